@@ -1,0 +1,193 @@
+"""Lower bounds on the makespan. They know the future, so no decision may use them.
+
+Take any price for each machine's time, and any moment. The jobs released from then on need at
+least their cheapest priced work, and the machines must be open long enough to supply it. That
+holds whatever the prices, so the bound is valid however they were found; a linear programme
+finds the prices that make it tightest.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linprog
+from scipy.sparse import coo_array
+
+from sim.periods import merged
+from sim.scenario import Scenario
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+# Prices come from an even sample of the operations when there are more pairs than this.
+MAX_PRICED_PAIRS = 4_000
+MAX_PROGRAMMES = 4
+# Keeps rounding error from lifting a bound above a makespan that meets it.
+_SAFETY = 1 - 1e-12
+
+
+@dataclass(frozen=True)
+class _Work:
+    """(operation, machine) pairs, with the operations in order of their job's release."""
+
+    operation: Ints
+    machine: Ints
+    time: Floats
+    head: Floats  # The earliest that the pair's operation can start.
+    tail: Floats  # The least time that must follow it.
+    release: Floats
+
+    @property
+    def firsts(self) -> Ints:
+        return np.flatnonzero(np.diff(self.operation, prepend=-1))
+
+    def where(self, keep: NDArray[np.bool_]) -> "_Work":
+        return _Work(**{name: column[keep] for name, column in vars(self).items()})
+
+    def cheapest(self, prices: Floats) -> Floats:
+        return np.minimum.reduceat(self.time * prices[self.machine], self.firsts)
+
+
+def fluid_load(scenario: Scenario) -> float:
+    """The smallest largest load when planned work may be split freely among its machines."""
+    work = _work(scenario, actual=False)
+    if not work.time.any():
+        return 0.0
+    return float(work.cheapest(_prices(work, np.zeros(len(scenario.machines)))).sum())
+
+
+def lower_bound(scenario: Scenario) -> float:
+    """No feasible schedule ends earlier. Jobs that get cancelled are left out."""
+    work = _work(scenario, actual=True)
+    if not len(work.time):
+        return 0.0
+    stops = {machine.id: list(machine.closed) for machine in scenario.machines}
+    for breakdown in scenario.breakdowns:
+        stops[breakdown.machine].append((breakdown.start, breakdown.end))
+    downtime = [np.array(merged(periods)).reshape(-1, 2) for periods in stops.values()]
+
+    bound = float(np.minimum.reduceat(work.head + work.time + work.tail, work.firsts).max())
+    releases = work.release[work.firsts]
+    moment, tried = releases[0], set()
+    for _ in range(MAX_PROGRAMMES):
+        later = work.where(work.release >= moment)
+        if not later.time.any():
+            break
+        supply = _Supply(later, downtime)
+        horizon = max(bound, moment + later.cheapest(np.ones(len(stops))).sum() / len(stops))
+        lost = horizon - supply.by(horizon)
+        if (key := (moment, *np.round(lost / horizon, 4))) in tried:
+            break
+        tried.add(key)
+        prices = _prices(later, lost)
+        bound = max(bound, supply.reaches(later.cheapest(prices).sum(), prices))
+        # The same prices tell roughly which moment is worth a programme of its own.
+        needs = np.cumsum(work.cheapest(prices)[::-1])[::-1]
+        stopped = sum(
+            price * _stopped(periods, releases, bound)
+            for price, periods in zip(prices, downtime, strict=True)
+            if price and len(periods)
+        )
+        moment = releases[np.argmax(releases + needs + stopped)]
+    return _rounded_down(bound)
+
+
+def _rounded_down(bound: float) -> float:
+    whole = round(bound)
+    return float(whole) if 0 <= bound - whole <= bound * (1 - _SAFETY) else bound * _SAFETY
+
+
+def _work(scenario: Scenario, *, actual: bool) -> _Work:
+    position = {machine.id: index for index, machine in enumerate(scenario.machines)}
+    jobs = [job for job in scenario.jobs if job.cancelled is None]
+    rows: list[tuple[float, ...]] = []
+    number = 0
+    for job in sorted(jobs, key=lambda job: max(job.arrival, job.not_before)):
+        steps = [op.times | op.actual if actual else op.times for op in job.operations]
+        fastest = [min(times.values()) for times in steps]
+        release = head = max(job.arrival, job.not_before)
+        tail = sum(fastest)
+        for times, least in zip(steps, fastest, strict=True):
+            tail = max(0.0, tail - least)
+            rows += [(number, position[m], time, head, tail, release) for m, time in times.items()]
+            head, number = head + least, number + 1
+    operation, machine, *rest = np.array(rows, np.float64).reshape(-1, 6).T
+    return _Work(operation.astype(np.int64), machine.astype(np.int64), *rest)
+
+
+def _stopped(periods: Floats, start: Floats | float, end: Floats | float) -> Floats:
+    """Stopped time between moments."""
+    totals = np.cumsum(np.diff(periods, prepend=periods[:, :1]))
+    edges = periods.ravel()
+    return np.maximum(0.0, np.interp(end, edges, totals) - np.interp(start, edges, totals))
+
+
+class _Supply:
+    """The time that each machine can give to some work, if all is to end by a deadline."""
+
+    def __init__(self, work: _Work, downtime: list[Floats]) -> None:
+        self.downtime = downtime
+        self.head, self.tail = np.full((2, len(downtime)), np.inf)
+        np.minimum.at(self.head, work.machine, work.head)
+        np.minimum.at(self.tail, work.machine, work.tail)
+        self.stopping = [m for m in np.unique(work.machine) if len(downtime[m])]
+
+    def by(self, deadline: float) -> Floats:
+        hours = np.maximum(0.0, deadline - self.tail - self.head)
+        for m in self.stopping:
+            hours[m] -= _stopped(self.downtime[m], self.head[m], deadline - self.tail[m])
+        return hours
+
+    def reaches(self, need: float, prices: Floats) -> float:
+        """The earliest deadline by which the priced supply meets the need."""
+        # Asking for a hair less keeps rounding from carrying the answer across a whole stop.
+        need *= 1 - 1e-9 * bool(self.stopping)
+        if need <= 0:
+            return 0.0
+        low, high = 0.0, need
+        while prices @ self.by(high) < need:
+            low, high = high, 2 * high
+        for _ in range(56):
+            middle = (low + high) / 2
+            low, high = (middle, high) if prices @ self.by(middle) < need else (low, middle)
+        return high
+
+
+def _prices(work: _Work, lost: Floats) -> Floats:
+    """Prices that sum to 1: the duals of splitting the work so that the last machine ends soonest.
+
+    Args:
+        lost: (machines,) time that each machine cannot give.
+    """
+    stride = -(-len(work.time) // MAX_PRICED_PAIRS)
+    scale = work.time.max()
+    used = np.unique(work.machine)
+    if stride > 1:
+        chosen = np.random.default_rng(0).random(work.operation[-1] + 1) < 1 / stride
+        chosen[work.operation[0]] = True
+        work = work.where(chosen[work.operation])
+    pairs, machines = np.arange(len(work.time)), np.arange(len(used))
+    operation = np.unique(work.operation, return_inverse=True)[1]
+    # One fraction for each pair, then the end time.
+    loads = coo_array(
+        (
+            np.concatenate([work.time * stride / scale, -np.ones(len(used))]),
+            (
+                np.concatenate([np.searchsorted(used, work.machine), machines]),
+                np.concatenate([pairs, np.full(len(used), len(pairs))]),
+            ),
+        )
+    )
+    whole = coo_array((np.ones(len(pairs)), (operation, pairs)), (operation[-1] + 1, len(pairs) + 1))
+    solution = linprog(
+        np.append(np.zeros(len(pairs)), 1.0),
+        A_ub=loads,
+        b_ub=(lost[used].min() - lost[used]) / scale,
+        A_eq=whole,
+        b_eq=np.ones(whole.shape[0]),
+        method="highs-ipm",
+    )
+    duals = np.maximum(0.0, -solution.ineqlin.marginals) if solution.success else np.zeros(len(used))
+    prices = np.zeros(len(lost))
+    prices[used] = duals / duals.sum() if duals.any() else 1 / len(used)
+    return prices

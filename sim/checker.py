@@ -1,0 +1,137 @@
+"""Whether a schedule is feasible for a scenario. It shares no logic with the simulators."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import accumulate, groupby
+
+from sim.errors import shown
+from sim.scenario import Job, Machine, Operation, Scenario
+from sim.schedule import Schedule, ScheduledOperation
+
+# Times may differ by this much, so that a schedule printed to six decimals still passes.
+ABSOLUTE_TOLERANCE = 2e-6
+RELATIVE_TOLERANCE = 1e-12
+
+
+def check(scenario: Scenario, schedule: Schedule) -> list[str]:
+    """Every way in which the schedule breaks the scenario. An empty list means it is feasible."""
+    jobs = {job.id: job for job in scenario.jobs}
+    problems: list[str] = []
+    by_job: dict[str, dict[int, ScheduledOperation]] = defaultdict(dict)
+    by_machine: dict[str, list[tuple[ScheduledOperation, Operation]]] = defaultdict(list)
+    for entry in schedule.operations:
+        job = jobs.get(entry.job)
+        if job is None or not 0 <= entry.index < len(job.operations):
+            problems.append(f"{_name(entry)} is not in the scenario")
+        elif entry.index in by_job[job.id]:
+            problems.append(f"{_name(entry)} is scheduled more than once")
+        else:
+            by_job[job.id][entry.index] = entry
+            if entry.machine in job.operations[entry.index].times:
+                by_machine[entry.machine].append((entry, job.operations[entry.index]))
+            else:
+                problems.append(f"{_name(entry)} is on {shown(entry.machine)}, which is not eligible")
+    for job in scenario.jobs:
+        problems += _job_problems(job, by_job[job.id])
+    broken = defaultdict(list)
+    for breakdown in scenario.breakdowns:
+        broken[breakdown.machine].append((breakdown.start, breakdown.end))
+    for machine in scenario.machines:
+        stops = _Stops([*machine.closed, *broken[machine.id]])
+        problems += _machine_problems(machine, stops, by_machine[machine.id])
+    last = max((entry.end for entry in schedule.operations), default=0.0)
+    if abs(last - schedule.makespan) > _slack(last):
+        problems.append(f"the makespan is given as {schedule.makespan:.10g}, but work ends at {last:.10g}")
+    return problems
+
+
+def _slack(time: float) -> float:
+    return ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * abs(time)
+
+
+def _before(time: float, limit: float) -> bool:
+    return time < limit - _slack(limit)
+
+
+def _name(entry: ScheduledOperation) -> str:
+    return f"job {shown(entry.job)}, operation {entry.index}"
+
+
+def _job_problems(job: Job, entries: dict[int, ScheduledOperation]) -> Iterator[str]:
+    needed = len(job.operations) if job.cancelled is None else max(entries, default=0)
+    for index in range(needed):
+        if index not in entries:
+            yield f"job {shown(job.id)}, operation {index} is missing"
+    for index, entry in sorted(entries.items()):
+        starts = f"{_name(entry)} starts at {entry.start:.10g}"
+        if _before(entry.start, job.arrival):
+            yield f"{starts}, before the job's arrival at {job.arrival:.10g}"
+        elif _before(entry.start, job.not_before):
+            yield f"{starts}, before the job's not_before of {job.not_before:.10g}"
+        if index - 1 in entries and _before(entry.start, entries[index - 1].end):
+            yield f"{starts}, before the previous one ends at {entries[index - 1].end:.10g}"
+        if job.cancelled is not None and entry.start >= job.cancelled:
+            yield f"{starts}, but the job was cancelled at {job.cancelled:.10g}"
+
+
+class _Stops:
+    """A machine's stopped time as a running total, which overlaps do not count twice."""
+
+    def __init__(self, periods: list[tuple[float, float]]) -> None:
+        edges = sorted(edge for start, end in periods for edge in ((start, 1), (end, -1)))
+        self.times = [-1.0, *(time for time, _ in edges)]
+        self.depth = [0, *accumulate(change for _, change in edges)]
+        spans = zip(self.times, self.times[1:], self.depth, strict=False)
+        self.totals = [0.0, *accumulate((end - start) * (depth > 0) for start, end, depth in spans)]
+
+    def _edge(self, time: float) -> int:
+        return max(0, bisect_right(self.times, time) - 1)
+
+    def covers(self, time: float) -> bool:
+        return self.depth[self._edge(time)] > 0
+
+    def open_time(self, start: float, end: float) -> float:
+        def stopped_by(time: float) -> float:
+            edge = self._edge(time)
+            return self.totals[edge] + (time - self.times[edge]) * self.covers(time)
+
+        return end - start - (stopped_by(end) - stopped_by(start))
+
+
+def _machine_problems(
+    machine: Machine, stops: _Stops, work: list[tuple[ScheduledOperation, Operation]]
+) -> Iterator[str]:
+    def span(item: tuple[ScheduledOperation, Operation]) -> tuple[float, float]:
+        return item[0].start, item[0].end
+
+    # Operations that take no time at one instant could have run in any order, so `families` is
+    # every family that the machine could be set for.
+    families = {machine.family}
+    latest: ScheduledOperation | None = None
+    for (start, end), group in groupby(sorted(work, key=span), key=span):
+        together = list(group)
+        for entry, operation in together:
+            here = f"{_name(entry)} on {shown(machine.id)}"
+            if latest and _before(start, latest.end):
+                yield f"{here} overlaps {_name(latest)}, which runs until {latest.end:.10g}"
+            if stops.covers(start) and stops.covers(start + _slack(start)):
+                yield f"{here} starts at {start:.10g}, while the machine is down or closed"
+            others = {op.family for other, op in together if op.family and other is not entry}
+            time = operation.actual.get(machine.id, operation.times[machine.id])
+            worked = stops.open_time(start, end)
+            needs = [time + _changeover(machine, old, operation.family) for old in families | others]
+            need = min(needs, key=lambda need: abs(need - worked))
+            if _before(end, start) or abs(need - worked) > _slack(end):
+                yield f"{here} has a duration of {worked:.10g} in working time, but needs {need:.10g}"
+            if latest is None or end >= latest.end:
+                latest = entry
+        families = {operation.family for _, operation in together if operation.family} or families
+
+
+def _changeover(machine: Machine, old: str | None, new: str | None) -> float:
+    if old is None or new is None:
+        return 0.0
+    if isinstance(machine.changeover, dict):
+        return machine.changeover.get(old, {}).get(new, 0.0)
+    return 0.0 if old == new else machine.changeover

@@ -1,0 +1,35 @@
+"""The errors that a user can mend. The command line prints them and exits 2."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class DsevolveError(Exception):
+    """Root of every error that dsevolve raises on purpose."""
+
+
+class InputError(DsevolveError, ValueError):
+    """A file, a value or an option is wrong."""
+
+
+class RuleError(InputError):
+    """A rule cannot be parsed, or gave a score that is not a number."""
+
+
+class StoreError(DsevolveError):
+    """Something stored is missing, damaged, or cannot be written."""
+
+
+def shown(value: object, *, width: int = 60) -> str:
+    """A user's value as a message quotes it: short, with control characters escaped."""
+    text = value if isinstance(value, str) else repr(value)
+    text = text if len(text) <= width else text[: width - 3] + "..."
+    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence naming the nearest known word, or nothing when none is near."""
+    by_lower = {name.lower(): name for name in known}
+    near = get_close_matches(word.lower()[:100], by_lower, n=1)
+    return f" Did you mean {shown(by_lower[near[0]])}?" if near else ""

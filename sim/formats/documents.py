@@ -1,0 +1,113 @@
+"""JSON documents, with errors that give the place, the value and the fix."""
+
+import json
+from collections import Counter
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from sim.errors import InputError, shown, suggestion
+from sim.scenario import MAX_TIME, Breakdown, Job, Machine, Operation, Scenario
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_PARTS: dict[object, type[BaseModel]] = {
+    "machines": Machine,
+    "jobs": Job,
+    "operations": Operation,
+    "breakdowns": Breakdown,
+}
+_COMPLAINTS = {
+    "greater_than_equal": "is negative. Write a number of zero or more.",
+    "less_than_equal": f"is past the limit of {MAX_TIME:g}. Use a larger unit of time.",
+    "finite_number": "is not a finite number. Write a number such as 5 or 1.5.",
+    "float_type": "is not a number. Write one without quotes, such as 5 or 1.5.",
+    "int_type": "is not a whole number. Write one such as 0 or 3.",
+    "string_type": "is not text. Put it in quotes.",
+    "string_too_short": "is empty. Give it a name.",
+    "tuple_type": "is not a list. Write [...].",
+    "list_type": "is not a list. Write [...].",
+    "dict_type": "is not an object. Write {...}.",
+    "model_type": "is not an object. Write {...}.",
+    "literal_error": 'is not a format that this version reads. It reads "dsevolve.scenario/1".',
+}
+
+
+def parse_json(text: str, source: str) -> Any:
+    """Parse JSON. A repeated key is refused, since one of its values would be lost."""
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        result = dict(pairs)
+        if len(result) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise InputError(f"{source}: the key {shown(key)} is repeated in one object. Keep one.")
+        return result
+
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{source}, line {error.lineno}, column {error.colno}: {_syntax_problem(error)}"
+        ) from None
+    except RecursionError:
+        raise InputError(
+            f"{source}: the JSON is nested too deeply. A scenario needs six levels at most."
+        ) from None
+    except ValueError:
+        raise InputError(f"{source}: a number has too many digits. Shorten it.") from None
+
+
+def _syntax_problem(error: json.JSONDecodeError) -> str:
+    rest = error.doc[error.pos :].strip()
+    unclosed = sum(map(error.doc.count, "{[")) > sum(map(error.doc.count, "}]"))
+    if not rest or (unclosed and rest[-1] not in "}]"):
+        return "the JSON ends early, so the file seems cut short. Save or export it again."
+    return f"not valid JSON at {shown(rest, width=24)}. {error.msg.removesuffix(' at')}."
+
+
+def validated(model: type[Model], data: object, source: str) -> Model:
+    """Build a model from parsed data, or say what is wrong with the data."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as failure:
+        errors = failure.errors(include_url=False)
+        # Another format explains every other error, and a misspelt field explains a missing one.
+        first = min(errors, key=lambda e: (e["loc"] != ("format",), e["type"] != "extra_forbidden"))
+        place = _place(first, data)
+        raise InputError(f"{source}{', ' if place else ''}{place}: {_problem(first)}") from None
+
+
+def _place(error: ErrorDetails, data: Any) -> str:
+    """A path such as `jobs[3] ("A").operations[0].times.mill`."""
+    place = ""
+    for step in error["loc"]:
+        if step in ("<number>", "<table>", "[key]"):
+            continue
+        try:
+            data = data[step]
+        except (LookupError, TypeError):
+            data = None
+        place += f"[{step}]" if isinstance(step, int) else f".{shown(step)[1:-1]}"
+        if isinstance(step, int) and isinstance(data, dict) and isinstance(data.get("id"), str):
+            place += f" ({shown(data['id'])})"
+    return place.removeprefix(".")
+
+
+def _problem(error: ErrorDetails) -> str:
+    kind, path, value = error["type"], error["loc"], error["input"]
+    if kind == "value_error":
+        return str(error["ctx"]["error"])
+    if kind == "missing":
+        return "this is required and is missing. Add it."
+    if kind == "extra_forbidden":
+        fields = (_PARTS[path[-3]] if len(path) > 2 else Scenario).model_fields
+        fix = suggestion(str(path[-1]), fields) or f" The fields here are {', '.join(fields)}."
+        return f"unknown field {shown(path[-1])}.{fix}"
+    if isinstance(value, list | dict):
+        what = "a nested list" if isinstance(value, list) else "a nested object"
+    else:
+        what = shown(value) if isinstance(value, str) else shown(json.dumps(value))[1:-1]
+    return f"{what} {_COMPLAINTS.get(kind, 'is not accepted: ' + error['msg'] + '.')}"

@@ -1,0 +1,103 @@
+"""The kernel's data, split by who may know it.
+
+`Shop` holds planned times and calendars. `Future` holds what nobody knows yet: events and actual
+times. `State` is everything that changes, so a copy of it resumes a run. A look-ahead is the same
+kernel given a `Future` made only of expectations.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.rules.records import CANDIDATE, record
+from sim.rules.terminals import TERMINALS
+
+Records = NDArray[Any]
+Record = Any
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+# Ranges run from `first_x` up to but not including `end_x`. A missing index is -1.
+JOB = record(floats="arrival not_before total_work", ints="first_operation end_operation")
+OPERATION = record(floats="work_left", ints="kind family first_actual")
+# Operations with the same planned times are one kind, and share their pairs.
+# Bit `m % 64` of `machines` is set if machine `m` is eligible.
+KIND = record(floats="min_pt mean_pt", ints="first_pair end_pair machines")
+# `work` and `even_work` are pt and pt / options in single precision. Sums of such numbers are
+# exact in double precision, so the running totals never drift from a fresh count.
+PAIR = record(floats="pt work even_work", ints="machine")
+MACHINE = record(floats="changeover", ints="end_period first_change end_change")
+PERIOD = record(floats="start end")
+# Sorted by `key`, which is `from << 32 | to`.
+CHANGE = record(floats="time", ints="key")
+
+# `target` is a job or a machine. After a breakdown or repair the machine is expected `back_at`,
+# or is up if that is negative.
+EVENT = record(floats="time back_at", ints="kind target")
+ARRIVAL, RELEASE, CANCEL, BREAKDOWN, REPAIR, CLOSING, OPENING = range(7)
+
+PLAN = record(floats="share regret")
+PLACEMENT = record(floats="start end", ints="machine")
+FLUID_MACHINE = record(floats="price load fixed")
+
+RULE = record(ints="code constants reads")
+OUTCOME = record(floats="makespan imbalance waiting", ints="signature")
+
+# Why a run stopped. The last two are also the values of the shop's `event`.
+FINISHED, FAILED, PROGRESSED, ORDERED, BROKE_DOWN = range(5)
+
+
+class Shop(NamedTuple):
+    """What never changes."""
+
+    jobs: Records
+    operations: Records
+    kinds: Records
+    pairs: Records
+    machines: Records
+    periods: Records
+    changes: Records
+
+
+class Future(NamedTuple):
+    """Events in order of time, and the actual time of each operation on each of its machines."""
+
+    events: Records
+    actual: Floats
+    arrivals_end: int  # No job arrives from this position in `events` on.
+
+
+class State(NamedTuple):
+    """A moment of a run. `shop` is one record."""
+
+    shop: Records
+    jobs: Records
+    machines: Records
+    ready: Ints  # Jobs whose next operation is ready, in no order.
+    ready_machines: Ints  # The `machines` bits of each of those operations.
+    unstarted: Ints  # Known operations of each kind.
+    plan: Records
+    placements: Records
+
+    def copy(self) -> "State":
+        """An independent state."""
+        # Copying as bytes is many times faster than NumPy's copy of records, field by field.
+        return State(*(array.view(np.uint8).copy().view(array.dtype) for array in self))
+
+
+class Scratch(NamedTuple):
+    """Working space that carries nothing from one instant to the next."""
+
+    candidates: Records
+    fluid: Records
+
+    @staticmethod
+    def sized(candidates: int, machines: int) -> "Scratch":
+        """Room for that many candidates and machines."""
+        return Scratch(np.empty(candidates, CANDIDATE), np.empty(machines, FLUID_MACHINE))
+
+
+def terminal_bits(*names: str) -> int:
+    """The bits that stand for terminals in a rule's `reads`."""
+    return sum(1 << position for position, name in enumerate(TERMINALS) if name in names)

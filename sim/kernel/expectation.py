@@ -1,0 +1,60 @@
+"""When machines are expected to be free and work to end, from what is known now."""
+
+from sim.kernel.arrays import Record, Records, Shop, State
+from sim.kernel.jit import step
+
+
+@step
+def changeover_time(changes: Records, machine: Record, old: int, new: int) -> float:
+    """The time to change a machine from one family to another."""
+    if old < 0 or new < 0:
+        return 0.0
+    key = old << 32 | new
+    low, high = machine.first_change, machine.end_change
+    while low < high:
+        middle = (low + high) // 2
+        if changes[middle].key == key:
+            return float(changes[middle].time)
+        if changes[middle].key < key:
+            low = middle + 1
+        else:
+            high = middle
+    return float(machine.changeover) if old != new else 0.0
+
+
+@step
+def work_ends(periods: Records, first: int, end: int, time: float, work: float, reopen: bool) -> float:
+    """When `work` begun at `time` ends. With `reopen`, the first open moment from then on."""
+    for index in range(first, end):
+        period = periods[index]
+        if period.end <= time:
+            continue
+        if time + work < period.start or (time + work == period.start and not reopen):
+            break
+        work = max(0.0, work - max(0.0, period.start - time))
+        time = period.end
+    return time + work
+
+
+@step
+def repair_delay(now: float, back_at: float) -> float:
+    """An overdue repair is expected to take as long again as it is overdue."""
+    return abs(back_at - now)
+
+
+@step
+def update_machines(shop: Shop, state: State) -> None:
+    """Bring the machine terminals that move with time up to now."""
+    now = state.shop[0].now
+    for index in range(len(state.machines)):
+        machine = state.machines[index]
+        left = machine.planned_left if machine.stopped else max(0.0, machine.planned_end - now)
+        delay = repair_delay(now, machine.back_at) if machine.down else 0.0
+        machine.machine_wait = delay + left
+        end = shop.machines[index].end_period
+        if machine.next_period < end:
+            free_at = work_ends(shop.periods, machine.next_period, end, now + delay, left, True)
+            machine.machine_wait = free_at - now
+        machine.idle_time = 0.0 if machine.busy else now - machine.idle_since
+        machine.planned_load = machine.machine_wait + machine.plan_work
+        machine.planned_queue = machine.machine_wait + machine.plan_queue

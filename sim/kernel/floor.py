@@ -1,0 +1,126 @@
+"""What happens to jobs and machines, and the running totals that follow from it."""
+
+import numpy as np
+
+from sim.kernel.arrays import Future, Record, Shop, State
+from sim.kernel.expectation import changeover_time
+from sim.kernel.jit import step
+
+
+@step
+def count_unstarted(shop: Shop, state: State, operation: int, sign: int) -> None:
+    """Add an operation to the known, unstarted work, or with a sign of -1 take it out."""
+    totals, index = state.shop[0], shop.operations[operation].kind
+    kind = shop.kinds[index]
+    state.unstarted[index] += sign
+    totals.unstarted += sign
+    totals.unstarted_work += sign * np.float64(np.float32(kind.mean_pt))
+    for p in range(kind.first_pair, kind.end_pair):
+        pair = shop.pairs[p]
+        machine = state.machines[pair.machine]
+        machine.load += sign * pair.even_work
+        machine.plan_work += sign * state.plan[p].share * pair.work
+
+
+@step
+def count_queued(shop: Shop, state: State, job: Record, sign: int) -> None:
+    """Add a job's ready operation to its machines' queues, or take it out."""
+    for p in range(job.first_pair, job.end_pair):
+        pair = shop.pairs[p]
+        machine = state.machines[pair.machine]
+        machine.queue_length += sign
+        machine.queue_work += sign * pair.work
+        machine.plan_queue += sign * state.plan[p].share * pair.work
+
+
+@step
+def make_ready(shop: Shop, state: State, index: int) -> None:
+    """Queue a job's next operation, or close the job if it has none."""
+    totals, job, end = state.shop[0], state.jobs[index], shop.jobs[index].end_operation
+    if job.operation == end or job.cancelled:
+        totals.open_jobs -= 1
+        return
+    operation = shop.operations[job.operation]
+    kind = shop.kinds[operation.kind]
+    job.first_pair, job.end_pair = kind.first_pair, kind.end_pair
+    job.min_pt, job.mean_pt = kind.min_pt, kind.mean_pt
+    job.options = kind.end_pair - kind.first_pair
+    job.work_left, job.ops_left = operation.work_left, end - job.operation
+    job.next_pt = 0.0
+    if job.operation + 1 < end:
+        job.next_pt = shop.kinds[shop.operations[job.operation + 1].kind].mean_pt
+    job.ready_at, job.slot = totals.now, totals.ready
+    state.ready[job.slot], state.ready_machines[job.slot] = index, kind.machines
+    totals.ready += 1
+    totals.max_work_left = max(totals.max_work_left, job.work_left)
+    count_queued(shop, state, job, 1)
+
+
+@step
+def leave_queue(shop: Shop, state: State, job: Record) -> None:
+    """Take a job out of the ready list."""
+    totals = state.shop[0]
+    totals.ready -= 1
+    moved = state.ready[totals.ready]
+    state.ready[job.slot], state.ready_machines[job.slot] = moved, state.ready_machines[totals.ready]
+    state.jobs[moved].slot = job.slot
+    job.slot = -1
+    totals.max_work_stale |= job.work_left == totals.max_work_left
+    count_queued(shop, state, job, -1)
+
+
+@step
+def start(shop: Shop, future: Future, state: State, candidate: Record) -> None:
+    """Start a job's ready operation on an idle machine."""
+    totals, job = state.shop[0], state.jobs[candidate.job]
+    machine, operation = state.machines[candidate.machine], shop.operations[job.operation]
+    setup = changeover_time(
+        shop.changes, shop.machines[candidate.machine], machine.family, operation.family
+    )
+    if operation.family >= 0:
+        machine.family = operation.family
+    actual = future.actual[operation.first_actual + candidate.pair - job.first_pair]
+    machine.job, machine.busy = candidate.job, 1.0
+    machine.resumed_at, machine.worked = totals.now, 0.0
+    machine.planned = setup + candidate.pt
+    machine.planned_end = totals.now + machine.planned
+    machine.actual_end = totals.now + (setup + actual)
+    placement = state.placements[job.operation]
+    placement.machine, placement.start = candidate.machine, totals.now
+    leave_queue(shop, state, job)
+    count_unstarted(shop, state, job.operation, -1)
+    job.operation += 1
+    job.running = True
+    totals.started += 1
+
+
+@step
+def finish(shop: Shop, state: State, machine: Record) -> None:
+    """End the operation that a machine is running."""
+    totals, index = state.shop[0], machine.job
+    job = state.jobs[index]
+    state.placements[job.operation - 1].end = totals.makespan = totals.now
+    machine.work_done += machine.worked + (totals.now - machine.resumed_at)
+    machine.planned_done += machine.planned
+    if machine.planned_done > 0:
+        machine.pace = machine.work_done / machine.planned_done
+    machine.job, machine.busy, machine.idle_since = -1, 0.0, totals.now
+    machine.planned_end, machine.actual_end = 0.0, np.inf
+    job.running = False
+    make_ready(shop, state, index)
+
+
+@step
+def stop_or_resume(machine: Record, now: float) -> None:
+    """Pause or resume a machine's work, to match whether it is down or closed."""
+    stopped = machine.down or machine.closed
+    if stopped and not machine.stopped:
+        machine.planned_left = max(0.0, machine.planned_end - now)
+        machine.actual_left, machine.actual_end = machine.actual_end - now, np.inf
+        machine.worked += now - machine.resumed_at
+    elif machine.stopped and not stopped and machine.job >= 0:
+        machine.planned_end = now + machine.planned_left
+        machine.actual_end = now + machine.actual_left
+        machine.resumed_at = now
+    machine.stopped = stopped
+    machine.busy = 1.0 if stopped or machine.job >= 0 else 0.0

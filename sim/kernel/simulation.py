@@ -1,0 +1,121 @@
+"""One run of a scenario, which can be paused, copied and resumed under any rule."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from sim.kernel import arrays, loop
+from sim.kernel.arrays import Future, Records, State
+from sim.kernel.packing import Packed, in_order, pack
+from sim.rules.compiler import CompiledRule
+from sim.scenario import Scenario
+from sim.schedule import ScheduledOperation
+
+Stop = Literal["finished", "failed", "progress", "order", "breakdown"]
+_STOPS: dict[int, Stop] = {
+    arrays.FINISHED: "finished",
+    arrays.FAILED: "failed",
+    arrays.PROGRESSED: "progress",
+    arrays.ORDERED: "order",
+    arrays.BROKE_DOWN: "breakdown",
+}
+
+
+def rule_table(rules: Sequence[CompiledRule]) -> Records:
+    """Rules as the kernel takes them. The table is valid only while `rules` are alive."""
+    rows = [
+        (r.code.address, r.constants.ctypes.data, arrays.terminal_bits(*r.rule.terminals))
+        for r in rules
+    ]
+    return np.array(rows, arrays.RULE)
+
+
+@dataclass(eq=False)
+class Simulation:
+    """A shop at an instant: its events are applied, and nothing has yet started at it."""
+
+    packed: Packed
+    future: Future
+    state: State
+
+    @classmethod
+    def begin(cls, scenario: Scenario) -> "Simulation":
+        """The scenario at time 0."""
+        packed = pack(scenario)
+        simulation = cls(packed, packed.future, packed.blank.copy())
+        events = packed.future.events
+        if len(events) and events[0]["time"] == 0:
+            # With no dispatch due and no job open, this applies time 0 and calls no rule.
+            opening = packed.future._replace(arrivals_end=1)
+            simulation._run(opening, np.zeros(1, arrays.RULE), pause=False, started=0)
+        return simulation
+
+    @property
+    def now(self) -> float:
+        """The time."""
+        return float(self.state.shop[0]["now"])
+
+    @property
+    def makespan(self) -> float:
+        """The latest end so far."""
+        return float(self.state.shop[0]["makespan"])
+
+    def copy(self) -> "Simulation":
+        """An independent run from the same instant."""
+        return Simulation(self.packed, self.future, self.state.copy())
+
+    def advance(self, rule: CompiledRule, *, pause: bool = True, started: int | None = None) -> Stop:
+        """Dispatch by a rule until something stops the run, and say what did.
+
+        After "failed" the state is sound, and another rule can take over.
+
+        Args:
+            pause: stop at the next order or breakdown.
+            started: stop at the first instant by which this many operations have started.
+        """
+        limit = loop.NEVER if started is None else started
+        return _STOPS[self._run(self.future, rule_table([rule]), pause=pause, started=limit)]
+
+    def _run(self, future: Future, rules: Records, *, pause: bool, started: int) -> int:
+        packed, outcomes = self.packed, np.zeros(1, arrays.OUTCOME)
+        state, scratch = self.state, packed.scratch()
+        return loop.run(packed.shop, future, state, state, scratch, rules, outcomes, pause, started)
+
+    def forecast(self) -> "Simulation":
+        """The same instant, with only what is expected lying ahead.
+
+        Work takes its planned time, repairs come when expected, calendars hold, and no job
+        arrives or is cancelled. Whatever makes a decision looks at this, never at `self`.
+        """
+        state, now = self.state.copy(), self.now
+        machines = state.machines
+        working = (machines["job"] >= 0) & ~machines["stopped"]
+        machines["actual_end"] = np.where(working, np.maximum(machines["planned_end"], now), np.inf)
+        machines["actual_left"] = machines["planned_left"]
+
+        ahead = self.future.events[state.shop[0]["next_event"] :]
+        known = ahead["kind"] >= arrays.CLOSING
+        releases = np.flatnonzero(ahead["kind"] == arrays.RELEASE)
+        known[releases] = state.jobs["known"][ahead["target"][releases]]
+        repairs = [
+            (now + abs(machines[index]["back_at"] - now), -1.0, arrays.REPAIR, index)
+            for index in np.flatnonzero(machines["down"])
+        ]
+        events = in_order(np.concatenate([ahead[known], np.array(repairs, arrays.EVENT)]))
+        state.shop[0]["next_event"] = 0
+        return Simulation(self.packed, Future(events, self.packed.planned, 0), state)
+
+    def operations(self, scenario: Scenario) -> list[ScheduledOperation]:
+        """The operations of a finished run, by job and index."""
+        placements = self.state.placements.tolist()
+        firsts = self.packed.shop.jobs["first_operation"].tolist()
+        ends = self.state.jobs["operation"].tolist()
+        return [
+            ScheduledOperation(
+                job=job.id, index=index, machine=scenario.machines[machine].id, start=start, end=end
+            )
+            for job, first, last in zip(scenario.jobs, firsts, ends, strict=True)
+            for index, (start, end, machine) in enumerate(placements[first:last])
+        ]

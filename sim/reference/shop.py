@@ -1,0 +1,124 @@
+"""The state of a shop, as plain objects."""
+
+import math
+import struct
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from sim.scenario import Breakdown, Job, Machine, Operation
+
+
+def total(values: Iterable[float]) -> float:
+    """A sum from left to right. The built-in's rounding differs between versions of Python."""
+    result = 0.0
+    for value in values:
+        result += value
+    return result
+
+
+def single(value: float) -> float:
+    """Rounded to single precision, as each term of a load or a queue is."""
+    return float(struct.unpack("f", struct.pack("f", value))[0])
+
+
+@dataclass(eq=False)
+class JobState:
+    """A job that has arrived. `kinds` holds each operation's (machine, planned time) pairs."""
+
+    job: Job
+    position: int
+    kinds: list["Kind"]
+    next: int = 0
+    running: bool = False
+    ready_at: float = 0.0
+
+    @property
+    def operation(self) -> Operation:
+        """The next operation to start."""
+        return self.job.operations[self.next]
+
+
+@dataclass(eq=False)
+class Run:
+    """An operation on a machine. While it is paused, the times left stand in for the ends."""
+
+    job: JobState
+    start: float
+    planned: float
+    planned_end: float
+    actual_end: float
+    resumed_at: float
+    worked: float = 0.0
+    planned_left: float = 0.0
+    actual_left: float = 0.0
+
+
+@dataclass(eq=False)
+class MachineState:
+    """A machine. `closed` is its closed periods, sorted and merged."""
+
+    machine: Machine
+    closed: list[tuple[float, float]]
+    family: str | None
+    breakdowns: list[Breakdown] = field(default_factory=list)  # Those going on now.
+    run: Run | None = None
+    stopped: bool = False
+    idle_since: float = 0.0
+    work_done: float = 0.0
+    planned_done: float = 0.0
+
+    @property
+    def busy(self) -> bool:
+        """Nothing can start here."""
+        return self.stopped or self.run is not None
+
+    def changeover(self, operation: Operation) -> float:
+        """The time to change to an operation's family."""
+        table = self.machine.changeover
+        if self.family is None or operation.family is None:
+            return 0.0
+        if isinstance(table, dict):
+            return table.get(self.family, {}).get(operation.family, 0.0)
+        return table if self.family != operation.family else 0.0
+
+    def set_stopped(self, stopped: bool, now: float) -> None:
+        """Pause or resume the running operation."""
+        run = self.run
+        if run and stopped and not self.stopped:
+            run.planned_left = max(0.0, run.planned_end - now)
+            run.actual_left, run.actual_end = run.actual_end - now, math.inf
+            run.worked += now - run.resumed_at
+        elif run and self.stopped and not stopped:
+            run.planned_end, run.actual_end = now + run.planned_left, now + run.actual_left
+            run.resumed_at = now
+        self.stopped = stopped
+
+
+Kind = tuple[tuple[MachineState, float], ...]
+
+
+@dataclass
+class Plan:
+    """The fluid plan, and how many operations were unstarted when it was made."""
+
+    price: dict[MachineState, float]
+    share: dict[tuple[Kind, MachineState], float]
+    operations: int
+
+
+@dataclass
+class Shop:
+    """What is known now. `jobs` have arrived, are not cancelled and have operations to start."""
+
+    machines: list[MachineState]
+    jobs: list[JobState] = field(default_factory=list)
+    now: float = 0.0
+    plan: Plan | None = None
+
+    def ready(self) -> list[JobState]:
+        """Jobs whose next operation could start."""
+        return [j for j in self.jobs if not j.running and j.job.not_before <= self.now]
+
+    def unstarted(self) -> list[Kind]:
+        """Every known operation that has not started."""
+        return [kind for job in self.jobs for kind in job.kinds[job.next :]]

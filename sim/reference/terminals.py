@@ -1,0 +1,149 @@
+"""Each terminal, from its definition."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from sim.reference.fluid import make_plan
+from sim.reference.shop import JobState, Kind, MachineState, Plan, Shop, single, total
+from sim.rules.terminals import REPLAN_FRACTION
+
+PerMachine = dict[MachineState, float]
+
+
+def _mean(kind: Kind) -> float:
+    return total(time for _, time in kind) / len(kind)
+
+
+def _work(kinds: list[Kind]) -> float:
+    return total(map(_mean, reversed(kinds)))
+
+
+def _work_ends(machine: MachineState, time: float, work: float, *, reopen: bool) -> float:
+    """When work begun at `time` ends; with `reopen`, the first open moment from then on."""
+    for start, end in machine.closed:
+        if end > time and (time + work > start or (reopen and time + work == start)):
+            time, work = end, max(0.0, work - max(0.0, start - time))
+    return time + work
+
+
+class View:
+    """What a rule sees in one round of scoring. Sums over the shop are taken once."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop, self.now = shop, shop.now
+        self.ready = shop.ready()
+        self.queued = [job.kinds[job.next] for job in self.ready]
+        self._sums: dict[str, PerMachine] = {}
+
+    @cached_property
+    def unstarted(self) -> list[Kind]:
+        """Every known operation that has not started."""
+        return self.shop.unstarted()
+
+    @cached_property
+    def typical_pt(self) -> float:
+        """The mean time of an unstarted operation."""
+        return total(single(_mean(kind)) for kind in self.unstarted) / len(self.unstarted)
+
+    @cached_property
+    def max_work_left(self) -> float:
+        """The most work left in a ready job."""
+        return max(_work(job.kinds[job.next :]) for job in self.ready)
+
+    @cached_property
+    def plan(self) -> Plan:
+        """The plan in force, redone if an event or progress has outdated it."""
+        plan = self.shop.plan
+        if plan is None or len(self.unstarted) <= REPLAN_FRACTION * plan.operations:
+            plan = self.shop.plan = make_plan(self.shop, self.waits)
+        return plan
+
+    @cached_property
+    def waits(self) -> PerMachine:
+        """The expected time until each machine can start work."""
+        return {machine: self._wait(machine) for machine in self.shop.machines}
+
+    def _has_calendar(self, machine: MachineState) -> bool:
+        return bool(machine.closed) and machine.closed[-1][1] > self.now
+
+    def _wait(self, machine: MachineState) -> float:
+        run, left, delay = machine.run, 0.0, 0.0
+        if run:
+            left = run.planned_left if machine.stopped else max(0.0, run.planned_end - self.now)
+        if machine.breakdowns:
+            # An overdue repair is expected to take as long again as it is overdue.
+            delay = abs(max(b.announced_end for b in machine.breakdowns) - self.now)
+        if self._has_calendar(machine):
+            return _work_ends(machine, self.now + delay, left, reopen=True) - self.now
+        return delay + left
+
+    def finish(self, job: JobState, machine: MachineState) -> float:
+        """The expected time until the job's next operation would end on the machine."""
+        work = machine.changeover(job.operation) + job.operation.times[machine.machine.id]
+        if self._has_calendar(machine):
+            begin = self.now + self.waits[machine]
+            return _work_ends(machine, begin, work, reopen=False) - self.now
+        return self.waits[machine] + work
+
+    def sums(self, name: str) -> PerMachine:
+        """A machine terminal that adds up over operations."""
+        if name not in self._sums:
+            sums = self._sums[name] = dict.fromkeys(self.shop.machines, 0.0)
+            for kind in self.queued if "queue" in name else self.unstarted:
+                for machine, time in kind:
+                    sums[machine] += _TERMS[name](self, kind, machine, time)
+            if name.startswith("planned"):
+                for machine in sums:
+                    sums[machine] += self.waits[machine]
+        return self._sums[name]
+
+    def at_next_machines(self, job: JobState, name: str) -> float:
+        """A machine terminal averaged, by share, over the machines of the operation after next."""
+        following = job.kinds[job.next + 1 : job.next + 2]
+        return total(self.plan.share[k, m] * self.sums(name)[m] for k in following for m, _ in k)
+
+    def terminal(self, job: JobState, machine: MachineState, name: str) -> float:
+        """A terminal's value for the job's next operation on the machine."""
+        if name in _TERMS:
+            return self.sums(name)[machine]
+        return _DEFINITIONS[name](self, job, job.kinds[job.next], machine)
+
+
+_TERMS: dict[str, Callable[[View, Kind, MachineState, float], float]] = {
+    "queue_length": lambda v, kind, m, time: 1.0,
+    "queue_work": lambda v, kind, m, time: single(time),
+    "load": lambda v, kind, m, time: single(time / len(kind)),
+    "planned_queue": lambda v, kind, m, time: v.plan.share[kind, m] * single(time),
+    "planned_load": lambda v, kind, m, time: v.plan.share[kind, m] * single(time),
+}
+
+_DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] = {
+    "pt": lambda v, j, kind, m: dict(kind)[m],
+    "finish": lambda v, j, kind, m: v.finish(j, m),
+    "min_pt": lambda v, j, kind, m: min(time for _, time in kind),
+    "mean_pt": lambda v, j, kind, m: _mean(kind),
+    "options": lambda v, j, kind, m: len(kind),
+    "next_pt": lambda v, j, kind, m: _work(j.kinds[j.next + 1 : j.next + 2]),
+    "work_left": lambda v, j, kind, m: _work(j.kinds[j.next :]),
+    "ops_left": lambda v, j, kind, m: len(j.kinds) - j.next,
+    "total_work": lambda v, j, kind, m: _work(j.kinds),
+    "waited": lambda v, j, kind, m: v.now - j.ready_at,
+    "age": lambda v, j, kind, m: v.now - j.job.arrival,
+    "earliest_finish": lambda v, j, kind, m: min(v.finish(j, other) for other, _ in kind),
+    "machine_wait": lambda v, j, kind, m: v.waits[m],
+    "busy": lambda v, j, kind, m: m.busy,
+    "idle_time": lambda v, j, kind, m: 0.0 if m.busy else v.now - m.idle_since,
+    "work_done": lambda v, j, kind, m: m.work_done,
+    "pace": lambda v, j, kind, m: m.work_done / m.planned_done if m.planned_done else 1.0,
+    "typical_pt": lambda v, j, kind, m: v.typical_pt,
+    "max_work_left": lambda v, j, kind, m: v.max_work_left,
+    "max_load": lambda v, j, kind, m: max(v.sums("load").values()),
+    "price": lambda v, j, kind, m: v.plan.price[m],
+    "share": lambda v, j, kind, m: v.plan.share[kind, m],
+    "regret": lambda v, j, kind, m: (
+        dict(kind)[m] * v.plan.price[m] - min(time * v.plan.price[o] for o, time in kind)
+    ),
+    "next_queue": lambda v, j, kind, m: v.at_next_machines(j, "planned_queue"),
+    "next_load": lambda v, j, kind, m: v.at_next_machines(j, "planned_load"),
+    "max_planned_load": lambda v, j, kind, m: max(v.sums("planned_load").values()),
+}

@@ -1,0 +1,6 @@
+"""Rules are data: text that is parsed against a whitelist and never executed.
+
+`language.parse` turns text into a `Rule`, whose `program` is a list of primitive steps.
+`compiler` turns programs into machine code for the kernel. `terminals` is what a rule can read,
+and `classical` holds the seven textbook rules.
+"""

@@ -1,0 +1,11 @@
+"""The seven textbook rules. Each scores the operation alone, so ties route it by earliest finish."""
+
+CLASSICAL = {
+    "FIFO": "-waited",
+    "SPT": "min_pt",
+    "LPT": "-min_pt",
+    "MOR": "-ops_left",
+    "LOR": "ops_left",
+    "MWKR": "-work_left",
+    "LWKR": "work_left",
+}

@@ -1,0 +1,58 @@
+"""The records that the kernel keeps and that compiled rules read.
+
+Each level of terminal has one record type. Its terminals are fields under their own names, so a
+rule loads them where they live and nothing is copied into columns first.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from sim.rules.terminals import TERMINALS, Level
+
+
+def record(*, floats: str = "", ints: str = "", flags: str = "") -> np.dtype[Any]:
+    """A record type from field names separated by spaces."""
+    kinds = ((floats, np.float64), (ints, np.int64), (flags, np.bool_))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+def _terminals(level: Level) -> str:
+    return " ".join(name for name, terminal in TERMINALS.items() if terminal.level == level)
+
+
+# One (operation, machine) pair being scored. `job` and `machine` index the records below.
+CANDIDATE = record(floats=f"{_terminals('pair')} score", ints="job machine pair")
+
+JOB_STATE = record(
+    floats=f"{_terminals('job')} ready_at",
+    # `operation` is the next to start, `slot` its place in the ready list or -1.
+    ints="operation slot first_pair end_pair",
+    flags="known released running cancelled",
+)
+
+MACHINE_STATE = record(
+    floats=" ".join(
+        (
+            _terminals("machine"),
+            "idle_since planned_done back_at plan_work plan_queue",
+            # Of the running operation. While it is paused, the times left replace the ends.
+            "resumed_at worked planned planned_end planned_left actual_end actual_left",
+        )
+    ),
+    ints="job family next_period",
+    flags="down closed stopped",
+)
+
+SHOP_STATE = record(
+    floats=f"{_terminals('shop')} now makespan unstarted_work replan_below",
+    ints="next_event event ready unstarted started open_jobs",
+    flags="dispatch_due plan_stale max_work_stale",
+)
+
+RECORDS: dict[Level, np.dtype[Any]] = {
+    "pair": CANDIDATE,
+    "job": JOB_STATE,
+    "machine": MACHINE_STATE,
+    "shop": SHOP_STATE,
+}

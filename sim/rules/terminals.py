@@ -1,0 +1,76 @@
+"""What a rule can read. The parser, the kernel's records and the docs all follow this table."""
+
+from typing import Literal, NamedTuple
+
+Level = Literal["pair", "job", "machine", "shop"]
+TerminalSet = Literal["basic", "plan"]
+Unit = Literal["time", "work", "job work", "load", "count", "ratio"]
+
+
+class Terminal(NamedTuple):
+    """`level` is what the value varies with. `unit` says which scale makes it a pure number."""
+
+    name: str
+    level: Level
+    set: TerminalSet
+    unit: Unit
+    meaning: str
+
+
+# fmt: off
+_TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
+    ("pt", "pair", "basic", "time", "planned time of the operation on this machine"),
+    ("finish", "pair", "basic", "time",
+     "expected time from now until the operation would end here, with wait, changeover and "
+     "closed periods"),
+    ("min_pt", "job", "basic", "time", "planned time on the operation's fastest machine"),
+    ("mean_pt", "job", "basic", "time", "mean planned time over the operation's machines"),
+    ("options", "job", "basic", "count", "number of machines that can run the operation"),
+    ("next_pt", "job", "basic", "time", "mean_pt of the job's next operation, or 0"),
+    ("work_left", "job", "basic", "job work", "sum of mean_pt over this operation and those after"),
+    ("ops_left", "job", "basic", "count", "operations left in the job, this one included"),
+    ("total_work", "job", "basic", "job work", "sum of mean_pt over the whole job"),
+    ("waited", "job", "basic", "load", "time since the operation became ready"),
+    ("age", "job", "basic", "load", "time since the job arrived"),
+    ("earliest_finish", "job", "basic", "time", "smallest finish over the operation's machines"),
+    ("machine_wait", "machine", "basic", "time", "expected time until the machine can start work"),
+    ("busy", "machine", "basic", "ratio", "1 if the machine is working, down or closed, else 0"),
+    ("idle_time", "machine", "basic", "work",
+     "time since the machine last finished work, or 0 if it is busy"),
+    ("work_done", "machine", "basic", "load", "time the machine spent on finished operations"),
+    ("queue_length", "machine", "basic", "count", "ready operations that the machine can run"),
+    ("queue_work", "machine", "basic", "load", "sum of pt over those ready operations"),
+    ("load", "machine", "basic", "load",
+     "unstarted work for the machine if each operation is split evenly among its machines"),
+    ("pace", "machine", "basic", "ratio",
+     "actual over planned time of the machine's finished operations, 1 at first"),
+    ("typical_pt", "shop", "basic", "time", "mean of mean_pt over all unstarted operations"),
+    ("max_work_left", "shop", "basic", "job work", "largest work_left among ready operations"),
+    ("max_load", "shop", "basic", "load", "largest load of any machine"),
+    ("price", "machine", "plan", "ratio",
+     "how scarce the machine's time is: 1 at the bottleneck, near 0 with time to spare"),
+    ("share", "pair", "plan", "ratio",
+     "fraction of such operations that the plan gives this machine, 0 to 1"),
+    ("regret", "pair", "plan", "time", "pt * price here, less its smallest value on any machine"),
+    ("planned_load", "machine", "plan", "load",
+     "machine_wait plus share * pt over all unstarted operations"),
+    ("planned_queue", "machine", "plan", "work",
+     "machine_wait plus share * pt over the ready operations"),
+    ("next_queue", "job", "plan", "work",
+     "planned_queue of the next operation's machines, weighted by share, or 0"),
+    ("next_load", "job", "plan", "load",
+     "planned_load of the next operation's machines, weighted by share, or 0"),
+    ("max_planned_load", "shop", "plan", "load", "largest planned_load of any machine"),
+)
+# fmt: on
+
+TERMINALS = {row[0]: Terminal(*row) for row in _TABLE}
+
+# The fluid plan behind the `plan` terminals. Shares are averages over a power of two of rounds,
+# which keeps them exact in floating point.
+PLAN_WARMUP_ROUNDS = 16
+PLAN_ROUNDS = 32
+PLAN_WARMUP_STEP = 0.9
+PLAN_STEP = 0.5
+# The plan is also redone once unstarted operations have fallen to this fraction of its own.
+REPLAN_FRACTION = 0.8

@@ -1,0 +1,78 @@
+"""Which skeletons serve training, validation, test and generalisation."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal, get_args
+
+import numpy as np
+
+from sim.errors import InputError
+from sim.formats import read_scenario
+from sim.scenario import Scenario
+from sim.scenarios.generator import Skeleton, generate
+from sim.scenarios.synthetic import synthetic_skeletons
+
+Split = Literal["train", "validation", "test", "generalisation"]
+SPLITS: tuple[Split, ...] = get_args(Split)
+HELD_OUT: tuple[Split, ...] = ("test", "generalisation")
+PAPER_SIZES: dict[Split, int] = {"train": 425, "validation": 75, "test": 320, "generalisation": 400}
+SHOP_SUFFIXES = (".txt", ".json", ".fjs", ".fjsp", ".jsp", ".jss", ".dat", "")
+
+_NUMBERS: dict[Split, range] = {
+    "train": range(1, 7),
+    "validation": range(1, 7),
+    "test": range(7, 11),
+    "generalisation": range(11, 16),
+}
+_NOT_SHOPS = (".", "readme", "license", "licence", "notice")
+
+
+def read_skeletons(folder: Path | None) -> list[Scenario]:
+    """The shop files in a folder, in order of name, or the synthetic skeletons."""
+    if folder is None:
+        return synthetic_skeletons()
+    try:
+        paths = sorted(folder.iterdir(), key=lambda path: path.name.lower())
+    except OSError as error:
+        raise InputError(f"{folder}: {error.strerror}. Give a folder of shop files.") from None
+    shops = [
+        read_scenario(path)
+        for path in paths
+        if path.is_file()
+        and path.suffix.lower() in SHOP_SUFFIXES
+        and not path.name.lower().startswith(_NOT_SHOPS)
+    ]
+    if not shops:
+        raise InputError(f"{folder}: no shop files. Put scenario JSON or benchmark text in it.")
+    return shops
+
+
+class Splits:
+    """Endless, seeded streams of scenarios.
+
+    MK01-15 and the synthetic skeletons are divided as in the paper. Any other set is one plant:
+    every skeleton serves every split but generalisation, each with draws of its own.
+    """
+
+    def __init__(self, shops: Sequence[Scenario]) -> None:
+        skeletons = [Skeleton(shop) for shop in shops]
+        self.skeletons: dict[Split, list[Skeleton]] = dict.fromkeys(SPLITS, skeletons)
+        self.skeletons["generalisation"] = []
+        names = [skeleton.name.lower() for skeleton in skeletons]
+        for family in ("mk", "synthetic"):
+            numbers = {f"{family}{n:0{width}}": n for n in range(1, 16) for width in (1, 2)}
+            if len({numbers[name] for name in names if name in numbers}) == 15:
+                # Other shops in the same folder are trained on, and the held-out ones never are.
+                self.skeletons = {
+                    split: [s for s in skeletons if numbers.get(s.name.lower(), 1) in wanted]
+                    for split, wanted in _NUMBERS.items()
+                }
+
+    def scenario(self, split: Split, index: int, *, seed: int = 0) -> Scenario:
+        """One scenario of a split. The skeletons take turns."""
+        skeletons = self.skeletons[split]
+        if not skeletons:
+            raise InputError(f"these skeletons have no {split} split. Only MK01-15 and the default do.")
+        skeleton = skeletons[index % len(skeletons)]
+        rng = np.random.default_rng([seed, SPLITS.index(split), index])
+        return generate(skeleton, rng, name=f"{skeleton.name[:150]}-{split}-{index:03}")
