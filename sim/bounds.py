@@ -8,10 +8,9 @@ finds the prices that make it tightest.
 
 from dataclasses import dataclass
 
+import highspy
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linprog
-from scipy.sparse import coo_array
 
 from sim.periods import merged
 from sim.scenario import Scenario
@@ -94,7 +93,7 @@ def lower_bound(scenario: Scenario) -> float:
 
 def _rounded_down(bound: float) -> float:
     whole = round(bound)
-    return float(whole) if 0 <= bound - whole <= bound * (1 - _SAFETY) else bound * _SAFETY
+    return float(whole) if 0 <= bound - whole <= bound * (1 - _SAFETY) else float(bound * _SAFETY)
 
 
 def _work(scenario: Scenario, *, actual: bool) -> _Work:
@@ -166,28 +165,35 @@ def _prices(work: _Work, lost: Floats) -> Floats:
         chosen = np.random.default_rng(0).random(work.operation[-1] + 1) < 1 / stride
         chosen[work.operation[0]] = True
         work = work.where(chosen[work.operation])
-    pairs, machines = np.arange(len(work.time)), np.arange(len(used))
-    operation = np.unique(work.operation, return_inverse=True)[1]
-    # One fraction for each pair, then the end time.
-    loads = coo_array(
-        (
-            np.concatenate([work.time * stride / scale, -np.ones(len(used))]),
-            (
-                np.concatenate([np.searchsorted(used, work.machine), machines]),
-                np.concatenate([pairs, np.full(len(used), len(pairs))]),
-            ),
-        )
+    duals = _machine_duals(
+        np.unique(work.operation, return_inverse=True)[1],
+        np.searchsorted(used, work.machine),
+        work.time * stride / scale,
+        (lost[used] - lost[used].min()) / scale,
     )
-    whole = coo_array((np.ones(len(pairs)), (operation, pairs)), (operation[-1] + 1, len(pairs) + 1))
-    solution = linprog(
-        np.append(np.zeros(len(pairs)), 1.0),
-        A_ub=loads,
-        b_ub=(lost[used].min() - lost[used]) / scale,
-        A_eq=whole,
-        b_eq=np.ones(whole.shape[0]),
-        method="highs-ipm",
-    )
-    duals = np.maximum(0.0, -solution.ineqlin.marginals) if solution.success else np.zeros(len(used))
     prices = np.zeros(len(lost))
     prices[used] = duals / duals.sum() if duals.any() else 1 / len(used)
     return prices
+
+
+def _machine_duals(operation: Ints, machine: Ints, time: Floats, lost: Floats) -> Floats:
+    """Columns are each pair's fraction, then the end time. Rows are machines, then operations."""
+    pairs, machines, operations = len(time), len(lost), int(operation[-1]) + 1
+    programme = highspy.HighsLp()
+    programme.num_col_, programme.num_row_ = pairs + 1, machines + operations
+    programme.col_cost_ = np.append(np.zeros(pairs), 1.0)
+    programme.col_lower_, programme.col_upper_ = [0.0] * (pairs + 1), [np.inf] * (pairs + 1)
+    programme.row_lower_ = [-np.inf] * machines + [1.0] * operations
+    programme.row_upper_ = [*-lost, *[1.0] * operations]
+    matrix = programme.a_matrix_
+    matrix.start_ = [*range(0, 2 * pairs + 1, 2), 2 * pairs + machines]
+    matrix.index_ = [*np.column_stack([machine, machines + operation]).flat, *range(machines)]
+    matrix.value_ = [*np.column_stack([time, np.ones(pairs)]).flat, *[-1.0] * machines]
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("solver", "ipm")
+    solver.passModel(programme)
+    solver.run()
+    solution = solver.getSolution()
+    duals = -np.array(solution.row_dual[:machines]) if solution.dual_valid else np.zeros(machines)
+    return np.maximum(0.0, np.nan_to_num(duals))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.rules.records import CANDIDATE, record
+from sim.rules.records import record
 from sim.rules.terminals import TERMINALS
 
 Records = NDArray[Any]
@@ -22,12 +22,11 @@ Ints = NDArray[np.int64]
 JOB = record(floats="arrival not_before total_work", ints="first_operation end_operation")
 OPERATION = record(floats="work_left", ints="kind family first_actual")
 # Operations with the same planned times are one kind, and share their pairs.
-# Bit `m % 64` of `machines` is set if machine `m` is eligible.
-KIND = record(floats="min_pt mean_pt", ints="first_pair end_pair machines")
+KIND = record(floats="min_pt mean_pt", ints="first_pair end_pair")
 # `work` and `even_work` are pt and pt / options in single precision. Sums of such numbers are
 # exact in double precision, so the running totals never drift from a fresh count.
 PAIR = record(floats="pt work even_work", ints="machine")
-MACHINE = record(floats="changeover", ints="end_period first_change end_change")
+MACHINE = record(floats="changeover", ints="first_change end_change")
 PERIOD = record(floats="start end")
 # Sorted by `key`, which is `from << 32 | to`.
 CHANGE = record(floats="time", ints="key")
@@ -37,6 +36,7 @@ CHANGE = record(floats="time", ints="key")
 EVENT = record(floats="time back_at", ints="kind target")
 ARRIVAL, RELEASE, CANCEL, BREAKDOWN, REPAIR, CLOSING, OPENING = range(7)
 
+QUEUED = record(ints="job pair")
 PLAN = record(floats="share regret")
 PLACEMENT = record(floats="start end", ints="machine")
 FLUID_MACHINE = record(floats="price load fixed")
@@ -46,6 +46,7 @@ OUTCOME = record(floats="makespan imbalance waiting", ints="signature")
 
 # Why a run stopped. The last two are also the values of the shop's `event`.
 FINISHED, FAILED, PROGRESSED, ORDERED, BROKE_DOWN = range(5)
+NEVER = 2**62
 
 
 class Shop(NamedTuple):
@@ -75,7 +76,7 @@ class State(NamedTuple):
     jobs: Records
     machines: Records
     ready: Ints  # Jobs whose next operation is ready, in no order.
-    ready_machines: Ints  # The `machines` bits of each of those operations.
+    queues: Records  # A range for each machine: the ready operations that it can run.
     unstarted: Ints  # Known operations of each kind.
     plan: Records
     placements: Records
@@ -92,10 +93,22 @@ class Scratch(NamedTuple):
     candidates: Records
     fluid: Records
 
-    @staticmethod
-    def sized(candidates: int, machines: int) -> "Scratch":
-        """Room for that many candidates and machines."""
-        return Scratch(np.empty(candidates, CANDIDATE), np.empty(machines, FLUID_MACHINE))
+
+class Call(NamedTuple):
+    """Work for the kernel: run each of `rules` from `origin`, using `state`.
+
+    A run pauses after an instant's events are applied and before anything starts at it.
+    """
+
+    shop: Shop
+    future: Future
+    origin: State  # May be `state` itself, to advance it.
+    state: State
+    scratch: Scratch
+    rules: Records
+    outcomes: Records  # Filled in for the rules that finish.
+    pause: int = 0  # Whether to stop at the next order or breakdown.
+    started: int = NEVER  # Stop once this many operations have started.
 
 
 def terminal_bits(*names: str) -> int:

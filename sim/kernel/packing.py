@@ -1,6 +1,6 @@
 """A scenario as the kernel's arrays."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -11,7 +11,7 @@ import numpy as np
 from sim.kernel import arrays
 from sim.kernel.arrays import Floats, Future, Records, Scratch, Shop, State
 from sim.periods import merged
-from sim.rules.records import JOB_STATE, MACHINE_STATE, SHOP_STATE
+from sim.rules.records import CANDIDATE, JOB_STATE, MACHINE_STATE, SHOP_STATE
 from sim.scenario import Breakdown, Scenario
 
 Times = tuple[tuple[int, float], ...]
@@ -26,11 +26,13 @@ class Packed:
     future: Future
     planned: Floats  # Planned times, laid out as `future.actual` is.
     blank: State  # Before anything has happened.
-    most_candidates: int
 
     def scratch(self) -> Scratch:
         """Working space for one thread."""
-        return Scratch.sized(self.most_candidates, len(self.shop.machines))
+        machines = len(self.shop.machines)
+        return Scratch(
+            np.empty(len(self.blank.queues) + machines, CANDIDATE), np.empty(machines, arrays.FLUID_MACHINE)
+        )
 
 
 def pack(scenario: Scenario) -> Packed:
@@ -42,7 +44,7 @@ def pack(scenario: Scenario) -> Packed:
     operations: list[tuple[Any, ...]] = []
     planned: list[float] = []
     actual: list[float] = []
-    most_candidates = 0
+    visitors: Counter[str] = Counter()
     # In order of arrival, so that no later job can change the order in which sums are taken.
     for index, job in sorted(enumerate(scenario.jobs), key=lambda item: item[1].arrival):
         rows, means = [], []
@@ -58,7 +60,7 @@ def pack(scenario: Scenario) -> Packed:
         first = len(operations)
         operations += [(left, *row) for left, row in zip(work_left, rows, strict=False)]
         jobs[index] = (job.arrival, job.not_before, work_left[0], first, len(operations))
-        most_candidates += max((len(operation.times) for operation in job.operations), default=0)
+        visitors.update({name for operation in job.operations for name in operation.times})
 
     machine_states = np.zeros(len(position), MACHINE_STATE)
     shop = Shop(
@@ -71,8 +73,7 @@ def pack(scenario: Scenario) -> Packed:
         shop,
         _future(scenario, position, np.array(actual, np.float64)),
         np.array(planned, np.float64),
-        _blank_state(shop, machine_states),
-        most_candidates,
+        _blank_state(shop, machine_states, [visitors[name] for name in position]),
     )
 
 
@@ -96,9 +97,7 @@ def _kinds_and_pairs(kinds: Sequence[Times]) -> tuple[Records, Records]:
     pair_rows: list[tuple[float, float, float, int]] = []
     for kind in kinds:
         times = [time for _, time in kind]
-        bits = sum({1 << machine % 64 for machine, _ in kind})
-        signed = bits - (bits >> 63 << 64)
-        kind_rows.append((min(times), _mean(times), len(pair_rows), len(pair_rows) + len(kind), signed))
+        kind_rows.append((min(times), _mean(times), len(pair_rows), len(pair_rows) + len(kind)))
         pair_rows += [(time, time, time / len(kind), machine) for machine, time in kind]
     pairs = np.array(pair_rows, arrays.PAIR)
     for field in ("work", "even_work"):
@@ -116,7 +115,7 @@ def _machines(
     for machine, state in zip(scenario.machines, states, strict=True):
         state["family"], state["next_period"] = families[machine.family], len(periods)
         periods += merged(machine.closed)
-        first_change = len(changes)
+        state["end_period"], first_change = len(periods), len(changes)
         if isinstance(machine.changeover, dict):
             table = {
                 families[old] << 32 | families[new]: time
@@ -125,7 +124,7 @@ def _machines(
             }
             changes += [(table[key], key) for key in sorted(table)]
         flat = 0.0 if isinstance(machine.changeover, dict) else machine.changeover
-        rows.append((flat, len(periods), first_change, len(changes)))
+        rows.append((flat, first_change, len(changes)))
     return (
         np.array(rows, arrays.MACHINE),
         np.array(periods, arrays.PERIOD),
@@ -171,7 +170,8 @@ def _breakdown_events(machine: int, breakdowns: list[Breakdown]) -> Iterator[Eve
         yield time, back_at, arrays.BREAKDOWN if begun else arrays.REPAIR, machine
 
 
-def _blank_state(shop: Shop, machines: Records) -> State:
+def _blank_state(shop: Shop, machines: Records, queue_sizes: list[int]) -> State:
+    machines["first_queued"] = machines["end_queued"] = np.cumsum(queue_sizes) - queue_sizes
     machines["job"], machines["actual_end"], machines["pace"] = -1, np.inf, 1.0
     jobs = np.zeros(len(shop.jobs), JOB_STATE)
     jobs["operation"], jobs["slot"] = shop.jobs["first_operation"], -1
@@ -183,7 +183,7 @@ def _blank_state(shop: Shop, machines: Records) -> State:
         jobs=jobs,
         machines=machines,
         ready=np.zeros(len(jobs), np.int64),
-        ready_machines=np.zeros(len(jobs), np.int64),
+        queues=np.zeros(sum(queue_sizes), arrays.QUEUED),
         unstarted=np.zeros(len(shop.kinds), np.int64),
         plan=np.zeros(len(shop.pairs), arrays.PLAN),
         placements=placements,

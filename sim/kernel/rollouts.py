@@ -7,8 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from sim.kernel import arrays, loop
-from sim.kernel.arrays import Records
+from sim.kernel import arrays, native
+from sim.kernel.arrays import Call, Records
 from sim.kernel.simulation import Simulation, rule_table
 from sim.rules.compiler import CompiledRule
 
@@ -56,17 +56,8 @@ def roll_out(
 
     def work(piece: tuple[int, slice]) -> None:
         origin = origins[piece[0]]
-        loop.run(
-            origin.packed.shop,
-            origin.future,
-            origin.state,
-            origin.state.copy(),
-            origin.packed.scratch(),
-            table[piece[1]],
-            outcomes[piece],
-            False,
-            loop.NEVER,
-        )
+        shop, state, scratch = origin.packed.shop, origin.state.copy(), origin.packed.scratch()
+        native.run(Call(shop, origin.future, origin.state, state, scratch, table[piece[1]], outcomes[piece]))
 
     spread = map if threads == 1 or len(pieces) == 1 else _pool(threads, os.getpid()).map
     list(spread(work, pieces))

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from sim.kernel import arrays, loop
-from sim.kernel.arrays import Future, Records, State
+from sim.kernel import arrays, native
+from sim.kernel.arrays import Call, Future, Records, State
 from sim.kernel.packing import Packed, in_order, pack
 from sim.rules.compiler import CompiledRule
 from sim.scenario import Scenario
@@ -75,13 +75,14 @@ class Simulation:
             pause: stop at the next order or breakdown.
             started: stop at the first instant by which this many operations have started.
         """
-        limit = loop.NEVER if started is None else started
+        limit = arrays.NEVER if started is None else started
         return _STOPS[self._run(self.future, rule_table([rule]), pause=pause, started=limit)]
 
     def _run(self, future: Future, rules: Records, *, pause: bool, started: int) -> int:
         packed, outcomes = self.packed, np.zeros(1, arrays.OUTCOME)
         state, scratch = self.state, packed.scratch()
-        return loop.run(packed.shop, future, state, state, scratch, rules, outcomes, pause, started)
+        call = Call(packed.shop, future, state, state, scratch, rules, outcomes, pause, started)
+        return native.run(call)
 
     def forecast(self) -> "Simulation":
         """The same instant, with only what is expected lying ahead.

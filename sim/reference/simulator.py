@@ -84,7 +84,8 @@ def _choose(shop: Shop, rule: Rule) -> tuple[JobState, MachineState] | None:
         if all(machine.busy for machine in machines):
             continue
         scores = {m: score(rule, partial(view.terminal, job, m)) for m in machines}
-        if not all(map(math.isfinite, scores.values())):
+        machines = [m for m in machines if math.isfinite(scores[m]) or not m.busy]
+        if not all(math.isfinite(scores[m]) for m in machines):
             raise RuleError(f"rule {rule.id} gave a score that is not finite at time {shop.now:g}.")
         preferred = min(machines, key=lambda m: (scores[m], view.finish(job, m)))
         if not preferred.busy:

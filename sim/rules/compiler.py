@@ -15,6 +15,7 @@ import llvmlite.binding as llvm
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.machine_code import target_machine
 from sim.rules.language import Rule
 from sim.rules.program import Program, Step
 from sim.rules.records import CANDIDATE, JOB_STATE, MACHINE_STATE, RECORDS
@@ -69,14 +70,9 @@ def compile_rules(rules: Sequence[Rule]) -> list[CompiledRule]:
 
 
 def _compile(programs: Sequence[Program]) -> list[_Code]:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
     functions = [_function(f"rule{i}", program) for i, program in enumerate(programs)]
     module = llvm.parse_assembly("\n".join([_DECLARATIONS, *functions]))
-    target = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
-        cpu=llvm.get_host_cpu_name(), features=llvm.get_host_cpu_features().flatten(), opt=1, jit=True
-    )
-    engine = llvm.create_mcjit_compiler(module, target)
+    engine = llvm.create_mcjit_compiler(module, target_machine(effort=1))
     engine.finalize_object()
     return [_Code(engine.get_function_address(f"rule{i}"), engine) for i in range(len(programs))]
 

@@ -27,8 +27,8 @@ CANDIDATE = record(floats=f"{_terminals('pair')} score", ints="job machine pair"
 JOB_STATE = record(
     floats=f"{_terminals('job')} ready_at",
     # `operation` is the next to start, `slot` its place in the ready list or -1.
-    ints="operation slot first_pair end_pair",
-    flags="known released running cancelled",
+    ints="operation slot family first_pair end_pair first_next_pair end_next_pair",
+    flags="known released cancelled",
 )
 
 MACHINE_STATE = record(
@@ -40,7 +40,7 @@ MACHINE_STATE = record(
             "resumed_at worked planned planned_end planned_left actual_end actual_left",
         )
     ),
-    ints="job family next_period",
+    ints="job family next_period end_period first_queued end_queued",
     flags="down closed stopped",
 )
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.kernel.arrays import Record, Shop, State
-from sim.kernel.jit import step
+from sim.kernel.steps.jit import step
 
 
 @step

@@ -1,7 +1,7 @@
 """When machines are expected to be free and work to end, from what is known now."""
 
 from sim.kernel.arrays import Record, Records, Shop, State
-from sim.kernel.jit import step
+from sim.kernel.steps.jit import step
 
 
 @step
@@ -23,9 +23,9 @@ def changeover_time(changes: Records, machine: Record, old: int, new: int) -> fl
 
 
 @step
-def work_ends(periods: Records, first: int, end: int, time: float, work: float, reopen: bool) -> float:
+def work_ends(periods: Records, machine: Record, time: float, work: float, reopen: bool) -> float:
     """When `work` begun at `time` ends. With `reopen`, the first open moment from then on."""
-    for index in range(first, end):
+    for index in range(machine.next_period, machine.end_period):
         period = periods[index]
         if period.end <= time:
             continue
@@ -37,9 +37,14 @@ def work_ends(periods: Records, first: int, end: int, time: float, work: float, 
 
 
 @step
-def repair_delay(now: float, back_at: float) -> float:
-    """An overdue repair is expected to take as long again as it is overdue."""
-    return abs(back_at - now)
+def expected_finish(shop: Shop, state: State, job: Record, pair: Record) -> float:
+    """The time from now until a job's ready operation would end on a pair's machine."""
+    now, machine, work = state.shop[0].now, state.machines[pair.machine], pair.pt
+    if job.family >= 0:
+        work += changeover_time(shop.changes, shop.machines[pair.machine], machine.family, job.family)
+    if machine.next_period == machine.end_period:
+        return float(machine.machine_wait + work)
+    return float(work_ends(shop.periods, machine, now + machine.machine_wait, work, False) - now)
 
 
 @step
@@ -49,12 +54,11 @@ def update_machines(shop: Shop, state: State) -> None:
     for index in range(len(state.machines)):
         machine = state.machines[index]
         left = machine.planned_left if machine.stopped else max(0.0, machine.planned_end - now)
-        delay = repair_delay(now, machine.back_at) if machine.down else 0.0
+        # An overdue repair is expected to take as long again as it is overdue.
+        delay = abs(machine.back_at - now) if machine.down else 0.0
         machine.machine_wait = delay + left
-        end = shop.machines[index].end_period
-        if machine.next_period < end:
-            free_at = work_ends(shop.periods, machine.next_period, end, now + delay, left, True)
-            machine.machine_wait = free_at - now
+        if machine.next_period < machine.end_period:
+            machine.machine_wait = work_ends(shop.periods, machine, now + delay, left, True) - now
         machine.idle_time = 0.0 if machine.busy else now - machine.idle_since
         machine.planned_load = machine.machine_wait + machine.plan_work
         machine.planned_queue = machine.machine_wait + machine.plan_queue

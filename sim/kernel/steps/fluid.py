@@ -5,7 +5,7 @@ machine at the current prices, and the price of each machine falls with its spar
 """
 
 from sim.kernel.arrays import Record, Records, Shop, State
-from sim.kernel.jit import step
+from sim.kernel.steps.jit import step
 from sim.rules.terminals import (
     PLAN_ROUNDS,
     PLAN_STEP,

@@ -4,8 +4,8 @@ import numpy as np
 
 from sim.kernel import arrays
 from sim.kernel.arrays import Future, Record, Shop, State
-from sim.kernel.floor import count_unstarted, finish, leave_queue, make_ready, stop_or_resume
-from sim.kernel.jit import step
+from sim.kernel.steps.floor import count_unstarted, finish, leave_queue, make_ready, stop_or_resume
+from sim.kernel.steps.jit import step
 
 
 @step
@@ -25,7 +25,7 @@ def _apply_to_job(shop: Shop, state: State, event: Record) -> None:
         if job.slot >= 0 or not job.released:
             totals.open_jobs -= 1
         if job.slot >= 0:
-            leave_queue(shop, state, job)
+            leave_queue(shop, state, event.target)
     elif fixed.not_before <= totals.now and not job.cancelled:
         job.released = True
         make_ready(shop, state, event.target)

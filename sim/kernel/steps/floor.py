@@ -3,8 +3,8 @@
 import numpy as np
 
 from sim.kernel.arrays import Future, Record, Shop, State
-from sim.kernel.expectation import changeover_time
-from sim.kernel.jit import step
+from sim.kernel.steps.expectation import changeover_time
+from sim.kernel.steps.jit import step
 
 
 @step
@@ -23,11 +23,20 @@ def count_unstarted(shop: Shop, state: State, operation: int, sign: int) -> None
 
 
 @step
-def count_queued(shop: Shop, state: State, job: Record, sign: int) -> None:
+def _count_queued(shop: Shop, state: State, index: int, sign: int) -> None:
     """Add a job's ready operation to its machines' queues, or take it out."""
+    job, queues = state.jobs[index], state.queues
     for p in range(job.first_pair, job.end_pair):
         pair = shop.pairs[p]
         machine = state.machines[pair.machine]
+        if sign > 0:
+            queues[machine.end_queued].job, queues[machine.end_queued].pair = index, p
+        else:
+            slot = machine.first_queued
+            while queues[slot].job != index:
+                slot += 1
+            queues[slot] = queues[machine.end_queued - 1]
+        machine.end_queued += sign
         machine.queue_length += sign
         machine.queue_work += sign * pair.work
         machine.plan_queue += sign * state.plan[p].share * pair.work
@@ -46,51 +55,50 @@ def make_ready(shop: Shop, state: State, index: int) -> None:
     job.min_pt, job.mean_pt = kind.min_pt, kind.mean_pt
     job.options = kind.end_pair - kind.first_pair
     job.work_left, job.ops_left = operation.work_left, end - job.operation
-    job.next_pt = 0.0
+    job.family, job.next_pt = operation.family, 0.0
+    job.first_next_pair = job.end_next_pair = 0
     if job.operation + 1 < end:
-        job.next_pt = shop.kinds[shop.operations[job.operation + 1].kind].mean_pt
+        following = shop.kinds[shop.operations[job.operation + 1].kind]
+        job.next_pt = following.mean_pt
+        job.first_next_pair, job.end_next_pair = following.first_pair, following.end_pair
     job.ready_at, job.slot = totals.now, totals.ready
-    state.ready[job.slot], state.ready_machines[job.slot] = index, kind.machines
+    state.ready[job.slot] = index
     totals.ready += 1
     totals.max_work_left = max(totals.max_work_left, job.work_left)
-    count_queued(shop, state, job, 1)
+    _count_queued(shop, state, index, 1)
 
 
 @step
-def leave_queue(shop: Shop, state: State, job: Record) -> None:
-    """Take a job out of the ready list."""
-    totals = state.shop[0]
+def leave_queue(shop: Shop, state: State, index: int) -> None:
+    """Take a job's operation out of those that are ready."""
+    totals, job = state.shop[0], state.jobs[index]
     totals.ready -= 1
-    moved = state.ready[totals.ready]
-    state.ready[job.slot], state.ready_machines[job.slot] = moved, state.ready_machines[totals.ready]
+    moved = state.ready[job.slot] = state.ready[totals.ready]
     state.jobs[moved].slot = job.slot
     job.slot = -1
     totals.max_work_stale |= job.work_left == totals.max_work_left
-    count_queued(shop, state, job, -1)
+    _count_queued(shop, state, index, -1)
 
 
 @step
-def start(shop: Shop, future: Future, state: State, candidate: Record) -> None:
-    """Start a job's ready operation on an idle machine."""
-    totals, job = state.shop[0], state.jobs[candidate.job]
-    machine, operation = state.machines[candidate.machine], shop.operations[job.operation]
-    setup = changeover_time(
-        shop.changes, shop.machines[candidate.machine], machine.family, operation.family
-    )
-    if operation.family >= 0:
-        machine.family = operation.family
-    actual = future.actual[operation.first_actual + candidate.pair - job.first_pair]
-    machine.job, machine.busy = candidate.job, 1.0
+def start(shop: Shop, future: Future, state: State, index: int, p: int) -> None:
+    """Start a job's ready operation on the idle machine of one of its pairs."""
+    totals, job, pair = state.shop[0], state.jobs[index], shop.pairs[p]
+    machine = state.machines[pair.machine]
+    setup = changeover_time(shop.changes, shop.machines[pair.machine], machine.family, job.family)
+    if job.family >= 0:
+        machine.family = job.family
+    actual = future.actual[shop.operations[job.operation].first_actual + p - job.first_pair]
+    machine.job, machine.busy = index, 1.0
     machine.resumed_at, machine.worked = totals.now, 0.0
-    machine.planned = setup + candidate.pt
+    machine.planned = setup + pair.pt
     machine.planned_end = totals.now + machine.planned
     machine.actual_end = totals.now + (setup + actual)
     placement = state.placements[job.operation]
-    placement.machine, placement.start = candidate.machine, totals.now
-    leave_queue(shop, state, job)
+    placement.machine, placement.start = pair.machine, totals.now
+    leave_queue(shop, state, index)
     count_unstarted(shop, state, job.operation, -1)
     job.operation += 1
-    job.running = True
     totals.started += 1
 
 
@@ -98,15 +106,13 @@ def start(shop: Shop, future: Future, state: State, candidate: Record) -> None:
 def finish(shop: Shop, state: State, machine: Record) -> None:
     """End the operation that a machine is running."""
     totals, index = state.shop[0], machine.job
-    job = state.jobs[index]
-    state.placements[job.operation - 1].end = totals.makespan = totals.now
+    state.placements[state.jobs[index].operation - 1].end = totals.makespan = totals.now
     machine.work_done += machine.worked + (totals.now - machine.resumed_at)
     machine.planned_done += machine.planned
     if machine.planned_done > 0:
         machine.pace = machine.work_done / machine.planned_done
     machine.job, machine.busy, machine.idle_since = -1, 0.0, totals.now
     machine.planned_end, machine.actual_end = 0.0, np.inf
-    job.running = False
     make_ready(shop, state, index)
 
 

@@ -1,0 +1,111 @@
+"""One instant's dispatching: choose an operation, start it, and repeat.
+
+Only an idle machine can be given work, so only the idle machines' queues are scored at first. An
+operation's other machines are scored just to see whether it would rather wait for one of them.
+"""
+
+import numpy as np
+
+from sim.kernel.arrays import Future, Record, Records, Scratch, Shop, State, terminal_bits
+from sim.kernel.steps.expectation import expected_finish, update_machines
+from sim.kernel.steps.floor import start
+from sim.kernel.steps.fluid import replan
+from sim.kernel.steps.jit import step
+from sim.kernel.steps.scoring import describe, score, update_jobs, update_scales
+from sim.rules.terminals import TERMINALS
+
+_PLAN = terminal_bits(*(name for name, terminal in TERMINALS.items() if terminal.set == "plan"))
+
+
+@step
+def _anything_offered(state: State) -> bool:
+    offered = False
+    for index in range(len(state.machines)):
+        offered |= (state.machines[index].busy == 0) & (state.machines[index].queue_length > 0)
+    return offered
+
+
+@step
+def _list_idle_queues(shop: Shop, state: State, candidates: Records) -> int:
+    count = 0
+    for index in range(len(state.machines)):
+        machine = state.machines[index]
+        if machine.busy == 0:
+            for slot in range(machine.first_queued, machine.end_queued):
+                describe(shop, state, candidates[count], state.queues[slot].job, state.queues[slot].pair)
+                count += 1
+    return count
+
+
+@step
+def _smallest(candidates: Records, count: int) -> int:
+    """The row of the smallest score, or -1 if any is not finite."""
+    best, least, poison = 0, candidates[0].score, 0.0
+    for row in range(count):
+        value = candidates[row].score
+        best = row if value < least else best
+        least = min(least, value)
+        poison += 0.0 * value  # NaN unless the value is finite.
+    return best if poison == 0 else -1
+
+
+@step
+def _preferred(shop: Shop, state: State, rule: Record, candidates: Records, row: int, spare: int) -> int:
+    """The row of the machine that an operation prefers. Rows from `spare` on are overwritten."""
+    index = candidates[row].job
+    job = state.jobs[index]
+    options = job.end_pair - job.first_pair
+    if options == 1:
+        return row
+    for option in range(options):
+        describe(shop, state, candidates[spare + option], index, job.first_pair + option)
+    score(shop, state, rule, candidates, spare, spare + options)
+    best, least, soonest = row, np.inf, np.inf
+    for other in range(spare, spare + options):
+        value = candidates[other].score
+        if -np.inf < value <= least:
+            finish = expected_finish(shop, state, job, candidates[other])
+            if value < least or finish < soonest:
+                best, least, soonest = other, value, finish
+    return best
+
+
+@step
+def _choose(
+    shop: Shop, state: State, rule: Record, candidates: Records, count: int, likeliest: int
+) -> tuple[int, int]:
+    """The job and pair with the smallest score among operations that prefer an idle machine."""
+    job, pair, least = -1, -1, np.inf
+    # The smallest score usually wins, and trying it first spares the others a second look.
+    for turn in range(-1, count):
+        row = likeliest if turn < 0 else turn
+        value = candidates[row].score
+        if value > least or turn == likeliest or (value == least and candidates[row].job >= job):
+            continue
+        preferred = candidates[_preferred(shop, state, rule, candidates, row, count)]
+        if state.machines[preferred.machine].busy == 0:
+            job, pair, least = preferred.job, preferred.pair, preferred.score
+    return job, pair
+
+
+@step
+def dispatch(shop: Shop, future: Future, state: State, scratch: Scratch, rule: Record) -> bool:
+    """Start operations until none starts. False if the rule gave a score that is not finite."""
+    totals, candidates = state.shop[0], scratch.candidates
+    while _anything_offered(state):
+        update_machines(shop, state)
+        if rule.reads & _PLAN and (totals.plan_stale or totals.unstarted <= totals.replan_below):
+            replan(shop, state, scratch.fluid)
+            continue
+        update_scales(state, rule.reads)
+        count = _list_idle_queues(shop, state, candidates)
+        update_jobs(shop, state, candidates, count, rule.reads)
+        score(shop, state, rule, candidates, 0, count)
+        likeliest = _smallest(candidates, count)
+        if likeliest < 0:
+            return False
+        job, pair = _choose(shop, state, rule, candidates, count, likeliest)
+        if job < 0:
+            break
+        start(shop, future, state, job, pair)
+    return True

@@ -1,0 +1,59 @@
+"""Numba settings, and the two places where the kernel touches raw addresses."""
+
+from collections.abc import Callable
+from itertools import count
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba.extending import intrinsic
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# The kernel allocates nothing and raises nothing, so its code needs none of numba's runtime.
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+
+
+def step(function: Function) -> Function:
+    """A part of the kernel, inlined into its callers. Python cannot call it."""
+    compiler = numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)
+    return cast(Function, compiler(function))
+
+
+@intrinsic
+def call_rule(_typing: Any, code: Any, arguments: Any) -> Any:
+    """Call the compiled rule at an address with a count and then addresses."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        size, *addresses = (builder.extract_value(values[1], i) for i in range(len(arguments)))
+        pointers = [builder.inttoptr(value, ir.IntType(8).as_pointer()) for value in addresses]
+        function = ir.FunctionType(ir.VoidType(), [value.type for value in (size, *pointers)])
+        builder.call(builder.inttoptr(values[0], function.as_pointer()), [size, *pointers])
+
+    return numba.void(code, arguments), generate
+
+
+def frame_reader(example: tuple[Any, ...]) -> Any:
+    """A kernel function that rebuilds a tuple like `example` from what `native.frame` made of it."""
+    wanted = numba.typeof(example)
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        word = ir.IntType(64)
+        words = (builder.load(builder.gep(values[0], [word(i)])) for i in count())
+
+        def read(kind: Any) -> Any:
+            if isinstance(kind, numba.types.BaseTuple):
+                return context.make_tuple(builder, kind, [read(part) for part in kind])
+            if not isinstance(kind, numba.types.Array):
+                return next(words)
+            array = context.make_array(kind)(context, builder)
+            data = builder.inttoptr(next(words), array.data.type)
+            size = word(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
+            context.populate_array(
+                array, data=data, shape=[next(words)], strides=[size], itemsize=size, meminfo=None
+            )
+            return array._getvalue()
+
+        return read(wanted)
+
+    return intrinsic(lambda _typing, frame: (wanted(frame), generate))

@@ -1,0 +1,74 @@
+"""Scoring candidates: bring the terminals that the rule reads up to date, and call it."""
+
+import numpy as np
+
+from sim.kernel.arrays import Record, Records, Shop, State, terminal_bits
+from sim.kernel.steps.expectation import expected_finish
+from sim.kernel.steps.jit import call_rule, step
+
+_LARGEST_LOADS = terminal_bits("max_load", "max_planned_load")
+_MOST_WORK = terminal_bits("max_work_left")
+_FINISH = terminal_bits("finish")
+_AGES = terminal_bits("waited", "age")
+_EARLIEST_FINISH = terminal_bits("earliest_finish")
+_NEXT_MACHINES = terminal_bits("next_queue", "next_load")
+
+
+@step
+def update_scales(state: State, reads: int) -> None:
+    """The terminals that are the same for every candidate."""
+    totals = state.shop[0]
+    totals.typical_pt = totals.unstarted_work / totals.unstarted
+    if reads & _LARGEST_LOADS:
+        load = planned_load = 0.0
+        for index in range(len(state.machines)):
+            load = max(load, state.machines[index].load)
+            planned_load = max(planned_load, state.machines[index].planned_load)
+        totals.max_load, totals.max_planned_load = load, planned_load
+    if reads & _MOST_WORK and totals.max_work_stale:
+        most = 0.0
+        for slot in range(totals.ready):
+            most = max(most, state.jobs[state.ready[slot]].work_left)
+        totals.max_work_left, totals.max_work_stale = most, False
+
+
+@step
+def describe(shop: Shop, state: State, candidate: Record, job: int, p: int) -> None:
+    """Make a candidate of a job's ready operation and one of its pairs."""
+    candidate.job, candidate.pair = job, p
+    candidate.machine, candidate.pt = shop.pairs[p].machine, shop.pairs[p].pt
+    candidate.share, candidate.regret = state.plan[p].share, state.plan[p].regret
+
+
+@step
+def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads: int) -> None:
+    """The terminals of the candidates' jobs that move with time."""
+    now = state.shop[0].now
+    for row in range(count if reads & _AGES else 0):
+        index = candidates[row].job
+        job = state.jobs[index]
+        job.waited, job.age = now - job.ready_at, now - shop.jobs[index].arrival
+    for row in range(count if reads & _EARLIEST_FINISH else 0):
+        job, earliest = state.jobs[candidates[row].job], np.inf
+        for p in range(job.first_pair, job.end_pair):
+            earliest = min(earliest, expected_finish(shop, state, job, shop.pairs[p]))
+        job.earliest_finish = earliest
+    for row in range(count if reads & _NEXT_MACHINES else 0):
+        job, queue, load = state.jobs[candidates[row].job], 0.0, 0.0
+        for p in range(job.first_next_pair, job.end_next_pair):
+            machine = state.machines[shop.pairs[p].machine]
+            queue += state.plan[p].share * machine.planned_queue
+            load += state.plan[p].share * machine.planned_load
+        job.next_queue, job.next_load = queue, load
+
+
+@step
+def score(shop: Shop, state: State, rule: Record, candidates: Records, first: int, end: int) -> None:
+    """Fill in the scores of a range of candidates."""
+    if rule.reads & _FINISH:
+        for row in range(first, end):
+            candidate = candidates[row]
+            candidate.finish = expected_finish(shop, state, state.jobs[candidate.job], candidate)
+    records = state.jobs.ctypes.data, state.machines.ctypes.data, state.shop.ctypes.data
+    address = np.int64(candidates.ctypes.data) + first * candidates.itemsize
+    call_rule(rule.code, (end - first, address, *records, rule.constants))
