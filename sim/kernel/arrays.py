@@ -23,9 +23,9 @@ JOB = record(floats="arrival not_before total_work", ints="first_operation end_o
 OPERATION = record(floats="work_left", ints="kind family first_actual")
 # Operations with the same planned times are one kind, and share their pairs.
 KIND = record(floats="min_pt mean_pt", ints="first_pair end_pair")
-# `work` and `even_work` are pt and pt / options in single precision. Sums of such numbers are
+# `speed` is min_pt / pt. `work` and `even_work` are pt and pt / options in single precision. Sums of such numbers are
 # exact in double precision, so the running totals never drift from a fresh count.
-PAIR = record(floats="pt work even_work", ints="machine")
+PAIR = record(floats="pt speed work even_work", ints="machine")
 MACHINE = record(floats="changeover", ints="first_change end_change")
 PERIOD = record(floats="start end")
 # Sorted by `key`, which is `from << 32 | to`.
@@ -39,7 +39,7 @@ ARRIVAL, RELEASE, CANCEL, BREAKDOWN, REPAIR, CLOSING, OPENING = range(7)
 QUEUED = record(ints="job pair")
 PLAN = record(floats="share regret")
 PLACEMENT = record(floats="start end", ints="machine")
-FLUID_MACHINE = record(floats="price load fixed")
+FLUID_MACHINE = record(floats="appeal load")
 
 RULE = record(ints="code constants reads")
 OUTCOME = record(floats="makespan imbalance waiting", ints="signature")

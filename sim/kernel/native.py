@@ -100,6 +100,8 @@ def _compile() -> bytes:
     for value in (*module.functions, *module.global_variables):
         if value.name != "kernel" and not value.is_declaration:
             value.linkage = "internal"
+            if value.is_function:
+                value.add_function_attribute("alwaysinline")
     target = target_machine(effort=3)
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
     # The loops run over a handful of machines, where setting up for vectors costs more than it saves.

@@ -94,11 +94,12 @@ def _suffix_sums(values: Sequence[float]) -> list[float]:
 
 def _kinds_and_pairs(kinds: Sequence[Times]) -> tuple[Records, Records]:
     kind_rows = []
-    pair_rows: list[tuple[float, float, float, int]] = []
+    pair_rows: list[tuple[float, ...]] = []
     for kind in kinds:
         times = [time for _, time in kind]
-        kind_rows.append((min(times), _mean(times), len(pair_rows), len(pair_rows) + len(kind)))
-        pair_rows += [(time, time, time / len(kind), machine) for machine, time in kind]
+        least = min(times)
+        kind_rows.append((least, _mean(times), len(pair_rows), len(pair_rows) + len(kind)))
+        pair_rows += [(t, least / t if t else 1.0, t, t / len(kind), machine) for machine, t in kind]
     pairs = np.array(pair_rows, arrays.PAIR)
     for field in ("work", "even_work"):
         pairs[field] = pairs[field].astype(np.float32)

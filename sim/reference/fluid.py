@@ -1,31 +1,40 @@
-"""The fluid plan, by multiplicative weights."""
+"""The fluid plan, by multiplicative weights on shares and on prices."""
 
-from collections import Counter, defaultdict
+import math
+from collections import Counter
 
-from sim.reference.shop import Kind, MachineState, Plan, Shop, single
-from sim.rules.terminals import PLAN_ROUNDS, PLAN_STEP, PLAN_WARMUP_ROUNDS, PLAN_WARMUP_STEP
+from sim.reference.shop import MachineState, Plan, Shop, total
+from sim.rules.terminals import PLAN_ROUNDS, SHARE_FLOOR, SHARE_STEPS
 
 
 def make_plan(shop: Shop, waits: dict[MachineState, float]) -> Plan:
     """Split the unstarted work among machines so that the largest load is small."""
-    kinds = Counter(shop.unstarted())
-    usable = {machine for kind in kinds for machine, time in kind if single(time / len(kind)) > 0}
+    counts = Counter(shop.unstarted())
+    kinds = [kind for kind in shop.kinds if kind in counts]
+    share = {(kind, machine): 0.0 for kind in kinds for machine, _ in kind}
     price = dict.fromkeys(shop.machines, 1.0)
-    mean_price = dict.fromkeys(shop.machines, 0.0)
-    share: dict[tuple[Kind, MachineState], float] = defaultdict(float)
-    rounds = [(0.0, PLAN_WARMUP_STEP)] * PLAN_WARMUP_ROUNDS + [(1 / PLAN_ROUNDS, PLAN_STEP)] * PLAN_ROUNDS
-    for weight, rate in rounds:
+    appeal = dict.fromkeys(shop.machines, 1.0)
+    for _ in range(PLAN_ROUNDS):
         load = dict.fromkeys(shop.machines, 0.0)
-        for kind, count in kinds.items():
-            machine, time = min(kind, key=lambda pair: pair[1] * price[pair[0]])
-            load[machine] += count * single(time)
-            share[kind, machine] += weight
-        for machine in usable:
-            load[machine] += waits[machine]
+        for kind in kinds:
+            least = min(time for _, time in kind)
+            weights = [
+                (share[kind, m] + SHARE_FLOOR) * (least / time if time else 1.0) * appeal[m]
+                for m, time in kind
+            ]
+            scale = 1.0 / total(weights)
+            for (machine, time), weight in zip(kind, weights, strict=True):
+                share[kind, machine] = weight * scale
+                load[machine] += counts[kind] * time * share[kind, machine]
+        load = {machine: work + waits[machine] if work else 0.0 for machine, work in load.items()}
         largest = max(load.values())
-        slope = rate / largest if largest > 0 else 0.0
         for machine in shop.machines:
-            mean_price[machine] += weight * price[machine]
-            price[machine] *= 1.0 - rate + slope * load[machine]
-    highest = max(mean_price.values())
-    return Plan({m: p / highest for m, p in mean_price.items()}, share, kinds.total())
+            root = 0.5 + 0.5 * load[machine] / largest if largest else 1.0
+            price[machine] *= root * root
+            appeal[machine] = 1.0 / (price[machine] * root * root)
+    highest = max(price.values())
+    return Plan(
+        {machine: value / highest for machine, value in price.items()},
+        {pair: math.floor(value * SHARE_STEPS + 0.5) / SHARE_STEPS for pair, value in share.items()},
+        counts.total(),
+    )

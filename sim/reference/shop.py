@@ -114,6 +114,7 @@ class Shop:
     jobs: list[JobState] = field(default_factory=list)
     now: float = 0.0
     plan: Plan | None = None
+    kinds: dict[Kind, None] = field(default_factory=dict)  # All so far, in order of arrival.
 
     def ready(self) -> list[JobState]:
         """Jobs whose next operation could start."""

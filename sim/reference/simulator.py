@@ -61,6 +61,7 @@ def _apply_events(scenario: Scenario, shop: Shop) -> None:
                 for op in job.operations
             ]
             if kinds:
+                shop.kinds |= dict.fromkeys(kinds)
                 shop.jobs.append(JobState(job, position, kinds, ready_at=max(now, job.not_before)))
             shop.plan = None
         if job.cancelled is not None and max(job.cancelled, job.arrival) == now:

@@ -66,11 +66,10 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
 
 TERMINALS = {row[0]: Terminal(*row) for row in _TABLE}
 
-# The fluid plan behind the `plan` terminals. Shares are averages over a power of two of rounds,
-# which keeps them exact in floating point.
-PLAN_WARMUP_ROUNDS = 16
+# The fluid plan behind the `plan` terminals. The floor lets a share that has died out come back.
+# Shares end as whole numbers of steps, so that sums weighted by them are exact.
 PLAN_ROUNDS = 32
-PLAN_WARMUP_STEP = 0.9
-PLAN_STEP = 0.5
+SHARE_FLOOR = 1e-3
+SHARE_STEPS = 128
 # The plan is also redone once unstarted operations have fallen to this fraction of its own.
 REPLAN_FRACTION = 0.8

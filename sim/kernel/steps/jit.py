@@ -15,8 +15,8 @@ OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 
 
 def step(function: Function) -> Function:
-    """A part of the kernel, inlined into its callers. Python cannot call it."""
-    compiler = numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)
+    """A part of the kernel, which ends up inlined into its callers. Python cannot call it."""
+    compiler = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)
     return cast(Function, compiler(function))
 
 
