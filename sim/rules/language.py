@@ -4,7 +4,7 @@ import ast
 import hashlib
 import textwrap
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -73,6 +73,23 @@ class Rule:
 
 def parse(text: str) -> Rule:
     """Check rule text against the whitelist and the limits, or raise `RuleError`."""
+    tree, lowering, result = _lowered(text)
+    return Rule(ast.unparse(tree), *lowering.builder.finish(result))
+
+
+def with_constants(rule: Rule, values: Sequence[float]) -> str:
+    """The rule's text with other values, to three figures, in place of its `constants`."""
+    tree, lowering, _ = _lowered(rule.text)
+    for node, value in zip(lowering.constants, values, strict=True):
+        node.value = float(f"{value:.3g}")
+    # The sign of a leading factor can move to the sum, unless a remainder or power follows it.
+    text = ast.unparse(tree)
+    if not any(isinstance(node, ast.Pow | ast.Mod | ast.FloorDiv) for node in ast.walk(tree)):
+        text = text.replace("- -", "+ ").replace("+ -", "- ").replace("--", "")
+    return text
+
+
+def _lowered(text: str) -> tuple[ast.Module, "_Lowering", int]:
     tree = _syntax_tree(text)
     lowering = _Lowering(text)
     *named, last = tree.body
@@ -82,8 +99,7 @@ def parse(text: str) -> Rule:
         raise lowering.error(last, "the rule ends in an assignment. End it with the score.")
     if not isinstance(last, ast.Expr):
         raise lowering.forbidden(last)
-    result = lowering.value(last.value)
-    return Rule(ast.unparse(tree), *lowering.builder.finish(result))
+    return tree, lowering, lowering.value(last.value)
 
 
 def _syntax_tree(text: str) -> ast.Module:
@@ -125,6 +141,7 @@ class _Lowering:
         self.text = text
         self.builder = Builder()
         self.names: dict[str, int] = {}
+        self.constants: list[ast.Constant] = []
 
     def error(self, node: ast.expr | ast.stmt, problem: str) -> RuleError:
         place = f"line {node.lineno}, column {node.col_offset + 1}"
@@ -151,6 +168,7 @@ class _Lowering:
             case ast.Constant(value=int() | float() as number):
                 if number > MAX_CONSTANT:
                     raise self.error(node, "the number is not finite. Write a smaller one.")
+                self.constants.append(node)
                 return b.constant(float(number))
             case ast.Name(id=name):
                 return self._name(node, name)

@@ -1,0 +1,73 @@
+"""The MAP-Elites archive (Mouret and Clune 2015): the fittest rule in each cell."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from ribs.archives import GridArchive
+
+from evolution.behaviour import Floats
+from evolution.grid import Grid
+from evolution.member import Member
+
+
+def fittest_first(members: Iterable[Member]) -> list[Member]:
+    """Members in order of fitness, the earlier first among equals."""
+    return sorted(members, key=lambda member: member.fitness)
+
+
+class Archive:
+    """Every distinct rule measured so far, and which of them hold cells.
+
+    It follows from the grid and the members alone, so a stored search resumes exactly.
+    """
+
+    def __init__(self, grid: Grid, members: Sequence[Member] = ()) -> None:
+        self.grid = grid
+        self.members: dict[str, Member] = {}
+        self._signatures: set[int] = set()
+        self._cells = GridArchive(solution_dim=1, dims=grid.bins, ranges=grid.ranges)
+        self.add(members)
+
+    def add(self, members: Sequence[Member]) -> list[Member]:
+        """Offer members their cells. Returns those that dispatch as no earlier rule does."""
+        first, new = len(self.members), []
+        for member in members:
+            if member.signature not in self._signatures and member.id not in self.members:
+                self._signatures.add(member.signature)
+                self.members[member.id] = member
+                new.append(member)
+        if new:
+            self._cells.add(
+                np.arange(first, len(self.members))[:, None],
+                [-member.fitness for member in new],
+                [member.behaviour for member in new],
+            )
+        return new
+
+    def elites(self) -> list[Member]:
+        """The holders of cells, fittest first."""
+        members = list(self.members.values())
+        positions = sorted(map(int, np.ravel(self._cells.data("solution"))))
+        return fittest_first(members[position] for position in positions)
+
+    def scaled(self, members: Sequence[Member]) -> Floats:
+        """(members, 3) descriptors, each scaled to [0, 1] by the grid's range."""
+        low, high = np.transpose(self.grid.ranges)
+        scaled: Floats = np.clip((np.array([m.behaviour for m in members]) - low) / (high - low), 0, 1)
+        return scaled
+
+    def library(self, size: int) -> list[Member]:
+        """The fittest elites. If too few cells are held, the fittest other rules make up the size."""
+        elites = self.elites()[:size]
+        taken = {member.id for member in elites}
+        others = fittest_first(m for m in self.members.values() if m.id not in taken)
+        return fittest_first(elites + others[: size - len(elites)])
+
+    def ancestors(self, library: Sequence[Member]) -> list[Member]:
+        """The rules that a library descends from and does not hold, oldest first."""
+        wanted = {member.id for member in library}
+        inside = set(wanted)
+        for member in reversed(self.members.values()):
+            if member.id in wanted:
+                wanted.update(member.parents)
+        return [m for m in self.members.values() if m.id in wanted and m.id not in inside]

@@ -1,0 +1,55 @@
+"""The offline proposer's building blocks: terminals made free of the shop's size and unit."""
+
+from sim.rules.terminals import TERMINALS, Terminal
+
+# Written as they follow a weight. Gates stay between 0 and 1, so they can switch a term off.
+_COMPOSITES = (
+    "* (pt - min_pt) / typical_pt",
+    "* (finish - earliest_finish) / typical_pt",
+    "* (mean_pt - pt) / typical_pt",
+    "* ops_left * typical_pt / max_work_left",
+    "* pt * price / typical_pt",
+)
+GATES = (
+    "/ options",
+    "/ ops_left",
+    "/ queue_length",
+    "* busy",
+    "* (1 - busy)",
+    "* min_pt / pt",
+    "* load / max_load",
+    "* work_left / max_work_left",
+    "* max_work_left / (max_load + max_work_left)",
+    "* work_left / (max_load + work_left)",
+    "* (max_load > 2 * max_work_left)",
+    "* price",
+    "* share",
+    "* (1 - share)",
+    "* planned_load / max_planned_load",
+    "* next_load / max_planned_load",
+    "* work_left / (max_planned_load + work_left)",
+    "* typical_pt / (next_queue + typical_pt)",
+    "* typical_pt / (planned_queue + typical_pt)",
+)
+
+
+def _scaled(terminal: Terminal) -> list[str]:
+    name = terminal.name
+    saturating = f"* {name} / ({name} + typical_pt)"
+    largest_load = "max_planned_load" if terminal.set == "plan" else "max_load"
+    return {
+        "time": [f"* {name} / typical_pt", saturating],
+        "work": [saturating],
+        "job work": [f"* {name} / max_work_left"],
+        "load": [f"* {name} / ({name} + {largest_load})"],
+        "count": [f"/ {name}"],
+        "ratio": [f"* {name}"],
+    }[terminal.unit]
+
+
+FEATURES = tuple(
+    dict.fromkeys(
+        [body for t in TERMINALS.values() if t.level != "shop" for body in _scaled(t)]
+        + [*_COMPOSITES, *GATES]
+    )
+)

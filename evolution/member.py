@@ -1,0 +1,28 @@
+"""A rule with what the search knows about it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Member:
+    """Lineage, fitness and behaviour. Fitness is mean makespan over its bound: smaller is better."""
+
+    id: str
+    text: str
+    idea: str
+    operator: str
+    persona: str
+    parents: tuple[str, ...]
+    model: str
+    generation: int
+    fitness: float
+    imbalance: float
+    waiting: float
+    novelty: float
+    signature: int  # Equal for rules that dispatch every reference scenario identically.
+    trace: tuple[float, ...]  # Imbalance and waiting on single scenarios, which novelty compares.
+
+    @property
+    def behaviour(self) -> tuple[float, float, float]:
+        """The three descriptors."""
+        return self.imbalance, self.waiting, self.novelty

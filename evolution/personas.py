@@ -1,0 +1,159 @@
+"""Seven ways of thinking about dispatching, each with rules to start from."""
+
+from typing import NamedTuple
+
+
+class Persona(NamedTuple):
+    """`rules` maps a one-sentence idea to the rule's text."""
+
+    name: str
+    philosophy: str
+    rules: dict[str, str]
+
+
+PERSONAS = (
+    Persona(
+        "sprinter",
+        "Shortest time first: finish whatever can be finished soonest, on its fastest machine.",
+        {
+            "Take the pair that ends soonest.": "finish / typical_pt",
+            "Run an operation only where it is about as fast as it can be.": (
+                "(pt - min_pt) / typical_pt + 0.4 * machine_wait / typical_pt"
+                " - 0.5 * work_left / max_work_left"
+            ),
+            "Short operations first, hurrying jobs whose next step is long.": (
+                "pt / typical_pt + 0.7 * machine_wait / typical_pt - 0.3 * next_pt / typical_pt"
+            ),
+            "Spend as little scarce machine time as possible.": (
+                "pt * price / typical_pt + 0.3 * finish / typical_pt"
+                " - 0.6 * work_left / max_work_left"
+            ),
+        },
+    ),
+    Persona(
+        "balancer",
+        "Bottleneck relief: keep work off the most loaded machine whenever another can take it.",
+        {
+            "Weigh an operation's time by its machine's load.": (
+                "pt * load / max_load / typical_pt + 0.4 * machine_wait / typical_pt"
+                " - 0.5 * work_left / max_work_left"
+            ),
+            "Avoid machines with long queues.": (
+                "finish / typical_pt + 1.5 * queue_work / max_load - 0.5 / options"
+            ),
+            "Send work where the plan leaves room.": (
+                "planned_load / max_planned_load + 0.5 * finish / typical_pt + regret / typical_pt"
+                " - 0.5 * work_left / max_work_left"
+            ),
+            "Give the bottleneck only what the plan meant for it.": (
+                "2 * price * (1 - share) + 0.5 * finish / typical_pt - work_left / max_work_left"
+            ),
+        },
+    ),
+    Persona(
+        "scout",
+        "Look ahead: choose what feeds the machines that would otherwise run dry.",
+        {
+            "Clear short operations that lead to long ones.": (
+                "finish / typical_pt - 0.5 * next_pt / typical_pt - 0.5 * work_left / max_work_left"
+            ),
+            "Prefer jobs whose next machine has a short queue.": (
+                "next_queue / (next_queue + typical_pt) + 0.6 * finish / typical_pt"
+                " - work_left / max_work_left - share"
+            ),
+            "Feed a loaded machine before its queue empties.": (
+                "-2 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
+                " + 0.6 * finish / typical_pt + regret / typical_pt - work_left / max_work_left"
+                " - share"
+            ),
+            "Move jobs towards the most loaded machines.": (
+                "-next_load / max_planned_load + 0.5 * finish / typical_pt - share"
+                " - 0.7 * work_left / max_work_left"
+            ),
+        },
+    ),
+    Persona(
+        "chaser",
+        "Chase the critical job: the one with the longest way to go sets the makespan.",
+        {
+            "Most work left first, on the machine that ends it soonest.": (
+                "-work_left / max_work_left + 0.1 * finish / typical_pt"
+            ),
+            "Most operations left first, with a bonus for having waited.": (
+                "-ops_left * typical_pt / max_work_left - 0.3 * waited / (waited + typical_pt)"
+                " + 0.3 * finish / typical_pt"
+            ),
+            "Long jobs matter more as the machines' loads run out.": (
+                "-2 * work_left / (max_load + max_work_left) + 0.3 * finish / typical_pt"
+                " + 0.2 * (pt - min_pt) / typical_pt"
+            ),
+            "Most work left first, on machines that waste no scarce time.": (
+                "-work_left / max_work_left + regret / typical_pt + 0.3 * machine_wait / typical_pt"
+            ),
+        },
+    ),
+    Persona(
+        "planner",
+        "Follow a plan for the whole shop, and leave it only when waiting would cost more.",
+        {
+            "Take the time that is least above the operation's best, then the emptier machine.": (
+                "(finish - earliest_finish) / typical_pt + (pt - min_pt) / typical_pt"
+                " + 0.5 * load / max_load - work_left / max_work_left"
+            ),
+            "Follow the plan's shares.": (
+                "-share + 0.3 * machine_wait / typical_pt - 0.7 * work_left / max_work_left"
+            ),
+            "Follow the plan's prices.": (
+                "2 * regret / typical_pt + 0.5 * finish / typical_pt - work_left / max_work_left"
+                " - 0.4 / options"
+            ),
+            "Weigh plan, urgency, flexibility and the next machine together.": (
+                "-share + 1.5 * regret / typical_pt - work_left / max_work_left - 0.5 / options"
+                " + 0.7 * machine_wait / typical_pt + 0.5 * pt / typical_pt + 0.5 * busy"
+                " - 0.5 * next_load / max_planned_load"
+                " - next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
+            ),
+        },
+    ),
+    Persona(
+        "contrarian",
+        "Do the awkward work first, and keep the easy and flexible work for filling gaps.",
+        {
+            "Operations with few machines first.": (
+                "-1 / options + 0.4 * finish / typical_pt - 0.4 * work_left / max_work_left"
+            ),
+            "Long operations first, where they are fast.": (
+                "-0.5 * min_pt / typical_pt + (finish - min_pt) / typical_pt"
+            ),
+            "Never wait while a machine stands idle.": (
+                "2 * busy + (pt - min_pt) / typical_pt - 0.5 * work_left / max_work_left"
+            ),
+            "Work that has no other place in the plan goes first.": (
+                "-share / options - 0.5 * share + 0.3 * finish / typical_pt"
+                " - 0.3 * total_work / max_work_left"
+            ),
+        },
+    ),
+    Persona(
+        "strategist",
+        "Change tactics with the situation: one rule while machines bind, another when jobs do.",
+        {
+            "Save machine time while loads dominate, then race the longest job.": (
+                "(pt - min_pt) / typical_pt * (max_load > max_work_left)"
+                " + 0.5 * finish / typical_pt - work_left / max_work_left"
+            ),
+            "Critical jobs take the quickest route; others take the cheapest.": (
+                "finish / typical_pt * work_left / max_work_left + pt / typical_pt * load / max_load"
+                " - 3 * work_left / max_work_left"
+            ),
+            "Obey the plan on scarce machines and the clock on the rest.": (
+                "-share * (price > 0.5) + 0.6 * finish / typical_pt + regret / typical_pt"
+                " - work_left / max_work_left"
+            ),
+            "Keep a starving bottleneck fed, even off plan.": (
+                "-price * typical_pt / (planned_queue + typical_pt) + 2 * regret / typical_pt"
+                " + 0.5 * finish / typical_pt - 0.5 * share - work_left / max_work_left"
+            ),
+        },
+    ),
+)
