@@ -53,7 +53,9 @@ class Archive:
     def scaled(self, members: Sequence[Member]) -> Floats:
         """(members, 3) descriptors, each scaled to [0, 1] by the grid's range."""
         low, high = np.transpose(self.grid.ranges)
-        scaled: Floats = np.clip((np.array([m.behaviour for m in members]) - low) / (high - low), 0, 1)
+        scaled: Floats = np.clip(
+            (np.array([m.behaviour for m in members]) - low) / (high - low), 0, 1
+        )
         return scaled
 
     def library(self, size: int) -> list[Member]:

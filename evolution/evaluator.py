@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sim.bounds import lower_bound
 from sim.kernel import Simulation, roll_out
+from sim.kernel.arrays import Records
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule
 from sim.scenario import Scenario
@@ -23,6 +24,13 @@ class Evaluation(NamedTuple):
     waiting: float
     signature: int
     trace: tuple[float, ...]
+
+
+def _trace(outcomes: Records) -> tuple[float, ...]:
+    # In the precision that it is stored in, so that a resumed search sees the same distances.
+    return tuple(
+        np.array([outcomes["imbalance"], outcomes["waiting"]], np.float32).ravel().tolist()
+    )
 
 
 class Evaluator:
@@ -43,12 +51,14 @@ class Evaluator:
                 imbalance=float(row["imbalance"].mean()),
                 waiting=float(row["waiting"].mean()),
                 signature=int(row["signature"].sum()),
-                trace=(*row["imbalance"][:TRACED_SCENARIOS], *row["waiting"][:TRACED_SCENARIOS]),
+                trace=_trace(row[:TRACED_SCENARIOS]),
             )
             for row in outcomes
         ]
 
-    def fitness_on(self, chosen: NDArray[np.int64], rules: Sequence[CompiledRule]) -> NDArray[np.float64]:
+    def fitness_on(
+        self, chosen: NDArray[np.int64], rules: Sequence[CompiledRule]
+    ) -> NDArray[np.float64]:
         """(rules,) fitness on some of the scenarios, infinite where a rule fails."""
         makespans = roll_out([self.origins[index] for index in chosen], rules)["makespan"]
         fitness: NDArray[np.float64] = (makespans / self.bounds[chosen, None]).mean(axis=0)

@@ -29,4 +29,6 @@ class Grid(BaseModel):
         margin = np.maximum(0.1 * (high - low), 1e-6)
         imbalance, waiting, _ = zip((low - margin).tolist(), (high + margin).tolist(), strict=True)
         # Novelty only falls as the archive fills, so its range lies below the seeds' own.
-        return cls(bins=bins, ranges=(imbalance, waiting, (0.2 * middle[2], 1.2 * middle[2] + 1e-6)))
+        return cls(
+            bins=bins, ranges=(imbalance, waiting, (0.2 * middle[2], 1.2 * middle[2] + 1e-6))
+        )

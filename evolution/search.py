@@ -101,9 +101,13 @@ class Search:
             seed=int(rng.integers(2**31)),
         )
         idea = f"{parent.id}, with its constants tuned."
-        return [_Draft(text, idea, "tuning", parent.persona, (parent.id,), "cma-es") for text in texts]
+        return [
+            _Draft(text, idea, "tuning", parent.persona, (parent.id,), "cma-es") for text in texts
+        ]
 
-    def _measure(self, drafts: Sequence[_Draft], generation: int, *, known: set[str]) -> list[Member]:
+    def _measure(
+        self, drafts: Sequence[_Draft], generation: int, *, known: set[str]
+    ) -> list[Member]:
         """Members for the drafts that are valid, new and run. Their novelty is still to come."""
         valid: dict[Rule, _Draft] = {}
         for draft in drafts:
@@ -115,7 +119,9 @@ class Search:
                 valid.setdefault(rule, draft._replace(text=rule.text))
         evaluations = self.evaluator.evaluate(list(valid))
         return [
-            Member(id=rule.id, generation=generation, novelty=0.0, **draft._asdict(), **found._asdict())
+            Member(
+                id=rule.id, generation=generation, novelty=0.0, **draft._asdict(), **found._asdict()
+            )
             for (rule, draft), found in zip(valid.items(), evaluations, strict=True)
             if found
         ]

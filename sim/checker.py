@@ -31,7 +31,9 @@ def check(scenario: Scenario, schedule: Schedule) -> list[str]:
             if entry.machine in job.operations[entry.index].times:
                 by_machine[entry.machine].append((entry, job.operations[entry.index]))
             else:
-                problems.append(f"{_name(entry)} is on {shown(entry.machine)}, which is not eligible")
+                problems.append(
+                    f"{_name(entry)} is on {shown(entry.machine)}, which is not eligible"
+                )
     for job in scenario.jobs:
         problems += _job_problems(job, by_job[job.id])
     broken = defaultdict(list)
@@ -42,7 +44,9 @@ def check(scenario: Scenario, schedule: Schedule) -> list[str]:
         problems += _machine_problems(machine, stops, by_machine[machine.id])
     last = max((entry.end for entry in schedule.operations), default=0.0)
     if abs(last - schedule.makespan) > _slack(last):
-        problems.append(f"the makespan is given as {schedule.makespan:.10g}, but work ends at {last:.10g}")
+        problems.append(
+            f"the makespan is given as {schedule.makespan:.10g}, but work ends at {last:.10g}"
+        )
     return problems
 
 
@@ -120,7 +124,9 @@ def _machine_problems(
             others = {op.family for other, op in together if op.family and other is not entry}
             time = operation.actual.get(machine.id, operation.times[machine.id])
             worked = stops.open_time(start, end)
-            needs = [time + _changeover(machine, old, operation.family) for old in families | others]
+            needs = [
+                time + _changeover(machine, old, operation.family) for old in families | others
+            ]
             need = min(needs, key=lambda need: abs(need - worked))
             if _before(end, start) or abs(need - worked) > _slack(end):
                 yield f"{here} has a duration of {worked:.10g} in working time, but needs {need:.10g}"

@@ -144,7 +144,9 @@ class Scenario(_Part):
             ("machine choices", sum(len(_items(op, "times")) for op in operations), MAX_PAIRS),
         ):
             if count > limit:
-                raise ValueError(f"{count:,} {what} is past the limit of {limit:,}. Split the shop.")
+                raise ValueError(
+                    f"{count:,} {what} is past the limit of {limit:,}. Split the shop."
+                )
         return data
 
     @model_validator(mode="after")

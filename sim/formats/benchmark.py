@@ -80,7 +80,9 @@ def _flexible_job(words: _Words) -> list[Times]:
         for _ in range(words.whole("a number of machines")):
             machine, time = words.pair()
             if times.setdefault(machine, time) != time:
-                raise words.error(f"operation {index} has two times on machine {machine}. Keep one.")
+                raise words.error(
+                    f"operation {index} has two times on machine {machine}. Keep one."
+                )
         if not times:
             raise words.error(f"operation {index} has no machine. Give it at least one.")
         operations.append(times)
@@ -91,7 +93,9 @@ def _classic_job(words: _Words) -> list[Times]:
     return [dict([words.pair()]) for _ in range(words.machines)]
 
 
-def _read_jobs(words: _Words, count: int, job: Callable[[_Words], list[Times]]) -> list[list[Times]]:
+def _read_jobs(
+    words: _Words, count: int, job: Callable[[_Words], list[Times]]
+) -> list[list[Times]]:
     jobs = []
     for done in range(count):
         if words.ended():
@@ -142,7 +146,10 @@ def _header(source: str, line: Line) -> tuple[int, int]:
             'of jobs and machines, as in "10 6"; scenario JSON starts with "{".'
         )
     jobs, machines = words.whole("a number of jobs"), words.whole("a number of machines")
-    for what, count, limit in (("jobs", jobs, MAX_OPERATIONS), ("machines", machines, MAX_MACHINES)):
+    for what, count, limit in (
+        ("jobs", jobs, MAX_OPERATIONS),
+        ("machines", machines, MAX_MACHINES),
+    ):
         if count > limit:
             raise words.error(f"{count:,} {what} is past the limit of {limit:,}. Split the shop.")
     return jobs, machines

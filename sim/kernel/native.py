@@ -25,7 +25,13 @@ from sim.kernel.arrays import Call
 from sim.machine_code import host, target_machine
 
 _SIM = Path(__file__).parents[1]
-_SOURCES = ("kernel/steps/*.py", "kernel/arrays.py", "kernel/native.py", "rules/records.py", "rules/terminals.py")
+_SOURCES = (
+    "kernel/steps/*.py",
+    "kernel/arrays.py",
+    "kernel/native.py",
+    "rules/records.py",
+    "rules/terminals.py",
+)
 _lock = threading.Lock()
 
 
@@ -75,7 +81,9 @@ def _object_code() -> bytes:
             continue
         if hashlib.sha256(stored[32:]).digest() == stored[:32]:
             return stored[32:]
-    logging.getLogger("dsevolve").warning("Compiling the simulator for this machine. This happens once.")
+    logging.getLogger("dsevolve").warning(
+        "Compiling the simulator for this machine. This happens once."
+    )
     code = _compile()
     for path in paths:
         try:
@@ -90,9 +98,15 @@ def _compile() -> bytes:
     # In a process of its own, where numba's optimiser can be off: it would go over each step again
     # for every caller, and the whole kernel is optimised once below.
     settings = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
-    settings |= {"NUMBA_OPT": "0", "PYTHONPATH": os.pathsep.join([str(_SIM.parent), *filter(None, sys.path)])}
+    settings |= {
+        "NUMBA_OPT": "0",
+        "PYTHONPATH": os.pathsep.join([str(_SIM.parent), *filter(None, sys.path)]),
+    }
     source = subprocess.run(
-        [sys.executable, "-P", "-m", "sim.kernel.steps"], env=settings, capture_output=True, text=True
+        [sys.executable, "-P", "-m", "sim.kernel.steps"],
+        env=settings,
+        capture_output=True,
+        text=True,
     )
     if source.returncode:
         raise RuntimeError(f"numba could not compile the kernel:\n{source.stderr}")
@@ -108,7 +122,9 @@ def _compile() -> bytes:
     tuning.loop_vectorization = tuning.loop_unrolling = tuning.loop_interleaving = False
     passes = llvm.create_pass_builder(target, tuning)
     passes.getModulePassManager().run(module, passes)
-    needed = [f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")]
+    needed = [
+        f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")
+    ]
     if needed:
         raise RuntimeError(f"the kernel must stand alone, but it calls {', '.join(needed)}")
     return bytes(target.emit_object(module))

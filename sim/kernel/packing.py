@@ -31,7 +31,8 @@ class Packed:
         """Working space for one thread."""
         machines = len(self.shop.machines)
         return Scratch(
-            np.empty(len(self.blank.queues) + machines, CANDIDATE), np.empty(machines, arrays.FLUID_MACHINE)
+            np.empty(len(self.blank.queues) + machines, CANDIDATE),
+            np.empty(machines, arrays.FLUID_MACHINE),
         )
 
 
@@ -52,7 +53,9 @@ def pack(scenario: Scenario) -> Packed:
             names = sorted(operation.times, key=position.__getitem__)
             times = [operation.times[name] for name in names]
             kind = tuple(zip(map(position.__getitem__, names), times, strict=True))
-            rows.append((kinds.setdefault(kind, len(kinds)), families[operation.family], len(actual)))
+            rows.append(
+                (kinds.setdefault(kind, len(kinds)), families[operation.family], len(actual))
+            )
             means.append(_mean(times))
             planned += times
             actual += map(operation.actual.get, names, times)
@@ -99,7 +102,9 @@ def _kinds_and_pairs(kinds: Sequence[Times]) -> tuple[Records, Records]:
         times = [time for _, time in kind]
         least = min(times)
         kind_rows.append((least, _mean(times), len(pair_rows), len(pair_rows) + len(kind)))
-        pair_rows += [(t, least / t if t else 1.0, t, t / len(kind), machine) for machine, t in kind]
+        pair_rows += [
+            (t, least / t if t else 1.0, t, t / len(kind), machine) for machine, t in kind
+        ]
     pairs = np.array(pair_rows, arrays.PAIR)
     for field in ("work", "even_work"):
         pairs[field] = pairs[field].astype(np.float32)

@@ -57,7 +57,11 @@ def roll_out(
     def work(piece: tuple[int, slice]) -> None:
         origin = origins[piece[0]]
         shop, state, scratch = origin.packed.shop, origin.state.copy(), origin.packed.scratch()
-        native.run(Call(shop, origin.future, origin.state, state, scratch, table[piece[1]], outcomes[piece]))
+        native.run(
+            Call(
+                shop, origin.future, origin.state, state, scratch, table[piece[1]], outcomes[piece]
+            )
+        )
 
     spread = map if threads == 1 or len(pieces) == 1 else _pool(threads, os.getpid()).map
     list(spread(work, pieces))

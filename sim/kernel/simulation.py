@@ -66,7 +66,9 @@ class Simulation:
         """An independent run from the same instant."""
         return Simulation(self.packed, self.future, self.state.copy())
 
-    def advance(self, rule: CompiledRule, *, pause: bool = True, started: int | None = None) -> Stop:
+    def advance(
+        self, rule: CompiledRule, *, pause: bool = True, started: int | None = None
+    ) -> Stop:
         """Dispatch by a rule until something stops the run, and say what did.
 
         After "failed" the state is sound, and another rule can take over.

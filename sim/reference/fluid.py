@@ -35,6 +35,9 @@ def make_plan(shop: Shop, waits: dict[MachineState, float]) -> Plan:
     highest = max(price.values())
     return Plan(
         {machine: value / highest for machine, value in price.items()},
-        {pair: math.floor(value * SHARE_STEPS + 0.5) / SHARE_STEPS for pair, value in share.items()},
+        {
+            pair: math.floor(value * SHARE_STEPS + 0.5) / SHARE_STEPS
+            for pair, value in share.items()
+        },
         counts.total(),
     )

@@ -57,7 +57,9 @@ def _apply_events(scenario: Scenario, shop: Shop) -> None:
     for position, job in enumerate(scenario.jobs):
         if job.arrival == now:
             kinds = [
-                tuple((m, op.times[m.machine.id]) for m in shop.machines if m.machine.id in op.times)
+                tuple(
+                    (m, op.times[m.machine.id]) for m in shop.machines if m.machine.id in op.times
+                )
                 for op in job.operations
             ]
             if kinds:
@@ -71,7 +73,9 @@ def _apply_events(scenario: Scenario, shop: Shop) -> None:
         shop.plan = None
     for machine in shop.machines:
         machine.breakdowns = [
-            b for b in scenario.breakdowns if b.machine == machine.machine.id and b.start <= now < b.end
+            b
+            for b in scenario.breakdowns
+            if b.machine == machine.machine.id and b.start <= now < b.end
         ]
         closed = any(start <= now < end for start, end in machine.closed)
         machine.set_stopped(closed or bool(machine.breakdowns), now)
@@ -106,7 +110,9 @@ def _start(shop: Shop, job: JobState, machine: MachineState) -> None:
         shop.jobs.remove(job)
 
 
-def _finish(shop: Shop, machine: MachineState, run: Run) -> dict[tuple[int, int], ScheduledOperation]:
+def _finish(
+    shop: Shop, machine: MachineState, run: Run
+) -> dict[tuple[int, int], ScheduledOperation]:
     job, index = run.job, run.job.next - 1
     machine.work_done += run.worked + (shop.now - run.resumed_at)
     machine.planned_done += run.planned

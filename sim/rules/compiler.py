@@ -143,7 +143,9 @@ def _instructions(result: str, step: Step, program: Program) -> list[str]:
     if primitive == "constant":
         return _load(result, "double", "constants", 8 * int(step.source))
     if primitive == "literal":
-        return [f"{result} = bitcast i64 {struct.unpack('q', struct.pack('d', step.source))[0]} to double"]
+        return [
+            f"{result} = bitcast i64 {struct.unpack('q', struct.pack('d', step.source))[0]} to double"
+        ]
     if primitive == "neg":
         return [f"{result} = fneg double {inputs[0]}"]
     if primitive in _INSTRUCTIONS:

@@ -71,9 +71,13 @@ class Rule:
         return frozenset(str(s.source) for s in self.program if s.primitive == "terminal")
 
 
-def parse(text: str) -> Rule:
-    """Check rule text against the whitelist and the limits, or raise `RuleError`."""
-    tree, lowering, result = _lowered(text)
+def parse(text: str, *, other_names: Sequence[str] = ()) -> Rule:
+    """Check rule text against the whitelist and the limits, or raise `RuleError`.
+
+    Args:
+        other_names: what else an unknown name may be a slip for.
+    """
+    tree, lowering, result = _lowered(text, other_names)
     return Rule(ast.unparse(tree), *lowering.builder.finish(result))
 
 
@@ -89,9 +93,9 @@ def with_constants(rule: Rule, values: Sequence[float]) -> str:
     return text
 
 
-def _lowered(text: str) -> tuple[ast.Module, "_Lowering", int]:
+def _lowered(text: str, other_names: Sequence[str] = ()) -> tuple[ast.Module, "_Lowering", int]:
     tree = _syntax_tree(text)
-    lowering = _Lowering(text)
+    lowering = _Lowering(text, other_names)
     *named, last = tree.body
     for statement in named:
         lowering.assign(statement)
@@ -137,8 +141,8 @@ def _syntax_tree(text: str) -> ast.Module:
 class _Lowering:
     """Walks the syntax tree. Whatever it has no case for is forbidden."""
 
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, other_names: Sequence[str]) -> None:
+        self.text, self.other_names = text, other_names
         self.builder = Builder()
         self.names: dict[str, int] = {}
         self.constants: list[ast.Constant] = []
@@ -205,7 +209,7 @@ class _Lowering:
             return self.names[name]
         if name in TERMINALS:
             return self.builder.terminal(name)
-        fix = suggestion(name, [*TERMINALS, *self.names])
+        fix = suggestion(name, [*TERMINALS, *self.names, *self.other_names])
         fix = fix or " `dsevolve rules --terminals` lists the names."
         raise self.error(node, f"unknown name {shown(name)}.{fix}")
 
@@ -216,7 +220,9 @@ class _Lowering:
         wanted, build = FUNCTIONS[name]
         given = len(node.args)
         if given < 2 if wanted is None else given != wanted:
-            raise self.error(node, f"{name} takes {wanted or '2 or more'} argument(s), not {given}.")
+            raise self.error(
+                node, f"{name} takes {wanted or '2 or more'} argument(s), not {given}."
+            )
         return build(self.builder, *map(self.value, node.args))
 
 

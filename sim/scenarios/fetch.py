@@ -34,7 +34,9 @@ _MOST_BYTES = 2**20
 _TIMEOUT_SECONDS = 30
 
 
-def fetch(folder: Path, *, source: str = SOURCE, digests: Mapping[str, str] = SHA256) -> Iterator[Path]:
+def fetch(
+    folder: Path, *, source: str = SOURCE, digests: Mapping[str, str] = SHA256
+) -> Iterator[Path]:
     """Yield each file once it is in the folder and verified. Good ones are not fetched again."""
     for name, digest in digests.items():
         path, url = folder / name, f"{source.rstrip('/')}/{name}"

@@ -61,7 +61,9 @@ def generate(skeleton: Skeleton, rng: np.random.Generator, *, name: str) -> Scen
     return Scenario(name=name, machines=skeleton.machines, jobs=jobs, breakdowns=breakdowns)
 
 
-def _breakdowns(skeleton: Skeleton, horizon: float, rng: np.random.Generator) -> tuple[Breakdown, ...]:
+def _breakdowns(
+    skeleton: Skeleton, horizon: float, rng: np.random.Generator
+) -> tuple[Breakdown, ...]:
     named = {machine for routing in skeleton.routings for op in routing for machine in op.times}
     used = [machine.id for machine in skeleton.machines if machine.id in named]
     breakdowns = []

@@ -15,7 +15,6 @@ from sim.scenarios.synthetic import synthetic_skeletons
 Split = Literal["train", "validation", "test", "generalisation"]
 SPLITS: tuple[Split, ...] = get_args(Split)
 HELD_OUT: tuple[Split, ...] = ("test", "generalisation")
-PAPER_SIZES: dict[Split, int] = {"train": 425, "validation": 75, "test": 320, "generalisation": 400}
 SHOP_SUFFIXES = (".txt", ".json", ".fjs", ".fjsp", ".jsp", ".jss", ".dat", "")
 
 _NUMBERS: dict[Split, range] = {
@@ -72,7 +71,9 @@ class Splits:
         """One scenario of a split. The skeletons take turns."""
         skeletons = self.skeletons[split]
         if not skeletons:
-            raise InputError(f"these skeletons have no {split} split. Only MK01-15 and the default do.")
+            raise InputError(
+                f"these skeletons have no {split} split. Only MK01-15 and the default do."
+            )
         skeleton = skeletons[index % len(skeletons)]
         rng = np.random.default_rng([seed, SPLITS.index(split), index])
         return generate(skeleton, rng, name=f"{skeleton.name[:150]}-{split}-{index:03}")

@@ -59,7 +59,8 @@ def synthetic_skeleton(name: str, shape: Shape, *, seed: int) -> Scenario:
             Job(
                 id=f"J{number}",
                 operations=tuple(
-                    Operation(times={f"M{m + 1}": float(t) for m, t in times.items()}) for times in job
+                    Operation(times={f"M{m + 1}": float(t) for m, t in times.items()})
+                    for times in job
                 ),
             )
             for number, job in enumerate(jobs, start=1)

@@ -32,7 +32,9 @@ def _list_idle_queues(shop: Shop, state: State, candidates: Records) -> int:
         machine = state.machines[index]
         if machine.busy == 0:
             for slot in range(machine.first_queued, machine.end_queued):
-                describe(shop, state, candidates[count], state.queues[slot].job, state.queues[slot].pair)
+                describe(
+                    shop, state, candidates[count], state.queues[slot].job, state.queues[slot].pair
+                )
                 count += 1
     return count
 
@@ -50,7 +52,9 @@ def _smallest(candidates: Records, count: int) -> int:
 
 
 @step
-def _preferred(shop: Shop, state: State, rule: Record, candidates: Records, row: int, spare: int) -> int:
+def _preferred(
+    shop: Shop, state: State, rule: Record, candidates: Records, row: int, spare: int
+) -> int:
     """The row of the machine that an operation prefers. Rows from `spare` on are overwritten."""
     index = candidates[row].job
     job = state.jobs[index]

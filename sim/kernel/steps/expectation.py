@@ -41,7 +41,9 @@ def expected_finish(shop: Shop, state: State, job: Record, pair: Record) -> floa
     """The time from now until a job's ready operation would end on a pair's machine."""
     now, machine, work = state.shop[0].now, state.machines[pair.machine], pair.pt
     if job.family >= 0:
-        work += changeover_time(shop.changes, shop.machines[pair.machine], machine.family, job.family)
+        work += changeover_time(
+            shop.changes, shop.machines[pair.machine], machine.family, job.family
+        )
     if machine.next_period == machine.end_period:
         return float(machine.machine_wait + work)
     return float(work_ends(shop.periods, machine, now + machine.machine_wait, work, False) - now)

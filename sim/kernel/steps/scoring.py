@@ -63,7 +63,9 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
 
 
 @step
-def score(shop: Shop, state: State, rule: Record, candidates: Records, first: int, end: int) -> None:
+def score(
+    shop: Shop, state: State, rule: Record, candidates: Records, first: int, end: int
+) -> None:
     """Fill in the scores of a range of candidates."""
     if rule.reads & _FINISH:
         for row in range(first, end):

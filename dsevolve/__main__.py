@@ -1,0 +1,5 @@
+"""`python -m dsevolve` is the `dsevolve` command."""
+
+from dsevolve.cli import main
+
+main()

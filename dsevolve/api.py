@@ -1,0 +1,101 @@
+"""The functions of the Python API."""
+
+import os
+from collections.abc import Iterable
+from numbers import Integral
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dsevolve import current
+from selector.policy import FixedRule, Policy, SelectorPolicy, play
+from sim import checker
+from sim.bounds import lower_bound
+from sim.errors import InputError, shown
+from sim.formats import read_scenario
+from sim.kernel import Simulation, roll_out
+from sim.rules.compiler import compile_rules
+from sim.scenario import Scenario
+from sim.schedule import Schedule
+
+MAX_THREADS = 1024
+
+
+def load(path: str | os.PathLike[str]) -> Scenario:
+    """Read scenario JSON, FJSPLIB text or classic job-shop text."""
+    return read_scenario(Path(path))
+
+
+def run(scenario: Scenario, rule: str | None = None, top_k: int = 1, budget: float = 0) -> Schedule:
+    """Schedule a scenario as it unfolds, never seeing its future.
+
+    Args:
+        rule: a classical rule's name, `best`, a library rule's id, or rule text, to be used
+            throughout. By default the current release picks a rule at each event.
+        top_k: how many of the selector's favourites to try on the expected future at each event.
+        budget: seconds for improving the plan by search. Only 0 is supported.
+    """
+    _require_scenario(scenario)
+    _require_count("top_k", top_k)
+    if budget != 0:
+        raise InputError(
+            f"budget is {shown(budget)}, but this version has no plan search. Use top_k."
+        )
+    policy: Policy
+    if rule is None:
+        release = current.release()
+        policy = SelectorPolicy(release.library, release.weights, top_k=top_k)
+    elif top_k > 1:
+        raise InputError(
+            "top_k chooses among the library's rules, so it cannot go with a fixed rule."
+        )
+    else:
+        name, parsed = current.named_rule(rule)
+        policy = FixedRule(name, *compile_rules([parsed]))
+    schedule = play(scenario, policy)
+    return schedule.model_copy(update={"lower_bound": lower_bound(scenario)})
+
+
+def makespans(
+    scenarios: Iterable[Scenario], rules: Iterable[str], threads: int | None = None
+) -> NDArray[np.float64]:
+    """(scenarios, rules) makespans, NaN where a rule gave a score that is not finite.
+
+    Args:
+        rules: names or texts, as for `run`.
+        threads: by default, one for each core. The result does not depend on it.
+    """
+    if isinstance(rules, str) or isinstance(scenarios, Scenario):
+        raise InputError(
+            "makespans takes a list of scenarios and a list of rules. Put each in [...]."
+        )
+    if threads is not None:
+        _require_count("threads", threads)
+    rules, scenarios = list(rules), list(scenarios)
+    parsed = {rule: current.named_rule(rule)[1] for rule in dict.fromkeys(rules)}
+    compiled = dict(zip(parsed, compile_rules(list(parsed.values())), strict=True))
+    distinct = {id(scenario): _require_scenario(scenario) for scenario in scenarios}
+    begun = {key: Simulation.begin(scenario) for key, scenario in distinct.items()}
+    outcomes = roll_out(
+        [begun[id(scenario)] for scenario in scenarios],
+        [compiled[rule] for rule in rules],
+        threads=threads and min(threads, MAX_THREADS),
+    )
+    return np.array(outcomes["makespan"])
+
+
+def check(scenario: Scenario, schedule: Schedule) -> list[str]:
+    """Every way in which a schedule, from any source, breaks a scenario. Empty if it is feasible."""
+    return checker.check(_require_scenario(scenario), schedule)
+
+
+def _require_scenario(scenario: object) -> Scenario:
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"{shown(scenario)} is not a Scenario. Read a file with dsevolve.load.")
+    return scenario
+
+
+def _require_count(name: str, value: object) -> None:
+    if not isinstance(value, Integral) or int(value) < 1:
+        raise InputError(f"{name} is {shown(value)}. Give a whole number of 1 or more.")

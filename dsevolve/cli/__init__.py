@@ -1,0 +1,56 @@
+"""The command line. Each module holds the commands of one kind of work."""
+
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from dsevolve.cli import browsing, building, scenarios, scheduling
+from sim.errors import DsevolveError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (
+    building.demo,
+    scheduling.run,
+    scheduling.check,
+    building.build,
+    scenarios.generate,
+    browsing.rules,
+    browsing.sql,
+):
+    app.command()(command)
+data = typer.Typer(help="Public benchmark files.", no_args_is_help=True)
+data.command()(scenarios.fetch)
+app.add_typer(data, name="data")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(version("dsevolve"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """A real-time scheduler for flexible job shops. State lives in DSEVOLVE_HOME (~/.dsevolve)."""
+
+
+def main() -> None:
+    """Run a command. An error that the user can mend is one message and exit code 2."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="dsevolve")
+    except DsevolveError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

@@ -1,0 +1,117 @@
+"""`rules` and `sql`."""
+
+import json
+import math
+from decimal import Decimal
+from typing import Annotated
+
+import typer
+
+from dsevolve import current
+from dsevolve.cli.output import print_table, printable
+from evolution.member import Member
+from rules_store.home import Home
+from sim.rules.terminals import TERMINALS
+
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+_WIDEST_LIST = 60
+
+
+def rules(
+    rule: Annotated[
+        str | None, typer.Argument(help="An id, best, or a classical rule's name.")
+    ] = None,
+    limit: Annotated[int, typer.Option(min=0, help="How many to list; 0 for all.")] = 20,
+    terminals: Annotated[
+        bool, typer.Option("--terminals", help="List what a rule can read.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """List the current library, fittest first, or show one rule."""
+    if terminals:
+        rows = [{"name": t.name, "set": t.set, "meaning": t.meaning} for t in TERMINALS.values()]
+        if as_json:
+            print(json.dumps(rows))
+        else:
+            print_table(list(rows[0]), [list(row.values()) for row in rows])
+    elif rule is None:
+        _list_rules(limit, as_json)
+    else:
+        _show_rule(rule, as_json)
+
+
+def _described(member: Member) -> dict[str, object]:
+    return {
+        name: value for name, value in vars(member).items() if name not in ("signature", "trace")
+    }
+
+
+def _list_rules(limit: int, as_json: bool) -> None:
+    release = current.release()
+    library = release.members()
+    members = library[: limit or None]
+    if as_json:
+        print(json.dumps([_described(member) for member in members]))
+        return
+    rows = [(m.id, f"{m.fitness:.4f}", m.operator, m.idea) for m in members]
+    print_table(("rule", "fitness", "made by", "idea"), rows, right=(1,))
+    print(
+        f"\n{len(members)} of {len(library)} rules in release {release.manifest.id}. "
+        f"`dsevolve rules best` shows its best single rule, {release.manifest.best_rule}."
+    )
+
+
+def _show_rule(wanted: str, as_json: bool) -> None:
+    name, rule = current.named_rule(wanted)
+    release = current.release()
+    known = {member.id: member for member in release.members() + release.ancestors()}
+    fields = _described(known[name]) if name in known else {"id": name, "text": rule.text}
+    if as_json:
+        print(json.dumps(fields))
+        return
+    del fields["text"]
+    for field, value in fields.items():
+        value = ", ".join(value) if isinstance(value, tuple) else value
+        print(f"{field:<11}{printable(f'{value:.4f}' if isinstance(value, float) else value)}")
+    print(f"\n{rule.text}")
+
+
+def sql(
+    query: Annotated[str, typer.Argument(help="DuckDB SQL.")],
+    as_json: JsonOption = False,
+) -> None:
+    """Query the views rules, ancestors, labels, releases, decisions and llm_calls."""
+    from rules_store import views
+
+    columns, rows = views.query(Home.from_environment(), query)
+    if as_json:
+        # Two columns of one name would otherwise be one key.
+        keys = [
+            f"{c}_{columns[:i].count(c)}" if c in columns[:i] else c for i, c in enumerate(columns)
+        ]
+        print(json.dumps([_jsonable(dict(zip(keys, row, strict=True))) for row in rows]))
+    elif columns:
+        numeric = [
+            i for i, cell in enumerate(rows[0] if rows else ()) if isinstance(cell, int | float)
+        ]
+        print_table(columns, [[_cell(value) for value in row] for row in rows], right=numeric)
+
+
+def _cell(value: object) -> str:
+    text = "NULL" if value is None else str(value)
+    if isinstance(value, list) and len(text) > _WIDEST_LIST:
+        return f"{text[:_WIDEST_LIST].rpartition(',')[0]}, ...] ({len(value)} values)"
+    return text
+
+
+def _jsonable(value: object) -> object:
+    match value:
+        case dict():
+            return {str(key): _jsonable(item) for key, item in value.items()}
+        case list() | tuple():
+            return [_jsonable(item) for item in value]
+        case float() | Decimal():
+            return float(value) if math.isfinite(value) else None
+        case None | int() | str():
+            return value
+    return str(value)

@@ -1,0 +1,61 @@
+"""Printing and saving. Users' text is never read as markup or as terminal codes."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from selector.comparison import Standing
+from sim.errors import InputError
+from sim.files import write_atomically
+
+
+def printable(value: object) -> str:
+    """Text with its control characters spelt out."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(value))
+
+
+def print_table(
+    columns: Sequence[str], rows: Iterable[Sequence[object]], *, right: Iterable[int] = ()
+) -> None:
+    """A table. `right` lists the columns that hold numbers."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table, numeric = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False), set(right)
+    for index, column in enumerate(columns):
+        table.add_column(
+            Text(printable(column)),
+            justify="right" if index in numeric else "left",
+            overflow="fold",
+        )
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console()
+    if not console.is_terminal:
+        console.width = 10_000  # A row stays on one line in a pipe or a file.
+    console.print(table)
+
+
+def print_standings(standings: Iterable[Standing], *, makespan: str) -> None:
+    """Methods side by side."""
+    rows = [
+        (
+            s.method,
+            f"{s.mean_makespan:.1f}",
+            f"{s.percent_above_bound:.1f}%",
+            f"{s.percent_below_mwkr:.1f}%",
+        )
+        for s in standings
+    ]
+    print_table(("method", makespan, "above bound", "below MWKR"), rows, right=(1, 2, 3))
+
+
+def save(path: Path, text: str) -> None:
+    """Write a file whole, or leave what was there."""
+    try:
+        write_atomically(path, text.encode())
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). Give another --out."
+        ) from None

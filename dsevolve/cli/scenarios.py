@@ -1,0 +1,78 @@
+"""`generate` and `data fetch`."""
+
+import re
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dsevolve.cli.output import save
+from rules_store.home import Home
+from sim.errors import InputError
+from sim.formats import read_scenario
+from sim.scenarios.splits import Split, Splits, read_skeletons
+from tasks.settings import MAX_SEED
+
+SkeletonsOption = Annotated[
+    Path | None, typer.Option(help="A folder of shop files. By default, the synthetic shops.")
+]
+SeedOption = Annotated[
+    int, typer.Option(min=0, max=MAX_SEED, help="The same seed gives the same result.")
+]
+
+
+def generate(
+    skeleton: Annotated[
+        Path | None, typer.Argument(help="One shop file, in place of --skeletons.")
+    ] = None,
+    skeletons: SkeletonsOption = None,
+    split: Annotated[Split, typer.Option(help="Which stream of scenarios to draw from.")] = "test",
+    count: Annotated[int, typer.Option(min=1, max=100_000, help="How many scenarios.")] = 1,
+    seed: SeedOption = 0,
+    out: Annotated[
+        Path | None,
+        typer.Option(help="A folder, or a .json file for one. By default they are printed."),
+    ] = None,
+) -> None:
+    """Make dynamic scenarios, with orders, breakdowns and uncertain times."""
+    from rich.console import Console
+    from rich.progress import track
+
+    one_file = out is not None and out.suffix.lower() == ".json"
+    if skeleton and skeletons:
+        raise InputError("both a shop file and --skeletons were given. Give one.")
+    if one_file and count > 1:
+        raise InputError(f"{out}: one file cannot hold {count} scenarios. Give --out a folder.")
+    splits = Splits([read_scenario(skeleton)] if skeleton else read_skeletons(skeletons))
+    quiet = out is None or count == 1 or not sys.stderr.isatty()
+    for index in track(range(count), "Generating", console=Console(stderr=True), disable=quiet):
+        scenario = splits.scenario(split, index, seed=seed)
+        # The format is a default, and the one default that a file should spell out.
+        body = scenario.model_dump_json(exclude_defaults=True)
+        text = f'{{"format":"{scenario.format}",{body[1:]}\n'
+        if out is None:
+            sys.stdout.write(text)
+        else:
+            name = re.sub(r"[^\w-]", "_", scenario.name)
+            save(out if one_file else out / f"{name}.json", text)
+    if out:
+        print(f"Wrote {count} scenario(s) to {out}")
+
+
+def fetch(
+    out: Annotated[
+        Path | None, typer.Option(help="By default, data/brandimarte in the home.")
+    ] = None,
+) -> None:
+    """Download Brandimarte's MK01-15 from GitHub and verify their SHA-256."""
+    from sim.scenarios import fetch as download
+
+    folder = out or Home.from_environment().root / "data" / "brandimarte"
+    try:
+        count = len(list(download.fetch(folder)))
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be written ({error.strerror}). Give another --out."
+        ) from None
+    print(f"{count} files verified. Build on them with: dsevolve build --skeletons {folder}")

@@ -1,0 +1,94 @@
+"""`run` and `check`."""
+
+import sys
+from pathlib import Path
+from statistics import median
+from typing import Annotated
+
+import typer
+
+from dsevolve import api, current
+from dsevolve.cli.output import printable, save
+from rules_store.decisions import record_decisions
+from rules_store.home import Home
+from sim.errors import InputError, StoreError
+from sim.formats import read_schedule
+from sim.formats.export import writer_for
+from sim.schedule import Schedule
+
+MOST_PROBLEMS_SHOWN = 50
+
+
+def run(
+    files: Annotated[list[Path], typer.Argument(help="Scenario JSON, FJSPLIB or job-shop text.")],
+    rule: Annotated[
+        str | None,
+        typer.Option(help="One rule throughout: MWKR, SPT, ..., best, an id, or rule text."),
+    ] = None,
+    top_k: Annotated[int, typer.Option(min=1, help="Try this many rules ahead at each event.")] = 1,
+    budget: Annotated[float, typer.Option(hidden=True)] = 0,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one schedule a line.")] = False,
+    out: Annotated[
+        Path | None, typer.Option(help="Write .json, .csv or a Gantt page, .html.")
+    ] = None,
+) -> None:
+    """Schedule shops with the current release."""
+    write = writer_for(out) if out else None
+    if out and len(files) > 1:
+        raise InputError(
+            f"--out holds one schedule, but {len(files)} files were given. Use --json."
+        )
+    scenarios = [api.load(file) for file in files]
+    if out and out.exists() and out.samefile(files[0]):
+        raise InputError(f"{out}: --out would overwrite the scenario. Give another name.")
+    schedules = []
+    for scenario in scenarios:
+        schedule = api.run(scenario, rule, top_k, budget)
+        schedules.append(schedule)
+        if out and write:
+            save(out, write(scenario, schedule))
+        print(schedule.model_dump_json() if as_json else _summary(schedule), flush=True)
+    if out and not as_json:
+        print(f"Wrote {out}")
+    if rule is None:
+        log_decisions(schedules)
+
+
+def log_decisions(schedules: list[Schedule]) -> None:
+    """Keep the selector's decisions for `dsevolve sql`. The schedules stand even if that fails."""
+    try:
+        record_decisions(Home.from_environment(), current.release().manifest.id, schedules)
+    except StoreError as error:
+        print(f"warning: the decisions were not recorded. {error}", file=sys.stderr)
+
+
+def _summary(schedule: Schedule) -> str:
+    bound = schedule.lower_bound
+    gap = (
+        f", {100 * (schedule.makespan / bound - 1):.1f}% above the lower bound of {bound:.6g}"
+        if bound
+        else ""
+    )
+    return (
+        f"{printable(schedule.name)}: makespan {schedule.makespan:.10g}{gap}\n"
+        f"  {len(schedule.operations)} operation(s), {len(schedule.decisions)} decision(s), "
+        f"median {median(decision.ms for decision in schedule.decisions):.1f} ms"
+    )
+
+
+def check(
+    scenario: Annotated[Path, typer.Argument(help="The shop.")],
+    schedule: Annotated[Path, typer.Argument(help="Schedule JSON, from any source.")],
+) -> None:
+    """Verify a schedule. Exits 1 if it is not feasible."""
+    shop, plan = api.load(scenario), read_schedule(schedule)
+    problems = api.check(shop, plan)
+    if not problems:
+        print(f"Feasible: {len(plan.operations)} operation(s), makespan {plan.makespan:.10g}")
+        return
+    print(f"Not feasible: {len(problems)} problem(s)")
+    for problem in problems[:MOST_PROBLEMS_SHOWN]:
+        print(f"  {problem}")
+    if len(problems) > MOST_PROBLEMS_SHOWN:
+        print(f"  and {len(problems) - MOST_PROBLEMS_SHOWN} more")
+    raise typer.Exit(1)

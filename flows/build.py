@@ -1,0 +1,61 @@
+"""The whole offline pipeline."""
+
+from pathlib import Path
+from typing import Annotated
+
+from prefect import flow, unmapped
+from prefect.task_runners import ThreadPoolTaskRunner
+from pydantic import Field
+
+from flows.artifacts import publish_comparison
+from flows.progress import gather, track, working
+from sim.kernel.rollouts import available_cores
+from sim.scenarios.splits import HELD_OUT
+from tasks.evolving import SearchPlan, choose_library, evolve_generation, seed_personas
+from tasks.learning import evaluate_shard, label_shard, train_selector
+from tasks.releasing import publish_release
+from tasks.scenarios import shards, store_skeletons
+from tasks.settings import MAX_SEED, PROFILES, Profile
+
+
+@flow(
+    name="build",
+    flow_run_name="build {profile}, seed {seed}",
+    task_runner=ThreadPoolTaskRunner(max_workers=available_cores()),  # type: ignore[arg-type]
+)
+def build(
+    profile: Profile = "quick",
+    skeletons: str | None = None,
+    seed: Annotated[int, Field(ge=0, le=MAX_SEED)] = 0,
+) -> str:
+    """Evolve a library, train its selector, and make them the current release. Returns its id.
+
+    Args:
+        profile: how much work to do.
+        skeletons: a folder of shop files to learn from, or nothing for the synthetic shops.
+        seed: the same seed gives the same release.
+    """
+    settings = PROFILES[profile]
+    shops = store_skeletons(Path(skeletons) if skeletons else None)
+
+    plan = SearchPlan(skeletons=shops, settings=settings.evolution, seed=seed)
+    with working("Seeding"):
+        population = seed_personas(plan)
+    for number in track(range(1, settings.evolution.generations + 1), "Evolving"):
+        population = evolve_generation(plan, population, number)
+    library = choose_library(population, settings.evolution.library_size)
+    rules = library.rules
+
+    learning = shards(shops, ("train", "validation"), settings, seed)
+    labels = gather(label_shard.map(learning, unmapped(rules)), learning, "Labelling")
+    with working("Training"):
+        selector = train_selector(labels, rules, settings.training, seed)
+
+    held_out = shards(shops, HELD_OUT, settings, seed)
+    evaluations = evaluate_shard.map(held_out, unmapped(rules), unmapped(selector))
+    results = gather(evaluations, held_out, "Evaluating")
+
+    recipe = {"profile": profile, "seed": seed, **settings.model_dump(mode="json")}
+    release = publish_release(shops, library, labels, selector, results, recipe)
+    publish_comparison(release)
+    return release.id

@@ -1,0 +1,5 @@
+"""What dsevolve keeps on disk.
+
+`home` is the folder and its checksummed files, `tables` the Parquet formats, `releases` the
+immutable bundles that schedule, and `views` the DuckDB face of it all.
+"""

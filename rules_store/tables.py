@@ -1,0 +1,142 @@
+"""The Parquet tables. Each file names its table and format version in its metadata."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from evolution.member import Member
+from selector.samples import Sample
+from sim.errors import StoreError
+
+VERSION = 1
+_FORMAT = b"dsevolve.format"
+_RULE_IDS = b"dsevolve.rule_ids"
+_TEXT, _NUMBER = pa.string(), pa.float64()
+
+
+@dataclass(frozen=True)
+class Table:
+    """A kind of file and its columns."""
+
+    name: str
+    columns: Mapping[str, Any]
+
+    @property
+    def schema(self) -> Any:
+        """The Arrow schema."""
+        return pa.schema(self.columns, metadata={_FORMAT: f"{self.name}/{VERSION}"})
+
+    def encode(
+        self, rows: Iterable[Mapping[str, Any]], metadata: Mapping[bytes, str] | None = None
+    ) -> bytes:
+        """Rows as a Parquet file."""
+        schema = self.schema.with_metadata({**self.schema.metadata, **(metadata or {})})
+        sink = pa.BufferOutputStream()
+        pq.write_table(pa.Table.from_pylist(list(rows), schema), sink, compression="zstd")
+        return bytes(sink.getvalue())
+
+    def open(self, content: bytes) -> Any:
+        """The Parquet file in `content`, if it is this table in a format that we read."""
+        file = pq.ParquetFile(pa.BufferReader(content))
+        found = (file.schema_arrow.metadata or {}).get(_FORMAT, b"none").decode()
+        if found != f"{self.name}/{VERSION}":
+            raise StoreError(
+                f"a stored table has the format {found}, but this version reads "
+                f"{self.name}/{VERSION}. Upgrade dsevolve."
+            )
+        return file
+
+    def decode(self, content: bytes, columns: Sequence[str] | None = None) -> list[dict[str, Any]]:
+        """The rows of a file that `encode` made."""
+        rows: list[dict[str, Any]] = self.open(content).read(columns, use_threads=False).to_pylist()
+        return rows
+
+
+RULES = Table(
+    "rules",
+    {
+        **dict.fromkeys(("id", "text", "idea", "operator", "persona"), _TEXT),
+        "parents": pa.list_(_TEXT),
+        "model": _TEXT,
+        "generation": pa.int32(),
+        **dict.fromkeys(("fitness", "imbalance", "waiting", "novelty"), _NUMBER),
+        "signature": pa.int64(),
+        "trace": pa.list_(pa.float32()),
+    },
+)
+LABELS = Table(
+    "labels",
+    {
+        **dict.fromkeys(("split", "scenario", "event"), _TEXT),
+        "time": _NUMBER,
+        "fingerprint": pa.list_(_NUMBER),
+        "makespans": pa.list_(pa.float32()),
+    },
+)
+RESULTS = Table(
+    "results", {"scenario": _TEXT, "method": _TEXT, "makespan": _NUMBER, "lower_bound": _NUMBER}
+)
+DECISIONS = Table(
+    "decisions",
+    {
+        "recorded": pa.timestamp("us"),
+        **dict.fromkeys(("release", "scenario"), _TEXT),
+        "time": _NUMBER,
+        **dict.fromkeys(("event", "rule"), _TEXT),
+        "ms": _NUMBER,
+    },
+)
+LLM_CALLS = Table(
+    "llm_calls",
+    {
+        **dict.fromkeys(("model", "prompt", "reply"), _TEXT),
+        "tokens": pa.int64(),
+        "cost": _NUMBER,
+        "outcome": _TEXT,
+    },
+)
+
+
+def encode_members(members: Iterable[Member]) -> bytes:
+    """Rules as a Parquet file."""
+    return RULES.encode(map(vars, members))
+
+
+def decode_members(content: bytes) -> list[Member]:
+    """The rules in a file, in order."""
+    return [
+        Member(**row | {"parents": tuple(row["parents"]), "trace": tuple(row["trace"])})
+        for row in RULES.decode(content)
+    ]
+
+
+def encode_labels(samples: Iterable[Sample], split: str, rule_ids: Sequence[str]) -> bytes:
+    """Samples as a Parquet file that names the rule behind each entry of `makespans`."""
+    # DuckDB gives wrong answers over NaN that Arrow wrote, so a failed rollout is null.
+    rows = [
+        sample._asdict()
+        | {"split": split, "makespans": [None if m != m else m for m in sample.makespans.tolist()]}
+        for sample in samples
+    ]
+    return LABELS.encode(rows, {_RULE_IDS: json.dumps(list(rule_ids))})
+
+
+def decode_labels(content: bytes, rule_ids: Sequence[str]) -> list[Sample]:
+    """The samples in a file, which must have been labelled for exactly these rules."""
+    if json.loads(LABELS.open(content).schema_arrow.metadata[_RULE_IDS]) != list(rule_ids):
+        raise StoreError("these labels were made for another library. Run the build again.")
+    return [
+        Sample(
+            row["scenario"],
+            row["event"],
+            row["time"],
+            np.array(row["fingerprint"]),
+            np.array(row["makespans"], np.float32),
+        )
+        for row in LABELS.decode(content)
+    ]

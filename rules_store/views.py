@@ -1,0 +1,102 @@
+"""SQL over the Parquet files, in a DuckDB connection that lives in memory."""
+
+import glob
+import json
+import logging
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import duckdb
+import pyarrow as pa
+
+from rules_store import releases, tables
+from rules_store.home import Home
+from rules_store.releases import Release
+from sim.errors import InputError, StoreError
+
+VIEWS = ("rules", "ancestors", "labels", "releases", "decisions", "llm_calls")
+# DuckDB would otherwise download an extension that a query happens to need.
+_CONFIG: dict[str, Any] = {"autoinstall_known_extensions": False}
+_RELEASES = pa.schema(
+    {
+        "id": pa.string(),
+        "created": pa.timestamp("us"),
+        "current": pa.bool_(),
+        "shipped": pa.bool_(),
+        **dict.fromkeys(("best_rule", "settings", "metrics"), pa.string()),
+    }
+)
+
+
+class Answer(NamedTuple):
+    """The result of a query."""
+
+    columns: list[str]
+    rows: list[tuple[Any, ...]]
+
+
+def query(home: Home, sql: str) -> Answer:
+    """Run SQL over the `VIEWS`. `rules`, `ancestors` and `labels` are the current release's."""
+    if not sql.strip(" \t\r\n;"):
+        raise InputError('the query is empty. Try "select * from rules limit 5".')
+    try:
+        with duckdb.connect(config=_CONFIG) as connection:
+            _create_views(connection, home, sql.lower())
+            result = connection.sql(sql)
+            return Answer([], []) if result is None else Answer(result.columns, result.fetchall())
+    except duckdb.Error as error:
+        raise InputError(f"the query failed: {error}\nThe views are {', '.join(VIEWS)}.") from None
+
+
+def _create_views(connection: duckdb.DuckDBPyConnection, home: Home, sql: str) -> None:
+    def view(name: str, table: tables.Table, paths: Iterable[Path], columns: str = "*") -> None:
+        files = [glob.escape(str(path)) for path in paths]
+        if files:
+            numbered = "file_row_number" in columns
+            source = connection.read_parquet(
+                files, file_row_number=numbered, hive_partitioning=False
+            )
+        else:
+            source = connection.from_arrow(table.schema.empty_table())
+        source.project(columns).create_view(name)
+
+    release = releases.current_release(home)
+    for name in (releases.RULES_FILE, releases.ANCESTORS_FILE):
+        tables.RULES.open(release.read(name))
+    # A rule's position is its index in `makespans`, which DuckDB counts from 1.
+    positioned = "file_row_number + 1 as position, * exclude (file_row_number)"
+    view("rules", tables.RULES, [release.folder / releases.RULES_FILE], positioned)
+    view("ancestors", tables.RULES, [release.folder / releases.ANCESTORS_FILE])
+    labels = [stored for stored in release.manifest.labels if home.holds(stored)]
+    if (lost := len(release.manifest.labels) - len(labels)) and "labels" in sql:
+        raise StoreError(
+            f"{home.root}: {lost} label file(s) are missing or damaged. Run the build again."
+        )
+    view("labels", tables.LABELS, [home.root / stored.path for stored in labels])
+    for table in (tables.DECISIONS, tables.LLM_CALLS):
+        view(table.name, table, sorted((home.root / table.name).glob("*.parquet")))
+    connection.from_arrow(_releases(home, release)).create_view("releases")
+
+
+def _releases(home: Home, current: Release) -> Any:
+    rows = []
+    for folder in releases.release_folders(home) or [releases.SHIPPED]:
+        try:
+            manifest = Release.open(folder).manifest
+        except StoreError as error:
+            logging.getLogger("dsevolve").warning("Left out of releases: %s", error)
+            continue
+        plain = manifest.model_dump(mode="json")
+        rows.append(
+            {
+                "id": manifest.id,
+                "created": manifest.created.replace(tzinfo=None),
+                "current": folder == current.folder,
+                "shipped": folder == releases.SHIPPED,
+                "best_rule": manifest.best_rule,
+                "settings": json.dumps(plain["settings"]),
+                "metrics": json.dumps(plain["metrics"]),
+            }
+        )
+    return pa.Table.from_pylist(sorted(rows, key=lambda row: str(row["created"])), _RELEASES)

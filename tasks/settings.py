@@ -1,0 +1,64 @@
+"""What a build does, and the three named sizes of it."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from evolution.settings import EvolutionSettings
+from selector.settings import TrainingSettings
+
+Profile = Literal["tiny", "quick", "paper"]
+MAX_SEED = 2**31 - 1
+
+
+class BuildSettings(BaseModel):
+    """`scenarios` is the size of each split. A shard is the unit of caching and of retry."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    evolution: EvolutionSettings
+    training: TrainingSettings = TrainingSettings()
+    scenarios: dict[str, int]
+    shard_size: int = Field(ge=1)
+
+
+PROFILES: dict[Profile, BuildSettings] = {
+    "tiny": BuildSettings(
+        evolution=EvolutionSettings(
+            library_size=24,
+            reference_scenarios=6,
+            seeds_per_persona=4,
+            generations=2,
+            children_per_operator=4,
+            tuning_iterations=2,
+            tuning_scenarios=3,
+        ),
+        training=TrainingSettings(epochs=10),
+        scenarios={"train": 6, "validation": 3, "test": 4, "generalisation": 2},
+        shard_size=3,
+    ),
+    "quick": BuildSettings(
+        evolution=EvolutionSettings(
+            reference_scenarios=48,
+            seeds_per_persona=10,
+            generations=8,
+            children_per_operator=32,
+            tuning_iterations=12,
+            tuning_scenarios=18,
+        ),
+        scenarios={"train": 42, "validation": 12, "test": 24, "generalisation": 30},
+        shard_size=3,
+    ),
+    "paper": BuildSettings(
+        evolution=EvolutionSettings(
+            reference_scenarios=180,
+            seeds_per_persona=16,
+            generations=30,
+            children_per_operator=32,
+            tuning_iterations=24,
+            tuning_scenarios=36,
+        ),
+        scenarios={"train": 425, "validation": 75, "test": 320, "generalisation": 400},
+        shard_size=10,
+    ),
+}
