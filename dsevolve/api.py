@@ -86,7 +86,7 @@ def makespans(
 
 
 def check(scenario: Scenario, schedule: Schedule) -> list[str]:
-    """Every way in which a schedule, from any source, breaks a scenario. Empty if it is feasible."""
+    """Every way in which a schedule breaks a scenario. An empty list means it is feasible."""
     return checker.check(_require_scenario(scenario), schedule)
 
 

@@ -59,7 +59,7 @@ class Archive:
         return scaled
 
     def library(self, size: int) -> list[Member]:
-        """The fittest elites. If too few cells are held, the fittest other rules make up the size."""
+        """The fittest elites, made up to size with the fittest others if too few hold cells."""
         elites = self.elites()[:size]
         taken = {member.id for member in elites}
         others = fittest_first(m for m in self.members.values() if m.id not in taken)

@@ -34,7 +34,7 @@ def _trace(outcomes: Records) -> tuple[float, ...]:
 
 
 class Evaluator:
-    """Each makespan is divided by its scenario's bound, so that large ones do not drown the rest."""
+    """Makespans are divided by their bounds, so that large scenarios do not drown the rest."""
 
     def __init__(self, scenarios: Sequence[Scenario]) -> None:
         self.origins = [Simulation.begin(scenario) for scenario in scenarios]

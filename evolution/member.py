@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Member:
-    """Lineage, fitness and behaviour. Fitness is mean makespan over its bound: smaller is better."""
+    """Lineage, behaviour and fitness: mean makespan over its bound, so smaller is better."""
 
     id: str
     text: str

@@ -137,4 +137,4 @@ class _Variation:
         self.terms = {body: w * self.rng.lognormal(0, spread) for body, w in self.terms.items()}
 
     def _any(self, choices: Sequence[str]) -> str:
-        return choices[self.rng.integers(len(choices))]
+        return choices[int(self.rng.integers(len(choices)))]

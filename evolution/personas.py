@@ -143,8 +143,8 @@ PERSONAS = (
                 " + 0.5 * finish / typical_pt - work_left / max_work_left"
             ),
             "Critical jobs take the quickest route; others take the cheapest.": (
-                "finish / typical_pt * work_left / max_work_left + pt / typical_pt * load / max_load"
-                " - 3 * work_left / max_work_left"
+                "finish / typical_pt * work_left / max_work_left"
+                " + pt / typical_pt * load / max_load - 3 * work_left / max_work_left"
             ),
             "Obey the plan on scarce machines and the clock on the rest.": (
                 "-share * (price > 0.5) + 0.6 * finish / typical_pt + regret / typical_pt"

@@ -21,7 +21,7 @@ from tasks.settings import MAX_SEED, PROFILES, Profile
 @flow(
     name="build",
     flow_run_name="build {profile}, seed {seed}",
-    task_runner=ThreadPoolTaskRunner(max_workers=available_cores()),  # type: ignore[arg-type]
+    task_runner=ThreadPoolTaskRunner(max_workers=available_cores()),
 )
 def build(
     profile: Profile = "quick",

@@ -109,10 +109,10 @@ def encode_members(members: Iterable[Member]) -> bytes:
 
 def decode_members(content: bytes) -> list[Member]:
     """The rules in a file, in order."""
-    return [
-        Member(**row | {"parents": tuple(row["parents"]), "trace": tuple(row["trace"])})
-        for row in RULES.decode(content)
-    ]
+    rows = RULES.decode(content)
+    for row in rows:
+        row.update(parents=tuple(row["parents"]), trace=tuple(row["trace"]))
+    return [Member(**row) for row in rows]
 
 
 def encode_labels(samples: Iterable[Sample], split: str, rule_ids: Sequence[str]) -> bytes:

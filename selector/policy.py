@@ -96,7 +96,7 @@ def play(scenario: Scenario, policy: Policy) -> Schedule:
         else:
             raise RuleError(
                 f"rule {shown(texts[decisions[-1].rule])}: its score is not finite at time "
-                f"{simulation.now:g} of {shown(scenario.name)}. Keep it in range, with clip for instance."
+                f"{simulation.now:g} of {shown(scenario.name)}. Keep it in range with clip."
             )
         if stop == "finished":
             return Schedule(

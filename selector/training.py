@@ -93,7 +93,7 @@ def train(
     start = held.regret_by_scenario(prior.expand(len(held.cost), -1))
     for epoch in range(settings.epochs + 1):
         order = torch.randperm(len(data.cost), generator=shuffler)
-        for rows in order.split(settings.batch_size) if epoch else ():
+        for rows in torch.split(order, settings.batch_size) if epoch else ():
             optimiser.zero_grad()
             torch.autograd.backward(loss_on(rows))
             optimiser.step()

@@ -118,7 +118,8 @@ def _stopped(periods: Floats, start: Floats | float, end: Floats | float) -> Flo
     """Stopped time between moments."""
     totals = np.cumsum(np.diff(periods, prepend=periods[:, :1]))
     edges = periods.ravel()
-    return np.maximum(0.0, np.interp(end, edges, totals) - np.interp(start, edges, totals))
+    stopped: Floats = np.interp(end, edges, totals) - np.interp(start, edges, totals)
+    return np.maximum(0.0, stopped)
 
 
 class _Supply:

@@ -129,7 +129,7 @@ def _machine_problems(
             ]
             need = min(needs, key=lambda need: abs(need - worked))
             if _before(end, start) or abs(need - worked) > _slack(end):
-                yield f"{here} has a duration of {worked:.10g} in working time, but needs {need:.10g}"
+                yield f"{here} has a working duration of {worked:.10g}, but needs {need:.10g}"
             if latest is None or end >= latest.end:
                 latest = entry
         families = {operation.family for _, operation in together if operation.family} or families

@@ -8,7 +8,9 @@ import llvmlite.binding as llvm
 def host() -> str:
     """What machine code depends on besides its source."""
     features = llvm.get_host_cpu_features().flatten()
-    return f"{llvm.llvm_version_info} {llvm.get_process_triple()} {llvm.get_host_cpu_name()} {features}"
+    return str(
+        (llvm.llvm_version_info, llvm.get_process_triple(), llvm.get_host_cpu_name(), features)
+    )
 
 
 def target_machine(*, effort: int) -> Any:

@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +18,7 @@ from rules_store.releases import Release
 from selector.comparison import compare, standings
 from sim.formats.export import writer_for
 from sim.kernel import native
+from sim.scenario import Scenario
 from sim.scenarios.splits import Splits, read_skeletons
 from tasks.scenarios import store_skeletons
 from tasks.settings import Profile
@@ -40,18 +42,28 @@ def demo(
     """Build a release, then schedule an unseen shop beside the classical rules."""
     write = writer_for(out)
     release = _build(profile, None, 0)
-    scenario = Splits(read_skeletons(None)).scenario("test", 3)
+    scenario = _eventful_scenario()
     schedule = api.run(scenario)
     log_decisions([schedule])
-    orders = len({job.arrival for job in scenario.jobs} - {0})
     print(
         f"\nAn unseen shop, {scenario.name}: {len(scenario.jobs)} jobs, {len(scenario.machines)} "
-        f"machines, {orders} order(s), {len(scenario.breakdowns)} breakdown(s)\n"
+        f"machines, {_orders(scenario)} orders, {len(scenario.breakdowns)} breakdowns\n"
     )
     results = compare(scenario, release.library, release.weights, release.manifest.best_rule)
     print_standings(standings(results), makespan="makespan")
     save(out, write(scenario, schedule))
     print(f"\nWrote {out.absolute()}")
+
+
+def _orders(scenario: Scenario) -> int:
+    return len({job.arrival for job in scenario.jobs} - {0})
+
+
+def _eventful_scenario() -> Scenario:
+    """The first test scenario with enough events to be worth a look, and few enough to read."""
+    splits = Splits(read_skeletons(None))
+    scenarios = (splits.scenario("test", index) for index in count())
+    return next(s for s in scenarios if 3 <= _orders(s) <= 5 and len(s.breakdowns) >= 2)
 
 
 def _build(profile: Profile, skeletons: Path | None, seed: int) -> Release:
@@ -66,9 +78,8 @@ def _build(profile: Profile, skeletons: Path | None, seed: int) -> Release:
     release = Release.open(Home.from_environment().root / "releases" / name)
     manifest = release.manifest
     held_out = manifest.metrics["held_out"]
-    print(
-        f"\nRelease {name} is current: {len(release.library.texts)} rules, in {printable(release.folder)}"
-    )
+    size = len(release.library.texts)
+    print(f"\nRelease {name} is current: {size} rules, in {printable(release.folder)}")
     if manifest.training["kept_epoch"] == 0:
         print(
             "Switching rules showed no gain beyond noise, so the selector keeps to the best rule."

@@ -23,8 +23,8 @@ JOB = record(floats="arrival not_before total_work", ints="first_operation end_o
 OPERATION = record(floats="work_left", ints="kind family first_actual")
 # Operations with the same planned times are one kind, and share their pairs.
 KIND = record(floats="min_pt mean_pt", ints="first_pair end_pair")
-# `speed` is min_pt / pt. `work` and `even_work` are pt and pt / options in single precision. Sums of such numbers are
-# exact in double precision, so the running totals never drift from a fresh count.
+# `speed` is min_pt / pt. `work` and `even_work` are pt and pt / options in single precision. Sums
+# of such numbers are exact in double precision, so running totals never drift from a fresh count.
 PAIR = record(floats="pt speed work even_work", ints="machine")
 MACHINE = record(floats="changeover", ints="first_change end_change")
 PERIOD = record(floats="start end")

@@ -118,7 +118,7 @@ def _compile() -> bytes:
                 value.add_function_attribute("alwaysinline")
     target = target_machine(effort=3)
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-    # The loops run over a handful of machines, where setting up for vectors costs more than it saves.
+    # The loops are short, so setting up for vectors would cost more than it saves.
     tuning.loop_vectorization = tuning.loop_unrolling = tuning.loop_interleaving = False
     passes = llvm.create_pass_builder(target, tuning)
     passes.getModulePassManager().run(module, passes)

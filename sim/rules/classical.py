@@ -1,4 +1,4 @@
-"""The seven textbook rules. Each scores the operation alone, so ties route it by earliest finish."""
+"""The seven textbook rules. Each scores the operation alone, so earliest finish routes it."""
 
 CLASSICAL = {
     "FIFO": "-waited",

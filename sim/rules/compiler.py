@@ -143,9 +143,8 @@ def _instructions(result: str, step: Step, program: Program) -> list[str]:
     if primitive == "constant":
         return _load(result, "double", "constants", 8 * int(step.source))
     if primitive == "literal":
-        return [
-            f"{result} = bitcast i64 {struct.unpack('q', struct.pack('d', step.source))[0]} to double"
-        ]
+        (bits,) = struct.unpack("q", struct.pack("d", step.source))
+        return [f"{result} = bitcast i64 {bits} to double"]
     if primitive == "neg":
         return [f"{result} = fneg double {inputs[0]}"]
     if primitive in _INSTRUCTIONS:

@@ -17,7 +17,7 @@ Factors = Callable[[int], NDArray[np.float64]]
 
 
 class Skeleton:
-    """A shop's machines and routings. Its own arrivals, breakdowns and actual times are not used."""
+    """A shop's machines and routings. Its arrivals, breakdowns and actual times are not used."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.name, self.machines = scenario.name, scenario.machines

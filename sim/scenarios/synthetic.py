@@ -1,4 +1,4 @@
-"""The default skeletons: seeded shops with the proportions of Brandimarte's, and none of the data."""
+"""The default skeletons: seeded shops with the proportions of Brandimarte's, but not the data."""
 
 from typing import NamedTuple
 

@@ -20,8 +20,7 @@ def step(function: Function) -> Function:
     return cast(Function, compiler(function))
 
 
-@intrinsic
-def call_rule(_typing: Any, code: Any, arguments: Any) -> Any:
+def _call_rule(_typing: Any, code: Any, arguments: Any) -> Any:
     """Call the compiled rule at an address with a count and then addresses."""
 
     def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> None:
@@ -33,8 +32,11 @@ def call_rule(_typing: Any, code: Any, arguments: Any) -> Any:
     return numba.void(code, arguments), generate
 
 
+call_rule = intrinsic(_call_rule)
+
+
 def frame_reader(example: tuple[Any, ...]) -> Any:
-    """A kernel function that rebuilds a tuple like `example` from what `native.frame` made of it."""
+    """A kernel function that rebuilds a tuple like `example` from its `native.frame`."""
     wanted = numba.typeof(example)
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
