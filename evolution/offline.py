@@ -114,7 +114,7 @@ class _Variation:
             return self._add(strength)
         old = self._any(names)
         alike = [t.name for t in TERMINALS.values() if t.unit == TERMINALS[old].unit]
-        new = self._any([name for name in alike if name != old])
+        new = self._any([n for n in alike if n != old and TERMINALS[n].level != "shop"])
         weight = self.terms.pop(body)
         self.terms[re.sub(rf"\b{old}\b", new, body)] = weight
         return f"with {new} in place of {old}"

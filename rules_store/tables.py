@@ -35,9 +35,13 @@ class Table:
         self, rows: Iterable[Mapping[str, Any]], metadata: Mapping[bytes, str] | None = None
     ) -> bytes:
         """Rows as a Parquet file."""
-        schema = self.schema.with_metadata({**self.schema.metadata, **(metadata or {})})
+        return self.serialise(pa.Table.from_pylist(list(rows), self.schema), metadata)
+
+    def serialise(self, table: Any, metadata: Mapping[bytes, str] | None = None) -> bytes:
+        """An Arrow table with these columns as a Parquet file."""
+        table = table.replace_schema_metadata({**self.schema.metadata, **(metadata or {})})
         sink = pa.BufferOutputStream()
-        pq.write_table(pa.Table.from_pylist(list(rows), schema), sink, compression="zstd")
+        pq.write_table(table, sink, compression="zstd")
         return bytes(sink.getvalue())
 
     def open(self, content: bytes) -> Any:

@@ -68,8 +68,10 @@ def _create_views(connection: duckdb.DuckDBPyConnection, home: Home, sql: str) -
     positioned = "file_row_number + 1 as position, * exclude (file_row_number)"
     view("rules", tables.RULES, [release.folder / releases.RULES_FILE], positioned)
     view("ancestors", tables.RULES, [release.folder / releases.ANCESTORS_FILE])
-    labels = [stored for stored in release.manifest.labels if home.holds(stored)]
-    if (lost := len(release.manifest.labels) - len(labels)) and "labels" in sql:
+    # The package holds no labels, and those of other releases are verified only when wanted.
+    wanted = "labels" in sql and release.folder != releases.SHIPPED
+    labels = release.manifest.labels if wanted else []
+    if lost := sum(not home.holds(stored) for stored in labels):
         raise StoreError(
             f"{home.root}: {lost} label file(s) are missing or damaged. Run the build again."
         )

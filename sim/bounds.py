@@ -7,6 +7,7 @@ finds the prices that make it tightest.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
@@ -114,12 +115,11 @@ def _work(scenario: Scenario, *, actual: bool) -> _Work:
     return _Work(operation.astype(np.int64), machine.astype(np.int64), *rest)
 
 
-def _stopped(periods: Floats, start: Floats | float, end: Floats | float) -> Floats:
-    """Stopped time between moments."""
+def _stopped(periods: Floats, start: Floats | float, end: Floats | float) -> Any:
+    """Stopped time between two moments, or between arrays of them."""
     totals = np.cumsum(np.diff(periods, prepend=periods[:, :1]))
     edges = periods.ravel()
-    stopped: Floats = np.interp(end, edges, totals) - np.interp(start, edges, totals)
-    return np.maximum(0.0, stopped)
+    return np.maximum(0.0, np.interp(end, edges, totals) - np.interp(start, edges, totals))
 
 
 class _Supply:
@@ -133,7 +133,7 @@ class _Supply:
         self.stopping = [m for m in np.unique(work.machine) if len(downtime[m])]
 
     def by(self, deadline: float) -> Floats:
-        hours = np.maximum(0.0, deadline - self.tail - self.head)
+        hours: Floats = np.maximum(0.0, deadline - self.tail - self.head)
         for m in self.stopping:
             hours[m] -= _stopped(self.downtime[m], self.head[m], deadline - self.tail[m])
         return hours

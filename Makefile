@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: install demo test lint benchmark ship pin
+
+install: $(READY)
+
+# The last line compiles the simulator, so that the first command need not.
+$(READY): pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -c 'from sim.kernel import native; native.load()'
+	touch $@
+
+demo: $(READY)
+	$(BIN)/dsevolve demo
+
+test: lint
+	$(BIN)/pytest -q
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: $(READY)
+	$(BIN)/python benchmarks/speed.py $(if $(SKELETONS),--skeletons $(SKELETONS))
+
+# Rebuilds the release that is shipped in the package.
+ship: $(READY)
+	DSEVOLVE_HOME=build/home $(BIN)/dsevolve build --profile paper --seed 0
+	cp build/home/releases/$$(cat build/home/current)/* rules_store/shipped/
+
+# Records the versions now in .venv. Torch's build tag is dropped, since it differs by machine.
+pin:
+	$(BIN)/python -m pip list --format freeze --exclude-editable --exclude pip \
+		| sed 's/+cpu$$//' > constraints.txt

@@ -1,0 +1,42 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.shops import ROOT
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test touches the user's own state."""
+    monkeypatch.setenv("DSEVOLVE_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    folder = Path(os.environ.get("DSEVOLVE_TEST_DATA", ROOT.parent / "shared" / "data"))
+    if not (folder / "brandimarte").is_dir():
+        pytest.skip("the public benchmark files are absent; set DSEVOLVE_TEST_DATA to their folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def command():
+    """Runs `dsevolve` in a process of its own, as a user would."""
+
+    def run(*arguments, expect=0, **environment):
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
+        done = subprocess.run(
+            [sys.executable, "-m", "dsevolve", *map(str, arguments)],
+            capture_output=True,
+            text=True,
+            env=inherited | {name: str(value) for name, value in environment.items()},
+        )
+        assert done.returncode == expect, done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run

@@ -1,0 +1,100 @@
+import random
+
+import pytest
+
+import dsevolve
+from evolution.archive import Archive
+from evolution.evaluator import Evaluator
+from evolution.features import FEATURES
+from evolution.offline import OfflineProposer
+from evolution.personas import PERSONAS
+from evolution.proposer import Proposal
+from evolution.search import Search
+from evolution.terms import join, split
+from evolution.tuning import tune
+from rules_store.tables import decode_members, encode_members
+from sim.reference.interpreter import score
+from sim.rules.language import parse
+from sim.rules.terminals import TERMINALS
+from sim.scenarios.splits import Splits, read_skeletons
+from tasks.settings import PROFILES
+from tests.shops import shop
+
+SETTINGS = PROFILES["tiny"].evolution
+
+
+@pytest.fixture(scope="module")
+def evaluator():
+    splits = Splits(read_skeletons(None)[:2])
+    return Evaluator([splits.scenario("train", index) for index in range(6)])
+
+
+def test_seven_personas_each_have_several_valid_rules():
+    assert len(PERSONAS) == 7
+    assert all(len({parse(text).id for text in p.rules.values()}) >= 3 for p in PERSONAS)
+
+
+def test_fitness_and_descriptors_match_a_hand_calculation():
+    # In the first shop A works 4 and B not at all; J2 waits for 1 of its 4. Both meet the bound.
+    small = shop("AB", [{"A": 1}], [{"A": 3}])
+    # In the second, the short job goes first and the makespan is 700 against a bound of 600.
+    large = shop("AB", [{"A": 100}], [{"A": 200}, {"B": 400}])
+    (one,) = Evaluator([small]).evaluate([parse("pt")])
+    assert (one.fitness, one.imbalance, one.waiting) == pytest.approx((1, 1, 1 / 8))
+    assert Evaluator([small, large]).evaluate([parse("pt")])[0].fitness == pytest.approx(13 / 12)
+
+
+def test_equal_dispatching_has_one_signature_and_failure_has_none(evaluator):
+    a, b, c, failed = evaluator.evaluate([*map(parse, ["pt", "2 * pt + 1", "-pt", "pt * 1e308"])])
+    assert a.signature == b.signature != c.signature
+    assert failed is None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "-pt / options + 2 * (age - waited) - (share - 3 * price)",
+        "x = pt + 1\ny = x * x\n-0.5 / y + x - pt ** 2 * 3",
+        "pt if age > 3 else -waited",
+        *(text for persona in PERSONAS for text in persona.rules.values()),
+        join(dict.fromkeys(FEATURES[:20], 0.5)),
+    ],
+)
+def test_splitting_into_terms_keeps_the_order_of_scores(text):
+    rng, rule, rejoined = random.Random(0), parse(text), parse(join(split(text)))
+    points = [{name: rng.uniform(1, 5) for name in TERMINALS}.get for _ in range(5)]
+    offsets = [score(rule, point) - score(rejoined, point) for point in points]
+    assert offsets == pytest.approx(offsets[:1] * 5)
+
+
+def test_tuning_mends_a_weight_of_the_wrong_sign(evaluator):
+    rule = parse("1 * finish / typical_pt + 0.3 * work_left / max_work_left")
+    tuned = parse(tune(rule, evaluator, iterations=8, scenarios=6, seed=0)[-1])
+    before, after = evaluator.evaluate([rule, tuned])
+    assert after.fitness < before.fitness
+    assert split(tuned.text)["* work_left / max_work_left"] < 0
+
+
+def test_a_search_resumed_from_its_files_goes_on_as_one_left_alone(evaluator):
+    search = Search(OfflineProposer(), evaluator, SETTINGS, seed=3)
+    archive = search.seed_archive()
+    first_best = archive.elites()[0].fitness
+    search.generation(archive, 1)
+    resumed = Archive(archive.grid, decode_members(encode_members(archive.members.values())))
+    for number in (2, 3):
+        assert search.generation(resumed, number) == search.generation(archive, number)
+    assert resumed.elites() == archive.elites()
+    assert archive.elites()[0].fitness < first_best
+    made_by = {member.operator for member in archive.members.values()}
+    assert made_by == {"seed", "crossover", "refinement", "elitist", "contrastive", "tuning"}
+
+
+def test_a_search_with_no_valid_first_rule_says_so(evaluator):
+    class Babbler:
+        name = "babbler"
+
+        def propose(self, requests):
+            return [Proposal("not a rule!", "") for _ in requests]
+
+    with pytest.raises(dsevolve.DsevolveError, match="babbler wrote no first rule"):
+        Search(Babbler(), evaluator, SETTINGS, seed=0).seed_archive()

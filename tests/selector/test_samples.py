@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+import dsevolve
+from selector.fingerprint import FEATURES, fingerprint
+from selector.samples import label
+from sim.kernel import Simulation
+from sim.rules.compiler import compile_rules
+from sim.rules.language import parse
+from tests.shops import random_shop, shop
+
+TEXTS = ["min_pt", "-min_pt", "pt * 1e308"]
+
+
+def features(scenario):
+    return dict(zip(FEATURES, fingerprint(Simulation.begin(scenario).forecast()), strict=True))
+
+
+def test_the_fingerprint_matches_a_hand_calculation():
+    # SPT ends at 7 and LPT at 6. The loads are 3 and 4.
+    found = features(shop("AB", [{"A": 1}], [{"A": 2}, {"B": 4}]))
+    assert len(found) == 22
+    assert found["makespan_gap"] == pytest.approx(-1 / 7)
+    assert found["spt_stretch"] == pytest.approx(7 / (7 + 4))
+    assert found["lpt_utilisation"] == pytest.approx(7 / 12)
+    assert found["spt_flow"] == pytest.approx((1 + 7) / 14)
+    assert found["criticality"] == pytest.approx(6 / (6 + 4))
+    assert (found["flexibility"], found["progress"], found["routing_gap"]) == (0.5, 0, 0)
+
+
+def test_the_fingerprint_ignores_the_unit_of_time_and_unused_machines():
+    def scaled(machines, unit):
+        jobs = [[{"A": (n + 1) * unit, "B": 3 * unit}, {"B": (5 - n) * unit}] for n in range(5)]
+        return features(shop(machines, *jobs))
+
+    assert scaled("ABC", 3600) == pytest.approx(scaled("AB", 1))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_sample_has_a_finite_fingerprint(seed):
+    rules = compile_rules([parse(text) for text in TEXTS])
+    for sample in label(random_shop(seed), rules, np.random.default_rng(seed)):
+        assert np.isfinite(sample.fingerprint).all()
+
+
+def test_samples_come_at_the_start_at_30_percent_and_after_each_event():
+    order = {"arrival": 5.5, "operations": [{"times": {"A": 1}, "actual": {"A": 4}}]}
+    stop = {"machine": "A", "start": 7.5, "end": 8.5}
+    scenario = shop("A", [{"A": 1}] * 9, order, breakdowns=[stop])
+    samples = label(scenario, compile_rules([*map(parse, TEXTS[:2])]), np.random.default_rng(0))
+    assert [(s.event, s.time) for s in samples] == [
+        ("initial", 0),
+        ("progress", 3),
+        ("order", 5.5),
+        ("breakdown", 7.5),
+    ]
+    assert all(sample.makespans.tolist() == [14, 14] for sample in samples)
+
+
+def test_the_first_label_is_each_rules_whole_makespan_with_failures_masked():
+    scenario = random_shop(1)
+    first = label(scenario, compile_rules([*map(parse, TEXTS)]), np.random.default_rng(0))[0]
+    np.testing.assert_allclose(first.makespans, dsevolve.makespans([scenario], TEXTS)[0], rtol=1e-6)
+    assert np.isnan(first.makespans).tolist() == [False, False, True]
