@@ -68,11 +68,11 @@ def test_splitting_into_terms_keeps_the_order_of_scores(text):
 
 
 def test_tuning_mends_a_weight_of_the_wrong_sign(evaluator):
-    rule = parse("1 * finish / typical_pt + 0.3 * work_left / max_work_left")
+    rule = parse("0.3 * machine_wait / typical_pt - 0.1 * pt / typical_pt")
     tuned = parse(tune(rule, evaluator, iterations=8, scenarios=6, seed=0)[-1])
     before, after = evaluator.evaluate([rule, tuned])
     assert after.fitness < before.fitness
-    assert split(tuned.text)["* work_left / max_work_left"] < 0
+    assert split(tuned.text)["* pt / typical_pt"] > 0
 
 
 def test_a_search_resumed_from_its_files_goes_on_as_one_left_alone(evaluator):
