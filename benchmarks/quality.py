@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-import dsevolve
 from dsevolve import current
 from dsevolve.cli.output import print_standings
-from selector.comparison import compare, standings
+from selector.comparison import compare, contenders, standings
+from selector.policy import SelectorPolicy
 from sim.scenarios.splits import HELD_OUT, Splits, read_skeletons
 from tasks.settings import PROFILES
 
@@ -19,14 +19,14 @@ def main() -> None:
     parser.add_argument("--skeletons", type=Path, help="a folder of shop files, such as MK01-15")
     splits = Splits(read_skeletons(parser.parse_args().skeletons))
     release, everything = current.release(), []
+    policies = contenders(release.library, release.weights, release.manifest.best_rule)
+    policies[f"dsevolve, top {TOP_K}"] = SelectorPolicy(
+        release.library, release.weights, top_k=TOP_K
+    )
     print(f"Release {release.manifest.id}")
     for split in (split for split in HELD_OUT if splits.skeletons[split]):
-        results = []
-        for index in range(PROFILES["paper"].scenarios[split]):
-            scenario = splits.scenario(split, index)
-            rows = compare(scenario, release.library, release.weights, release.manifest.best_rule)
-            ahead = dsevolve.run(scenario, top_k=TOP_K).makespan
-            results += [*rows, rows[0]._replace(method=f"dsevolve, top {TOP_K}", makespan=ahead)]
+        scenarios = (splits.scenario(split, i) for i in range(PROFILES["paper"].scenarios[split]))
+        results = [result for scenario in scenarios for result in compare(scenario, policies)]
         print(f"\n{split}\n")
         print_standings(standings(results), makespan="mean makespan")
         everything += results

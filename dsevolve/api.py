@@ -52,7 +52,7 @@ def run(scenario: Scenario, rule: str | None = None, top_k: int = 1, budget: flo
         )
     else:
         name, parsed = current.named_rule(rule)
-        policy = FixedRule(name, *compile_rules([parsed]))
+        policy = FixedRule({name: parsed})
     schedule = play(scenario, policy)
     return schedule.model_copy(update={"lower_bound": lower_bound(scenario)})
 

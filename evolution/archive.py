@@ -1,18 +1,14 @@
 """The MAP-Elites archive (Mouret and Clune 2015): the fittest rule in each cell."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.random import Generator
 from ribs.archives import GridArchive
 
-from evolution.behaviour import Floats
+from evolution.behaviour import Floats, crowding, farthest
 from evolution.grid import Grid
-from evolution.member import Member
-
-
-def fittest_first(members: Iterable[Member]) -> list[Member]:
-    """Members in order of fitness, the earlier first among equals."""
-    return sorted(members, key=lambda member: member.fitness)
+from evolution.member import Member, fittest_first
 
 
 class Archive:
@@ -58,6 +54,16 @@ class Archive:
         )
         return scaled
 
+    def partners(self, anchors: Sequence[int], rng: Generator) -> list[int]:
+        """For each position in `elites`, that of the elite which behaves least like it."""
+        behaviours = self.scaled(self.elites())
+        return [farthest(behaviours, anchor) for anchor in anchors]
+
+    def most_crowded(self) -> list[Member]:
+        """The elites, from the most crowded region to the least."""
+        elites = self.elites()
+        return [elites[i] for i in np.argsort(crowding(self.scaled(elites)), kind="stable")]
+
     def library(self, size: int) -> list[Member]:
         """The fittest elites, made up to size with the fittest others if too few hold cells."""
         elites = self.elites()[:size]
@@ -73,3 +79,23 @@ class Archive:
             if member.id in wanted:
                 wanted.update(member.parents)
         return [m for m in self.members.values() if m.id in wanted and m.id not in inside]
+
+
+class FitnessArchive(Archive):
+    """The ablation without a behaviour space: the fittest rules, and parents chosen by rank."""
+
+    def __init__(self, grid: Grid, members: Sequence[Member], *, size: int) -> None:
+        super().__init__(grid, members)
+        self.size = size
+
+    def elites(self) -> list[Member]:
+        """The fittest rules, however alike."""
+        return fittest_first(self.members.values())[: self.size]
+
+    def partners(self, anchors: Sequence[int], rng: Generator) -> list[int]:
+        """Any elite."""
+        return [int(i) for i in rng.integers(len(self.elites()), size=len(anchors))]
+
+    def most_crowded(self) -> list[Member]:
+        """The elites by fitness."""
+        return self.elites()

@@ -14,6 +14,15 @@ from sim.rules.language import Rule
 from sim.scenario import Scenario
 
 TRACED_SCENARIOS = 12
+SCREENED_ONE_IN = 4
+SCREEN_MARGIN = 0.01
+
+
+class Screen(NamedTuple):
+    """A rule goes no further if, on the first few scenarios, it trails the leader by over `gap`."""
+
+    leader: Rule
+    gap: float
 
 
 class Evaluation(NamedTuple):
@@ -40,21 +49,32 @@ class Evaluator:
         self.origins = [Simulation.begin(scenario) for scenario in scenarios]
         self.bounds = np.array([lower_bound(scenario) or 1.0 for scenario in scenarios])
 
-    def evaluate(self, rules: Sequence[Rule]) -> list[Evaluation | None]:
-        """Measure rules on every reference scenario. None for a rule that fails on any."""
-        outcomes = roll_out(self.origins, compile_rules(rules)).T
-        return [
-            None
-            if np.isnan(row["makespan"]).any()
-            else Evaluation(
-                fitness=float(np.mean(row["makespan"] / self.bounds)),
-                imbalance=float(row["imbalance"].mean()),
-                waiting=float(row["waiting"].mean()),
-                signature=int(row["signature"].sum()),
-                trace=_trace(row[:TRACED_SCENARIOS]),
-            )
-            for row in outcomes
-        ]
+    def evaluate(
+        self, rules: Sequence[Rule], *, screen: Screen | None = None
+    ) -> list[Evaluation | None]:
+        """Measure rules. None for one that fails on any scenario, or does not pass the screen."""
+        compiled, few = compile_rules(rules), -(-len(self.origins) // SCREENED_ONE_IN)
+        first = roll_out(self.origins[:few], compiled)
+        fitness = (first["makespan"] / self.bounds[:few, None]).mean(axis=0)
+        limit = np.inf
+        if screen:
+            (pace,) = self.fitness_on(np.arange(few), compile_rules([screen.leader]))
+            limit = pace + screen.gap + SCREEN_MARGIN
+        passed = np.flatnonzero(fitness <= limit).tolist()
+        rest = roll_out(self.origins[few:], [compiled[index] for index in passed])
+        outcomes = dict(zip(passed, np.concatenate([first[:, passed], rest]).T, strict=True))
+        return [self._summary(outcomes[i]) if i in outcomes else None for i in range(len(rules))]
+
+    def _summary(self, outcomes: Records) -> Evaluation | None:
+        if np.isnan(outcomes["makespan"]).any():
+            return None
+        return Evaluation(
+            fitness=float(np.mean(outcomes["makespan"] / self.bounds)),
+            imbalance=float(outcomes["imbalance"].mean()),
+            waiting=float(outcomes["waiting"].mean()),
+            signature=int(outcomes["signature"].sum()),
+            trace=_trace(outcomes[:TRACED_SCENARIOS]),
+        )
 
     def fitness_on(
         self, chosen: NDArray[np.int64], rules: Sequence[CompiledRule]

@@ -1,5 +1,6 @@
 """A rule with what the search knows about it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 
@@ -26,3 +27,8 @@ class Member:
     def behaviour(self) -> tuple[float, float, float]:
         """The three descriptors."""
         return self.imbalance, self.waiting, self.novelty
+
+
+def fittest_first(members: Iterable[Member]) -> list[Member]:
+    """Members in order of fitness, the earlier first among equals."""
+    return sorted(members, key=lambda member: member.fitness)

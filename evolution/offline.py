@@ -1,7 +1,7 @@
 """The default proposer. It varies expression trees, and needs no network or key."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -19,17 +19,30 @@ class OfflineProposer:
     """Answers each request from its parents and its seed alone."""
 
     name = "offline"
+    exhausted = False
+
+    def __init__(self, terminals: Collection[str] = tuple(TERMINALS)) -> None:
+        self.terminals = frozenset(terminals)
+        self.features, self.gates = self.usable(FEATURES), self.usable(GATES)
+
+    def usable(self, texts: Iterable[str]) -> list[str]:
+        """Those terms or rules that read only the allowed terminals."""
+        return [text for text in texts if self.terminals.issuperset(terminals_in(text))]
 
     def propose(self, requests: Sequence[Request]) -> list[Proposal | None]:
         """An answer to each request."""
-        return [_Variation(request).answer() for request in requests]
+        return [_Variation(self, request).answer() for request in requests]
+
+    def reflect(self, requests: Sequence[Request]) -> list[str]:
+        """It has no advice to give, and takes none."""
+        return [""] * len(requests)
 
 
 class _Variation:
     """One child in the making. Each change returns a few words on what it did."""
 
-    def __init__(self, request: Request) -> None:
-        self.request = request
+    def __init__(self, proposer: OfflineProposer, request: Request) -> None:
+        self.proposer, self.request = proposer, request
         self.rng = np.random.default_rng(request.seed)
         self.parents = [normalised(split(parent.text)) for parent in request.parents]
         self.terms: Terms = dict(self.parents[0]) if self.parents else {}
@@ -37,31 +50,40 @@ class _Variation:
     def answer(self) -> Proposal:
         request = self.request
         if request.persona:
-            rules = list(request.persona.rules.items())
-            idea, text = rules[request.variant % len(rules)]
-            if request.variant < len(rules):
-                return Proposal(text, idea)
+            ideas = {text: idea for idea, text in request.persona.rules.items()}
+            texts = self.proposer.usable(ideas)
+            text = texts[request.variant % len(texts)]
+            if request.variant < len(texts):
+                return Proposal(text, ideas[text])
             self.terms = normalised(split(text))
-            self._jitter(0.5)
-            idea = f"{idea.rstrip('.')}, {self._add(0.4)}"
-        else:
-            operators = {
-                "crossover": self._cross,
-                "refinement": self._refine,
-                "elitist": self._polish,
-                "contrastive": self._contrast,
-            }
-            idea = operators[request.operator]()
+        operators: dict[str, Callable[[], str]] = {
+            "seed": self._loosen,
+            "crossover": self._cross,
+            "refinement": self._refine,
+            "elitist": self._polish,
+            "contrastive": self._contrast,
+            "explore": lambda: f"{self._cross()}, {self._add(1.0)}, {self._reshape(1.0)}",
+            "extend": lambda: f"{self._cross()}, {self._add(0.25)}",
+            "modify": lambda: self._reshape(0.4),
+            "reweight": lambda: self._jitter(0.3),
+            "guided_crossover": lambda: f"{self._cross()}, {self._jitter(0.15)}",
+            "guided_mutation": self._polish,
+        }
+        change = operators[request.operator]()
         heaviest = sorted(normalised(self.terms).items(), key=lambda term: -abs(term[1]))
         kept = {body: weight for body, weight in heaviest[:MOST_TERMS] if abs(weight) > 0.01}
-        return Proposal(join(kept), f"{idea}.")
+        return Proposal(join(kept), f"{_gist(kept)}; {change}.")
+
+    def _loosen(self) -> str:
+        self._jitter(0.5)
+        return self._add(0.4)
 
     def _cross(self) -> str:
         """Blend the parents, leaning to the fitter."""
         first, second = self.request.parents
         lean = self.rng.uniform(0.5, 0.95)
         self._blend(1 - lean if first.fitness <= second.fitness else lean)
-        return f"A blend of {first.id} and {second.id}, which behave most differently"
+        return "a blend of its parents"
 
     def _refine(self) -> str:
         """Move towards the better parent if the child lost to it, and further away if it won."""
@@ -69,21 +91,21 @@ class _Variation:
         lost = child.fitness > parent.fitness
         self._blend(self.rng.uniform(0.4, 0.9) if lost else -self.rng.uniform(0.1, 0.6))
         self._jitter(0.15)
-        return f"{child.id} moved {'towards' if lost else 'further from'} {parent.id}"
+        return f"moved {'towards' if lost else 'further from'} the better parent"
 
     def _polish(self) -> str:
         """A small change that leaves the heaviest terms in charge."""
         self._jitter(0.15)
-        return f"{self.request.parents[0].id}, {self._reshape(0.25)}"
+        return self._reshape(0.25)
 
     def _contrast(self) -> str:
         """Turn one preference round, or bring in a strong new one."""
         if self.terms and self.rng.random() < 0.4:
             body = self._any(list(self.terms))
             self.terms[body] *= -self.rng.uniform(0.1, 1)
-            return f"{self.request.parents[0].id}, with {readable(body)} reversed"
+            return f"with {readable(body)} reversed"
         self._jitter(0.4)
-        return f"{self.request.parents[0].id}, {self._reshape(0.8)}"
+        return self._reshape(0.8)
 
     def _reshape(self, strength: float) -> str:
         changes: list[Callable[[float], str]] = [self._add, self._add]
@@ -92,15 +114,15 @@ class _Variation:
         return changes[self.rng.integers(len(changes))](strength)
 
     def _add(self, strength: float) -> str:
-        body = self._any(FEATURES)
+        body = self._any(self.proposer.features)
         if self.rng.random() < 0.4:
-            body += f" {self._any(GATES)}"
+            body += f" {self._any(self.proposer.gates)}"
         weight = self.rng.choice([-1, 1]) * strength * self.rng.lognormal(0, 0.5)
         self.terms[body] = self.terms.get(body, 0.0) + weight
         return f"now {'avoiding' if weight > 0 else 'favouring'} a large {readable(body)}"
 
     def _gate(self, strength: float) -> str:
-        body, gate = self._any(list(self.terms)), self._any(GATES)
+        body, gate = self._any(list(self.terms)), self._any(self.proposer.gates)
         if len(terminals_in(f"{body} {gate}")) > MOST_TERMINALS_IN_A_TERM:
             return self._add(strength)
         self.terms[f"{body} {gate}"] = self.terms[body] * self.rng.uniform(0.7, 1.5)
@@ -113,8 +135,13 @@ class _Variation:
         if not names:
             return self._add(strength)
         old = self._any(names)
-        alike = [t.name for t in TERMINALS.values() if t.unit == TERMINALS[old].unit]
-        new = self._any([n for n in alike if n != old and TERMINALS[n].level != "shop"])
+        alike = self.proposer.usable(
+            n for n, t in TERMINALS.items() if t.unit == TERMINALS[old].unit
+        )
+        others = [name for name in alike if name != old and TERMINALS[name].level != "shop"]
+        if not others:
+            return self._add(strength)
+        new = self._any(others)
         weight = self.terms.pop(body)
         self.terms[re.sub(rf"\b{old}\b", new, body)] = weight
         return f"with {new} in place of {old}"
@@ -133,8 +160,15 @@ class _Variation:
             for body in first | second
         }
 
-    def _jitter(self, spread: float) -> None:
+    def _jitter(self, spread: float) -> str:
         self.terms = {body: w * self.rng.lognormal(0, spread) for body, w in self.terms.items()}
+        return "with new weights"
 
     def _any(self, choices: Sequence[str]) -> str:
         return choices[int(self.rng.integers(len(choices)))]
+
+
+def _gist(terms: Terms) -> str:
+    """What the three heaviest terms ask for."""
+    wishes = [f"{'small' if w > 0 else 'large'} {readable(body)}" for body, w in terms.items()]
+    return f"Prefers {', '.join(wishes[:3]).replace(' / typical_pt', '') or 'nothing'}"

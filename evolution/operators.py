@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from numpy.random import Generator
 
 from evolution.archive import Archive
-from evolution.behaviour import crowding, farthest
 from evolution.member import Member
-from evolution.personas import PERSONAS
+from evolution.personas import Persona
 from evolution.proposer import Request
 
 
@@ -21,22 +19,21 @@ def favouring_first(size: int, count: int, rng: Generator) -> list[int]:
     return [int(size * draw**2) for draw in rng.random(count)]
 
 
-def persona_seeds(per_persona: int, rng: Generator) -> list[Request]:
-    """Several first rules from each persona."""
+def persona_seeds(personas: Sequence[Persona], count: int, rng: Generator) -> list[Request]:
+    """First rules, from each persona in turn."""
     return [
-        Request("seed", _seed(rng), persona=persona, variant=variant)
-        for variant in range(per_persona)
-        for persona in PERSONAS
+        Request("seed", _seed(rng), persona=personas[n % len(personas)], variant=n // len(personas))
+        for n in range(count)
     ]
 
 
 def complementary_crossover(archive: Archive, count: int, rng: Generator) -> list[Request]:
     """Pair a good rule with the one whose behaviour is farthest from it."""
     elites = archive.elites()
-    behaviours = archive.scaled(elites)
+    anchors = favouring_first(len(elites), count, rng)
     return [
-        Request("crossover", _seed(rng), (elites[anchor], elites[farthest(behaviours, anchor)]))
-        for anchor in favouring_first(len(elites), count, rng)
+        Request("crossover", _seed(rng), (elites[anchor], elites[partner]))
+        for anchor, partner in zip(anchors, archive.partners(anchors, rng), strict=True)
     ]
 
 
@@ -55,14 +52,13 @@ def self_refinement(archive: Archive, children: Sequence[Member], rng: Generator
 def elitist_mutation(archive: Archive, count: int, rng: Generator) -> list[Request]:
     """Vary the best rule."""
     best = archive.elites()[0]
-    return [Request("elitist", _seed(rng), (best,)) for _ in range(count)]
+    return [Request("elitist", _seed(rng), (best,), variant=n) for n in range(count)]
 
 
 def contrastive_mutation(archive: Archive, count: int, rng: Generator) -> list[Request]:
     """Push rules from crowded regions the other way."""
-    elites = archive.elites()
-    crowded = np.argsort(crowding(archive.scaled(elites)), kind="stable")
+    elites = archive.most_crowded()
     return [
-        Request("contrastive", _seed(rng), (elites[crowded[position]],))
+        Request("contrastive", _seed(rng), (elites[position],))
         for position in favouring_first(len(elites), count, rng)
     ]

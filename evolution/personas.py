@@ -157,3 +157,10 @@ PERSONAS = (
         },
     ),
 )
+
+# For searches that start from a single prompt.
+NEUTRAL = Persona(
+    "scheduler",
+    "None in particular: do whatever makes the makespan short.",
+    {"End soon, and let long jobs go first.": "finish / typical_pt - work_left / max_work_left"},
+)

@@ -1,28 +1,26 @@
-"""What the search asks of whatever writes rules."""
+"""What a search asks of whatever writes rules."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Protocol
 
 from evolution.member import Member
 from evolution.personas import Persona
 
-Operator = Literal["seed", "crossover", "refinement", "elitist", "contrastive"]
-
 
 @dataclass(frozen=True)
 class Request:
-    """One wanted rule.
+    """One wanted rule, or one wanted piece of advice.
 
-    A seed has a `persona` and no parents. Crossover has the anchor and its farthest partner;
-    refinement has their child and the better of the two; each mutation has one parent.
+    `operator` is the name of a prompt in `llm/prompts`, which says what the parents are to it.
     """
 
-    operator: Operator
+    operator: str
     seed: int  # For the proposer's own randomness.
     parents: tuple[Member, ...] = ()
     persona: Persona | None = None
-    variant: int = 0  # Counts a persona's seeds from 0.
+    variant: int = 0  # Counts, from 0, requests that are otherwise the same.
+    hint: str = ""
 
 
 @dataclass(frozen=True)
@@ -34,11 +32,18 @@ class Proposal:
 
 
 class Proposer(Protocol):
-    """Writes rules. Its `name` is stored with each of them."""
+    """Writes rules."""
 
     @property
     def name(self) -> str:
-        """The model, or "offline"."""
+        """The model, or "offline". It is stored with each rule."""
+
+    @property
+    def exhausted(self) -> bool:
+        """It will write no more."""
 
     def propose(self, requests: Sequence[Request]) -> list[Proposal | None]:
-        """An answer to each request, in order. None where there is none."""
+        """A rule for each request, in order. None where there is none."""
+
+    def reflect(self, requests: Sequence[Request]) -> list[str]:
+        """Advice in words for each request, in order. It may be empty."""

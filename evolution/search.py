@@ -2,34 +2,34 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
 from evolution import operators
-from evolution.archive import Archive
+from evolution.archive import Archive, FitnessArchive
 from evolution.behaviour import crowding, novelty
-from evolution.evaluator import Evaluator
+from evolution.drafts import Draft, ask, measure
+from evolution.evaluator import Evaluator, Screen
 from evolution.grid import Grid
 from evolution.member import Member
-from evolution.proposer import Proposer, Request
-from evolution.settings import EvolutionSettings
+from evolution.personas import NEUTRAL, PERSONAS
+from evolution.proposer import Proposer
+from evolution.settings import EvolutionSettings, Variant
 from evolution.tuning import tune
-from sim.errors import DsevolveError, RuleError
-from sim.rules.language import Rule, parse
+from sim.errors import DsevolveError
+from sim.rules.language import parse
 
 TUNED_FROM_BEST = 6
 
 
-class _Draft(NamedTuple):
-    """A rule that has not been measured."""
-
-    text: str
-    idea: str
-    operator: str
-    persona: str
-    parents: tuple[str, ...]
-    model: str
+def restore(
+    grid: Grid, members: Sequence[Member], settings: EvolutionSettings, variant: Variant
+) -> Archive:
+    """The archive that holds these members, in the order in which they were added."""
+    if variant.behaviour_space:
+        return Archive(grid, members)
+    return FitnessArchive(grid, members, size=settings.library_size)
 
 
 @dataclass(frozen=True)
@@ -40,57 +40,58 @@ class Search:
     evaluator: Evaluator
     settings: EvolutionSettings
     seed: int
+    variant: Variant = Variant()
 
     def seed_archive(self) -> Archive:
         """Ask the personas for first rules, and fix the grid around them."""
         rng = np.random.default_rng([self.seed, 0])
-        drafts = self._ask(operators.persona_seeds(self.settings.seeds_per_persona, rng))
-        seeds = self._measure(drafts, 0, known=set())
-        if not seeds:
+        personas = PERSONAS if self.variant.personas else (NEUTRAL,)
+        count = self.settings.seeds_per_persona * len(PERSONAS)
+        drafts = ask(self.proposer, operators.persona_seeds(personas, count, rng))
+        distinct: dict[int, Member] = {}
+        for seed in filter(None, measure(drafts, self.evaluator.evaluate, generation=0, known={})):
+            distinct.setdefault(seed.signature, seed)
+        if not distinct:
             raise DsevolveError(f"{self.proposer.name} wrote no first rule that runs.")
-        seeds = list({seed.signature: seed for seed in reversed(seeds)}.values())[::-1]
-        seeds = _with_novelty(seeds, crowding(np.array([seed.trace for seed in seeds])).tolist())
-        return Archive(Grid.around(seeds, self.settings.bins), seeds)
+        distances = crowding(np.array([seed.trace for seed in distinct.values()]))
+        seeds = _with_novelty(list(distinct.values()), distances.tolist())
+        return restore(Grid.around(seeds, self.settings.bins), seeds, self.settings, self.variant)
 
     def generation(self, archive: Archive, number: int) -> list[Member]:
         """Apply each operator and tune one rule. Returns the members that this added."""
         rng = np.random.default_rng([self.seed, number])
         count = self.settings.children_per_operator
-
-        def admit(drafts: Sequence[_Draft]) -> list[Member]:
-            members = self._measure(drafts, number, known=set(archive.members))
-            if not members:
-                return []
-            traces = np.array([elite.trace for elite in archive.elites()])
-            distances = novelty(np.array([member.trace for member in members]), traces)
-            return archive.add(_with_novelty(members, distances.tolist()))
-
-        first = admit(
-            self._ask(
-                operators.complementary_crossover(archive, count, rng)
-                + operators.elitist_mutation(archive, count, rng)
-                + operators.contrastive_mutation(archive, count, rng)
-            )
-        )
-        children = [member for member in first if member.operator == "crossover"]
-        refined = admit(self._ask(operators.self_refinement(archive, children, rng)))
-        return first + refined + admit(self._tune(archive, rng))
-
-    def _ask(self, requests: Sequence[Request]) -> list[_Draft]:
-        return [
-            _Draft(
-                proposal.text,
-                proposal.idea,
-                request.operator,
-                request.persona.name if request.persona else request.parents[0].persona,
-                tuple(parent.id for parent in request.parents),
-                self.proposer.name,
-            )
-            for request, proposal in zip(requests, self.proposer.propose(requests), strict=True)
-            if proposal
+        # Refinement takes the last generation's children, so that all prompts go out together.
+        children = [
+            m
+            for m in archive.members.values()
+            if (m.operator, m.generation) == ("crossover", number - 1)
         ]
+        requests = (
+            operators.complementary_crossover(archive, count, rng)
+            + operators.self_refinement(archive, children, rng)
+            + operators.elitist_mutation(archive, count, rng)
+            + operators.contrastive_mutation(archive, count, rng)
+        )
+        bred = self._admit(archive, ask(self.proposer, requests), number)
+        return bred + self._admit(archive, self._tune(archive, rng), number)
 
-    def _tune(self, archive: Archive, rng: np.random.Generator) -> list[_Draft]:
+    def _admit(self, archive: Archive, drafts: Sequence[Draft], generation: int) -> list[Member]:
+        elites, size = archive.elites(), self.settings.library_size
+        screen = None
+        if len(elites) >= size:
+            screen = Screen(parse(elites[0].text), elites[size - 1].fitness - elites[0].fitness)
+        evaluate = partial(self.evaluator.evaluate, screen=screen)
+        measured = measure(drafts, evaluate, generation=generation, known=archive.members)
+        members = list(filter(None, measured))
+        if not members:
+            return []
+        distances = novelty(
+            np.array([m.trace for m in members]), np.array([m.trace for m in elites])
+        )
+        return archive.add(_with_novelty(members, distances.tolist()))
+
+    def _tune(self, archive: Archive, rng: np.random.Generator) -> list[Draft]:
         best = archive.elites()[:TUNED_FROM_BEST]
         parent = best[operators.favouring_first(len(best), 1, rng)[0]]
         texts = tune(
@@ -100,30 +101,9 @@ class Search:
             scenarios=self.settings.tuning_scenarios,
             seed=int(rng.integers(2**31)),
         )
-        idea = f"{parent.id}, with its constants tuned."
         return [
-            _Draft(text, idea, "tuning", parent.persona, (parent.id,), "cma-es") for text in texts
-        ]
-
-    def _measure(
-        self, drafts: Sequence[_Draft], generation: int, *, known: set[str]
-    ) -> list[Member]:
-        """Members for the drafts that are valid, new and run. Their novelty is still to come."""
-        valid: dict[Rule, _Draft] = {}
-        for draft in drafts:
-            try:
-                rule = parse(draft.text)
-            except RuleError:
-                continue
-            if rule.id not in known:
-                valid.setdefault(rule, draft._replace(text=rule.text))
-        evaluations = self.evaluator.evaluate(list(valid))
-        return [
-            Member(
-                id=rule.id, generation=generation, novelty=0.0, **draft._asdict(), **found._asdict()
-            )
-            for (rule, draft), found in zip(valid.items(), evaluations, strict=True)
-            if found
+            Draft(text, parent.idea, "tuning", parent.persona, (parent.id,), "cma-es")
+            for text in texts
         ]
 
 

@@ -1,6 +1,13 @@
-"""How much to search."""
+"""How much to search, and with which parts of the method."""
+
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
+
+from evolution.personas import PERSONAS
+from sim.rules.terminals import TERMINALS
+
+TUNING_POPULATION = 16
 
 
 class EvolutionSettings(BaseModel):
@@ -18,3 +25,27 @@ class EvolutionSettings(BaseModel):
     bins: tuple[int, int, int] = Field(
         default=(22, 22, 8), description="Imbalance, waiting, novelty."
     )
+
+    @property
+    def budget(self) -> int:
+        """The most that the search can use, in evaluations on all reference scenarios."""
+        tuning = self.tuning_iterations * TUNING_POPULATION * self.tuning_scenarios
+        generation = 4 * self.children_per_operator + 2 + tuning / self.reference_scenarios
+        return round(len(PERSONAS) * self.seeds_per_persona + self.generations * generation)
+
+
+class Variant(BaseModel):
+    """Switches for the paper's ablations."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    personas: bool = Field(default=True, description="Seed from seven personas, or from one.")
+    behaviour_space: bool = Field(
+        default=True, description="Keep rules by behaviour, or by fitness alone."
+    )
+    terminals: Literal["all", "basic"] = Field(default="all", description="What rules may read.")
+
+    @property
+    def terminal_names(self) -> tuple[str, ...]:
+        """The terminals that rules may read."""
+        return tuple(name for name, t in TERMINALS.items() if self.terminals in ("all", t.set))

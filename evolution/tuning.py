@@ -6,10 +6,10 @@ import numpy as np
 from ribs.emitters.opt import CMAEvolutionStrategy
 
 from evolution.evaluator import Evaluator
+from evolution.settings import TUNING_POPULATION
 from sim.rules.compiler import compile_rules
 from sim.rules.language import Rule, with_constants
 
-POPULATION = 16
 FIRST_STEP = 0.35
 
 
@@ -27,7 +27,7 @@ def tune(
     # Small constants may grow or change sign; large ones move in proportion.
     scale = np.maximum(np.abs(start), np.median(np.abs(start)))
     rng = np.random.default_rng(seed)
-    search = CMAEvolutionStrategy(FIRST_STEP, len(start), batch_size=POPULATION, seed=seed)
+    search = CMAEvolutionStrategy(FIRST_STEP, len(start), batch_size=TUNING_POPULATION, seed=seed)
     search.reset(np.zeros(len(start)))
     (compiled,) = compile_rules([rule])
     texts = []
@@ -35,7 +35,7 @@ def tune(
         samples = [replace(compiled, constants=start + scale * step) for step in search.ask()]
         fitness = evaluator.fitness_on(rng.permutation(len(evaluator.origins))[:scenarios], samples)
         order = np.argsort(fitness, kind="stable")
-        search.tell(order, -fitness[order], POPULATION // 2)
+        search.tell(order, -fitness[order], TUNING_POPULATION // 2)
         if iteration in (iterations // 2, iterations):
             texts.append(with_constants(rule, (start + scale * search.mean).tolist()))
     return texts

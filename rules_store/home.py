@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -41,6 +42,14 @@ class Home:
         """Write a file atomically."""
         try:
             write_atomically(self.root / path, content)
+        except OSError as error:
+            raise self.unwritable(error) from None
+
+    def require_writable(self) -> None:
+        """Make the folder, or say why it cannot be used."""
+        try:
+            self.root.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=self.root).close()
         except OSError as error:
             raise self.unwritable(error) from None
 

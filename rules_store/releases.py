@@ -40,6 +40,7 @@ class Record(BaseModel):
     settings: dict[str, Any]
     skeletons: list[str]
     grid: Grid
+    search: dict[str, Any]
     best_rule: str
     training: dict[str, Any]
     metrics: dict[str, list[Standing]]

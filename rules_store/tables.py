@@ -98,7 +98,9 @@ DECISIONS = Table(
 LLM_CALLS = Table(
     "llm_calls",
     {
-        **dict.fromkeys(("model", "prompt", "reply"), _TEXT),
+        "key": _TEXT,
+        "recorded": pa.timestamp("us"),
+        **dict.fromkeys(("model", "operator", "prompt", "reply", "ending"), _TEXT),
         "tokens": pa.int64(),
         "cost": _NUMBER,
         "outcome": _TEXT,

@@ -1,13 +1,13 @@
 """A release beside the classical rules."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from statistics import fmean
 from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from selector.policy import Library, SelectorPolicy, play
+from selector.policy import Library, Policy, SelectorPolicy, play, steadfast
 from selector.weights import Weights
 from sim.bounds import lower_bound
 from sim.kernel import Simulation, roll_out
@@ -38,16 +38,21 @@ class Standing(BaseModel):
     percent_below_mwkr: float
 
 
-def compare(scenario: Scenario, library: Library, weights: Weights, best_rule: str) -> list[Result]:
-    """The selector, the library's best single rule and the classical rules on one scenario."""
-    texts = {BEST_RULE: library.texts[best_rule], **CLASSICAL}
-    rules = compile_rules([parse(text) for text in texts.values()])
+def contenders(library: Library, weights: Weights, best_rule: str) -> dict[str, Policy]:
+    """A release's selector and its best single rule."""
+    single = steadfast(best_rule, library.texts[best_rule])
+    return {SELECTOR: SelectorPolicy(library, weights), BEST_RULE: single}
+
+
+def compare(scenario: Scenario, policies: Mapping[str, Policy]) -> list[Result]:
+    """Some policies and the classical rules on one scenario."""
+    rules = compile_rules([parse(text) for text in CLASSICAL.values()])
     fixed = roll_out([Simulation.begin(scenario)], rules, threads=1)["makespan"][0].tolist()
-    selected = play(scenario, SelectorPolicy(library, weights)).makespan
+    played = [play(scenario, policy).makespan for policy in policies.values()]
     bound = lower_bound(scenario)
     return [
         Result(scenario.name, method, makespan, bound)
-        for method, makespan in zip([SELECTOR, *texts], [selected, *fixed], strict=True)
+        for method, makespan in zip([*policies, *CLASSICAL], played + fixed, strict=True)
     ]
 
 

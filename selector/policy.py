@@ -10,8 +10,9 @@ from selector.fingerprint import Event, fingerprint
 from selector.weights import Weights
 from sim.errors import RuleError, shown
 from sim.kernel import Simulation, roll_out
+from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
-from sim.rules.language import parse
+from sim.rules.language import Rule, parse
 from sim.scenario import Scenario
 from sim.schedule import Decision, Schedule
 
@@ -26,14 +27,19 @@ class Policy(Protocol):
 
 
 class FixedRule:
-    """The same rule at every event."""
+    """The same rule at every event. Any further ones are there to take over if it fails."""
 
-    def __init__(self, name: str, rule: CompiledRule) -> None:
-        self.choice = name, rule
+    def __init__(self, rules: Mapping[str, Rule]) -> None:
+        self.choices = list(zip(rules, compile_rules(list(rules.values())), strict=True))
 
     def rank(self, forecast: Simulation, event: Event) -> Iterator[Choice]:
-        """The one rule."""
-        yield self.choice
+        """The rules in the order given."""
+        yield from self.choices
+
+
+def steadfast(name: str, text: str) -> FixedRule:
+    """One rule, with MWKR behind it so that a comparison always has a makespan."""
+    return FixedRule({name: parse(text), "MWKR": parse(CLASSICAL["MWKR"])})
 
 
 class Library:

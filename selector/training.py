@@ -19,6 +19,7 @@ class Epoch(NamedTuple):
     """Regret is the chosen rule's makespan over the sample's best, less 1."""
 
     loss: float
+    validation_loss: float
     validation_regret: float
 
 
@@ -34,7 +35,7 @@ class Trained(NamedTuple):
 class _Data:
     """Samples as tensors, without those on which every rule failed."""
 
-    def __init__(self, samples: Sequence[Sample], event_weight: float) -> None:
+    def __init__(self, samples: Sequence[Sample], settings: TrainingSettings) -> None:
         samples = [sample for sample in samples if np.nansum(sample.makespans) > 0]
         if not samples:
             raise DsevolveError(
@@ -43,7 +44,7 @@ class _Data:
         makespans = np.array([sample.makespans for sample in samples])
         best = np.nanmin(makespans, axis=1, keepdims=True)
         regret = (makespans - best) / np.where(best > 0, best, 1)
-        self.regret = torch.tensor(regret)
+        self.targets = torch.tensor(regret) / settings.temperature
         # A rule that fails is charged as much as the worst that does not.
         self.cost = torch.tensor(
             np.where(np.isnan(regret), np.nanmax(regret, axis=1)[:, None], regret)
@@ -51,14 +52,15 @@ class _Data:
         self.fingerprints = torch.tensor(np.array([s.fingerprint for s in samples], np.float32))
         self.events = torch.tensor([EVENTS.index(sample.event) for sample in samples])
         disrupted = torch.tensor([sample.event in ("order", "breakdown") for sample in samples])
-        self.weights = torch.where(disrupted, event_weight, 1.0)
-        self.scenarios = torch.tensor(
-            np.unique([s.scenario for s in samples], return_inverse=True)[1]
-        )
+        self.weights = torch.where(disrupted, settings.event_weight, 1.0)
 
-    def regret_by_scenario(self, scores: Tensor) -> Tensor:
-        chosen = self.cost.gather(1, scores.argmin(dim=1, keepdim=True))[:, 0]
-        return self.scenarios.bincount(chosen) / self.scenarios.bincount()
+    def loss(self, network: Network, rows: Tensor | slice = slice(None)) -> Tensor:
+        scores = network(self.fingerprints[rows], self.events[rows])
+        return listnet_loss(scores, self.targets[rows], self.weights[rows])
+
+    def mean_regret(self, network: Network) -> float:
+        scores = network(self.fingerprints, self.events)
+        return float(self.cost.gather(1, scores.argmin(dim=1, keepdim=True)).mean())
 
 
 def train(
@@ -68,13 +70,12 @@ def train(
     *,
     seed: int,
 ) -> Trained:
-    """Train from the best single rule, and leave it only for a gain beyond noise.
+    """Train, and keep the epoch with the lowest validation regret.
 
-    Much of one rollout's makespan is luck, so the epoch with the lowest validation regret may
-    owe it to luck as well. It is kept only if it beats the start by two standard errors, taken
-    over scenarios since the samples of one share a future.
+    Much of one rollout's makespan is luck, and a network that starts from nothing loses to the best
+    single rule. So it starts by always picking that rule, and the start counts as an epoch.
     """
-    data, held = _Data(training, settings.event_weight), _Data(validation, settings.event_weight)
+    data, held = _Data(training, settings), _Data(validation, settings)
     prior = data.cost.mean(dim=0) / settings.temperature
     with torch.random.fork_rng():
         torch.manual_seed(seed)
@@ -84,32 +85,21 @@ def train(
         network.parameters(), lr=settings.learning_rate, weight_decay=settings.weight_decay
     )
 
-    def loss_on(rows: Tensor) -> Tensor:
-        scores = network(data.fingerprints[rows], data.events[rows])
-        return listnet_loss(scores, data.regret[rows] / settings.temperature, data.weights[rows])
-
     history: list[Epoch] = []
-    kept, kept_epoch, lowest_epoch = network.weights(), 0, 0
-    start = held.regret_by_scenario(prior.expand(len(held.cost), -1))
+    kept, kept_epoch = network.weights(), 0
     for epoch in range(settings.epochs + 1):
         order = torch.randperm(len(data.cost), generator=shuffler)
         for rows in torch.split(order, settings.batch_size) if epoch else ():
             optimiser.zero_grad()
-            torch.autograd.backward(loss_on(rows))
+            torch.autograd.backward(data.loss(network, rows))
             optimiser.step()
         with torch.no_grad():
-            regret = held.regret_by_scenario(network(held.fingerprints, held.events))
-            history.append(Epoch(float(loss_on(order)), float(regret.mean())))
-        if history[-1].validation_regret < history[lowest_epoch].validation_regret:
-            lowest_epoch = epoch
-        if history[-1].validation_regret < history[kept_epoch].validation_regret and _beyond_noise(
-            start - regret
-        ):
+            regret = held.mean_regret(network)
+            history.append(Epoch(float(data.loss(network)), float(held.loss(network)), regret))
+        if regret < history[kept_epoch].validation_regret:
             kept, kept_epoch = network.weights(), epoch
-        if epoch - lowest_epoch >= settings.patience:
+        # Regret moves only when a choice flips, so it can be flat while the loss shows learning.
+        lowest_loss = int(np.argmin([past.validation_loss for past in history]))
+        if epoch - max(kept_epoch, lowest_loss) >= settings.patience:
             break
     return Trained(kept, int(prior.argmin()), kept_epoch, history)
-
-
-def _beyond_noise(gains: Tensor) -> bool:
-    return len(gains) > 1 and bool(gains.mean() > 2 * gains.std() / len(gains) ** 0.5)

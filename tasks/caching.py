@@ -58,7 +58,8 @@ class VerifiedInputs(CachePolicy):
         **_: Any,
     ) -> str:
         """The first of a series of keys that does not lead to a damaged result."""
-        identity = [task_ctx.task.name, code_version(), to_jsonable_python(inputs)]
+        deciding = {name: value for name, value in inputs.items() if name != "connection"}
+        identity = [task_ctx.task.name, code_version(), to_jsonable_python(deciding)]
         digest = sha256(json.dumps(identity, sort_keys=True).encode())[:32]
         keys = (f"{digest}-{attempt}" for attempt in count())
         return next(key for key in keys if _usable(task_ctx.result_store, key))

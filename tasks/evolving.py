@@ -1,85 +1,102 @@
 """Seeding and evolution. Each generation stores only the rules that it added."""
 
-from functools import lru_cache
+from collections.abc import Iterable
+from typing import Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel
 
 from evolution.archive import Archive
-from evolution.evaluator import Evaluator
 from evolution.grid import Grid
-from evolution.offline import OfflineProposer
-from evolution.search import Search
-from evolution.settings import EvolutionSettings
+from evolution.member import Member
+from evolution.search import Search, restore
 from rules_store.home import Home, Stored
 from rules_store.tables import decode_members, encode_members
 from tasks.caching import cached_task
-from tasks.scenarios import Shard, splits_of
+from tasks.plans import SearchPlan
+from tasks.proposers import Connection, Usage, make_proposer
 
 
-class SearchPlan(BaseModel):
-    """All that decides the course of a search."""
+class Generation(BaseModel):
+    """The rules that a generation added, and where that left the archive."""
 
-    model_config = ConfigDict(frozen=True)
+    rules: Stored
+    best: float
+    elites: int
 
-    skeletons: Stored
-    settings: EvolutionSettings
-    seed: int
+    @classmethod
+    def of(cls, added: Iterable[Member], archive: Archive) -> Self:
+        """Store a generation."""
+        rules, elites = (
+            Home.from_environment().put("generations", encode_members(added)),
+            archive.elites(),
+        )
+        return cls(rules=rules, best=elites[0].fitness, elites=len(elites))
 
 
 class Population(BaseModel):
-    """The grid, and the rules added by the seeding and by each generation since."""
+    """A search so far. The first generation is the seeds."""
 
     grid: Grid
-    generations: list[Stored]
+    generations: list[Generation]
+    usage: Usage
 
-    def archive(self) -> Archive:
+    def archive(self, plan: SearchPlan) -> Archive:
         """The archive as the last generation left it."""
-        files = map(Home.from_environment().get, self.generations)
-        return Archive(self.grid, [member for file in files for member in decode_members(file)])
+        home = Home.from_environment()
+        members = [m for each in self.generations for m in decode_members(home.get(each.rules))]
+        return restore(self.grid, members, plan.settings, plan.variant)
 
 
 class StoredLibrary(BaseModel):
-    """The chosen rules, and those that they descend from."""
+    """The chosen rules, those that they descend from, and pictures of the search by name."""
 
     rules: Stored
     ancestors: Stored
-    grid: Grid
+    charts: dict[str, Stored]
 
 
-@lru_cache(maxsize=1)
-def _search(plan: SearchPlan) -> Search:
-    # At least one scenario of each skeleton, so that no part of a plant goes unseen.
-    count = max(
-        plan.settings.reference_scenarios, len(splits_of(plan.skeletons).skeletons["train"])
-    )
-    reference = Shard(skeletons=plan.skeletons, seed=plan.seed, split="train", first=0, end=count)
-    evaluator = Evaluator(list(reference.scenarios().values()))
-    return Search(OfflineProposer(), evaluator, plan.settings, plan.seed)
+def _search(plan: SearchPlan, connection: Connection, usage: Usage) -> Search:
+    proposer = make_proposer(plan.author, connection, plan.variant, usage)
+    return Search(proposer, plan.evaluator(), plan.settings, plan.seed, plan.variant)
 
 
 @cached_task(task_run_name="seed personas")
-def seed_personas(plan: SearchPlan) -> Population:
+def seed_personas(plan: SearchPlan, connection: Connection) -> Population:
     """Measure each persona's first rules."""
-    archive = _search(plan).seed_archive()
-    seeds = Home.from_environment().put("generations", encode_members(archive.members.values()))
-    return Population(grid=archive.grid, generations=[seeds])
+    usage = Usage()
+    archive = _search(plan, connection, usage).seed_archive()
+    seeds = Generation.of(archive.members.values(), archive)
+    return Population(grid=archive.grid, generations=[seeds], usage=usage)
 
 
 @cached_task(task_run_name="generation {number}")
-def evolve_generation(plan: SearchPlan, population: Population, number: int) -> Population:
+def evolve_generation(
+    plan: SearchPlan, connection: Connection, population: Population, number: int
+) -> Population:
     """Breed one generation."""
-    added = _search(plan).generation(population.archive(), number)
-    stored = Home.from_environment().put("generations", encode_members(added))
-    return Population(grid=population.grid, generations=[*population.generations, stored])
+    archive, usage = population.archive(plan), population.usage.continued()
+    added = _search(plan, connection, usage).generation(archive, number)
+    generations = [*population.generations, Generation.of(added, archive)]
+    return Population(grid=population.grid, generations=generations, usage=usage)
 
 
 @cached_task(task_run_name="choose library")
-def choose_library(population: Population, size: int) -> StoredLibrary:
-    """Take the library from the archive."""
-    archive, home = population.archive(), Home.from_environment()
-    library = archive.library(size)
+def choose_library(plan: SearchPlan, population: Population) -> StoredLibrary:
+    """Take the library from the archive, and draw the search."""
+    from evolution.charts import archive_map, progress_curves
+
+    archive, home, history = (
+        population.archive(plan),
+        Home.from_environment(),
+        population.generations,
+    )
+    library = archive.library(plan.settings.library_size)
+    charts = {
+        "archive": archive_map(archive),
+        "evolution": progress_curves([g.best for g in history], [g.elites for g in history]),
+    }
     return StoredLibrary(
         rules=home.put("libraries", encode_members(library)),
         ancestors=home.put("libraries", encode_members(archive.ancestors(library))),
-        grid=population.grid,
+        charts={name: home.put("charts", content, ".png") for name, content in charts.items()},
     )

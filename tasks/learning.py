@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from rules_store.home import Home, Stored
 from rules_store.tables import RESULTS, RULES, decode_labels, encode_labels
-from selector.comparison import compare
+from selector.comparison import compare, contenders
 from selector.policy import Library
 from selector.samples import label
 from selector.settings import TrainingSettings
@@ -91,9 +91,10 @@ def evaluate_shard(shard: Shard, rules: Stored, selector: StoredSelector) -> Sha
     """Schedule held-out scenarios. The results are reported and decide nothing."""
     home = Home.from_environment()
     weights = Weights.from_bytes(home.get(selector.weights))
+    policies = contenders(_library(rules), weights, selector.best_rule)
     rows = [
         result._asdict()
         for scenario in shard.scenarios().values()
-        for result in compare(scenario, _library(rules), weights, selector.best_rule)
+        for result in compare(scenario, policies)
     ]
     return ShardFile(split=shard.split, file=home.put("results", RESULTS.encode(rows)))

@@ -9,7 +9,7 @@ from rules_store import releases
 from rules_store.home import Home, Stored
 from rules_store.tables import RESULTS
 from selector.comparison import Result, Standing, standings
-from tasks.evolving import StoredLibrary
+from tasks.evolving import Population, StoredLibrary
 from tasks.learning import ShardFile, StoredSelector
 from tasks.scenarios import splits_of
 
@@ -17,6 +17,7 @@ from tasks.scenarios import splits_of
 @task(task_run_name="release", cache_policy=NO_CACHE, persist_result=False)
 def publish_release(
     skeletons: Stored,
+    population: Population,
     library: StoredLibrary,
     labels: list[ShardFile],
     selector: StoredSelector,
@@ -29,11 +30,17 @@ def publish_release(
         releases.RULES_FILE: library.rules,
         releases.ANCESTORS_FILE: library.ancestors,
         releases.SELECTOR_FILE: selector.weights,
+        **{f"{name}.png": chart for name, chart in library.charts.items()},
     }
     record = releases.Record(
         settings=settings,
         skeletons=[skeleton.name for skeleton in splits_of(skeletons).skeletons["train"]],
-        grid=library.grid,
+        grid=population.grid,
+        search={
+            "best_fitness": [generation.best for generation in population.generations],
+            "elites": [generation.elites for generation in population.generations],
+            **population.usage.model_dump(),
+        },
         best_rule=selector.best_rule,
         training=selector.training,
         metrics=_metrics(home, results),

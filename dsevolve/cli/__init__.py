@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from dsevolve.cli import browsing, building, scenarios, scheduling
+from dsevolve.cli import browsing, building, scenarios, scheduling, searching
+from evolution.llm.batch import AnswersNeeded
 from sim.errors import DsevolveError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -16,6 +17,8 @@ for command in (
     scheduling.run,
     scheduling.check,
     building.build,
+    searching.search,
+    searching.prompts,
     scenarios.generate,
     browsing.rules,
     browsing.sql,
@@ -48,6 +51,9 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="dsevolve")
+    except AnswersNeeded as pause:
+        print(pause, file=sys.stderr)
+        sys.exit(3)
     except DsevolveError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

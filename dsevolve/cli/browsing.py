@@ -8,12 +8,13 @@ from typing import Annotated
 import typer
 
 from dsevolve import current
+from dsevolve.cli import options
 from dsevolve.cli.output import print_table, printable
 from evolution.member import Member
 from rules_store.home import Home
 from sim.rules.terminals import TERMINALS
 
-JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+MOST_ANCESTORS_SHOWN = 25
 _WIDEST_LIST = 60
 
 
@@ -25,9 +26,9 @@ def rules(
     terminals: Annotated[
         bool, typer.Option("--terminals", help="List what a rule can read.")
     ] = False,
-    as_json: JsonOption = False,
+    as_json: options.Json = False,
 ) -> None:
-    """List the current library, fittest first, or show one rule."""
+    """List the current library, fittest first, or show one rule with its ancestry."""
     if terminals:
         rows = [{"name": t.name, "set": t.set, "meaning": t.meaning} for t in TERMINALS.values()]
         if as_json:
@@ -40,7 +41,8 @@ def rules(
         _show_rule(rule, as_json)
 
 
-def _described(member: Member) -> dict[str, object]:
+def described(member: Member) -> dict[str, object]:
+    """The fields of a rule that are of use to a reader."""
     return {
         name: value for name, value in vars(member).items() if name not in ("signature", "trace")
     }
@@ -51,10 +53,10 @@ def _list_rules(limit: int, as_json: bool) -> None:
     library = release.members()
     members = library[: limit or None]
     if as_json:
-        print(json.dumps([_described(member) for member in members]))
+        print(json.dumps([described(member) for member in members]))
         return
     rows = [(m.id, f"{m.fitness:.4f}", m.operator, m.idea) for m in members]
-    print_table(("rule", "fitness", "made by", "idea"), rows, right=(1,))
+    print_table(("rule", "fitness", "made by", "idea"), rows, right=(1,), wrap=(3,))
     print(
         f"\n{len(members)} of {len(library)} rules in release {release.manifest.id}. "
         f"`dsevolve rules best` shows its best single rule, {release.manifest.best_rule}."
@@ -65,20 +67,45 @@ def _show_rule(wanted: str, as_json: bool) -> None:
     name, rule = current.named_rule(wanted)
     release = current.release()
     known = {member.id: member for member in release.members() + release.ancestors()}
-    fields = _described(known[name]) if name in known else {"id": name, "text": rule.text}
+    fields = described(known[name]) if name in known else {"id": name, "text": rule.text}
+    ancestors = _ancestors(name, known)
     if as_json:
-        print(json.dumps(fields))
+        print(json.dumps(fields | {"ancestors": list(map(described, ancestors))}))
         return
     del fields["text"]
     for field, value in fields.items():
         value = ", ".join(value) if isinstance(value, tuple) else value
         print(f"{field:<11}{printable(f'{value:.4f}' if isinstance(value, float) else value)}")
     print(f"\n{rule.text}")
+    if ancestors:
+        nearest = [m for i, m in enumerate(ancestors) if i < MOST_ANCESTORS_SHOWN or not m.parents]
+        print(f"\nAncestry, newest first ({len(nearest)} of {len(ancestors)}; --json has all):\n")
+        rows = [
+            (
+                m.id,
+                m.generation,
+                m.operator,
+                " ".join(m.parents) or m.persona,
+                f"{m.fitness:.4f}",
+                m.idea,
+            )
+            for m in nearest
+        ]
+        print_table(
+            ("rule", "gen", "made by", "from", "fitness", "idea"), rows, right=(1, 4), wrap=(3, 5)
+        )
+
+
+def _ancestors(name: str, known: dict[str, Member]) -> list[Member]:
+    found = [name] if name in known else []
+    for member in found:
+        found += [parent for parent in dict.fromkeys(known[member].parents) if parent not in found]
+    return sorted((known[each] for each in found[1:]), key=lambda member: -member.generation)
 
 
 def sql(
     query: Annotated[str, typer.Argument(help="DuckDB SQL.")],
-    as_json: JsonOption = False,
+    as_json: options.Json = False,
 ) -> None:
     """Query the views rules, ancestors, labels, releases, decisions and llm_calls."""
     from rules_store import views

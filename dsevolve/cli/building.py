@@ -5,43 +5,67 @@ import sys
 import threading
 from itertools import count
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from dsevolve import api
-from dsevolve.cli.output import print_standings, printable, save
-from dsevolve.cli.scenarios import SeedOption, SkeletonsOption
+from dsevolve.cli import options
+from dsevolve.cli.output import print_standings, print_usage, printable, save
 from dsevolve.cli.scheduling import log_decisions
+from evolution.settings import Variant
 from rules_store.home import Home
 from rules_store.releases import Release
-from selector.comparison import compare, standings
+from selector.comparison import compare, contenders, standings
 from sim.formats.export import writer_for
 from sim.kernel import native
 from sim.scenario import Scenario
 from sim.scenarios.splits import Splits, read_skeletons
+from tasks.proposers import Usage, choose_author
 from tasks.scenarios import store_skeletons
-from tasks.settings import Profile
-
-ProfileOption = Annotated[
-    Profile, typer.Option(help="tiny is for tests; the others give 400 rules.")
-]
 
 
 def build(
-    profile: ProfileOption = "quick", skeletons: SkeletonsOption = None, seed: SeedOption = 0
+    context: typer.Context,
+    profile: options.Size = "quick",
+    skeletons: options.Skeletons = None,
+    seed: options.Seed = 0,
+    model: options.Model = None,
+    api_base: options.ApiBase = None,
+    prompts: options.Prompts = None,
+    max_calls: options.MaxCalls = None,
+    max_cost: options.MaxCost = None,
+    concurrency: options.Concurrency = 4,
+    timeout: options.Timeout = 120,
+    batch: options.Batch = None,
+    replay: options.Replay = False,
+    personas: options.Personas = True,
+    behaviour_space: options.BehaviourSpace = True,
+    terminals: options.Terminals = "all",
 ) -> None:
     """Evolve a library, train its selector, and make them the current release."""
-    _build(profile, skeletons, seed)
+    # Bad input is refused before the slow start of Prefect.
+    model_options = options.model_options(context)
+    choose_author(model, api_base, model_options)
+    store_skeletons(skeletons)
+    _build(
+        profile=profile,
+        skeletons=str(skeletons.absolute()) if skeletons else None,
+        seed=seed,
+        model=model,
+        api_base=api_base,
+        model_options=model_options,
+        variant=Variant(personas=personas, behaviour_space=behaviour_space, terminals=terminals),
+    )
 
 
 def demo(
-    profile: ProfileOption = "quick",
+    profile: options.Size = "quick",
     out: Annotated[Path, typer.Option(help="Where to write the Gantt page.")] = Path("demo.html"),
 ) -> None:
     """Build a release, then schedule an unseen shop beside the classical rules."""
     write = writer_for(out)
-    release = _build(profile, None, 0)
+    release = _build(profile=profile)
     scenario = _eventful_scenario()
     schedule = api.run(scenario)
     log_decisions([schedule])
@@ -49,7 +73,9 @@ def demo(
         f"\nAn unseen shop, {scenario.name}: {len(scenario.jobs)} jobs, {len(scenario.machines)} "
         f"machines, {_orders(scenario)} orders, {len(scenario.breakdowns)} breakdowns\n"
     )
-    results = compare(scenario, release.library, release.weights, release.manifest.best_rule)
+    results = compare(
+        scenario, contenders(release.library, release.weights, release.manifest.best_rule)
+    )
     print_standings(standings(results), makespan="makespan")
     save(out, write(scenario, schedule))
     print(f"\nWrote {out.absolute()}")
@@ -66,15 +92,15 @@ def _eventful_scenario() -> Scenario:
     return next(s for s in scenarios if 3 <= _orders(s) <= 5 and len(s.breakdowns) >= 2)
 
 
-def _build(profile: Profile, skeletons: Path | None, seed: int) -> Release:
-    store_skeletons(skeletons)  # Bad input is refused before the slow start of Prefect.
+def _build(**parameters: Any) -> Release:
+    Home.from_environment().require_writable()
     threading.Thread(target=native.load, daemon=True).start()
     print("Starting Prefect", file=sys.stderr)
     # Failures are reported once, by the command. The run's full log is still in Prefect.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     from flows.build import build as build_flow
 
-    name = build_flow(profile, str(skeletons.absolute()) if skeletons else None, seed)
+    name = build_flow(**parameters)
     release = Release.open(Home.from_environment().root / "releases" / name)
     manifest = release.manifest
     held_out = manifest.metrics["held_out"]
@@ -82,8 +108,9 @@ def _build(profile: Profile, skeletons: Path | None, seed: int) -> Release:
     print(f"\nRelease {name} is current: {size} rules, in {printable(release.folder)}")
     if manifest.training["kept_epoch"] == 0:
         print(
-            "Switching rules showed no gain beyond noise, so the selector keeps to the best rule."
+            "Switching rules gained nothing in validation, so the selector keeps to the best one."
         )
+    print_usage(Usage.model_validate(manifest.search))
     print(f"\nOn {held_out[0].scenarios} held-out scenarios:\n")
     print_standings(held_out, makespan="mean makespan")
     return release

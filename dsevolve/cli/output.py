@@ -6,6 +6,7 @@ from pathlib import Path
 from selector.comparison import Standing
 from sim.errors import InputError
 from sim.files import write_atomically
+from tasks.proposers import Usage
 
 
 def printable(value: object) -> str:
@@ -14,9 +15,13 @@ def printable(value: object) -> str:
 
 
 def print_table(
-    columns: Sequence[str], rows: Iterable[Sequence[object]], *, right: Iterable[int] = ()
+    columns: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    *,
+    right: Iterable[int] = (),
+    wrap: Sequence[int] = (),
 ) -> None:
-    """A table. `right` lists the columns that hold numbers."""
+    """A table. `right` lists the columns that hold numbers, and `wrap` the only ones to wrap."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -28,6 +33,7 @@ def print_table(
             Text(printable(column)),
             justify="right" if index in numeric else "left",
             overflow="fold",
+            no_wrap=bool(wrap) and index not in wrap,
         )
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
@@ -51,11 +57,26 @@ def print_standings(standings: Iterable[Standing], *, makespan: str) -> None:
     print_table(("method", makespan, "above bound", "below MWKR"), rows, right=(1, 2, 3))
 
 
+def print_usage(usage: Usage) -> None:
+    """What was asked of a language model, if anything, and how much of it was valid."""
+    spending = usage.spending
+    if not spending.calls:
+        return
+    cost = f", costing ${spending.cost:.4f}" if spending.cost else ""
+    cap = " The cap was reached, which ended the search." if spending.capped else ""
+    print(f"\n{spending.calls} model call(s) in all, stored ones included{cost}.{cap}\n")
+    rows = [
+        (operator, t.asked, f"{t.valid / t.asked:.0%}", f"{(t.valid + t.repaired) / t.asked:.0%}")
+        for operator, t in usage.replies.items()
+    ]
+    print_table(("operator", "replies", "valid", "after repair"), rows, right=(1, 2, 3))
+
+
 def save(path: Path, text: str) -> None:
     """Write a file whole, or leave what was there."""
     try:
         write_atomically(path, text.encode())
     except OSError as error:
         raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Give another --out."
+            f"{path}: cannot be written ({error.strerror}). Give another path."
         ) from None

@@ -7,29 +7,22 @@ from typing import Annotated
 
 import typer
 
+from dsevolve.cli import options
 from dsevolve.cli.output import save
 from rules_store.home import Home
 from sim.errors import InputError
 from sim.formats import read_scenario
 from sim.scenarios.splits import Split, Splits, read_skeletons
-from tasks.settings import MAX_SEED
-
-SkeletonsOption = Annotated[
-    Path | None, typer.Option(help="A folder of shop files. By default, the synthetic shops.")
-]
-SeedOption = Annotated[
-    int, typer.Option(min=0, max=MAX_SEED, help="The same seed gives the same result.")
-]
 
 
 def generate(
     skeleton: Annotated[
         Path | None, typer.Argument(help="One shop file, in place of --skeletons.")
     ] = None,
-    skeletons: SkeletonsOption = None,
+    skeletons: options.Skeletons = None,
     split: Annotated[Split, typer.Option(help="Which stream of scenarios to draw from.")] = "test",
     count: Annotated[int, typer.Option(min=1, max=100_000, help="How many scenarios.")] = 1,
-    seed: SeedOption = 0,
+    seed: options.Seed = 0,
     out: Annotated[
         Path | None,
         typer.Option(help="A folder, or a .json file for one. By default they are printed."),

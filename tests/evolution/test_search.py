@@ -4,15 +4,18 @@ import pytest
 
 import dsevolve
 from evolution.archive import Archive
-from evolution.evaluator import Evaluator
+from evolution.evaluator import Evaluator, Screen
 from evolution.features import FEATURES
+from evolution.member import fittest_first
 from evolution.offline import OfflineProposer
 from evolution.personas import PERSONAS
 from evolution.proposer import Proposal
 from evolution.search import Search
+from evolution.settings import Variant
 from evolution.terms import join, split
 from evolution.tuning import tune
 from rules_store.tables import decode_members, encode_members
+from sim.kernel import roll_out
 from sim.reference.interpreter import score
 from sim.rules.language import parse
 from sim.rules.terminals import TERMINALS
@@ -85,6 +88,7 @@ def test_a_search_resumed_from_its_files_goes_on_as_one_left_alone(evaluator):
         assert search.generation(resumed, number) == search.generation(archive, number)
     assert resumed.elites() == archive.elites()
     assert archive.elites()[0].fitness < first_best
+    assert all(member.idea for member in archive.members.values())
     made_by = {member.operator for member in archive.members.values()}
     assert made_by == {"seed", "crossover", "refinement", "elitist", "contrastive", "tuning"}
 
@@ -98,3 +102,48 @@ def test_a_search_with_no_valid_first_rule_says_so(evaluator):
 
     with pytest.raises(dsevolve.DsevolveError, match="babbler wrote no first rule"):
         Search(Babbler(), evaluator, SETTINGS, seed=0).seed_archive()
+
+
+def evolved(evaluator, **switches):
+    variant = Variant(**switches)
+    search = Search(OfflineProposer(variant.terminal_names), evaluator, SETTINGS, 0, variant)
+    archive = search.seed_archive()
+    for number in (1, 2):
+        search.generation(archive, number)
+    return archive
+
+
+def test_without_personas_there_is_one_and_as_many_seeds(evaluator):
+    members = evolved(evaluator, personas=False).members.values()
+    assert {member.persona for member in members} == {"scheduler"}
+    assert sum(member.operator == "seed" for member in members) > 3 * len(PERSONAS)
+
+
+def test_without_a_behaviour_space_only_fitness_counts(evaluator):
+    archive = evolved(evaluator, behaviour_space=False)
+    assert archive.elites() == fittest_first(archive.members.values())[: SETTINGS.library_size]
+
+
+def test_with_basic_terminals_no_rule_reads_the_plan(evaluator):
+    members = evolved(evaluator, terminals="basic").members.values()
+    assert {TERMINALS[name].set for m in members for name in parse(m.text).terminals} == {"basic"}
+    assert len({member.persona for member in members}) == 7
+
+
+def test_screening_spares_the_full_cost_of_a_hopeless_rule(evaluator, monkeypatch):
+    good, hopeless = parse("finish - work_left"), parse("-pt")
+    unscreened, rollouts = evaluator.evaluate([good]), []
+
+    def counting(origins, rules):
+        rollouts.extend(compiled.rule for compiled in rules for _ in origins)
+        return roll_out(origins, rules)
+
+    monkeypatch.setattr("evolution.evaluator.roll_out", counting)
+    assert evaluator.evaluate([good, hopeless], screen=Screen(good, 0.05)) == [*unscreened, None]
+    assert rollouts.count(hopeless) == 2
+
+
+def test_the_grid_spreads_the_rules_over_every_axis(evaluator):
+    archive = evolved(evaluator)
+    cells = (archive.scaled(archive.elites()) * 0.999 * archive.grid.bins).astype(int)
+    assert all(len(set(axis)) >= 4 for axis in cells.T)

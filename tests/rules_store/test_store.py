@@ -33,6 +33,7 @@ def publish(store, idea="first"):
         settings={"idea": idea},
         skeletons=[],
         grid=UNIT_GRID,
+        search={},
         best_rule="a",
         training={},
         metrics={},

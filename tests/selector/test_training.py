@@ -66,7 +66,6 @@ def test_the_network_learns_what_the_state_and_the_event_decide():
     assert trained.best_rule == 2
     regrets = [epoch.validation_regret for epoch in trained.history]
     assert regrets[trained.kept_epoch] == min(regrets)
-    assert len(regrets) < TrainingSettings().epochs
 
 
 def test_on_pure_luck_it_keeps_to_the_best_single_rule():
@@ -77,3 +76,4 @@ def test_on_pure_luck_it_keeps_to_the_best_single_rule():
         samples(300, 0, makespans), samples(200, 1, makespans), TrainingSettings(), seed=0
     )
     assert picks(trained.weights, samples(100, 2, makespans)).count(1) > 90
+    assert len(trained.history) < TrainingSettings().epochs

@@ -1,0 +1,97 @@
+"""`search` and `prompts`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dsevolve import current
+from dsevolve.cli import options
+from dsevolve.cli.browsing import described
+from dsevolve.cli.output import print_standings, print_usage, printable, save
+from evolution.llm.templates import read_templates
+from evolution.rivals import Rival
+from evolution.settings import Variant
+from selector.comparison import SELECTOR, compare, standings
+from selector.policy import SelectorPolicy
+from sim.scenarios.splits import HELD_OUT
+from tasks.plans import SearchPlan
+from tasks.proposers import Connection, choose_author
+from tasks.rivals import run_rival
+from tasks.scenarios import shards, store_skeletons
+from tasks.settings import PROFILES
+
+
+def search(
+    context: typer.Context,
+    method: Annotated[Rival, typer.Argument(help="The rival search.")],
+    profile: options.Size = "quick",
+    skeletons: options.Skeletons = None,
+    seed: options.Seed = 0,
+    as_json: options.Json = False,
+    terminals: options.Terminals = "all",
+    model: options.Model = None,
+    api_base: options.ApiBase = None,
+    prompts: options.Prompts = None,
+    max_calls: options.MaxCalls = None,
+    max_cost: options.MaxCost = None,
+    concurrency: options.Concurrency = 4,
+    timeout: options.Timeout = 120,
+    batch: options.Batch = None,
+    replay: options.Replay = False,
+) -> None:
+    """Run one of the paper's rival searches, and set its result beside the current release."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    settings, chosen, release = PROFILES[profile], options.model_options(context), current.release()
+    author, shops = choose_author(model, api_base, chosen), store_skeletons(skeletons)
+    variant = Variant(terminals=terminals)
+    plan = SearchPlan(
+        skeletons=shops, settings=settings.evolution, seed=seed, variant=variant, author=author
+    )
+    with Progress(console=Console(stderr=True), disable=not sys.stderr.isatty()) as progress:
+        bar = progress.add_task("Searching", total=settings.evolution.budget)
+        connection = Connection(api_base=api_base, options=chosen)
+        champion = run_rival(method, plan, connection, lambda spent: progress.advance(bar, spent))
+        policies = {
+            method: champion.policy,
+            SELECTOR: SelectorPolicy(release.library, release.weights),
+        }
+        table = standings(
+            result
+            for shard in progress.track(
+                shards(shops, HELD_OUT, settings, seed), description="Evaluating"
+            )
+            for scenario in shard.scenarios().values()
+            for result in compare(scenario, policies)
+        )
+    if as_json:
+        report = {"method": method, "proposer": champion.proposer, **champion.usage.model_dump()}
+        report |= {
+            "rules": list(map(described, champion.rules)),
+            "held_out": list(map(dict, table)),
+        }
+        print(json.dumps(report))
+        return
+    proposer = printable(champion.proposer)
+    print(f"{method}, with {settings.evolution.budget} evaluations; proposer: {proposer}")
+    for rule in champion.rules:
+        print(f"\nFitness {rule.fitness:.4f}. {printable(rule.idea)}\n{rule.text}")
+    print_usage(champion.usage)
+    print(f"\nOn {table[0].scenarios} held-out scenarios, beside release {release.manifest.id}:\n")
+    print_standings(table, makespan="mean makespan")
+
+
+def prompts(folder: Annotated[Path, typer.Argument(help="Where to write them.")]) -> None:
+    """Write the prompt templates, to edit and give to --prompts. Existing files are kept."""
+    new = {
+        name: text
+        for name, text in read_templates().items()
+        if not (folder / f"{name}.md").exists()
+    }
+    for name, text in new.items():
+        save(folder / f"{name}.md", text)
+    print(f"Wrote {len(new)} template(s) to {folder}")

@@ -1,0 +1,75 @@
+"""Prompts, filled in from template files that a user can override."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from string import Template
+
+from evolution.member import Member
+from evolution.proposer import Request
+from sim.errors import InputError, suggestion
+from sim.formats.text import read_text
+from sim.rules.program import FUNCTIONS
+from sim.rules.terminals import TERMINALS
+
+DEFAULTS = Path(__file__).parent / "prompts"
+PLACEHOLDERS = (
+    "terminals",
+    "functions",
+    "parents",
+    "persona",
+    "philosophy",
+    "variant",
+    "hint",
+    "error",
+)
+
+
+def read_templates(overrides: Path | None = None) -> dict[str, str]:
+    """Every template by name. A file in `overrides` replaces the default of its name."""
+    templates = {path.stem: path.read_text("utf-8") for path in sorted(DEFAULTS.glob("*.md"))}
+    if overrides is None:
+        return templates
+    paths = sorted(path for path in overrides.glob("*") if path.suffix.lower() in (".md", ".txt"))
+    if not paths:
+        raise InputError(
+            f"{overrides}: no .md templates. `dsevolve prompts DIR` writes the defaults."
+        )
+    for path in paths:
+        if path.stem not in templates:
+            fix = suggestion(path.stem, templates) or f" The names are {', '.join(templates)}."
+            raise InputError(f"{path}: no prompt has this name.{fix}")
+        templates[path.stem] = read_text(path)
+        for name in Template(templates[path.stem]).get_identifiers():
+            if name not in PLACEHOLDERS:
+                fix = suggestion(name, PLACEHOLDERS) or " Write $$ for a dollar sign."
+                raise InputError(f"{path}: unknown placeholder ${name}.{fix}")
+    return templates
+
+
+def fill(
+    templates: Mapping[str, str],
+    name: str,
+    request: Request,
+    terminals: Sequence[str],
+    error: str = "",
+) -> str:
+    """One template, filled in for a request."""
+    values = {
+        "terminals": "\n".join(f"- {t}: {TERMINALS[t].meaning}" for t in terminals),
+        "functions": ", ".join(FUNCTIONS),
+        "parents": "\n\n".join(_described(n, p) for n, p in enumerate(request.parents, start=1)),
+        "persona": request.persona.name if request.persona else "",
+        "philosophy": request.persona.philosophy if request.persona else "",
+        "variant": request.variant + 1,
+        "hint": request.hint,
+        "error": error,
+    }
+    return Template(templates[name]).safe_substitute(values).strip()
+
+
+def _described(number: int, rule: Member) -> str:
+    return (
+        f"Rule {number}: {rule.idea}\n```python\n{rule.text}\n```\n"
+        f"Makespan {100 * (rule.fitness - 1):.2f}% above the lower bound. Load imbalance "
+        f"{rule.imbalance:.3f}, waiting ratio {rule.waiting:.3f}, novelty {rule.novelty:.3f}."
+    )

@@ -1,0 +1,116 @@
+"""In the style of DRL-GP (Zhao et al. 2025): a PPO agent picks among a few evolved rules."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from evolution.member import Member, fittest_first
+from evolution.rivals import gep
+from evolution.rivals.arena import Arena
+from selector.fingerprint import FEATURES, Event, fingerprint
+from selector.policy import Choice, Library
+from sim.kernel import Simulation
+
+ACTIONS = 4
+# An episode takes a fingerprint at each event, which costs about as much as this many rollouts.
+EPISODE_COST = 8
+AGENT_SHARE = 0.3
+EPISODES_PER_UPDATE, PASSES, CLIP, ENTROPY = 16, 4, 0.2, 0.01
+
+
+class Step(NamedTuple):
+    """A choice, and the reward at the end of its episode."""
+
+    state: Tensor
+    action: int
+    reward: float
+
+
+@dataclass
+class Agent:
+    """A policy whose network gives a logit for each rule, then the state's value."""
+
+    rules: list[Member]
+    network: nn.Module
+
+    def __post_init__(self) -> None:
+        self.library = Library({rule.id: rule.text for rule in self.rules})
+
+    def logits(self, state: Tensor) -> np.ndarray:
+        """(rules,) preferences."""
+        with torch.no_grad():
+            return np.array(self.network(state)[:-1].tolist())
+
+    def rank(self, forecast: Simulation, event: Event) -> Iterator[Choice]:
+        """The rules, likeliest first."""
+        yield from self.library.choices(np.argsort(-self.logits(_observe(forecast))).tolist())
+
+
+def _observe(forecast: Simulation) -> Tensor:
+    return torch.tensor(fingerprint(forecast), dtype=torch.float32)
+
+
+def search(arena: Arena) -> Agent:
+    """Evolve the rules, then train the agent with the rest of the budget."""
+    gep.search(arena, adaptive=False, reserve=AGENT_SHARE * arena.budget)
+    distinct = {member.signature: member for member in arena.members.values()}
+    rules = fittest_first(distinct.values())[:ACTIONS]
+    with torch.random.fork_rng():
+        torch.manual_seed(int(arena.rng.integers(2**31)))
+        agent = Agent(
+            rules,
+            nn.Sequential(nn.Linear(len(FEATURES), 64), nn.Tanh(), nn.Linear(64, len(rules) + 1)),
+        )
+    optimiser = torch.optim.Adam(agent.network.parameters(), lr=3e-3)
+    cost = EPISODE_COST / len(arena.evaluator.origins)
+    while episodes := min(EPISODES_PER_UPDATE, int(arena.budget / cost)):
+        update(agent, optimiser, [step for _ in range(episodes) for step in _episode(arena, agent)])
+        arena.spend(episodes * cost)
+    return agent
+
+
+def _episode(arena: Arena, agent: Agent) -> list[Step]:
+    """The reward is the gain, in percent of the bound, over the best rule alone."""
+    index = arena.rng.integers(len(arena.evaluator.origins), size=1)
+    simulation, choices, stop = arena.evaluator.origins[index[0]].copy(), [], ""
+    rules = [rule for _, rule in agent.library.choices(list(range(len(agent.rules))))]
+    while stop not in ("finished", "failed"):
+        state = _observe(simulation.forecast())
+        action = int(np.argmax(agent.logits(state) + arena.rng.gumbel(size=len(rules))))
+        choices.append((state, action))
+        stop = simulation.advance(rules[action])
+    ratio = simulation.makespan / arena.evaluator.bounds[index[0]]
+    gain = (
+        100 * (arena.evaluator.fitness_on(index, rules[:1])[0] - ratio)
+        if stop == "finished"
+        else -10.0
+    )
+    return [Step(state, action, float(gain)) for state, action in choices]
+
+
+def update(agent: Agent, optimiser: torch.optim.Optimizer, steps: list[Step]) -> None:
+    """A few passes of PPO's clipped objective over one batch of steps."""
+    states = torch.stack([step.state for step in steps])
+    actions = torch.tensor([[step.action] for step in steps])
+    rewards = torch.tensor([step.reward for step in steps])
+    with torch.no_grad():
+        output = agent.network(states)
+        before, advantage = (
+            output[:, :-1].log_softmax(1).gather(1, actions)[:, 0],
+            rewards - output[:, -1],
+        )
+    for _ in range(PASSES):
+        output = agent.network(states)
+        chances = output[:, :-1].log_softmax(1)
+        ratio = (chances.gather(1, actions)[:, 0] - before).exp()
+        gain = torch.minimum(ratio * advantage, ratio.clamp(1 - CLIP, 1 + CLIP) * advantage)
+        entropy = -(chances.exp() * chances).sum(1)
+        optimiser.zero_grad()
+        torch.autograd.backward(
+            (0.5 * (output[:, -1] - rewards) ** 2 - gain - ENTROPY * entropy).mean()
+        )
+        optimiser.step()

@@ -1,0 +1,127 @@
+"""Choosing who writes the rules, and how they are reached."""
+
+from pathlib import Path
+from typing import Self
+from urllib.parse import urlsplit
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from evolution.llm.batch import Exchange
+from evolution.llm.calls import Caller, Replay, Spending, Transport
+from evolution.llm.service import Service
+from evolution.llm.templates import read_templates
+from evolution.llm.writer import ModelProposer, Tally
+from evolution.offline import OfflineProposer
+from evolution.proposer import Proposer
+from evolution.settings import Variant
+from rules_store.calls import StoredCalls
+from rules_store.home import Home
+from sim.errors import InputError
+
+
+class ModelOptions(BaseModel):
+    """How a language model is used. Its key is read from the environment, and never given here."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    prompts: str | None = Field(
+        default=None, description="A folder of templates that replace the defaults."
+    )
+    max_calls: int | None = Field(
+        default=None, ge=1, description="End the search after this many calls."
+    )
+    max_cost: float | None = Field(
+        default=None, gt=0, description="End the search at this cost, in dollars."
+    )
+    concurrency: int = Field(default=4, ge=1, le=256, description="Calls in flight at once.")
+    timeout: float = Field(default=120, gt=0, le=3600, description="Seconds for one attempt.")
+    batch: str | None = Field(
+        default=None, description="A folder for exchanging batch files, in place of calls."
+    )
+    replay: bool = Field(default=False, description="Use stored calls only.")
+
+
+class Author(BaseModel):
+    """All that decides which replies a search gets."""
+
+    model_config = ConfigDict(frozen=True)
+
+    model: str
+    templates: dict[str, str]
+    max_calls: int | None
+    max_cost: float | None
+
+
+class Connection(BaseModel):
+    """How replies are come by. It changes no result, so it is no part of a cache key."""
+
+    api_base: str | None
+    options: ModelOptions
+
+    def transport(self) -> Transport:
+        """The way to the model."""
+        options = self.options
+        if options.replay:
+            return Replay()
+        if options.batch:
+            return Exchange(Path(options.batch))
+        return Service(self.api_base, concurrency=options.concurrency, timeout=options.timeout)
+
+
+class Usage(BaseModel):
+    """What a search has asked of its model so far."""
+
+    spending: Spending = Field(default_factory=Spending)
+    replies: dict[str, Tally] = Field(default_factory=dict)
+
+    def continued(self) -> Self:
+        """A copy to go on counting in."""
+        return self.model_copy(deep=True)
+
+
+def choose_author(model: str | None, api_base: str | None, options: ModelOptions) -> Author | None:
+    """The model and its prompts, or None for the offline proposer. Refuses options that clash."""
+    if model is None:
+        if api_base or options != ModelOptions():
+            raise InputError("options for a language model were given without one. Add --model.")
+        return None
+    if not model.strip():
+        raise InputError("--model is empty. Give a litellm name such as dashscope/qwen-plus.")
+    if api_base is not None:
+        _check_address(api_base)
+    if options.batch and options.max_cost:
+        raise InputError(
+            "batch files carry no prices, so --max-cost cannot be kept. Use --max-calls."
+        )
+    templates = read_templates(Path(options.prompts) if options.prompts else None)
+    return Author(
+        model=model, templates=templates, max_calls=options.max_calls, max_cost=options.max_cost
+    )
+
+
+def _check_address(api_base: str) -> None:
+    try:
+        parts = urlsplit(api_base)
+        sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        sound = False
+    if not sound:
+        raise InputError("--api-base is not an address. Write one like http://127.0.0.1:8000/v1.")
+    if "@" in parts.netloc or parts.query:
+        raise InputError(
+            "--api-base holds a password or a query, and would be stored with the run. Put the key "
+            "in the provider's environment variable, such as OPENAI_API_KEY."
+        )
+
+
+def make_proposer(
+    author: Author | None, connection: Connection, variant: Variant, usage: Usage
+) -> Proposer:
+    """A proposer that counts what it does in `usage`."""
+    if author is None:
+        return OfflineProposer(variant.terminal_names)
+    log = StoredCalls(Home.from_environment())
+    caller = Caller(connection.transport(), log, usage.spending, author.max_calls, author.max_cost)
+    return ModelProposer(
+        author.model, caller, author.templates, variant.terminal_names, usage.replies
+    )

@@ -1,0 +1,38 @@
+import json
+from typing import get_args
+
+import pytest
+
+from evolution.rivals import Rival
+from tests.model_server import mixed
+
+
+@pytest.mark.parametrize("method", get_args(Rival))
+def test_each_rival_runs_from_the_command_line(command, method):
+    report = json.loads(command("search", method, "--profile", "tiny", "--json").stdout)
+    assert report["rules"][0]["fitness"] > 1
+    assert {method, "dsevolve", "MWKR"} <= {row["method"] for row in report["held_out"]}
+
+
+def test_a_rival_uses_a_model_with_exported_prompts_up_to_its_cap(command, model_server, tmp_path):
+    model_server.respond = mixed
+    command("prompts", tmp_path / "prompts")
+    (tmp_path / "prompts" / "compare.md").write_text("Why? $parents")
+    model = "--model", "openai/test", "--api-base", model_server.url, "--max-calls", 70
+    done = command(
+        "search", "reevo", "--profile", "tiny", *model, "--prompts", tmp_path / "prompts"
+    )
+    assert "proposer: openai/test" in done.stdout
+    assert "The cap was reached" in done.stdout
+    assert len(model_server.requests) == 70
+    assert any(r["messages"][1]["content"].startswith("Why?") for r in model_server.requests)
+
+
+def test_a_rule_is_shown_with_its_idea_and_its_ancestry_back_to_a_seed(command):
+    rule = json.loads(command("rules", "best", "--json").stdout)
+    ancestors = {ancestor["id"]: ancestor for ancestor in rule["ancestors"]}
+    assert all(p in ancestors for each in (rule, *ancestors.values()) for p in each["parents"])
+    shown = command("rules", "best").stdout
+    assert rule["idea"] in shown
+    assert rule["ancestors"][-1]["operator"] == "seed"
+    assert rule["ancestors"][-1]["id"] in shown

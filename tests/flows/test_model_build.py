@@ -1,0 +1,110 @@
+"""Builds whose rules come from a model."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+
+import pytest
+
+from tests.model_server import failure, good, mixed
+
+KEY = "sk-never-to-be-stored"
+
+
+@pytest.fixture
+def arguments(model_server, server, monkeypatch):
+    monkeypatch.setenv("OPENAI_API_KEY", KEY)
+    return "build", "--profile", "tiny", "--model", "openai/test", "--api-base", model_server.url
+
+
+def sql(command, query, **environment):
+    return json.loads(command("sql", query, "--json", **environment).stdout)
+
+
+def test_a_build_copes_pays_once_and_survives_being_killed(
+    command, arguments, model_server, server, home, tmp_path
+):
+    prefect = {"PREFECT_API_URL": str(server.base_url)}
+    requests = model_server.requests
+    model_server.respond = lambda r: (
+        failure(429, Retry_After=0.1) if len(requests) % 9 == 2 else mixed(r)
+    )
+    assert "after repair" in command(*arguments, **prefect).stdout
+    made = len(requests)
+    command(*arguments, **prefect)
+    assert len(requests) == made
+    outcomes = {
+        row["outcome"]: row["n"]
+        for row in sql(command, "select outcome, count(*) n from llm_calls group by 1")
+    }
+    assert outcomes.keys() == {"valid", "invalid", "empty"}
+    writers = sql(command, "select distinct model from rules where operator != 'tuning'")
+    assert writers == [{"model": "openai/test"}]
+    for name in ("archive", "evolution"):
+        assert server.get(f"/artifacts/{name}/latest").json()["data"].startswith("data:image/png")
+
+    # The same in another home, killed in the middle of its first generation.
+    requests.clear()
+    halfway = threading.Event()
+
+    def respond(request):
+        if "best rule so far" in request["messages"][1]["content"]:
+            halfway.set()
+        return mixed(request)
+
+    model_server.respond, other = respond, {"DSEVOLVE_HOME": str(tmp_path / "other")} | prefect
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")} | other
+    with subprocess.Popen(
+        [sys.executable, "-m", "dsevolve", *arguments], env=environment
+    ) as doomed:
+        assert halfway.wait(120)
+        doomed.kill()
+    command(*arguments, **other)
+    assert (tmp_path / "other" / "current").read_text() == (home / "current").read_text()
+    assert len(requests) <= sum(outcomes.values()) + 4  # Only calls in flight were made twice.
+
+
+def test_a_bad_key_stops_the_build_and_is_written_nowhere(
+    command, arguments, model_server, server, home
+):
+    model_server.respond = lambda _: failure(401, f"Incorrect API key provided: {KEY}")
+    done = command(*arguments, expect=2, PREFECT_API_URL=server.base_url)
+    assert "key is missing or was refused" in done.stderr
+    assert not (home / "current").exists()
+    recorded = [
+        server.post(f"/{kind}/filter", json={}).text for kind in ("flow_runs", "task_runs", "logs")
+    ]
+    stored = [path.read_text(errors="replace") for path in home.rglob("*") if path.is_file()]
+    assert not any(KEY in text for text in (done.stdout, done.stderr, *recorded, *stored))
+
+
+def test_a_cap_ends_the_search_with_the_library_so_far(command, arguments, model_server, server):
+    done = command(
+        *arguments, "--max-calls", 5, "--terminals", "basic", PREFECT_API_URL=server.base_url
+    )
+    assert "The cap was reached" in done.stdout
+    assert len(model_server.requests) == 5
+    assert sql(command, "select count(*) n from rules") == [{"n": 5}]
+
+
+def test_the_batch_exchange_stops_at_each_generation(
+    command, arguments, model_server, server, tmp_path
+):
+    folder, sizes = tmp_path / "exchange", []
+    for code in (3, 3, 3, 0):
+        done = command(*arguments, "--batch", folder, expect=code, PREFECT_API_URL=server.base_url)
+        for path in [path for path in folder.iterdir() if str(path) in done.stderr]:
+            lines = [json.loads(line) for line in path.read_text().splitlines()]
+            with (folder / f"answers{len(sizes)}.jsonl").open("w") as answers:
+                for line in lines:
+                    body = {"choices": [{"message": {"content": good(line["body"]).content}}]}
+                    print(
+                        json.dumps({"custom_id": line["custom_id"], "response": {"body": body}}),
+                        file=answers,
+                    )
+            sizes.append(len(lines))
+    assert sizes[:2] == [28, 12]
+    assert sql(command, "select count(*) n from llm_calls") == [{"n": sum(sizes)}]
+    assert model_server.requests == []

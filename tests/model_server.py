@@ -1,0 +1,97 @@
+"""An OpenAI-style chat server on loopback, which misbehaves on request."""
+
+import hashlib
+import json
+import random
+import threading
+import time
+from dataclasses import dataclass, field
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+
+@dataclass
+class Response:
+    content: str | None = None
+    finish_reason: str = "stop"
+    status: int = 200
+    headers: dict = field(default_factory=dict)
+    delay: float = 0
+    body: dict | None = None
+
+
+def failure(status, message="it went wrong", **headers):
+    return Response(status=status, body={"error": {"message": message}}, headers=headers)
+
+
+def rule_for(request):
+    """A valid rule that depends on the prompt alone."""
+    rng = random.Random(hashlib.sha256(json.dumps(request["messages"]).encode()).digest())
+    a, b = rng.uniform(0.1, 2), rng.uniform(0.1, 2)
+    other = rng.choice(["busy", "1 / options", "load / max_load", "pt / typical_pt"])
+    return f"finish / typical_pt - {a:.2f} * work_left / max_work_left + {b:.2f} * {other}"
+
+
+def good(request):
+    return Response(f"Idea: Finish soon.\n```python\n{rule_for(request)}\n```")
+
+
+def mixed(request):
+    """Good, untidy, empty or invalid, by the prompt. A repair always works."""
+    rule = rule_for(request)
+    untidy = f"<think>hm</think>Sure!\n```py\ndef f(pt):\n    return np.abs(9 + {rule})\n```\nBye"
+    replies = [good(request), Response(untidy), Response(None), Response("```\npt + speed\n```")]
+    return good(request) if len(request["messages"]) > 2 else random.Random(rule).choice(replies)
+
+
+class ModelServer(ThreadingHTTPServer):
+    """`respond` maps a request's body to a `Response`."""
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), _Handler)
+        self.url = f"http://127.0.0.1:{self.server_port}/v1"
+        self.respond = good
+        self.requests, self.times = [], []
+        self.in_flight = self.most_in_flight = 0
+        self.lock = threading.Lock()
+
+    def script(self, *responses):
+        """Give these responses first, and good ones after."""
+        queue = list(responses)
+        self.respond = lambda request: queue.pop(0) if queue else good(request)
+
+    def handle_error(self, request, client_address):
+        """Clients that time out or are killed hang up, as the tests intend."""
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_POST(self):
+        server = self.server
+        request = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+        with server.lock:
+            server.requests.append(request)
+            server.times.append(time.monotonic())
+            server.in_flight += 1
+            server.most_in_flight = max(server.most_in_flight, server.in_flight)
+            response = server.respond(request)
+        time.sleep(response.delay)
+        with server.lock:
+            server.in_flight -= 1
+        message = {"role": "assistant", "content": response.content}
+        body = response.body or {
+            "id": "1",
+            "object": "chat.completion",
+            "created": 1,
+            "model": request["model"],
+            "choices": [{"index": 0, "message": message, "finish_reason": response.finish_reason}],
+            "usage": {"prompt_tokens": 1000, "completion_tokens": 100, "total_tokens": 1100},
+        }
+        content = json.dumps(body).encode()
+        self.send_response(response.status)
+        headers = {"Content-Type": "application/json", "Content-Length": len(content)}
+        for name, value in (headers | response.headers).items():
+            self.send_header(name.replace("_", "-"), str(value))
+        self.end_headers()
+        self.wfile.write(content)
+
+    def log_message(self, *_):
+        pass
