@@ -9,7 +9,7 @@ install: $(READY)
 # The last line compiles the simulator, so that the first command need not.
 $(READY): pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev,dask]'
 	$(BIN)/python -c 'from sim.kernel import native; native.load()'
 	touch $@
 

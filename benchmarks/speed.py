@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import median
 
 from dsevolve.cli.output import print_table
-from dsevolve.current import named_rule
+from rules_store.current import named_rule
 from sim.kernel import Simulation, roll_out
 from sim.kernel.rollouts import available_cores
 from sim.reference import simulate

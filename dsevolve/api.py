@@ -8,10 +8,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from dsevolve import current
-from selector.policy import FixedRule, Policy, SelectorPolicy, play
+from rules_store import current
 from sim import checker
-from sim.bounds import lower_bound
 from sim.errors import InputError, shown
 from sim.formats import read_scenario
 from sim.kernel import Simulation, roll_out
@@ -42,19 +40,7 @@ def run(scenario: Scenario, rule: str | None = None, top_k: int = 1, budget: flo
         raise InputError(
             f"budget is {shown(budget)}, but this version has no plan search. Use top_k."
         )
-    policy: Policy
-    if rule is None:
-        release = current.release()
-        policy = SelectorPolicy(release.library, release.weights, top_k=top_k)
-    elif top_k > 1:
-        raise InputError(
-            "top_k chooses among the library's rules, so it cannot go with a fixed rule."
-        )
-    else:
-        name, parsed = current.named_rule(rule)
-        policy = FixedRule({name: parsed})
-    schedule = play(scenario, policy)
-    return schedule.model_copy(update={"lower_bound": lower_bound(scenario)})
+    return current.schedule(scenario, rule, top_k)
 
 
 def makespans(

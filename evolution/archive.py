@@ -1,6 +1,6 @@
 """The MAP-Elites archive (Mouret and Clune 2015): the fittest rule in each cell."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from numpy.random import Generator
@@ -71,13 +71,25 @@ class Archive:
         others = fittest_first(m for m in self.members.values() if m.id not in taken)
         return fittest_first(elites + others[: size - len(elites)])
 
-    def ancestors(self, library: Sequence[Member]) -> list[Member]:
-        """The rules that a library descends from and does not hold, oldest first."""
-        wanted = {member.id for member in library}
-        inside = set(wanted)
-        for member in reversed(self.members.values()):
-            if member.id in wanted:
-                wanted.update(member.parents)
+    def renewed(self, previous: Collection[str], size: int, most_new: int) -> list[Member]:
+        """The library with only its fittest few newcomers, made up with the previous one."""
+        ideal = self.library(size)
+        newcomers = [member for member in ideal if member.id not in previous][:most_new]
+        staying = {member.id for member in ideal}
+        old = sorted(
+            (self.members[name] for name in previous),
+            key=lambda m: (m.id not in staying, m.fitness),
+        )
+        return fittest_first(old[: size - len(newcomers)] + newcomers)
+
+    def besides(self, library: Sequence[Member]) -> list[Member]:
+        """What else a release keeps, oldest first: the other elites, and everyone's ancestors."""
+        inside = {member.id for member in library}
+        wanted, unseen = set(), [member.id for member in (*library, *self.elites())]
+        while unseen:
+            if (name := unseen.pop()) not in wanted:
+                wanted.add(name)
+                unseen += self.members[name].parents
         return [m for m in self.members.values() if m.id in wanted and m.id not in inside]
 
 

@@ -1,6 +1,5 @@
 """Pictures of a search, as PNG files."""
 
-import io
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,15 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from evolution.archive import Archive
+from sim.formats.pictures import png
 
 _COLOUR = "#2f6fad"
-
-
-def png(figure: Figure) -> bytes:
-    """A figure as a file."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=110)
-    return buffer.getvalue()
 
 
 def archive_map(archive: Archive) -> bytes:

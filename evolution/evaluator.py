@@ -1,6 +1,6 @@
 """Fitness and behaviour, from rollouts on the reference scenarios."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,9 @@ from sim.scenario import Scenario
 TRACED_SCENARIOS = 12
 SCREENED_ONE_IN = 4
 SCREEN_MARGIN = 0.01
+
+# Does on other machines what `roll_out` does, given positions among the reference scenarios.
+Rollouts = Callable[[Sequence[int], Sequence[CompiledRule]], Records]
 
 
 class Screen(NamedTuple):
@@ -45,7 +48,8 @@ def _trace(outcomes: Records) -> tuple[float, ...]:
 class Evaluator:
     """Makespans are divided by their bounds, so that large scenarios do not drown the rest."""
 
-    def __init__(self, scenarios: Sequence[Scenario]) -> None:
+    def __init__(self, scenarios: Sequence[Scenario], elsewhere: Rollouts | None = None) -> None:
+        self.elsewhere = elsewhere
         self.origins = [Simulation.begin(scenario) for scenario in scenarios]
         self.bounds = np.array([lower_bound(scenario) or 1.0 for scenario in scenarios])
 
@@ -54,16 +58,21 @@ class Evaluator:
     ) -> list[Evaluation | None]:
         """Measure rules. None for one that fails on any scenario, or does not pass the screen."""
         compiled, few = compile_rules(rules), -(-len(self.origins) // SCREENED_ONE_IN)
-        first = roll_out(self.origins[:few], compiled)
+        first = self._roll_out(range(few), compiled)
         fitness = (first["makespan"] / self.bounds[:few, None]).mean(axis=0)
         limit = np.inf
         if screen:
             (pace,) = self.fitness_on(np.arange(few), compile_rules([screen.leader]))
             limit = pace + screen.gap + SCREEN_MARGIN
         passed = np.flatnonzero(fitness <= limit).tolist()
-        rest = roll_out(self.origins[few:], [compiled[index] for index in passed])
+        rest = self._roll_out(range(few, len(self.origins)), [compiled[index] for index in passed])
         outcomes = dict(zip(passed, np.concatenate([first[:, passed], rest]).T, strict=True))
         return [self._summary(outcomes[i]) if i in outcomes else None for i in range(len(rules))]
+
+    def _roll_out(self, chosen: Sequence[int], rules: Sequence[CompiledRule]) -> Records:
+        if self.elsewhere and chosen and rules:
+            return self.elsewhere(chosen, rules)
+        return roll_out([self.origins[index] for index in chosen], rules)
 
     def _summary(self, outcomes: Records) -> Evaluation | None:
         if np.isnan(outcomes["makespan"]).any():
@@ -80,6 +89,6 @@ class Evaluator:
         self, chosen: NDArray[np.int64], rules: Sequence[CompiledRule]
     ) -> NDArray[np.float64]:
         """(rules,) fitness on some of the scenarios, infinite where a rule fails."""
-        makespans = roll_out([self.origins[index] for index in chosen], rules)["makespan"]
+        makespans = self._roll_out(chosen.tolist(), rules)["makespan"]
         fitness: NDArray[np.float64] = (makespans / self.bounds[chosen, None]).mean(axis=0)
         return np.where(np.isnan(fitness), np.inf, fitness)

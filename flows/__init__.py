@@ -1,4 +1,8 @@
-"""Prefect flows. They order tasks and publish artifacts, and hold nothing else."""
+"""Prefect flows, and the server that runs them.
+
+`build`, `refresh`, `schedule` and `benchmark` order the `stages` and publish `artifacts`, and hold
+nothing else. `server`, `leash` and `deploying` are behind `dsevolve up`.
+"""
 
 from tasks.environment import configure_prefect
 

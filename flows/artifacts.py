@@ -1,30 +1,36 @@
-"""What a run leaves for the Prefect UI to show."""
+"""What a run leaves for the Prefect UI. Users' text goes in table cells and pictures only."""
 
 from base64 import b64encode
 from collections.abc import Mapping
+from pathlib import Path
 
 from prefect.artifacts import create_image_artifact, create_table_artifact
 
 from rules_store.home import Home, Stored
-from rules_store.releases import Manifest
+from selector.comparison import Standing
+from sim.scenario import Scenario
+from sim.schedule import Schedule
 from tasks.proposers import Usage
 
 
-def publish_comparison(release: Manifest) -> None:
-    """The release beside the classical rules, on each held-out split."""
-    rows = [
-        {"split": split} | {k: round(v, 2) if isinstance(v, float) else v for k, v in standing}
-        for split, standings in release.metrics.items()
-        for standing in standings
-    ]
-    create_table_artifact(rows, key="comparison", description=f"Release {release.id}")
+def _publish_picture(key: str, png: bytes) -> None:
+    create_image_artifact(f"data:image/png;base64,{b64encode(png).decode()}", key=key)
 
 
 def publish_charts(charts: Mapping[str, Stored]) -> None:
     """Stored pictures, each under its name."""
     for name, chart in charts.items():
-        encoded = b64encode(Home.from_environment().get(chart)).decode()
-        create_image_artifact(f"data:image/png;base64,{encoded}", key=name)
+        _publish_picture(name, Home.from_environment().get(chart))
+
+
+def publish_comparison(metrics: Mapping[str, list[Standing]]) -> None:
+    """A release beside the classical rules, on each held-out split."""
+    rows = [
+        {"split": split} | {k: round(v, 2) if isinstance(v, float) else v for k, v in standing}
+        for split, standings in metrics.items()
+        for standing in standings
+    ]
+    create_table_artifact(rows, key="comparison", description="Makespans on held-out scenarios")
 
 
 def publish_usage(usage: Usage) -> None:
@@ -32,3 +38,24 @@ def publish_usage(usage: Usage) -> None:
     if usage.replies:
         rows = [{"operator": operator, **dict(tally)} for operator, tally in usage.replies.items()]
         create_table_artifact(rows, key="replies", description=f"{usage.spending.calls} calls")
+
+
+def publish_verdict(verdict: Mapping[str, object]) -> None:
+    """What a refresh found."""
+    rows = [{"what": name, "value": str(value)} for name, value in verdict.items()]
+    create_table_artifact(
+        rows, key="verdict", description="The candidate against the current release"
+    )
+
+
+def publish_schedule(scenario: Scenario, schedule: Schedule, path: Path) -> None:
+    """A Gantt chart, and the figures that go with it."""
+    from sim.formats.pictures import gantt_picture
+
+    _publish_picture("gantt", gantt_picture(scenario, schedule))
+    figures = {
+        "makespan": schedule.makespan,
+        "lower bound": schedule.lower_bound,
+        "written to": str(path),
+    }
+    create_table_artifact([figures], key="schedule")

@@ -1,80 +1,92 @@
-"""The whole offline pipeline."""
+"""The whole offline pipeline, or its stages up to one."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Literal
 
-from prefect import flow, unmapped
-from prefect.task_runners import ThreadPoolTaskRunner
-from pydantic import Field
+from prefect import flow
 
 from evolution.settings import Variant
-from flows.artifacts import publish_charts, publish_comparison, publish_usage
-from flows.progress import gather, track, working
-from sim.kernel.rollouts import available_cores
+from flows import stages
+from flows.artifacts import publish_comparison
+from flows.parameters import Seed, Text
+from flows.progress import working
+from rules_store import releases
+from rules_store.home import Home
+from rules_store.promotions import promote
 from sim.scenarios.splits import HELD_OUT
-from tasks.evolving import choose_library, evolve_generation, seed_personas
-from tasks.learning import evaluate_shard, label_shard, train_selector
+from tasks.evolving import seed_personas
+from tasks.learning import Contender
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, ModelOptions, choose_author
-from tasks.releasing import publish_release
+from tasks.releasing import metrics, publish_release
 from tasks.scenarios import shards, store_skeletons
-from tasks.settings import MAX_SEED, PROFILES, Profile
+from tasks.settings import PROFILES, Profile
+
+Stage = Literal["seed", "evolve", "label", "train", "evaluate", "release"]
 
 
 @flow(
     name="build",
-    flow_run_name="build {profile}, seed {seed}",
-    task_runner=ThreadPoolTaskRunner(max_workers=available_cores()),
+    flow_run_name="{profile} build, seed {seed}, to {stop_after}",
+    task_runner=stages.task_runner(),
 )
 def build(
     profile: Profile = "quick",
-    skeletons: str | None = None,
-    seed: Annotated[int, Field(ge=0, le=MAX_SEED)] = 0,
-    model: str | None = None,
-    api_base: str | None = None,
+    skeletons: Text = "",
+    seed: Seed = 0,
+    stop_after: Stage = "release",
+    model: Text = "",
+    api_base: Text = "",
     model_options: ModelOptions = ModelOptions(),
     variant: Variant = Variant(),
-) -> str:
-    """Evolve a library, train its selector, and make them the current release. Returns its id.
+) -> str | None:
+    """Evolve a library, train its selector, and make them the current release.
 
     Args:
-        profile: how much work to do.
-        skeletons: a folder of shop files to learn from, or nothing for the synthetic shops.
-        seed: the same seed gives the same release.
-        model: the litellm name of the model that writes rules, or nothing for the offline proposer.
-        api_base: the address of the model's server, if it is not the provider's own.
-        model_options: caps, prompts and the batch exchange.
-        variant: the paper's ablations.
-    """
-    settings = PROFILES[profile]
-    shops = store_skeletons(Path(skeletons) if skeletons else None)
+        profile: How much work to do. tiny takes seconds, quick minutes, paper about 20 minutes.
+        skeletons: The absolute path of a folder of shop files. Empty for the synthetic shops.
+        seed: The same seed gives the same release.
+        stop_after: The last stage to run. Earlier stages come from the cache if they have run.
+        model: The litellm name of a model to write rules. Empty for the offline proposer.
+        api_base: The address of the model's server. Empty for the provider's own.
+        model_options: Caps, prompts and the batch exchange.
+        variant: The paper's ablations.
 
-    author = choose_author(model, api_base, model_options)
-    connection = Connection(api_base=api_base, options=model_options)
+    Returns:
+        The release's id, if it got that far.
+    """
+    settings, home = PROFILES[profile], Home.from_environment()
+    shops = store_skeletons(Path(skeletons) if skeletons else None)
+    author = choose_author(model or None, api_base or None, model_options)
+    connection = Connection(api_base=api_base or None, options=model_options)
     plan = SearchPlan(
         skeletons=shops, settings=settings.evolution, seed=seed, variant=variant, author=author
     )
+
     with working("Seeding"):
         population = seed_personas(plan, connection)
-    for number in track(range(1, settings.evolution.generations + 1), "Evolving"):
-        if not population.usage.spending.capped:
-            population = evolve_generation(plan, connection, population, number)
-    library = choose_library(plan, population)
-    publish_charts(library.charts)
-    publish_usage(population.usage)
-    rules = library.rules
+    if stop_after != "seed":
+        population = stages.evolve(plan, connection, population, settings.evolution.generations)
+    library = stages.choose(plan, population)
+    if stop_after in ("seed", "evolve"):
+        return None
 
-    learning = shards(shops, ("train", "validation"), settings, seed)
-    labels = gather(label_shard.map(learning, unmapped(rules)), learning, "Labelling")
-    with working("Training"):
-        selector = train_selector(labels, rules, settings.training, seed)
+    labels = stages.label(shards(shops, ("train", "validation"), settings, seed), library.rules, {})
+    if stop_after == "label":
+        return None
 
-    held_out = shards(shops, HELD_OUT, settings, seed)
-    evaluations = evaluate_shard.map(held_out, unmapped(rules), unmapped(selector))
-    results = gather(evaluations, held_out, "Evaluating")
+    selector = stages.train(labels, library.rules, settings.training, seed)
+    if stop_after == "train":
+        return None
 
-    recipe = {"profile": profile, "seed": seed, "model": model, "variant": dict(variant)}
-    recipe |= settings.model_dump(mode="json")
-    release = publish_release(shops, population, library, labels, selector, results, recipe)
-    publish_comparison(release)
-    return release.id
+    trained = Contender(library.rules, selector.weights, selector.best_rule)
+    results = stages.evaluate(shards(shops, HELD_OUT, settings, seed), trained)
+    publish_comparison(metrics(results))
+    if stop_after == "evaluate":
+        return None
+
+    recipe = {"profile": profile, "seed": seed, "model": model or None, "variant": dict(variant)}
+    recipe |= {"build": settings.model_dump(mode="json")}
+    name = publish_release(shops, population, library, labels, selector, results, recipe)
+    promote(home, releases.find(home, name), "build")
+    return name

@@ -1,10 +1,12 @@
-"""Progress of long work: a bar on a terminal, and a line for each stage in a log."""
+"""Progress of long work: a bar in the Prefect UI and on a terminal, or a line in a log."""
 
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import TypeVar, cast
+from uuid import UUID
 
+from prefect.artifacts import create_progress_artifact, update_progress_artifact
 from prefect.futures import PrefectFuture
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
@@ -25,7 +27,10 @@ def track(items: Sequence[Item], stage: str) -> Iterator[Item]:
         TimeElapsedColumn(),
     )
     with Progress(*columns, console=console, disable=not console.is_terminal) as progress:
-        yield from progress.track(items)
+        bar = create_progress_artifact(0.0, description=stage)
+        for done, item in enumerate(progress.track(items), start=1):
+            yield item
+            update_progress_artifact(cast(UUID, bar), 100 * done / len(items), description=stage)
     if not console.is_terminal:
         console.print(f"{stage}: done in {time.monotonic() - began:.0f} s")
 
@@ -51,6 +56,6 @@ def gather(
     if failed:
         raise DsevolveError(
             f"{stage} failed for {', '.join(failed)}: {next(iter(failed.values()))}\n"
-            "The other shards are kept. Run the build again to redo only these."
+            "The other shards are kept. Retry the run, or run it again, to redo only these."
         )
     return [future.result() for future in futures]

@@ -1,6 +1,6 @@
 """What dsevolve keeps on disk.
 
-`home` is the folder and its checksummed files, `tables` the Parquet formats, `releases` the
-immutable bundles that schedule, `calls` and `decisions` the two logs,
-and `views` the DuckDB face of it all.
+`home` is the folder and its checksummed files, `tables` the Parquet formats and `views` the DuckDB
+face of them. `releases` are the immutable bundles that `current` schedules with, and that
+`promotions`, `transfer` and `pruning` manage. `calls` and `decisions` are logs.
 """

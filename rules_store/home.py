@@ -3,11 +3,12 @@
 import hashlib
 import os
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from sim.errors import StoreError
 from sim.files import write_atomically
@@ -23,7 +24,7 @@ class Stored(BaseModel):
 
     model_config = ConfigDict(frozen=True)
 
-    path: str
+    path: str = Field(pattern=r"^[a-z_]+/[0-9a-f]+\.[a-z]+$")
     sha256: str
 
 
@@ -37,6 +38,12 @@ class Home:
     def from_environment(cls) -> Self:
         """`DSEVOLVE_HOME`, or `~/.dsevolve`."""
         return cls(Path(os.environ.get("DSEVOLVE_HOME") or "~/.dsevolve").expanduser().absolute())
+
+    def inbox(self) -> Path:
+        """The folder where a refresh looks for the user's own scenarios."""
+        self.require_writable()
+        (self.root / "scenarios").mkdir(exist_ok=True)
+        return self.root / "scenarios"
 
     def write(self, path: str, content: bytes) -> None:
         """Write a file atomically."""
@@ -78,6 +85,8 @@ class Home:
             self.get(stored)
         except StoreError:
             return False
+        with suppress(OSError):
+            os.utime(self.root / stored.path)  # Pruning spares what is in use.
         return True
 
 

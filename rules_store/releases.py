@@ -1,6 +1,7 @@
 """Releases: a library, its selector and their metrics, in a folder that never changes."""
 
 import json
+import logging
 import re
 import shutil
 import uuid
@@ -10,7 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ValidationError, field_validator
 
 from evolution.grid import Grid
 from evolution.member import Member
@@ -19,23 +20,29 @@ from rules_store.tables import RULES, decode_members
 from selector.comparison import Standing
 from selector.policy import Library
 from selector.weights import Weights
-from sim.errors import StoreError, shown
+from sim.errors import InputError, StoreError, shown
 from sim.files import write_atomically
 
 FORMAT = "dsevolve.release/1"
 SHIPPED = Path(__file__).parent / "shipped"
-MANIFEST, RULES_FILE, ANCESTORS_FILE, SELECTOR_FILE = (
-    "release.json",
-    "rules.parquet",
-    "ancestors.parquet",
-    "selector.npz",
+MANIFEST = "release.json"
+RULES_FILE, ARCHIVE_FILE = "rules.parquet", "archive.parquet"
+SELECTOR_FILE, SKELETONS_FILE = "selector.npz", "skeletons.json"
+FILES = (
+    RULES_FILE,
+    ARCHIVE_FILE,
+    SELECTOR_FILE,
+    SKELETONS_FILE,
+    "archive.png",
+    "evolution.png",
+    "training.png",
 )
 _ID = re.compile(r"[0-9a-f]{12}")
-_FIX = "Build again, or delete the file named current in DSEVOLVE_HOME to use the shipped release."
+FIX = "Build it again, or pick another with `dsevolve releases promote`."
 
 
 class Record(BaseModel):
-    """How a release was made and how it did. `metrics` has the standings on each held-out split."""
+    """How a release was made and how it did. `metrics` is by split, and `labels` by shard."""
 
     settings: dict[str, Any]
     skeletons: list[str]
@@ -44,7 +51,7 @@ class Record(BaseModel):
     best_rule: str
     training: dict[str, Any]
     metrics: dict[str, list[Standing]]
-    labels: list[Stored]
+    labels: dict[str, Stored]
 
 
 class Manifest(Record):
@@ -54,6 +61,17 @@ class Manifest(Record):
     id: str
     created: datetime
     files: dict[str, str]
+
+    @field_validator("files")
+    @classmethod
+    def _are_ours(cls, files: dict[str, str]) -> dict[str, str]:
+        if not files.keys() <= set(FILES):
+            raise ValueError("unknown file")
+        return files
+
+    def record(self) -> Record:
+        """The part that the id follows from."""
+        return Record(**{name: getattr(self, name) for name in Record.model_fields})
 
 
 @dataclass(frozen=True)
@@ -76,13 +94,13 @@ class Release:
                 )
             return cls(folder, Manifest.model_validate(data))
         except OSError as error:
-            raise StoreError(f"{path}: {error.strerror}. {_FIX}") from None
-        except (ValidationError, ValueError, LookupError, TypeError):
-            raise StoreError(f"{path}: the file is damaged. {_FIX}") from None
+            raise StoreError(f"{path}: {error.strerror}. {FIX}") from None
+        except (ValidationError, ValueError, LookupError, TypeError, RecursionError):
+            raise StoreError(f"{path}: the file is damaged. {FIX}") from None
 
     def read(self, name: str) -> bytes:
         """One of the release's files."""
-        return read_verified(self.folder / name, self.manifest.files.get(name, ""), _FIX)
+        return read_verified(self.folder / name, self.manifest.files.get(name, ""), FIX)
 
     @cached_property
     def library(self) -> Library:
@@ -99,22 +117,38 @@ class Release:
         """The library, fittest first."""
         return decode_members(self.read(RULES_FILE))
 
-    def ancestors(self) -> list[Member]:
-        """The rules that the library descends from and does not hold."""
-        return decode_members(self.read(ANCESTORS_FILE))
+    def archive(self) -> list[Member]:
+        """The elites outside the library, and every rule that it or they descend from."""
+        return decode_members(self.read(ARCHIVE_FILE))
+
+    def verify(self) -> None:
+        """Raise unless every file is whole."""
+        for name in self.manifest.files:
+            self.read(name)
+
+    @property
+    def name(self) -> str:
+        """Its id, or "shipped" for the one in the package, which changes with an upgrade."""
+        return self.folder.name
+
+
+def current_name(home: Home) -> str:
+    """What the home's `current` file says."""
+    try:
+        return (home.root / "current").read_text(errors="replace").strip()
+    except (FileNotFoundError, NotADirectoryError):
+        return SHIPPED.name
+    except OSError as error:
+        raise StoreError(f"{error.filename}: {error.strerror}. {FIX}") from None
 
 
 def current_folder(home: Home) -> Path:
     """Where the release in use is: the home's current one, or else the one in the package."""
-    pointer = home.root / "current"
-    try:
-        name = pointer.read_text(errors="replace").strip()
-    except (FileNotFoundError, NotADirectoryError):
+    name = current_name(home)
+    if name == SHIPPED.name:
         return SHIPPED
-    except OSError as error:
-        raise StoreError(f"{pointer}: {error.strerror}. {_FIX}") from None
     if not _ID.fullmatch(name):
-        raise StoreError(f"{pointer}: {shown(name)} is not a release's id. {_FIX}")
+        raise StoreError(f"{home.root / 'current'}: {shown(name)} is not a release's id. {FIX}")
     return home.root / "releases" / name
 
 
@@ -128,14 +162,40 @@ def release_folders(home: Home) -> list[Path]:
     return sorted(path for path in home.root.glob("releases/*") if _ID.fullmatch(path.name))
 
 
-def publish(home: Home, files: dict[str, bytes], record: Record) -> Release:
+def all_releases(home: Home) -> list[Release]:
+    """The home's own releases, oldest first. One that cannot be read is left out with a warning."""
+    found = []
+    for folder in release_folders(home):
+        try:
+            found.append(Release.open(folder))
+        except StoreError as error:
+            logging.getLogger("dsevolve").warning("Left out: %s", error)
+    return sorted(found, key=lambda release: release.manifest.created)
+
+
+def find(home: Home, name: str) -> Release:
+    """The release with an id, or the start of one, or "current" or "shipped"."""
+    if name == "current":
+        return current_release(home)
+    folders = [f for f in (*release_folders(home), SHIPPED) if name and f.name.startswith(name)]
+    if len(folders) != 1:
+        many = "several releases start with" if folders else "there is no release"
+        raise InputError(f"{many} {shown(name)}. `dsevolve releases` lists them.")
+    return Release.open(folders[0])
+
+
+def publish(
+    home: Home, files: dict[str, bytes], record: Record, *, created: datetime | None = None
+) -> Release:
     """Store a release whole, or not at all. Its id follows from its content."""
     digests = {name: sha256(content) for name, content in files.items()}
     name = sha256((json.dumps(digests) + record.model_dump_json()).encode())[:12]
     folder = home.root / "releases" / name
     if _is_whole(folder):
         return Release.open(folder)
-    manifest = Manifest(**dict(record), id=name, created=datetime.now(UTC), files=digests)
+    manifest = Manifest(
+        **dict(record), id=name, created=created or datetime.now(UTC), files=digests
+    )
     contents = files | {MANIFEST: manifest.model_dump_json(indent=1).encode() + b"\n"}
     staging = folder.with_name(f".{uuid.uuid4().hex}.partial")
     try:
@@ -153,16 +213,9 @@ def publish(home: Home, files: dict[str, bytes], record: Record) -> Release:
     return Release.open(folder)
 
 
-def promote(home: Home, release: Release) -> None:
-    """Make one of the home's releases the current one, atomically."""
-    home.write("current", f"{release.manifest.id}\n".encode())
-
-
 def _is_whole(folder: Path) -> bool:
     try:
-        release = Release.open(folder)
-        for name in release.manifest.files:
-            release.read(name)
+        Release.open(folder).verify()
     except StoreError:
         return False
     return True

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +15,7 @@ from sim.errors import StoreError
 
 VERSION = 1
 _FORMAT = b"dsevolve.format"
-_RULE_IDS = b"dsevolve.rule_ids"
+_RULE_IDS, _SIMULATOR = b"dsevolve.rule_ids", b"dsevolve.simulator"
 _TEXT, _NUMBER = pa.string(), pa.float64()
 
 
@@ -80,6 +80,7 @@ LABELS = Table(
         "time": _NUMBER,
         "fingerprint": pa.list_(_NUMBER),
         "makespans": pa.list_(pa.float32()),
+        "lead_up": pa.list_(_TEXT),
     },
 )
 RESULTS = Table(
@@ -93,6 +94,15 @@ DECISIONS = Table(
         "time": _NUMBER,
         **dict.fromkeys(("event", "rule"), _TEXT),
         "ms": _NUMBER,
+    },
+)
+PROMOTIONS = Table(
+    "promotions",
+    {
+        "recorded": pa.timestamp("us"),
+        **dict.fromkeys(("action", "release", "previous"), _TEXT),
+        "scenarios": pa.int64(),
+        **dict.fromkeys(("gain", "low", "high"), _NUMBER),
     },
 )
 LLM_CALLS = Table(
@@ -121,7 +131,9 @@ def decode_members(content: bytes) -> list[Member]:
     return [Member(**row) for row in rows]
 
 
-def encode_labels(samples: Iterable[Sample], split: str, rule_ids: Sequence[str]) -> bytes:
+def encode_labels(
+    samples: Iterable[Sample], split: str, rule_ids: Sequence[str], simulator: str
+) -> bytes:
     """Samples as a Parquet file that names the rule behind each entry of `makespans`."""
     # DuckDB gives wrong answers over NaN that Arrow wrote, so a failed rollout is null.
     rows = [
@@ -129,12 +141,25 @@ def encode_labels(samples: Iterable[Sample], split: str, rule_ids: Sequence[str]
         | {"split": split, "makespans": [None if m != m else m for m in sample.makespans.tolist()]}
         for sample in samples
     ]
-    return LABELS.encode(rows, {_RULE_IDS: json.dumps(list(rule_ids))})
+    return LABELS.encode(rows, {_RULE_IDS: json.dumps(list(rule_ids)), _SIMULATOR: simulator})
+
+
+class Provenance(NamedTuple):
+    """The rules of a label file's columns, and the version of the simulator that ran them."""
+
+    rule_ids: list[str]
+    simulator: str
+
+
+def labelled_with(content: bytes) -> Provenance:
+    """What a label file was made with."""
+    metadata = LABELS.open(content).schema_arrow.metadata
+    return Provenance(json.loads(metadata[_RULE_IDS]), metadata[_SIMULATOR].decode())
 
 
 def decode_labels(content: bytes, rule_ids: Sequence[str]) -> list[Sample]:
     """The samples in a file, which must have been labelled for exactly these rules."""
-    if json.loads(LABELS.open(content).schema_arrow.metadata[_RULE_IDS]) != list(rule_ids):
+    if labelled_with(content).rule_ids != list(rule_ids):
         raise StoreError("these labels were made for another library. Run the build again.")
     return [
         Sample(
@@ -143,6 +168,7 @@ def decode_labels(content: bytes, rule_ids: Sequence[str]) -> list[Sample]:
             row["time"],
             np.array(row["fingerprint"]),
             np.array(row["makespans"], np.float32),
+            tuple(row["lead_up"]),
         )
         for row in LABELS.decode(content)
     ]

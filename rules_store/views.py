@@ -2,7 +2,6 @@
 
 import glob
 import json
-import logging
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,7 +14,7 @@ from rules_store.home import Home
 from rules_store.releases import Release
 from sim.errors import InputError, StoreError
 
-VIEWS = ("rules", "ancestors", "labels", "releases", "decisions", "llm_calls")
+VIEWS = ("rules", "archive", "labels", "releases", "promotions", "decisions", "llm_calls")
 # DuckDB would otherwise download an extension that a query happens to need.
 _CONFIG: dict[str, Any] = {"autoinstall_known_extensions": False}
 _RELEASES = pa.schema(
@@ -37,7 +36,7 @@ class Answer(NamedTuple):
 
 
 def query(home: Home, sql: str) -> Answer:
-    """Run SQL over the `VIEWS`. `rules`, `ancestors` and `labels` are the current release's."""
+    """Run SQL over the `VIEWS`. `rules`, `archive` and `labels` are the current release's."""
     if not sql.strip(" \t\r\n;"):
         raise InputError('the query is empty. Try "select * from rules limit 5".')
     try:
@@ -62,33 +61,30 @@ def _create_views(connection: duckdb.DuckDBPyConnection, home: Home, sql: str) -
         source.project(columns).create_view(name)
 
     release = releases.current_release(home)
-    for name in (releases.RULES_FILE, releases.ANCESTORS_FILE):
+    for name in (releases.RULES_FILE, releases.ARCHIVE_FILE):
         tables.RULES.open(release.read(name))
     # A rule's position is its index in `makespans`, which DuckDB counts from 1.
     positioned = "file_row_number + 1 as position, * exclude (file_row_number)"
     view("rules", tables.RULES, [release.folder / releases.RULES_FILE], positioned)
-    view("ancestors", tables.RULES, [release.folder / releases.ANCESTORS_FILE])
-    # The package holds no labels, and those of other releases are verified only when wanted.
-    wanted = "labels" in sql and release.folder != releases.SHIPPED
-    labels = release.manifest.labels if wanted else []
-    if lost := sum(not home.holds(stored) for stored in labels):
+    view("archive", tables.RULES, [release.folder / releases.ARCHIVE_FILE])
+    # Verifying them all is slow, and labels do not travel with a shipped or imported release.
+    listed = list(release.manifest.labels.values()) if "labels" in sql else []
+    labels = [stored for stored in listed if home.holds(stored)]
+    if labels and len(labels) < len(listed):
         raise StoreError(
-            f"{home.root}: {lost} label file(s) are missing or damaged. Run the build again."
+            f"{home.root}: {len(listed) - len(labels)} label file(s) are missing or damaged. "
+            "Run the build again."
         )
     view("labels", tables.LABELS, [home.root / stored.path for stored in labels])
-    for table in (tables.DECISIONS, tables.LLM_CALLS):
+    for table in (tables.PROMOTIONS, tables.DECISIONS, tables.LLM_CALLS):
         view(table.name, table, sorted((home.root / table.name).glob("*.parquet")))
     connection.from_arrow(_releases(home, release)).create_view("releases")
 
 
 def _releases(home: Home, current: Release) -> Any:
     rows = []
-    for folder in releases.release_folders(home) or [releases.SHIPPED]:
-        try:
-            manifest = Release.open(folder).manifest
-        except StoreError as error:
-            logging.getLogger("dsevolve").warning("Left out of releases: %s", error)
-            continue
+    for release in releases.all_releases(home) or [current]:
+        manifest, folder = release.manifest, release.folder
         plain = manifest.model_dump(mode="json")
         rows.append(
             {

@@ -1,6 +1,7 @@
 """States to learn from, each labelled with the makespan that every rule reaches from it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -8,59 +9,87 @@ from numpy.typing import NDArray
 
 from selector.fingerprint import Event, Floats, fingerprint
 from sim.kernel import Simulation, roll_out
-from sim.rules.compiler import CompiledRule
+from sim.rules.compiler import CompiledRule, compile_rules
+from sim.rules.language import parse
 from sim.scenario import Scenario
 
 PROGRESS = 0.3
+MOST_FAILURES = 100
 
 
 class Sample(NamedTuple):
-    """`makespans` has one entry for each rule of the library, NaN where the rollout failed."""
+    """`makespans` has one entry for each rule of the library, NaN where the rollout failed.
+
+    `lead_up` is the text of the rules that ran since the scenario's previous sample. From it the
+    state can be reached again, whatever has become of the library.
+    """
 
     scenario: str
     event: Event
     time: float
     fingerprint: Floats
     makespans: NDArray[np.float32]
+    lead_up: tuple[str, ...] = ()
 
 
-def trajectory(
-    scenario: Scenario, rules: Sequence[CompiledRule], rng: np.random.Generator
-) -> Iterator[tuple[Event, Simulation]]:
-    """The states at time 0, at 30% of the operations, and after each order and breakdown.
+class _Stop(NamedTuple):
+    event: Event
+    state: Simulation
+    lead_up: tuple[str, ...]
 
-    Between them a random rule runs. The library is in order of fitness and the draw favours its
-    front, so that most states are ones that a good policy could meet.
-    """
+
+def _trajectory(scenario: Scenario, rules: Iterable[CompiledRule]) -> Iterator[_Stop]:
+    """The states at time 0, at 30% of the operations, and after each order and breakdown."""
     simulation = Simulation.begin(scenario)
     progress: int | None = max(1, round(PROGRESS * scenario.operation_count))
-    yield "initial", simulation.copy()
-    failures = 0
-    while failures < len(rules):
-        stop = simulation.advance(rules[int(len(rules) * rng.random() ** 3)], started=progress)
-        if stop == "finished":
+    yield _Stop("initial", simulation.copy(), ())
+    lead_up: list[str] = []
+    for rule in rules:
+        stop = simulation.advance(rule, started=progress)
+        lead_up.append(rule.rule.text)
+        if stop == "finished" or len(lead_up) > MOST_FAILURES:
             return
-        if stop == "failed":
-            failures += 1
-            continue
         if stop == "progress":
             progress = None
-        yield stop, simulation.copy()
+        if stop != "failed":
+            yield _Stop(stop, simulation.copy(), tuple(lead_up))
+            lead_up = []
+
+
+def _samples(
+    scenario: Scenario, stops: Iterable[_Stop], rules: Sequence[CompiledRule]
+) -> list[Sample]:
+    """Labels use the realised future; fingerprints do not."""
+    stops = list(stops)
+    makespans = roll_out([stop.state for stop in stops], rules, threads=1)["makespan"]
+    return [
+        Sample(
+            scenario.name,
+            event,
+            state.now,
+            fingerprint(state.forecast()),
+            row.astype(np.float32),
+            lead_up,
+        )
+        for (event, state, lead_up), row in zip(stops, makespans, strict=True)
+    ]
 
 
 def label(
-    scenario: Scenario,
-    rules: Sequence[CompiledRule],
-    rng: np.random.Generator,
-    *,
-    threads: int | None = None,
+    scenario: Scenario, rules: Sequence[CompiledRule], rng: np.random.Generator
 ) -> list[Sample]:
-    """The samples of one trajectory. Labels use the realised future; fingerprints do not."""
-    states = list(trajectory(scenario, rules, rng))
-    makespans = roll_out([state for _, state in states], rules, threads=threads)["makespan"]
-    return [
-        Sample(
-            scenario.name, event, state.now, fingerprint(state.forecast()), row.astype(np.float32)
-        )
-        for (event, state), row in zip(states, makespans, strict=True)
-    ]
+    """The samples of a trajectory on which a random rule runs between events.
+
+    The library is in order of fitness and the draw favours its front, so that most states are ones
+    that a good policy could meet.
+    """
+    drawn = (rules[int(len(rules) * rng.random() ** 3)] for _ in count())
+    return _samples(scenario, _trajectory(scenario, drawn), rules)
+
+
+def label_again(
+    scenario: Scenario, earlier: Sequence[Sample], rules: Sequence[CompiledRule]
+) -> list[Sample]:
+    """The states of a scenario's earlier samples, labelled with other rules."""
+    replayed = compile_rules([parse(text) for sample in earlier for text in sample.lead_up])
+    return _samples(scenario, _trajectory(scenario, replayed), rules)

@@ -4,6 +4,8 @@ import os
 import uuid
 from pathlib import Path
 
+from sim.errors import InputError
+
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Replace `path` in one step. If the write fails, what was there is untouched."""
@@ -23,3 +25,13 @@ def write_atomically(path: Path, content: bytes) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from error
     finally:
         partial.unlink(missing_ok=True)
+
+
+def save(path: Path, content: bytes) -> None:
+    """Write a file that the user asked for, or say why that cannot be done."""
+    try:
+        write_atomically(path, content)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). Give another path."
+        ) from None

@@ -131,6 +131,11 @@ class Scenario(_Part):
         """Operations in all jobs."""
         return sum(len(job.operations) for job in self.jobs)
 
+    @property
+    def order_count(self) -> int:
+        """Moments after time 0 at which jobs arrive."""
+        return len({job.arrival for job in self.jobs} - {0})
+
     @model_validator(mode="before")
     @classmethod
     def _within_limits(cls, data: Any) -> Any:

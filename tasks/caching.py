@@ -3,9 +3,8 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from itertools import count
-from pathlib import Path
 from typing import Any
 
 from prefect import task
@@ -15,16 +14,7 @@ from prefect.results import ResultStore
 from pydantic_core import to_jsonable_python
 
 from rules_store.home import Home, Stored, sha256
-
-_PACKAGES = ("sim", "evolution", "selector", "rules_store", "tasks")
-
-
-@cache
-def code_version() -> str:
-    """A digest of all the code that a task can reach. Prefect's own covers the task's body only."""
-    root = Path(__file__).parents[1]
-    sources = sorted(path for package in _PACKAGES for path in (root / package).rglob("*.py"))
-    return sha256(b"".join(path.read_bytes() for path in sources))
+from tasks.versions import code_version
 
 
 def _files(result: object) -> Iterator[Stored]:

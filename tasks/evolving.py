@@ -1,7 +1,6 @@
 """Seeding and evolution. Each generation stores only the rules that it added."""
 
 from collections.abc import Iterable
-from typing import Self
 
 from pydantic import BaseModel
 
@@ -16,48 +15,49 @@ from tasks.plans import SearchPlan
 from tasks.proposers import Connection, Usage, make_proposer
 
 
-class Generation(BaseModel):
-    """The rules that a generation added, and where that left the archive."""
-
-    rules: Stored
-    best: float
-    elites: int
-
-    @classmethod
-    def of(cls, added: Iterable[Member], archive: Archive) -> Self:
-        """Store a generation."""
-        rules, elites = (
-            Home.from_environment().put("generations", encode_members(added)),
-            archive.elites(),
-        )
-        return cls(rules=rules, best=elites[0].fitness, elites=len(elites))
-
-
 class Population(BaseModel):
-    """A search so far. The first generation is the seeds."""
+    """A search so far: files of the rules added, and the best fitness and elites by generation."""
 
     grid: Grid
-    generations: list[Generation]
+    files: list[Stored]
+    best: list[float]
+    elites: list[int]
     usage: Usage
 
     def archive(self, plan: SearchPlan) -> Archive:
         """The archive as the last generation left it."""
         home = Home.from_environment()
-        members = [m for each in self.generations for m in decode_members(home.get(each.rules))]
+        members = [member for file in self.files for member in decode_members(home.get(file))]
         return restore(self.grid, members, plan.settings, plan.variant)
+
+    def after(self, added: Iterable[Member], archive: Archive, usage: Usage) -> "Population":
+        """Store one more generation."""
+        file, elites = (
+            Home.from_environment().put("generations", encode_members(added)),
+            archive.elites(),
+        )
+        return Population(
+            grid=self.grid,
+            files=[*self.files, file],
+            best=[*self.best, elites[0].fitness],
+            elites=[*self.elites, len(elites)],
+            usage=usage,
+        )
 
 
 class StoredLibrary(BaseModel):
-    """The chosen rules, those that they descend from, and pictures of the search by name."""
+    """The chosen rules, the rest of the archive, and pictures of the search by name."""
 
     rules: Stored
-    ancestors: Stored
+    archive: Stored
     charts: dict[str, Stored]
 
 
 def _search(plan: SearchPlan, connection: Connection, usage: Usage) -> Search:
     proposer = make_proposer(plan.author, connection, plan.variant, usage)
-    return Search(proposer, plan.evaluator(), plan.settings, plan.seed, plan.variant)
+    return Search(
+        proposer, plan.evaluator(), plan.settings, plan.seed + (plan.salt << 31), plan.variant
+    )
 
 
 @cached_task(task_run_name="seed personas")
@@ -65,8 +65,8 @@ def seed_personas(plan: SearchPlan, connection: Connection) -> Population:
     """Measure each persona's first rules."""
     usage = Usage()
     archive = _search(plan, connection, usage).seed_archive()
-    seeds = Generation.of(archive.members.values(), archive)
-    return Population(grid=archive.grid, generations=[seeds], usage=usage)
+    empty = Population(grid=archive.grid, files=[], best=[], elites=[], usage=usage)
+    return empty.after(archive.members.values(), archive, usage)
 
 
 @cached_task(task_run_name="generation {number}")
@@ -76,27 +76,28 @@ def evolve_generation(
     """Breed one generation."""
     archive, usage = population.archive(plan), population.usage.continued()
     added = _search(plan, connection, usage).generation(archive, number)
-    generations = [*population.generations, Generation.of(added, archive)]
-    return Population(grid=population.grid, generations=generations, usage=usage)
+    return population.after(added, archive, usage)
 
 
 @cached_task(task_run_name="choose library")
-def choose_library(plan: SearchPlan, population: Population) -> StoredLibrary:
+def choose_library(
+    plan: SearchPlan, population: Population, previous: list[str], most_new: int
+) -> StoredLibrary:
     """Take the library from the archive, and draw the search."""
     from evolution.charts import archive_map, progress_curves
 
-    archive, home, history = (
+    archive, home, size = (
         population.archive(plan),
         Home.from_environment(),
-        population.generations,
+        plan.settings.library_size,
     )
-    library = archive.library(plan.settings.library_size)
+    library = archive.renewed(previous, size, most_new) if previous else archive.library(size)
     charts = {
         "archive": archive_map(archive),
-        "evolution": progress_curves([g.best for g in history], [g.elites for g in history]),
+        "evolution": progress_curves(population.best, population.elites),
     }
     return StoredLibrary(
         rules=home.put("libraries", encode_members(library)),
-        ancestors=home.put("libraries", encode_members(archive.ancestors(library))),
+        archive=home.put("libraries", encode_members(archive.besides(library))),
         charts={name: home.put("charts", content, ".png") for name, content in charts.items()},
     )

@@ -1,31 +1,30 @@
 """Labelling, training and evaluation."""
 
-import threading
-from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 from pydantic import BaseModel
 
 from rules_store.home import Home, Stored
-from rules_store.tables import RESULTS, RULES, decode_labels, encode_labels
-from selector.comparison import compare, contenders
-from selector.policy import Library
-from selector.samples import label
+from rules_store.tables import RESULTS, decode_labels
+from selector.comparison import Result
 from selector.settings import TrainingSettings
-from selector.weights import Weights
-from sim.scenarios.splits import SPLITS, Split
+from sim.scenarios.splits import Split
+from tasks import work
 from tasks.caching import cached_task
+from tasks.cluster import compute
 from tasks.scenarios import Shard
 
-_compiling = threading.Lock()
+RETRIES: dict[str, Any] = {"retries": 2, "retry_delay_seconds": 1}
 
 
-class ShardFile(BaseModel):
-    """What a task made of a shard."""
+class Labels(BaseModel):
+    """A shard's label file. `rollouts` were run for it, of the `makespans` that it holds."""
 
+    shard: str
     split: Split
     file: Stored
+    rollouts: int
+    makespans: int
 
 
 class StoredSelector(BaseModel):
@@ -34,36 +33,52 @@ class StoredSelector(BaseModel):
     weights: Stored
     best_rule: str
     training: dict[str, Any]
+    chart: Stored
 
 
-@lru_cache(maxsize=1)
-def _library(rules: Stored) -> Library:
-    rows = RULES.decode(Home.from_environment().get(rules), ["id", "text"])
-    return Library({row["id"]: row["text"] for row in rows})
+class Contender(NamedTuple):
+    """A library and its selector. With a `name` it is entered alone, without its variations."""
+
+    rules: Stored
+    weights: Stored
+    best_rule: str
+    name: str | None = None
+    top_k: int = 1
 
 
-@cached_task(task_run_name="label {shard}", retries=2, retry_delay_seconds=1)
-def label_shard(shard: Shard, rules: Stored) -> ShardFile:
-    """Roll out every rule from every sample of a shard. Shards run side by side, a thread each."""
-    with _compiling:
-        library = _library(rules)
-        compiled = [rule for _, rule in library.choices(list(range(len(library.texts))))]
-    samples = []
-    for index, scenario in shard.scenarios().items():
-        rng = np.random.default_rng([shard.seed, SPLITS.index(shard.split), index, 1])
-        samples += label(scenario, compiled, rng, threads=1)
-    content = encode_labels(samples, shard.split, list(library.texts))
-    return ShardFile(split=shard.split, file=Home.from_environment().put("labels", content))
+class Results(BaseModel):
+    """A shard's file of results."""
+
+    split: Split
+    file: Stored
+
+    def rows(self) -> list[Result]:
+        """The results."""
+        return [Result(**row) for row in RESULTS.decode(Home.from_environment().get(self.file))]
+
+
+@cached_task(task_run_name="label {shard}", **RETRIES)
+def label_shard(shard: Shard, rules: Stored, earlier: Stored | None = None) -> Labels:
+    """Roll out every rule from every sample of a shard, but for what `earlier` labels hold."""
+    home = Home.from_environment()
+    call = shard.parcel(), home.get(rules), home.get(earlier) if earlier else None
+    ((content, rollouts, makespans),) = compute(work.label_scenarios, [call])
+    file = home.put("labels", content)
+    return Labels(
+        shard=shard.key, split=shard.split, file=file, rollouts=rollouts, makespans=makespans
+    )
 
 
 @cached_task(task_run_name="train selector")
 def train_selector(
-    labels: list[ShardFile], rules: Stored, settings: TrainingSettings, seed: int
+    labels: list[Labels], rules: Stored, settings: TrainingSettings, seed: int
 ) -> StoredSelector:
     """Fit the network to the training labels, stopping by the validation labels."""
+    from selector.charts import training_curves
     from selector.training import train  # A cached build never needs to import torch.
 
-    home, ids = Home.from_environment(), list(_library(rules).texts)
+    home = Home.from_environment()
+    ids = list(work.library_in(home.get(rules)).texts)
     training, validation = (
         [
             s
@@ -83,18 +98,18 @@ def train_selector(
             "loss": [round(epoch.loss, 5) for epoch in trained.history],
             "validation_regret": [round(epoch.validation_regret, 6) for epoch in trained.history],
         },
+        chart=home.put("charts", training_curves(trained.history, trained.kept_epoch), ".png"),
     )
 
 
-@cached_task(task_run_name="evaluate {shard}", retries=2, retry_delay_seconds=1)
-def evaluate_shard(shard: Shard, rules: Stored, selector: StoredSelector) -> ShardFile:
-    """Schedule held-out scenarios. The results are reported and decide nothing."""
-    home = Home.from_environment()
-    weights = Weights.from_bytes(home.get(selector.weights))
-    policies = contenders(_library(rules), weights, selector.best_rule)
-    rows = [
-        result._asdict()
-        for scenario in shard.scenarios().values()
-        for result in compare(scenario, policies)
-    ]
-    return ShardFile(split=shard.split, file=home.put("results", RESULTS.encode(rows)))
+@cached_task(task_run_name="evaluate {shard}", **RETRIES)
+def evaluate_shard(shard: Shard, contenders: list[Contender]) -> Results:
+    """Schedule a shard's scenarios with each contender and the classical rules."""
+    home, entrants = Home.from_environment(), []
+    for rules, weights, best_rule, name, top_k in contenders:
+        release = home.get(rules), home.get(weights), best_rule
+        entrants += [(name, *release, top_k)] if name else work.release_entrants(*release, top_k)
+    (rows,) = compute(work.play_scenarios, [(shard.parcel(), entrants)])
+    return Results(
+        split=shard.split, file=home.put("results", RESULTS.encode(r._asdict() for r in rows))
+    )

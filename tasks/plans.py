@@ -1,18 +1,27 @@
 """What a search is to do, whether it is ours or a rival's."""
 
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import lru_cache, partial
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from evolution.evaluator import Evaluator
 from evolution.settings import EvolutionSettings, Variant
 from rules_store.home import Stored
+from sim.kernel.arrays import Records
+from sim.rules.compiler import CompiledRule
+from tasks import cluster
 from tasks.proposers import Author
-from tasks.scenarios import Shard, splits_of
+from tasks.scenarios import Parcel, Shard, splits_of
+from tasks.work import roll_out_candidates
 
 
 class SearchPlan(BaseModel):
-    """All that decides the course of a search."""
+    """All that decides the course of a search.
+
+    `seed` fixes the reference scenarios. A refresh keeps those, and varies its draws by `salt`.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -21,16 +30,27 @@ class SearchPlan(BaseModel):
     seed: int
     variant: Variant
     author: Author | None
+    salt: int = 0
 
     def evaluator(self) -> Evaluator:
         """Fitness over the first training scenarios, at least one of each skeleton."""
         skeletons = len(splits_of(self.skeletons).skeletons["train"])
         count = max(self.settings.reference_scenarios, skeletons)
-        return _evaluator(
-            Shard(skeletons=self.skeletons, seed=self.seed, split="train", first=0, end=count)
-        )
+        reference = Shard(source=self.skeletons, seed=self.seed, split="train", first=0, end=count)
+        return _evaluator(reference, cluster.address())
 
 
 @lru_cache(maxsize=1)
-def _evaluator(reference: Shard) -> Evaluator:
-    return Evaluator(list(reference.scenarios().values()))
+def _evaluator(reference: Shard, address: str | None) -> Evaluator:
+    elsewhere = partial(_on_cluster, reference.parcel()) if address else None
+    return Evaluator(list(reference.scenarios().values()), elsewhere)
+
+
+def _on_cluster(parcel: Parcel, chosen: Sequence[int], rules: Sequence[CompiledRule]) -> Records:
+    plain = [(compiled.rule.text, compiled.constants.tolist()) for compiled in rules]
+    width = -(-len(plain) // cluster.slots())
+    calls = [
+        (parcel, list(chosen), plain[first : first + width])
+        for first in range(0, len(plain), width)
+    ]
+    return np.concatenate(cluster.compute(roll_out_candidates, calls), axis=1)

@@ -1,5 +1,6 @@
-"""Bundling a build's results as a release."""
+"""Bundling a run's results as a release, and taking a release apart to go on from it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from prefect import task
@@ -7,10 +8,12 @@ from prefect.cache_policies import NO_CACHE
 
 from rules_store import releases
 from rules_store.home import Home, Stored
-from rules_store.tables import RESULTS
+from rules_store.releases import Release
+from rules_store.tables import encode_members
 from selector.comparison import Result, Standing, standings
 from tasks.evolving import Population, StoredLibrary
-from tasks.learning import ShardFile, StoredSelector
+from tasks.learning import Contender, Labels, Results, StoredSelector
+from tasks.proposers import Usage
 from tasks.scenarios import splits_of
 
 
@@ -19,17 +22,19 @@ def publish_release(
     skeletons: Stored,
     population: Population,
     library: StoredLibrary,
-    labels: list[ShardFile],
+    labels: list[Labels],
     selector: StoredSelector,
-    results: list[ShardFile],
+    results: list[Results],
     settings: dict[str, Any],
-) -> releases.Manifest:
-    """Store the release and make it current. Doing so twice changes nothing."""
+) -> str:
+    """Store the release, and give its id. Doing so twice changes nothing."""
     home = Home.from_environment()
     files = {
         releases.RULES_FILE: library.rules,
-        releases.ANCESTORS_FILE: library.ancestors,
+        releases.ARCHIVE_FILE: library.archive,
         releases.SELECTOR_FILE: selector.weights,
+        releases.SKELETONS_FILE: skeletons,
+        "training.png": selector.chart,
         **{f"{name}.png": chart for name, chart in library.charts.items()},
     }
     record = releases.Record(
@@ -37,24 +42,55 @@ def publish_release(
         skeletons=[skeleton.name for skeleton in splits_of(skeletons).skeletons["train"]],
         grid=population.grid,
         search={
-            "best_fitness": [generation.best for generation in population.generations],
-            "elites": [generation.elites for generation in population.generations],
+            "best_fitness": population.best,
+            "elites": population.elites,
             **population.usage.model_dump(),
         },
         best_rule=selector.best_rule,
         training=selector.training,
-        metrics=_metrics(home, results),
-        labels=[shard.file for shard in labels],
+        metrics=metrics(results),
+        labels={shard.shard: shard.file for shard in labels},
     )
-    release = releases.publish(home, {name: home.get(file) for name, file in files.items()}, record)
-    releases.promote(home, release)
-    return release.manifest
+    return releases.publish(
+        home, {name: home.get(file) for name, file in files.items()}, record
+    ).name
 
 
-def _metrics(home: Home, results: list[ShardFile]) -> dict[str, list[Standing]]:
+def metrics(results: Iterable[Results]) -> dict[str, list[Standing]]:
+    """The standings on each split, and on all together as `held_out`."""
     by_split: dict[str, list[Result]] = {}
     for shard in results:
-        rows = RESULTS.decode(home.get(shard.file))
-        by_split.setdefault(shard.split, []).extend(Result(**row) for row in rows)
+        by_split.setdefault(shard.split, []).extend(shard.rows())
     by_split["held_out"] = [result for rows in by_split.values() for result in rows]
     return {split: standings(rows) for split, rows in by_split.items()}
+
+
+def contender(release: Release, *, name: str | None = None, top_k: int = 1) -> Contender:
+    """A release as tasks take it."""
+    home = Home.from_environment()
+    rules = home.put("libraries", release.read(releases.RULES_FILE))
+    weights = home.put("selectors", release.read(releases.SELECTOR_FILE), ".npz")
+    return Contender(rules, weights, release.manifest.best_rule, name, top_k)
+
+
+def population_of(release: Release) -> Population:
+    """The search as the release left it."""
+    members = sorted(release.members() + release.archive(), key=lambda member: member.generation)
+    return Population(
+        grid=release.manifest.grid,
+        files=[Home.from_environment().put("generations", encode_members(members))],
+        best=release.manifest.search["best_fitness"],
+        elites=release.manifest.search["elites"],
+        usage=Usage(),
+    )
+
+
+def earlier_labels(base: Release) -> dict[str, Stored]:
+    """Whole label files by shard: the base's own, or else the newest other release's."""
+    home = Home.from_environment()
+    found: dict[str, Stored] = {}
+    for release in (base, *reversed(releases.all_releases(home))):
+        found |= {
+            k: f for k, f in release.manifest.labels.items() if k not in found and home.holds(f)
+        }
+    return found

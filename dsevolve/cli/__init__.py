@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from dsevolve.cli import browsing, building, scenarios, scheduling, searching
+from dsevolve.cli import browsing, building, operating, releases, scenarios, scheduling, searching
 from evolution.llm.batch import AnswersNeeded
 from sim.errors import DsevolveError
 
@@ -17,6 +17,9 @@ for command in (
     scheduling.run,
     scheduling.check,
     building.build,
+    operating.up,
+    operating.refresh,
+    operating.bench,
     searching.search,
     searching.prompts,
     scenarios.generate,
@@ -26,6 +29,7 @@ for command in (
     app.command()(command)
 data = typer.Typer(help="Public benchmark files.", no_args_is_help=True)
 data.command()(scenarios.fetch)
+app.add_typer(releases.app, name="releases")
 app.add_typer(data, name="data")
 
 

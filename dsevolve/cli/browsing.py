@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from dsevolve import current
 from dsevolve.cli import options
 from dsevolve.cli.output import print_table, printable
 from evolution.member import Member
+from rules_store import current
 from rules_store.home import Home
 from sim.rules.terminals import TERMINALS
 
@@ -66,7 +66,7 @@ def _list_rules(limit: int, as_json: bool) -> None:
 def _show_rule(wanted: str, as_json: bool) -> None:
     name, rule = current.named_rule(wanted)
     release = current.release()
-    known = {member.id: member for member in release.members() + release.ancestors()}
+    known = {member.id: member for member in release.members() + release.archive()}
     fields = described(known[name]) if name in known else {"id": name, "text": rule.text}
     ancestors = _ancestors(name, known)
     if as_json:

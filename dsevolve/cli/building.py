@@ -1,9 +1,5 @@
 """`build` and `demo`."""
 
-import os
-import sys
-import threading
-from itertools import count
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,16 +7,16 @@ import typer
 
 from dsevolve import api
 from dsevolve.cli import options
-from dsevolve.cli.output import print_standings, print_usage, printable, save
+from dsevolve.cli.operating import prepare_to_run_a_flow
+from dsevolve.cli.output import print_standings, print_usage, printable
 from dsevolve.cli.scheduling import log_decisions
 from evolution.settings import Variant
 from rules_store.home import Home
-from rules_store.releases import Release
+from rules_store.releases import Release, find
 from selector.comparison import compare, contenders, standings
+from sim.files import save
 from sim.formats.export import writer_for
-from sim.kernel import native
-from sim.scenario import Scenario
-from sim.scenarios.splits import Splits, read_skeletons
+from sim.scenarios.splits import eventful_scenario
 from tasks.proposers import Usage, choose_author
 from tasks.scenarios import store_skeletons
 
@@ -50,10 +46,10 @@ def build(
     store_skeletons(skeletons)
     _build(
         profile=profile,
-        skeletons=str(skeletons.absolute()) if skeletons else None,
+        skeletons=str(skeletons.absolute()) if skeletons else "",
         seed=seed,
-        model=model,
-        api_base=api_base,
+        model=model or "",
+        api_base=api_base or "",
         model_options=model_options,
         variant=Variant(personas=personas, behaviour_space=behaviour_space, terminals=terminals),
     )
@@ -66,42 +62,27 @@ def demo(
     """Build a release, then schedule an unseen shop beside the classical rules."""
     write = writer_for(out)
     release = _build(profile=profile)
-    scenario = _eventful_scenario()
+    scenario = eventful_scenario()
     schedule = api.run(scenario)
     log_decisions([schedule])
     print(
         f"\nAn unseen shop, {scenario.name}: {len(scenario.jobs)} jobs, {len(scenario.machines)} "
-        f"machines, {_orders(scenario)} orders, {len(scenario.breakdowns)} breakdowns\n"
+        f"machines, {scenario.order_count} orders, {len(scenario.breakdowns)} breakdowns\n"
     )
     results = compare(
         scenario, contenders(release.library, release.weights, release.manifest.best_rule)
     )
     print_standings(standings(results), makespan="makespan")
-    save(out, write(scenario, schedule))
+    save(out, write(scenario, schedule).encode())
     print(f"\nWrote {out.absolute()}")
 
 
-def _orders(scenario: Scenario) -> int:
-    return len({job.arrival for job in scenario.jobs} - {0})
-
-
-def _eventful_scenario() -> Scenario:
-    """The first test scenario with enough events to be worth a look, and few enough to read."""
-    splits = Splits(read_skeletons(None))
-    scenarios = (splits.scenario("test", index) for index in count())
-    return next(s for s in scenarios if 3 <= _orders(s) <= 5 and len(s.breakdowns) >= 2)
-
-
 def _build(**parameters: Any) -> Release:
-    Home.from_environment().require_writable()
-    threading.Thread(target=native.load, daemon=True).start()
-    print("Starting Prefect", file=sys.stderr)
-    # Failures are reported once, by the command. The run's full log is still in Prefect.
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    prepare_to_run_a_flow()
     from flows.build import build as build_flow
 
     name = build_flow(**parameters)
-    release = Release.open(Home.from_environment().root / "releases" / name)
+    release = find(Home.from_environment(), str(name))
     manifest = release.manifest
     held_out = manifest.metrics["held_out"]
     size = len(release.library.texts)

@@ -1,11 +1,8 @@
 """Printing and saving. Users' text is never read as markup or as terminal codes."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 from selector.comparison import Standing
-from sim.errors import InputError
-from sim.files import write_atomically
 from tasks.proposers import Usage
 
 
@@ -70,13 +67,3 @@ def print_usage(usage: Usage) -> None:
         for operator, t in usage.replies.items()
     ]
     print_table(("operator", "replies", "valid", "after repair"), rows, right=(1, 2, 3))
-
-
-def save(path: Path, text: str) -> None:
-    """Write a file whole, or leave what was there."""
-    try:
-        write_atomically(path, text.encode())
-    except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Give another path."
-        ) from None

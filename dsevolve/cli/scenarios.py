@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from dsevolve.cli import options
-from dsevolve.cli.output import save
 from rules_store.home import Home
 from sim.errors import InputError
+from sim.files import save
 from sim.formats import read_scenario
 from sim.scenarios.splits import Split, Splits, read_skeletons
 
@@ -48,7 +48,7 @@ def generate(
             sys.stdout.write(text)
         else:
             name = re.sub(r"[^\w-]", "_", scenario.name)
-            save(out if one_file else out / f"{name}.json", text)
+            save(out if one_file else out / f"{name}.json", text.encode())
     if out:
         print(f"Wrote {count} scenario(s) to {out}")
 

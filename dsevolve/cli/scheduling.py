@@ -7,11 +7,13 @@ from typing import Annotated
 
 import typer
 
-from dsevolve import api, current
-from dsevolve.cli.output import printable, save
+from dsevolve import api
+from dsevolve.cli.output import printable
+from rules_store import current
 from rules_store.decisions import record_decisions
 from rules_store.home import Home
 from sim.errors import InputError, StoreError
+from sim.files import save
 from sim.formats import read_schedule
 from sim.formats.export import writer_for
 from sim.schedule import Schedule
@@ -33,20 +35,18 @@ def run(
     ] = None,
 ) -> None:
     """Schedule shops with the current release."""
-    write = writer_for(out) if out else None
+    write = writer_for(out, sources=files) if out else None
     if out and len(files) > 1:
         raise InputError(
             f"--out holds one schedule, but {len(files)} files were given. Use --json."
         )
     scenarios = [api.load(file) for file in files]
-    if out and out.exists() and out.samefile(files[0]):
-        raise InputError(f"{out}: --out would overwrite the scenario. Give another name.")
     schedules = []
     for scenario in scenarios:
         schedule = api.run(scenario, rule, top_k, budget)
         schedules.append(schedule)
         if out and write:
-            save(out, write(scenario, schedule))
+            save(out, write(scenario, schedule).encode())
         print(schedule.model_dump_json() if as_json else _summary(schedule), flush=True)
     if out and not as_json:
         print(f"Wrote {out}")

@@ -7,15 +7,16 @@ from typing import Annotated
 
 import typer
 
-from dsevolve import current
 from dsevolve.cli import options
 from dsevolve.cli.browsing import described
-from dsevolve.cli.output import print_standings, print_usage, printable, save
+from dsevolve.cli.output import print_standings, print_usage, printable
 from evolution.llm.templates import read_templates
 from evolution.rivals import Rival
 from evolution.settings import Variant
+from rules_store import current
 from selector.comparison import SELECTOR, compare, standings
 from selector.policy import SelectorPolicy
+from sim.files import save
 from sim.scenarios.splits import HELD_OUT
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, choose_author
@@ -93,5 +94,5 @@ def prompts(folder: Annotated[Path, typer.Argument(help="Where to write them.")]
         if not (folder / f"{name}.md").exists()
     }
     for name, text in new.items():
-        save(folder / f"{name}.md", text)
+        save(folder / f"{name}.md", text.encode())
     print(f"Wrote {len(new)} template(s) to {folder}")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from evolution.llm.calls import Deliver, Prompt, Reply, completion_reply
 from sim.errors import DsevolveError, InputError
-from sim.files import write_atomically
+from sim.files import save
 from sim.formats.text import read_text
 
 _REQUESTS = "requests-"
@@ -35,12 +35,7 @@ class Exchange:
             return
         content = "".join(json.dumps(_request(prompt)) + "\n" for prompt in waiting).encode()
         path = self.folder / f"{_REQUESTS}{hashlib.sha256(content).hexdigest()[:8]}.jsonl"
-        try:
-            write_atomically(path, content)
-        except OSError as error:
-            raise InputError(
-                f"{path}: cannot be written ({error.strerror}). Give another --batch."
-            ) from None
+        save(path, content)
         raise AnswersNeeded(
             f"{len(waiting)} prompt(s) await answers in {path}\n"
             f"Put the batch's output in {self.folder} as a .jsonl file, and run this again."

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from sim.errors import InputError
@@ -36,8 +36,10 @@ _WRITERS: dict[str, Writer] = {
 }
 
 
-def writer_for(path: Path) -> Writer:
-    """How to write a schedule to a file of that name."""
+def writer_for(path: Path, *, sources: Sequence[Path] = ()) -> Writer:
+    """How to write a schedule to a file of that name, which must not be one of its `sources`."""
+    if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
+        raise InputError(f"{path}: writing here would overwrite the scenario. Give another name.")
     if path.suffix.lower() not in _WRITERS:
         raise InputError(f"{path}: unknown kind of output. End the name in {', '.join(_WRITERS)}.")
     return _WRITERS[path.suffix.lower()]

@@ -1,6 +1,7 @@
 """Which skeletons serve training, validation, test and generalisation."""
 
 from collections.abc import Sequence
+from itertools import count
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -26,21 +27,26 @@ _NUMBERS: dict[Split, range] = {
 _NOT_SHOPS = (".", "readme", "license", "licence", "notice")
 
 
-def read_skeletons(folder: Path | None) -> list[Scenario]:
-    """The shop files in a folder, in order of name, or the synthetic skeletons."""
-    if folder is None:
-        return synthetic_skeletons()
+def shop_files(folder: Path) -> list[Path]:
+    """The files in a folder that hold shops, in order of name."""
     try:
         paths = sorted(folder.iterdir(), key=lambda path: path.name.lower())
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Give a folder of shop files.") from None
-    shops = [
-        read_scenario(path)
+    return [
+        path
         for path in paths
         if path.is_file()
         and path.suffix.lower() in SHOP_SUFFIXES
         and not path.name.lower().startswith(_NOT_SHOPS)
     ]
+
+
+def read_skeletons(folder: Path | None) -> list[Scenario]:
+    """The shops in a folder, or the synthetic skeletons."""
+    if folder is None:
+        return synthetic_skeletons()
+    shops = [read_scenario(path) for path in shop_files(folder)]
     if not shops:
         raise InputError(f"{folder}: no shop files. Put scenario JSON or benchmark text in it.")
     return shops
@@ -77,3 +83,10 @@ class Splits:
         skeleton = skeletons[index % len(skeletons)]
         rng = np.random.default_rng([seed, SPLITS.index(split), index])
         return generate(skeleton, rng, name=f"{skeleton.name[:150]}-{split}-{index:03}")
+
+
+def eventful_scenario() -> Scenario:
+    """The first default test scenario with several events, and few enough to read."""
+    splits = Splits(synthetic_skeletons())
+    scenarios = (splits.scenario("test", index) for index in count())
+    return next(s for s in scenarios if 3 <= s.order_count <= 5 and len(s.breakdowns) >= 2)

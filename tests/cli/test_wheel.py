@@ -20,5 +20,6 @@ def test_the_wheel_alone_schedules_a_shop_and_draws_it(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stderr
+    assert (site / "flows" / "prefect.yaml").read_text() == (ROOT / "prefect.yaml").read_text()
     assert "Gantt" in (tmp_path / "plan.html").read_text()
     assert list(site.glob("sim/kernel/__pycache__/kernel-*.o")), "the checkout was used instead"

@@ -31,8 +31,13 @@ def test_the_library_takes_elites_before_fitter_runners_up():
 
 
 def test_ancestors_are_followed_to_the_seeds():
-    members = [member("a"), member("b"), member("c", parents="a"), member("d", parents="c")]
-    assert ids(Archive(UNIT_GRID, members).ancestors(members[-1:])) == ["a", "c"]
+    members = [
+        member("a", 2),
+        member("b", 2),
+        member("c", 2, parents="a"),
+        member("d", parents="c"),
+    ]
+    assert ids(Archive(UNIT_GRID, members).besides(members[-1:])) == ["a", "c"]
 
 
 def test_novelty_and_crowding_are_mean_distances_to_neighbours():

@@ -1,5 +1,7 @@
 # ruff: noqa: E501  A reply and its meaning read best on one line.
+import json
 import random
+from pathlib import Path
 
 import pytest
 
@@ -104,3 +106,8 @@ def test_nothing_in_a_reply_is_run(tmp_path, code):
     with pytest.raises(RuleError):
         read_reply(f"```\n{code.format(str(tmp_path / 'made'))}\n```", TERMINALS)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_model_written_replies_of_the_docs_are_all_valid():
+    lines = Path(__file__).with_name("model_written.jsonl").read_text().splitlines()
+    assert len({read_reply(json.loads(line)["reply"], TERMINALS).text for line in lines}) == 56

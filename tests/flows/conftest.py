@@ -1,48 +1,56 @@
-import os
 import signal
-import socket
-import subprocess
-import sys
-import time
 
 import httpx
 import pytest
 
+from tests.flows.operating import free_port, sql, start
+
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
-    """A real Prefect server on loopback. Yields a client for its API."""
-    folder = tmp_path_factory.mktemp("prefect")
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    settings = {
-        "PREFECT_HOME": str(folder),
-        "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-        "DO_NOT_TRACK": "1",
-    }
-    inherited = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
-    start = ["server", "start", "--host", "127.0.0.1", "--port", str(port), "--no-ui"]
-    with (folder / "log").open("w") as log:
-        process = subprocess.Popen(
-            [sys.executable, "-m", "prefect", *start],
-            env=inherited | settings,
-            stdout=log,
-            stderr=log,
-            start_new_session=True,
-        )
-    try:
-        with httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False) as client:
-            while not _healthy(client):
-                assert process.poll() is None, (folder / "log").read_text()
-                time.sleep(0.5)
-            yield client
-    finally:
-        os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+def up_home(tmp_path_factory):
+    return tmp_path_factory.mktemp("up")
 
 
-def _healthy(client):
-    try:
-        return client.get("/health").is_success
-    except httpx.TransportError:
-        return False
+@pytest.fixture(scope="session")
+def server(up_home):
+    """`dsevolve up`: a real server and worker on loopback. Yields a client for the API."""
+    port = free_port()
+    with start(
+        "up",
+        "--port",
+        port,
+        DSEVOLVE_HOME=up_home,
+        PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS=3,
+    ) as up:
+        try:
+            assert up.stdout.readline() == f"Ready at http://127.0.0.1:{port}/v2/deployments\n"
+            transport = httpx.HTTPTransport(retries=2)
+            with httpx.Client(
+                base_url=f"http://127.0.0.1:{port}/api", transport=transport, timeout=60
+            ) as client:
+                yield client
+        finally:
+            up.send_signal(signal.SIGINT)
+    assert up.returncode == 0
+    with pytest.raises(httpx.ConnectError):
+        httpx.get(f"http://127.0.0.1:{port}/api/health", trust_env=False)
+
+
+@pytest.fixture(scope="session")
+def demo_home(command, tmp_path_factory):
+    """A home after `dsevolve demo`, which started a server of its own. Others compare with it."""
+    home = tmp_path_factory.mktemp("demo")
+    done = command("demo", "--profile", "tiny", "--out", home / "demo.html", DSEVOLVE_HOME=home)
+    (home / "printed").write_text(done.stdout)
+    return home
+
+
+@pytest.fixture
+def same_as_demo(demo_home):
+    """Asserts that a home's current release and labels are those of a build left alone."""
+
+    def check(home):
+        assert (home / "current").read_text() == (demo_home / "current").read_text()
+        assert sql(home, "from labels") == sql(demo_home, "from labels") != []
+
+    return check

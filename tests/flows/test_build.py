@@ -1,79 +1,123 @@
-"""Whole builds at the tiny profile, through Prefect."""
+"""Whole builds at the tiny profile, and what they survive."""
 
 import json
+import resource
 import shutil
-import time
+import signal
+import subprocess
+import sys
 
 import pytest
+from distributed import Client
 
-from tests.shops import ROOT
+from tests.flows.operating import eventually, free_port, sql, start, work_done
+from tests.shops import ROOT, WORKSHOP
 
-
-def sql(command, query, **environment):
-    return json.loads(command("sql", query, "--json", **environment).stdout)
-
-
-def work_done(server):
-    """The names of the last flow run's tasks that were computed and not taken from the cache."""
-    (run,) = server.post("/flow_runs/filter", json={"sort": "START_TIME_DESC", "limit": 1}).json()
-    for _ in range(120):  # The server records task runs a little after they end.
-        wanted = {"flow_runs": {"id": {"any_": [run["id"]]}}}
-        states = {
-            t["name"]: t["state_name"] for t in server.post("/task_runs/filter", json=wanted).json()
-        }
-        if "release" in states and set(states.values()) <= {"Completed", "Cached"}:
-            return {name for name, state in states.items() if state == "Completed"} - {"release"}
-        time.sleep(0.5)
-    pytest.fail(f"the tasks never settled: {states}")
+TINY = "build", "--profile", "tiny"
 
 
-@pytest.fixture(scope="module")
-def demo_home(command, tmp_path_factory):
-    """A home after `dsevolve demo`, which ran on Prefect's own temporary server."""
-    home = tmp_path_factory.mktemp("demo")
-    done = command("demo", "--profile", "tiny", "--out", home / "demo.html", DSEVOLVE_HOME=home)
-    (home / "printed").write_text(done.stdout)
-    return home
+@pytest.fixture
+def prefect(server):
+    return {"PREFECT_API_URL": str(server.base_url)}
 
 
-def test_the_demo_builds_compares_and_draws(command, demo_home):
+def test_the_demo_builds_compares_and_draws(demo_home):
     printed = (demo_home / "printed").read_text()
     assert all(printed.count(f"\n{name} ") == 2 for name in ("dsevolve", "MWKR", "SPT", "FIFO"))
     assert "Gantt" in (demo_home / "demo.html").read_text()
-    query = """select (select count(distinct signature) from rules) as rules,
-        list(distinct len(makespans)) as widths, list(distinct split order by split) as splits,
-        count(distinct event) as events from labels"""
-    assert sql(command, query, DSEVOLVE_HOME=demo_home) == [
-        {"rules": 24, "widths": [24], "splits": ["train", "validation"], "events": 4}
-    ]
+    query = """select (select count(distinct signature) from rules), list(distinct len(makespans)),
+        list(distinct split order by split), count(distinct event) from labels"""
+    assert sql(demo_home, query) == [(24, [24], ["train", "validation"], 4)]
 
 
-def test_a_build_repeats_exactly_and_redoes_only_what_was_lost(command, server, home, demo_home):
-    def build():
-        command("build", "--profile", "tiny", PREFECT_API_URL=server.base_url)
-        assert (home / "current").read_text() == (demo_home / "current").read_text()
-        return work_done(server)
+def test_a_build_killed_in_each_stage_ends_the_same_and_keeps_its_work(
+    command, server, prefect, home, same_as_demo
+):
+    # A stage is under way, or the next just begun, once a file of its own has appeared.
+    for folder, files in (("generations", 1), ("labels", 1), ("labels", 3), ("results", 1)):
+        with start(*TINY, **prefect) as doomed:
+            eventually(lambda f=folder, n=files: len(list(home.glob(f"{f}/*.parquet"))) >= n, 0.01)
+            doomed.kill()
+        assert doomed.returncode == -signal.SIGKILL
+        assert not (home / "current").exists()
+    command(*TINY, **prefect)
+    assert all(name.startswith("evaluate") for name in work_done(server))
+    same_as_demo(home)
 
-    assert {"seed personas", "generation 2", "label train 0-2", "train selector"} <= build()
+
+def test_a_deleted_cut_or_stale_shard_is_recomputed_alone(
+    command, server, prefect, home, demo_home, same_as_demo
+):
+    shutil.copytree(demo_home, home)
     manifest = json.loads(next(home.glob("releases/*/release.json")).read_text())
-    (home / manifest["labels"][0]["path"]).unlink()
-    (home / manifest["labels"][2]["path"]).write_bytes(b"PAR1")
-    assert build() == {"label train 0-2", "label validation 0-2"}
-    assert server.get("/artifacts/comparison/latest").json()["type"] == "table"
+    deleted, cut, stale = (home / file["path"] for file in manifest["labels"].values())
+    stale.write_bytes(deleted.read_bytes())
+    cut.write_bytes(cut.read_bytes()[:-20])
+    deleted.unlink()
+    command(*TINY, **prefect)
+    assert work_done(server) == {"label train 0-2", "label train 3-5", "label validation 0-2"}
+    same_as_demo(home)
 
 
-def test_a_build_learns_from_a_users_folder_and_notices_an_edit(command, server, home, tmp_path):
+def test_a_full_disk_leaves_the_current_release_serving(
+    command, prefect, home, demo_home, monkeypatch
+):
+    shutil.copytree(demo_home, home)
+    before = command("run", WORKSHOP, "--rule", "best").stdout.splitlines()[0]
+    monkeypatch.setenv("PREFECT_API_URL", prefect["PREFECT_API_URL"])
+    done = subprocess.run(
+        [sys.executable, "-m", "dsevolve", *TINY, "--seed", "1"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)),
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, "cannot be written" in done.stderr) == (2, True), done.stderr
+    assert not list(home.rglob("*.partial"))
+    assert (home / "current").read_text() == (demo_home / "current").read_text()
+    assert command("run", WORKSHOP, "--rule", "best").stdout.splitlines()[0] == before
+
+
+def test_two_builds_share_a_home_and_each_learns_from_its_own_shops(
+    prefect, home, tmp_path, demo_home
+):
     folder = shutil.copytree(ROOT / "examples", tmp_path / "shops")
+    with start(*TINY, **prefect) as one, start(*TINY, "--skeletons", folder, **prefect) as other:
+        assert (one.wait(), other.wait()) == (0, 0)
+    built = {
+        path.parent.name: json.loads(path.read_text())
+        for path in home.glob("releases/*/release.json")
+    }
+    assert built.pop((demo_home / "current").read_text().strip())["skeletons"][0] == "synthetic01"
+    assert [manifest["skeletons"] for manifest in built.values()] == [["flexible", "workshop"]]
+    assert sql(home, "select count(*) from rules") == [(24,)]
 
-    def build():
-        command(
-            "build", "--profile", "tiny", "--skeletons", folder, PREFECT_API_URL=server.base_url
-        )
-        return work_done(server)
 
-    build()
-    shops = sql(command, "select distinct split_part(scenario, '-', 1) s from labels order by s")
-    assert shops == [{"s": "flexible"}, {"s": "workshop"}]
-    (folder / "flexible.txt").write_text("2 2\n1 2 1 4 2 5\n2 1 1 3 1 2 2\n")
-    assert "seed personas" in build()
-    assert sql(command, "select count(*) n from releases") == [{"n": 2}]
+def test_two_dask_workers_give_the_same_labels_though_one_is_killed(
+    server, prefect, home, tmp_path, same_as_demo
+):
+    address = f"tcp://127.0.0.1:{free_port()}"
+    quiet = "--host", "127.0.0.1", "--no-dashboard"
+    dashboard = "--dashboard-address", "127.0.0.1:0"
+    processes = [
+        start("scheduler", *quiet, *dashboard, "--port", address.split(":")[-1], module="dask")
+    ]
+    # The workers' home does not exist, and they are given no Prefect server.
+    elsewhere = {"module": "dask", "DSEVOLVE_HOME": tmp_path / "nowhere"}
+    worker = "worker", address, *quiet, *dashboard, "--nthreads", 1, "--no-nanny"
+    processes += [start(*worker, **elsewhere) for _ in range(2)]
+    try:
+        with start(*TINY, DSEVOLVE_DASK_ADDRESS=address, **prefect) as build:
+            eventually(lambda: list(home.glob("labels/*.parquet")) or build.poll(), 0.01)
+            processes[1].kill()
+            build.communicate()
+        assert build.returncode == 0
+        with Client(address) as client:
+            assert (
+                sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 5
+            )
+    finally:
+        for process in processes:
+            process.kill()
+            process.communicate()
+    same_as_demo(home)
+    assert not (tmp_path / "nowhere").exists()

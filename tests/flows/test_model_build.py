@@ -1,13 +1,11 @@
 """Builds whose rules come from a model."""
 
 import json
-import os
-import subprocess
-import sys
 import threading
 
 import pytest
 
+from tests.flows.operating import artifacts, last_run, sql, start
 from tests.model_server import failure, good, mixed
 
 KEY = "sk-never-to-be-stored"
@@ -17,10 +15,6 @@ KEY = "sk-never-to-be-stored"
 def arguments(model_server, server, monkeypatch):
     monkeypatch.setenv("OPENAI_API_KEY", KEY)
     return "build", "--profile", "tiny", "--model", "openai/test", "--api-base", model_server.url
-
-
-def sql(command, query, **environment):
-    return json.loads(command("sql", query, "--json", **environment).stdout)
 
 
 def test_a_build_copes_pays_once_and_survives_being_killed(
@@ -35,15 +29,12 @@ def test_a_build_copes_pays_once_and_survives_being_killed(
     made = len(requests)
     command(*arguments, **prefect)
     assert len(requests) == made
-    outcomes = {
-        row["outcome"]: row["n"]
-        for row in sql(command, "select outcome, count(*) n from llm_calls group by 1")
-    }
+    outcomes = dict(sql(home, "select outcome, count(*) from llm_calls group by 1"))
     assert outcomes.keys() == {"valid", "invalid", "empty"}
-    writers = sql(command, "select distinct model from rules where operator != 'tuning'")
-    assert writers == [{"model": "openai/test"}]
-    for name in ("archive", "evolution"):
-        assert server.get(f"/artifacts/{name}/latest").json()["data"].startswith("data:image/png")
+    assert sql(home, "select distinct model from rules where operator != 'tuning'") == [
+        ("openai/test",)
+    ]
+    assert "replies" in artifacts(server, last_run(server))
 
     # The same in another home, killed in the middle of its first generation.
     requests.clear()
@@ -55,10 +46,7 @@ def test_a_build_copes_pays_once_and_survives_being_killed(
         return mixed(request)
 
     model_server.respond, other = respond, {"DSEVOLVE_HOME": str(tmp_path / "other")} | prefect
-    environment = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")} | other
-    with subprocess.Popen(
-        [sys.executable, "-m", "dsevolve", *arguments], env=environment
-    ) as doomed:
+    with start(*arguments, **other) as doomed:
         assert halfway.wait(120)
         doomed.kill()
     command(*arguments, **other)
@@ -80,17 +68,19 @@ def test_a_bad_key_stops_the_build_and_is_written_nowhere(
     assert not any(KEY in text for text in (done.stdout, done.stderr, *recorded, *stored))
 
 
-def test_a_cap_ends_the_search_with_the_library_so_far(command, arguments, model_server, server):
+def test_a_cap_ends_the_search_with_the_library_so_far(
+    command, arguments, model_server, server, home
+):
     done = command(
         *arguments, "--max-calls", 5, "--terminals", "basic", PREFECT_API_URL=server.base_url
     )
     assert "The cap was reached" in done.stdout
     assert len(model_server.requests) == 5
-    assert sql(command, "select count(*) n from rules") == [{"n": 5}]
+    assert sql(home, "select count(*) from rules") == [(5,)]
 
 
 def test_the_batch_exchange_stops_at_each_generation(
-    command, arguments, model_server, server, tmp_path
+    command, arguments, model_server, server, home, tmp_path
 ):
     folder, sizes = tmp_path / "exchange", []
     for code in (3, 3, 3, 0):
@@ -106,5 +96,5 @@ def test_the_batch_exchange_stops_at_each_generation(
                     )
             sizes.append(len(lines))
     assert sizes[:2] == [28, 12]
-    assert sql(command, "select count(*) n from llm_calls") == [{"n": sum(sizes)}]
+    assert sql(home, "select count(*) from llm_calls") == [(sum(sizes),)]
     assert model_server.requests == []

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from dsevolve import InputError, StoreError
-from rules_store import releases, tables
+from rules_store import promotions, releases, tables
 from rules_store.home import Home
 from rules_store.views import VIEWS, query
 from selector.samples import Sample
@@ -23,12 +23,14 @@ def store(tmp_path):
 def publish(store, idea="first"):
     files = {
         releases.RULES_FILE: tables.encode_members([member("a"), member("b", parents="a")]),
-        releases.ANCESTORS_FILE: tables.encode_members([]),
+        releases.ARCHIVE_FILE: tables.encode_members([]),
         releases.SELECTOR_FILE: releases.Release.open(releases.SHIPPED).read(
             releases.SELECTOR_FILE
         ),
     }
-    labels = [store.put("labels", tables.encode_labels([SAMPLE], "train", ["a", "b"]))]
+    labels = {
+        "shard": store.put("labels", tables.encode_labels([SAMPLE], "train", ["a", "b"], "v1"))
+    }
     record = releases.Record(
         settings={"idea": idea},
         skeletons=[],
@@ -40,14 +42,21 @@ def publish(store, idea="first"):
         labels=labels,
     )
     release = releases.publish(store, files, record)
-    releases.promote(store, release)
+    promotions.promote(store, release)
     return release
 
 
 def test_an_empty_home_answers_from_the_shipped_release_and_stays_empty(store):
     counts = {view: query(store, f"select count(*) from {view}").rows[0][0] for view in VIEWS}
-    assert counts.pop("ancestors") > 0
-    assert counts == {"rules": 400, "labels": 0, "releases": 1, "decisions": 0, "llm_calls": 0}
+    assert counts.pop("archive") > 0
+    assert counts == {
+        "rules": 400,
+        "labels": 0,
+        "releases": 1,
+        "promotions": 0,
+        "decisions": 0,
+        "llm_calls": 0,
+    }
     assert not store.root.exists()
 
 
@@ -58,7 +67,7 @@ def test_labels_join_to_rules_by_position_and_a_failure_is_null(store):
 
 
 def test_labels_cannot_be_read_against_another_library():
-    content = tables.encode_labels([SAMPLE], "train", ["a", "b"])
+    content = tables.encode_labels([SAMPLE], "train", ["a", "b"], "v1")
     np.testing.assert_array_equal(
         tables.decode_labels(content, ["a", "b"])[0].makespans, [7, math.nan]
     )

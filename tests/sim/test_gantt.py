@@ -1,25 +1,8 @@
-import os
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
 import dsevolve
 from sim.formats.gantt import gantt_page
 from tests.shops import WORKSHOP, shop
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = (
-        shutil.which("chromium")
-        or shutil.which("chromium-browser")
-        or shutil.which("google-chrome")
-    )
-    if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""The release in use, and the names by which users call for rules."""
+"""Scheduling with the release in use, and the names by which users call for its rules."""
 
 import re
 from functools import lru_cache
@@ -6,9 +6,13 @@ from pathlib import Path
 
 from rules_store.home import Home
 from rules_store.releases import Release, current_folder
-from sim.errors import RuleError, shown
+from selector.policy import FixedRule, Policy, SelectorPolicy, play
+from sim.bounds import lower_bound
+from sim.errors import InputError, RuleError, shown
 from sim.rules.classical import CLASSICAL
 from sim.rules.language import Rule, parse
+from sim.scenario import Scenario
+from sim.schedule import Schedule
 
 _RULE_ID = re.compile(r"r-[0-9a-f]{4,}")
 
@@ -37,9 +41,24 @@ def named_rule(name_or_text: str) -> tuple[str, Rule]:
         return rule.id, rule
     texts = release().library.texts
     if name not in texts:
-        texts = {member.id: member.text for member in release().ancestors()}
+        texts = {member.id: member.text for member in release().archive()}
     if name not in texts:
         raise RuleError(
             f"the current release has no rule {shown(name)}. `dsevolve rules` lists them."
         )
     return name, parse(texts[name])
+
+
+def schedule(scenario: Scenario, rule: str | None, top_k: int) -> Schedule:
+    """Schedule a scenario with one named rule, or with the selector."""
+    policy: Policy
+    if rule is None:
+        chosen = release()
+        policy = SelectorPolicy(chosen.library, chosen.weights, top_k=top_k)
+    elif top_k > 1:
+        raise InputError(
+            "top_k chooses among the library's rules, so it cannot go with a fixed rule."
+        )
+    else:
+        policy = FixedRule(dict([named_rule(rule)]))
+    return play(scenario, policy).model_copy(update={"lower_bound": lower_bound(scenario)})

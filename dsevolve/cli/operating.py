@@ -1,0 +1,135 @@
+"""`up`, `refresh` and `bench`."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dsevolve.cli import options
+from dsevolve.cli.output import print_standings, printable
+from rules_store import current
+from rules_store.home import Home
+from sim.errors import InputError
+from sim.kernel import native
+from tasks.proposers import choose_author
+from tasks.scenarios import own_shards, store_skeletons
+from tasks.settings import MAX_SEED
+
+
+def prepare_to_run_a_flow() -> None:
+    """Find or start a Prefect server. Check the input first, since this is slow."""
+    from flows.server import connect
+
+    threading.Thread(target=native.load, daemon=True).start()
+    print("Starting Prefect", file=sys.stderr)
+    # Failures are reported once, by the command. The run's full log is still in Prefect.
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    connect(Home.from_environment())
+
+
+def up(
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The server's port.")] = 4200,
+) -> None:
+    """Run a Prefect server, the deployments and a worker, until Ctrl-C.
+
+    With PREFECT_API_URL set, that server is used instead.
+    """
+    from flows import server
+
+    home = Home.from_environment()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), ExitStack() as stack:
+        services = []
+        if not os.environ.get("PREFECT_API_URL"):
+            server.free_port(port)
+            if address := server.running_server(home):
+                raise InputError(
+                    f"dsevolve up is already serving {home.root} at {address.removesuffix('/api')}."
+                )
+            home.write(server.ADDRESS_FILE, f"http://{server.HOST}:{port}/api".encode())
+            stack.enter_context(server.up_lock(home).acquire(timeout=5))
+            print("Starting the Prefect server", file=sys.stderr)
+            services.append(server.start_server(home, stack, port, for_people=True))
+        from flows import deploying
+
+        deploying.require_server()
+        print("Applying the deployments", file=sys.stderr)
+        pool = deploying.deploy()
+        arguments = "--pool", pool, "--type", "process", "--install-policy", "never"
+        quick = {
+            "PREFECT_WORKER_QUERY_SECONDS": os.environ.get("PREFECT_WORKER_QUERY_SECONDS", "2")
+        }
+        services.append(
+            stack.enter_context(server.Service(home, "worker", *arguments, settings=quick))
+        )
+        address = os.environ["PREFECT_API_URL"].rstrip("/").removesuffix("/api")
+        print(f"Ctrl-C stops everything. Logs are in {home.root / 'prefect'}", file=sys.stderr)
+        print(f"Ready at {address}/v2/deployments", flush=True)
+        while True:
+            time.sleep(1)
+            for service in services:
+                service.require_running()
+    print("Stopped", file=sys.stderr)
+
+
+def refresh(
+    context: typer.Context,
+    scenarios: Annotated[
+        Path | None, typer.Option(help="A folder of your own. By default, scenarios in the home.")
+    ] = None,
+    generations: Annotated[
+        int, typer.Option(min=0, max=1000, help="The budget for evolution.")
+    ] = 3,
+    new_rules: Annotated[int, typer.Option(min=0, max=400, help="The most that may enter.")] = 20,
+    trials: Annotated[int, typer.Option(min=10, max=10_000, help="Scenarios to compare on.")] = 200,
+    seed: Annotated[int, typer.Option(min=0, max=MAX_SEED, help="0 takes it from the date.")] = 0,
+    model: options.Model = None,
+    api_base: options.ApiBase = None,
+    prompts: options.Prompts = None,
+    max_calls: options.MaxCalls = None,
+    max_cost: options.MaxCost = None,
+    concurrency: options.Concurrency = 4,
+    timeout: options.Timeout = 120,
+    batch: options.Batch = None,
+    replay: options.Replay = False,
+) -> None:
+    """Do now what the nightly refresh does: evolve, retrain, and go live if that is better."""
+    chosen = options.model_options(context)
+    choose_author(model, api_base, chosen)
+    current.release()
+    folder = (scenarios or Home.from_environment().inbox()).absolute()
+    own_shards(folder)
+    prepare_to_run_a_flow()
+    from flows.refresh import refresh as refresh_flow
+
+    verdict = refresh_flow(
+        str(folder), generations, new_rules, trials, seed, model or "", api_base or "", chosen
+    )
+    for name, value in verdict.items():
+        print(f"{name:<23}{printable(value)}")
+
+
+def bench(
+    profile: options.Size = "quick",
+    skeletons: options.Skeletons = None,
+    top_k: Annotated[int, typer.Option(min=1, max=400, help="Also run with this look-ahead.")] = 20,
+) -> None:
+    """Compare the current release with the classical rules on held-out scenarios."""
+    release = current.release()
+    store_skeletons(skeletons)
+    prepare_to_run_a_flow()
+    from flows.benchmark import benchmark
+
+    for split, table in benchmark(
+        profile, str(skeletons.absolute()) if skeletons else "", top_k
+    ).items():
+        which = f"{table[0].scenarios} {split.replace('_', '-')} scenarios"
+        print(f"\nRelease {release.manifest.id} on {which}:\n")
+        print_standings(table, makespan="mean makespan")

@@ -1,0 +1,141 @@
+"""`releases` and its subcommands."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dsevolve.cli import options
+from dsevolve.cli.output import print_table, printable
+from rules_store import releases
+from rules_store.home import Home
+from rules_store.releases import Release
+from selector.comparison import SELECTOR
+from sim.files import save
+
+app = typer.Typer(help="List, compare, promote, roll back, export and import releases.")
+Id = Annotated[str, typer.Argument(help="An id or its start, current, or shipped.")]
+
+
+def _summary(release: Release, current: str) -> dict[str, object]:
+    manifest = release.manifest
+    standing = next((s for s in manifest.metrics.get("held_out", ()) if s.method == SELECTOR), None)
+    origin = manifest.settings.get("refreshed_from")
+    return {
+        "id": release.name,
+        "current": release.name == current,
+        "created": f"{manifest.created:%Y-%m-%d %H:%M}",
+        "made_by": f"refresh of {origin}"
+        if origin
+        else f"{manifest.settings.get('profile')} build",
+        "percent_below_mwkr": standing and round(standing.percent_below_mwkr, 2),
+    }
+
+
+@app.callback(invoke_without_command=True)
+def _default(context: typer.Context, as_json: options.Json = False) -> None:
+    if context.invoked_subcommand is None:
+        list_releases(as_json)
+
+
+@app.command("list")
+def list_releases(as_json: options.Json = False) -> None:
+    """List the releases, oldest first."""
+    home = Home.from_environment()
+    found = [Release.open(releases.SHIPPED), *releases.all_releases(home)]
+    rows = [_summary(release, releases.current_name(home)) for release in found]
+    if as_json:
+        print(json.dumps(rows))
+        return
+    cells = [list((row | {"current": "*" if row["current"] else ""}).values()) for row in rows]
+    print_table(("id", "current", "created (UTC)", "made by", "% below MWKR"), cells, right=(4,))
+
+
+@app.command()
+def compare(
+    challenger: Id,
+    holder: Id = "current",
+    trials: Annotated[int, typer.Option(min=10, max=10_000, help="Scenarios to compare on.")] = 200,
+) -> None:
+    """Play two releases on the same validation scenarios, grown from the holder's skeletons."""
+    from rich.console import Console
+    from rich.progress import track
+
+    from selector.comparison import compare as play_all
+    from selector.evidence import paired
+    from selector.policy import SelectorPolicy
+    from tasks.scenarios import keep_shops, trial_shards
+
+    first, second = (releases.find(Home.from_environment(), name) for name in (challenger, holder))
+    policies = {
+        name: SelectorPolicy(r.library, r.weights) for name, r in (("a", first), ("b", second))
+    }
+    shards = trial_shards(keep_shops(second.read(releases.SKELETONS_FILE)), trials, seed=0)
+    console = Console(stderr=True)
+    shown = track(shards, "Comparing", console=console, disable=not console.is_terminal)
+    evidence = paired(
+        (r for s in shown for each in s.scenarios().values() for r in play_all(each, policies)),
+        "a",
+        "b",
+    )
+    verdict = (
+        "better"
+        if evidence.better
+        else "worse"
+        if evidence.high < 0
+        else "no different beyond noise"
+    )
+    print(f"{first.name} against {second.name}: {verdict}, with {evidence}")
+
+
+@app.command()
+def promote(release: Id) -> None:
+    """Make a release the current one."""
+    from rules_store import promotions
+
+    home = Home.from_environment()
+    found = releases.find(home, release)
+    promotions.promote(home, found)
+    print(f"Release {found.name} is current")
+
+
+@app.command()
+def rollback() -> None:
+    """Undo the last promotion. Again undoes the one before."""
+    from rules_store import promotions
+
+    print(f"Release {promotions.roll_back(Home.from_environment()).name} is current")
+
+
+@app.command()
+def export(
+    release: Id, file: Annotated[Path, typer.Argument(help="The zip file to write.")]
+) -> None:
+    """Write a release as one file. It includes the skeletons that it was trained on."""
+    from rules_store.transfer import export_release
+
+    save(file, export_release(releases.find(Home.from_environment(), release)))
+    print(f"Wrote {file}")
+
+
+@app.command("import")
+def import_file(file: Annotated[Path, typer.Argument(help="A file made by export.")]) -> None:
+    """Add an exported release, without making it current."""
+    from rules_store.transfer import import_release
+
+    name = import_release(Home.from_environment(), file).name
+    print(f"Imported {name}. To use it: dsevolve releases promote {name}")
+
+
+@app.command()
+def prune(
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list them.")] = False,
+) -> None:
+    """Delete old releases and work files that nothing kept needs."""
+    from rules_store import pruning
+
+    paths = pruning.prune(Home.from_environment(), dry_run=dry_run)
+    for path in paths:
+        print(printable(path))
+    print(f"{len(paths)} {'would be deleted' if dry_run else 'deleted'}")

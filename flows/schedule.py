@@ -1,0 +1,42 @@
+"""Scheduling one file."""
+
+from pathlib import Path
+
+from prefect import flow
+from prefect.runtime import flow_run
+
+from flows.artifacts import publish_schedule
+from flows.parameters import Text, TopK
+from rules_store import current
+from rules_store.home import Home
+from sim.files import save
+from sim.formats import read_scenario
+from sim.formats.export import writer_for
+from sim.scenarios.splits import eventful_scenario
+
+
+def _run_name() -> str:
+    return f"schedule {Path(flow_run.parameters['file']).name or 'an example'}"
+
+
+@flow(name="schedule", flow_run_name=_run_name)
+def schedule(file: Text = "", rule: Text = "", top_k: TopK = 1, out: Text = "") -> float:
+    """Schedule one shop with the current release, and draw it.
+
+    Args:
+        file: The absolute path of a scenario or benchmark file. Empty for an example.
+        rule: One rule throughout: MWKR, best, an id, or rule text. Empty for the selector.
+        top_k: Rules to try ahead at each event.
+        out: The absolute path of a .json, .csv or .html file to write. Empty for a Gantt page in
+            the home's plans folder.
+
+    Returns:
+        The makespan.
+    """
+    path = Path(out) if out else Home.from_environment().root / "plans" / f"{flow_run.id}.html"
+    write = writer_for(path, sources=[Path(file)] if file else [])
+    scenario = read_scenario(Path(file)) if file else eventful_scenario()
+    plan = current.schedule(scenario, rule or None, top_k)
+    save(path, write(scenario, plan).encode())
+    publish_schedule(scenario, plan, path)
+    return plan.makespan

@@ -1,0 +1,54 @@
+# The only description of the deployments. `dsevolve up` applies it.
+name: dsevolve
+# Flows are imported from the installed package, so there is no code to pull.
+pull: []
+
+definitions:
+  pool: &pool
+    name: dsevolve
+  stage: &stage
+    entrypoint: flows.build:build
+    work_pool: *pool
+
+deployments:
+  - <<: *stage
+    name: build
+    description: Seed, evolve, label, train and evaluate, then make the result the current release.
+  - <<: *stage
+    name: seed
+    description: Measure each persona's first rules.
+    parameters: {stop_after: seed}
+  - <<: *stage
+    name: evolve
+    description: Evolve the library. Earlier stages come from the cache if they have run.
+    parameters: {stop_after: evolve}
+  - <<: *stage
+    name: label
+    description: Roll out every rule from every sample. Earlier stages come from the cache if they have run.
+    parameters: {stop_after: label}
+  - <<: *stage
+    name: train
+    description: Train the selector. Earlier stages come from the cache if they have run.
+    parameters: {stop_after: train}
+  - <<: *stage
+    name: evaluate
+    description: Compare a build with the classical rules, without releasing it.
+    parameters: {stop_after: evaluate}
+
+  - name: refresh
+    description: Evolve the current library further, retrain, and go live only if that is better.
+    entrypoint: flows.refresh:refresh
+    work_pool: *pool
+    concurrency_limit: {limit: 1, collision_strategy: ENQUEUE}
+    schedules:
+      - {slug: nightly, cron: "0 2 * * *", timezone: UTC}
+
+  - name: schedule
+    description: Schedule one file with the current release, and draw it.
+    entrypoint: flows.schedule:schedule
+    work_pool: *pool
+
+  - name: benchmark
+    description: Compare the current release with the classical rules on held-out shops.
+    entrypoint: flows.benchmark:benchmark
+    work_pool: *pool

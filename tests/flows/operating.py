@@ -1,0 +1,95 @@
+"""What an operator does: start commands, trigger runs, and look at what happened."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+
+from rules_store.home import Home
+from rules_store.views import query
+
+PATIENCE_SECONDS = 240
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def start(*arguments, module="dsevolve", **environment):
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
+    return subprocess.Popen(
+        [sys.executable, "-m", module, *map(str, arguments)],
+        env=inherited | {name: str(value) for name, value in environment.items()},
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+
+def eventually(look, pause=0.3):
+    """The first true result of `look`."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (found := look()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(pause)
+    return found
+
+
+def sql(home, text):
+    return query(Home(home), text).rows
+
+
+def post(server, path, **body):
+    """SQLite is sometimes too busy, and the server then says to try again."""
+    response = eventually(lambda: (r := server.post(path, json=body)).status_code != 503 and r)
+    return response.raise_for_status().json()
+
+
+def deployment(server, name):
+    (found,) = post(server, "/deployments/filter", deployments={"name": {"any_": [name]}})
+    return found
+
+
+def ended(server, run):
+    """The run, once it is over."""
+
+    def look():
+        now = server.get(f"/flow_runs/{run['id']}").json()
+        return now if now.get("state_type") in ("COMPLETED", "FAILED", "CRASHED") else None
+
+    return eventually(look)
+
+
+def trigger(server, name, **parameters):
+    path = f"/deployments/{deployment(server, name)['id']}/create_flow_run"
+    return post(server, path, parameters=parameters)
+
+
+def last_run(server):
+    started = {"start_time": {"is_null_": False}}
+    return post(server, "/flow_runs/filter", flow_runs=started, sort="START_TIME_DESC", limit=1)[0]
+
+
+def work_done(server, run=None, last="release"):
+    """The tasks that a run's latest attempt computed, and did not take from the cache."""
+    run = run or last_run(server)
+
+    def settled():
+        # The server records task runs a little after they end.
+        tasks = post(server, "/task_runs/filter", flow_runs={"id": {"any_": [run["id"]]}})
+        states = {
+            t["name"]: t["state_name"] for t in tasks if t["flow_run_run_count"] == run["run_count"]
+        }
+        return (
+            last in states and set(states.values()) <= {"Completed", "Cached", "Failed"} and states
+        )
+
+    return {name for name, state in eventually(settled).items() if state == "Completed"} - {
+        "release"
+    }
+
+
+def artifacts(server, run):
+    found = post(server, "/artifacts/filter", flow_runs={"id": {"any_": [run["id"]]}})
+    return {artifact["key"]: artifact for artifact in found if artifact["key"]}
