@@ -15,6 +15,7 @@ from rules_store import promotions, releases
 from rules_store.home import Home
 from rules_store.pruning import prune
 from selector.evidence import paired
+from sim.errors import StoreError
 from sim.scenarios.splits import HELD_OUT
 from tasks import releasing
 from tasks.learning import Contender
@@ -26,6 +27,14 @@ from tasks.settings import BuildSettings
 
 def _run_name() -> str:
     return f"refresh of {flow_run.scheduled_start_time:%Y-%m-%d}"
+
+
+def _pruned(home: Home) -> int | str:
+    """One damaged old release should not fail every night's work."""
+    try:
+        return len(prune(home))
+    except StoreError as error:
+        return f"nothing, since {error}"
 
 
 @flow(name="refresh", flow_run_name=_run_name, task_runner=stages.task_runner())
@@ -99,7 +108,7 @@ def refresh(
             "own scenarios": len(own),
             "rollouts": sum(shard.rollouts for shard in labels),
             "rollouts from scratch": sum(shard.makespans for shard in labels),
-            "pruned": len(prune(home)),
+            "pruned": _pruned(home),
         }
     publish_verdict(verdict)
     return verdict

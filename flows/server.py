@@ -109,7 +109,7 @@ def start_server(home: Home, stack: ExitStack, port: int, *, for_people: bool) -
 def up_lock(home: Home) -> FileLock:
     """Held by `dsevolve up` while the home's server is its own."""
     home.require_writable()
-    return FileLock(home.root / "up.lock", timeout=0)
+    return FileLock(home.root / "up.lock", timeout=1)
 
 
 def running_server(home: Home) -> str | None:
@@ -118,8 +118,8 @@ def running_server(home: Home) -> str | None:
         with up_lock(home):
             return None
     except Timeout:
-        path = home.root / ADDRESS_FILE
-        return path.read_text() if path.exists() else None
+        with exclusive(home, "prefect"):  # Which waits for a server that is still starting.
+            return (home.root / ADDRESS_FILE).read_text()
 
 
 def connect(home: Home) -> None:

@@ -1,7 +1,7 @@
 """Whether a schedule is feasible for a scenario. It shares no logic with the simulators."""
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import accumulate, groupby
 
@@ -115,24 +115,24 @@ def _machine_problems(
     latest: ScheduledOperation | None = None
     for (start, end), group in groupby(sorted(work, key=span), key=span):
         together = list(group)
+        tied = Counter(operation.family for _, operation in together if operation.family)
         for entry, operation in together:
             here = f"{_name(entry)} on {shown(machine.id)}"
             if latest and _before(start, latest.end):
                 yield f"{here} overlaps {_name(latest)}, which runs until {latest.end:.10g}"
             if stops.covers(start) and stops.covers(start + _slack(start)):
                 yield f"{here} starts at {start:.10g}, while the machine is down or closed"
-            others = {op.family for other, op in together if op.family and other is not entry}
             time = operation.actual.get(machine.id, operation.times[machine.id])
             worked = stops.open_time(start, end)
-            needs = [
-                time + _changeover(machine, old, operation.family) for old in families | others
-            ]
+            # Its own family counts only if another operation here shares it.
+            olds = families | {f for f, n in tied.items() if n > (f == operation.family)}
+            needs = [time + _changeover(machine, old, operation.family) for old in olds]
             need = min(needs, key=lambda need: abs(need - worked))
             if _before(end, start) or abs(need - worked) > _slack(end):
                 yield f"{here} has a working duration of {worked:.10g}, but needs {need:.10g}"
             if latest is None or end >= latest.end:
                 latest = entry
-        families = {operation.family for _, operation in together if operation.family} or families
+        families = {*tied} or families
 
 
 def _changeover(machine: Machine, old: str | None, new: str | None) -> float:

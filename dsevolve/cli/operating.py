@@ -54,7 +54,7 @@ def up(
                     f"dsevolve up is already serving {home.root} at {address.removesuffix('/api')}."
                 )
             home.write(server.ADDRESS_FILE, f"http://{server.HOST}:{port}/api".encode())
-            stack.enter_context(server.up_lock(home).acquire(timeout=5))
+            stack.enter_context(server.up_lock(home))
             print("Starting the Prefect server", file=sys.stderr)
             services.append(server.start_server(home, stack, port, for_people=True))
         from flows import deploying

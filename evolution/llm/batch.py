@@ -66,7 +66,7 @@ def _answer(line: str, place: str) -> tuple[str, Reply] | None:
         entry = json.loads(line)
     except (ValueError, RecursionError):
         raise InputError(
-            f"{place}: not valid JSON, so the file may be cut short. Copy it again."
+            f"{place}: not valid JSON. Each line must hold one whole answer."
         ) from None
     match entry:
         case {"custom_id": str(key), "response": {"status_code": 400, **response}}:
