@@ -12,9 +12,18 @@ from sim.scenario import Scenario
 from sim.schedule import Schedule
 from tasks.proposers import Usage
 
+_PICTURES = {
+    "archive": "The best fitness in each part of the behaviour space",
+    "evolution": "Best fitness and coverage by generation",
+    "training": "Loss and validation regret by epoch",
+    "gantt": "Operations by machine",
+}
+
 
 def _publish_picture(key: str, png: bytes) -> None:
-    create_image_artifact(f"data:image/png;base64,{b64encode(png).decode()}", key=key)
+    create_image_artifact(
+        f"data:image/png;base64,{b64encode(png).decode()}", key=key, description=_PICTURES[key]
+    )
 
 
 def publish_charts(charts: Mapping[str, Stored]) -> None:

@@ -12,7 +12,7 @@ from sim.kernel.arrays import Call, Records
 from sim.kernel.simulation import Simulation, rule_table
 from sim.rules.compiler import CompiledRule
 
-_PIECES_PER_THREAD = 4
+_PIECES_PER_THREAD = 16
 
 
 def available_cores() -> int:

@@ -86,7 +86,7 @@ class Splits:
 
 
 def eventful_scenario() -> Scenario:
-    """The first default test scenario with several events, and few enough to read."""
+    """The first default test scenario that has several events and much choice of machines."""
     splits = Splits(synthetic_skeletons())
-    scenarios = (splits.scenario("test", index) for index in count())
+    scenarios = (splits.scenario("test", index) for index in count(3, len(_NUMBERS["test"])))
     return next(s for s in scenarios if 3 <= s.order_count <= 5 and len(s.breakdowns) >= 2)
