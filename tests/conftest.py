@@ -11,6 +11,9 @@ from playwright.sync_api import sync_playwright
 from tests.model_server import ModelServer
 from tests.shops import ROOT
 
+# pyribs would compile its CMA-ES anew in every process. The kernel's compilation ignores this.
+os.environ["NUMBA_DISABLE_JIT"] = "1"
+
 
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
