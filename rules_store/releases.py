@@ -16,7 +16,7 @@ from pydantic import BaseModel, ValidationError, field_validator
 from evolution.grid import Grid
 from evolution.member import Member
 from rules_store.home import Home, Stored, read_verified, sha256
-from rules_store.tables import RULES, decode_members
+from rules_store.tables import decode_library, decode_members
 from selector.comparison import Standing
 from selector.policy import Library
 from selector.weights import Weights
@@ -105,8 +105,7 @@ class Release:
     @cached_property
     def library(self) -> Library:
         """The rules' texts."""
-        rows = RULES.decode(self.read(RULES_FILE), ["id", "text"])
-        return Library({row["id"]: row["text"] for row in rows})
+        return decode_library(self.read(RULES_FILE))
 
     @cached_property
     def weights(self) -> Weights:

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from evolution.member import Member
+from selector.policy import Library
 from selector.samples import Sample
 from sim.errors import StoreError
 
@@ -129,6 +130,11 @@ def decode_members(content: bytes) -> list[Member]:
     for row in rows:
         row.update(parents=tuple(row["parents"]), trace=tuple(row["trace"]))
     return [Member(**row) for row in rows]
+
+
+def decode_library(content: bytes) -> Library:
+    """The texts of the rules in a file."""
+    return Library({row["id"]: row["text"] for row in RULES.decode(content, ["id", "text"])})
 
 
 def encode_labels(

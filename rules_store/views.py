@@ -97,4 +97,4 @@ def _releases(home: Home, current: Release) -> Any:
                 "metrics": json.dumps(plain["metrics"]),
             }
         )
-    return pa.Table.from_pylist(sorted(rows, key=lambda row: str(row["created"])), _RELEASES)
+    return pa.Table.from_pylist(rows, _RELEASES)

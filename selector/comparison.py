@@ -38,10 +38,17 @@ class Standing(BaseModel):
     percent_below_mwkr: float
 
 
-def contenders(library: Library, weights: Weights, best_rule: str) -> dict[str, Policy]:
-    """A release's selector and its best single rule."""
+def contenders(
+    library: Library, weights: Weights, best_rule: str, top_k: int = 1
+) -> dict[str, Policy]:
+    """A release's selector, its best single rule, and the selector with any look-ahead."""
     single = steadfast(best_rule, library.texts[best_rule])
-    return {SELECTOR: SelectorPolicy(library, weights), BEST_RULE: single}
+    policies: dict[str, Policy] = {SELECTOR: SelectorPolicy(library, weights), BEST_RULE: single}
+    if top_k > 1:
+        policies[f"{SELECTOR}, top {top_k}"] = SelectorPolicy(
+            library, weights, top_k=top_k, threads=1
+        )
+    return policies
 
 
 def compare(scenario: Scenario, policies: Mapping[str, Policy]) -> list[Result]:

@@ -20,12 +20,16 @@ class StoreError(DsevolveError):
     """Something stored is missing, damaged, or cannot be written."""
 
 
+def printable(value: object) -> str:
+    """Text with its control characters spelt out."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(value))
+
+
 def shown(value: object, *, width: int = 60) -> str:
     """A user's value as a message quotes it: short, with control characters escaped."""
     text = value if isinstance(value, str) else repr(value)
     text = text if len(text) <= width else text[: width - 3] + "..."
-    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
-    return f'"{text}"' if isinstance(value, str) else text
+    return f'"{printable(text)}"' if isinstance(value, str) else printable(text)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -105,10 +105,10 @@ def train_selector(
 @cached_task(task_run_name="evaluate {shard}", **RETRIES)
 def evaluate_shard(shard: Shard, contenders: list[Contender]) -> Results:
     """Schedule a shard's scenarios with each contender and the classical rules."""
-    home, entrants = Home.from_environment(), []
-    for rules, weights, best_rule, name, top_k in contenders:
-        release = home.get(rules), home.get(weights), best_rule
-        entrants += [(name, *release, top_k)] if name else work.release_entrants(*release, top_k)
+    home = Home.from_environment()
+    entrants = [
+        (home.get(c.rules), home.get(c.weights), c.best_rule, c.name, c.top_k) for c in contenders
+    ]
     (rows,) = compute(work.play_scenarios, [(shard.parcel(), entrants)])
     return Results(
         split=shard.split, file=home.put("results", RESULTS.encode(r._asdict() for r in rows))

@@ -8,9 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from rules_store.tables import RULES, decode_labels, encode_labels, labelled_with
-from selector.comparison import BEST_RULE, SELECTOR, Result, compare
-from selector.policy import Library, Policy, SelectorPolicy, steadfast
+from rules_store.tables import decode_labels, decode_library, encode_labels, labelled_with
+from selector.comparison import Result, compare, contenders
+from selector.policy import Policy, SelectorPolicy
 from selector.samples import Sample, label, label_again
 from selector.weights import Weights
 from sim.kernel import Simulation, roll_out
@@ -21,17 +21,11 @@ from sim.scenarios.splits import SPLITS
 from tasks.scenarios import Parcel, unpacked
 from tasks.versions import simulator_version
 
-# A method's name, then its release's rules, weights and best rule, and the look-ahead: 0 for the
-# best rule alone.
-Entrant = tuple[str, bytes, bytes, str, int]
+# A `learning.Contender` with the content of its files: rules, weights, best rule, name and top_k.
+Entrant = tuple[bytes, bytes, str, str | None, int]
 
 _preparing = threading.Lock()
-
-
-@lru_cache(maxsize=3)
-def library_in(rules: bytes) -> Library:
-    """The library in a rules file."""
-    return Library({row["id"]: row["text"] for row in RULES.decode(rules, ["id", "text"])})
+library_in = lru_cache(maxsize=3)(decode_library)
 
 
 def label_scenarios(parcel: Parcel, rules: bytes, earlier: bytes | None) -> tuple[bytes, int, int]:
@@ -68,22 +62,15 @@ def label_scenarios(parcel: Parcel, rules: bytes, earlier: bytes | None) -> tupl
     return content, len(samples) * len(new), len(samples) * len(ids)
 
 
-def release_entrants(rules: bytes, weights: bytes, best_rule: str, *top_ks: int) -> list[Entrant]:
-    """A release's selector, its best single rule, and the selector with each look-ahead."""
-    depths = {SELECTOR: 1, BEST_RULE: 0} | {f"{SELECTOR}, top {k}": k for k in top_ks if k > 1}
-    return [(name, rules, weights, best_rule, top_k) for name, top_k in depths.items()]
-
-
 def play_scenarios(parcel: Parcel, entrants: Sequence[Entrant]) -> list[Result]:
     """The entrants and the classical rules on each scenario."""
     policies: dict[str, Policy] = {}
-    for name, rules, weights, best_rule, top_k in entrants:
-        library = library_in(rules)
-        policies[name] = (
-            SelectorPolicy(library, Weights.from_bytes(weights), top_k=top_k, threads=1)
-            if top_k
-            else steadfast(best_rule, library.texts[best_rule])
-        )
+    for rules, stored_weights, best_rule, name, top_k in entrants:
+        library, weights = library_in(rules), Weights.from_bytes(stored_weights)
+        if name:
+            policies[name] = SelectorPolicy(library, weights, top_k=top_k, threads=1)
+        else:
+            policies |= contenders(library, weights, best_rule, top_k)
     return [row for scenario in unpacked(parcel)[1].values() for row in compare(scenario, policies)]
 
 

@@ -8,10 +8,11 @@ from typing import Annotated
 import typer
 
 from dsevolve.cli import options
-from dsevolve.cli.output import print_table, printable
+from dsevolve.cli.output import print_table
 from evolution.member import Member
 from rules_store import current
 from rules_store.home import Home
+from sim.errors import printable
 from sim.rules.terminals import TERMINALS
 
 MOST_ANCESTORS_SHOWN = 25
@@ -107,7 +108,7 @@ def sql(
     query: Annotated[str, typer.Argument(help="DuckDB SQL.")],
     as_json: options.Json = False,
 ) -> None:
-    """Query the views rules, ancestors, labels, releases, decisions and llm_calls."""
+    """Query the views rules, archive, labels, releases, promotions, decisions and llm_calls."""
     from rules_store import views
 
     columns, rows = views.query(Home.from_environment(), query)

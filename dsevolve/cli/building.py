@@ -8,12 +8,13 @@ import typer
 from dsevolve import api
 from dsevolve.cli import options
 from dsevolve.cli.operating import prepare_to_run_a_flow
-from dsevolve.cli.output import print_standings, print_usage, printable
+from dsevolve.cli.output import print_standings, print_usage
 from dsevolve.cli.scheduling import log_decisions
 from evolution.settings import Variant
 from rules_store.home import Home
 from rules_store.releases import Release, find
 from selector.comparison import compare, contenders, standings
+from sim.errors import printable
 from sim.files import save
 from sim.formats.export import writer_for
 from sim.scenarios.splits import eventful_scenario

@@ -12,10 +12,10 @@ from typing import Annotated
 import typer
 
 from dsevolve.cli import options
-from dsevolve.cli.output import print_standings, printable
+from dsevolve.cli.output import print_standings
 from rules_store import current
 from rules_store.home import Home
-from sim.errors import InputError
+from sim.errors import InputError, printable
 from sim.kernel import native
 from tasks.proposers import choose_author
 from tasks.scenarios import own_shards, store_skeletons

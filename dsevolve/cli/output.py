@@ -1,14 +1,10 @@
-"""Printing and saving. Users' text is never read as markup or as terminal codes."""
+"""Printing. Users' text is never read as markup or as terminal codes."""
 
 from collections.abc import Iterable, Sequence
 
 from selector.comparison import Standing
+from sim.errors import printable
 from tasks.proposers import Usage
-
-
-def printable(value: object) -> str:
-    """Text with its control characters spelt out."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(value))
 
 
 def print_table(

@@ -7,11 +7,12 @@ from typing import Annotated
 import typer
 
 from dsevolve.cli import options
-from dsevolve.cli.output import print_table, printable
+from dsevolve.cli.output import print_table
 from rules_store import releases
 from rules_store.home import Home
 from rules_store.releases import Release
 from selector.comparison import SELECTOR
+from sim.errors import printable
 from sim.files import save
 
 app = typer.Typer(help="List, compare, promote, roll back, export and import releases.")

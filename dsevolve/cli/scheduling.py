@@ -8,11 +8,10 @@ from typing import Annotated
 import typer
 
 from dsevolve import api
-from dsevolve.cli.output import printable
 from rules_store import current
 from rules_store.decisions import record_decisions
 from rules_store.home import Home
-from sim.errors import InputError, StoreError
+from sim.errors import InputError, StoreError, printable
 from sim.files import save
 from sim.formats import read_schedule
 from sim.formats.export import writer_for

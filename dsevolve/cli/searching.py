@@ -9,13 +9,14 @@ import typer
 
 from dsevolve.cli import options
 from dsevolve.cli.browsing import described
-from dsevolve.cli.output import print_standings, print_usage, printable
+from dsevolve.cli.output import print_standings, print_usage
 from evolution.llm.templates import read_templates
 from evolution.rivals import Rival
 from evolution.settings import Variant
 from rules_store import current
 from selector.comparison import SELECTOR, compare, standings
 from selector.policy import SelectorPolicy
+from sim.errors import printable
 from sim.files import save
 from sim.scenarios.splits import HELD_OUT
 from tasks.plans import SearchPlan
