@@ -8,8 +8,9 @@ from rules_store.home import Home
 from rules_store.releases import Release, current_folder
 from selector.policy import FixedRule, Policy, SelectorPolicy, play
 from sim.bounds import lower_bound
+from sim.calendars import require_within_calendar
 from sim.errors import InputError, RuleError, shown
-from sim.rules.classical import CLASSICAL
+from sim.rules.classical import BASELINES
 from sim.rules.language import Rule, parse
 from sim.scenario import Scenario
 from sim.schedule import Schedule
@@ -32,12 +33,12 @@ def named_rule(name_or_text: str) -> tuple[str, Rule]:
     if not isinstance(name_or_text, str):
         raise RuleError(f"{shown(name_or_text)} is not a rule. Give its name or its text.")
     name = name_or_text.strip()
-    if name.upper() in CLASSICAL:
-        return name.upper(), parse(CLASSICAL[name.upper()])
+    if name.upper() in BASELINES:
+        return name.upper(), parse(BASELINES[name.upper()])
     if name.lower() == "best":
         name = release().manifest.best_rule
     if not _RULE_ID.fullmatch(name):
-        rule = parse(name_or_text, other_names=[*CLASSICAL, "best"])
+        rule = parse(name_or_text, other_names=[*BASELINES, "best"])
         return rule.id, rule
     texts = release().library.texts
     if name not in texts:
@@ -61,4 +62,6 @@ def schedule(scenario: Scenario, rule: str | None, top_k: int) -> Schedule:
         )
     else:
         policy = FixedRule(dict([named_rule(rule)]))
-    return play(scenario, policy).model_copy(update={"lower_bound": lower_bound(scenario)})
+    plan = play(scenario, policy)
+    require_within_calendar(scenario, plan.makespan)
+    return plan.model_copy(update={"lower_bound": lower_bound(scenario)})

@@ -11,7 +11,7 @@ from selector.policy import Library, Policy, SelectorPolicy, play, steadfast
 from selector.weights import Weights
 from sim.bounds import lower_bound
 from sim.kernel import Simulation, roll_out
-from sim.rules.classical import CLASSICAL
+from sim.rules.classical import BASELINES
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 from sim.scenario import Scenario
@@ -53,13 +53,13 @@ def contenders(
 
 def compare(scenario: Scenario, policies: Mapping[str, Policy]) -> list[Result]:
     """Some policies and the classical rules on one scenario."""
-    rules = compile_rules([parse(text) for text in CLASSICAL.values()])
+    rules = compile_rules([parse(text) for text in BASELINES.values()])
     fixed = roll_out([Simulation.begin(scenario)], rules, threads=1)["makespan"][0].tolist()
     played = [play(scenario, policy).makespan for policy in policies.values()]
     bound = lower_bound(scenario)
     return [
         Result(scenario.name, method, makespan, bound)
-        for method, makespan in zip([*policies, *CLASSICAL], played + fixed, strict=True)
+        for method, makespan in zip([*policies, *BASELINES], played + fixed, strict=True)
     ]
 
 

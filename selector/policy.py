@@ -9,6 +9,7 @@ import numpy as np
 from selector.fingerprint import Event, fingerprint
 from selector.weights import Weights
 from sim.errors import RuleError, shown
+from sim.figures import schedule_of
 from sim.kernel import Simulation, roll_out
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
@@ -105,11 +106,5 @@ def play(scenario: Scenario, policy: Policy) -> Schedule:
                 f"{simulation.now:g} of {shown(scenario.name)}. Keep it in range with clip."
             )
         if stop == "finished":
-            return Schedule(
-                name=scenario.name,
-                makespan=simulation.makespan,
-                operations=simulation.operations(scenario),
-                decisions=decisions,
-                rules=texts,
-            )
+            return schedule_of(scenario, simulation.operations(scenario), decisions, texts)
         event = stop

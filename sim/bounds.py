@@ -6,15 +6,19 @@ holds whatever the prices, so the bound is valid however they were found; a line
 finds the prices that make it tightest.
 """
 
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from heapq import nlargest
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.periods import merged
-from sim.scenario import Scenario
+from sim.calendars import closed_periods
+from sim.periods import merged, time_inside
+from sim.scenario import Job, Scenario
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -22,6 +26,7 @@ Ints = NDArray[np.int64]
 # Prices come from an even sample of the operations when there are more pairs than this.
 MAX_PRICED_PAIRS = 4_000
 MAX_PROGRAMMES = 4
+MAX_WALKED_JOBS = 50
 # Keeps rounding error from lifting a bound above a makespan that meets it.
 _SAFETY = 1 - 1e-12
 
@@ -61,12 +66,18 @@ def lower_bound(scenario: Scenario) -> float:
     work = _work(scenario, actual=True)
     if not len(work.time):
         return 0.0
-    stops = {machine.id: list(machine.closed) for machine in scenario.machines}
+    calendars = closed_periods(scenario)
+    broken = defaultdict(list)
     for breakdown in scenario.breakdowns:
-        stops[breakdown.machine].append((breakdown.start, breakdown.end))
-    downtime = [np.array(merged(periods)).reshape(-1, 2) for periods in stops.values()]
+        broken[breakdown.machine].append((breakdown.start, breakdown.end))
+    downtime = [
+        merged(np.append(closed, broken[machine.id])) if machine.id in broken else closed
+        for machine, closed in zip(scenario.machines, calendars, strict=True)
+    ]
 
     bound = float(np.minimum.reduceat(work.head + work.time + work.tail, work.firsts).max())
+    if any(map(len, calendars)):
+        bound = max(bound, _longest_job(scenario, calendars))
     releases = work.release[work.firsts]
     moment, tried = releases[0], set()
     for _ in range(MAX_PROGRAMMES):
@@ -74,17 +85,23 @@ def lower_bound(scenario: Scenario) -> float:
         if not later.time.any():
             break
         supply = _Supply(later, downtime)
-        horizon = max(bound, moment + later.cheapest(np.ones(len(stops))).sum() / len(stops))
-        lost = horizon - supply.by(horizon)
+        forced = np.zeros(len(downtime))
+        if any(machine.changeover for machine in scenario.machines):
+            forced = _forced_changeovers(scenario, moment)
+        even = np.full(len(downtime), 1 / len(downtime))
+        horizon = max(bound, moment + later.cheapest(even).sum())
+        if any(map(len, calendars)):
+            horizon = max(horizon, supply.reaches(later.cheapest(even).sum(), even))
+        lost = horizon - supply.by(horizon) + forced
         if (key := (moment, *np.round(lost / horizon, 4))) in tried:
             break
         tried.add(key)
         prices = _prices(later, lost)
-        bound = max(bound, supply.reaches(later.cheapest(prices).sum(), prices))
+        bound = max(bound, supply.reaches(later.cheapest(prices).sum() + prices @ forced, prices))
         # The same prices tell roughly which moment is worth a programme of its own.
         needs = np.cumsum(work.cheapest(prices)[::-1])[::-1]
         stopped = sum(
-            price * _stopped(periods, releases, bound)
+            price * time_inside(periods, releases, bound)
             for price, periods in zip(prices, downtime, strict=True)
             if price and len(periods)
         )
@@ -103,7 +120,7 @@ def _work(scenario: Scenario, *, actual: bool) -> _Work:
     rows: list[tuple[float, ...]] = []
     number = 0
     for job in sorted(jobs, key=lambda job: max(job.arrival, job.not_before)):
-        steps = [op.times | op.actual if actual else op.times for op in job.operations]
+        steps = [op.times | op.actual if actual else op.times for op in job.remaining]
         fastest = [min(times.values()) for times in steps]
         release = head = max(job.arrival, job.not_before)
         tail = sum(fastest)
@@ -115,27 +132,78 @@ def _work(scenario: Scenario, *, actual: bool) -> _Work:
     return _Work(operation.astype(np.int64), machine.astype(np.int64), *rest)
 
 
-def _stopped(periods: Floats, start: Floats | float, end: Floats | float) -> Any:
-    """Stopped time between two moments, or between arrays of them."""
-    totals = np.cumsum(np.diff(periods, prepend=periods[:, :1]))
-    edges = periods.ravel()
-    return np.maximum(0.0, np.interp(end, edges, totals) - np.interp(start, edges, totals))
+def _longest_job(scenario: Scenario, calendars: list[Floats]) -> float:
+    """The latest that any of the longest jobs would end if it had the machines to itself."""
+    closed = {machine.id: c for machine, c in zip(scenario.machines, calendars, strict=True)}
+
+    def ends(job: Job, on: Callable[[str, float, float], float]) -> float:
+        now = max(job.arrival, job.not_before)
+        for operation in job.remaining:
+            now = min(on(m, now, time) for m, time in (operation.times | operation.actual).items())
+        return now
+
+    def around_calendar(machine: str, now: float, work: float) -> float:
+        starts, openings = closed[machine].T
+        for index in range(bisect_right(openings, now), len(starts)):
+            # The allowance keeps rounding from carrying the answer across a whole period.
+            if (now + work) * _SAFETY <= starts[index]:
+                break
+            now, work = openings[index], work - max(0.0, starts[index] - now)
+        return float(now + work)
+
+    jobs = [job for job in scenario.jobs if job.cancelled is None and job.remaining]
+    longest = nlargest(MAX_WALKED_JOBS, jobs, key=lambda j: ends(j, lambda _, now, t: now + t))
+    return max(ends(job, around_calendar) for job in longest)
+
+
+def _forced_changeovers(scenario: Scenario, moment: float) -> Floats:
+    """(machines,) changeover time that the jobs released from a moment on cannot avoid.
+
+    A machine must change to each family that has work for it alone, but for the first of them.
+    """
+    possible: dict[str, set[str]] = {
+        m.id: {m.family} if m.family else set() for m in scenario.machines
+    }
+    needed: dict[str, set[str]] = {machine.id: set() for machine in scenario.machines}
+    for job in scenario.jobs:
+        counts = job.cancelled is None and max(job.arrival, job.not_before) >= moment
+        for operation in job.remaining:
+            for name in operation.times if operation.family else ():
+                possible[name].add(str(operation.family))
+                if counts and len(operation.times) == 1:
+                    needed[name].add(str(operation.family))
+    forced = []
+    for machine in scenario.machines:
+        olds = possible[machine.id]
+        costs = [
+            min((machine.changeover_time(old, new) for old in olds if old != new), default=0.0)
+            if isinstance(machine.changeover, dict)
+            else machine.changeover
+            for new in needed[machine.id]
+        ]
+        forced.append(sum(sorted(costs)[:-1]))
+    return np.array(forced)
 
 
 class _Supply:
     """The time that each machine can give to some work, if all is to end by a deadline."""
 
     def __init__(self, work: _Work, downtime: list[Floats]) -> None:
-        self.downtime = downtime
         self.head, self.tail = np.full((2, len(downtime)), np.inf)
         np.minimum.at(self.head, work.machine, work.head)
         np.minimum.at(self.tail, work.machine, work.tail)
-        self.stopping = [m for m in np.unique(work.machine) if len(downtime[m])]
+        # Machines that share a calendar are asked about together.
+        sharing = defaultdict(list)
+        for machine in np.unique(work.machine):
+            if len(downtime[machine]):
+                sharing[id(downtime[machine])].append(machine)
+        self.stopping = [(np.array(group), downtime[group[0]]) for group in sharing.values()]
 
     def by(self, deadline: float) -> Floats:
         hours: Floats = np.maximum(0.0, deadline - self.tail - self.head)
-        for m in self.stopping:
-            hours[m] -= _stopped(self.downtime[m], self.head[m], deadline - self.tail[m])
+        for group, periods in self.stopping:
+            near = periods[: np.searchsorted(periods[:, 0], deadline)]
+            hours[group] -= time_inside(near, self.head[group], deadline - self.tail[group])
         return hours
 
     def reaches(self, need: float, prices: Floats) -> float:

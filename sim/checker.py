@@ -4,9 +4,12 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import accumulate, groupby
+from operator import attrgetter
+from typing import NamedTuple
 
+from sim.calendars import closed_periods, horizon
 from sim.errors import shown
-from sim.scenario import Job, Machine, Operation, Scenario
+from sim.scenario import Job, Machine, Operation, Running, Scenario
 from sim.schedule import Schedule, ScheduledOperation
 
 # Times may differ by this much, so that a schedule printed to six decimals still passes.
@@ -14,22 +17,37 @@ ABSOLUTE_TOLERANCE = 2e-6
 RELATIVE_TOLERANCE = 1e-12
 
 
+class _Work(NamedTuple):
+    entry: ScheduledOperation
+    operation: Operation
+    running: Running | None  # If it was under way at time 0.
+
+    @property
+    def span(self) -> tuple[float, bool, float]:
+        return self.entry.start, self.running is None, self.entry.end
+
+
 def check(scenario: Scenario, schedule: Schedule) -> list[str]:
     """Every way in which the schedule breaks the scenario. An empty list means it is feasible."""
     jobs = {job.id: job for job in scenario.jobs}
     problems: list[str] = []
     by_job: dict[str, dict[int, ScheduledOperation]] = defaultdict(dict)
-    by_machine: dict[str, list[tuple[ScheduledOperation, Operation]]] = defaultdict(list)
+    by_machine: dict[str, list[_Work]] = defaultdict(list)
     for entry in schedule.operations:
         job = jobs.get(entry.job)
         if job is None or not 0 <= entry.index < len(job.operations):
             problems.append(f"{_name(entry)} is not in the scenario")
+        elif entry.index < job.done:
+            problems.append(f"{_name(entry)} was done before the start")
         elif entry.index in by_job[job.id]:
             problems.append(f"{_name(entry)} is scheduled more than once")
         else:
             by_job[job.id][entry.index] = entry
-            if entry.machine in job.operations[entry.index].times:
-                by_machine[entry.machine].append((entry, job.operations[entry.index]))
+            operation = job.operations[entry.index]
+            under_way = job.running is not None and entry.index == job.done
+            if entry.machine in operation.times:
+                work = _Work(entry, operation, job.running if under_way else None)
+                by_machine[entry.machine].append(work)
             else:
                 problems.append(
                     f"{_name(entry)} is on {shown(entry.machine)}, which is not eligible"
@@ -39,10 +57,13 @@ def check(scenario: Scenario, schedule: Schedule) -> list[str]:
     broken = defaultdict(list)
     for breakdown in scenario.breakdowns:
         broken[breakdown.machine].append((breakdown.start, breakdown.end))
-    for machine in scenario.machines:
-        stops = _Stops([*machine.closed, *broken[machine.id]])
-        problems += _machine_problems(machine, stops, by_machine[machine.id])
     last = max((entry.end for entry in schedule.operations), default=0.0)
+    for machine, closed in zip(scenario.machines, closed_periods(scenario, last), strict=True):
+        stops = _Stops([*map(tuple, closed.tolist()), *broken[machine.id]])
+        problems += _machine_problems(machine, stops, by_machine[machine.id])
+    if last > horizon(scenario):
+        problems.append(f"work ends at {last:.10g}, which is past the end of the shift calendar")
+    problems += _lateness_problems(scenario, schedule, by_job)
     if abs(last - schedule.makespan) > _slack(last):
         problems.append(
             f"the makespan is given as {schedule.makespan:.10g}, but work ends at {last:.10g}"
@@ -64,11 +85,16 @@ def _name(entry: ScheduledOperation) -> str:
 
 def _job_problems(job: Job, entries: dict[int, ScheduledOperation]) -> Iterator[str]:
     needed = len(job.operations) if job.cancelled is None else max(entries, default=0)
-    for index in range(needed):
+    for index in range(job.done, max(needed, job.done + bool(job.running))):
         if index not in entries:
             yield f"job {shown(job.id)}, operation {index} is missing"
     for index, entry in sorted(entries.items()):
         starts = f"{_name(entry)} starts at {entry.start:.10g}"
+        if job.running and index == job.done:
+            if entry.machine != job.running.machine or abs(entry.start) > _slack(0):
+                wanted = f"is running on {shown(job.running.machine)} at 0"
+                yield f"{starts} on {shown(entry.machine)}, but {wanted}"
+            continue
         if _before(entry.start, job.arrival):
             yield f"{starts}, before the job's arrival at {job.arrival:.10g}"
         elif _before(entry.start, job.not_before):
@@ -77,6 +103,20 @@ def _job_problems(job: Job, entries: dict[int, ScheduledOperation]) -> Iterator[
             yield f"{starts}, before the previous one ends at {entries[index - 1].end:.10g}"
         if job.cancelled is not None and entry.start >= job.cancelled:
             yield f"{starts}, but the job was cancelled at {job.cancelled:.10g}"
+
+
+def _lateness_problems(
+    scenario: Scenario, schedule: Schedule, by_job: dict[str, dict[int, ScheduledOperation]]
+) -> Iterator[str]:
+    """Being late breaks nothing, but a lateness that is reported must be right."""
+    overruns = [
+        max(0.0, last.end - job.due)
+        for job in scenario.jobs
+        if job.due is not None and (last := by_job[job.id].get(len(job.operations) - 1))
+    ]
+    given, total = schedule.total_lateness, sum(overruns)
+    if given is not None and abs(given - total) > _slack(total) * max(1, len(overruns)):
+        yield f"the total lateness is given as {given:.10g}, but is {total:.10g}"
 
 
 class _Stops:
@@ -103,30 +143,28 @@ class _Stops:
         return end - start - (stopped_by(end) - stopped_by(start))
 
 
-def _machine_problems(
-    machine: Machine, stops: _Stops, work: list[tuple[ScheduledOperation, Operation]]
-) -> Iterator[str]:
-    def span(item: tuple[ScheduledOperation, Operation]) -> tuple[float, float]:
-        return item[0].start, item[0].end
-
+def _machine_problems(machine: Machine, stops: _Stops, work: list[_Work]) -> Iterator[str]:
     # Operations that take no time at one instant could have run in any order, so `families` is
     # every family that the machine could be set for.
     families = {machine.family}
     latest: ScheduledOperation | None = None
-    for (start, end), group in groupby(sorted(work, key=span), key=span):
+    span = attrgetter("span")
+    for (start, _, end), group in groupby(sorted(work, key=span), key=span):
         together = list(group)
-        tied = Counter(operation.family for _, operation in together if operation.family)
-        for entry, operation in together:
+        tied = Counter(each.operation.family for each in together if each.operation.family)
+        for entry, operation, running in together:
             here = f"{_name(entry)} on {shown(machine.id)}"
             if latest and _before(start, latest.end):
                 yield f"{here} overlaps {_name(latest)}, which runs until {latest.end:.10g}"
-            if stops.covers(start) and stops.covers(start + _slack(start)):
+            if not running and stops.covers(start) and stops.covers(start + _slack(start)):
                 yield f"{here} starts at {start:.10g}, while the machine is down or closed"
             time = operation.actual.get(machine.id, operation.times[machine.id])
             worked = stops.open_time(start, end)
             # Its own family counts only if another operation here shares it.
             olds = families | {f for f, n in tied.items() if n > (f == operation.family)}
             needs = [time + _changeover(machine, old, operation.family) for old in olds]
+            if running:
+                needs = [running.left if running.actual is None else running.actual]
             need = min(needs, key=lambda need: abs(need - worked))
             if _before(end, start) or abs(need - worked) > _slack(end):
                 yield f"{here} has a working duration of {worked:.10g}, but needs {need:.10g}"

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from sim.scenario import Name
+from sim.parts import Name
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
@@ -34,11 +34,16 @@ class Decision(_Part):
 
 
 class Schedule(_Part):
-    """`rules` gives the text of each rule that `decisions` names."""
+    """`rules` gives the text of each rule that `decisions` names.
+
+    `late_jobs` and `total_lateness` are None unless some job has a due date.
+    """
 
     name: str = "schedule"
     makespan: Number
     lower_bound: Number | None = None
+    late_jobs: list[Name] | None = None
+    total_lateness: Number | None = None
     operations: list[ScheduledOperation]
     decisions: list[Decision] = Field(default_factory=list)
     rules: dict[str, str] = Field(default_factory=dict)

@@ -10,9 +10,16 @@ from sim.rules.terminals import TERMINALS
 ROOT = Path(__file__).parents[1]
 WORKSHOP = ROOT / "examples" / "workshop.json"
 FAMILIES = ["steel", "brass", "oak", None]
+# A Friday. The clocks go forward on the Sunday after it.
+CLOCK = {"start": "2026-03-27T04:00", "timezone": "Europe/Berlin", "unit": "hours"}
+SHIFTS = [
+    {"days": "Mon-Fri", "start": "06:00", "end": "14:00"},
+    {"days": "daily", "start": "12:00", "end": "22:30"},
+    {"days": "Thu-Sun", "start": "22:00", "end": "06:00"},
+]
 
 
-def shop(machines, *jobs, breakdowns=()):
+def shop(machines, *jobs, **fields):
     """Machines are ids or objects. A job is a list of operations, or an object that has one.
 
     An operation is its times, or an object that has them. Jobs are named J1, J2, ...
@@ -26,7 +33,7 @@ def shop(machines, *jobs, breakdowns=()):
             | {"operations": [o if "times" in o else {"times": o} for o in job["operations"]]}
             for number, job in enumerate(jobs, start=1)
         ],
-        breakdowns=breakdowns,
+        **fields,
     )
 
 
@@ -55,6 +62,7 @@ def random_shop(seed, *, most_jobs=9):
             {"id": name}
             | sometimes(0.3, closed=[period() for _ in range(3)])
             | sometimes(0.4, changeover=rng.choice([time(3), table]), family=rng.choice(FAMILIES))
+            | sometimes(0.6 * dated, shifts=rng.sample(SHIFTS, rng.randint(1, 2)))
         )
 
     def operation():
@@ -67,6 +75,19 @@ def random_shop(seed, *, most_jobs=9):
         expected = sometimes(0.5, expected_end=start + time(10))
         return {"machine": rng.choice(names), "start": start, "end": end} | expected
 
+    def progress(job):
+        """Some operations are done, and the next may be running on a machine that is still free."""
+        if job["arrival"] or not job["operations"] or rng.random() < 0.6:
+            return {}
+        done = rng.randrange(len(job["operations"]))
+        name = rng.choice(list(job["operations"][done]["times"]))
+        if name in taken or "not_before" in job:
+            return {"done": done}
+        taken.add(name)
+        running = {"machine": name, "left": time(6)} | sometimes(0.5, actual=time(6))
+        return {"done": done, "running": running}
+
+    dated, taken = seed % 3 == 0, set()
     names = [f"m{number}" for number in range(rng.randint(1, 5))]
     kinds = [
         {name: time(8) for name in rng.sample(names, rng.randint(1, len(names)))} for _ in range(8)
@@ -77,10 +98,13 @@ def random_shop(seed, *, most_jobs=9):
         | {"arrival": rng.choice(arrivals)}
         | sometimes(0.2, not_before=time(30))
         | sometimes(0.15, cancelled=time(40))
+        | sometimes(0.5, due=time(60))
         for _ in range(rng.randint(1, most_jobs))
     ]
     breakdowns = [breakdown() for _ in range(rng.randint(0, 4))]
-    return shop([machine(name) for name in names], *jobs, breakdowns=breakdowns)
+    jobs = [job | progress(job) for job in jobs]
+    calendar = {"clock": CLOCK} | sometimes(0.5, holidays=["2026-03-30"]) if dated else {}
+    return shop([machine(name) for name in names], *jobs, breakdowns=breakdowns, **calendar)
 
 
 def random_rule(seed):

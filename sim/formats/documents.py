@@ -7,8 +7,11 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from sim.clock import Clock
 from sim.errors import InputError, shown, suggestion
-from sim.scenario import MAX_TIME, Breakdown, Job, Machine, Operation, Scenario
+from sim.parts import MAX_TIME
+from sim.scenario import Breakdown, Job, Machine, Operation, Running, Scenario
+from sim.shifts import Shift
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -17,6 +20,9 @@ _PARTS: dict[object, type[BaseModel]] = {
     "jobs": Job,
     "operations": Operation,
     "breakdowns": Breakdown,
+    "shifts": Shift,
+    "running": Running,
+    "clock": Clock,
 }
 _COMPLAINTS = {
     "greater_than_equal": "is negative. Write a number of zero or more.",
@@ -30,7 +36,6 @@ _COMPLAINTS = {
     "list_type": "is not a list. Write [...].",
     "dict_type": "is not an object. Write {...}.",
     "model_type": "is not an object. Write {...}.",
-    "literal_error": 'is not a format that this version reads. It reads "dsevolve.scenario/1".',
 }
 
 
@@ -103,9 +108,15 @@ def _problem(error: ErrorDetails) -> str:
     if kind == "missing":
         return "this is required and is missing. Add it."
     if kind == "extra_forbidden":
-        fields = (_PARTS[path[-3]] if len(path) > 2 else Scenario).model_fields
+        owners = [_PARTS[step] for step in path[:-1] if step in _PARTS]
+        fields = [Scenario, *owners][-1].model_fields
         fix = suggestion(str(path[-1]), fields) or f" The fields here are {', '.join(fields)}."
         return f"unknown field {shown(path[-1])}.{fix}"
+    if kind == "literal_error":
+        wanted = str(error["ctx"]["expected"]).replace("'", '"')
+        return f"{shown(value)} is not a {path[-1]} that this version reads. It reads {wanted}."
+    if kind == "too_long" and path[-1] == "shifts":
+        return f"{len(value)} shifts is past the limit of {error['ctx']['max_length']}. Join some."
     if isinstance(value, list | dict):
         what = "a nested list" if isinstance(value, list) else "a nested object"
     else:

@@ -18,7 +18,7 @@ def gantt_page(scenario: Scenario, schedule: Schedule) -> str:
 
     data = {
         "schedule": schedule.model_dump(),
-        "machines": [{"id": m.id, "closed": merged(m.closed)} for m in scenario.machines],
+        "machines": [{"id": m.id, "closed": merged(m.closed).tolist()} for m in scenario.machines],
         "arrivals": [[job.id, job.arrival] for job in scenario.jobs],
         "breakdowns": [breakdown.model_dump() for breakdown in scenario.breakdowns],
     }

@@ -1,8 +1,8 @@
 """The compiled simulator.
 
 `Simulation` is one resumable run; `roll_out` runs many rules from many states on threads. Below
-them, `packing` turns a scenario into the `arrays`, `steps` is the numba source, and `native`
-keeps its machine code on disk and calls it.
+them, `packing` and `futures` turn a scenario into the `arrays`, `steps` is the numba source, and
+`native` keeps its machine code on disk and calls it.
 """
 
 from sim.kernel.rollouts import roll_out

@@ -19,8 +19,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 # Ranges run from `first_x` up to but not including `end_x`. A missing index is -1.
-JOB = record(floats="arrival not_before total_work", ints="first_operation end_operation")
-OPERATION = record(floats="work_left", ints="kind family first_actual")
+JOB = record(floats="arrival not_before due", ints="first_operation end_operation")
+# An operation has a choice for each of its machines. Choices index `actual` and `batch_of`.
+OPERATION = record(floats="work_left", ints="kind family first_choice")
 # Operations with the same planned times are one kind, and share their pairs.
 KIND = record(floats="min_pt mean_pt", ints="first_pair end_pair")
 # `speed` is min_pt / pt. `work` and `even_work` are pt and pt / options in single precision. Sums
@@ -31,15 +32,18 @@ PERIOD = record(floats="start end")
 # Sorted by `key`, which is `from << 32 | to`.
 CHANGE = record(floats="time", ints="key")
 
-# `target` is a job or a machine. After a breakdown or repair the machine is expected `back_at`,
-# or is up if that is negative.
-EVENT = record(floats="time back_at", ints="kind target")
-ARRIVAL, RELEASE, CANCEL, BREAKDOWN, REPAIR, CLOSING, OPENING = range(7)
+# After a breakdown or repair the machine is expected `back_at`, or is up if that is negative.
+# UNDER_WAY is work in progress at time 0. START and FINISH are reports from a real floor, and TICK
+# only stops the clock.
+EVENT = record(floats="time back_at", ints="kind job machine")
+ARRIVAL, RELEASE, UNDER_WAY, CANCEL, START, FINISH, TICK, BREAKDOWN, REPAIR = range(9)
 
 QUEUED = record(ints="job pair")
 PLAN = record(floats="share regret")
+# One family's work for one machine.
+BATCH = record(floats="queue load")
 PLACEMENT = record(floats="start end", ints="machine")
-FLUID_MACHINE = record(floats="appeal load")
+FLUID_MACHINE = record(floats="appeal load stretch")
 
 RULE = record(ints="code constants reads")
 OUTCOME = record(floats="makespan imbalance waiting", ints="signature")
@@ -47,6 +51,8 @@ OUTCOME = record(floats="makespan imbalance waiting", ints="signature")
 # Why a run stopped. The last two are also the values of the shop's `event`.
 FINISHED, FAILED, PROGRESSED, ORDERED, BROKE_DOWN = range(5)
 NEVER = 2**62
+# What a call does: run on; dispatch now; only see if anything would start now; only move time.
+RUN, DISPATCH, CONSIDER, STEP = range(4)
 
 
 class Shop(NamedTuple):
@@ -59,6 +65,7 @@ class Shop(NamedTuple):
     machines: Records
     periods: Records
     changes: Records
+    batch_of: Ints  # For each choice, or -1 if the operation has no family.
 
 
 class Future(NamedTuple):
@@ -79,6 +86,7 @@ class State(NamedTuple):
     queues: Records  # A range for each machine: the ready operations that it can run.
     unstarted: Ints  # Known operations of each kind.
     plan: Records
+    batches: Records
     placements: Records
 
     def copy(self) -> "State":
@@ -107,8 +115,14 @@ class Call(NamedTuple):
     scratch: Scratch
     rules: Records
     outcomes: Records  # Filled in for the rules that finish.
+    task: int = RUN
     pause: int = 0  # Whether to stop at the next order or breakdown.
     started: int = NEVER  # Stop once this many operations have started.
+
+
+def joined(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
+    """Two arrays of one type, end to end. As bytes, for the reason that `State.copy` gives."""
+    return np.concatenate([first.view(np.uint8), second.view(np.uint8)]).view(first.dtype)
 
 
 def terminal_bits(*names: str) -> int:

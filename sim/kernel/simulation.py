@@ -8,7 +8,8 @@ import numpy as np
 
 from sim.kernel import arrays, native
 from sim.kernel.arrays import Call, Future, Records, State
-from sim.kernel.packing import Packed, in_order, pack
+from sim.kernel.futures import event, future_of, in_order
+from sim.kernel.packing import Packed, pack
 from sim.rules.compiler import CompiledRule
 from sim.scenario import Scenario
 from sim.schedule import ScheduledOperation
@@ -44,12 +45,8 @@ class Simulation:
     def begin(cls, scenario: Scenario) -> "Simulation":
         """The scenario at time 0."""
         packed = pack(scenario)
-        simulation = cls(packed, packed.future, packed.blank.copy())
-        events = packed.future.events
-        if len(events) and events[0]["time"] == 0:
-            # With no dispatch due and no job open, this applies time 0 and calls no rule.
-            opening = packed.future._replace(arrivals_end=1)
-            simulation._run(opening, np.zeros(1, arrays.RULE), pause=False, started=0)
+        simulation = cls(packed, future_of(scenario, packed), packed.blank())
+        simulation.call(arrays.STEP)
         return simulation
 
     @property
@@ -78,13 +75,21 @@ class Simulation:
             started: stop at the first instant by which this many operations have started.
         """
         limit = arrays.NEVER if started is None else started
-        return _STOPS[self._run(self.future, rule_table([rule]), pause=pause, started=limit)]
+        return self.call(arrays.RUN, rule, pause=pause, started=limit)
 
-    def _run(self, future: Future, rules: Records, *, pause: bool, started: int) -> int:
-        packed, outcomes = self.packed, np.zeros(1, arrays.OUTCOME)
-        state, scratch = self.state, packed.scratch()
-        call = Call(packed.shop, future, state, state, scratch, rules, outcomes, pause, started)
-        return native.run(call)
+    def call(
+        self,
+        task: int,
+        rule: CompiledRule | None = None,
+        *,
+        pause: bool = False,
+        started: int = arrays.NEVER,
+    ) -> Stop:
+        """Have the kernel do one of its tasks on this state. All but STEP need a rule."""
+        rules = rule_table([rule]) if rule else np.zeros(1, arrays.RULE)
+        packed, state, outcomes = self.packed, self.state, np.zeros(1, arrays.OUTCOME)
+        work = packed.shop, self.future, state, state, packed.scratch(), rules, outcomes
+        return _STOPS[native.run(Call(*work, task, pause, started))]
 
     def forecast(self) -> "Simulation":
         """The same instant, with only what is expected lying ahead.
@@ -99,14 +104,12 @@ class Simulation:
         machines["actual_left"] = machines["planned_left"]
 
         ahead = self.future.events[state.shop[0]["next_event"] :]
-        known = ahead["kind"] >= arrays.CLOSING
-        releases = np.flatnonzero(ahead["kind"] == arrays.RELEASE)
-        known[releases] = state.jobs["known"][ahead["target"][releases]]
+        releases = ahead[ahead["kind"] == arrays.RELEASE]
         repairs = [
-            (now + abs(machines[index]["back_at"] - now), -1.0, arrays.REPAIR, index)
+            event(now + abs(machines[index]["back_at"] - now), arrays.REPAIR, machine=index)
             for index in np.flatnonzero(machines["down"])
         ]
-        events = in_order(np.concatenate([ahead[known], np.array(repairs, arrays.EVENT)]))
+        events = in_order([*releases[state.jobs["known"][releases["job"]]].tolist(), *repairs])
         state.shop[0]["next_event"] = 0
         return Simulation(self.packed, Future(events, self.packed.planned, 0), state)
 
@@ -120,5 +123,5 @@ class Simulation:
                 job=job.id, index=index, machine=scenario.machines[machine].id, start=start, end=end
             )
             for job, first, last in zip(scenario.jobs, firsts, ends, strict=True)
-            for index, (start, end, machine) in enumerate(placements[first:last])
+            for index, (start, end, machine) in enumerate(placements[first:last], job.done)
         ]

@@ -2,8 +2,10 @@
 
 import math
 import struct
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from sim.scenario import Breakdown, Job, Machine, Operation
 
@@ -27,6 +29,7 @@ class JobState:
 
     job: Job
     position: int
+    operations: tuple[Operation, ...]  # Those that were not done before time 0.
     kinds: list["Kind"]
     next: int = 0
     running: bool = False
@@ -35,7 +38,7 @@ class JobState:
     @property
     def operation(self) -> Operation:
         """The next operation to start."""
-        return self.job.operations[self.next]
+        return self.operations[self.next]
 
 
 @dataclass(eq=False)
@@ -55,10 +58,10 @@ class Run:
 
 @dataclass(eq=False)
 class MachineState:
-    """A machine. `closed` is its closed periods, sorted and merged."""
+    """A machine. `closed` is its closed periods that have not ended, sorted and merged."""
 
     machine: Machine
-    closed: list[tuple[float, float]]
+    closed: deque[tuple[float, float]]
     family: str | None
     breakdowns: list[Breakdown] = field(default_factory=list)  # Those going on now.
     run: Run | None = None
@@ -74,12 +77,21 @@ class MachineState:
 
     def changeover(self, operation: Operation) -> float:
         """The time to change to an operation's family."""
-        table = self.machine.changeover
-        if self.family is None or operation.family is None:
-            return 0.0
-        if isinstance(table, dict):
-            return table.get(self.family, {}).get(operation.family, 0.0)
-        return table if self.family != operation.family else 0.0
+        return self.machine.changeover_time(self.family, operation.family)
+
+    def work_ends(self, time: float, work: float, *, reopen: bool = False) -> float:
+        """When work begun at `time` ends; with `reopen`, the first open moment from then on."""
+        for start, end in self.closed:
+            if time + work < start or (time + work == start and not reopen):
+                break
+            if end > time:
+                time, work = end, max(0.0, work - max(0.0, start - time))
+        return time + work
+
+    def closed_time(self, since: float, until: float) -> float:
+        """How long it is closed between two moments."""
+        begun = takewhile(lambda period: period[0] < until, self.closed)
+        return total(max(0.0, min(end, until) - max(start, since)) for start, end in begun)
 
     def set_stopped(self, stopped: bool, now: float) -> None:
         """Pause or resume the running operation."""
@@ -95,6 +107,7 @@ class MachineState:
 
 
 Kind = tuple[tuple[MachineState, float], ...]
+PerMachine = dict[MachineState, float]
 
 
 @dataclass

@@ -1,15 +1,17 @@
 """Time moves from instant to instant; at each, events are applied and then work is dispatched."""
 
 import math
+from collections import deque
 from collections.abc import Mapping
 from functools import partial
 
+from sim.calendars import closed_periods
 from sim.errors import RuleError
-from sim.periods import merged
 from sim.reference.interpreter import score
 from sim.reference.shop import JobState, MachineState, Run, Shop
 from sim.reference.terminals import View
 from sim.rules.language import Rule
+from sim.rules.terminals import TERMINALS
 from sim.scenario import Scenario
 from sim.schedule import ScheduledOperation
 
@@ -22,34 +24,41 @@ def simulate(
     Args:
         switches: rules that take over, by the time of the event at which they do.
     """
-    shop = Shop([MachineState(m, merged(m.closed), m.family) for m in scenario.machines])
-    instants = _instants(scenario, shop)
-    closings = {start for machine in shop.machines for start, _ in machine.closed}
-    ahead = sorted(instants | closings, reverse=True)
+    calendars = [deque(map(tuple, periods.tolist())) for periods in closed_periods(scenario)]
+    shop = Shop(
+        [MachineState(m, c, m.family) for m, c in zip(scenario.machines, calendars, strict=True)]
+    )
+    ahead = sorted(_instants(scenario), reverse=True)
     done: dict[tuple[int, int], ScheduledOperation] = {}
-    while True:
+    shop.now = -1.0
+    while ahead or shop.jobs or any(machine.run for machine in shop.machines):
         ends = [machine.run.actual_end for machine in shop.machines if machine.run]
-        shop.now = min([*ends, *ahead[-1:]], default=math.inf)
-        if shop.now == math.inf:
-            return [done[key] for key in sorted(done)]
+        periods = [machine.closed[0] for machine in shop.machines if machine.closed]
+        closings = [start for start, _ in periods if start > shop.now]
+        instants = [*ends, *ahead[-1:], *(end for _, end in periods)]
+        shop.now = min(instants + closings)
         for machine in shop.machines:
             if machine.run and machine.run.actual_end == shop.now:
                 done.update(_finish(shop, machine, machine.run))
-        worth_a_look = shop.now in ends
         if ahead and ahead[-1] == shop.now:
-            worth_a_look |= ahead.pop() in instants
             _apply_events(scenario, shop)
-            rule = (switches or {}).get(shop.now, rule)
-        while worth_a_look and (choice := _choose(shop, rule)):
+            rule = (switches or {}).get(ahead.pop(), rule)
+        for machine in shop.machines:
+            if machine.closed and machine.closed[0][1] == shop.now:
+                machine.closed.popleft()
+            closed = bool(machine.closed) and machine.closed[0][0] <= shop.now
+            machine.set_stopped(closed or bool(machine.breakdowns), shop.now)
+        while shop.now in instants and (choice := _choose(shop, rule)):
             _start(shop, *choice)
+    return [done[key] for key in sorted(done)]
 
 
-def _instants(scenario: Scenario, shop: Shop) -> set[float]:
-    """Arrivals, releases, cancellations, breakdowns, repairs and openings."""
-    times = {end for machine in shop.machines for _, end in machine.closed}
+def _instants(scenario: Scenario) -> set[float]:
+    """Arrivals, releases, cancellations, breakdowns and repairs."""
+    times = {time for b in scenario.breakdowns for time in (b.start, b.end)}
     for job in scenario.jobs:
         times |= {max(job.arrival, time) for time in (0.0, job.not_before, job.cancelled or 0.0)}
-    return times | {time for b in scenario.breakdowns for time in (b.start, b.end)}
+    return times
 
 
 def _apply_events(scenario: Scenario, shop: Shop) -> None:
@@ -60,11 +69,15 @@ def _apply_events(scenario: Scenario, shop: Shop) -> None:
                 tuple(
                     (m, op.times[m.machine.id]) for m in shop.machines if m.machine.id in op.times
                 )
-                for op in job.operations
+                for op in job.remaining
             ]
             if kinds:
                 shop.kinds |= dict.fromkeys(kinds)
-                shop.jobs.append(JobState(job, position, kinds, ready_at=max(now, job.not_before)))
+                shop.jobs.append(
+                    JobState(job, position, job.remaining, kinds, ready_at=max(now, job.not_before))
+                )
+            if job.running:
+                _start(shop, shop.jobs[-1], kinds[0][0][0], set_up=True)
             shop.plan = None
         if job.cancelled is not None and max(job.cancelled, job.arrival) == now:
             shop.jobs = [other for other in shop.jobs if other.position != position]
@@ -77,8 +90,6 @@ def _apply_events(scenario: Scenario, shop: Shop) -> None:
             for b in scenario.breakdowns
             if b.machine == machine.machine.id and b.start <= now < b.end
         ]
-        closed = any(start <= now < end for start, end in machine.closed)
-        machine.set_stopped(closed or bool(machine.breakdowns), now)
 
 
 def _choose(shop: Shop, rule: Rule) -> tuple[JobState, MachineState] | None:
@@ -88,6 +99,8 @@ def _choose(shop: Shop, rule: Rule) -> tuple[JobState, MachineState] | None:
         machines = [machine for machine, _ in job.kinds[job.next]]
         if all(machine.busy for machine in machines):
             continue
+        if any(TERMINALS[name].set == "plan" for name in rule.terminals):
+            shop.plan = view.plan  # Renewed now, even if this score happens not to need it.
         scores = {m: score(rule, partial(view.terminal, job, m)) for m in machines}
         machines = [m for m in machines if math.isfinite(scores[m]) or not m.busy]
         if not all(math.isfinite(scores[m]) for m in machines):
@@ -98,9 +111,9 @@ def _choose(shop: Shop, rule: Rule) -> tuple[JobState, MachineState] | None:
     return min(offers)[2:] if offers else None
 
 
-def _start(shop: Shop, job: JobState, machine: MachineState) -> None:
+def _start(shop: Shop, job: JobState, machine: MachineState, *, set_up: bool = False) -> None:
     operation, name, now = job.operation, machine.machine.id, shop.now
-    setup = machine.changeover(operation)
+    setup = 0.0 if set_up else machine.changeover(operation)
     planned = setup + operation.times[name]
     actual = setup + operation.actual.get(name, operation.times[name])
     machine.run = Run(job, now, planned, now + planned, now + actual, resumed_at=now)
@@ -113,7 +126,7 @@ def _start(shop: Shop, job: JobState, machine: MachineState) -> None:
 def _finish(
     shop: Shop, machine: MachineState, run: Run
 ) -> dict[tuple[int, int], ScheduledOperation]:
-    job, index = run.job, run.job.next - 1
+    job, index = run.job, run.job.job.done + run.job.next - 1
     machine.work_done += run.worked + (shop.now - run.resumed_at)
     machine.planned_done += run.planned
     machine.run, machine.idle_since = None, shop.now

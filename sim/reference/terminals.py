@@ -4,10 +4,8 @@ from collections.abc import Callable
 from functools import cached_property
 
 from sim.reference.fluid import make_plan
-from sim.reference.shop import JobState, Kind, MachineState, Plan, Shop, single, total
-from sim.rules.terminals import REPLAN_FRACTION
-
-PerMachine = dict[MachineState, float]
+from sim.reference.shop import JobState, Kind, MachineState, PerMachine, Plan, Shop, single, total
+from sim.rules.terminals import REPLAN_FRACTION, SLACK_WITHOUT_DUE
 
 
 def _mean(kind: Kind) -> float:
@@ -16,14 +14,6 @@ def _mean(kind: Kind) -> float:
 
 def _work(kinds: list[Kind]) -> float:
     return total(map(_mean, reversed(kinds)))
-
-
-def _work_ends(machine: MachineState, time: float, work: float, *, reopen: bool) -> float:
-    """When work begun at `time` ends; with `reopen`, the first open moment from then on."""
-    for start, end in machine.closed:
-        if end > time and (time + work > start or (reopen and time + work == start)):
-            time, work = end, max(0.0, work - max(0.0, start - time))
-    return time + work
 
 
 class View:
@@ -55,16 +45,13 @@ class View:
         """The plan in force, redone if an event or progress has outdated it."""
         plan = self.shop.plan
         if plan is None or len(self.unstarted) <= REPLAN_FRACTION * plan.operations:
-            plan = self.shop.plan = make_plan(self.shop, self.waits)
+            plan = self.shop.plan = make_plan(self.shop, self.waits, self.sums("load"))
         return plan
 
     @cached_property
     def waits(self) -> PerMachine:
         """The expected time until each machine can start work."""
         return {machine: self._wait(machine) for machine in self.shop.machines}
-
-    def _has_calendar(self, machine: MachineState) -> bool:
-        return bool(machine.closed) and machine.closed[-1][1] > self.now
 
     def _wait(self, machine: MachineState) -> float:
         run, left, delay = machine.run, 0.0, 0.0
@@ -73,16 +60,16 @@ class View:
         if machine.breakdowns:
             # An overdue repair is expected to take as long again as it is overdue.
             delay = abs(max(b.announced_end for b in machine.breakdowns) - self.now)
-        if self._has_calendar(machine):
-            return _work_ends(machine, self.now + delay, left, reopen=True) - self.now
+        if machine.closed:
+            return machine.work_ends(self.now + delay, left, reopen=True) - self.now
         return delay + left
 
     def finish(self, job: JobState, machine: MachineState) -> float:
         """The expected time until the job's next operation would end on the machine."""
         work = machine.changeover(job.operation) + job.operation.times[machine.machine.id]
-        if self._has_calendar(machine):
+        if machine.closed:
             begin = self.now + self.waits[machine]
-            return _work_ends(machine, begin, work, reopen=False) - self.now
+            return machine.work_ends(begin, work) - self.now
         return self.waits[machine] + work
 
     def sums(self, name: str) -> PerMachine:
@@ -96,6 +83,22 @@ class View:
                 for machine in sums:
                     sums[machine] += self.waits[machine]
         return self._sums[name]
+
+    def family_queue(self, family: str | None, machine: MachineState) -> float:
+        """The machine's ready work of one family."""
+        name, ready = machine.machine.id, [job.operation for job in self.ready]
+        return total(
+            single(op.times.get(name, 0.0)) for op in ready if family and op.family == family
+        )
+
+    def family_load(self, family: str | None, machine: MachineState) -> float:
+        """The machine's even share of the unstarted work of one family."""
+        return total(
+            single(op.times.get(machine.machine.id, 0.0) / len(op.times))
+            for job in self.shop.jobs
+            for op in job.operations[job.next :]
+            if family and op.family == family
+        )
 
     def at_next_machines(self, job: JobState, name: str) -> float:
         """A machine terminal averaged, by share, over the machines of the operation after next."""
@@ -146,4 +149,13 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "next_queue": lambda v, j, kind, m: v.at_next_machines(j, "planned_queue"),
     "next_load": lambda v, j, kind, m: v.at_next_machines(j, "planned_load"),
     "max_planned_load": lambda v, j, kind, m: max(v.sums("planned_load").values()),
+    "changeover": lambda v, j, kind, m: m.changeover(j.operation),
+    "least_changeover": lambda v, j, kind, m: min(o.changeover(j.operation) for o, _ in kind),
+    "family_queue": lambda v, j, kind, m: v.family_queue(j.operation.family, m),
+    "family_load": lambda v, j, kind, m: v.family_load(j.operation.family, m),
+    "matching_queue": lambda v, j, kind, m: v.family_queue(m.family, m),
+    "pause": lambda v, j, kind, m: m.closed_time(v.now + v.waits[m], v.now + v.finish(j, m)),
+    "slack": lambda v, j, kind, m: (
+        SLACK_WITHOUT_DUE if j.job.due is None else j.job.due - v.now - _work(j.kinds[j.next :])
+    ),
 }

@@ -9,3 +9,5 @@ CLASSICAL = {
     "MWKR": "-work_left",
     "LWKR": "work_left",
 }
+# Least changeover first, which is what a plant does when changeovers are long.
+BASELINES = CLASSICAL | {"LCF": "changeover"}

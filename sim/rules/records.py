@@ -40,12 +40,13 @@ MACHINE_STATE = record(
             "resumed_at worked planned planned_end planned_left actual_end actual_left",
         )
     ),
-    ints="job family next_period end_period first_queued end_queued",
+    # `turn` is how many operations had started before the running one.
+    ints="job family batch next_period end_period first_queued end_queued turn",
     flags="down closed stopped",
 )
 
 SHOP_STATE = record(
-    floats=f"{_terminals('shop')} now makespan unstarted_work replan_below",
+    floats=f"{_terminals('shop')} now makespan calendar_at unstarted_work replan_below",
     ints="next_event event ready unstarted started open_jobs",
     flags="dispatch_due plan_stale max_work_stale",
 )

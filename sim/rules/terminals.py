@@ -3,8 +3,8 @@
 from typing import Literal, NamedTuple
 
 Level = Literal["pair", "job", "machine", "shop"]
-TerminalSet = Literal["basic", "plan"]
-Unit = Literal["time", "work", "job work", "load", "count", "ratio"]
+TerminalSet = Literal["basic", "plan", "plant"]
+Unit = Literal["time", "work", "job work", "load", "count", "ratio", "slack"]
 
 
 class Terminal(NamedTuple):
@@ -61,10 +61,26 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
     ("next_load", "job", "plan", "load",
      "planned_load of the next operation's machines, weighted by share, or 0"),
     ("max_planned_load", "shop", "plan", "load", "largest planned_load of any machine"),
+    ("changeover", "pair", "plant", "time",
+     "time to change this machine over to the operation's family, or 0"),
+    ("least_changeover", "job", "plant", "time",
+     "smallest changeover over the operation's machines"),
+    ("family_queue", "pair", "plant", "work",
+     "the part of this machine's queue_work that is of the operation's family, or 0"),
+    ("family_load", "pair", "plant", "load",
+     "the part of this machine's load that is of the operation's family, or 0"),
+    ("matching_queue", "machine", "plant", "work",
+     "the part of the machine's queue_work that is of the family it is set up for"),
+    ("pause", "pair", "plant", "time",
+     "the part of finish that the operation would spend paused by closed periods"),
+    ("slack", "job", "plant", "slack",
+     "time until the job is due, less work_left; 1e9 if it has no due date"),
 )
 # fmt: on
 
 TERMINALS = {row[0]: Terminal(*row) for row in _TABLE}
+
+SLACK_WITHOUT_DUE = 1e9
 
 # The fluid plan behind the `plan` terminals. The floor lets a share that has died out come back.
 # Shares end as whole numbers of steps, so that sums weighted by them are exact.
@@ -73,3 +89,5 @@ SHARE_FLOOR = 1e-3
 SHARE_STEPS = 128
 # The plan is also redone once unstarted operations have fallen to this fraction of its own.
 REPLAN_FRACTION = 0.8
+# A machine that is closed for as far as the plan looks counts as open for this share of the time.
+LEAST_AVAILABILITY = 0.05

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import dsevolve
+from sim.calendars import horizon
 from sim.kernel import Simulation, roll_out
 from sim.reference import simulate
 from sim.rules.classical import CLASSICAL
@@ -20,6 +21,10 @@ def assert_agreement(scenario, text):
         expected = simulate(scenario, parse(text))
     except dsevolve.RuleError:
         assert np.isnan(dsevolve.makespans([scenario], [text])[0, 0])
+        return
+    if max((entry.end for entry in expected), default=0) > horizon(scenario):
+        with pytest.raises(dsevolve.InputError, match="10 years of shifts"):
+            dsevolve.run(scenario, text)
         return
     schedule = dsevolve.run(scenario, text)
     assert schedule.operations == expected
@@ -87,6 +92,9 @@ def with_another_future(scenario, schedule, moment, seed):
     for job in data["jobs"]:
         if job["cancelled"] is None or job["cancelled"] > moment:
             job["cancelled"] = rng.choice([None, later()])
+        if job["running"] and runs[job["id"], job["done"]].end > moment:
+            actual = job["running"]["actual"]
+            job["running"]["actual"] = (job["running"]["left"] if actual is None else actual) + 3
         for index, operation in enumerate(job["operations"]):
             run, actual = runs.get((job["id"], index)), operation["times"] | operation["actual"]
             operation["actual"] = {name: rng.uniform(0.1, 9) for name in actual}
@@ -112,7 +120,7 @@ def with_another_future(scenario, schedule, moment, seed):
 @pytest.mark.parametrize("policy", ["rule", "selector", "look-ahead"])
 def test_rewriting_the_future_changes_no_earlier_start(seed, policy):
     options = {
-        "rule": {"rule": f"clip({' + '.join(TERMINALS)}, 0, 1e9) * 1e6 % 1"},
+        "rule": {"rule": f"({' + '.join(TERMINALS)}) * 1e3 % 1"},
         "selector": {},
         "look-ahead": {"top_k": 25},
     }[policy]

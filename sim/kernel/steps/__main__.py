@@ -8,18 +8,20 @@ import numpy as np
 from numba.cpython import slicing
 
 from sim.kernel import arrays
+from sim.kernel.futures import future_of
 from sim.kernel.packing import pack
 from sim.kernel.steps.jit import OPTIONS, frame_reader
 from sim.kernel.steps.loop import run
 from sim.scenario import Machine, Scenario
 
-_empty = pack(Scenario(machines=(Machine(id="any"),)))
+_scenario = Scenario(machines=(Machine(id="any"),))
+_empty = pack(_scenario)
 _read_call = frame_reader(
     arrays.Call(
         _empty.shop,
-        _empty.future,
-        _empty.blank,
-        _empty.blank,
+        future_of(_scenario, _empty),
+        _empty.blank(),
+        _empty.blank(),
         _empty.scratch(),
         np.zeros(1, arrays.RULE),
         np.zeros(1, arrays.OUTCOME),

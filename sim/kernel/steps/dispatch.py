@@ -6,7 +6,7 @@ operation's other machines are scored just to see whether it would rather wait f
 
 import numpy as np
 
-from sim.kernel.arrays import Future, Record, Records, Scratch, Shop, State, terminal_bits
+from sim.kernel.arrays import CONSIDER, Call, Record, Records, Shop, State, terminal_bits
 from sim.kernel.steps.expectation import expected_finish, update_machines
 from sim.kernel.steps.floor import start
 from sim.kernel.steps.fluid import replan
@@ -93,8 +93,12 @@ def _choose(
 
 
 @step
-def dispatch(shop: Shop, future: Future, state: State, scratch: Scratch, rule: Record) -> bool:
-    """Start operations until none starts. False if the rule gave a score that is not finite."""
+def dispatch(call: Call, rule: Record) -> bool:
+    """Start operations until none starts. False if the rule gave a score that is not finite.
+
+    A call that only considers stops short of the first start, so the dispatch stays due.
+    """
+    shop, state, scratch = call.shop, call.state, call.scratch
     totals, candidates = state.shop[0], scratch.candidates
     while _anything_offered(state):
         update_machines(shop, state)
@@ -111,5 +115,8 @@ def dispatch(shop: Shop, future: Future, state: State, scratch: Scratch, rule: R
         job, pair = _choose(shop, state, rule, candidates, count, likeliest)
         if job < 0:
             break
-        start(shop, future, state, job, pair)
+        if call.task == CONSIDER:
+            return True
+        start(shop, call.future, state, job, pair, False)
+    totals.dispatch_due = False
     return True

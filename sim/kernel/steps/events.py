@@ -4,13 +4,20 @@ import numpy as np
 
 from sim.kernel import arrays
 from sim.kernel.arrays import Future, Record, Shop, State
-from sim.kernel.steps.floor import count_unstarted, finish, leave_queue, make_ready, stop_or_resume
+from sim.kernel.steps.floor import (
+    count_unstarted,
+    finish,
+    leave_queue,
+    make_ready,
+    start,
+    stop_or_resume,
+)
 from sim.kernel.steps.jit import step
 
 
 @step
 def _apply_to_job(shop: Shop, state: State, event: Record) -> None:
-    totals, job, fixed = state.shop[0], state.jobs[event.target], shop.jobs[event.target]
+    totals, job, fixed = state.shop[0], state.jobs[event.job], shop.jobs[event.job]
     if event.kind != arrays.RELEASE:
         sign = 1 if event.kind == arrays.ARRIVAL else -1
         for operation in range(job.operation, fixed.end_operation):
@@ -25,23 +32,54 @@ def _apply_to_job(shop: Shop, state: State, event: Record) -> None:
         if job.slot >= 0 or not job.released:
             totals.open_jobs -= 1
         if job.slot >= 0:
-            leave_queue(shop, state, event.target)
+            leave_queue(shop, state, event.job)
     elif fixed.not_before <= totals.now and not job.cancelled:
         job.released = True
-        make_ready(shop, state, event.target)
+        make_ready(shop, state, event.job)
 
 
 @step
-def _apply_to_machine(state: State, event: Record) -> None:
-    totals, machine = state.shop[0], state.machines[event.target]
-    if event.kind >= arrays.CLOSING:
-        machine.closed = event.kind == arrays.CLOSING
-        machine.next_period += event.kind == arrays.OPENING
-        return
-    machine.down, machine.back_at = event.back_at >= 0, event.back_at
-    totals.plan_stale = True
-    if event.kind == arrays.BREAKDOWN:
-        totals.event = arrays.BROKE_DOWN
+def _apply(shop: Shop, future: Future, state: State, event: Record) -> None:
+    totals = state.shop[0]
+    totals.dispatch_due |= event.kind != arrays.TICK
+    if event.kind >= arrays.BREAKDOWN:
+        machine = state.machines[event.machine]
+        machine.down, machine.back_at = event.back_at >= 0, event.back_at
+        totals.plan_stale = True
+        if event.kind == arrays.BREAKDOWN:
+            totals.event = arrays.BROKE_DOWN
+    elif event.kind == arrays.START or event.kind == arrays.UNDER_WAY:
+        p = state.jobs[event.job].first_pair
+        while shop.pairs[p].machine != event.machine:
+            p += 1
+        start(shop, future, state, event.job, p, event.kind == arrays.UNDER_WAY)
+    elif event.kind == arrays.FINISH:
+        finish(shop, state, state.machines[event.machine])
+    elif event.kind != arrays.TICK:
+        _apply_to_job(shop, state, event)
+
+
+@step
+def _calendar_changes_at(shop: Shop, machine: Record) -> float:
+    if machine.next_period == machine.end_period:
+        return np.inf
+    period = shop.periods[machine.next_period]
+    return float(period.end if machine.closed else period.start)
+
+
+@step
+def _follow_calendars(shop: Shop, state: State) -> None:
+    """Open and close the machines whose time has come, and find when the next one's does."""
+    totals = state.shop[0]
+    totals.calendar_at = np.inf
+    for index in range(len(state.machines)):
+        machine = state.machines[index]
+        if _calendar_changes_at(shop, machine) == totals.now:
+            totals.dispatch_due |= machine.closed
+            machine.next_period += machine.closed
+            machine.closed = not machine.closed
+            stop_or_resume(machine, totals.now)
+        totals.calendar_at = min(totals.calendar_at, _calendar_changes_at(shop, machine))
 
 
 @step
@@ -49,7 +87,7 @@ def next_instant(shop: Shop, future: Future, state: State) -> None:
     """Advance to the next completion or event. The shop's `event` says if a decision is due."""
     totals, events = state.shop[0], future.events
     first = totals.next_event
-    now = events[first].time if first < len(events) else np.inf
+    now = min(totals.calendar_at, events[first].time if first < len(events) else np.inf)
     for index in range(len(state.machines)):
         now = min(now, state.machines[index].actual_end)
     totals.now, totals.event = now, 0
@@ -58,14 +96,11 @@ def next_instant(shop: Shop, future: Future, state: State) -> None:
             finish(shop, state, state.machines[index])
             totals.dispatch_due = True
     while totals.next_event < len(events) and events[totals.next_event].time == now:
-        event = events[totals.next_event]
-        if event.kind < arrays.BREAKDOWN:
-            _apply_to_job(shop, state, event)
-        else:
-            _apply_to_machine(state, event)
-        totals.dispatch_due |= event.kind != arrays.CLOSING
+        _apply(shop, future, state, events[totals.next_event])
         totals.next_event += 1
-    # Only now, so that work is not resumed by an opening and paused again by a breakdown.
+    if totals.calendar_at == now:
+        _follow_calendars(shop, state)
+    # Only now, so that work is not resumed by a repair and paused again by a closing.
     for position in range(first, totals.next_event):
         if events[position].kind >= arrays.BREAKDOWN:
-            stop_or_resume(state.machines[events[position].target], now)
+            stop_or_resume(state.machines[events[position].machine], now)

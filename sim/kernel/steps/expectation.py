@@ -5,10 +5,18 @@ from sim.kernel.steps.jit import step
 
 
 @step
-def changeover_time(changes: Records, machine: Record, old: int, new: int) -> float:
-    """The time to change a machine from one family to another."""
+def choice_of(shop: Shop, job: Record, p: int) -> int:
+    """The index of the choice that puts a job's ready operation on a pair's machine."""
+    return int(shop.operations[job.operation].first_choice + p - job.first_pair)
+
+
+@step
+def changeover_time(shop: Shop, state: State, job: Record, index: int) -> float:
+    """The time to change a machine over to the family of a job's ready operation."""
+    old, new = state.machines[index].family, job.family
     if old < 0 or new < 0:
         return 0.0
+    machine, changes = shop.machines[index], shop.changes
     key = old << 32 | new
     low, high = machine.first_change, machine.end_change
     while low < high:
@@ -37,13 +45,23 @@ def work_ends(periods: Records, machine: Record, time: float, work: float, reope
 
 
 @step
+def closed_time(periods: Records, machine: Record, start: float, end: float) -> float:
+    """How long a machine is closed between two moments."""
+    closed = 0.0
+    for index in range(machine.next_period, machine.end_period):
+        period = periods[index]
+        if period.start >= end:
+            break
+        closed += max(0.0, min(period.end, end) - max(period.start, start))
+    return closed
+
+
+@step
 def expected_finish(shop: Shop, state: State, job: Record, pair: Record) -> float:
     """The time from now until a job's ready operation would end on a pair's machine."""
     now, machine, work = state.shop[0].now, state.machines[pair.machine], pair.pt
     if job.family >= 0:
-        work += changeover_time(
-            shop.changes, shop.machines[pair.machine], machine.family, job.family
-        )
+        work += changeover_time(shop, state, job, pair.machine)
     if machine.next_period == machine.end_period:
         return float(machine.machine_wait + work)
     return float(work_ends(shop.periods, machine, now + machine.machine_wait, work, False) - now)

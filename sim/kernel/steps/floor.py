@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.kernel.arrays import Future, Record, Shop, State
-from sim.kernel.steps.expectation import changeover_time
+from sim.kernel.steps.expectation import changeover_time, choice_of
 from sim.kernel.steps.jit import step
 
 
@@ -20,6 +20,10 @@ def count_unstarted(shop: Shop, state: State, operation: int, sign: int) -> None
         machine = state.machines[pair.machine]
         machine.load += sign * pair.even_work
         machine.plan_work += sign * state.plan[p].share * pair.work
+    if shop.operations[operation].family >= 0:
+        offset = shop.operations[operation].first_choice - kind.first_pair
+        for p in range(kind.first_pair, kind.end_pair):
+            state.batches[shop.batch_of[offset + p]].load += sign * shop.pairs[p].even_work
 
 
 @step
@@ -40,6 +44,9 @@ def _count_queued(shop: Shop, state: State, index: int, sign: int) -> None:
         machine.queue_length += sign
         machine.queue_work += sign * pair.work
         machine.plan_queue += sign * state.plan[p].share * pair.work
+    if job.family >= 0:
+        for p in range(job.first_pair, job.end_pair):
+            state.batches[shop.batch_of[choice_of(shop, job, p)]].queue += sign * shop.pairs[p].work
 
 
 @step
@@ -81,14 +88,18 @@ def leave_queue(shop: Shop, state: State, index: int) -> None:
 
 
 @step
-def start(shop: Shop, future: Future, state: State, index: int, p: int) -> None:
-    """Start a job's ready operation on the idle machine of one of its pairs."""
+def start(shop: Shop, future: Future, state: State, index: int, p: int, set_up: bool) -> None:
+    """Start a job's ready operation on the idle machine of one of its pairs.
+
+    Args:
+        set_up: the changeover was done before time 0.
+    """
     totals, job, pair = state.shop[0], state.jobs[index], shop.pairs[p]
-    machine = state.machines[pair.machine]
-    setup = changeover_time(shop.changes, shop.machines[pair.machine], machine.family, job.family)
+    machine, choice, setup = state.machines[pair.machine], choice_of(shop, job, p), 0.0
     if job.family >= 0:
-        machine.family = job.family
-    actual = future.actual[shop.operations[job.operation].first_actual + p - job.first_pair]
+        setup = 0.0 if set_up else changeover_time(shop, state, job, pair.machine)
+        machine.family, machine.batch = job.family, shop.batch_of[choice]
+    actual, machine.turn = future.actual[choice], totals.started
     machine.job, machine.busy = index, 1.0
     machine.resumed_at, machine.worked = totals.now, 0.0
     machine.planned = setup + pair.pt
@@ -107,12 +118,14 @@ def finish(shop: Shop, state: State, machine: Record) -> None:
     """End the operation that a machine is running."""
     totals, index = state.shop[0], machine.job
     state.placements[state.jobs[index].operation - 1].end = totals.makespan = totals.now
-    machine.work_done += machine.worked + (totals.now - machine.resumed_at)
+    # A real floor may finish work on a machine that has stopped.
+    since = totals.now if machine.stopped else machine.resumed_at
+    machine.work_done += machine.worked + (totals.now - since)
     machine.planned_done += machine.planned
     if machine.planned_done > 0:
         machine.pace = machine.work_done / machine.planned_done
-    machine.job, machine.busy, machine.idle_since = -1, 0.0, totals.now
-    machine.planned_end, machine.actual_end = 0.0, np.inf
+    machine.job, machine.busy, machine.idle_since = -1, machine.stopped, totals.now
+    machine.planned_end, machine.planned_left, machine.actual_end = 0.0, 0.0, np.inf
     make_ready(shop, state, index)
 
 

@@ -8,8 +8,32 @@ answer to prices one step ahead, which stops the two from circling each other.
 import numpy as np
 
 from sim.kernel.arrays import Records, Shop, State
+from sim.kernel.steps.expectation import closed_time, work_ends
 from sim.kernel.steps.jit import step
-from sim.rules.terminals import PLAN_ROUNDS, REPLAN_FRACTION, SHARE_FLOOR, SHARE_STEPS
+from sim.rules.terminals import (
+    LEAST_AVAILABILITY,
+    PLAN_ROUNDS,
+    REPLAN_FRACTION,
+    SHARE_FLOOR,
+    SHARE_STEPS,
+)
+
+
+@step
+def _allow_for_calendars(shop: Shop, state: State, fluid: Records) -> None:
+    """Stretch each machine's work by the share of the time ahead for which it is closed."""
+    now, horizon = state.shop[0].now, 0.0
+    for index in range(len(fluid)):
+        machine = state.machines[index]
+        free = now + machine.machine_wait
+        if machine.load > 0:
+            horizon = max(horizon, work_ends(shop.periods, machine, free, machine.load, False))
+    for index in range(len(fluid)):
+        machine = state.machines[index]
+        free = now + machine.machine_wait
+        closed = closed_time(shop.periods, machine, free, horizon)
+        availability = 1.0 - closed / (horizon - free) if closed > 0 else 1.0
+        fluid[index].stretch = 1.0 / max(LEAST_AVAILABILITY, availability)
 
 
 @step
@@ -34,6 +58,7 @@ def _move_prices(state: State, fluid: Records) -> None:
     largest = 0.0
     for index in range(len(fluid)):
         # A machine that no known work can use takes no part.
+        fluid[index].load *= fluid[index].stretch
         fluid[index].load += state.machines[index].machine_wait if fluid[index].load > 0 else 0.0
         largest = max(largest, fluid[index].load)
     for index in range(len(fluid)):
@@ -72,6 +97,7 @@ def replan(shop: Shop, state: State, fluid: Records) -> None:
         machines[index].price, machines[index].plan_work, machines[index].plan_queue = 1.0, 0.0, 0.0
     for p in range(len(state.plan)):
         state.plan[p].share = 0.0
+    _allow_for_calendars(shop, state, fluid)
     for _ in range(PLAN_ROUNDS):
         _shift_shares(shop, state, fluid)
         _move_prices(state, fluid)

@@ -27,6 +27,7 @@ def _restore(origin: State, state: State) -> None:
     _copy(origin.queues, state.queues)
     _copy(origin.unstarted, state.unstarted)
     _copy(origin.plan, state.plan)
+    _copy(origin.batches, state.batches)
     _copy(origin.placements, state.placements)
 
 
@@ -34,15 +35,17 @@ def _restore(origin: State, state: State) -> None:
 def _advance(call: Call, rule: Record) -> int:
     shop, future, state, totals = call.shop, call.future, call.state, call.state.shop[0]
     while True:
-        if totals.dispatch_due and not dispatch(shop, future, state, call.scratch, rule):
-            return arrays.FAILED
-        totals.dispatch_due = False
-        if totals.open_jobs == 0 and totals.next_event >= future.arrivals_end:
-            return arrays.FINISHED
+        if call.task != arrays.STEP:
+            if totals.dispatch_due and not dispatch(call, rule):
+                return arrays.FAILED
+            if call.task != arrays.RUN:
+                return arrays.PROGRESSED
+            if totals.open_jobs == 0 and totals.next_event >= future.arrivals_end:
+                return arrays.FINISHED
         next_instant(shop, future, state)
         if call.pause and totals.event:
             return int(totals.event)
-        if totals.started >= call.started and totals.dispatch_due:
+        if call.task == arrays.STEP or (totals.started >= call.started and totals.dispatch_due):
             return arrays.PROGRESSED
 
 

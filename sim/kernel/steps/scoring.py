@@ -3,15 +3,20 @@
 import numpy as np
 
 from sim.kernel.arrays import Record, Records, Shop, State, terminal_bits
-from sim.kernel.steps.expectation import expected_finish
+from sim.kernel.steps.expectation import changeover_time, choice_of, closed_time, expected_finish
 from sim.kernel.steps.jit import call_rule, step
+from sim.rules.terminals import SLACK_WITHOUT_DUE
 
 _LARGEST_LOADS = terminal_bits("max_load", "max_planned_load")
 _MOST_WORK = terminal_bits("max_work_left")
-_FINISH = terminal_bits("finish")
+_FINISH = terminal_bits("finish", "pause")
 _AGES = terminal_bits("waited", "age")
 _EARLIEST_FINISH = terminal_bits("earliest_finish")
 _NEXT_MACHINES = terminal_bits("next_queue", "next_load")
+_FAMILY = terminal_bits("changeover", "family_queue", "family_load", "matching_queue")
+_LEAST_CHANGEOVER = terminal_bits("least_changeover")
+_PAUSE = terminal_bits("pause")
+_SLACK = terminal_bits("slack")
 
 
 @step
@@ -60,6 +65,25 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
             queue += state.plan[p].share * machine.planned_queue
             load += state.plan[p].share * machine.planned_load
         job.next_queue, job.next_load = queue, load
+    for row in range(count if reads & _LEAST_CHANGEOVER and len(state.batches) else 0):
+        job, least = state.jobs[candidates[row].job], np.inf
+        for p in range(job.first_pair, job.end_pair):
+            least = min(least, changeover_time(shop, state, job, shop.pairs[p].machine))
+        job.least_changeover = least
+    for row in range(count if reads & _SLACK else 0):
+        job, due = state.jobs[candidates[row].job], shop.jobs[candidates[row].job].due
+        job.slack = due - now - job.work_left if due < np.inf else SLACK_WITHOUT_DUE
+
+
+@step
+def _describe_family(shop: Shop, state: State, candidate: Record) -> None:
+    job, machine = state.jobs[candidate.job], state.machines[candidate.machine]
+    machine.matching_queue = state.batches[machine.batch].queue if machine.batch >= 0 else 0.0
+    candidate.changeover = changeover_time(shop, state, job, candidate.machine)
+    candidate.family_queue = candidate.family_load = 0.0
+    if job.family >= 0:
+        batch = state.batches[shop.batch_of[choice_of(shop, job, candidate.pair)]]
+        candidate.family_queue, candidate.family_load = batch.queue, batch.load
 
 
 @step
@@ -71,6 +95,14 @@ def score(
         for row in range(first, end):
             candidate = candidates[row]
             candidate.finish = expected_finish(shop, state, state.jobs[candidate.job], candidate)
+    # A shop without families or calendars leaves these terminals at the 0 that they start with.
+    for row in range(first, end if rule.reads & _FAMILY and len(state.batches) else first):
+        _describe_family(shop, state, candidates[row])
+    for row in range(first, end if rule.reads & _PAUSE and len(shop.periods) else first):
+        candidate, now = candidates[row], state.shop[0].now
+        machine = state.machines[candidate.machine]
+        begins, ends = now + machine.machine_wait, now + candidate.finish
+        candidate.pause = closed_time(shop.periods, machine, begins, ends)
     records = state.jobs.ctypes.data, state.machines.ctypes.data, state.shop.ctypes.data
     address = np.int64(candidates.ctypes.data) + first * candidates.itemsize
     call_rule(rule.code, (end - first, address, *records, rule.constants))
