@@ -5,12 +5,15 @@ The names in `__all__` are the whole Python API. Everything else in this package
 """
 
 from dsevolve.api import check, load, makespans, run
+from sim.clock import Clock
 from sim.errors import DsevolveError, InputError, RuleError, StoreError
-from sim.scenario import Breakdown, Job, Machine, Operation, Scenario
+from sim.scenario import Breakdown, Job, Machine, Operation, Running, Scenario
 from sim.schedule import Decision, Schedule, ScheduledOperation
+from sim.shifts import Shift
 
 __all__ = [
     "Breakdown",
+    "Clock",
     "Decision",
     "DsevolveError",
     "InputError",
@@ -18,9 +21,11 @@ __all__ = [
     "Machine",
     "Operation",
     "RuleError",
+    "Running",
     "Scenario",
     "Schedule",
     "ScheduledOperation",
+    "Shift",
     "StoreError",
     "check",
     "load",

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from datetime import date
 from numbers import Integral
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from rules_store import current
 from sim import checker
 from sim.errors import InputError, shown
 from sim.formats import read_scenario
+from sim.formats.options import read_options
 from sim.kernel import Simulation, roll_out
 from sim.rules.compiler import compile_rules
 from sim.scenario import Scenario
@@ -20,9 +22,16 @@ from sim.schedule import Schedule
 MAX_THREADS = 1024
 
 
-def load(path: str | os.PathLike[str]) -> Scenario:
-    """Read scenario JSON, FJSPLIB text or classic job-shop text."""
-    return read_scenario(Path(path))
+def load(path: str | os.PathLike[str], **options: object) -> Scenario:
+    """Read a routing table, scenario JSON, FJSPLIB text or classic job-shop text.
+
+    What was assumed or left unused is logged as warnings of the logger `dsevolve`.
+
+    Args:
+        options: as the command line's for reading tables, such as `start="2026-03-27 06:00"`.
+    """
+    given = {k: str(v) if isinstance(v, os.PathLike | date) else v for k, v in options.items()}
+    return read_scenario(Path(path), read_options(given))
 
 
 def run(scenario: Scenario, rule: str | None = None, top_k: int = 1, budget: float = 0) -> Schedule:

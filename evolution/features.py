@@ -9,6 +9,12 @@ _COMPOSITES = (
     "* (mean_pt - pt) / typical_pt",
     "* ops_left * typical_pt / max_work_left",
     "* pt * price / typical_pt",
+    "* (changeover - least_changeover) / typical_pt",
+    "* changeover * price / typical_pt",
+    "* changeover / (changeover + family_queue)",
+    "* changeover / (changeover + family_load)",
+    "* family_queue / typical_pt * busy",
+    "* finish / typical_pt * sign(family_queue)",
 )
 GATES = (
     "/ options",
@@ -30,6 +36,8 @@ GATES = (
     "* work_left / (max_planned_load + work_left)",
     "* typical_pt / (next_queue + typical_pt)",
     "* typical_pt / (planned_queue + typical_pt)",
+    "* sign(changeover)",
+    "* sign(family_queue)",
 )
 
 
@@ -44,6 +52,7 @@ def _scaled(terminal: Terminal) -> list[str]:
         "load": [f"* {name} / ({name} + {largest_load})"],
         "count": [f"/ {name}"],
         "ratio": [f"* {name}"],
+        "slack": [],  # Due dates have no bearing on the makespan.
     }[terminal.unit]
 
 

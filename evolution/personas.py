@@ -16,6 +16,10 @@ PERSONAS = (
         "sprinter",
         "Shortest time first: finish whatever can be finished soonest, on its fastest machine.",
         {
+            "End soonest, and count a changeover twice.": (
+                "finish / typical_pt + changeover / typical_pt + sign(changeover)"
+                " - work_left / max_work_left"
+            ),
             "Take the pair that ends soonest.": "finish / typical_pt",
             "Run an operation only where it is about as fast as it can be.": (
                 "(pt - min_pt) / typical_pt + 0.4 * machine_wait / typical_pt"
@@ -34,6 +38,10 @@ PERSONAS = (
         "balancer",
         "Bottleneck relief: keep work off the most loaded machine whenever another can take it.",
         {
+            "Leave changeovers to machines with time to spare.": (
+                "changeover * price / typical_pt + sign(changeover) + 2 * regret / typical_pt"
+                " + 0.6 * finish / typical_pt - work_left / max_work_left - share"
+            ),
             "Weigh an operation's time by its machine's load.": (
                 "pt * load / max_load / typical_pt + 0.4 * machine_wait / typical_pt"
                 " - 0.5 * work_left / max_work_left"
@@ -54,6 +62,10 @@ PERSONAS = (
         "scout",
         "Look ahead: choose what feeds the machines that would otherwise run dry.",
         {
+            "Change over only for a long run of the new family.": (
+                "3 * changeover / (changeover + family_queue) + sign(changeover)"
+                " + 0.6 * finish / typical_pt - work_left / max_work_left - share"
+            ),
             "Clear short operations that lead to long ones.": (
                 "finish / typical_pt - 0.5 * next_pt / typical_pt - 0.5 * work_left / max_work_left"
             ),
@@ -76,6 +88,10 @@ PERSONAS = (
         "chaser",
         "Chase the critical job: the one with the longest way to go sets the makespan.",
         {
+            "Most work left first, but only a long job is worth a changeover.": (
+                "-work_left / max_work_left + 2 * sign(changeover) + 0.5 * finish / typical_pt"
+                " - work_left / max_work_left * sign(changeover) + regret / typical_pt"
+            ),
             "Most work left first, on the machine that ends it soonest.": (
                 "-work_left / max_work_left + 0.1 * finish / typical_pt"
             ),
@@ -96,6 +112,15 @@ PERSONAS = (
         "planner",
         "Follow a plan for the whole shop, and leave it only when waiting would cost more.",
         {
+            "Weigh plan, urgency and the next machine, and keep families together.": (
+                "-share + 2.5 * regret / typical_pt - work_left / max_work_left - 0.5 / options"
+                " + 0.9 * machine_wait / typical_pt + 0.7 * pt / typical_pt + 0.8 * busy"
+                " - 0.3 * next_load / max_planned_load"
+                " - next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
+                " + 2.5 * sign(changeover) + 0.6 * finish / typical_pt * sign(family_queue)"
+                " + 1.5 * family_queue / typical_pt * busy + changeover * price / typical_pt"
+                " - work_left / max_work_left * sign(changeover) - share * sign(changeover)"
+            ),
             "Take the time that is least above the operation's best, then the emptier machine.": (
                 "(finish - earliest_finish) / typical_pt + (pt - min_pt) / typical_pt"
                 " + 0.5 * load / max_load - work_left / max_work_left"
@@ -119,6 +144,10 @@ PERSONAS = (
         "contrarian",
         "Do the awkward work first, and keep the easy and flexible work for filling gaps.",
         {
+            "Operations with few machines first, and none just before a closing.": (
+                "-1 / options + 0.4 * finish / typical_pt + 0.3 * pause / (pause + typical_pt)"
+                " - 0.4 * work_left / max_work_left"
+            ),
             "Operations with few machines first.": (
                 "-1 / options + 0.4 * finish / typical_pt - 0.4 * work_left / max_work_left"
             ),

@@ -1,11 +1,13 @@
 """How much to search, and with which parts of the method."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from evolution.personas import PERSONAS
 from sim.rules.terminals import TERMINALS
+from sim.scenario import Scenario
 
 TUNING_POPULATION = 16
 
@@ -45,7 +47,22 @@ class Variant(BaseModel):
     )
     terminals: Literal["all", "basic"] = Field(default="all", description="What rules may read.")
 
-    @property
-    def terminal_names(self) -> tuple[str, ...]:
-        """The terminals that rules may read."""
-        return tuple(name for name, t in TERMINALS.items() if self.terminals in ("all", t.set))
+    def terminal_names(self, shops: Sequence[Scenario]) -> tuple[str, ...]:
+        """The terminals that rules for some shops may read.
+
+        One that is always 0 in training would get a weight by chance, and do harm in other shops.
+        """
+        plant = set()
+        if any(machine.changeover for shop in shops for machine in shop.machines):
+            plant |= {name for name, t in TERMINALS.items() if t.set == "plant"} - {
+                "pause",
+                "slack",
+            }
+        if any(shop.holidays or m.closed or m.shifts for shop in shops for m in shop.machines):
+            plant.add("pause")
+        return tuple(
+            name
+            for name, terminal in TERMINALS.items()
+            if self.terminals in ("all", terminal.set)
+            and (terminal.set != "plant" or name in plant)
+        )

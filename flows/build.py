@@ -13,12 +13,14 @@ from flows.progress import working
 from rules_store import releases
 from rules_store.home import Home
 from rules_store.promotions import promote
+from selector.comparison import SHIPPED_RELEASE
+from sim.formats import ReadOptions
 from sim.scenarios.splits import HELD_OUT
 from tasks.evolving import seed_personas
 from tasks.learning import Contender
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, ModelOptions, choose_author
-from tasks.releasing import metrics, publish_release
+from tasks.releasing import contender, metrics, publish_release
 from tasks.scenarios import shards, store_skeletons
 from tasks.settings import PROFILES, Profile
 
@@ -39,6 +41,7 @@ def build(
     api_base: Text = "",
     model_options: ModelOptions = ModelOptions(),
     variant: Variant = Variant(),
+    tables: ReadOptions = ReadOptions(),
 ) -> str | None:
     """Evolve a library, train its selector, and make them the current release.
 
@@ -51,12 +54,13 @@ def build(
         api_base: The address of the model's server. Empty for the provider's own.
         model_options: Caps, prompts and the batch exchange.
         variant: The paper's ablations.
+        tables: How to read routing tables.
 
     Returns:
         The release's id, if it got that far.
     """
     settings, home = PROFILES[profile], Home.from_environment()
-    shops = store_skeletons(Path(skeletons) if skeletons else None)
+    shops = store_skeletons(Path(skeletons) if skeletons else None, tables)
     author = choose_author(model or None, api_base or None, model_options)
     connection = Connection(api_base=api_base or None, options=model_options)
     plan = SearchPlan(
@@ -80,7 +84,8 @@ def build(
         return None
 
     trained = Contender(library.rules, selector.weights, selector.best_rule)
-    results = stages.evaluate(shards(shops, HELD_OUT, settings, seed), trained)
+    shipped = [contender(releases.find(home, "shipped"), name=SHIPPED_RELEASE)] if skeletons else []
+    results = stages.evaluate(shards(shops, HELD_OUT, settings, seed), trained, *shipped)
     publish_comparison(metrics(results))
     if stop_after == "evaluate":
         return None

@@ -10,7 +10,7 @@ from flows.parameters import Text, TopK
 from rules_store import current
 from rules_store.home import Home
 from sim.files import save
-from sim.formats import read_scenario
+from sim.formats import ReadOptions, read_scenario, sources
 from sim.formats.export import writer_for
 from sim.scenarios.splits import eventful_scenario
 
@@ -20,23 +20,30 @@ def _run_name() -> str:
 
 
 @flow(name="schedule", flow_run_name=_run_name)
-def schedule(file: Text = "", rule: Text = "", top_k: TopK = 1, out: Text = "") -> float:
+def schedule(
+    file: Text = "",
+    rule: Text = "",
+    top_k: TopK = 1,
+    out: Text = "",
+    tables: ReadOptions = ReadOptions(),
+) -> float:
     """Schedule one shop with the current release, and draw it.
 
     Args:
-        file: The absolute path of a scenario or benchmark file. Empty for an example.
+        file: The absolute path of a routing table or other shop file. Empty for an example.
         rule: One rule throughout: MWKR, best, an id, or rule text. Empty for the selector.
         top_k: Rules to try ahead at each event.
-        out: The absolute path of a .json, .csv or .html file to write. Empty for a Gantt page in
-            the home's plans folder.
+        out: The absolute path of an .xlsx, .csv, .json or .html file to write. Empty for a Gantt
+            page in the home's plans folder.
+        tables: How to read routing tables.
 
     Returns:
         The makespan.
     """
     path = Path(out) if out else Home.from_environment().root / "plans" / f"{flow_run.id}.html"
-    write = writer_for(path, sources=[Path(file)] if file else [])
-    scenario = read_scenario(Path(file)) if file else eventful_scenario()
+    write = writer_for(path, sources=sources([Path(file)] if file else [], tables))
+    scenario = read_scenario(Path(file), tables) if file else eventful_scenario()
     plan = current.schedule(scenario, rule or None, top_k)
-    save(path, write(scenario, plan).encode())
+    save(path, write(scenario, plan))
     publish_schedule(scenario, plan, path)
     return plan.makespan

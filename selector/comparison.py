@@ -17,6 +17,7 @@ from sim.rules.language import parse
 from sim.scenario import Scenario
 
 SELECTOR, BEST_RULE, BASELINE = "dsevolve", "best single rule", "MWKR"
+SHIPPED_RELEASE = "shipped release"
 
 
 class Result(NamedTuple):

@@ -1,5 +1,6 @@
-"""A state as 22 numbers that depend on neither the shop's size nor its unit of time."""
+"""A state as 24 numbers that depend on neither the shop's size nor its unit of time."""
 
+from collections import Counter
 from functools import cache
 from typing import Literal, NamedTuple, get_args
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.kernel import Simulation
+from sim.periods import time_inside
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import parse
@@ -44,7 +46,12 @@ DIFFERENCES = {
     "flow_gap": "LPT's flow less SPT's",
     "routing_gap": "share of unstarted operations that the probes put on different machines",
 }
-FEATURES = STRUCTURE | PROBES | DIFFERENCES
+# Not in the paper. New features go last, since an older selector reads only as many as it knows.
+PLANT = {
+    "changeovers": "under SPT, the share of working time spent on changeovers",
+    "closures": "under SPT, the share of the time to finish for which machines in use are closed",
+}
+FEATURES = STRUCTURE | PROBES | DIFFERENCES | PLANT
 
 
 class _Probe(NamedTuple):
@@ -52,10 +59,11 @@ class _Probe(NamedTuple):
     utilisation: float
     flow: float
     routing: NDArray[np.int64]
+    changeovers: float
 
 
 def fingerprint(forecast: Simulation) -> Floats:
-    """(22,) the `FEATURES` of a state. All are 0 when no known work is left to start.
+    """(24,) the `FEATURES` of a state. All are 0 when no known work is left to start.
 
     Args:
         forecast: from `Simulation.forecast`, so that the probes cannot see the future.
@@ -79,6 +87,8 @@ def fingerprint(forecast: Simulation) -> Floats:
             lpt.utilisation - spt.utilisation,
             lpt.flow - spt.flow,
             np.count_nonzero(spt.routing != lpt.routing) / state.shop[0]["unstarted"],
+            spt.changeovers,
+            _closures(forecast, in_use, spt.span),
         ]
     )
 
@@ -140,4 +150,18 @@ def _probe(forecast: Simulation, rule: CompiledRule, in_use: NDArray[np.bool_]) 
         min(1.0, _ratio(worked.sum(), span * len(worked))),
         _ratio((ends - now).sum(), span * len(ends)),
         after.placements["machine"],
+        _ratio((after.machines["changing"] - before.machines["changing"]).sum(), worked.sum()),
     )
+
+
+def _closures(forecast: Simulation, in_use: NDArray[np.bool_], span: float) -> float:
+    periods, now = forecast.packed.shop.periods.view(np.float64).reshape(-1, 2), forecast.now
+    if not len(periods):
+        return 0.0
+    machines, closed = forecast.state.machines[in_use], 0.0
+    for (first, end), count in Counter(machines[["next_period", "end_period"]].tolist()).items():
+        ahead = periods[first:end]
+        closed += count * time_inside(
+            ahead[: ahead[:, 0].searchsorted(now + span)], now, now + span
+        )
+    return _ratio(closed, span * len(machines))

@@ -26,7 +26,7 @@ class Weights:
 
     def scores(self, fingerprint: Floats, event: Event) -> Floats:
         """(rules,) scores; the smallest marks the rule expected to do best."""
-        features = (fingerprint - self.feature_mean) / self.feature_scale
+        features = (fingerprint[: len(self.feature_mean)] - self.feature_mean) / self.feature_scale
         hidden = np.concatenate([features, self.embedding[EVENTS.index(event)]])
         hidden = np.tanh(self.first_weight @ hidden + self.first_bias)
         hidden = np.tanh(self.second_weight @ hidden + self.second_bias)

@@ -5,15 +5,12 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sim.clock import SECONDS, Clock
 from sim.errors import InputError, shown
-from sim.periods import merged
+from sim.periods import Floats, merged
 from sim.scenario import Scenario
 from sim.shifts import Shift, time_of_day, weekdays
-
-Floats = NDArray[np.float64]
 
 # Always the same stretch, so that the calendar gives away nothing about the work to come.
 CALENDAR_YEARS = 10
@@ -67,7 +64,8 @@ def _each_day(clock: Clock, wall: time) -> Floats:
     """When the wall clock first shows a time on each day. A skipped time falls an hour later."""
     first = datetime.combine(_first_day(clock), wall, clock.zone)
     seconds = np.array([(first + timedelta(days=day)).timestamp() for day in range(_DAYS + 1)])
-    return (seconds - clock.origin) / SECONDS[clock.unit]
+    times: Floats = (seconds - clock.origin) / SECONDS[clock.unit]
+    return times
 
 
 def _off_shift(clock: Clock, shifts: tuple[Shift, ...], holidays: tuple[date, ...]) -> Floats:

@@ -63,6 +63,12 @@ class Clock(Part):
         """Time 0 in seconds since 1970."""
         return self.start.replace(tzinfo=self.start.tzinfo or self.zone).timestamp()
 
+    def for_pages(self) -> dict[str, object]:
+        """What a script needs to show wall times. `offset` holds if there is no time zone."""
+        offset = (self.start.utcoffset() or timedelta()).total_seconds()
+        unit = {"unit": self.unit, "seconds": SECONDS[self.unit]}
+        return {"origin": self.origin, "timezone": self.timezone, "offset": offset, **unit}
+
     def placed(self, moment: datetime) -> datetime:
         """A moment with its zone. A wall time that the clocks skip or repeat is refused."""
         if moment.tzinfo:

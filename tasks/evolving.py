@@ -54,7 +54,7 @@ class StoredLibrary(BaseModel):
 
 
 def _search(plan: SearchPlan, connection: Connection, usage: Usage) -> Search:
-    proposer = make_proposer(plan.author, connection, plan.variant, usage)
+    proposer = make_proposer(plan.author, connection, plan.terminals(), usage)
     return Search(
         proposer, plan.evaluator(), plan.settings, plan.seed + (plan.salt << 31), plan.variant
     )

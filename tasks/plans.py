@@ -32,6 +32,11 @@ class SearchPlan(BaseModel):
     author: Author | None
     salt: int = 0
 
+    def terminals(self) -> tuple[str, ...]:
+        """What the rules may read."""
+        training = splits_of(self.skeletons).skeletons["train"]
+        return self.variant.terminal_names([skeleton.scenario for skeleton in training])
+
     def evaluator(self) -> Evaluator:
         """Fitness over the first training scenarios, at least one of each skeleton."""
         skeletons = len(splits_of(self.skeletons).skeletons["train"])

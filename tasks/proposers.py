@@ -1,5 +1,6 @@
 """Choosing who writes the rules, and how they are reached."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Self
 from urllib.parse import urlsplit
@@ -13,7 +14,6 @@ from evolution.llm.templates import read_templates
 from evolution.llm.writer import ModelProposer, Tally
 from evolution.offline import OfflineProposer
 from evolution.proposer import Proposer
-from evolution.settings import Variant
 from rules_store.calls import StoredCalls
 from rules_store.home import Home
 from sim.errors import InputError
@@ -115,13 +115,11 @@ def _check_address(api_base: str) -> None:
 
 
 def make_proposer(
-    author: Author | None, connection: Connection, variant: Variant, usage: Usage
+    author: Author | None, connection: Connection, terminals: Sequence[str], usage: Usage
 ) -> Proposer:
     """A proposer that counts what it does in `usage`."""
     if author is None:
-        return OfflineProposer(variant.terminal_names)
+        return OfflineProposer(terminals)
     log = StoredCalls(Home.from_environment())
     caller = Caller(connection.transport(), log, usage.spending, author.max_calls, author.max_cost)
-    return ModelProposer(
-        author.model, caller, author.templates, variant.terminal_names, usage.replies
-    )
+    return ModelProposer(author.model, caller, author.templates, terminals, usage.replies)

@@ -37,11 +37,9 @@ def run_rival(
     if plan.author and name not in _ASK_A_PROPOSER:
         raise InputError(f"{name} uses no language model. Leave out --model.")
     usage = Usage()
-    proposer = make_proposer(plan.author, connection, plan.variant, usage)
+    proposer = make_proposer(plan.author, connection, plan.terminals(), usage)
     rng = np.random.default_rng(plan.seed)
-    arena = Arena(
-        proposer, plan.evaluator(), plan.variant.terminal_names, rng, plan.settings.budget, on_spend
-    )
+    arena = Arena(proposer, plan.evaluator(), plan.terminals(), rng, plan.settings.budget, on_spend)
     if name == "drl-gp":
         from evolution.rivals import drl_gp  # Only this one needs torch.
 

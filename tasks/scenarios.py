@@ -6,7 +6,7 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict, TypeAdapter
 
 from rules_store.home import Home, Stored, sha256
-from sim.formats import read_scenario
+from sim.formats import ReadOptions, read_scenario
 from sim.scenario import Scenario
 from sim.scenarios.splits import HELD_OUT, Split, Splits, read_skeletons, shop_files
 from tasks.settings import BuildSettings
@@ -74,9 +74,9 @@ def keep_shops(content: bytes) -> Stored:
     return Home.from_environment().put("skeletons", content, ".json")
 
 
-def store_skeletons(folder: Path | None) -> Stored:
+def store_skeletons(folder: Path | None, options: ReadOptions | None = None) -> Stored:
     """Copy the skeletons into the home. It is never cached, so an edited file is noticed."""
-    content = _SHOPS.dump_json(read_skeletons(folder), exclude_defaults=True)
+    content = _SHOPS.dump_json(read_skeletons(folder, options), exclude_defaults=True)
     _splits(content)
     return keep_shops(content)
 

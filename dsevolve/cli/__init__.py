@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from dsevolve.cli import browsing, building, operating, releases, scenarios, scheduling, searching
+from dsevolve.cli.groups import with_groups
 from evolution.llm.batch import AnswersNeeded
 from sim.errors import DsevolveError
 
@@ -16,6 +17,7 @@ for command in (
     building.demo,
     scheduling.run,
     scheduling.check,
+    scenarios.template,
     building.build,
     operating.up,
     operating.refresh,
@@ -26,7 +28,7 @@ for command in (
     browsing.rules,
     browsing.sql,
 ):
-    app.command()(command)
+    app.command()(with_groups(command))
 data = typer.Typer(help="Public benchmark files.", no_args_is_help=True)
 data.command()(scenarios.fetch)
 app.add_typer(releases.app, name="releases")

@@ -13,38 +13,32 @@ from dsevolve.cli.scheduling import log_decisions
 from evolution.settings import Variant
 from rules_store.home import Home
 from rules_store.releases import Release, find
-from selector.comparison import compare, contenders, standings
+from selector.comparison import SELECTOR, SHIPPED_RELEASE, compare, contenders, standings
 from sim.errors import printable
 from sim.files import save
+from sim.formats import ReadOptions
 from sim.formats.export import writer_for
 from sim.scenarios.splits import eventful_scenario
-from tasks.proposers import Usage, choose_author
+from tasks.proposers import ModelOptions, Usage, choose_author
 from tasks.scenarios import store_skeletons
 
 
 def build(
-    context: typer.Context,
     profile: options.Size = "quick",
     skeletons: options.Skeletons = None,
     seed: options.Seed = 0,
     model: options.Model = None,
     api_base: options.ApiBase = None,
-    prompts: options.Prompts = None,
-    max_calls: options.MaxCalls = None,
-    max_cost: options.MaxCost = None,
-    concurrency: options.Concurrency = 4,
-    timeout: options.Timeout = 120,
-    batch: options.Batch = None,
-    replay: options.Replay = False,
+    model_options: ModelOptions = ModelOptions(),
     personas: options.Personas = True,
     behaviour_space: options.BehaviourSpace = True,
     terminals: options.Terminals = "all",
+    tables: ReadOptions = ReadOptions(),
 ) -> None:
     """Evolve a library, train its selector, and make them the current release."""
     # Bad input is refused before the slow start of Prefect.
-    model_options = options.model_options(context)
     choose_author(model, api_base, model_options)
-    store_skeletons(skeletons)
+    store_skeletons(skeletons, tables)
     _build(
         profile=profile,
         skeletons=str(skeletons.absolute()) if skeletons else "",
@@ -53,6 +47,7 @@ def build(
         api_base=api_base or "",
         model_options=model_options,
         variant=Variant(personas=personas, behaviour_space=behaviour_space, terminals=terminals),
+        tables=tables,
     )
 
 
@@ -74,7 +69,7 @@ def demo(
         scenario, contenders(release.library, release.weights, release.manifest.best_rule)
     )
     print_standings(standings(results), makespan="makespan")
-    save(out, write(scenario, schedule).encode())
+    save(out, write(scenario, schedule))
     print(f"\nWrote {out.absolute()}")
 
 
@@ -95,4 +90,11 @@ def _build(**parameters: Any) -> Release:
     print_usage(Usage.model_validate(manifest.search))
     print(f"\nOn {held_out[0].scenarios} held-out scenarios:\n")
     print_standings(held_out, makespan="mean makespan")
+    means = {standing.method: standing.mean_makespan for standing in held_out}
+    if means.get(SHIPPED_RELEASE):
+        gain = 100 * (1 - means[SELECTOR] / means[SHIPPED_RELEASE])
+        side = "below" if gain >= 0 else "above"
+        print(f"\nIts mean makespan is {abs(gain):.1f}% {side} the shipped release's.")
+        if gain < 0:
+            print("To use that instead: dsevolve releases promote shipped")
     return release

@@ -16,8 +16,9 @@ from dsevolve.cli.output import print_standings
 from rules_store import current
 from rules_store.home import Home
 from sim.errors import InputError, printable
+from sim.formats import ReadOptions
 from sim.kernel import native
-from tasks.proposers import choose_author
+from tasks.proposers import ModelOptions, choose_author
 from tasks.scenarios import own_shards, store_skeletons
 from tasks.settings import MAX_SEED
 
@@ -80,7 +81,6 @@ def up(
 
 
 def refresh(
-    context: typer.Context,
     scenarios: Annotated[
         Path | None, typer.Option(help="A folder of your own. By default, scenarios in the home.")
     ] = None,
@@ -92,17 +92,10 @@ def refresh(
     seed: Annotated[int, typer.Option(min=0, max=MAX_SEED, help="0 takes it from the date.")] = 0,
     model: options.Model = None,
     api_base: options.ApiBase = None,
-    prompts: options.Prompts = None,
-    max_calls: options.MaxCalls = None,
-    max_cost: options.MaxCost = None,
-    concurrency: options.Concurrency = 4,
-    timeout: options.Timeout = 120,
-    batch: options.Batch = None,
-    replay: options.Replay = False,
+    model_options: ModelOptions = ModelOptions(),
 ) -> None:
     """Do now what the nightly refresh does: evolve, retrain, and go live if that is better."""
-    chosen = options.model_options(context)
-    choose_author(model, api_base, chosen)
+    choose_author(model, api_base, model_options)
     current.release()
     folder = (scenarios or Home.from_environment().inbox()).absolute()
     own_shards(folder)
@@ -110,7 +103,14 @@ def refresh(
     from flows.refresh import refresh as refresh_flow
 
     verdict = refresh_flow(
-        str(folder), generations, new_rules, trials, seed, model or "", api_base or "", chosen
+        str(folder),
+        generations,
+        new_rules,
+        trials,
+        seed,
+        model or "",
+        api_base or "",
+        model_options,
     )
     for name, value in verdict.items():
         print(f"{name:<23}{printable(value)}")
@@ -120,15 +120,16 @@ def bench(
     profile: options.Size = "quick",
     skeletons: options.Skeletons = None,
     top_k: Annotated[int, typer.Option(min=1, max=400, help="Also run with this look-ahead.")] = 20,
+    tables: ReadOptions = ReadOptions(),
 ) -> None:
     """Compare the current release with the classical rules on held-out scenarios."""
     release = current.release()
-    store_skeletons(skeletons)
+    store_skeletons(skeletons, tables)
     prepare_to_run_a_flow()
     from flows.benchmark import benchmark
 
     for split, table in benchmark(
-        profile, str(skeletons.absolute()) if skeletons else "", top_k
+        profile, str(skeletons.absolute()) if skeletons else "", top_k, tables
     ).items():
         which = f"{table[0].scenarios} {split.replace('_', '-')} scenarios"
         print(f"\nRelease {release.manifest.id} on {which}:\n")

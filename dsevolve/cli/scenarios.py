@@ -1,6 +1,7 @@
-"""`generate` and `data fetch`."""
+"""`template`, `generate` and `data fetch`."""
 
 import re
+import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -11,8 +12,26 @@ from dsevolve.cli import options
 from rules_store.home import Home
 from sim.errors import InputError
 from sim.files import save
-from sim.formats import read_scenario
+from sim.formats import ReadOptions, read_scenario
+from sim.formats.tables.template import template_files
 from sim.scenarios.splits import Split, Splits, read_skeletons
+
+
+def template(
+    file: Annotated[
+        Path | None, typer.Argument(help="A name in .xlsx or .csv. By default, plant.xlsx.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="The same, as an option.")] = None,
+) -> None:
+    """Write a filled-in routing workbook to start from."""
+    path = file or out or Path("plant.xlsx")
+    files = template_files(path)
+    if existing := [each for each in files if each.exists()]:
+        raise InputError(f"{existing[0]}: it exists, and is left as it is. Give another name.")
+    for each, content in files.items():
+        save(each, content)
+        print(f"Wrote {each}")
+    print(f"Edit it, then: dsevolve run {shlex.quote(str(path))} --out plan.html")
 
 
 def generate(
@@ -27,6 +46,7 @@ def generate(
         Path | None,
         typer.Option(help="A folder, or a .json file for one. By default they are printed."),
     ] = None,
+    tables: ReadOptions = ReadOptions(),
 ) -> None:
     """Make dynamic scenarios, with orders, breakdowns and uncertain times."""
     from rich.console import Console
@@ -37,7 +57,9 @@ def generate(
         raise InputError("both a shop file and --skeletons were given. Give one.")
     if one_file and count > 1:
         raise InputError(f"{out}: one file cannot hold {count} scenarios. Give --out a folder.")
-    splits = Splits([read_scenario(skeleton)] if skeleton else read_skeletons(skeletons))
+    splits = Splits(
+        [read_scenario(skeleton, tables)] if skeleton else read_skeletons(skeletons, tables)
+    )
     quiet = out is None or count == 1 or not sys.stderr.isatty()
     for index in track(range(count), "Generating", console=Console(stderr=True), disable=quiet):
         scenario = splits.scenario(split, index, seed=seed)

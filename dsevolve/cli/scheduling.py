@@ -13,15 +13,19 @@ from rules_store.decisions import record_decisions
 from rules_store.home import Home
 from sim.errors import InputError, StoreError, printable
 from sim.files import save
-from sim.formats import read_schedule
+from sim.formats import ReadOptions, read_scenario, read_schedule, sources
 from sim.formats.export import writer_for
+from sim.scenario import Scenario
 from sim.schedule import Schedule
 
 MOST_PROBLEMS_SHOWN = 50
+MOST_LATE_JOBS_SHOWN = 8
 
 
 def run(
-    files: Annotated[list[Path], typer.Argument(help="Scenario JSON, FJSPLIB or job-shop text.")],
+    files: Annotated[
+        list[Path], typer.Argument(help="Routing tables, scenario JSON or benchmark text.")
+    ],
     rule: Annotated[
         str | None,
         typer.Option(help="One rule throughout: MWKR, SPT, ..., best, an id, or rule text."),
@@ -30,23 +34,24 @@ def run(
     budget: Annotated[float, typer.Option(hidden=True)] = 0,
     as_json: Annotated[bool, typer.Option("--json", help="Print one schedule a line.")] = False,
     out: Annotated[
-        Path | None, typer.Option(help="Write .json, .csv or a Gantt page, .html.")
+        Path | None, typer.Option(help="Write .xlsx, .csv, .json or a Gantt page, .html.")
     ] = None,
+    tables: ReadOptions = ReadOptions(),
 ) -> None:
     """Schedule shops with the current release."""
-    write = writer_for(out, sources=files) if out else None
+    write = writer_for(out, sources=sources(files, tables)) if out else None
     if out and len(files) > 1:
         raise InputError(
             f"--out holds one schedule, but {len(files)} files were given. Use --json."
         )
-    scenarios = [api.load(file) for file in files]
+    scenarios = [read_scenario(file, tables) for file in files]
     schedules = []
     for scenario in scenarios:
         schedule = api.run(scenario, rule, top_k, budget)
         schedules.append(schedule)
         if out and write:
-            save(out, write(scenario, schedule).encode())
-        print(schedule.model_dump_json() if as_json else _summary(schedule), flush=True)
+            save(out, write(scenario, schedule))
+        print(schedule.model_dump_json() if as_json else _summary(scenario, schedule), flush=True)
     if out and not as_json:
         print(f"Wrote {out}")
     if rule is None:
@@ -61,26 +66,38 @@ def log_decisions(schedules: list[Schedule]) -> None:
         print(f"warning: the decisions were not recorded. {error}", file=sys.stderr)
 
 
-def _summary(schedule: Schedule) -> str:
+def _summary(scenario: Scenario, schedule: Schedule) -> str:
     bound = schedule.lower_bound
     gap = (
         f", {100 * (schedule.makespan / bound - 1):.1f}% above the lower bound of {bound:.6g}"
         if bound
         else ""
     )
-    return (
-        f"{printable(schedule.name)}: makespan {schedule.makespan:.10g}{gap}\n"
-        f"  {len(schedule.operations)} operation(s), {len(schedule.decisions)} decision(s), "
+    clock, late = scenario.clock, schedule.late_jobs
+    unit = f" {clock.unit}" if clock else ""
+    lines = [f"{printable(schedule.name)}: makespan {schedule.makespan:.10g}{unit}{gap}"]
+    if clock:
+        first, last = (f"{clock.moment_of(t):%a %Y-%m-%d %H:%M}" for t in (0, schedule.makespan))
+        lines.append(f"from {first} to {last}")
+    if late is not None:
+        names = ", ".join(map(printable, late[:MOST_LATE_JOBS_SHOWN]))
+        more = ", ..." * (len(late) > MOST_LATE_JOBS_SHOWN)
+        total = f", by {schedule.total_lateness:.10g}{unit} in all: {names}{more}"
+        lines.append(f"{len(late)} late job(s){total if late else ''}")
+    lines.append(
+        f"{len(schedule.operations)} operation(s), {len(schedule.decisions)} decision(s), "
         f"median {median(decision.ms for decision in schedule.decisions):.1f} ms"
     )
+    return "\n  ".join(lines)
 
 
 def check(
     scenario: Annotated[Path, typer.Argument(help="The shop.")],
     schedule: Annotated[Path, typer.Argument(help="Schedule JSON, from any source.")],
+    tables: ReadOptions = ReadOptions(),
 ) -> None:
     """Verify a schedule. Exits 1 if it is not feasible."""
-    shop, plan = api.load(scenario), read_schedule(schedule)
+    shop, plan = read_scenario(scenario, tables), read_schedule(schedule)
     problems = api.check(shop, plan)
     if not problems:
         print(f"Feasible: {len(plan.operations)} operation(s), makespan {plan.makespan:.10g}")

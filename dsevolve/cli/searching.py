@@ -18,16 +18,16 @@ from selector.comparison import SELECTOR, compare, standings
 from selector.policy import SelectorPolicy
 from sim.errors import printable
 from sim.files import save
+from sim.formats import ReadOptions
 from sim.scenarios.splits import HELD_OUT
 from tasks.plans import SearchPlan
-from tasks.proposers import Connection, choose_author
+from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.rivals import run_rival
 from tasks.scenarios import shards, store_skeletons
 from tasks.settings import PROFILES
 
 
 def search(
-    context: typer.Context,
     method: Annotated[Rival, typer.Argument(help="The rival search.")],
     profile: options.Size = "quick",
     skeletons: options.Skeletons = None,
@@ -36,27 +36,25 @@ def search(
     terminals: options.Terminals = "all",
     model: options.Model = None,
     api_base: options.ApiBase = None,
-    prompts: options.Prompts = None,
-    max_calls: options.MaxCalls = None,
-    max_cost: options.MaxCost = None,
-    concurrency: options.Concurrency = 4,
-    timeout: options.Timeout = 120,
-    batch: options.Batch = None,
-    replay: options.Replay = False,
+    model_options: ModelOptions = ModelOptions(),
+    tables: ReadOptions = ReadOptions(),
 ) -> None:
     """Run one of the paper's rival searches, and set its result beside the current release."""
     from rich.console import Console
     from rich.progress import Progress
 
-    settings, chosen, release = PROFILES[profile], options.model_options(context), current.release()
-    author, shops = choose_author(model, api_base, chosen), store_skeletons(skeletons)
+    settings, release = PROFILES[profile], current.release()
+    author, shops = (
+        choose_author(model, api_base, model_options),
+        store_skeletons(skeletons, tables),
+    )
     variant = Variant(terminals=terminals)
     plan = SearchPlan(
         skeletons=shops, settings=settings.evolution, seed=seed, variant=variant, author=author
     )
     with Progress(console=Console(stderr=True), disable=not sys.stderr.isatty()) as progress:
         bar = progress.add_task("Searching", total=settings.evolution.budget)
-        connection = Connection(api_base=api_base, options=chosen)
+        connection = Connection(api_base=api_base, options=model_options)
         champion = run_rival(method, plan, connection, lambda spent: progress.advance(bar, spent))
         policies = {
             method: champion.policy,

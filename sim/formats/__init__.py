@@ -1,30 +1,57 @@
 """Files in and out.
 
-`text` turns bytes into text for every reader. `documents` reads JSON and `benchmark` reads
-FJSPLIB and job-shop text. `export` and `gantt` write schedules.
+`text` turns bytes into text for every reader, and `options` settles what a file leaves open.
+`documents` reads JSON, `benchmark` reads FJSPLIB and job-shop text, and `tables` reads CSV and
+Excel. `export` writes schedules, through `dispatch_lists` and `gantt`.
 """
 
+from collections.abc import Iterable
 from pathlib import Path
 
+from sim.formats import tables
 from sim.formats.benchmark import parse_benchmark
 from sim.formats.documents import parse_json, validated
-from sim.formats.text import read_text
+from sim.formats.options import ReadOptions
+from sim.formats.text import decode, logged_notes, read_bytes, read_text
+from sim.parts import MAX_NAME
 from sim.scenario import Scenario
 from sim.schedule import Schedule
 
-__all__ = ["read_scenario", "read_schedule"]
+__all__ = ["ReadOptions", "parse_scenario", "read_scenario", "read_schedule", "sources"]
 
 
-def read_scenario(path: Path) -> Scenario:
-    """Read scenario JSON or benchmark text. The file's name is the default scenario name."""
-    text = read_text(path)
-    if path.suffix.lower() == ".json" or text.lstrip()[0] in "{[":
-        data = parse_json(text, str(path))
+def read_scenario(path: Path, options: ReadOptions | None = None) -> Scenario:
+    """Read a shop file of any kind, and log what its reader has to note."""
+    with logged_notes() as notes:
+        return parse_scenario(read_bytes(path), path, options or ReadOptions(), notes, on_disk=True)
+
+
+def parse_scenario(
+    content: bytes, path: Path, options: ReadOptions, notes: list[str], *, on_disk: bool = False
+) -> Scenario:
+    """The scenario in a file's content. The file's name is its default name.
+
+    Args:
+        notes: is given whatever was assumed or left unused.
+        on_disk: whether tables that lie beside `path`, or that the options name, may be opened.
+    """
+    source, suffix = str(path), path.suffix.lower()
+    text = "" if tables.is_workbook(content) else decode(content, source, options.encoding, notes)
+    is_json = suffix == ".json" or text.lstrip().startswith(("{", "["))
+    if not text or suffix in tables.SUFFIXES or (not is_json and tables.looks_like_a_table(text)):
+        companions = tables.companions(path, options) if on_disk else {}
+        data = tables.parse_tables(text or content, source, companions, options, notes)
     else:
-        data = parse_benchmark(text, str(path))
+        tables.refuse_options(options, source)
+        data = (parse_json if is_json else parse_benchmark)(text, source)
     if isinstance(data, dict):
-        data.setdefault("name", path.stem.encode(errors="replace").decode()[:200])
-    return validated(Scenario, data, str(path))
+        data.setdefault("name", path.stem.encode(errors="replace").decode()[:MAX_NAME])
+    return validated(Scenario, data, source)
+
+
+def sources(paths: Iterable[Path], options: ReadOptions) -> list[Path]:
+    """Shop files, and every table that may be read with them."""
+    return [each for path in paths for each in (path, *tables.companions(path, options).values())]
 
 
 def read_schedule(path: Path) -> Schedule:

@@ -2,6 +2,8 @@
 
 import json
 from collections import Counter
+from functools import reduce
+from operator import getitem
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -79,10 +81,32 @@ def validated(model: type[Model], data: object, source: str) -> Model:
         return model.model_validate(data)
     except ValidationError as failure:
         errors = failure.errors(include_url=False)
+        if _drop_nulls(errors, data):
+            return validated(model, data, source)
         # Another format explains every other error, and a misspelt field explains a missing one.
         first = min(errors, key=lambda e: (e["loc"] != ("format",), e["type"] != "extra_forbidden"))
         place = _place(first, data)
         raise InputError(f"{source}{', ' if place else ''}{place}: {_problem(first)}") from None
+
+
+def _drop_nulls(errors: list[ErrorDetails], data: Any) -> bool:
+    """Exports write null for a field that has no value. Says whether there was any such."""
+    dropped = False
+    for error in errors:
+        path = [step for step in error["loc"] if step != "<number>"]
+        in_a_part = (
+            len(path) == 1
+            or path[-2:-1] == ["clock"]
+            or (len(path) > 2 and isinstance(path[-2], int))
+        )
+        if (
+            error["input"] is None
+            and error["type"] != "extra_forbidden"
+            and in_a_part
+            and isinstance(path[-1], str)
+        ):
+            dropped |= reduce(getitem, path[:-1], data).pop(path[-1], 0) is None
+    return dropped
 
 
 def _place(error: ErrorDetails, data: Any) -> str:
@@ -109,7 +133,7 @@ def _problem(error: ErrorDetails) -> str:
         return "this is required and is missing. Add it."
     if kind == "extra_forbidden":
         owners = [_PARTS[step] for step in path[:-1] if step in _PARTS]
-        fields = [Scenario, *owners][-1].model_fields
+        fields = (owners[-1] if owners else Scenario).model_fields
         fix = suggestion(str(path[-1]), fields) or f" The fields here are {', '.join(fields)}."
         return f"unknown field {shown(path[-1])}.{fix}"
     if kind == "literal_error":

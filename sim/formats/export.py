@@ -1,38 +1,21 @@
-"""Schedules as JSON, CSV or a Gantt page."""
+"""Schedules as JSON, dispatch lists or a Gantt page."""
 
-import csv
-import io
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from sim.errors import InputError
+from sim.formats.dispatch_lists import plan_csv, plan_workbook
 from sim.formats.gantt import gantt_page
 from sim.scenario import Scenario
-from sim.schedule import Schedule, ScheduledOperation
+from sim.schedule import Schedule
 
-Writer = Callable[[Scenario, Schedule], str]
-
-
-def _as_text(value: object) -> object:
-    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
-    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{value}" if risky else value
-
-
-def _csv(_scenario: Scenario, schedule: Schedule) -> str:
-    buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(ScheduledOperation.model_fields)
-    writer.writerows([_as_text(value) for _, value in entry] for entry in schedule.operations)
-    text = buffer.getvalue()
-    # Excel reads UTF-8 only with the mark. Other readers may trip on it, so ASCII goes without.
-    return text if text.isascii() else "\ufeff" + text
-
+Writer = Callable[[Scenario, Schedule], bytes]
 
 _WRITERS: dict[str, Writer] = {
-    ".json": lambda _scenario, schedule: schedule.model_dump_json() + "\n",
-    ".csv": _csv,
-    ".html": gantt_page,
+    ".json": lambda _scenario, schedule: schedule.model_dump_json().encode() + b"\n",
+    ".csv": plan_csv,
+    ".xlsx": plan_workbook,
+    ".html": lambda scenario, schedule: gantt_page(scenario, schedule).encode(),
 }
 
 

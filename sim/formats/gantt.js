@@ -1,132 +1,358 @@
 "use strict";
-const { schedule, machines, arrivals, breakdowns } = JSON.parse(document.getElementById("data").textContent);
+// A Gantt chart on one canvas, which draws only what is in view. Users' text is only ever drawn or
+// set as textContent.
 
-// Red and grey are kept for breakdowns and closed periods.
-const ORDER_COLOURS = ["#4e79a7", "#f2a93b", "#59a14f", "#b07aa1", "#76b7b2", "#9c755f",
-                       "#edd35a", "#6b6ecf", "#a0cbe8", "#8cd17d", "#f1b6da"];
+// Red, grey and black are kept for lateness and breakdowns, closed periods, and changeovers.
+const BAR_COLOURS = ["#7ba7d7", "#f2b653", "#7dbf74", "#c49ab8", "#76c7c0", "#bd9c86",
+                     "#edd96e", "#9a9ce0", "#b5dcf3", "#b4e0a0", "#f1b6da"];
 const RULE_COLOURS = ["#d9e2ec", "#fce8b2", "#c6f0d8", "#e3d7f4", "#fbd9d3", "#cdeff5"];
-const RULE_ROW = -1.2;
-const MOST_ORDERS_DRAWN = 24;
-const MOST_LABELLED_BARS = 300;
+const INK = "#1f2933", RED = "#d12f2f", CLOSED = "#e4e7ebe6", CHANGEOVER = "#3e4c59", NOW = "#0b69d4";
+const AXIS = 22, MARKS = 14, RULES = 22, TOP = AXIS + MARKS + RULES;
+const MOST_IN_LEGEND = 12, MOST_ROWS = 500;
+const CLOCK_STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200,
+                     ...[1, 2, 7, 14, 28, 91, 364].map((days) => days * 86400)];
 
-const number = (value) => value.toLocaleString("en", { maximumSignificantDigits: Math.abs(value) < 1e5 ? 6 : 16 });
-// Plotly reads its labels as markup.
-const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-const rowOf = new Map(machines.map((machine, row) => [machine.id, row]));
-const arrivalOf = new Map(arrivals);
-const arrivalTimes = [...new Set(arrivalOf.values())].sort((a, b) => a - b);
-const orderTimes = arrivalTimes.filter((time) => time > 0);
-const horizon = schedule.makespan || 1;
-
-function bars(name, spans, style) {
-  return {
-    type: "bar", orientation: "h", name, width: 0.7, hoverinfo: "text",
-    base: spans.map((span) => span.start),
-    x: spans.map((span) => span.end - span.start),
-    y: spans.map((span) => span.row),
-    hovertext: spans.map((span) => `${span.about}<br>${number(span.start)} to ${number(span.end)}`),
-    text: spans.map((span) => span.label ?? ""),
-    textposition: spans.some((span) => span.label) ? "inside" : "none",
-    insidetextanchor: "middle", textangle: 0,
-    ...style,
-  };
+function append(parent, tag, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
 
-function operationTraces() {
-  // Past a couple of dozen orders, neighbours share a colour so that the legend stays readable.
-  const size = Math.ceil(arrivalTimes.length / MOST_ORDERS_DRAWN);
-  const groupOf = new Map(arrivalTimes.map((time, index) => [time, Math.floor(index / size)]));
-  const groups = Array.from({ length: Math.ceil(arrivalTimes.length / size) || 0 }, () => []);
-  const labelled = schedule.operations.length <= MOST_LABELLED_BARS;
-  for (const { job, index, machine, start, end } of schedule.operations) {
-    const about = `<b>${plain(job)}</b>, operation ${index}, on ${plain(machine)}`;
-    const label = labelled ? plain(job) : "";
-    groups[groupOf.get(arrivalOf.get(job))].push({ start, end, row: rowOf.get(machine), about, label });
-  }
-  return groups.map((spans, group) => {
-    const time = arrivalTimes[group * size];
-    const name = size > 1 ? `orders from ${number(time)}` : time ? `order at ${number(time)}` : "jobs at the start";
-    const color = ORDER_COLOURS[group % ORDER_COLOURS.length];
-    return bars(name, spans, { marker: { color, line: { color: "white", width: labelled ? 1 : 0.3 } } });
-  });
-}
-
-function stopTrace(name, stops, color, shape) {
-  const spans = stops.map(({ machine, start, end }) => (
-    { start, end, row: rowOf.get(machine), about: `<b>${name}</b>, ${plain(machine)}` }));
-  const pattern = { shape, fgcolor: color, bgcolor: "white", size: 6, solidity: 0.35 };
-  return bars(name, spans, { width: 0.86, marker: { color, pattern, line: { color, width: 1 } } });
-}
-
-function ruleTrace() {
-  const spans = [];
-  for (const { time, rule } of schedule.decisions) {
-    if (spans.at(-1)?.rule === rule) continue;
-    if (spans.length) spans.at(-1).end = time;
-    const about = `<b>${plain(rule)}</b>`;
-    spans.push({ start: time, end: Math.max(time, horizon), row: RULE_ROW, rule, about, label: plain(rule) });
-  }
-  const rules = Object.keys(schedule.rules);
-  const color = spans.map((span) => RULE_COLOURS[Math.max(0, rules.indexOf(span.rule)) % RULE_COLOURS.length]);
-  return bars("rule in force", spans, { showlegend: false, marker: { color, line: { color: "white", width: 1 } } });
-}
-
-function orderTrace() {
-  return {
-    type: "scatter", mode: "markers", name: "order arrives", hoverinfo: "text",
-    x: orderTimes, y: orderTimes.map(() => RULE_ROW - 0.6),
-    hovertext: orderTimes.map((time) => `order at ${number(time)}`),
-    marker: { symbol: "triangle-down", size: 10, color: "#1f2933" },
-  };
-}
-
-function drawChart() {
-  const closed = machines.flatMap(({ id, closed }) => closed.map(([start, end]) => ({ machine: id, start, end })));
-  const traces = [...operationTraces(), stopTrace("closed", closed, "#9aa5b1", "\\"),
-                  stopTrace("breakdown", breakdowns, "#d64545", "/"), ruleTrace(), orderTrace()];
-  const orderLines = orderTimes.length > MOST_ORDERS_DRAWN ? [] : orderTimes.map((time) => (
-    { type: "line", x0: time, x1: time, y0: RULE_ROW - 0.5, y1: machines.length - 0.5,
-      line: { color: "#1f2933", width: 1, dash: "dot" } }));
-  const shortened = (id) => (id.length > 30 ? `${id.slice(0, 29)}…` : id);
-  Plotly.newPlot("chart", traces.filter((trace) => trace.x.length), {
-    barmode: "overlay", shapes: orderLines, showlegend: true, hovermode: "closest",
-    height: 190 + (machines.length + 2) * (machines.length > 30 ? 18 : 36),
-    margin: { t: 30, r: 10, b: 45, l: 10 },
-    font: { family: "system-ui, sans-serif", color: "#1f2933" },
-    uniformtext: { mode: "hide", minsize: 10 },
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
-    xaxis: { title: { text: "time" }, range: [0, horizon * 1.01], showgrid: true, zeroline: false },
-    yaxis: {
-      range: [machines.length - 0.4, RULE_ROW - 0.9], automargin: true, fixedrange: true, zeroline: false,
-      showgrid: false, ticklabelstandoff: 6, tickvals: [RULE_ROW, ...machines.keys()],
-      ticktext: ["rule in force", ...machines.map((machine) => plain(shortened(machine.id)))],
-    },
-  }, { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]] });
-}
-
-function append(parent, tag, text = "") {
-  return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text }));
-}
-
-function fillTable(id, rows) {
-  for (const cells of rows) {
-    const row = document.getElementById(id).insertRow();
-    for (const cell of cells) append(row, "td", cell);
-  }
-}
-
-function drawFigures() {
-  const figures = { "Makespan": schedule.makespan, "Lower bound": schedule.lower_bound, "Jobs": arrivals.length,
-                    "Operations": schedule.operations.length, "Orders": orderTimes.length, "Breakdowns": breakdowns.length };
+function showFigures(list, figures) {
+  list.replaceChildren();
   for (const [name, value] of Object.entries(figures)) {
-    if (value === null) continue;
-    const figure = append(document.getElementById("figures"), "div");
-    append(figure, "dt", name);
-    append(figure, "dd", number(value));
+    if (value === null || value === undefined) continue;
+    const figure = append(list, "div");
+    append(figure, "dt", { textContent: name });
+    append(figure, "dd", { textContent: value.toLocaleString("en") });
   }
 }
 
-drawFigures();
-drawChart();
-fillTable("rules", Object.entries(schedule.rules));
-fillTable("decisions", schedule.decisions.map(({ time, event, rule, ms }) => [number(time), event, rule, ms.toFixed(2)]));
+// A cell is text, or an element to put in it.
+function fillSection(id, rows) {
+  const section = document.getElementById(id), table = section.querySelector("table");
+  section.hidden = !rows.length;
+  while (table.rows.length > 1) table.deleteRow(-1);
+  const more = rows.length > MOST_ROWS ? [[`and ${rows.length - MOST_ROWS} more`]] : [];
+  for (const cells of [...rows.slice(0, MOST_ROWS), ...more]) {
+    const row = table.insertRow();
+    for (const cell of cells) row.insertCell().append(cell);
+  }
+}
+
+// Formats a scenario's times: as numbers, or on the plant's clock wherever the page is opened.
+function timesOf(clock) {
+  const number = (value) => value.toLocaleString("en", { maximumSignificantDigits: Math.abs(value) < 1e5 ? 6 : 16 });
+  if (!clock) {
+    const ticks = (from, to, most) => {
+      const power = 10 ** Math.floor(Math.log10((to - from) / most));
+      const step = power * [1, 2, 5, 10].find((factor) => (to - from) / (power * factor) <= most * 1.001);
+      const first = Math.ceil(from / step);
+      return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, i) => [(first + i) * step, number((first + i) * step + 0)]);
+    };
+    return { moment: number, span: number, ticks };
+  }
+  const inZone = clock.timezone && new Intl.DateTimeFormat("sv", { timeZone: clock.timezone, dateStyle: "short", timeStyle: "medium" });
+  const offsetAt = (second) => (inZone
+    ? Date.parse(`${inZone.format(Math.round(second) * 1000).replace(" ", "T")}Z`) / 1000 - Math.round(second) : clock.offset);
+  const wallAt = (time) => clock.origin + time * clock.seconds + offsetAt(clock.origin + time * clock.seconds);
+  const timeAt = (wall) => (wall - offsetAt(wall - offsetAt(wall)) - clock.origin) / clock.seconds;
+  const written = (wall) => {
+    const [weekday, day, month, year, time] = new Date(Math.round(wall) * 1000).toUTCString().split(/,? /);
+    return { day: `${weekday} ${Number(day)} ${month}`, year, minute: time.slice(0, 5), second: time };
+  };
+  return {
+    wallAt, timeAt,
+    moment(time) {
+      const { day, year, minute } = written(wallAt(time));
+      return `${day} ${year} ${minute}`;
+    },
+    span(time) {
+      const minutes = Math.round(time * clock.seconds / 60);
+      if (Math.abs(minutes) < 60) return `${number(Math.round(time * clock.seconds / 6) / 10)} min`;
+      return `${number(Math.trunc(minutes / 60))} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
+    },
+    ticks(from, to, most) {
+      const wanted = (to - from) * clock.seconds / most, MONDAY = 4 * 86400, ticks = [];
+      const step = CLOCK_STEPS.find((each) => each >= wanted) ?? Math.ceil(wanted / CLOCK_STEPS.at(-1)) * CLOCK_STEPS.at(-1);
+      for (let wall = Math.ceil((wallAt(from) - MONDAY) / step) * step + MONDAY; wall <= wallAt(to); wall += step) {
+        const { day, year, minute, second } = written(wall), time = step < 60 ? second : minute;
+        if (Math.abs(wallAt(timeAt(wall)) - wall) > 1) continue;  // The hour that the clocks skip.
+        const label = step > 28 * 86400 ? `${day} ${year}` : wall % 86400 === 0 ? day : ticks.length ? time : `${day} ${time}`;
+        ticks.push([timeAt(wall), label]);
+      }
+      return ticks;
+    },
+  };
+}
+
+// The items of a sorted list that may overlap a stretch of time.
+function* within(items, endOf, startOf, from, to) {
+  let low = 0, high = items.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (endOf(items[middle]) < from) low = middle + 1; else high = middle;
+  }
+  for (; low < items.length && startOf(items[low]) <= to; low++) yield items[low];
+}
+const barsWithin = (machine, from, to) => within(machine.bars, (bar) => bar[4], (bar) => bar[3], from, to);
+const periodsWithin = (periods, from, to) => within(periods, (period) => period[1], (period) => period[0], from, to);
+
+class Gantt {
+  constructor(root) {
+    const tools = append(root, "div", { className: "gantt-tools" });
+    this.legend = append(tools, "div", { className: "gantt-legend" });
+    this.colourBy = append(append(tools, "label", { textContent: "Colour by " }), "select", { onchange: () => this.recolour() });
+    this.finder = append(tools, "input", { type: "search", placeholder: "Find a job", ariaLabel: "Find a job", size: 12,
+                                           oninput: () => this.redraw() });
+    const buttons = append(tools, "span");
+    append(buttons, "button", { textContent: "+", ariaLabel: "Zoom in", onclick: () => this.zoom(0.5) });
+    append(buttons, "button", { textContent: "−", ariaLabel: "Zoom out", onclick: () => this.zoom(2) });
+    append(buttons, "button", { textContent: "All", onclick: () => this.reset() });
+    this.view = append(root, "div", { className: "gantt-view", onscroll: () => this.redraw() });
+    this.content = append(this.view, "div");
+    this.canvas = append(this.content, "canvas", { role: "img", ariaLabel: "Gantt chart of operations by machine" });
+    this.tip = append(root, "div", { className: "gantt-tip", hidden: true });
+    append(root, "p", { className: "hint", textContent: "Drag to move, and Ctrl-scroll or pinch to zoom. "
+      + "Point at anything for its details, and click a bar to follow its job." });
+    this.pen = this.canvas.getContext("2d");
+    this.listen();
+    new ResizeObserver(() => this.redraw()).observe(this.view);
+  }
+
+  // `data` comes from chart_data. With a `now`, that moment is marked.
+  show(data) {
+    this.data = data;
+    this.times = timesOf(data.clock);
+    this.arrivals = [...new Set(data.jobs.map((job) => job.arrival))].sort((a, b) => a - b);
+    this.orders = this.arrivals.filter((time) => time > 0);
+    this.families = [...new Set(data.machines.flatMap((machine) => machine.bars.map((bar) => bar[2])))].filter(Boolean).sort();
+    this.positions = new Map(data.jobs.map((job, position) => [job.id, position]));
+    this.spells = data.schedule.decisions.filter((each, i, all) => each.rule !== all[i - 1]?.rule);
+    const chosen = this.colourBy.value;
+    const ways = [this.orders.length && "order", "job", this.families.length && "family"].filter(Boolean);
+    this.colourBy.replaceChildren(...ways.map((way) => new Option(way, way, false, way === chosen)));
+    this.row = data.machines.length > 30 ? 20 : 34;
+    this.content.style.height = `${TOP + data.machines.length * this.row + 2}px`;
+    this.pen.font = "12px system-ui, sans-serif";
+    this.left = 14 + Math.min(200, Math.max(70, ...data.machines.map((machine) => this.pen.measureText(machine.id).width)));
+    this.first = data.since ?? 0;
+    this.last = this.first + (Math.max(data.schedule.makespan, data.now ?? 0) - this.first || 1) * 1.01;
+    if (!this.moved) [this.from, this.to] = [this.first, this.last];
+    this.recolour();
+    this.draw();
+  }
+
+  recolour() {
+    const { jobs, machines, calendars } = this.data, way = this.colourBy.value;
+    const groups = { order: this.arrivals, family: this.families, job: [] }[way];
+    const numbers = new Map(groups.map((group, number) => [group, number]));
+    const numberOf = { order: (bar) => numbers.get(jobs[bar[0]].arrival), family: (bar) => numbers.get(bar[2]), job: (bar) => bar[0] }[way];
+    this.colourOf = (bar) => BAR_COLOURS[numberOf(bar) % BAR_COLOURS.length] ?? "#bcccdc";
+    const name = (group) => (way === "family" ? group : group ? `order at ${this.times.moment(group)}` : "jobs at the start");
+    const entries = [
+      ...(groups.length > MOST_IN_LEGEND ? [] : groups.map((group, number) => [name(group), BAR_COLOURS[number % BAR_COLOURS.length]])),
+      machines.some((machine) => machine.bars.some((bar) => bar[5])) && ["changeover", CHANGEOVER],
+      calendars.some((periods) => periods.length) && ["closed", CLOSED],
+      machines.some((machine) => machine.breakdowns.length) && ["breakdown", `repeating-linear-gradient(135deg, ${RED} 0 2px, #fff 2px 4px)`],
+      jobs.some((job) => job.lateness) && ["late job", `linear-gradient(#0000 70%, ${RED} 70%)`],
+    ];
+    this.legend.replaceChildren();
+    for (const [text, background] of entries.filter(Boolean)) {
+      const entry = append(this.legend, "span");
+      append(entry, "i").style.background = background;
+      entry.append(text);
+    }
+    this.redraw();
+  }
+
+  x(time) { return this.left + (time - this.from) / (this.to - this.from) * (this.width - this.left); }
+
+  timeAt(x) { return this.from + (x - this.left) / (this.width - this.left) * (this.to - this.from); }
+
+  moveTo(from, length) {
+    const whole = this.last - this.first;
+    length = Math.min(whole, Math.max(length, this.last * 1e-7));
+    this.from = Math.max(this.first, Math.min(from, this.last - length));
+    this.to = this.from + length;
+    this.moved = length < whole;
+    this.redraw();
+  }
+
+  zoom(factor, about = (this.from + this.to) / 2) { this.moveTo(about - (about - this.from) * factor, (this.to - this.from) * factor); }
+
+  reset() { this.moveTo(this.first, Infinity); }
+
+  listen() {
+    const { canvas } = this;
+    let grip = null;
+    canvas.onpointerdown = (event) => {
+      grip = { x: event.offsetX, time: this.timeAt(event.offsetX), dragged: false };
+      canvas.setPointerCapture(event.pointerId);
+    };
+    canvas.onpointermove = (event) => {
+      if (grip) grip.dragged ||= Math.abs(event.offsetX - grip.x) > 3;
+      if (grip?.dragged) this.moveTo(this.from + grip.time - this.timeAt(event.offsetX), this.to - this.from);
+      const text = grip?.dragged ? "" : this.at(event.offsetX, event.offsetY).text;
+      Object.assign(this.tip, { hidden: !text, textContent: text ?? "" });
+      this.tip.style.left = `${Math.min(event.clientX + 12, innerWidth - this.tip.offsetWidth - 8)}px`;
+      this.tip.style.top = `${Math.min(event.clientY + 16, innerHeight - this.tip.offsetHeight - 8)}px`;
+    };
+    canvas.onpointerup = (event) => {
+      if (grip && !grip.dragged) this.finder.value = this.at(event.offsetX, event.offsetY).job?.id ?? "";
+      grip = null;
+      this.redraw();
+    };
+    canvas.onpointercancel = canvas.onpointerleave = () => { grip = null; this.tip.hidden = true; };
+    canvas.ondblclick = () => this.reset();
+    canvas.addEventListener("wheel", (event) => {
+      if (!event.ctrlKey && !event.metaKey) return;
+      event.preventDefault();
+      this.zoom(Math.exp(Math.max(-50, Math.min(50, event.deltaY)) / 100), this.timeAt(event.offsetX));
+    }, { passive: false });
+  }
+
+  // What lies under a point: its description, and its job if it is a bar.
+  at(x, y) {
+    const { jobs, machines, calendars } = this.data, { moment, span } = this.times;
+    const time = this.timeAt(x), near = (this.to - this.from) / this.width * 2;
+    if (y < TOP) {
+      if (y > AXIS + MARKS) return { text: this.spells.findLast((spell) => spell.time <= time)?.rule };
+      const close = (other) => other && Math.abs(other - time) < 3 * near;
+      const orders = this.orders.filter(close).map((each) => `order at ${moment(each)}`);
+      const cancelled = jobs.filter((job) => close(job.cancelled)).map((job) => `${job.id} cancelled at ${moment(job.cancelled)}`);
+      return { text: [...orders, ...cancelled].slice(0, 12).join("\n") };
+    }
+    const machine = machines[Math.floor((y - TOP + this.view.scrollTop) / this.row)];
+    if (!machine || x < this.left) return { text: machine?.id };
+    const [bar] = [...barsWithin(machine, time, time), ...barsWithin(machine, time - near, time + near)], job = bar && jobs[bar[0]];
+    const lines = bar ? [
+      `${job.id}, step ${bar[1]}, on ${machine.id}`, `${moment(bar[3])} to ${moment(bar[4])}`,
+      bar[2] && `family ${bar[2]}${bar[5] ? `, after a changeover of ${span(bar[5])}` : ""}`,
+      job.done && `${job.done} step(s) done before the start`,
+      job.not_before && `not before ${moment(job.not_before)}`,
+      job.due !== null && `due ${moment(job.due)}${job.lateness ? `, late by ${span(job.lateness)}` : ""}`,
+      job.cancelled !== null && `cancelled at ${moment(job.cancelled)}`,
+    ] : [];
+    for (const [start, end] of periodsWithin(calendars[machine.calendar], time, time)) lines.push(`closed ${moment(start)} to ${moment(end)}`);
+    for (const [start, end, expected] of machine.breakdowns) {
+      if (start - near > time || time > end + near) continue;
+      lines.push(`breakdown ${moment(start)} to ${moment(end)}`, expected !== end && `repair expected at ${moment(expected)}`);
+    }
+    return { text: lines.filter(Boolean).join("\n"), job };
+  }
+
+  redraw() {
+    if (this.data) this.frame ||= requestAnimationFrame(() => { this.frame = 0; this.draw(); });
+  }
+
+  draw() {
+    const { canvas, pen, view } = this, { machines } = this.data;
+    [this.width, this.height] = [view.clientWidth, view.clientHeight];
+    if (this.width <= this.left) return;
+    canvas.style.height = `${this.height}px`;
+    Object.assign(canvas, { width: this.width * devicePixelRatio, height: this.height * devicePixelRatio });
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    Object.assign(pen, { font: "12px system-ui, sans-serif", textBaseline: "middle", textAlign: "center" });
+    this.followed = this.positions.get(this.finder.value.trim());
+    const ticks = this.times.ticks(this.from, this.to, Math.max(2, (this.width - this.left) / 110));
+    for (const [time] of ticks) this.line(time, AXIS, "#e4e7eb");
+    const firstRow = Math.floor(view.scrollTop / this.row);
+    machines.slice(firstRow, firstRow + Math.ceil(this.height / this.row)).forEach((machine, i) => (
+      this.drawMachine(machine, TOP + (firstRow + i) * this.row - view.scrollTop)));
+    pen.clearRect(0, 0, this.width, TOP);
+    pen.fillStyle = "#616e7c";
+    for (const [time, label] of ticks) pen.fillText(label, Math.min(this.x(time), this.width - pen.measureText(label).width / 2), AXIS / 2);
+    this.drawRules();
+    this.drawMarks();
+  }
+
+  // Fills a stretch of time, and gives its left edge and its width.
+  box(start, end, top, height, fill, gap = 0) {
+    const left = Math.max(this.left, this.x(start)), width = Math.min(this.width, this.x(end)) - left;
+    this.pen.fillStyle = fill;
+    if (width >= 0) this.pen.fillRect(left, top, Math.max(width > 3 ? width - gap : width, 0.75), height);
+    return [left, width];
+  }
+
+  line(time, top, fill, width = 1) {
+    this.pen.fillStyle = fill;
+    if (this.from <= time && time <= this.to) this.pen.fillRect(Math.round(this.x(time)), top, width, this.height);
+  }
+
+  label(text, [left, width], middle) {
+    if (width < 16 || this.pen.measureText(text).width > width - 4) return;
+    this.pen.fillStyle = INK;
+    this.pen.fillText(text, left + width / 2, middle);
+  }
+
+  name(text, middle) {
+    const { pen } = this;
+    while (pen.measureText(text).width > this.left - 10) text = `${[...text].slice(0, -2).join("")}…`;
+    pen.fillStyle = INK;
+    pen.fillText(text, this.left - 8 - pen.measureText(text).width / 2, middle);
+  }
+
+  drawMachine(machine, top) {
+    const { pen, row, from, to } = this, { jobs, calendars } = this.data, labels = [];
+    const [y, height] = [top + row * 0.15, row * 0.7], closed = [...periodsWithin(calendars[machine.calendar], from, to)];
+    for (const bar of barsWithin(machine, from, to)) {
+      const [position, , , start, end, changeover, begins = start] = bar;
+      pen.globalAlpha = this.followed === undefined || this.followed === position ? 1 : 0.2;
+      const [, width] = this.box(start, end, y, height, this.colourOf(bar), 1);
+      if (changeover) this.box(start, begins, y, height, CHANGEOVER);
+      if (jobs[position].lateness) this.box(start, end, y + height - 4, 4, RED, 1);
+      if (width > 16) labels.push([jobs[position].id, begins, end, pen.globalAlpha]);
+    }
+    pen.globalAlpha = 1;
+    for (const [start, end] of closed) this.box(start, end, top, row, CLOSED);
+    for (const [start, end, expected] of machine.breakdowns) {
+      this.box(start, end, top + 2, row - 4, this.hatch ??= this.newHatch());
+      if (expected !== end) this.box(expected, expected + 2 * (to - from) / this.width, top, row, RED);
+    }
+    for (const [text, start, end, alpha] of labels) {
+      // In the longest piece that no stop covers.
+      const stops = [...periodsWithin(closed, start, end), ...machine.breakdowns.filter((stop) => stop[0] < end && stop[1] > start)];
+      const edges = [start, ...stops.sort((a, b) => a[0] - b[0]).flatMap((stop) => stop.slice(0, 2)), end];
+      const pieces = edges.flatMap((edge, i) => (i % 2 ? [] : [[this.x(Math.max(edge, from)), this.x(Math.min(edges[i + 1], to))]]));
+      const [left, right] = pieces.reduce((a, b) => (b[1] - b[0] > a[1] - a[0] ? b : a));
+      pen.globalAlpha = alpha;
+      this.label(text, [left, right - left], top + row / 2);
+    }
+    pen.globalAlpha = 1;
+    this.name(machine.id, top + row / 2);
+  }
+
+  newHatch() {
+    const tile = Object.assign(document.createElement("canvas"), { width: 6, height: 6 }), pen = tile.getContext("2d");
+    Object.assign(pen, { fillStyle: "#ffffffd9", strokeStyle: RED, lineWidth: 1.3 });
+    pen.fillRect(0, 0, 6, 6);
+    pen.stroke(new Path2D("M-1 7L7 -1M-1 1L1 -1M5 7L7 5"));
+    return this.pen.createPattern(tile, "repeat");
+  }
+
+  drawRules() {
+    const rules = Object.keys(this.data.schedule.rules), middle = TOP - RULES / 2 - 1;
+    this.name("rule in force", middle);
+    this.spells.forEach(({ time, rule }, i) => {
+      const end = this.spells[i + 1]?.time ?? Math.max(time, this.data.schedule.makespan);
+      const colour = RULE_COLOURS[Math.max(0, rules.indexOf(rule)) % RULE_COLOURS.length];
+      this.label(rule, this.box(time, end, TOP - RULES, RULES - 3, colour, 1), middle);
+    });
+  }
+
+  drawMarks() {
+    const { pen } = this, { jobs, now } = this.data, job = jobs[this.followed];
+    const mark = (time, text, fill, width = 0) => {
+      if (time === null || time === undefined || time < this.from || time > this.to) return;
+      if (width) this.line(time, AXIS + MARKS, fill, width);
+      pen.fillStyle = fill;
+      pen.fillText(text, this.x(time), AXIS + MARKS / 2);
+    };
+    for (const time of this.orders) mark(time, "▼", INK);
+    for (const { cancelled } of jobs) mark(cancelled, "✕", INK);
+    if (job) {
+      mark(job.not_before || null, "not before", INK, 1);
+      mark(job.due, "due", RED, 2);
+    }
+    mark(now, "now", NOW, 2);
+  }
+}

@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from matplotlib.figure import Figure
 
+from sim.calendars import closed_periods
 from sim.periods import merged
 from sim.scenario import Scenario
 from sim.schedule import Schedule
@@ -33,14 +34,15 @@ def gantt_picture(scenario: Scenario, schedule: Schedule) -> bytes:
     height = min(_MOST_INCHES, 1.4 + 0.35 * len(scenario.machines))
     figure = Figure(figsize=(11, height), layout="constrained")
     axes = figure.subplots()
+    calendars = closed_periods(scenario, schedule.makespan)
     for row, machine in enumerate(scenario.machines):
         entries, band = work[machine.id], (row - 0.35, 0.7)
         colours = [_ORDER_COLOURS[order[arrivals[e.job]] % len(_ORDER_COLOURS)] for e in entries]
         spans = [(entry.start, entry.end - entry.start) for entry in entries]
         axes.broken_barh(spans, band, facecolors=colours, edgecolor="white", linewidth=0.4)
         broken = [(b.start, b.end) for b in scenario.breakdowns if b.machine == machine.id]
-        for periods, colour in ((machine.closed, "#9aa5b1"), (broken, "#d64545")):
-            spans = [(start, end - start) for start, end in merged(periods)]
+        for periods, colour in ((calendars[row], "#9aa5b1"), (merged(broken), "#d64545")):
+            spans = [(start, end - start) for start, end in periods]
             axes.broken_barh(spans, band, facecolor="white", edgecolor=colour, hatch="////")
     # Names are shown as typed, never as mathematics.
     axes.set_yticks(

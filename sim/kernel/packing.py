@@ -96,7 +96,10 @@ def without_jobs(scenario: Scenario) -> Packed:
         rows.append((flat, first, len(changes)))
     none, no_times = np.zeros(0, np.int64), np.zeros(0)
     shop = Shop(
-        *(np.zeros(0, each) for each in (arrays.JOB, arrays.OPERATION, arrays.KIND, arrays.PAIR)),
+        jobs=np.zeros(0, arrays.JOB),
+        operations=np.zeros(0, arrays.OPERATION),
+        kinds=np.zeros(0, arrays.KIND),
+        pairs=np.zeros(0, arrays.PAIR),
         machines=np.array(rows, arrays.MACHINE),
         periods=_periods(closed_periods(scenario), idle),
         changes=np.array(changes, arrays.CHANGE),

@@ -107,7 +107,7 @@ class Simulation:
         releases = ahead[ahead["kind"] == arrays.RELEASE]
         repairs = [
             event(now + abs(machines[index]["back_at"] - now), arrays.REPAIR, machine=index)
-            for index in np.flatnonzero(machines["down"])
+            for index in np.flatnonzero(machines["down"]).tolist()
         ]
         events = in_order([*releases[state.jobs["known"][releases["job"]]].tolist(), *repairs])
         state.shop[0]["next_event"] = 0

@@ -9,5 +9,6 @@ CLASSICAL = {
     "MWKR": "-work_left",
     "LWKR": "work_left",
 }
-# Least changeover first, which is what a plant does when changeovers are long.
-BASELINES = CLASSICAL | {"LCF": "changeover"}
+# Least changeover first, with FIFO to settle ties. Scoring the pair's own changeover instead would
+# queue a whole family for one machine, which does far worse.
+BASELINES = CLASSICAL | {"LCF": "least_changeover - 1e-06 * waited"}

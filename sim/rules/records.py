@@ -35,7 +35,7 @@ MACHINE_STATE = record(
     floats=" ".join(
         (
             _terminals("machine"),
-            "idle_since planned_done back_at plan_work plan_queue",
+            "idle_since planned_done changing back_at plan_work plan_queue",
             # Of the running operation. While it is paused, the times left replace the ends.
             "resumed_at worked planned planned_end planned_left actual_end actual_left",
         )

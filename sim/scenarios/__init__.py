@@ -1,5 +1,5 @@
 """Dynamic scenarios, and the static skeletons that they grow from.
 
-`synthetic` makes the default skeletons, `fetch` downloads Brandimarte's, `generator` adds orders,
-breakdowns and uncertain times, and `splits` says which skeletons serve which purpose.
+`synthetic` and `plants` make the default skeletons, `fetch` downloads Brandimarte's, `generator`
+adds orders, breakdowns and uncertain times, and `splits` says which skeletons serve which purpose.
 """

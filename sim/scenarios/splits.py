@@ -8,15 +8,16 @@ from typing import Literal, get_args
 import numpy as np
 
 from sim.errors import InputError
-from sim.formats import read_scenario
+from sim.formats import ReadOptions, read_scenario, tables
 from sim.scenario import Scenario
 from sim.scenarios.generator import Skeleton, generate
+from sim.scenarios.plants import training_plants
 from sim.scenarios.synthetic import synthetic_skeletons
 
 Split = Literal["train", "validation", "test", "generalisation"]
 SPLITS: tuple[Split, ...] = get_args(Split)
 HELD_OUT: tuple[Split, ...] = ("test", "generalisation")
-SHOP_SUFFIXES = (".txt", ".json", ".fjs", ".fjsp", ".jsp", ".jss", ".dat", "")
+SHOP_SUFFIXES = (".txt", ".json", ".fjs", ".fjsp", ".jsp", ".jss", ".dat", "", *tables.SUFFIXES)
 
 _NUMBERS: dict[Split, range] = {
     "train": range(1, 7),
@@ -24,7 +25,7 @@ _NUMBERS: dict[Split, range] = {
     "test": range(7, 11),
     "generalisation": range(11, 16),
 }
-_NOT_SHOPS = (".", "readme", "license", "licence", "notice")
+_NOT_SHOPS = (".", "~$", "readme", "license", "licence", "notice")
 
 
 def shop_files(folder: Path) -> list[Path]:
@@ -33,22 +34,31 @@ def shop_files(folder: Path) -> list[Path]:
         paths = sorted(folder.iterdir(), key=lambda path: path.name.lower())
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Give a folder of shop files.") from None
-    return [
+    files = [
         path
         for path in paths
         if path.is_file()
         and path.suffix.lower() in SHOP_SUFFIXES
         and not path.name.lower().startswith(_NOT_SHOPS)
     ]
+    shops = [path for path in files if not tables.companion_kind(path)]
+    owners = {path.stem.casefold() for path in shops if path.suffix.lower() in tables.SUFFIXES}
+    for path in files:
+        if (found := tables.companion_kind(path)) and found[0].casefold() not in owners:
+            raise InputError(
+                f"{path}: it belongs to no routing table here. For plant.csv, name it "
+                f"plant.{found[1]}{path.suffix}."
+            )
+    return shops
 
 
-def read_skeletons(folder: Path | None) -> list[Scenario]:
-    """The shops in a folder, or the synthetic skeletons."""
+def read_skeletons(folder: Path | None, options: ReadOptions | None = None) -> list[Scenario]:
+    """The shops in a folder, or the synthetic skeletons and plants."""
     if folder is None:
-        return synthetic_skeletons()
-    shops = [read_scenario(path) for path in shop_files(folder)]
+        return synthetic_skeletons() + training_plants()
+    shops = [read_scenario(path, options) for path in shop_files(folder)]
     if not shops:
-        raise InputError(f"{folder}: no shop files. Put scenario JSON or benchmark text in it.")
+        raise InputError(f"{folder}: no shop files. Put routing tables or scenarios in it.")
     return shops
 
 

@@ -106,7 +106,7 @@ def test_a_search_with_no_valid_first_rule_says_so(evaluator):
 
 def evolved(evaluator, **switches):
     variant = Variant(**switches)
-    search = Search(OfflineProposer(variant.terminal_names), evaluator, SETTINGS, 0, variant)
+    search = Search(OfflineProposer(variant.terminal_names([])), evaluator, SETTINGS, 0, variant)
     archive = search.seed_archive()
     for number in (1, 2):
         search.generation(archive, number)

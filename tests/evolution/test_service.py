@@ -28,7 +28,9 @@ def proposer(model_server, monkeypatch):
         options = ModelOptions(**options)
         connection = Connection(api_base=url, options=options)
         author = choose_author(model, url, options)
-        return make_proposer(author, connection, Variant(terminals=terminals), Usage())
+        return make_proposer(
+            author, connection, Variant(terminals=terminals).terminal_names([]), Usage()
+        )
 
     return make
 

@@ -19,13 +19,19 @@ def features(scenario):
 def test_the_fingerprint_matches_a_hand_calculation():
     # SPT ends at 7 and LPT at 6. The loads are 3 and 4.
     found = features(shop("AB", [{"A": 1}], [{"A": 2}, {"B": 4}]))
-    assert len(found) == 22
+    assert len(found) == 24
     assert found["makespan_gap"] == pytest.approx(-1 / 7)
     assert found["spt_stretch"] == pytest.approx(7 / (7 + 4))
     assert found["lpt_utilisation"] == pytest.approx(7 / 12)
     assert found["spt_flow"] == pytest.approx((1 + 7) / 14)
     assert found["criticality"] == pytest.approx(6 / (6 + 4))
     assert (found["flexibility"], found["progress"], found["routing_gap"]) == (0.5, 0, 0)
+
+
+def test_the_fingerprint_shows_changeovers_and_closures():
+    machine = {"id": "A", "family": "oak", "changeover": 1, "closed": [[2, 8], [50, 60]]}
+    found = features(shop([machine], [{"times": {"A": 3}, "family": "elm"}]))
+    assert (found["changeovers"], found["closures"]) == (1 / 4, 6 / 10)
 
 
 def test_the_fingerprint_ignores_the_unit_of_time_and_unused_machines():

@@ -1,14 +1,10 @@
-import csv
-import io
 import json
-from pathlib import Path
 
 import pytest
 
 import dsevolve
-from sim.formats.export import writer_for
 from sim.formats.text import MAX_FILE_BYTES
-from tests.shops import WORKSHOP, shop
+from tests.shops import WORKSHOP
 
 
 @pytest.fixture
@@ -82,8 +78,8 @@ def test_encodings_and_line_ends_change_nothing(load, encoding, line_end):
     [
         ("", "empty"),
         (" \n", "empty"),
-        (b"PK\3\4\0\0\0", "not a text file"),
-        (one_job().replace("x", "é").encode("cp1252"), "line 1.*0xE9.*Save it as UTF-8"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0", "not a text file"),
+        (one_job().replace("x", "вал").encode("cp1251"), "line 1.*0xE2.*--encoding"),
         (one_job()[:-9], "cut short"),
         ('{"machines": [,]}', "line 1, column 15: not valid JSON"),
         ("[" * 100_000, "nested too deeply"),
@@ -109,7 +105,9 @@ def test_encodings_and_line_ends_change_nothing(load, encoding, line_end):
         ('{"machines": [{"id": "A", "closed": [[5, 1]]}]}', "ends before it starts"),
         ('{"machines": [{"id": "A", "changeover": {"a": {"b": -1}}}]}', "changeover.a.b: -1"),
         (json.dumps({"machines": [{}] * 2001}), "2,001 machines is past the limit"),
-        ("job,step,machine,time", "not a header"),
+        ("ten six", "not a header"),
+        (one_time("null"), "null is not a number"),
+        (one_job('"running": {"mashine": "A"}'), 'Did you mean "machine"'),
         ("2 2\n1 1 1 5\n", "after 1 of 2 jobs.*cut short"),
         ("2 2\n1 1 1 5\n2 1 1 5 1 2", "line 3.*cut short"),
         ("2 3\n0 1 1 1 2 1\n0 1 1", "line 3.*cut short"),
@@ -136,10 +134,8 @@ def test_an_oversized_file_is_refused(load):
         load(b" " * (MAX_FILE_BYTES + 1))
 
 
-def test_csv_keeps_names_as_text():
-    scenario = shop(['a,"b"\né'], {"id": "=1+1", "operations": [{'a,"b"\né': 2}]})
-    text = writer_for(Path("plan.CSV"))(scenario, dsevolve.run(scenario, "SPT"))
-    assert list(csv.reader(io.StringIO(text.removeprefix("\ufeff")))) == [
-        ["job", "index", "machine", "start", "end"],
-        ["'=1+1", "0", 'a,"b"\né', "0.0", "2.0"],
-    ]
+def test_windows_1252_and_null_fields_read_like_a_clean_file(load):
+    clean = one_job().replace("x", "pièce")
+    assert load(clean.encode("cp1252")) == load(clean)
+    nulls = clean.replace('"id": "A"', '"id": "A", "changeover": null, "closed": null')
+    assert load(nulls.replace('"operations"', '"arrival": null, "operations"')) == load(clean)

@@ -2,12 +2,13 @@ import pytest
 
 import dsevolve
 from sim.formats.gantt import gantt_page
-from tests.shops import WORKSHOP, shop
+from tests.charts import colour, point, tip
+from tests.shops import ROOT, WORKSHOP, shop
 
 
 @pytest.fixture
 def show(browser, tmp_path):
-    page, trouble = browser.new_page(), []
+    page, trouble = browser.new_page(timezone_id="Asia/Tokyo"), []
     page.on("pageerror", lambda error: trouble.append(error))
     page.on("request", lambda r: r.url.startswith(("file:", "data:")) or trouble.append(r.url))
 
@@ -15,7 +16,7 @@ def show(browser, tmp_path):
         path = tmp_path / "plan.html"
         path.write_text(gantt_page(scenario, dsevolve.run(scenario, rule)), "utf-8")
         page.goto(path.as_uri())
-        page.wait_for_selector("#chart svg")
+        page.wait_for_selector("#chart canvas")
         return page
 
     yield show
@@ -23,28 +24,68 @@ def show(browser, tmp_path):
     assert trouble == []
 
 
+def example(name):
+    return dsevolve.load(ROOT / "examples" / "constraints" / f"{name}.json")
+
+
 def test_the_page_shows_operations_orders_stops_and_the_rule(show):
     page = show(dsevolve.load(WORKSHOP), "MWKR")
-    assert page.locator(".legendtext").all_text_contents() == [
+    assert page.locator(".gantt-legend span").all_text_contents() == [
         "jobs at the start",
         "order at 60",
+        "changeover",
         "closed",
         "breakdown",
-        "order arrives",
     ]
-    assert page.locator(".barlayer .point").count() == 17 + 3
-    assert "MWKR" in page.locator(".bartext").all_text_contents()
+    assert tip(page, 0, 5) == "shaft, step 1, on saw\n0 to 15"
+    assert "breakdown 90 to 115\nrepair expected at 105" in tip(page, 1, 100)
+    assert "closed 120 to 150" in tip(page, 2, 130)
     assert "-work_left" in page.inner_text("#rules")
 
 
+def test_changeovers_and_late_jobs_are_drawn(show):
+    page = show(example("changeovers"), "FIFO")
+    assert [colour(page, 0, time) for time in (10, 20)] == ["#3e4c59", "#7ba7d7"]
+    assert "family brass, after a changeover of 15" in tip(page, 0, 10)
+    page = show(example("due"), "FIFO")
+    assert [colour(page, 0, time, down=0.8) for time in (10, 25)] == ["#7ba7d7", "#d12f2f"]
+    assert page.locator("#late td").all_text_contents() == ["B", "15", "30", "15"]
+
+
+def test_shifts_are_shown_on_the_plants_clock_wherever_the_page_is_opened(show):
+    page = show(example("shifts"), "FIFO")
+    assert "closed Fri 27 Mar 2026 14:00 to Tue 31 Mar 2026 06:00" in tip(page, 0, 50)
+    assert colour(page, 0, 1) == "#7ba7d7" != colour(page, 0, 50)
+
+
+@pytest.mark.parametrize(
+    ("name", "time", "fact"),
+    [
+        ("not_before", 30, "not before 25"),
+        ("cancelled", 2, "cancelled at 5"),
+        ("in_progress", 8, "1 step(s) done before the start"),
+    ],
+)
+def test_a_bar_tells_its_jobs_constraints(show, name, time, fact):
+    assert fact in tip(show(example(name), "FIFO"), 0, time)
+
+
+def test_five_thousand_operations_can_be_zoomed_and_followed(show):
+    page = show(shop("AB", *[[{"A": 1}, {"B": 1}]] * 2500), "FIFO")
+    for _ in range(7):
+        page.get_by_label("Zoom in").click()
+    page.mouse.click(*point(page, 1, 1260.5))
+    assert page.get_by_label("Find a job").input_value() == "J1260"
+    assert page.locator("*").count() < 200
+
+
 def test_users_text_stays_text(show):
-    name = "</script><img src=x onerror=a()>$script"
-    scenario = shop(["<b>A</b>&amp;"], {"id": name, "operations": [{"<b>A</b>&amp;": 1}]})
+    name, machine = "</script><img src=x onerror=a()>$script", "<b>A</b>&amp;"
+    scenario = shop([machine], {"id": name, "due": 0, "operations": [{machine: 1}]})
     page = show(scenario.model_copy(update={"name": name}), "SPT")
-    assert page.inner_text("h1") == name
-    assert name in page.locator(".bartext").all_text_contents()
-    assert "<b>A</b>&amp;" in page.locator(".ytick").all_text_contents()
-    assert page.locator("img").count() == 0
+    assert page.inner_text("h1") == page.locator("#late td").first.inner_text() == name
+    assert tip(page, 0, 0.5).startswith(f"{name}, step 1, on {machine}")
+    assert page.locator("img, b").count() == 0
 
 
 def test_an_empty_shop_has_a_page(show):

@@ -18,7 +18,13 @@ def splits():
 
 
 def numbers(splits):
-    return [[int(s.name[-2:]) for s in splits.skeletons[split]] for split in SPLITS]
+    names = [[s.name for s in splits.skeletons[split]] for split in SPLITS]
+    return [[int(name[-2:]) for name in each if "plant" not in name] for each in names]
+
+
+def test_default_training_has_shops_with_shifts_and_with_changeovers(splits):
+    machines = [m for skeleton in splits.skeletons["train"] for m in skeleton.machines]
+    assert any(m.shifts for m in machines) and any(m.changeover for m in machines)
 
 
 def test_the_splits_are_the_papers(splits):

@@ -99,6 +99,7 @@ def start(shop: Shop, future: Future, state: State, index: int, p: int, set_up: 
     if job.family >= 0:
         setup = 0.0 if set_up else changeover_time(shop, state, job, pair.machine)
         machine.family, machine.batch = job.family, shop.batch_of[choice]
+        machine.changing += setup
     actual, machine.turn = future.actual[choice], totals.started
     machine.job, machine.busy = index, 1.0
     machine.resumed_at, machine.worked = totals.now, 0.0

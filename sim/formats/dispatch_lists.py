@@ -1,0 +1,86 @@
+"""A plan for the floor: each machine's work in turn, in clock time if the scenario has a clock."""
+
+from sim.figures import Line, dispatch_lists, lateness
+from sim.formats.spreadsheets import Cell, Rows, csv_file, workbook
+from sim.scenario import Scenario
+from sim.schedule import Schedule
+
+# With more machines than this, a workbook has only the list of all.
+MOST_MACHINE_SHEETS = 100
+COLUMNS = (
+    "job",
+    "index",
+    "machine",
+    "start",
+    "end",
+    "step",
+    "family",
+    "changeover",
+    "due",
+    "lateness",
+)
+
+
+def _moment(scenario: Scenario, time: float | None) -> Cell:
+    if scenario.clock is None or time is None:
+        return time
+    moment = scenario.clock.moment_of(time)
+    if moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset():
+        return moment.isoformat(" ")  # The hour that comes twice.
+    return moment.replace(tzinfo=None)
+
+
+def _lists(scenario: Scenario, schedule: Schedule) -> dict[str, list[list[Cell]]]:
+    late = lateness(scenario.jobs, schedule.operations)
+
+    def cells(line: Line) -> list[Cell]:
+        entry = line.entry
+        start, end, due = (_moment(scenario, t) for t in (entry.start, entry.end, line.job.due))
+        about = line.step, line.operation.family, line.changeover or None
+        return [entry.job, entry.index, entry.machine, start, end, *about, due, late.get(entry.job)]
+
+    return {m: list(map(cells, lines)) for m, lines in dispatch_lists(scenario, schedule).items()}
+
+
+def plan_csv(scenario: Scenario, schedule: Schedule) -> bytes:
+    """The machines' lists, one after another."""
+    return csv_file(
+        [COLUMNS, *(row for rows in _lists(scenario, schedule).values() for row in rows)]
+    )
+
+
+def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
+    """All the lists on one sheet, then the jobs, the figures, and a sheet for each machine."""
+    lists, clock = _lists(scenario, schedule), scenario.clock
+    figures: dict[str, Cell] = {
+        "name": schedule.name,
+        "start": _moment(scenario, 0) if clock else None,
+        "end": _moment(scenario, schedule.makespan) if clock else None,
+        "time zone": clock.timezone if clock else None,
+        "unit": clock.unit if clock else None,
+        "makespan": schedule.makespan,
+        "lower bound": schedule.lower_bound,
+        "late jobs": None if schedule.late_jobs is None else len(schedule.late_jobs),
+        "total lateness": schedule.total_lateness,
+    }
+    sheets: dict[str, Rows] = {
+        "plan": [COLUMNS, *(row for rows in lists.values() for row in rows)],
+        "jobs": _jobs(scenario, schedule),
+        "summary": [("figure", "value"), *((k, v) for k, v in figures.items() if v is not None)],
+    }
+    for machine, rows in lists.items() if len(lists) <= MOST_MACHINE_SHEETS else ():
+        while machine in sheets:
+            machine += " machine"
+        sheets[machine] = [COLUMNS, *rows]
+    return workbook(sheets)
+
+
+def _jobs(scenario: Scenario, schedule: Schedule) -> list[list[Cell]]:
+    late = lateness(scenario.jobs, schedule.operations)
+    starts = {entry.job: entry.start for entry in reversed(schedule.operations)}
+    ends = {entry.job: entry.end for entry in schedule.operations}
+    rows: list[list[Cell]] = [["job", "start", "end", "due", "cancelled", "lateness"]]
+    for job in scenario.jobs:
+        times = starts.get(job.id), ends.get(job.id), job.due, job.cancelled
+        rows.append([job.id, *(_moment(scenario, time) for time in times), late.get(job.id)])
+    return rows

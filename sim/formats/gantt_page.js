@@ -1,0 +1,27 @@
+// The page round the chart: its figures and tables.
+const data = JSON.parse(document.getElementById("data").textContent);
+const { schedule, jobs, machines } = data;
+const gantt = new Gantt(document.getElementById("chart"));
+gantt.show(data);
+
+const { moment, span } = gantt.times;
+const total = (counts) => counts.reduce((sum, count) => sum + count, 0);
+showFigures(document.getElementById("figures"), {
+  "Makespan": span(schedule.makespan),
+  "Ends": data.clock && moment(schedule.makespan),
+  "Lower bound": schedule.lower_bound === null ? null : span(schedule.lower_bound),
+  "Jobs": jobs.length,
+  "Operations": total(machines.map((machine) => machine.bars.length)),
+  "Orders": gantt.orders.length || null,
+  "Breakdowns": total(machines.map((machine) => machine.breakdowns.length)) || null,
+  "Changeovers": total(machines.map((machine) => machine.bars.filter((bar) => bar[5]).length)) || null,
+  "Late jobs": schedule.late_jobs?.length,
+  "Total lateness": schedule.total_lateness === null ? null : span(schedule.total_lateness),
+});
+
+const late = jobs.filter((job) => job.lateness).sort((a, b) => b.lateness - a.lateness);
+fillSection("late", late.map((job) => [job.id, moment(job.due), moment(job.due + job.lateness), span(job.lateness)]));
+fillSection("rules", Object.entries(schedule.rules));
+fillSection("decisions", schedule.decisions.map(({ time, event, rule, ms }) => [moment(time), event, rule, ms.toFixed(2)]));
+for (const cell of document.querySelectorAll("#rules td:first-child")) cell.style.whiteSpace = "nowrap";
+for (const cell of document.querySelectorAll("#rules td:last-child")) cell.className = "code";

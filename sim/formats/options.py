@@ -1,0 +1,68 @@
+"""What settles the doubts that a file can leave."""
+
+import codecs
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from pydantic import Field, ValidationError, field_validator
+
+from sim.clock import Unit, zone_named
+from sim.errors import InputError, shown, suggestion
+from sim.parts import Part
+
+
+class ReadOptions(Part):
+    """How to read routing tables. Only `encoding` applies to other files."""
+
+    start: str | None = Field(
+        default=None, description="The moment of time 0, such as 2026-03-27 06:00."
+    )
+    timezone: str | None = Field(default=None, description="The plant's, such as Europe/Berlin.")
+    unit: Unit | None = Field(
+        default=None, description="What plain numbers count. By default, minutes."
+    )
+    dates: Literal["day-first", "month-first"] | None = Field(
+        default=None, description="How to read 03/04/2026."
+    )
+    decimal: Literal["point", "comma"] | None = Field(
+        default=None, description="How to read 1,250."
+    )
+    duplicates: Literal["shortest", "longest", "sum"] | None = Field(
+        default=None, description="What to make of two times for one job, step and machine."
+    )
+    encoding: str | None = Field(default=None, description="The code page, such as cp1250 or gbk.")
+    column: list[str] = Field(
+        default=[], description="A routing column's header, as in time=Span. due= leaves one out."
+    )
+    sheet: str | None = Field(default=None, description="The sheet that holds the routings.")
+    shifts: str | None = Field(default=None, description="A table of weekly shifts.")
+    breakdowns: str | None = Field(default=None, description="A table of breakdowns.")
+    changeovers: str | None = Field(default=None, description="A table of changeover times.")
+
+    @field_validator("timezone")
+    @classmethod
+    def _is_a_zone(cls, name: str | None) -> str | None:
+        return name and zone_named(name).key
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_a_code_page(cls, name: str | None) -> str | None:
+        try:
+            return name and "".encode(name).decode(name) + codecs.lookup(name).name
+        except (LookupError, ValueError):
+            raise ValueError(
+                f"{shown(name)} is not an encoding. Write one such as utf-8, cp1252 or gbk."
+            ) from None
+
+
+def read_options(given: Mapping[str, Any], source: str = "option") -> ReadOptions:
+    """Options from a user, or an error that names the wrong one."""
+    try:
+        return ReadOptions(**given)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+        name, context = str(error["loc"][0]), error.get("ctx", {})
+        problem = str(context.get("error") or f"{shown(error['input'])}. {error['msg']}.")
+        if error["type"] == "extra_forbidden":
+            problem = f"there is no such option.{suggestion(name, ReadOptions.model_fields)}"
+        raise InputError(f"{source} {shown(name)}: {problem}") from None

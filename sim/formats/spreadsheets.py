@@ -1,0 +1,86 @@
+"""Rows as a workbook or as CSV, in which users' text stays text."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import date, datetime
+from typing import Any
+
+Cell = str | float | date | None
+Rows = Sequence[Sequence[Cell]]
+
+_WIDEST = 90
+
+
+def csv_file(rows: Rows) -> bytes:
+    """UTF-8, with a mark unless it is ASCII: Excel needs one, and other readers may trip on it."""
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows([_csv_cell(cell) for cell in row] for row in rows)
+    text = buffer.getvalue()
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _csv_cell(cell: Cell) -> Cell:
+    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
+    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if risky else cell
+
+
+def workbook(sheets: Mapping[str, Rows], *, text_columns: Collection[str] = ()) -> bytes:
+    """A sheet for each table, whose first row is its header.
+
+    Args:
+        text_columns: headers of columns in which Excel is to keep what is typed later, such as 007.
+    """
+    import xlsxwriter
+
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"constant_memory": True}) as book:
+        heading = book.add_format({"bold": True, "bg_color": "#d9e2ec"})
+        styles = {
+            kind: book.add_format({"num_format": pattern})
+            for kind, pattern in ((str, "@"), (date, "yyyy-mm-dd"), (datetime, "yyyy-mm-dd hh:mm"))
+        }
+        for name, rows in zip(_sheet_names(sheets), sheets.values(), strict=True):
+            sheet = book.add_worksheet(name)
+            for column, title in enumerate(rows[0]):
+                width = max(len(str(row[column] or "")) for row in rows[:200])
+                style = styles[str] if title in text_columns else None
+                sheet.set_column(column, column, min(width + 4, _WIDEST), style)
+                sheet.write_string(0, column, str(title), heading)
+            for number, row in enumerate(rows[1:], start=1):
+                _write_row(sheet, number, row, styles)
+            sheet.freeze_panes(1, 0)
+            sheet.repeat_rows(0)
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)
+    return buffer.getvalue()
+
+
+def _write_row(sheet: Any, number: int, row: Sequence[Cell], styles: Mapping[Any, Any]) -> None:
+    for column, cell in enumerate(row):
+        if isinstance(cell, str):
+            # The library takes text of this form for markup of its own, unless it is in two parts.
+            if cell.startswith("<r>") and cell.endswith("</r>"):
+                sheet.write_rich_string(number, column, cell[:1], cell[1:2], cell[2:])
+            else:
+                sheet.write_string(number, column, cell)
+        elif isinstance(cell, date):
+            sheet.write_datetime(number, column, cell, styles[type(cell)])
+        elif cell is not None:
+            sheet.write_number(number, column, cell)
+
+
+def _sheet_names(names: Iterable[str]) -> list[str]:
+    """The nearest names that Excel allows."""
+    taken, result = {"history"}, []
+    for name in names:
+        base = re.sub(r"[\[\]:*?/\\'\0-\x1f\ufffe\uffff\U00010000-\U0010ffff]", "_", name)
+        unique, copy = base[:31], 1
+        while unique.lower() in taken:
+            copy += 1
+            unique = f"{base[:25]} ({copy})"
+        taken.add(unique.lower())
+        result.append(unique)
+    return result

@@ -1,0 +1,171 @@
+"""Numbers and durations, as people and spreadsheets write them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from datetime import date
+
+from sim.clock import SECONDS, Unit
+from sim.errors import InputError, shown
+from sim.formats.options import ReadOptions
+from sim.formats.tables.layouts import UNIT_WORDS, unit_in
+from sim.formats.tables.table import Exact, Row, Table
+from sim.parts import MAX_TIME
+
+_EXPONENT = r"(?:e[-+]?\d{1,3})?"
+# A number under each convention, with or without its thousands grouped.
+_NUMBER = {
+    "point": re.compile(rf"(?:[1-9]\d{{0,2}}(?:[, ']\d{{3}})+|\d+|(?=\.\d))(?:\.\d*)?{_EXPONENT}"),
+    "comma": re.compile(rf"(?:[1-9]\d{{0,2}}(?:[. ']\d{{3}})+|\d+|(?=,\d))(?:,\d*)?{_EXPONENT}"),
+}
+_CLOCK = re.compile(
+    r"(?:(\d+) ?d(?:ays?)?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?([ap])m)?"
+)
+_WITH_UNIT = re.compile(r" ?([\d.,]+) ?([a-z]+)\.?")
+_AS_A_DATE = re.compile(r"([\d/.-]*(?:1899|1900)[\d/.-]*)[ t](\d+:\d\d(?::\d\d)?)")
+_DAY_ZERO = date(1899, 12, 30)
+
+
+def plain(text: str) -> str:
+    """Lower case, with ordinary digits and single ordinary spaces."""
+    return " ".join(unicodedata.normalize("NFKC", text).replace("\u2019", "'").lower().split())
+
+
+def _readings(text: str) -> dict[str, float]:
+    """What a number is under each convention that allows it."""
+    return {
+        style: float(re.sub(rf"[ '{groups}]", "", text).replace(",", "."))
+        for (style, pattern), groups in zip(_NUMBER.items(), ",.", strict=True)
+        if pattern.fullmatch(text)
+    }
+
+
+class Numbers:
+    """Reads the numbers of one set of tables, whose other cells may show how to."""
+
+    def __init__(self, tables: Mapping[str, Table], options: ReadOptions, notes: list[str]) -> None:
+        routing = tables["routing"]
+        stated = options.unit or unit_in(routing.headers["time"])
+        self.unit: Unit = stated or "minutes"
+        self.unit_is_known = stated is not None
+        self._notes, self._source, self._stated_style = notes, routing.source, options.decimal
+        self._kinds_seen: set[str] = set()
+        self._known: dict[tuple[str, str, bool], float] = {}
+        cells = {
+            plain(c) for t in tables.values() for c in t.values("number", "duration", "moment")
+        }
+        styles = {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
+        self._style = options.decimal or (styles.pop() if len(styles) == 1 else None)
+        # No program that separates cells with commas groups thousands with points.
+        self._points_are_decimal = routing.separator == "," and not styles
+        durations = [plain(cell) for table in tables.values() for cell in table.values("duration")]
+        self._counts_from_1899 = any("1899" in cell and ":" in cell for cell in durations) and any(
+            _CLOCK.fullmatch(cell) or re.search(r"12\D30|30\D12", cell) for cell in durations
+        )
+
+    def meets(self, kind: str) -> None:
+        """Note the default unit once both plain "numbers" and "clock" times have been read."""
+        if kind not in self._kinds_seen:
+            self._kinds_seen.add(kind)
+            if len(self._kinds_seen) == 2 and not self.unit_is_known:
+                self._notes.append(
+                    f"{self._source}: plain numbers are read as minutes. If not, give --unit."
+                )
+
+    def number(self, text: str) -> float | None:
+        """A number of either sign, or None if the text is no number."""
+        if isinstance(text, Exact):
+            return float(text)
+        digits = plain(text).replace("\u2212", "-")
+        sign, digits = (-1 if digits.startswith("-") else 1), digits.lstrip("+-")
+        found = _readings(digits)
+        if self._style in found or (self._stated_style and found):
+            if self._style not in found:
+                raise InputError(f"{shown(text)} does not fit --decimal {self._style}. Mend one.")
+            return sign * found[self._style]
+        if len(set(found.values())) > 1 and not (self._points_are_decimal and "." in digits):
+            raise InputError(
+                f"{shown(text)} is ambiguous: it is {found['point']:g} with --decimal point, and "
+                f"{found['comma']:g} with --decimal comma. Give one of them."
+            )
+        return sign * next(iter(found.values())) if found else None
+
+    def quantity(self, text: str) -> float:
+        """A count of pieces."""
+        value = self.number(text)
+        if value is None:
+            raise InputError(f"{shown(text)} is not a quantity. Write a number such as 25.")
+        return _in_range(value, text)
+
+    def duration(self, table: Table, row: Row, column: str) -> float:
+        """A cell that must be filled in, in the scenario's unit."""
+        header, text = table.headers[column], row.cells.get(column, "")
+        key = header, text, isinstance(text, Exact)
+        if key not in self._known:
+            self._known[key] = table.read(row, column, lambda _: self.elapsed(text, header))
+        return self._known[key]
+
+    def elapsed(self, text: str, header: str) -> float:
+        """A length of time. A plain number is in the header's unit, if it has one."""
+        if (value := self.number(text)) is not None:
+            self.meets("numbers")
+            unit = unit_in(header) or self.unit
+            scaled = value if unit == self.unit else value * SECONDS[unit] / SECONDS[self.unit]
+            return _in_range(scaled, text)
+        seconds = self._seconds(plain(text).removeprefix("-"))
+        if seconds is None:
+            raise InputError(f"{shown(text)} is not a duration. Write 90, 1.5, 1:30 or 2 h.")
+        self.meets("clock")
+        return _in_range((-seconds if text.startswith("-") else seconds) / SECONDS[self.unit], text)
+
+    def _seconds(self, text: str) -> float | None:
+        if found := _CLOCK.fullmatch(text):
+            days, hours, minutes, seconds = (
+                float((part or "0").replace(",", ".")) for part in found.groups()[:4]
+            )
+            hours = hours % 12 + 12 * (found[5] == "p") if found[5] else hours
+            return ((days * 24 + hours) * 60 + minutes) * 60 + seconds
+        if found := _AS_A_DATE.fullmatch(text):
+            return self._saved_as_a_date(found[1], found[2])
+        # The minutes of "1h30", and the letters of ISO 8601's "PT1H30M".
+        text = re.sub(r"(?<=h) ?([0-5]\d)$", r"\1m", text.removeprefix("pt"))
+        parts = [(self.number(n), UNIT_WORDS.get(word)) for n, word in _WITH_UNIT.findall(text)]
+        known = [n * SECONDS[unit] for n, unit in parts if n is not None and unit]
+        return (
+            sum(known)
+            if parts and len(known) == len(parts) and not _WITH_UNIT.sub("", text)
+            else None
+        )
+
+    def _saved_as_a_date(self, day: str, clock: str) -> float | None:
+        """A spreadsheet shows 25:49 as 01:49 on the day after its day zero."""
+        parts = sorted(map(int, re.findall(r"\d+", day)))
+        rest = self._seconds(clock)
+        if rest is None or len(parts) != 3:
+            return None
+        # Programs differ by a day on what day zero is, so the file must show which it uses.
+        if (
+            not self._counts_from_1899
+            or (parts[2] == 1900 and parts[0] != 1)
+            or parts[1] > 31
+            or (parts[2] == 1900 and not re.match(r"1900\D0?1\D|0?1\D0?1\D", day))
+        ):
+            raise InputError(
+                f'"{day} {clock}" is a duration that a spreadsheet saved as a date, and its number '
+                "of days is in doubt. Format the column as [h]:mm, or write hours, as in 25:49."
+            )
+        days = parts[1] - 30 if parts[2] == 1899 else parts[1] + 1
+        note = f"{self._source}: durations saved as dates count from {_DAY_ZERO}, so that "
+        note += "1899/12/31 01:49 is 25:49."
+        if note not in self._notes:
+            self._notes.append(note)
+        return days * SECONDS["days"] + rest if days >= 0 else None
+
+
+def _in_range(value: float, text: str) -> float:
+    if value < 0:
+        raise InputError(f"{shown(text)} is negative. Write a number of zero or more.")
+    if not (math.isfinite(value) and value <= MAX_TIME):
+        raise InputError(f"{shown(text)} is past the limit of {MAX_TIME:g}. Use a larger unit.")
+    return value + 0.0  # Never -0.

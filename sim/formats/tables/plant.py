@@ -1,0 +1,211 @@
+"""The tables beside the routings: settings, machines, calendars, breakdowns and changeovers."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+from sim.errors import InputError, shown, suggestion
+from sim.formats.options import ReadOptions, read_options
+from sim.formats.tables.layouts import UNIT_WORDS, words_of
+from sim.formats.tables.moments import Moments
+from sim.formats.tables.numbers import Numbers
+from sim.formats.tables.routing import naturally
+from sim.formats.tables.table import Row, Table
+from sim.scenario import MAX_PAIRS
+from sim.shifts import time_of_day, weekdays
+
+SETTINGS = ("start", "timezone", "unit", "dates", "decimal", "duplicates")
+MAX_HOLIDAY_DAYS = 366
+_EVERY = ("", "*", "all", "any")
+
+
+def with_settings(options: ReadOptions, table: Table | None) -> ReadOptions:
+    """The options, with those that were not given taken from a settings table."""
+    found: dict[str, str] = {}
+    for row in table.rows if table else ():
+        assert table is not None
+        name, value = "".join(words_of(table.name(row, "setting"))), row.cells.get("value")
+        if name not in SETTINGS or name in found:
+            fix = suggestion(name, SETTINGS) or f" The settings are {', '.join(SETTINGS)}."
+            problem = "is repeated. Keep one." if name in found else f"is not a setting.{fix}"
+            raise table.error(row, "setting", f"{shown(row.cells['setting'])} {problem}")
+        if value:
+            word = "-".join(value.lower().split())
+            found[name] = value if name in ("start", "timezone") else UNIT_WORDS.get(word, word)
+            read_options({name: found[name]}, f"{table.source}, row {row.number}, setting")
+    return read_options(found | options.model_dump(exclude_none=True))
+
+
+def describe_plant(
+    tables: Mapping[str, Table],
+    jobs: list[dict[str, Any]],
+    numbers: Numbers,
+    moments: Moments,
+    notes: list[str],
+) -> dict[str, Any]:
+    """Scenario data for jobs and the tables that go with them."""
+    operations = [operation for job in jobs for operation in job["operations"]]
+    names = {name for operation in operations for name in operation["times"]}
+    if listed := tables.get("machines"):
+        names |= {listed.name(row, "machine") for row in listed.rows}
+    plant = _Plant(tables, {name: {"id": name} for name in naturally(names)}, numbers, moments)
+    families = {operation["family"] for operation in operations} - {None}
+    if "changeovers" in tables and not families:
+        notes.append('no step has a "family", so the changeovers never apply.')
+    families |= plant.read_first_families()
+    families |= plant.read_changeovers(families)
+    plant.read_calendars()
+    always = [name for name, machine in plant.machines.items() if "shifts" not in machine]
+    if 0 < len(always) < len(names):
+        notes.append(f"machines without shifts work around the clock: {_some(always)}.")
+    for kind, seen in (
+        ("machines", names),
+        ("jobs", [j["id"] for j in jobs]),
+        ("families", families),
+    ):
+        notes += [f"{_some(group)} are read as different {kind}." for group in _lookalikes(seen)][
+            :3
+        ]
+    return {
+        "machines": list(plant.machines.values()),
+        "jobs": jobs,
+        "breakdowns": sorted(plant.breakdowns(), key=lambda each: (each["start"], each["machine"])),
+        "clock": moments.clock,
+        "holidays": sorted(set(plant.holidays())),
+    }
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(map(shown, names[:8])) + ", ..." * (len(names) > 8)
+
+
+def _lookalikes(names: Iterable[str]) -> list[list[str]]:
+    """Groups of names that differ only in case, spaces or leading zeros."""
+    groups = defaultdict(list)
+    for name in sorted(names):
+        groups["".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0")].append(
+            name
+        )
+    return [group for group in groups.values() if len(group) > 1]
+
+
+@dataclass
+class _Plant:
+    tables: Mapping[str, Table]
+    machines: dict[str, dict[str, Any]]
+    numbers: Numbers
+    moments: Moments
+
+    def _rows(self, kind: str) -> Iterator[tuple[Table, Row]]:
+        if table := self.tables.get(kind):
+            yield from ((table, row) for row in table.rows)
+
+    def _named(self, table: Table, row: Row) -> list[str]:
+        """The machines that a row is about. None stands for all."""
+        text = str(row.cells.get("machine", ""))
+        if text not in self.machines and text.casefold() in _EVERY:
+            return []
+        names = [text] if text in self.machines else re.split(r"\s*[,;]\s*", text)
+        for name in names:
+            if name not in self.machines:
+                fix = suggestion(name, self.machines) or ' List it in a "machines" table.'
+                raise table.error(row, "machine", f"no routing uses {shown(name)}.{fix}")
+        return names
+
+    def read_first_families(self) -> set[str]:
+        for table, row in self._rows("machines"):
+            if "family" in row.cells:
+                machine, family = self.machines[row.cells["machine"]], table.name(row, "family")
+                if machine.setdefault("family", family) != family:
+                    raise table.error(row, "family", "another row gives another family. Keep one.")
+        return {machine["family"] for machine in self.machines.values() if "family" in machine}
+
+    def read_calendars(self) -> None:
+        shifts: dict[str | None, set[tuple[str, ...]]] = defaultdict(set)
+        for table, row in self._rows("shifts"):
+            table.read(row, "days", lambda _: self.moments.require_clock("a shift"))
+            table.read(row, "days", weekdays)
+            start, end = (table.read(row, column, time_of_day) for column in ("start", "end"))
+            shift = row.cells["days"], *(str(each).removesuffix(":00") for each in (start, end))
+            for name in self._named(table, row) or [None]:  # type: ignore[list-item]
+                shifts[name].add(shift)
+        for name, machine in self.machines.items():
+            if own := sorted(shifts[name] or shifts[None]):
+                machine["shifts"] = [{"days": d, "start": s, "end": e} for d, s, e in own]
+        for table, row in self._rows("closed"):
+            period = self._period(table, row, "end")
+            for name in self._named(table, row) or self.machines:
+                self.machines[name]["closed"] = sorted(
+                    [*self.machines[name].get("closed", []), period]
+                )
+
+    def _period(self, table: Table, row: Row, column: str) -> tuple[float, float]:
+        start = self.moments.time(table, row, "start")
+        end = self.moments.time(table, row, column, closing=True)
+        if end < start:
+            raise table.error(row, column, "it is before the start. Give a moment, not a duration.")
+        return max(0.0, start), max(0.0, end)
+
+    def holidays(self) -> Iterator[Any]:
+        for table, row in self._rows("holidays"):
+            table.read(row, "date", lambda _: self.moments.require_clock("a holiday"))
+            first = table.read(row, "date", self.moments.day)
+            last = table.read(row, "end", self.moments.day) if "end" in row.cells else first
+            if not 0 <= (last - first).days < MAX_HOLIDAY_DAYS:
+                raise table.error(row, "end", "a holiday must end within a year after it starts.")
+            yield from (first + timedelta(days=day) for day in range((last - first).days + 1))
+
+    def breakdowns(self) -> Iterator[dict[str, Any]]:
+        for table, row in self._rows("breakdowns"):
+            ends = [self._period(table, row, c) for c in ("end", "expected_end") if c in row.cells]
+            if not ends:
+                raise table.error(row, None, 'a breakdown needs an "end" or an "expected_end".')
+            table.name(row, "machine")
+            (start, end), (_, expected) = ends[0], ends[-1]
+            for name in self._named(table, row) or self.machines:
+                yield {"machine": name, "start": start, "end": end, "expected_end": expected}
+
+    def read_changeovers(self, families: set[str]) -> set[str]:
+        """The more that a row names, the more it outranks others. Gives the families named."""
+        rules: dict[str | None, dict[tuple[str | None, ...], float]] = defaultdict(dict)
+        for table, row in self._rows("changeovers"):
+            cells = (str(row.cells.get(column, "")) for column in ("from", "to"))
+            pair = tuple(None if c not in families and c.casefold() in _EVERY else c for c in cells)
+            time = self.numbers.duration(table, row, "time")
+            for name in self._named(table, row) or [None]:  # type: ignore[list-item]
+                if rules[name].setdefault(pair, time) != time:
+                    raise table.error(row, "time", "another row has another time for this change.")
+        named = {family for each in rules.values() for pair in each for family in pair if family}
+        entries = 0
+        for name, machine in self.machines.items():
+            own = rules[None] | rules[name]
+            if own.keys() <= {(None, None)}:
+                machine["changeover"] = own.get((None, None), 0.0)
+                continue
+            wild = any(None in pair for pair in own)
+            entries += len(families) ** 2 if wild else len(own)
+            if entries > MAX_PAIRS:
+                raise InputError(
+                    f"{self.tables['changeovers'].source}: the machines' tables are past the limit "
+                    f"of {MAX_PAIRS:,} changes in all. Use fewer families."
+                )
+            machine["changeover"] = _changeover_table(own, families if wild else set())
+        return named
+
+
+def _changeover_table(
+    rules: Mapping[tuple[str | None, ...], float], families: set[str]
+) -> dict[str, dict[str, float]]:
+    """Rules for named pairs, and those with a blank side spelt out for some families."""
+    table: dict[str, dict[str, float]] = defaultdict(dict)
+    pairs = {(old, new) for old in families for new in families if old != new}
+    for old, new in sorted(pairs | {(pair[0], pair[1]) for pair in rules if pair[0] and pair[1]}):
+        for key in ((old, new), (None, new), (old, None), (None, None)):
+            if key in rules:
+                table[old][new] = rules[key]
+                break
+    return dict(table)
