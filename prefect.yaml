@@ -52,3 +52,8 @@ deployments:
     description: Compare the current release with the classical rules on held-out shops.
     entrypoint: flows.benchmark:benchmark
     work_pool: *pool
+
+  - name: online
+    description: Host the live service until the run is cancelled, and publish its decisions and plan.
+    entrypoint: flows.online:online
+    work_pool: *pool

@@ -41,7 +41,7 @@ def write_plant(path: Path, jobs: int, machines: int) -> None:
 
 
 def measure(path: Path) -> tuple[float, float]:
-    """Seconds and peak megabytes of reading, scheduling, bounding and writing the dispatch lists."""
+    """Seconds and peak megabytes to read, schedule, bound and write the dispatch lists."""
     clock = "--start", "2026-03-27 06:00", "--timezone", "Europe/Berlin"
     command = [sys.executable, "-m", "dsevolve", "run", str(path), *clock, "--out", f"{path}.csv"]
     home, began = {"DSEVOLVE_HOME": str(path.parent)}, time.perf_counter()

@@ -20,10 +20,13 @@ _PICTURES = {
 }
 
 
+def data_url(png: bytes) -> str:
+    """A picture as an image artifact holds it."""
+    return f"data:image/png;base64,{b64encode(png).decode()}"
+
+
 def _publish_picture(key: str, png: bytes) -> None:
-    create_image_artifact(
-        f"data:image/png;base64,{b64encode(png).decode()}", key=key, description=_PICTURES[key]
-    )
+    create_image_artifact(data_url(png), key=key, description=_PICTURES[key])
 
 
 def publish_charts(charts: Mapping[str, Stored]) -> None:

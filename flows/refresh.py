@@ -21,7 +21,7 @@ from tasks import releasing
 from tasks.learning import Contender
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, ModelOptions, choose_author
-from tasks.scenarios import keep_shops, own_shards, shards, trial_shards
+from tasks.scenarios import keep_shops, live_shards, own_shards, shards, trial_shards
 from tasks.settings import BuildSettings
 
 
@@ -52,7 +52,7 @@ def refresh(
 
     Args:
         scenarios: The absolute path of a folder of your own scenarios. Empty for the folder named
-            scenarios in the home.
+            scenarios in the home. The histories of the live shops are used too.
         generations: The budget for evolution.
         new_rules: The most rules that may enter the library. Only these need rolling out.
         trials: Fresh validation scenarios to compare the candidate with the current release on.
@@ -72,7 +72,7 @@ def refresh(
         base = releases.current_release(home)
         recipe, shops = base.manifest.settings, keep_shops(base.read(releases.SKELETONS_FILE))
         settings = BuildSettings.model_validate(recipe["build"])
-        own = own_shards(Path(scenarios) if scenarios else home.inbox())
+        own = own_shards(Path(scenarios) if scenarios else home.inbox()) + live_shards(home)
         plan = SearchPlan(
             skeletons=shops,
             settings=settings.evolution,

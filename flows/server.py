@@ -24,17 +24,21 @@ ADDRESS_FILE = "prefect/address"
 
 
 class Service:
-    """A Prefect command that runs until it is stopped, or until this process ends."""
+    """A command that runs until it is stopped, or until this process ends.
+
+    `name` is `server` or `worker` for Prefect's, and `service` for the live one.
+    """
 
     def __init__(
         self, home: Home, name: str, *arguments: str, settings: Mapping[str, str] | None = None
     ) -> None:
+        command = ("dsevolve", "serve") if name == "service" else ("prefect", name, "start")
         self.name, self.log = name, home.root / "prefect" / f"{name}.log"
         self.log.parent.mkdir(parents=True, exist_ok=True)
         leash = [sys.executable, "-I", str(Path(__file__).with_name("leash.py"))]
         with self.log.open("wb") as log:
             self.process = subprocess.Popen(
-                [*leash, sys.executable, "-P", "-m", "prefect", name, "start", *arguments],
+                [*leash, sys.executable, "-P", "-m", *command, *arguments],
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
@@ -47,9 +51,7 @@ class Service:
         """Raise if it has ended."""
         if self.process.poll() is not None:
             last = "\n".join(self.log.read_text(errors="replace").splitlines()[-5:])
-            raise DsevolveError(
-                f"the Prefect {self.name} stopped. Its log, {self.log}, ends:\n{last}"
-            )
+            raise DsevolveError(f"the {self.name} stopped. Its log, {self.log}, ends:\n{last}")
 
     def __enter__(self) -> Self:
         return self

@@ -2,12 +2,15 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import closing
 from datetime import UTC, datetime
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.json
 
 from rules_store.home import Home
+from rules_store.journal import Journal
 from rules_store.tables import DECISIONS
 from sim.schedule import Schedule
 
@@ -22,3 +25,15 @@ def record_decisions(home: Home, release: str, schedules: Iterable[Schedule]) ->
         parse_options=pyarrow.json.ParseOptions(explicit_schema=DECISIONS.schema),
     )
     home.put(DECISIONS.name, DECISIONS.serialise(table))
+
+
+def live_decisions(home: Home) -> Any:
+    """The live service's decisions as an Arrow table, with each shop's id as the scenario."""
+    rows = []
+    if journal := Journal.existing(home):
+        with closing(journal):
+            rows = [
+                json.loads(body) | {"recorded": datetime.fromisoformat(recorded), "scenario": shop}
+                for recorded, shop, body in journal.decisions()
+            ]
+    return pa.Table.from_pylist(rows, DECISIONS.schema)

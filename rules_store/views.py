@@ -10,6 +10,7 @@ import duckdb
 import pyarrow as pa
 
 from rules_store import releases, tables
+from rules_store.decisions import live_decisions
 from rules_store.home import Home
 from rules_store.releases import Release
 from sim.errors import InputError, StoreError
@@ -77,7 +78,10 @@ def _create_views(connection: duckdb.DuckDBPyConnection, home: Home, sql: str) -
         )
     view("labels", tables.LABELS, [home.root / stored.path for stored in labels])
     for table in (tables.PROMOTIONS, tables.DECISIONS, tables.LLM_CALLS):
-        view(table.name, table, sorted((home.root / table.name).glob("*.parquet")))
+        name = "_run_decisions" if table is tables.DECISIONS else table.name
+        view(name, table, sorted((home.root / table.name).glob("*.parquet")))
+    live = live_decisions(home) if "decisions" in sql else tables.DECISIONS.schema.empty_table()
+    connection.view("_run_decisions").union(connection.from_arrow(live)).create_view("decisions")
     connection.from_arrow(_releases(home, release)).create_view("releases")
 
 

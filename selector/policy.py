@@ -48,12 +48,15 @@ class Library:
 
     def __init__(self, texts: Mapping[str, str]) -> None:
         self.texts = dict(texts)
-        self._ids = list(texts)
+        self.ids = list(texts)
         self._compiled: dict[str, CompiledRule] = {}
 
     def choices(self, positions: list[int]) -> list[Choice]:
         """The rules at those positions."""
-        ids = [self._ids[position] for position in positions]
+        return self.named([self.ids[position] for position in positions])
+
+    def named(self, ids: list[str]) -> list[Choice]:
+        """The rules with those ids."""
         new = [name for name in ids if name not in self._compiled]
         self._compiled.update(
             zip(new, compile_rules([parse(self.texts[n]) for n in new]), strict=True)
@@ -71,17 +74,23 @@ class SelectorPolicy:
 
     def rank(self, forecast: Simulation, event: Event) -> Iterator[Choice]:
         """The whole library, best first."""
-        order = np.argsort(
-            self.weights.scores(fingerprint(forecast), event), kind="stable"
-        ).tolist()
-        leaders = self.library.choices(order[: self.top_k])
-        if len(leaders) > 1:
-            outcomes = roll_out([forecast], [rule for _, rule in leaders], threads=self.threads)
+        for name, _ in self.ranked(forecast, event):
+            yield from self.library.named([name])
+
+    def ranked(self, forecast: Simulation, event: Event) -> Iterator[tuple[str, float | None]]:
+        """The rules' ids, best first, with the makespan of any look-ahead that finished."""
+        scores = self.weights.scores(fingerprint(forecast), event)
+        order = [
+            self.library.ids[position] for position in np.argsort(scores, kind="stable").tolist()
+        ]
+        tried = order[: self.top_k] if self.top_k > 1 else []
+        if tried:
+            rules = [rule for _, rule in self.library.named(tried)]
+            makespans = roll_out([forecast], rules, threads=self.threads)["makespan"][0]
             # A failed rollout's NaN sorts last, and the network's order settles ties.
-            leaders = [leaders[i] for i in np.argsort(outcomes["makespan"][0], kind="stable")]
-        yield from leaders
-        for position in order[self.top_k :]:
-            yield from self.library.choices([position])
+            for index in np.argsort(makespans, kind="stable"):
+                yield tried[index], None if np.isnan(makespans[index]) else float(makespans[index])
+        yield from ((name, None) for name in order[len(tried) :])
 
 
 def play(scenario: Scenario, policy: Policy) -> Schedule:

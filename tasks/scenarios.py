@@ -1,13 +1,17 @@
 """Generated scenarios are not stored: any task can make them again from skeletons and a seed."""
 
+from contextlib import closing
 from functools import lru_cache
 from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter
 
+from rules_store.history import history
 from rules_store.home import Home, Stored, sha256
+from rules_store.journal import Journal
 from sim.formats import ReadOptions, read_scenario
 from sim.scenario import Scenario
+from sim.scenarios.episodes import episodes
 from sim.scenarios.splits import HELD_OUT, Split, Splits, read_skeletons, shop_files
 from tasks.settings import BuildSettings
 
@@ -15,6 +19,7 @@ from tasks.settings import BuildSettings
 Parcel = tuple[str, bytes]
 
 VALIDATION_ONE_IN = 4
+EPISODES_PER_SHOP = MOST_CLOSED_SHOPS = 20
 _SHOPS = TypeAdapter(list[Scenario])
 
 
@@ -85,15 +90,40 @@ def own_shards(folder: Path) -> list[Shard]:
     """A shard for each scenario file. Its content decides for good whether it is for validation."""
     found: dict[str, Shard] = {}
     for scenario in map(read_scenario, shop_files(folder)):
-        source = keep_shops(_SHOPS.dump_json([scenario], exclude_defaults=True))
         # Without the name, so that a copy of a file cannot land on the other side.
         digest = sha256(scenario.model_dump_json(exclude={"name"}, exclude_defaults=True).encode())
-        split: Split = "train" if int(digest, 16) % VALIDATION_ONE_IN else "validation"
-        shard = Shard(
-            source=source, seed=int(digest[:7], 16), split=split, first=0, end=1, name=scenario.name
-        )
-        found.setdefault(digest, shard)
+        found.setdefault(digest, _own_shard(scenario, digest))
     return list(found.values())
+
+
+def live_shards(home: Home) -> list[Shard]:
+    """A shard for each of the last episodes in which the live shops have finished some work."""
+    journal = Journal.existing(home)
+    if journal is None:
+        return []
+    found = []
+    with closing(journal):
+        shops = journal.shops(closed=False) + journal.shops(closed=True)[-MOST_CLOSED_SHOPS:]
+        for shop in shops:
+            worked = [e for e in episodes(history(journal, shop)) if _has_actual_times(e)]
+            # An episode grows while it is the last, so its name decides its side instead.
+            found += [
+                _own_shard(episode, sha256(f"{shop.number} {episode.name}".encode()))
+                for episode in worked[-EPISODES_PER_SHOP:]
+            ]
+    return found
+
+
+def _has_actual_times(scenario: Scenario) -> bool:
+    return any(operation.actual for job in scenario.jobs for operation in job.operations)
+
+
+def _own_shard(scenario: Scenario, digest: str) -> Shard:
+    source = keep_shops(_SHOPS.dump_json([scenario], exclude_defaults=True))
+    split: Split = "train" if int(digest, 16) % VALIDATION_ONE_IN else "validation"
+    return Shard(
+        source=source, seed=int(digest[:7], 16), split=split, first=0, end=1, name=scenario.name
+    )
 
 
 def stretch(skeletons: Stored, split: Split, indices: range, *, seed: int) -> list[Shard]:

@@ -8,7 +8,8 @@ from rules_store.home import sha256
 _ROOT = Path(__file__).parents[1]
 
 
-def _digest(*patterns: str) -> str:
+def source_digest(*patterns: str) -> str:
+    """Of the files that match, counted from the folder that holds the packages."""
     sources = sorted(path for pattern in patterns for path in _ROOT.glob(pattern))
     return sha256(b"".join(path.read_bytes() for path in sources))[:16]
 
@@ -16,7 +17,7 @@ def _digest(*patterns: str) -> str:
 @cache
 def code_version() -> str:
     """All the code that a task can reach. Prefect's own digest covers the task's body only."""
-    return _digest(
+    return source_digest(
         *(f"{name}/**/*.py" for name in ("sim", "evolution", "selector", "rules_store", "tasks"))
     )
 
@@ -24,4 +25,4 @@ def code_version() -> str:
 @cache
 def simulator_version() -> str:
     """All the code that decides a label."""
-    return _digest("sim/**/*.py", "selector/samples.py")
+    return source_digest("sim/**/*.py", "selector/samples.py")

@@ -7,7 +7,16 @@ from typing import Annotated
 
 import typer
 
-from dsevolve.cli import browsing, building, operating, releases, scenarios, scheduling, searching
+from dsevolve.cli import (
+    browsing,
+    building,
+    live,
+    operating,
+    releases,
+    scenarios,
+    scheduling,
+    searching,
+)
 from dsevolve.cli.groups import with_groups
 from evolution.llm.batch import AnswersNeeded
 from sim.errors import DsevolveError
@@ -19,6 +28,8 @@ for command in (
     scheduling.check,
     scenarios.template,
     building.build,
+    live.serve,
+    live.replay,
     operating.up,
     operating.refresh,
     operating.bench,

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from typer import Option
 
 from sim.errors import InputError
-from sim.formats.options import ReadOptions, read_options
+from sim.formats.options import FILE_OPTIONS, ReadOptions, read_options
 from tasks.proposers import ModelOptions
 
 Command = Callable[..., None]
@@ -33,7 +33,7 @@ def _model_options(given: Mapping[str, Any]) -> ModelOptions:
 
 _GROUPS: dict[Any, _Group] = {
     ModelOptions: _Group("Language model", ("prompts", "batch"), _model_options),
-    ReadOptions: _Group("Reading tables", ("shifts", "breakdowns", "changeovers"), read_options),
+    ReadOptions: _Group("Reading tables", FILE_OPTIONS, read_options),
 }
 
 

@@ -13,6 +13,7 @@ from rules_store.home import Home
 from sim.errors import InputError
 from sim.files import save
 from sim.formats import ReadOptions, read_scenario
+from sim.formats.documents import scenario_json
 from sim.formats.tables.template import template_files
 from sim.scenarios.splits import Split, Splits, read_skeletons
 
@@ -63,9 +64,7 @@ def generate(
     quiet = out is None or count == 1 or not sys.stderr.isatty()
     for index in track(range(count), "Generating", console=Console(stderr=True), disable=quiet):
         scenario = splits.scenario(split, index, seed=seed)
-        # The format is a default, and the one default that a file should spell out.
-        body = scenario.model_dump_json(exclude_defaults=True)
-        text = f'{{"format":"{scenario.format}",{body[1:]}\n'
+        text = scenario_json(scenario)
         if out is None:
             sys.stdout.write(text)
         else:

@@ -51,7 +51,7 @@ def run(
         schedules.append(schedule)
         if out and write:
             save(out, write(scenario, schedule))
-        print(schedule.model_dump_json() if as_json else _summary(scenario, schedule), flush=True)
+        print(schedule.model_dump_json() if as_json else summary(scenario, schedule), flush=True)
     if out and not as_json:
         print(f"Wrote {out}")
     if rule is None:
@@ -66,7 +66,8 @@ def log_decisions(schedules: list[Schedule]) -> None:
         print(f"warning: the decisions were not recorded. {error}", file=sys.stderr)
 
 
-def _summary(scenario: Scenario, schedule: Schedule) -> str:
+def summary(scenario: Scenario, schedule: Schedule) -> str:
+    """A few lines on a schedule."""
     bound = schedule.lower_bound
     gap = (
         f", {100 * (schedule.makespan / bound - 1):.1f}% above the lower bound of {bound:.6g}"

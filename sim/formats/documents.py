@@ -27,6 +27,7 @@ _PARTS: dict[object, type[BaseModel]] = {
     "clock": Clock,
 }
 _COMPLAINTS = {
+    "too_short": "is empty. Add at least one.",
     "greater_than_equal": "is negative. Write a number of zero or more.",
     "less_than_equal": f"is past the limit of {MAX_TIME:g}. Use a larger unit of time.",
     "finite_number": "is not a finite number. Write a number such as 5 or 1.5.",
@@ -67,6 +68,11 @@ def parse_json(text: str, source: str) -> Any:
         raise InputError(f"{source}: a number has too many digits. Shorten it.") from None
 
 
+def scenario_json(scenario: Scenario) -> str:
+    """A scenario as a line of JSON. The format is the one default that it spells out."""
+    return f'{{"format":"{scenario.format}",{scenario.model_dump_json(exclude_defaults=True)[1:]}\n'
+
+
 def _syntax_problem(error: json.JSONDecodeError) -> str:
     rest = error.doc[error.pos :].strip()
     unclosed = sum(map(error.doc.count, "{[")) > sum(map(error.doc.count, "}]"))
@@ -86,7 +92,9 @@ def validated(model: type[Model], data: object, source: str) -> Model:
         # Another format explains every other error, and a misspelt field explains a missing one.
         first = min(errors, key=lambda e: (e["loc"] != ("format",), e["type"] != "extra_forbidden"))
         place = _place(first, data)
-        raise InputError(f"{source}{', ' if place else ''}{place}: {_problem(first)}") from None
+        raise InputError(
+            f"{source}{', ' if place else ''}{place}: {_problem(first, model)}"
+        ) from None
 
 
 def _drop_nulls(errors: list[ErrorDetails], data: Any) -> bool:
@@ -125,7 +133,7 @@ def _place(error: ErrorDetails, data: Any) -> str:
     return place.removeprefix(".")
 
 
-def _problem(error: ErrorDetails) -> str:
+def _problem(error: ErrorDetails, model: type[BaseModel]) -> str:
     kind, path, value = error["type"], error["loc"], error["input"]
     if kind == "value_error":
         return str(error["ctx"]["error"])
@@ -133,12 +141,14 @@ def _problem(error: ErrorDetails) -> str:
         return "this is required and is missing. Add it."
     if kind == "extra_forbidden":
         owners = [_PARTS[step] for step in path[:-1] if step in _PARTS]
-        fields = (owners[-1] if owners else Scenario).model_fields
+        fields = (owners[-1] if owners else model).model_fields
         fix = suggestion(str(path[-1]), fields) or f" The fields here are {', '.join(fields)}."
         return f"unknown field {shown(path[-1])}.{fix}"
     if kind == "literal_error":
         wanted = str(error["ctx"]["expected"]).replace("'", '"')
         return f"{shown(value)} is not a {path[-1]} that this version reads. It reads {wanted}."
+    if kind in ("greater_than_equal", "less_than_equal") and path[-1] == "top_k":
+        return f"{error['msg']}."
     if kind == "too_long" and path[-1] == "shifts":
         return f"{len(value)} shifts is past the limit of {error['ctx']['max_length']}. Join some."
     if isinstance(value, list | dict):

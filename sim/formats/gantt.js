@@ -150,7 +150,7 @@ class Gantt {
     const name = (group) => (way === "family" ? group : group ? `order at ${this.times.moment(group)}` : "jobs at the start");
     const entries = [
       ...(groups.length > MOST_IN_LEGEND ? [] : groups.map((group, number) => [name(group), BAR_COLOURS[number % BAR_COLOURS.length]])),
-      machines.some((machine) => machine.bars.some((bar) => bar[5])) && ["changeover", CHANGEOVER],
+      machines.some((machine) => machine.bars.some((bar) => bar[6])) && ["changeover", CHANGEOVER],
       calendars.some((periods) => periods.length) && ["closed", CLOSED],
       machines.some((machine) => machine.breakdowns.length) && ["breakdown", `repeating-linear-gradient(135deg, ${RED} 0 2px, #fff 2px 4px)`],
       jobs.some((job) => job.lateness) && ["late job", `linear-gradient(#0000 70%, ${RED} 70%)`],
@@ -226,7 +226,7 @@ class Gantt {
     const [bar] = [...barsWithin(machine, time, time), ...barsWithin(machine, time - near, time + near)], job = bar && jobs[bar[0]];
     const lines = bar ? [
       `${job.id}, step ${bar[1]}, on ${machine.id}`, `${moment(bar[3])} to ${moment(bar[4])}`,
-      bar[2] && `family ${bar[2]}${bar[5] ? `, after a changeover of ${span(bar[5])}` : ""}`,
+      bar[2] && `family ${bar[2]}${bar[6] ? `, after a changeover of ${span(bar[6])}` : ""}`,
       job.done && `${job.done} step(s) done before the start`,
       job.not_before && `not before ${moment(job.not_before)}`,
       job.due !== null && `due ${moment(job.due)}${job.lateness ? `, late by ${span(job.lateness)}` : ""}`,
@@ -295,7 +295,7 @@ class Gantt {
     const { pen, row, from, to } = this, { jobs, calendars } = this.data, labels = [];
     const [y, height] = [top + row * 0.15, row * 0.7], closed = [...periodsWithin(calendars[machine.calendar], from, to)];
     for (const bar of barsWithin(machine, from, to)) {
-      const [position, , , start, end, changeover, begins = start] = bar;
+      const [position, , , start, end, , changeover, begins = start] = bar;
       pen.globalAlpha = this.followed === undefined || this.followed === position ? 1 : 0.2;
       const [, width] = this.box(start, end, y, height, this.colourOf(bar), 1);
       if (changeover) this.box(start, begins, y, height, CHANGEOVER);

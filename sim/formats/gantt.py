@@ -32,11 +32,15 @@ def gantt_page(scenario: Scenario, schedule: Schedule) -> str:
     )
 
 
-def chart_data(scenario: Scenario, schedule: Schedule) -> dict[str, Any]:
-    """What `gantt.js` draws. A bar is its job's position, step, family and times."""
+def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict[str, Any]:
+    """What `gantt.js` draws.
+
+    A bar is its job's position, its step, family, start, end and index, and then any changeover's
+    length and end.
+    """
     late, clock = lateness(scenario.jobs, schedule.operations), scenario.clock
     position = {job.id: index for index, job in enumerate(scenario.jobs)}
-    calendars = closed_periods(scenario, _MARGIN * schedule.makespan)
+    calendars = closed_periods(scenario, _MARGIN * max(now, schedule.makespan))
     distinct = {id(calendar): calendar for calendar in calendars}
     broken = defaultdict(list)
     for each in scenario.breakdowns:
@@ -45,7 +49,14 @@ def chart_data(scenario: Scenario, schedule: Schedule) -> dict[str, Any]:
     def machine(name: str, lines: list[Line], closed: Floats) -> dict[str, Any]:
         stops = merged(np.append(closed, [each[:2] for each in broken[name]]))
         bars = [
-            [position[x.job.id], x.step, x.operation.family, x.entry.start, x.entry.end]
+            [
+                position[x.job.id],
+                x.step,
+                x.operation.family,
+                x.entry.start,
+                x.entry.end,
+                x.entry.index,
+            ]
             + ([x.changeover, _changeover_ends(x, stops)] if x.changeover else [])
             for x in lines
         ]

@@ -14,7 +14,7 @@ showFigures(document.getElementById("figures"), {
   "Operations": total(machines.map((machine) => machine.bars.length)),
   "Orders": gantt.orders.length || null,
   "Breakdowns": total(machines.map((machine) => machine.breakdowns.length)) || null,
-  "Changeovers": total(machines.map((machine) => machine.bars.filter((bar) => bar[5]).length)) || null,
+  "Changeovers": total(machines.map((machine) => machine.bars.filter((bar) => bar[6]).length)) || null,
   "Late jobs": schedule.late_jobs?.length,
   "Total lateness": schedule.total_lateness === null ? null : span(schedule.total_lateness),
 });

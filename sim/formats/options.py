@@ -10,6 +10,8 @@ from sim.clock import Unit, zone_named
 from sim.errors import InputError, shown, suggestion
 from sim.parts import Part
 
+FILE_OPTIONS = ("shifts", "breakdowns", "changeovers")
+
 
 class ReadOptions(Part):
     """How to read routing tables. Only `encoding` applies to other files."""

@@ -115,13 +115,20 @@ class Simulation:
 
     def operations(self, scenario: Scenario) -> list[ScheduledOperation]:
         """The operations of a finished run, by job and index."""
+        jobs = [(job.id, job.done) for job in scenario.jobs]
+        return self.operations_of(jobs, [machine.id for machine in scenario.machines])
+
+    def operations_of(
+        self, jobs: Sequence[tuple[str, int]], machines: Sequence[str]
+    ) -> list[ScheduledOperation]:
+        """The same from each job's id and operations done before time 0, and the machines' ids."""
         placements = self.state.placements.tolist()
         firsts = self.packed.shop.jobs["first_operation"].tolist()
         ends = self.state.jobs["operation"].tolist()
         return [
             ScheduledOperation(
-                job=job.id, index=index, machine=scenario.machines[machine].id, start=start, end=end
+                job=job, index=index, machine=machines[machine], start=start, end=end
             )
-            for job, first, last in zip(scenario.jobs, firsts, ends, strict=True)
-            for index, (start, end, machine) in enumerate(placements[first:last], job.done)
+            for (job, done), first, last in zip(jobs, firsts, ends, strict=True)
+            for index, (start, end, machine) in enumerate(placements[first:last], done)
         ]

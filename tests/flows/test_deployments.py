@@ -3,22 +3,30 @@
 import json
 import re
 import signal
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
+import httpx
 import pytest
 from playwright.sync_api import expect
 
+import dsevolve
+from rules_store.home import Home
+from rules_store.promotions import roll_back
 from tests.flows.operating import (
     artifacts,
     deployment,
     ended,
     eventually,
+    free_port,
     post,
     sql,
     start,
     trigger,
     work_done,
 )
+from tests.releases import small_release
+from tests.service.running import Shop
 from tests.shops import WORKSHOP
 
 NAMES = [
@@ -31,6 +39,7 @@ NAMES = [
     "refresh",
     "schedule",
     "benchmark",
+    "online",
 ]
 
 
@@ -168,3 +177,40 @@ def test_other_web_pages_cannot_use_the_api(server):
     assert (
         "access-control-allow-origin" not in server.options("/deployments/", headers=asking).headers
     )
+
+
+def test_the_live_service_starts_from_the_form_follows_a_promotion_and_stops_on_cancel(
+    server, built, up_home
+):
+    (page, origin, _), port = built, free_port()
+    page.goto(f"{origin}/v2/deployments/deployment/{deployment(server, 'online')['id']}/run")
+    for position, value in enumerate((port, 1)):
+        page.get_by_role("spinbutton").nth(position).fill(str(value))
+    with page.expect_response(re.compile("create_flow_run")) as created:
+        page.get_by_role("button", name="Submit").click()
+    run = created.value.json()
+    with httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False) as http:
+
+        def answers():
+            with suppress(httpx.TransportError):
+                return http.get("/health").is_success
+
+        eventually(answers)
+        floor = Shop(http, "works", dsevolve.load(WORKSHOP), {})
+        eventually(lambda: len(artifacts(server, run)) == 3)
+        release = small_release(up_home, "finish")
+        assert floor.send(5, "machine_down", machine="saw")["decision"]["release"] == release.name
+        eventually(lambda: release.name in artifacts(server, run)["live-decisions"]["data"])
+        assert artifacts(server, run)["live-gantt"]["data"].startswith("data:image/png")
+        roll_back(Home(up_home))
+
+        page.goto(f"{origin}/v2/runs/flow-run/{run['id']}")
+        page.get_by_role("button", name="Cancel", exact=True).click()
+        page.get_by_role("alertdialog").get_by_role(
+            "button", name=re.compile("Confirm|Cancel .*[Rr]un")
+        ).click()
+        eventually(
+            lambda: server.get(f"/flow_runs/{run['id']}").json()["state_type"] == "CANCELLED"
+        )
+        eventually(lambda: not answers())
+    eventually(lambda: (up_home / "prefect" / "service.log").read_text().endswith("Stopped\n"))

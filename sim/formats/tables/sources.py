@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from sim.errors import InputError, shown, suggestion
-from sim.formats.options import ReadOptions
+from sim.formats.options import FILE_OPTIONS, ReadOptions
 from sim.formats.tables.delimited import delimited_sheet, likeliest_separator
 from sim.formats.tables.layouts import LAYOUTS, kind_named
 from sim.formats.tables.matrix import unfolded
@@ -14,7 +14,6 @@ from sim.formats.tables.workbook import workbook_sheets
 from sim.formats.text import decode, read_bytes
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm")
-_BY_OPTION = ("shifts", "breakdowns", "changeovers")
 _GUIDE_SHEET = "about"
 
 
@@ -30,7 +29,7 @@ def looks_like_a_table(text: str) -> bool:
 
 def refuse_options(options: ReadOptions, source: str) -> None:
     """Tables that go with a routing table would be lost on any other kind of file."""
-    for kind in _BY_OPTION:
+    for kind in FILE_OPTIONS:
         if getattr(options, kind):
             raise InputError(f"{source}: --{kind} goes with a routing table, which this is not.")
 
@@ -46,7 +45,7 @@ def companion_kind(path: Path) -> tuple[str, str] | None:
 
 def companions(path: Path, options: ReadOptions) -> dict[str, Path]:
     """The files that go with a routing table, by kind: those beside it, and those in options."""
-    named = {kind: Path(name) for kind in _BY_OPTION if (name := getattr(options, kind))}
+    named = {kind: Path(name) for kind in FILE_OPTIONS if (name := getattr(options, kind))}
     found: dict[str, Path] = {}
     for other in sorted(path.parent.glob("*.*")):
         owner, kind = companion_kind(other) or ("", "")

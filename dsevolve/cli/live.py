@@ -1,0 +1,99 @@
+"""`serve` and `replay`."""
+
+import signal
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dsevolve.cli.scheduling import summary
+from rules_store.home import Home
+from sim.errors import InputError, printable, shown
+from sim.files import save
+from sim.formats import ReadOptions, read_scenario, sources
+from sim.formats.export import writer_for
+from sim.scenario import MAX_OPERATIONS
+
+PORT = 8000
+Token = Annotated[
+    str | None, typer.Option(envvar="DSEVOLVE_TOKEN", help="What clients must show to the service.")
+]
+
+
+def serve(
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any that is free.")] = PORT,
+    host: Annotated[str, typer.Option(help="Any but loopback needs a token.")] = "127.0.0.1",
+    token: Token = None,
+    allow_host: Annotated[
+        list[str] | None, typer.Option(help="Another name by which clients reach the service.")
+    ] = None,
+    max_shops: Annotated[int, typer.Option(min=1, max=10_000, help="Open at once.")] = 100,
+    max_jobs: Annotated[
+        int, typer.Option(min=1, max=MAX_OPERATIONS, help="Unfinished, in one shop.")
+    ] = 20_000,
+) -> None:
+    """Run the live service and its page, without Prefect, until Ctrl-C."""
+    from dsevolve.service import server
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        server.serve(
+            Home.from_environment(),
+            host,
+            port,
+            token=token,
+            hosts=allow_host or (),
+            most_shops=max_shops,
+            most_jobs=max_jobs,
+            on_ready=lambda address: print(f"Ready at {address}", flush=True),
+        )
+    print("Stopped", file=sys.stderr)
+
+
+def replay(
+    file: Annotated[Path, typer.Argument(help="The scenario to play.")],
+    url: Annotated[str, typer.Option(help="The service.")] = f"http://127.0.0.1:{PORT}",
+    shop: Annotated[
+        str | None, typer.Option(help="The shop's id. The same one again goes on where it stopped.")
+    ] = None,
+    speed: Annotated[
+        float, typer.Option(min=0, help="The scenario's time per second; 0 does not wait.")
+    ] = 0,
+    top_k: Annotated[int, typer.Option(min=1, help="Try this many rules ahead at each event.")] = 1,
+    rule: Annotated[str | None, typer.Option(help="One rule throughout.")] = None,
+    token: Token = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the schedule.")] = False,
+    out: Annotated[Path | None, typer.Option(help="Write the schedule, as `run` does.")] = None,
+    tables: ReadOptions = ReadOptions(),
+) -> None:
+    """Play a scenario against a running service, as a floor would."""
+    import httpx
+
+    from dsevolve.service import replay as floor
+
+    write = writer_for(out, sources=sources([file], tables)) if out else None
+    scenario = read_scenario(file, tables)
+    shop = (
+        shop or f"{printable(scenario.name).replace('/', '-')[:150]}-{time.time_ns() % 16**5:05x}"
+    )
+    headers = {"authorization": f"Bearer {token}"} if token else {}
+    try:
+        http = httpx.Client(base_url=url, headers=headers, timeout=600, trust_env=False)
+    except (httpx.InvalidURL, UnicodeError):
+        raise InputError(f"--url {shown(url)} or the token cannot be sent. Check both.") from None
+    began = time.monotonic()
+
+    def wait(now: float) -> None:
+        if speed > 0:
+            time.sleep(max(0.0, began + now / speed - time.monotonic()))
+
+    print(f"Playing the shop {printable(shop)} at {url}", file=sys.stderr)
+    with http:
+        settings = {"top_k": top_k} | ({"rule": rule} if rule else {})
+        schedule = floor.replay(scenario, floor.Client(http, shop), settings, wait)
+    if out and write:
+        save(out, write(scenario, schedule))
+    print(schedule.model_dump_json() if as_json else summary(scenario, schedule))

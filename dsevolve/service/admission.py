@@ -1,0 +1,71 @@
+"""What the service takes of a scenario or an order: only what is known when it is sent."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from dsevolve.service.events import Cancel, Event, MachineDown, Refusal
+from sim.errors import shown, suggestion
+from sim.scenario import Job, Scenario
+
+_AS_THEY_HAPPEN = "Report them as they happen."
+
+
+def without_future(jobs: Sequence[Job], time: float, notes: list[str]) -> tuple[Job, ...]:
+    """Jobs that arrive no earlier than `time`, without their actual times and cancellations."""
+    kept = []
+    for job in jobs:
+        plain: dict[str, object] = {"arrival": max(time, job.arrival), "cancelled": None}
+        if any(operation.actual for operation in job.operations):
+            plain["operations"] = tuple(o.model_copy(update={"actual": {}}) for o in job.operations)
+        if job.running and job.running.actual is not None:
+            plain["running"] = job.running.model_copy(update={"actual": None})
+        if len(plain) > 2 or (job.cancelled or 0) > 0:
+            notes += {f"Actual times and cancellations were left out. {_AS_THEY_HAPPEN}"} - {*notes}
+        kept.append(job.model_copy(update=plain))
+    if later := sum(job.arrival > time for job in jobs):
+        notes.append(f"{later} job(s) arrive later, and are not planned until then.")
+    return tuple(kept)
+
+
+def opening_of(scenario: Scenario, name: str, notes: list[str]) -> tuple[Scenario, list[Event]]:
+    """A scenario as it is known at time 0, and what it says has happened by then."""
+    down = [b for b in scenario.breakdowns if b.start == 0 < b.end]
+    if left_out := sum(b.start > 0 for b in scenario.breakdowns):
+        notes.append(f"{left_out} later breakdown(s) were left out. {_AS_THEY_HAPPEN}")
+    happened: list[Event] = [
+        MachineDown(
+            id="opening",
+            time=0,
+            type="machine_down",
+            machine=b.machine,
+            expected_end=b.announced_end,
+        )
+        for b in sorted(down, key=lambda breakdown: breakdown.announced_end)
+    ]
+    happened += [
+        Cancel(id="opening", time=0, type="cancel", job=job.id)
+        for job in scenario.jobs
+        if job.cancelled == 0
+    ]
+    jobs = without_future(scenario.jobs, 0.0, notes)
+    return scenario.model_copy(update={"name": name, "jobs": jobs, "breakdowns": ()}), happened
+
+
+def require_orderable(jobs: Sequence[Job], machines: Collection[str], taken: Sequence[str]) -> None:
+    """Refuse jobs that a shop with those machines, and some of their ids taken, cannot have."""
+    counts = Counter([*taken, *(job.id for job in jobs)])
+    for job in jobs:
+        if counts[job.id] > 1:
+            raise Refusal(f"the job id {shown(job.id)} is taken. Give each job its own.")
+        if job.done or job.running or job.cancelled == 0:
+            raise Refusal(
+                f"job {shown(job.id)} is new, so it cannot be under way or cancelled.", 422
+            )
+        for index, operation in enumerate(job.operations):
+            for name in operation.times:
+                if name not in machines:
+                    raise Refusal(
+                        f"job {shown(job.id)}, operation {index} names an unknown machine, "
+                        f"{shown(name)}.{suggestion(name, machines)}",
+                        422,
+                    )

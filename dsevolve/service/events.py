@@ -1,0 +1,165 @@
+"""What a floor reports, and what the service replies."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import BaseModel, Field, model_validator
+
+from sim.clock import Clock
+from sim.errors import DsevolveError, InputError, shown, suggestion
+from sim.formats.documents import validated
+from sim.parts import Name, Part, Time
+from sim.scenario import Job
+
+Index = Annotated[int, Field(strict=True, ge=0, description="Counts from 0 within the job.")]
+Rank = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+
+
+class Refusal(DsevolveError):
+    """A request that is well formed, but cannot be granted. It has changed nothing."""
+
+    def __init__(self, message: str, status: int = 409) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class _Event(Part):
+    id: Name = Field(description="Unique in the shop. An id sent again gets the first reply.")
+    time: Time = Field(description="In the shop's unit; or, if it has a clock, an ISO 8601 moment.")
+
+
+class Order(_Event):
+    """New jobs. A rule is picked."""
+
+    type: Literal["order"]
+    jobs: tuple[Job, ...] = Field(min_length=1)
+    ranks: tuple[Rank, ...] | None = Field(
+        default=None,
+        description="Each job's place in the list that settles ties. The opening jobs have 0, 1, "
+        "2, ..., and by default new jobs go last.",
+    )
+
+    @model_validator(mode="after")
+    def _has_a_rank_for_each_job(self) -> Self:
+        if self.ranks is not None and len(self.ranks) != len(self.jobs):
+            raise ValueError('"ranks" must have one number for each job.')
+        return self
+
+
+class MachineDown(_Event):
+    """A breakdown, which pauses the machine's work. A rule is picked."""
+
+    type: Literal["machine_down"]
+    machine: Name
+    expected_end: Time | None = Field(default=None, description="By default, an estimate.")
+    revised: bool = Field(
+        default=False, description="Only a new expected end for a machine that is down."
+    )
+
+    @model_validator(mode="after")
+    def _ends_later(self) -> Self:
+        if self.expected_end is not None and self.expected_end < self.time and not self.revised:
+            raise ValueError('"expected_end" is before "time". Give a moment, not a duration.')
+        return self
+
+
+class MachineUp(_Event):
+    """A repair."""
+
+    type: Literal["machine_up"]
+    machine: Name
+
+
+class Started(_Event):
+    """An operation has started, with its changeover, whether or not that was the advice."""
+
+    type: Literal["started"]
+    job: Name
+    index: Index
+    machine: Name
+
+
+class Finished(_Event):
+    """An operation has ended."""
+
+    type: Literal["finished"]
+    job: Name
+    index: Index
+    machine: Name | None = None
+
+
+class Cancel(_Event):
+    """None of the job's operations starts from now on. A running one finishes."""
+
+    type: Literal["cancel"]
+    job: Name
+
+
+class Tick(_Event):
+    """Time has passed. Send one at a reply's `next_tick`."""
+
+    type: Literal["tick"]
+
+
+Event = Order | MachineDown | MachineUp | Started | Finished | Cancel | Tick
+TYPES: dict[str, type[Event]] = {
+    get_args(model.model_fields["type"].annotation)[0]: model for model in get_args(Event)
+}
+
+
+def parse_event(data: Any, clock: Clock | None) -> Event:
+    """An event from parsed JSON, with any moments in it as the shop's time."""
+    kind = data.get("type") if isinstance(data, dict) else None
+    if not isinstance(kind, str) or kind not in TYPES:
+        fix = suggestion(str(kind), TYPES) or f" The types are {', '.join(TYPES)}."
+        raise InputError(
+            f'event: it must be an object whose "type" is known, not {shown(kind)}.{fix}'
+        )
+    for field in ("time", "expected_end"):
+        if clock and isinstance(text := data.get(field), str):
+            try:
+                data[field] = clock.time_of(datetime.fromisoformat(text))
+            except (ValueError, OverflowError) as error:
+                raise InputError(f"event, {field}: {shown(text)} is no moment. {error}") from None
+    event: Event = validated(TYPES[kind], data, "event")
+    return event
+
+
+class Candidate(BaseModel):
+    """A rule. `makespan` is what the look-ahead expected of it, if there was one."""
+
+    rule: str
+    text: str
+    idea: str
+    makespan: float | None = None
+
+
+class Decision(Candidate):
+    """The choice of a rule, the rules ranked after it, and the milliseconds that choosing took."""
+
+    time: float
+    event: str
+    release: str | None
+    runners_up: list[Candidate]
+    ms: float
+
+
+class Start(BaseModel):
+    """An operation, and the machine to start it on."""
+
+    job: str
+    index: int
+    machine: str
+
+
+class Reply(BaseModel):
+    """What to do now."""
+
+    time: float = Field(description="The shop's time, which is that of its latest event.")
+    start_now: list[Start]
+    makespan: float = Field(description="When all known work is expected to end.")
+    next_tick: float | None = Field(
+        description="When a machine next opens or a job is released. Send a tick then."
+    )
+    notes: list[str] = Field(description="What was assumed or left unused.")
+    decision: Decision

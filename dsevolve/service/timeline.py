@@ -1,0 +1,83 @@
+"""A shop's recent entries in order of time, so that a late report can take its true place."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+from dsevolve.service.events import Event, Refusal
+from dsevolve.service.floor import Floor, Switch
+from sim.errors import shown
+
+# At least this many entries can be reordered, and fewer than twice as many are read at a restart.
+WINDOW = 200
+
+
+class Item(NamedTuple):
+    """An entry of the journal."""
+
+    serial: int
+    entry: Event | Switch
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """`head` is `anchor` after the `window`. None of its floors is ever moved.
+
+    `middle`, if known, is the floor after the window's first `WINDOW` items.
+    """
+
+    anchor: Floor
+    head: Floor
+    window: tuple[Item, ...] = ()
+    middle: Floor | None = None
+
+    @classmethod
+    def of(cls, anchor: Floor, items: Iterable[Item] = ()) -> Self:
+        """From a floor and the items after it, in order."""
+        window = tuple(items)
+        return cls(anchor, _after(anchor, window), window)
+
+    def including(self, item: Item) -> Self:
+        """With one more item, or a `Refusal` if it or a later one would then be impossible."""
+        time = item.entry.time
+        if time < self.anchor.now:
+            raise Refusal(
+                f"the time {time:g} is too long ago: the shop is at {self.head.now:g}, and its "
+                f"past is settled up to {self.anchor.now:g}. Report it with a later time."
+            )
+        place = bisect_right(self.window, time, key=lambda each: each.entry.time)
+        window = (*self.window[:place], item, *self.window[place:])
+        middle = self.middle if place >= WINDOW else None
+        if place == len(self.window):
+            head = _after(self.head, [item])
+        else:
+            head = _after(middle or self.anchor, window[WINDOW * bool(middle) : place + 1])
+            for later in window[place + 1 :]:
+                try:
+                    head.apply(later.entry)
+                except Refusal as refusal:
+                    other = shown(getattr(later.entry, "id", ""))
+                    raise Refusal(f"it contradicts the later event {other}: {refusal}") from None
+        return replace(
+            self, head=head, window=window, middle=head if len(window) == WINDOW else middle
+        )
+
+    def trimmed(self) -> tuple[Self, Item | None]:
+        """With the anchor moved on if the window is long, and then the last item behind it."""
+        if len(self.window) < 2 * WINDOW:
+            return self, None
+        count = WINDOW if self.middle else len(self.window) - WINDOW
+        anchor, window = (
+            self.middle or _after(self.anchor, self.window[:count]),
+            self.window[count:],
+        )
+        middle = self.head if len(window) == WINDOW else None
+        return replace(self, anchor=anchor, window=window, middle=middle), self.window[count - 1]
+
+
+def _after(floor: Floor, items: Iterable[Item]) -> Floor:
+    floor = floor.copy()
+    for item in items:
+        floor.apply(item.entry)
+    return floor

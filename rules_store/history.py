@@ -1,0 +1,107 @@
+"""What has happened in a live shop, as a scenario and as the operations that have run."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rules_store.journal import Journal, ShopRow
+from sim.calendars import closed_periods
+from sim.figures import dispatch_lists
+from sim.periods import merged, time_inside
+from sim.scenario import Breakdown, Job, Scenario
+from sim.schedule import Schedule, ScheduledOperation
+
+MOST_RECENT_STOPS = 1000
+
+
+def as_reported(
+    journal: Journal, shop: ShopRow, now: float, ids: Sequence[str] | None = None
+) -> Scenario:
+    """The shop with its orders, cancellations and breakdowns. With `ids`, only what is recent.
+
+    A breakdown that goes on ends when it is expected to.
+    """
+    last = -1 if ids is None else MOST_RECENT_STOPS
+    cancelled: dict[str, float] = {}
+    for entry in journal.rare(shop.number, "cancel", last=last):
+        cancelled.setdefault(json.loads(entry.body)["job"], entry.time)
+    jobs = tuple(
+        Job.model_validate_json(row.body).model_copy(update={"cancelled": cancelled.get(row.id)})
+        for row in journal.jobs(shop.number, ids)
+    )
+    breakdowns: list[dict[str, Any]] = []
+    going_on: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    for entry in journal.rare(shop.number, "machine_down", "machine_up", last=last):
+        event = json.loads(entry.body)
+        stops, expected = going_on[event["machine"]], event.get("expected_end")
+        if expected is not None and not (stops and event.get("revised")):
+            stops.append(
+                {"machine": event["machine"], "start": entry.time, "expected_end": expected}
+            )
+            breakdowns.append(stops[-1])
+        for stop in stops:
+            stop["end"] = entry.time if expected is None else now + abs(expected - now)
+        if expected is None:
+            stops.clear()
+    for stop in breakdowns:
+        stop["expected_end"] = max(stop["start"], stop["expected_end"])
+    opening = Scenario.model_validate_json(shop.opening)
+    stopped = tuple(Breakdown(**stop) for stop in breakdowns)
+    return opening.model_copy(update={"jobs": jobs, "breakdowns": stopped})
+
+
+def finished_work(journal: Journal, shop: ShopRow) -> tuple[list[ScheduledOperation], float]:
+    """The operations that have ended, in the order in which they did, and the shop's time."""
+    opening = Scenario.model_validate_json(shop.opening)
+    running = {job.id: (job.running.machine, 0.0) for job in opening.jobs if job.running}
+    done, now = [], 0.0
+    for entry in journal.entries(shop.number):
+        now = entry.time
+        if entry.type in ("started", "finished"):
+            event = json.loads(entry.body)
+            job, index = event["job"], event["index"]
+            if entry.type == "started":
+                running[job] = event["machine"], now
+            else:
+                machine, start = running.pop(job)
+                done.append(
+                    ScheduledOperation(job=job, index=index, machine=machine, start=start, end=now)
+                )
+    return done, now
+
+
+def history(journal: Journal, shop: ShopRow) -> Scenario:
+    """The shop as reported, in which each finished operation has the time that it really took."""
+    done, now = finished_work(journal, shop)
+    scenario = as_reported(journal, shop, now)
+    broken = defaultdict(list)
+    for breakdown in scenario.breakdowns:
+        broken[breakdown.machine].append((breakdown.start, breakdown.end))
+    lists = dispatch_lists(scenario, Schedule(makespan=now, operations=done))
+    took: dict[str, dict[int, dict[str, float]]] = defaultdict(dict)
+    for (machine, lines), closed in zip(lists.items(), closed_periods(scenario, now), strict=True):
+        starts, ends = (
+            np.array([getattr(x.entry, edge) for x in lines]) for edge in ("start", "end")
+        )
+        worked = (
+            ends - starts - time_inside(merged(np.append(closed, broken[machine])), starts, ends)
+        )
+        for line, time in zip(lines, worked.tolist(), strict=True):
+            # Twelve digits hide the rounding of the subtractions.
+            actual = float(f"{max(0.0, time - line.changeover):.12g}")
+            took[line.job.id][line.entry.index] = {machine: actual}
+    return scenario.model_copy(update={"jobs": tuple(_with(j, took[j.id]) for j in scenario.jobs)})
+
+
+def _with(job: Job, took: dict[int, dict[str, float]]) -> Job:
+    running = job.running
+    if running and job.done in took:
+        running = running.model_copy(update={"actual": took.pop(job.done)[running.machine]})
+    operations = tuple(
+        operation.model_copy(update={"actual": took[index]}) if index in took else operation
+        for index, operation in enumerate(job.operations)
+    )
+    return job.model_copy(update={"operations": operations, "running": running})

@@ -1,0 +1,228 @@
+"""The live service's record, in SQLite: each shop, and everything that was reported of it.
+
+The entries are the truth. A snapshot only spares the service from reading them all again.
+"""
+
+import sqlite3
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from typing import Any, NamedTuple, Self
+
+from rules_store.home import Home
+from sim.errors import StoreError
+
+FILE = "live/journal.sqlite"
+VERSION = 1
+
+_RARE = "type not in ('started', 'finished', 'tick')"
+_SCHEMA = f"""
+begin;
+create table shops (
+    number integer primary key, id text not null, opening text not null, digest text not null,
+    rule text, top_k integer not null, closed integer not null default 0
+);
+create unique index open_shops on shops (id) where not closed;
+create table entries (
+    shop integer not null, serial integer not null, time real not null, type text not null,
+    body text not null, id text, digest text, reply text,
+    recorded text not null, replaced integer not null default 0, primary key (shop, serial)
+);
+create unique index entries_by_id on entries (shop, id) where id is not null;
+create index entries_by_time on entries (shop, time, serial);
+create index rare_entries on entries (shop, type, serial) where {_RARE};
+create table jobs (
+    shop integer not null, id text not null, ordered real not null, rank real not null,
+    body text not null, primary key (shop, id)
+);
+create table snapshots (
+    shop integer primary key, time real not null, serial integer not null, content blob not null
+);
+pragma user_version = {VERSION};
+commit;
+"""
+
+
+class ShopRow(NamedTuple):
+    """`opening` is scenario JSON without the future. `digest` is of the request that opened it."""
+
+    number: int
+    id: str
+    opening: str
+    digest: str
+    rule: str | None
+    top_k: int
+    closed: bool
+
+
+class Entry(NamedTuple):
+    """An event or a decision. Only an event that a client sent has the last three."""
+
+    serial: int
+    time: float
+    type: str
+    body: str
+    id: str | None = None
+    digest: str | None = None
+    reply: str | None = None
+
+
+class JobRow(NamedTuple):
+    """A job as JSON, when it was ordered, and its place in the list that settles ties."""
+
+    id: str
+    ordered: float
+    rank: float
+    body: str
+
+
+class Snapshot(NamedTuple):
+    """A shop's state after the entry with that time and serial, and all that sort before it."""
+
+    time: float
+    serial: int
+    content: bytes
+
+
+_ENTRY = ", ".join(Entry._fields)
+
+
+class Journal:
+    """One connection, for any number of threads. Other processes may read meanwhile."""
+
+    def __init__(self, home: Home) -> None:
+        self.path, self._lock = home.root / FILE, threading.RLock()
+        home.require_writable()
+        with self._using():
+            self.path.parent.mkdir(exist_ok=True)
+            self._db = sqlite3.connect(
+                self.path, timeout=30, isolation_level=None, check_same_thread=False
+            )
+            self._db.executescript("pragma journal_mode = wal; pragma synchronous = full")
+            (version,) = self._db.execute("pragma user_version").fetchone()
+            if version == 0:
+                self._db.executescript(_SCHEMA)
+        if version > VERSION:
+            raise StoreError(
+                f"{self.path}: the format is {version}, but this version reads {VERSION}. "
+                "Upgrade dsevolve."
+            )
+
+    @classmethod
+    def existing(cls, home: Home) -> Self | None:
+        """The home's journal, if a service has ever run there."""
+        return cls(home) if (home.root / FILE).exists() else None
+
+    def close(self) -> None:
+        """Let go of the file."""
+        with self._lock:
+            self._db.close()
+
+    @contextmanager
+    def _using(self) -> Iterator[None]:
+        try:
+            with self._lock:
+                yield
+        except (sqlite3.Error, OSError) as error:
+            raise StoreError(
+                f"{self.path}: {error}. Make room on the disk, or restore the file from a backup."
+            ) from None
+
+    def _rows(self, sql: str, *values: object) -> list[Any]:
+        with self._using():
+            return self._db.execute(sql, values).fetchall()
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """What is written inside is on the disk, all or none of it, when the block ends."""
+        with self._using():
+            self._db.execute("begin immediate")
+            try:
+                yield
+                self._db.execute("commit")
+            finally:
+                if self._db.in_transaction:
+                    self._db.execute("rollback")
+
+    def add_shop(
+        self, name: str, opening: str, digest: str, rule: str | None, top_k: int
+    ) -> ShopRow:
+        """Open a shop."""
+        sql = "insert into shops (id, opening, digest, rule, top_k) values (?, ?, ?, ?, ?)"
+        with self._using():
+            number = self._db.execute(sql, (name, opening, digest, rule, top_k)).lastrowid
+        return ShopRow(number or 0, name, opening, digest, rule, top_k, False)
+
+    def update_shop(self, shop: ShopRow) -> None:
+        """Store a shop's settings, and whether it is closed."""
+        sql = "update shops set top_k = ?, closed = ? where number = ?"
+        self._rows(sql, shop.top_k, shop.closed, shop.number)
+
+    def shops(self, *, closed: bool) -> list[ShopRow]:
+        """The open or the closed shops, oldest first."""
+        sql = f"select {', '.join(ShopRow._fields)} from shops where closed = ? order by number"
+        return [ShopRow(*row) for row in self._rows(sql, closed)]
+
+    def append(self, shop: int, entries: Iterable[Entry], jobs: Iterable[JobRow] = ()) -> None:
+        """Add entries, and the jobs that they bring."""
+        now = datetime.now(UTC).replace(tzinfo=None).isoformat()
+        sql = f"insert into entries (shop, recorded, {_ENTRY}) values (?, ?, ?, ?, ?, ?, ?, ?, ?)"
+        with self._using():
+            self._db.executemany(sql, [(shop, now, *entry) for entry in entries])
+            self._db.executemany(
+                "insert into jobs values (?, ?, ?, ?, ?)", [(shop, *j) for j in jobs]
+            )
+
+    def mark_replaced(self, shop: int, serial: int) -> None:
+        """A decision was made again at the same instant, before anything had started under it."""
+        self._rows("update entries set replaced = 1 where shop = ? and serial = ?", shop, serial)
+
+    def entry(self, shop: int, column: str, value: object) -> Entry | None:
+        """The entry with an `id` or a `serial`."""
+        assert column in ("id", "serial")
+        rows = self._rows(
+            f"select {_ENTRY} from entries where shop = ? and {column} = ?", shop, value
+        )
+        return Entry(*rows[0]) if rows else None
+
+    def entries(self, shop: int, after: tuple[float, int] = (-1, -1)) -> list[Entry]:
+        """Entries by time and serial, from after some such pair."""
+        where = "shop = ? and (time, serial) > (?, ?)"
+        sql = f"select {_ENTRY} from entries where {where} order by time, serial"
+        return [Entry(*row) for row in self._rows(sql, shop, *after)]
+
+    def rare(self, shop: int, *types: str, last: int = -1) -> list[Entry]:
+        """Entries of types other than starts, finishes and ticks, or the last few, by time."""
+        where = f"shop = ? and {_RARE} and type in ({', '.join('?' * len(types))}) and not replaced"
+        source = "entries indexed by rare_entries"
+        sql = f"select {_ENTRY} from {source} where {where} order by serial desc limit ?"
+        found = [Entry(*row) for row in self._rows(sql, shop, *types, last)]
+        return sorted(found, key=lambda entry: (entry.time, entry.serial))
+
+    def last_serial(self, shop: int) -> int:
+        """The serial of the newest entry."""
+        return int(self._rows("select max(serial) from entries where shop = ?", shop)[0][0])
+
+    def jobs(self, shop: int, ids: Sequence[str] | None = None) -> list[JobRow]:
+        """All of a shop's jobs by rank, or those of some ids that exist."""
+        sql = f"select {', '.join(JobRow._fields)} from jobs where shop = ?"
+        if ids is None:
+            return [JobRow(*row) for row in self._rows(f"{sql} order by rank, rowid", shop)]
+        return [JobRow(*row) for each in ids for row in self._rows(f"{sql} and id = ?", shop, each)]
+
+    def snapshot(self, shop: int) -> Snapshot | None:
+        """The shop's snapshot, if it has one."""
+        rows = self._rows("select time, serial, content from snapshots where shop = ?", shop)
+        return Snapshot(*rows[0]) if rows else None
+
+    def keep_snapshot(self, shop: int, snapshot: Snapshot) -> None:
+        """Replace the shop's snapshot."""
+        self._rows("replace into snapshots values (?, ?, ?, ?)", shop, *snapshot)
+
+    def decisions(self) -> list[tuple[str, str, str]]:
+        """When each decision of every shop was recorded, the shop's id, and the decision's JSON."""
+        return self._rows(
+            "select recorded, shops.id, body from shops join entries indexed by rare_entries "
+            f"on shop = number where {_RARE} and type = 'decision' and not replaced"
+        )

@@ -1,0 +1,226 @@
+"""Nothing acknowledged is lost, and releases change under a running service."""
+
+import random
+import sqlite3
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import httpx
+import pytest
+
+import dsevolve
+from dsevolve.service import floor, timeline, views
+from dsevolve.service.events import Refusal
+from dsevolve.service.replay import Client, replay
+from dsevolve.service.shop import LiveShop
+from dsevolve.service.shops import holding
+from rules_store import journal
+from rules_store.home import Home
+from rules_store.promotions import roll_back
+from sim.kernel import resizing
+from sim.scenarios.episodes import episodes
+from sim.scenarios.splits import Splits, read_skeletons
+from tasks.scenarios import live_shards
+from tests.flows.operating import eventually, free_port
+from tests.releases import small_release
+from tests.service.running import Service, job
+from tests.service.test_replay import WATCHFUL, assert_same
+from tests.shops import CLOCK, SHIFTS, random_shop, shop
+
+
+class Recording(Client):
+    """Keeps each event with its reply, and lets the test know how far it has got."""
+
+    def __init__(self, url, name, progress):
+        super().__init__(httpx.Client(base_url=url, trust_env=False), name)
+        self.acknowledged, self.progress = [], progress
+
+    def request(self, method, route="", **details):
+        answer = super().request(method, route, **details)
+        if method == "POST":
+            self.acknowledged.append((details["json"], answer))
+            self.progress.release()
+        return answer
+
+
+def test_repeated_sigkill_under_load_loses_no_acknowledged_event(home):
+    small_release(home, WATCHFUL, "finish - work_left", "regret + finish")
+    splits, port, progress = Splits(read_skeletons(None)), free_port(), threading.Semaphore(0)
+    scenarios = [splits.scenario("train", index) for index in (0, 4, 9)]
+    service, rng = Service(home, port=port), random.Random(0)
+    clients = [Recording(service.url, f"shop {n}", progress) for n in range(len(scenarios))]
+    with ThreadPoolExecutor(len(clients)) as pool:
+        played = [
+            pool.submit(replay, s, c, {"top_k": 3}) for s, c in zip(scenarios, clients, strict=True)
+        ]
+        for _ in range(5):
+            for _ in range(rng.randint(150, 350)):
+                assert progress.acquire(timeout=60)
+            assert not all(each.done() for each in played)
+            service.kill()
+            service = Service(home, port=port)
+        with service:
+            for scenario, schedule, client in zip(scenarios, played, clients, strict=True):
+                assert_same(schedule.result(), dsevolve.run(scenario, top_k=3))
+                for event, reply in client.acknowledged[::7]:
+                    assert service.http.post(f"{client.path}/events", json=event).json() == reply
+
+
+class Restarting:
+    """A client without HTTP, whose shop is recovered from the journal every few events."""
+
+    def __init__(self, shops, name):
+        self.shops, self.name, self.sent = shops, name, 0
+
+    def plan(self):
+        live = self.shops[self.name]
+        return views.plan(live, live.moment, recent=False)[1]
+
+    def request(self, method, route="", json=None, params=None):
+        if method == "GET":
+            return self.plan().model_dump()
+        return self.shops.put(
+            self.name, dsevolve.Scenario(**json), params["rule"], 1, []
+        ).model_dump()
+
+    def send(self, now, event):
+        self.sent += 1
+        live = self.shops[self.name]
+        _, reply, _ = live.handle({"id": self.sent, "time": now, **event})
+        if self.sent % 5 == 0:
+            before = self.plan()
+            self.shops.open[self.name] = LiveShop.recover(live.context, live.row)
+            assert (self.plan(), self.shops[self.name].reply(reply.notes)) == (before, reply)
+        return reply.model_dump()
+
+
+@pytest.fixture
+def shops(home, monkeypatch):
+    """A service without HTTP, in which snapshots and the dropping of old jobs come very soon."""
+    monkeypatch.setattr(timeline, "WINDOW", 4)
+    monkeypatch.setattr(floor, "MOST_JOBS_OVER", 0)
+    small_release(home, "pt")
+    with holding(Home(home), most_shops=99, most_jobs=99) as held:
+        yield held
+
+
+def test_the_state_survives_a_restart_at_any_point(shops):
+    for seed in range(40):
+        scenario = random_shop(seed, most_jobs=14)
+        played = replay(scenario, Restarting(shops, str(seed)), {"rule": WATCHFUL})
+        assert_same(played, dsevolve.run(scenario, WATCHFUL))
+
+
+def steady_orders(count):
+    """Each job has times of its own, and ends before the next but one arrives."""
+    jobs = [
+        {"arrival": 3 * n, "operations": [{"A": 2 + n / 100, "B": 3}, {"B": 1 + n / 100}]}
+        for n in range(count)
+    ]
+    return shop("AB", *jobs)
+
+
+def test_neither_the_state_nor_a_recovery_grows_with_the_history(shops, monkeypatch):
+    monkeypatch.setattr(resizing, "MOST_UNUSED_KINDS", 0)
+    scenario = steady_orders(60)
+    assert_same(
+        replay(scenario, Restarting(shops, "long"), {"rule": "finish"}),
+        dsevolve.run(scenario, "finish"),
+    )
+    live, read = shops["long"], []
+    monkeypatch.setattr(
+        floor.Floor,
+        "apply",
+        lambda self, entry, apply=floor.Floor.apply: (read.append(entry), apply(self, entry)),
+    )
+    head = LiveShop.recover(live.context, live.row).moment.timeline.head
+    assert len(read) < 2 * timeline.WINDOW
+    assert len(head.jobs) <= 4 and len(head.simulation.packed.shop.kinds) <= 8
+    with pytest.raises(Refusal, match="too long ago"):
+        live.handle({"id": "old", "time": 1, "type": "tick"})
+
+
+@pytest.mark.parametrize("spoil", ["content = x'00'", "content = substr(content, 9)"])
+def test_without_a_usable_snapshot_the_entries_give_the_same_state(shops, home, spoil):
+    client = Restarting(shops, "spoilt")
+    plan = replay(steady_orders(8), client, {"rule": "finish"})
+    with closing(sqlite3.connect(home / journal.FILE, isolation_level=None)) as database:
+        assert database.execute(f"update snapshots set {spoil}").rowcount == 1
+    shops.open["spoilt"] = LiveShop.recover(shops.context, shops["spoilt"].row)
+    assert client.plan() == plan
+
+
+def test_late_reports_give_the_state_that_timely_ones_do(shops):
+    scenario = shop("ABCD", *[[{machine: 5}] for machine in "ABCD"])
+    starts = [
+        {"type": "started", "job": f"J{n + 1}", "index": 0, "machine": m, "time": n}
+        for n, m in enumerate("ABCD")
+    ]
+    ends = [start | {"type": "finished", "time": 9 + start["time"]} for start in starts]
+    for seed in range(12):
+        client, rng = Restarting(shops, str(seed)), random.Random(seed)
+        shops.put(client.name, scenario, "pt", 1, [])
+        for event in rng.sample(starts, 4) + rng.sample(ends, 4):
+            client.send(event["time"], event)
+        assert [(o.start, o.end) for o in client.plan().operations] == [
+            (n, 9 + n) for n in range(4)
+        ]
+
+
+def test_an_event_that_cannot_be_stored_changes_nothing(shops):
+    shops.put("full", shop("A"), None, 1, [])
+    live, database = shops["full"], shops.context.journal._db
+    order = {
+        "id": "1",
+        "time": 1,
+        "type": "order",
+        "jobs": [job("x" * 199 + "y", *[{"A": 1}] * 2000)],
+    }
+    database.execute("pragma max_page_count = 1")
+    with pytest.raises(dsevolve.StoreError, match="full"):
+        live.handle(dict(order))
+    assert live.reply().time == 0
+    database.execute("pragma max_page_count = 100000")
+    assert live.handle(order)[1].makespan == 2001
+
+
+def test_the_refresh_takes_a_history_in_episodes(shops, home):
+    replay(steady_orders(25), Restarting(shops, "long"), {"rule": "finish"})
+    shops.put("untouched", steady_orders(3), None, 1, [])
+    first, second, third = (shard.scenarios()[0] for shard in live_shards(Home(home)))
+    assert [len(episode.jobs) for episode in (first, second, third)] == [11, 11, 3]
+    assert [(j.id, j.arrival) for j in second.jobs[:2]] == [("J12", 0), ("J13", 3)]
+    assert second.jobs[0].operations[1].actual == {"B": 1.11}
+
+
+def test_an_episode_keeps_its_place_in_the_week():
+    jobs = [{"arrival": 24 * day, "operations": [{"A": 1}]} for day in range(12)]
+    stop = {"machine": "A", "start": 260, "end": 270}
+    history = shop([{"id": "A", "shifts": SHIFTS[:1]}], *jobs, clock=CLOCK, breakdowns=[stop])
+    _, last = episodes(history)
+    assert f"{last.clock.moment_of(0):%a %H:%M}" == "Tue 05:00"
+    assert dsevolve.run(last).makespan == 7
+
+
+def test_a_promotion_and_a_rollback_take_effect_and_a_damaged_release_does_not(home):
+    first = small_release(home, "pt")
+    with Service(home) as service:
+        live, times = service.open("a", shop("A", [{"A": 1}])), iter(range(1, 9))
+
+        def in_use():
+            decision = live.send(next(times), "machine_down", machine="A")["decision"]
+            return decision["release"], decision["text"]
+
+        second = small_release(home, "finish")
+        assert in_use() == (second.name, "finish")
+        roll_back(Home(home))
+        assert in_use() == (first.name, "pt")
+        (second.folder / "selector.npz").write_bytes(b"cut")
+        (home / "current").write_text(second.name)
+        assert in_use() == (first.name, "pt")
+        assert eventually(lambda: service.http.get("/health").json()["release_refused"])
+        plan = live.get("/plan")
+        service.kill()
+    with Service(home) as service:
+        assert service.http.get("/shops/a/plan").json() == plan

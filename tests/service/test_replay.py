@@ -1,0 +1,58 @@
+"""Played over HTTP, a scenario gets the schedule that the simulator gives it."""
+
+import json
+
+import pytest
+
+import dsevolve
+from dsevolve.service.replay import Client, replay
+from sim.scenarios.splits import Splits, read_skeletons
+from tests.flows.operating import sql
+from tests.shops import WORKSHOP, random_shop
+
+WATCHFUL = "regret + finish - share - work_left / max_work_left + changeover + pace - 0.1 * waited"
+
+
+def assert_same(played, run):
+    assert played.operations == run.operations
+    assert (played.makespan, played.total_lateness) == (run.makespan, run.total_lateness)
+    ours, theirs = ([(d.time, d.event, d.rule) for d in s.decisions] for s in (played, run))
+    assert ours == theirs
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_small_shop(service, seed):
+    settings = [{"rule": WATCHFUL}, {"top_k": 1}, {"top_k": 6}, {"top_k": 1}, {"rule": "MWKR"}][
+        seed % 5
+    ]
+    scenario = random_shop(seed)
+    played = replay(scenario, Client(service.http, f"small {seed}"), settings)
+    assert_same(played, dsevolve.run(scenario, **settings))
+
+
+@pytest.mark.parametrize(("index", "top_k"), [(0, 1), (6, 20), (9, 3)])
+def test_generated_scenarios_and_their_exported_histories(service, tmp_path, index, top_k):
+    scenario, name = Splits(read_skeletons(None)).scenario("train", index), f"dynamic {index}"
+    run = dsevolve.run(scenario, top_k=top_k)
+    assert_same(replay(scenario, Client(service.http, name), {"top_k": top_k}), run)
+    (tmp_path / "history.json").write_bytes(service.http.get(f"/shops/{name}/scenario").content)
+    history = dsevolve.load(tmp_path / "history.json")
+    assert dsevolve.check(history, run) == []
+    assert [(b.machine, b.start) for b in history.breakdowns] == [
+        (b.machine, b.start) for b in scenario.breakdowns if b.start <= run.makespan
+    ]
+    stored = sql(
+        service.home, f"select time, rule from decisions where scenario = '{name}' order by 1"
+    )
+    assert stored == [(decision.time, decision.rule) for decision in run.decisions]
+
+
+def test_the_command_plays_a_file_and_names_a_missing_service(service, command):
+    played = command("replay", WORKSHOP, "--url", service.url, "--json", "--speed", 1000).stdout
+    assert (
+        json.loads(played)["operations"]
+        == json.loads(command("run", WORKSHOP, "--json").stdout)["operations"]
+    )
+    assert (
+        "answered 404" in command("replay", WORKSHOP, "--url", f"{service.url}/x", expect=2).stderr
+    )
