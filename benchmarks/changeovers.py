@@ -6,7 +6,17 @@ import sys
 import tempfile
 from pathlib import Path
 
+from dsevolve.cli.output import print_table
+from rules_store.home import Home
+from rules_store.releases import find
+from selector.comparison import compare, standings
+from selector.policy import Policy, SelectorPolicy
+from sim.rules.classical import BASELINES
+from sim.scenario import Scenario
 from sim.scenarios.plants import Plant, plant_skeleton
+from sim.scenarios.splits import Splits
+
+SCENARIOS = 50
 
 # A changeover takes one to two times as long as an operation. No default skeleton is among these.
 PLANTS = (
@@ -17,14 +27,33 @@ PLANTS = (
 )
 
 
+def row(shop: Scenario, policies: dict[str, Policy]) -> list[str]:
+    """One plant's test scenarios: the best classical rule, and each release's lead over it."""
+    splits = Splits([shop])
+    results = [r for i in range(SCENARIOS) for r in compare(splits.scenario("test", i), policies)]
+    means = {standing.method: standing.mean_makespan for standing in standings(results)}
+    best = min(BASELINES, key=means.__getitem__)
+    leads = (f"{100 * (1 - means[name] / means[best]):.1f}%" for name in policies)
+    return [shop.name, best, f"{means[best]:.0f}", *leads]
+
+
 def main() -> None:
-    """Build in a home of its own. The build prints the comparison on held-out scenarios."""
+    """Build in a home of its own, with any arguments, and compare plant by plant."""
+    shops = [plant_skeleton(f"heavy{n}", p, seed=200 + n) for n, p in enumerate(PLANTS, start=1)]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as home:
-        for number, plant in enumerate(PLANTS, start=1):
-            shop = plant_skeleton(f"heavy{number}", plant, seed=200 + number)
+        for shop in shops:
             Path(folder, f"{shop.name}.json").write_text(shop.model_dump_json())
         command = [sys.executable, "-m", "dsevolve", "build", "--skeletons", folder, *sys.argv[1:]]
         subprocess.run(command, env=os.environ | {"DSEVOLVE_HOME": home}, check=True)
+        trained, shipped = (find(Home(Path(home)), name) for name in ("current", "shipped"))
+        policies: dict[str, Policy] = {
+            "trained": SelectorPolicy(trained.library, trained.weights),
+            "trained, top 20": SelectorPolicy(trained.library, trained.weights, top_k=20),
+            "shipped": SelectorPolicy(shipped.library, shipped.weights),
+        }
+    print(f"\nBelow the best classical rule, on {SCENARIOS} test scenarios of each plant:\n")
+    columns = "plant", "best classical", "its makespan", *policies
+    print_table(columns, [row(shop, policies) for shop in shops], right=range(2, 6))
 
 
 if __name__ == "__main__":

@@ -5,11 +5,16 @@ import os
 import re
 import threading
 import time
+from contextlib import suppress
 from contextvars import copy_context
+from functools import partial
 from typing import Annotated
 
 import httpx
-from prefect import flow, get_run_logger
+from prefect import flow, get_client, get_run_logger
+from prefect.exceptions import PrefectException
+from prefect.runtime import flow_run
+from prefect.states import Cancelled, State
 from pydantic import Field
 
 from flows.bulletin import Bulletin
@@ -17,7 +22,7 @@ from flows.parameters import Text
 from flows.server import Service
 from rules_store.home import Home
 
-_LOOK_SECONDS = 0.2
+_LOOK_SECONDS, _ASK_SECONDS = 0.2, 5
 
 
 @flow(name="online", flow_run_name="live service on port {port}")
@@ -26,7 +31,7 @@ def online(
     host: Text = "127.0.0.1",
     allow_host: Text = "",
     publish_seconds: Annotated[int, Field(ge=1, le=3600)] = 15,
-) -> None:
+) -> State:
     """Host the live service, and publish its decisions and plan. Cancel the run to stop it.
 
     Args:
@@ -57,11 +62,20 @@ def online(
             trust_env=False,
         )
         stop = threading.Event()
-        publishing = Bulletin(http).keep_up_to_date, publish_seconds, stop
-        threading.Thread(target=copy_context().run, args=publishing, daemon=True).start()
+        for work in (partial(Bulletin(http).keep_up_to_date, publish_seconds), _until_cancelled):
+            threading.Thread(target=copy_context().run, args=(work, stop), daemon=True).start()
         try:
-            while True:
+            while not stop.wait(_LOOK_SECONDS):
                 service.require_running()
-                time.sleep(_LOOK_SECONDS)
         finally:
             stop.set()
+    return Cancelled(message="The service has stopped.")
+
+
+def _until_cancelled(stop: threading.Event) -> None:
+    """Prefect stops watching for Cancel, for good, once its server has been away for a while."""
+    while not stop.wait(_ASK_SECONDS):
+        with suppress(httpx.HTTPError, PrefectException), get_client(sync_client=True) as client:
+            state = client.read_flow_run(flow_run.id).state
+            if state and (state.is_cancelling() or state.is_cancelled()):
+                stop.set()

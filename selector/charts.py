@@ -14,7 +14,7 @@ def training_curves(history: Sequence[Epoch], kept_epoch: int) -> bytes:
     left, right = figure.subplots(1, 2)
     left.plot([epoch.loss for epoch in history], label="training")
     left.plot([epoch.validation_loss for epoch in history], label="validation")
-    left.set(title="ListNet loss")
+    left.set(title="Loss")
     regrets = [100 * epoch.validation_regret for epoch in history]
     right.plot(regrets, color="C1")
     right.axhline(regrets[0], color="grey", linestyle=":", label="best single rule")

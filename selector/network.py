@@ -1,4 +1,4 @@
-"""The event-conditioned network and its loss."""
+"""The event-conditioned network and its losses."""
 
 import torch
 from torch import Tensor, nn
@@ -55,3 +55,16 @@ def listnet_loss(scores: Tensor, targets: Tensor, weights: Tensor) -> Tensor:
     wanted = (-targets).masked_fill(failed, -torch.inf).softmax(dim=1)
     predicted = (-scores).masked_fill(failed, -torch.inf).log_softmax(dim=1).masked_fill(failed, 0)
     return -(weights * (wanted * predicted).sum(dim=1)).sum() / weights.sum()
+
+
+def regret_loss(scores: Tensor, costs: Tensor, weights: Tensor) -> Tensor:
+    """The weighted regret of picking rules by the scores' softmax, less that pick's entropy.
+
+    It is least where each score is the rule's mean cost in such states. ListNet instead favours
+    rules that are often the luckiest, which are the erratic ones.
+
+    Args:
+        costs: (samples, rules) regret in units of the temperature, as the scores are.
+    """
+    chances = (-scores).log_softmax(dim=1)
+    return (weights * (chances.exp() * (costs + chances)).sum(dim=1)).sum() / weights.sum()

@@ -1,5 +1,7 @@
 """How the selector is trained."""
 
+from typing import Literal
+
 from pydantic import BaseModel, ConfigDict, Field
 
 
@@ -10,11 +12,17 @@ class TrainingSettings(BaseModel):
 
     hidden: int = Field(default=32, ge=1, description="Width of the two hidden layers.")
     embedding: int = Field(default=8, ge=1, description="Width of the event type's embedding.")
+    loss: Literal["regret", "listnet"] = Field(
+        default="regret", description="The paper's is listnet, which suits a temperature of 0.02."
+    )
     temperature: float = Field(
-        default=0.02, gt=0, description="As a fraction of a sample's best makespan."
+        default=0.001, gt=0, description="As a fraction of a sample's best makespan."
+    )
+    softening: float = Field(
+        default=0.1, ge=0, description="The share of a sample's median regret added to that."
     )
     event_weight: float = Field(
-        default=2.0, gt=0, description="Weight of order and breakdown samples."
+        default=1.0, gt=0, description="Weight of order and breakdown samples; 2 in the paper."
     )
     learning_rate: float = Field(default=1e-3, gt=0)
     weight_decay: float = Field(default=0.01, ge=0)

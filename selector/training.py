@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 
 from selector.fingerprint import EVENTS
-from selector.network import Network, listnet_loss
+from selector.network import Network, listnet_loss, regret_loss
 from selector.samples import Sample
 from selector.settings import TrainingSettings
 from selector.weights import Weights
@@ -44,7 +44,11 @@ class _Data:
         makespans = np.array([sample.makespans for sample in samples])
         best = np.nanmin(makespans, axis=1, keepdims=True)
         regret = (makespans - best) / np.where(best > 0, best, 1)
-        self.targets = torch.tensor(regret) / settings.temperature
+        self.settings = settings
+        # Where rules differ widely much of the difference is luck, so such samples are softened.
+        spread = np.nanmedian(regret, axis=1, keepdims=True)
+        self.temperatures = torch.tensor(settings.temperature + settings.softening * spread)
+        self.targets = torch.tensor(regret) / self.temperatures
         # A rule that fails is charged as much as the worst that does not.
         self.cost = torch.tensor(
             np.where(np.isnan(regret), np.nanmax(regret, axis=1)[:, None], regret)
@@ -56,6 +60,9 @@ class _Data:
 
     def loss(self, network: Network, rows: Tensor | slice = slice(None)) -> Tensor:
         scores = network(self.fingerprints[rows], self.events[rows])
+        if self.settings.loss == "regret":
+            costs = self.cost[rows] / self.temperatures[rows]
+            return regret_loss(scores, costs, self.weights[rows])
         return listnet_loss(scores, self.targets[rows], self.weights[rows])
 
     def mean_regret(self, network: Network) -> float:
@@ -76,7 +83,9 @@ def train(
     single rule. So it starts by always picking that rule, and the start counts as an epoch.
     """
     data, held = _Data(training, settings), _Data(validation, settings)
-    prior = data.cost.mean(dim=0) / settings.temperature
+    best_rule = int(data.cost.mean(dim=0).argmin())
+    prior = (data.cost / data.temperatures).mean(dim=0)
+    prior[best_rule] = prior.min() - 1e-3
     with torch.random.fork_rng():
         torch.manual_seed(seed)
         network = Network(data.fingerprints, prior, settings)
@@ -102,4 +111,4 @@ def train(
         lowest_loss = int(np.argmin([past.validation_loss for past in history]))
         if epoch - max(kept_epoch, lowest_loss) >= settings.patience:
             break
-    return Trained(kept, int(prior.argmin()), kept_epoch, history)
+    return Trained(kept, best_rule, kept_epoch, history)

@@ -15,7 +15,7 @@ from dsevolve.cli import options
 from dsevolve.cli.output import print_standings
 from rules_store import current
 from rules_store.home import Home
-from sim.errors import InputError, printable
+from sim.errors import DsevolveError, InputError, printable
 from sim.formats import ReadOptions
 from sim.kernel import native
 from tasks.proposers import ModelOptions, choose_author
@@ -47,7 +47,7 @@ def up(
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
-        services = []
+        own_server = None
         if not os.environ.get("PREFECT_API_URL"):
             server.free_port(port)
             if address := server.running_server(home):
@@ -56,8 +56,9 @@ def up(
                 )
             home.write(server.ADDRESS_FILE, f"http://{server.HOST}:{port}/api".encode())
             stack.enter_context(server.up_lock(home))
+            servers = stack.enter_context(ExitStack())  # So that they outlast the worker.
             print("Starting the Prefect server", file=sys.stderr)
-            services.append(server.start_server(home, stack, port, for_people=True))
+            own_server = server.start_server(home, servers, port, for_people=True)
         from flows import deploying
 
         deploying.require_server()
@@ -67,16 +68,20 @@ def up(
         quick = {
             "PREFECT_WORKER_QUERY_SECONDS": os.environ.get("PREFECT_WORKER_QUERY_SECONDS", "2")
         }
-        services.append(
-            stack.enter_context(server.Service(home, "worker", *arguments, settings=quick))
-        )
+        worker = stack.enter_context(server.Service(home, "worker", *arguments, settings=quick))
         address = os.environ["PREFECT_API_URL"].rstrip("/").removesuffix("/api")
         print(f"Ctrl-C stops everything. Logs are in {home.root / 'prefect'}", file=sys.stderr)
         print(f"Ready at {address}/v2/deployments", flush=True)
         while True:
             time.sleep(1)
-            for service in services:
-                service.require_running()
+            worker.require_running()
+            # Stopping here would take the worker's runs along, the live service among them.
+            if own_server and own_server.process.poll() is not None:
+                print("The Prefect server stopped. Starting it again", file=sys.stderr)
+                try:
+                    own_server = server.start_server(home, servers, port, for_people=True)
+                except DsevolveError as error:
+                    print(f"warning: {error}", file=sys.stderr)
     print("Stopped", file=sys.stderr)
 
 

@@ -71,7 +71,7 @@ def _reference(document: dict[str, Any]) -> str:
     routes = [
         (
             f"{method.upper()} {path}",
-            " ".join(f"?{p['name']}" for p in about.get("parameters", ()) if p["in"] == "query"),
+            ", ".join(p["name"] for p in about.get("parameters", ()) if p["in"] == "query"),
             about.get("description", ""),
         )
         for path, methods in document["paths"].items()

@@ -49,9 +49,7 @@ class Shops:
                 f"{shown(name)} is no shop's id. Use up to {MAX_NAME} printable characters."
             )
         if rule and top_k > 1:
-            raise InputError(
-                "top_k chooses among the library's rules, so it cannot go with one."
-            )
+            raise InputError("top_k chooses among the library's rules, so it cannot go with one.")
         digest = sha256(
             repr(
                 (scenario.model_dump_json(exclude={"name"}, exclude_defaults=True), rule, top_k)
@@ -66,7 +64,7 @@ class Shops:
                 return self[name].first_reply()
             if len(self.open) >= self.most_shops:
                 raise Refusal(
-                    f"the service is at its limit of {self.most_shops} shops. Close one with DELETE."
+                    f"the service is at its limit of {self.most_shops} shops. Close one first."
                 )
             row = ShopRow(0, name, "", digest, rule and _described(rule), top_k, False)
             shop = LiveShop.open(self.context, row, scenario, notes)

@@ -8,7 +8,7 @@ const BAR_COLOURS = ["#7ba7d7", "#f2b653", "#7dbf74", "#c49ab8", "#76c7c0", "#bd
 const RULE_COLOURS = ["#d9e2ec", "#fce8b2", "#c6f0d8", "#e3d7f4", "#fbd9d3", "#cdeff5"];
 const INK = "#1f2933", RED = "#d12f2f", CLOSED = "#e4e7ebe6", CHANGEOVER = "#3e4c59", NOW = "#0b69d4";
 const AXIS = 22, MARKS = 14, RULES = 22, TOP = AXIS + MARKS + RULES;
-const MOST_IN_LEGEND = 12, MOST_ROWS = 500;
+const MOST_IN_LEGEND = 12, MOST_ROWS = 500, SQUEEZE = 0.04;
 const CLOCK_STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200,
                      ...[1, 2, 7, 14, 28, 91, 364].map((days) => days * 86400)];
 
@@ -76,30 +76,55 @@ function timesOf(clock) {
       for (let wall = Math.ceil((wallAt(from) - MONDAY) / step) * step + MONDAY; wall <= wallAt(to); wall += step) {
         const { day, year, minute, second } = written(wall), time = step < 60 ? second : minute;
         if (Math.abs(wallAt(timeAt(wall)) - wall) > 1) continue;  // The hour that the clocks skip.
-        const label = step > 28 * 86400 ? `${day} ${year}` : wall % 86400 === 0 ? day : ticks.length ? time : `${day} ${time}`;
-        ticks.push([timeAt(wall), label]);
+        ticks.push(step < 86400 ? [timeAt(wall), time, day] : [timeAt(wall), step > 28 * 86400 ? `${day} ${year}` : day]);
       }
       return ticks;
     },
   };
 }
 
-// The items of a sorted list that may overlap a stretch of time.
-function* within(items, endOf, startOf, from, to) {
+// The first position in a sorted list from which a test holds.
+function firstWhere(items, test) {
   let low = 0, high = items.length;
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (endOf(items[middle]) < from) low = middle + 1; else high = middle;
+    if (test(items[middle])) high = middle; else low = middle + 1;
   }
-  for (; low < items.length && startOf(items[low]) <= to; low++) yield items[low];
+  return low;
+}
+
+// The items of a sorted list that overlap a stretch of time.
+function* within(items, endOf, startOf, from, to) {
+  for (let i = firstWhere(items, (item) => endOf(item) >= from); i < items.length && startOf(items[i]) <= to; i++) yield items[i];
 }
 const barsWithin = (machine, from, to) => within(machine.bars, (bar) => bar[4], (bar) => bar[3], from, to);
 const periodsWithin = (periods, from, to) => within(periods, (period) => period[1], (period) => period[0], from, to);
+
+// A scale on which the time when every machine is closed shrinks, and its inverse.
+function squeezed({ calendars }) {
+  const edges = calendars.flatMap((periods) => periods.flatMap(([start, end]) => [[start, 1], [end, -1]]));
+  const times = [0], places = [0];
+  let closed = 0;
+  for (const [time, change] of edges.sort((a, b) => a[0] - b[0] || a[1] - b[1])) {
+    const wasShut = closed === calendars.length;
+    closed += change;
+    if (!wasShut && closed < calendars.length) continue;
+    places.push(places.at(-1) + (time - times.at(-1)) * (wasShut ? SQUEEZE : 1));
+    times.push(time);
+  }
+  const along = (from, to) => (value) => {
+    const i = Math.max(0, firstWhere(from, (each) => each > value) - 1);
+    return to[i] + (value - from[i]) * (i + 1 < from.length && value >= 0 ? (to[i + 1] - to[i]) / (from[i + 1] - from[i]) : 1);
+  };
+  return { placeOf: along(times, places), timeOf: along(places, times), matters: times.length > 1 };
+}
 
 class Gantt {
   constructor(root) {
     const tools = append(root, "div", { className: "gantt-tools" });
     this.legend = append(tools, "div", { className: "gantt-legend" });
+    this.squeeze = append(append(tools, "label", { textContent: "Shrink closed time " }), "input", {
+      type: "checkbox", checked: true, onchange: () => this.show(this.data) });
     this.colourBy = append(append(tools, "label", { textContent: "Colour by " }), "select", { onchange: () => this.recolour() });
     this.finder = append(tools, "input", { type: "search", placeholder: "Find a job", ariaLabel: "Find a job", size: 12,
                                            oninput: () => this.redraw() });
@@ -135,8 +160,12 @@ class Gantt {
     this.pen.font = "12px system-ui, sans-serif";
     this.left = 14 + Math.min(200, Math.max(70, ...data.machines.map((machine) => this.pen.measureText(machine.id).width)));
     this.first = data.since ?? 0;
-    this.last = this.first + (Math.max(data.schedule.makespan, data.now ?? 0) - this.first || 1) * 1.01;
-    if (!this.moved) [this.from, this.to] = [this.first, this.last];
+    this.last = this.first + (Math.max(data.schedule.makespan, data.now ?? 0) - this.first || 1) * 1.003;
+    const scale = squeezed(data);
+    this.squeeze.parentElement.hidden = !scale.matters;
+    this.scale = this.squeeze.checked ? scale : { placeOf: Number, timeOf: Number };
+    const [low, high] = (this.moved ? [this.from, this.to] : [this.first, this.last]).map(this.scale.placeOf);
+    this.moveTo(low, this.moved ? high - low : Infinity);
     this.recolour();
     this.draw();
   }
@@ -164,33 +193,37 @@ class Gantt {
     this.redraw();
   }
 
-  x(time) { return this.left + (time - this.from) / (this.to - this.from) * (this.width - this.left); }
+  // The view runs from `low` to `high` on the scale, which are the times `from` and `to`.
+  x(time) { return this.left + (this.scale.placeOf(time) - this.low) / (this.high - this.low) * (this.width - this.left); }
 
-  timeAt(x) { return this.from + (x - this.left) / (this.width - this.left) * (this.to - this.from); }
+  placeAt(x) { return this.low + (x - this.left) / (this.width - this.left) * (this.high - this.low); }
 
-  moveTo(from, length) {
-    const whole = this.last - this.first;
-    length = Math.min(whole, Math.max(length, this.last * 1e-7));
-    this.from = Math.max(this.first, Math.min(from, this.last - length));
-    this.to = this.from + length;
-    this.moved = length < whole;
+  timeAt(x) { return this.scale.timeOf(this.placeAt(x)); }
+
+  moveTo(low, length) {
+    const [first, last] = [this.first, this.last].map(this.scale.placeOf);
+    length = Math.min(last - first, Math.max(length, last * 1e-7));
+    this.low = Math.max(first, Math.min(low, last - length));
+    this.high = this.low + length;
+    [this.from, this.to] = [this.low, this.high].map(this.scale.timeOf);
+    this.moved = length < last - first;
     this.redraw();
   }
 
-  zoom(factor, about = (this.from + this.to) / 2) { this.moveTo(about - (about - this.from) * factor, (this.to - this.from) * factor); }
+  zoom(factor, about = (this.low + this.high) / 2) { this.moveTo(about - (about - this.low) * factor, (this.high - this.low) * factor); }
 
-  reset() { this.moveTo(this.first, Infinity); }
+  reset() { this.moveTo(0, Infinity); }
 
   listen() {
     const { canvas } = this;
     let grip = null;
     canvas.onpointerdown = (event) => {
-      grip = { x: event.offsetX, time: this.timeAt(event.offsetX), dragged: false };
+      grip = { x: event.offsetX, place: this.placeAt(event.offsetX), dragged: false };
       canvas.setPointerCapture(event.pointerId);
     };
     canvas.onpointermove = (event) => {
       if (grip) grip.dragged ||= Math.abs(event.offsetX - grip.x) > 3;
-      if (grip?.dragged) this.moveTo(this.from + grip.time - this.timeAt(event.offsetX), this.to - this.from);
+      if (grip?.dragged) this.moveTo(this.low + grip.place - this.placeAt(event.offsetX), this.high - this.low);
       const text = grip?.dragged ? "" : this.at(event.offsetX, event.offsetY).text;
       Object.assign(this.tip, { hidden: !text, textContent: text ?? "" });
       this.tip.style.left = `${Math.min(event.clientX + 12, innerWidth - this.tip.offsetWidth - 8)}px`;
@@ -206,14 +239,14 @@ class Gantt {
     canvas.addEventListener("wheel", (event) => {
       if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
-      this.zoom(Math.exp(Math.max(-50, Math.min(50, event.deltaY)) / 100), this.timeAt(event.offsetX));
+      this.zoom(Math.exp(Math.max(-50, Math.min(50, event.deltaY)) / 100), this.placeAt(event.offsetX));
     }, { passive: false });
   }
 
   // What lies under a point: its description, and its job if it is a bar.
   at(x, y) {
     const { jobs, machines, calendars } = this.data, { moment, span } = this.times;
-    const time = this.timeAt(x), near = (this.to - this.from) / this.width * 2;
+    const time = this.timeAt(x), near = (this.high - this.low) / this.width * 2;
     if (y < TOP) {
       if (y > AXIS + MARKS) return { text: this.spells.findLast((spell) => spell.time <= time)?.rule };
       const close = (other) => other && Math.abs(other - time) < 3 * near;
@@ -253,7 +286,7 @@ class Gantt {
     pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(pen, { font: "12px system-ui, sans-serif", textBaseline: "middle", textAlign: "center" });
     this.followed = this.positions.get(this.finder.value.trim());
-    const ticks = this.times.ticks(this.from, this.to, Math.max(2, (this.width - this.left) / 110));
+    const ticks = this.ticks();
     for (const [time] of ticks) this.line(time, AXIS, "#e4e7eb");
     const firstRow = Math.floor(view.scrollTop / this.row);
     machines.slice(firstRow, firstRow + Math.ceil(this.height / this.row)).forEach((machine, i) => (
@@ -263,6 +296,19 @@ class Gantt {
     for (const [time, label] of ticks) pen.fillText(label, Math.min(this.x(time), this.width - pen.measureText(label).width / 2), AXIS / 2);
     this.drawRules();
     this.drawMarks();
+  }
+
+  // As many as have room. A label names its day if the one before it was on another.
+  ticks() {
+    const room = 110, stretch = (this.to - this.from) / (this.high - this.low), kept = [];
+    const all = this.times.ticks(this.from, this.to, Math.max(2, (this.width - this.left) / room) * stretch);
+    const pixel = (this.high - this.low) / (this.width - this.left);
+    const isOpen = ([time]) => [-1, 1].some((side) => Math.abs(this.timeAt(this.x(time) + side) - time) < 2 * pixel);
+    // Midnights are often closed, so ticks of whole days are kept wherever they fall.
+    for (const tick of all[0]?.[2] && all.some(isOpen) ? all.filter(isOpen) : all) {
+      if (!kept.length || this.x(tick[0]) - this.x(kept.at(-1)[0]) > 0.9 * room) kept.push(tick);
+    }
+    return kept.map(([time, label, day], i) => [time, day && day !== kept[i - 1]?.[2] ? `${day} ${label}` : label]);
   }
 
   // Fills a stretch of time, and gives its left edge and its width.
@@ -306,7 +352,7 @@ class Gantt {
     for (const [start, end] of closed) this.box(start, end, top, row, CLOSED);
     for (const [start, end, expected] of machine.breakdowns) {
       this.box(start, end, top + 2, row - 4, this.hatch ??= this.newHatch());
-      if (expected !== end) this.box(expected, expected + 2 * (to - from) / this.width, top, row, RED);
+      if (expected !== end) this.box(expected, this.timeAt(this.x(expected) + 2), top, row, RED);
     }
     for (const [text, start, end, alpha] of labels) {
       // In the longest piece that no stop covers.

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.rules.records import record
-from sim.rules.terminals import TERMINALS
 
 Records = NDArray[Any]
 Record = Any
@@ -123,8 +122,3 @@ class Call(NamedTuple):
 def joined(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
     """Two arrays of one type, end to end. As bytes, for the reason that `State.copy` gives."""
     return np.concatenate([first.view(np.uint8), second.view(np.uint8)]).view(first.dtype)
-
-
-def terminal_bits(*names: str) -> int:
-    """The bits that stand for terminals in a rule's `reads`."""
-    return sum(1 << position for position, name in enumerate(TERMINALS) if name in names)

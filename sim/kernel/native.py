@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import Any
 
 import llvmlite.binding as llvm
-import numpy as np
 from platformdirs import user_cache_path
 
 from sim.files import write_atomically
@@ -41,17 +40,15 @@ def run(call: Call) -> int:
     return load()(words.buffer_info()[0])
 
 
-def frame(values: tuple[Any, ...]) -> list[int]:
-    """Nested tuples as a flat list: each array's address and length, and each number."""
-    words: list[int] = []
-    for value in values:
-        if isinstance(value, np.ndarray):
-            words += (value.ctypes.data, len(value))
-        elif isinstance(value, tuple):
-            words += frame(value)
-        else:
-            words.append(value)
-    return words
+def frame(call: Call) -> list[int]:
+    """Each array object's address, and each number, in order.
+
+    The kernel reads an array's data and length from the object itself, as C extensions do. Asking
+    NumPy for them would take longer than most calls.
+    """
+    shop, (events, actual, arrivals_end), origin, state, scratch, rules, outcomes, *numbers = call
+    before, after = (*shop, events, actual), (*origin, *state, *scratch, rules, outcomes)
+    return [*map(id, before), arrivals_end, *map(id, after), *numbers]
 
 
 def load() -> Callable[[int], int]:
@@ -71,7 +68,9 @@ def _loaded() -> tuple[Callable[[int], int], Any]:
 
 def _object_code() -> bytes:
     sources = sorted(path for pattern in _SOURCES for path in _SIM.glob(pattern))
-    key = hashlib.sha256(b"".join([host().encode(), *map(Path.read_bytes, sources)])).hexdigest()
+    key = hashlib.sha256(
+        b"".join([host().encode(), bytes(object.__basicsize__), *map(Path.read_bytes, sources)])
+    ).hexdigest()
     folders = (_SIM / "kernel/__pycache__", user_cache_path("dsevolve"))
     paths = [folder / f"kernel-{key[:20]}.o" for folder in folders]
     for path in paths:

@@ -1,7 +1,8 @@
 """Many rules from many states, on threads."""
 
 import os
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
@@ -48,21 +49,37 @@ def roll_out(
     threads = threads or available_cores()
     splits = 1 if threads == 1 else -(-threads * _PIECES_PER_THREAD // len(origins))
     width = -(-len(rules) // splits)
-    pieces = [
+    pieces = deque(
         (row, slice(first, first + width))
         for row in range(len(origins))
         for first in range(0, len(rules), width)
-    ]
+    )
 
-    def work(piece: tuple[int, slice]) -> None:
-        origin = origins[piece[0]]
-        shop, state, scratch = origin.packed.shop, origin.state.copy(), origin.packed.scratch()
-        native.run(
-            Call(
-                shop, origin.future, origin.state, state, scratch, table[piece[1]], outcomes[piece]
-            )
-        )
+    def work() -> None:
+        """Take pieces until none is left. Those of one origin share their working space."""
+        last = -1
+        while True:
+            try:
+                row, columns = pieces.popleft()
+            except IndexError:
+                return
+            if row != last:
+                last, origin = row, origins[row]
+                space = origin.state.copy(), origin.packed.scratch()
+            start = origin.packed.shop, origin.future, origin.state
+            native.run(Call(*start, *space, table[columns], outcomes[row, columns]))
 
-    spread = map if threads == 1 or len(pieces) == 1 else _pool(threads, os.getpid()).map
-    list(spread(work, pieces))
+    on_threads(work, min(threads, len(pieces)), stop=pieces.clear)
     return outcomes
+
+
+def on_threads(work: Callable[[], None], threads: int, *, stop: Callable[[], None]) -> None:
+    """Do some work on this thread and on others. `stop` makes the others end, as after Ctrl-C."""
+    helpers = [_pool(threads - 1, os.getpid()).submit(work) for _ in range(threads - 1)]
+    try:
+        work()
+    finally:
+        stop()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()

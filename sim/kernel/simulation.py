@@ -26,11 +26,7 @@ _STOPS: dict[int, Stop] = {
 
 def rule_table(rules: Sequence[CompiledRule]) -> Records:
     """Rules as the kernel takes them. The table is valid only while `rules` are alive."""
-    rows = [
-        (r.code.address, r.constants.ctypes.data, arrays.terminal_bits(*r.rule.terminals))
-        for r in rules
-    ]
-    return np.array(rows, arrays.RULE)
+    return np.array([rule.entry for rule in rules], arrays.RULE)
 
 
 @dataclass(eq=False)

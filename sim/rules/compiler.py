@@ -9,6 +9,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import llvmlite.binding as llvm
@@ -19,7 +20,7 @@ from sim.machine_code import target_machine
 from sim.rules.language import Rule
 from sim.rules.program import Program, Step
 from sim.rules.records import CANDIDATE, JOB_STATE, MACHINE_STATE, RECORDS
-from sim.rules.terminals import TERMINALS
+from sim.rules.terminals import TERMINALS, terminal_bits
 
 CACHED_PROGRAMS = 4096
 
@@ -49,6 +50,11 @@ class CompiledRule:
     rule: Rule
     code: _Code
     constants: NDArray[np.float64]
+
+    @cached_property
+    def entry(self) -> tuple[int, int, int]:
+        """The addresses of its code and its constants, and the terminals that it reads."""
+        return self.code.address, self.constants.ctypes.data, terminal_bits(*self.rule.terminals)
 
 
 _cache: OrderedDict[Program, _Code] = OrderedDict()

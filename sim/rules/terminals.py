@@ -92,3 +92,8 @@ SHARE_STEPS = 128
 REPLAN_FRACTION = 0.8
 # A machine that is closed for as far as the plan looks counts as open for this share of the time.
 LEAST_AVAILABILITY = 0.05
+
+
+def terminal_bits(*names: str) -> int:
+    """The bits that tell the kernel which terminals a rule reads."""
+    return sum(1 << position for position, name in enumerate(TERMINALS) if name in names)

@@ -28,6 +28,7 @@ def server(up_home):
             with httpx.Client(
                 base_url=f"http://127.0.0.1:{port}/api", transport=transport, timeout=60
             ) as client:
+                client.up = up
                 yield client
         finally:
             up.send_signal(signal.SIGINT)

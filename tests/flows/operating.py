@@ -1,10 +1,15 @@
 """What an operator does: start commands, trigger runs, and look at what happened."""
 
 import os
+import signal
 import socket
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from pathlib import Path
+
+import httpx
 
 from rules_store.home import Home
 from rules_store.views import query
@@ -34,6 +39,23 @@ def eventually(look, pause=0.3):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(pause)
     return found
+
+
+def kill_prefect_server(up):
+    """SIGKILL for the server that this `dsevolve up` started, below its leash."""
+
+    def children(pid):
+        return Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+
+    leashes = [
+        c for c in children(up.pid) if "\0server\0" in Path(f"/proc/{c}/cmdline").read_text()
+    ]
+    os.kill(int(children(leashes[0])[0]), signal.SIGKILL)
+
+
+def answers(http):
+    with suppress(httpx.TransportError):
+        return http.get("/health").is_success
 
 
 def sql(home, text):

@@ -3,7 +3,6 @@
 import json
 import re
 import signal
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 import httpx
@@ -14,11 +13,13 @@ import dsevolve
 from rules_store.home import Home
 from rules_store.promotions import roll_back
 from tests.flows.operating import (
+    answers,
     artifacts,
     deployment,
     ended,
     eventually,
     free_port,
+    kill_prefect_server,
     post,
     sql,
     start,
@@ -179,7 +180,7 @@ def test_other_web_pages_cannot_use_the_api(server):
     )
 
 
-def test_the_live_service_starts_from_the_form_follows_a_promotion_and_stops_on_cancel(
+def test_the_live_service_starts_from_the_form_outlives_the_server_and_stops_on_cancel(
     server, built, up_home
 ):
     (page, origin, _), port = built, free_port()
@@ -190,27 +191,24 @@ def test_the_live_service_starts_from_the_form_follows_a_promotion_and_stops_on_
         page.get_by_role("button", name="Submit").click()
     run = created.value.json()
     with httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False) as http:
-
-        def answers():
-            with suppress(httpx.TransportError):
-                return http.get("/health").is_success
-
-        eventually(answers)
+        eventually(lambda: answers(http))
         floor = Shop(http, "works", dsevolve.load(WORKSHOP), {})
         eventually(lambda: len(artifacts(server, run)) == 3)
+        kill_prefect_server(server.up)
+        eventually(lambda: not answers(server), pause=0.05)
         release = small_release(up_home, "finish")
         assert floor.send(5, "machine_down", machine="saw")["decision"]["release"] == release.name
+        eventually(lambda: answers(server))
         eventually(lambda: release.name in artifacts(server, run)["live-decisions"]["data"])
         assert artifacts(server, run)["live-gantt"]["data"].startswith("data:image/png")
         roll_back(Home(up_home))
 
         page.goto(f"{origin}/v2/runs/flow-run/{run['id']}")
-        page.get_by_role("button", name="Cancel", exact=True).click()
-        page.get_by_role("alertdialog").get_by_role(
-            "button", name=re.compile("Confirm|Cancel .*[Rr]un")
-        ).click()
+        page.get_by_role("button", name="Open menu").click()
+        page.get_by_role("menuitem", name="Cancel").click()
+        page.get_by_role("button", name="Cancel Flow Run").click()
         eventually(
             lambda: server.get(f"/flow_runs/{run['id']}").json()["state_type"] == "CANCELLED"
         )
-        eventually(lambda: not answers())
+        eventually(lambda: not answers(http))
     eventually(lambda: (up_home / "prefect" / "service.log").read_text().endswith("Stopped\n"))

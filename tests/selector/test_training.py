@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import torch
 
-from selector.network import Network, listnet_loss
+from selector.network import Network, listnet_loss, regret_loss
 from selector.samples import Sample
 from selector.settings import TrainingSettings
 from selector.training import train
@@ -36,6 +36,12 @@ def test_the_loss_is_weighted_and_masks_failed_rules():
     assert scores.grad[0, 2] == 0
 
 
+def test_the_regret_loss_is_the_expected_cost_less_the_entropy():
+    scores, costs = torch.tensor([[0.0, math.log(3)]]), torch.tensor([[4.0, 8.0]])
+    entropy = -(3 * math.log(3 / 4) + math.log(1 / 4)) / 4
+    assert regret_loss(scores, costs, torch.ones(1)).item() == pytest.approx(3 + 2 - entropy)
+
+
 def test_numpy_serves_what_torch_trained():
     torch.manual_seed(0)
     inputs = torch.rand(8, 22)
@@ -52,14 +58,16 @@ def test_pickled_weights_are_refused():
         Weights.from_bytes(buffer.getvalue())
 
 
-def test_the_network_learns_what_the_state_and_the_event_decide():
+@pytest.mark.parametrize(
+    "settings",
+    [TrainingSettings(), TrainingSettings(loss="listnet", temperature=0.02, softening=0)],
+)
+def test_the_network_learns_what_the_state_and_the_event_decide(settings):
     def makespans(x, event, rng):
         best = 2 if event == "breakdown" else int(x[3] > 0.5)
         return [*(100 if rule == best else 110 for rule in range(3)), math.nan]
 
-    trained = train(
-        samples(400, 0, makespans), samples(100, 1, makespans), TrainingSettings(), seed=0
-    )
+    trained = train(samples(400, 0, makespans), samples(100, 1, makespans), settings, seed=0)
     fresh = samples(200, 2, makespans)
     right = np.equal(picks(trained.weights, fresh), [np.nanargmin(s.makespans) for s in fresh])
     assert right.mean() > 0.95

@@ -56,6 +56,9 @@ def test_shifts_are_shown_on_the_plants_clock_wherever_the_page_is_opened(show):
     page = show(example("shifts"), "FIFO")
     assert "closed Fri 27 Mar 2026 14:00 to Tue 31 Mar 2026 06:00" in tip(page, 0, 50)
     assert colour(page, 0, 1) == "#7ba7d7" != colour(page, 0, 50)
+    shrunk = point(page, 0, 2)[0]
+    page.get_by_label("Shrink closed time").uncheck()
+    assert point(page, 0, 2)[0] < shrunk / 2
 
 
 @pytest.mark.parametrize(

@@ -6,13 +6,13 @@ operation's other machines are scored just to see whether it would rather wait f
 
 import numpy as np
 
-from sim.kernel.arrays import CONSIDER, Call, Record, Records, Shop, State, terminal_bits
+from sim.kernel.arrays import CONSIDER, Call, Record, Records, Shop, State
 from sim.kernel.steps.expectation import expected_finish, update_machines
 from sim.kernel.steps.floor import start
 from sim.kernel.steps.fluid import replan
 from sim.kernel.steps.jit import step
 from sim.kernel.steps.scoring import describe, score, update_jobs, update_scales
-from sim.rules.terminals import TERMINALS
+from sim.rules.terminals import TERMINALS, terminal_bits
 
 _PLAN = terminal_bits(*(name for name, terminal in TERMINALS.items() if terminal.set == "plan"))
 

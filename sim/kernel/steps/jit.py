@@ -49,10 +49,16 @@ def frame_reader(example: tuple[Any, ...]) -> Any:
             if not isinstance(kind, numba.types.Array):
                 return next(words)
             array = context.make_array(kind)(context, builder)
-            data = builder.inttoptr(next(words), array.data.type)
+            # NumPy's struct: the object's head, its data, its number of axes, their lengths.
+            fields = builder.inttoptr(
+                builder.add(next(words), word(object.__basicsize__)), word.as_pointer()
+            )
+            address, lengths = (builder.load(builder.gep(fields, [word(i)])) for i in (0, 2))
+            data = builder.inttoptr(address, array.data.type)
+            length = builder.load(builder.inttoptr(lengths, word.as_pointer()))
             size = word(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
             context.populate_array(
-                array, data=data, shape=[next(words)], strides=[size], itemsize=size, meminfo=None
+                array, data=data, shape=[length], strides=[size], itemsize=size, meminfo=None
             )
             return array._getvalue()
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sim.kernel.arrays import Record, Records, Shop, State, terminal_bits
+from sim.kernel.arrays import Record, Records, Shop, State
 from sim.kernel.steps.expectation import changeover_time, choice_of, closed_time, expected_finish
 from sim.kernel.steps.jit import call_rule, step
-from sim.rules.terminals import SLACK_WITHOUT_DUE
+from sim.rules.terminals import SLACK_WITHOUT_DUE, terminal_bits
 
 _LARGEST_LOADS = terminal_bits("max_load", "max_planned_load")
 _MOST_WORK = terminal_bits("max_work_left")

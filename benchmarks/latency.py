@@ -1,0 +1,140 @@
+"""The live service's latency over HTTP, beside the same decision on the reference simulator."""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from itertools import count
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+import httpx
+import numpy as np
+
+from dsevolve.cli.output import print_table
+from dsevolve.service.replay import Client, Json, replay
+from rules_store.releases import SHIPPED, Release
+from selector.fingerprint import fingerprint
+from sim.kernel import Simulation
+from sim.reference import simulate
+from sim.rules.classical import CLASSICAL
+from sim.rules.language import parse
+from sim.scenario import Breakdown, Running, Scenario
+from sim.scenarios.splits import HELD_OUT, Splits, read_skeletons
+from sim.schedule import Schedule
+
+SIZES = {"about 100": range(90, 111), "about 330": range(300, 331)}
+TOP_KS = (1, 20)
+
+
+class Timing(NamedTuple):
+    """One request: how long its answer took, and when in which scenario it was sent."""
+
+    ms: float
+    time: float
+    scenario: Scenario
+
+
+class Timed(Client):
+    """Times each event from sending it to having its reply parsed."""
+
+    def __init__(self, http: httpx.Client, name: str, scenario: Scenario, log: Any) -> None:
+        super().__init__(http, name)
+        self.scenario, self.log = scenario, log
+
+    def send(self, now: float, event: Json) -> Json:
+        """Report an event, and log it under "decision" if it picks a rule."""
+        began = time.perf_counter()
+        reply = super().send(now, event)
+        kind = "decision" if event["type"] in ("order", "machine_down") else "other"
+        self.log[kind].append(Timing(1000 * (time.perf_counter() - began), now, self.scenario))
+        return reply
+
+
+def known_at(scenario: Scenario, played: Schedule, now: float) -> Scenario:
+    """What the scheduler knows at a moment, as a scenario that starts then."""
+    begun = {entry.job: entry for entry in played.operations if entry.start < now}
+    jobs = []
+    for job in (job for job in scenario.jobs if job.arrival <= now):
+        planned = tuple(operation.model_copy(update={"actual": {}}) for operation in job.operations)
+        facts: dict[str, Any] = {"arrival": 0.0, "operations": planned}
+        if last := begun.get(job.id):
+            facts["done"] = last.index + (last.end <= now)
+            if last.end > now:
+                left = last.start + planned[last.index].times[last.machine] - now
+                facts["running"] = Running(machine=last.machine, left=max(0.0, left))
+        jobs.append(job.model_copy(update=facts))
+    stops = [b for b in scenario.breakdowns if b.start <= now < b.end]
+    breakdowns = tuple(Breakdown(machine=b.machine, start=0, end=b.end - now) for b in stops)
+    return scenario.model_copy(update={"jobs": tuple(jobs), "breakdowns": breakdowns})
+
+
+def reference_ms(known: Scenario, top_k: int) -> float:
+    """The decision's rollouts alone: two probes, and the leading rules that give the makespan."""
+    release = Release.open(SHIPPED)
+    scores = release.weights.scores(fingerprint(Simulation.begin(known).forecast()), "order")
+    leaders = [release.library.texts[release.library.ids[i]] for i in np.argsort(scores)[:top_k]]
+    rules = [parse(text) for text in (CLASSICAL["SPT"], CLASSICAL["LPT"], *leaders)]
+    began = time.perf_counter()
+    for rule in rules:
+        simulate(known, rule)
+    return 1000 * (time.perf_counter() - began)
+
+
+def row(http: httpx.Client, size: str, scenarios: list[Scenario], top_k: int) -> list[str]:
+    """Replay some scenarios, and make the median decision again on the reference simulator."""
+    log: dict[str, list[Timing]] = defaultdict(list)
+    played = {
+        s.name: replay(s, Timed(http, f"{s.name} {top_k}", s, log), {"top_k": top_k})
+        for s in scenarios
+    }
+    decisions = log["decision"]
+    middle = sorted(decisions, key=lambda timing: timing.ms)[len(decisions) // 2]
+    plain = reference_ms(
+        known_at(middle.scenario, played[middle.scenario.name], middle.time), top_k
+    )
+    times = {kind: [timing.ms for timing in timings] for kind, timings in log.items()}
+    figures = [f(times[kind]) for kind in ("decision", "other") for f in (median, _p99)]
+    return [
+        *(size, str(top_k), str(len(decisions))),
+        *(f"{ms:.1f}" for ms in (*figures, times["other"][0], times["decision"][0])),
+        *(f"{plain:,.0f}", f"{plain / middle.ms:,.0f}x"),
+    ]
+
+
+def _p99(values: list[float]) -> float:
+    return float(np.percentile(values, 99))
+
+
+def main() -> None:
+    """Print the figures. The first row's first requests are the first that the service gets."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--skeletons", type=Path, help="a folder of shop files, such as MK01-15")
+    parser.add_argument("--scenarios", type=int, default=5, help="of each size")
+    arguments = parser.parse_args()
+    splits, chosen = Splits(read_skeletons(arguments.skeletons)), defaultdict(list)
+    for (size, jobs), split in zip(SIZES.items(), HELD_OUT, strict=True):
+        fitting = (s for i in count() if len((s := splits.scenario(split, i)).jobs) in jobs)
+        chosen[size] = [next(fitting) for _ in range(arguments.scenarios)]
+    command = [sys.executable, "-m", "dsevolve", "serve", "--port", "0"]
+    with tempfile.TemporaryDirectory() as home:
+        settings = os.environ | {"DSEVOLVE_HOME": home}
+        with subprocess.Popen(command, env=settings, stdout=subprocess.PIPE, text=True) as service:
+            try:
+                assert service.stdout is not None
+                url = service.stdout.readline().split()[-1]
+                with httpx.Client(base_url=url, trust_env=False, timeout=60) as http:
+                    rows = [row(http, *sized, k) for k in TOP_KS for sized in chosen.items()]
+            finally:
+                service.terminate()
+    columns = "jobs", "K", "decisions", "median", "p99", "other events", "p99", "first event"
+    print("Milliseconds. A decision is an order or a breakdown.\n")
+    print_table((*columns, "first decision", "reference", "ratio"), rows, right=range(1, 11))
+
+
+if __name__ == "__main__":
+    main()
