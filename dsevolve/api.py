@@ -41,15 +41,11 @@ def run(scenario: Scenario, rule: str | None = None, top_k: int = 1, budget: flo
         rule: a classical rule's name, `best`, a library rule's id, or rule text, to be used
             throughout. By default the current release picks a rule at each event.
         top_k: how many of the selector's favourites to try on the expected future at each event.
-        budget: seconds for improving the plan by search. Only 0 is supported.
+        budget: seconds that each decision may take, in order to search for a better plan.
     """
     _require_scenario(scenario)
     _require_count("top_k", top_k)
-    if budget != 0:
-        raise InputError(
-            f"budget is {shown(budget)}, but this version has no plan search. Use top_k."
-        )
-    return current.schedule(scenario, rule, top_k)
+    return current.schedule(scenario, rule, top_k, budget)
 
 
 def makespans(

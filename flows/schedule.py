@@ -1,14 +1,17 @@
 """Scheduling one file."""
 
 from pathlib import Path
+from typing import Annotated
 
 from prefect import flow
 from prefect.runtime import flow_run
+from pydantic import Field
 
 from flows.artifacts import publish_schedule
 from flows.parameters import Text, TopK
 from rules_store import current
 from rules_store.home import Home
+from selector.planning import MAX_BUDGET
 from sim.files import save
 from sim.formats import ReadOptions, read_scenario, sources
 from sim.formats.export import writer_for
@@ -26,6 +29,7 @@ def schedule(
     top_k: TopK = 1,
     out: Text = "",
     tables: ReadOptions = ReadOptions(),
+    budget: Annotated[float, Field(ge=0, le=MAX_BUDGET)] = 0,
 ) -> float:
     """Schedule one shop with the current release, and draw it.
 
@@ -36,6 +40,7 @@ def schedule(
         out: The absolute path of an .xlsx, .csv, .json or .html file to write. Empty for a Gantt
             page in the home's plans folder.
         tables: How to read routing tables.
+        budget: Seconds for each decision, to search for a better plan.
 
     Returns:
         The makespan.
@@ -43,7 +48,7 @@ def schedule(
     path = Path(out) if out else Home.from_environment().root / "plans" / f"{flow_run.id}.html"
     write = writer_for(path, sources=sources([Path(file)] if file else [], tables))
     scenario = read_scenario(Path(file), tables) if file else eventful_scenario()
-    plan = current.schedule(scenario, rule or None, top_k)
+    plan = current.schedule(scenario, rule or None, top_k, budget)
     save(path, write(scenario, plan))
     publish_schedule(scenario, plan, path)
     return plan.makespan

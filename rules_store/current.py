@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rules_store.home import Home
 from rules_store.releases import Release, current_folder
+from selector.planning import require_budget
 from selector.policy import FixedRule, Policy, SelectorPolicy, play
 from sim.bounds import lower_bound
 from sim.calendars import require_within_calendar
@@ -50,8 +51,9 @@ def named_rule(name_or_text: str) -> tuple[str, Rule]:
     return name, parse(texts[name])
 
 
-def schedule(scenario: Scenario, rule: str | None, top_k: int) -> Schedule:
+def schedule(scenario: Scenario, rule: str | None, top_k: int, budget: float = 0) -> Schedule:
     """Schedule a scenario with one named rule, or with the selector."""
+    require_budget(budget)
     policy: Policy
     if rule is None:
         chosen = release()
@@ -62,6 +64,6 @@ def schedule(scenario: Scenario, rule: str | None, top_k: int) -> Schedule:
         )
     else:
         policy = FixedRule(dict([named_rule(rule)]))
-    plan = play(scenario, policy)
+    plan = play(scenario, policy, budget)
     require_within_calendar(scenario, plan.makespan)
     return plan.model_copy(update={"lower_bound": lower_bound(scenario)})

@@ -18,7 +18,11 @@ from sim.schedule import Schedule
 def record_decisions(home: Home, release: str, schedules: Iterable[Schedule]) -> None:
     """Add the decisions of some schedules to the `decisions` view."""
     shared = {"recorded": datetime.now(UTC).replace(tzinfo=None).isoformat(), "release": release}
-    rows = [shared | {"scenario": s.name} | dict(d) for s in schedules for d in s.decisions]
+    rows = [
+        shared | {"scenario": schedule.name} | decision.model_dump(exclude={"searched"})
+        for schedule in schedules
+        for decision in schedule.decisions
+    ]
     # Arrow imports pandas to convert Python objects, which would take longer than the scheduling.
     table = pyarrow.json.read_json(
         pa.BufferReader("\n".join(map(json.dumps, rows)).encode()),

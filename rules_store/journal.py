@@ -21,7 +21,8 @@ _SCHEMA = f"""
 begin;
 create table shops (
     number integer primary key, id text not null, opening text not null, digest text not null,
-    rule text, top_k integer not null, closed integer not null default 0
+    rule text, top_k integer not null, budget real not null,
+    closed integer not null default 0
 );
 create unique index open_shops on shops (id) where not closed;
 create table entries (
@@ -53,7 +54,8 @@ class ShopRow(NamedTuple):
     digest: str
     rule: str | None
     top_k: int
-    closed: bool
+    budget: float
+    closed: bool = False
 
 
 class Entry(NamedTuple):
@@ -145,19 +147,16 @@ class Journal:
                 if self._db.in_transaction:
                     self._db.execute("rollback")
 
-    def add_shop(
-        self, name: str, opening: str, digest: str, rule: str | None, top_k: int
-    ) -> ShopRow:
-        """Open a shop."""
-        sql = "insert into shops (id, opening, digest, rule, top_k) values (?, ?, ?, ?, ?)"
+    def add_shop(self, shop: ShopRow) -> ShopRow:
+        """Open a shop, which is given its number."""
+        sql = f"insert into shops ({', '.join(ShopRow._fields[1:])}) values (?, ?, ?, ?, ?, ?, ?)"
         with self._using():
-            number = self._db.execute(sql, (name, opening, digest, rule, top_k)).lastrowid
-        return ShopRow(number or 0, name, opening, digest, rule, top_k, False)
+            return shop._replace(number=self._db.execute(sql, shop[1:]).lastrowid or 0)
 
     def update_shop(self, shop: ShopRow) -> None:
         """Store a shop's settings, and whether it is closed."""
-        sql = "update shops set top_k = ?, closed = ? where number = ?"
-        self._rows(sql, shop.top_k, shop.closed, shop.number)
+        sql = "update shops set top_k = ?, budget = ?, closed = ? where number = ?"
+        self._rows(sql, shop.top_k, shop.budget, shop.closed, shop.number)
 
     def shops(self, *, closed: bool) -> list[ShopRow]:
         """The open or the closed shops, oldest first."""

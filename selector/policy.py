@@ -7,10 +7,12 @@ from typing import Protocol
 import numpy as np
 
 from selector.fingerprint import Event, fingerprint
+from selector.planning import better_course
 from selector.weights import Weights
 from sim.errors import RuleError, shown
 from sim.figures import schedule_of
 from sim.kernel import Simulation, roll_out
+from sim.kernel.arrays import NO_COURSE
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule, parse
@@ -93,17 +95,26 @@ class SelectorPolicy:
         yield from ((name, None) for name in order[len(tried) :])
 
 
-def play(scenario: Scenario, policy: Policy) -> Schedule:
-    """Run a scenario under a policy. The schedule has no lower bound yet."""
+def play(scenario: Scenario, policy: Policy, budget: float = 0) -> Schedule:
+    """Run a scenario under a policy. The schedule has no lower bound yet.
+
+    Args:
+        budget: seconds that each decision may take, in order to search for a better plan.
+    """
     simulation = Simulation.begin(scenario)
     decisions: list[Decision] = []
     texts: dict[str, str] = {}
     event: Event = "initial"
     while True:
         began, reason = time.perf_counter(), str(event)
-        for name, rule in policy.rank(simulation.forecast(), event):
+        simulation.follow(NO_COURSE)
+        forecast = simulation.forecast()
+        for name, rule in policy.rank(forecast, event):
+            if budget and reason != "fallback":
+                simulation.follow(better_course(forecast, rule, began + budget))
             ms = round(1000 * (time.perf_counter() - began), 3)
-            decisions.append(Decision(time=simulation.now, event=reason, rule=name, ms=ms))
+            searched, now = len(simulation.course) > 0, simulation.now
+            decisions.append(Decision(time=now, event=reason, rule=name, ms=ms, searched=searched))
             texts[name] = rule.rule.text
             stop = simulation.advance(rule)
             if stop != "failed":

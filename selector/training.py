@@ -1,6 +1,7 @@
 """Fitting the network, and stopping when validation regret stops falling."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -70,6 +71,18 @@ class _Data:
         return float(self.cost.gather(1, scores.argmin(dim=1, keepdim=True)).mean())
 
 
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """The network is so small that threads would mostly wait for each other."""
+    before = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(before)
+
+
+@_one_thread()
 def train(
     training: Sequence[Sample],
     validation: Sequence[Sample],

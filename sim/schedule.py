@@ -25,12 +25,16 @@ class ScheduledOperation(_Part):
 
 
 class Decision(_Part):
-    """The choice of a rule at an event, and the milliseconds that choosing took."""
+    """The choice of a rule at an event, and the milliseconds that choosing took.
+
+    With `searched`, a plan that was improved from the rule's is followed in its place.
+    """
 
     time: Number
     event: str
     rule: str
     ms: Number = 0.0
+    searched: bool = False
 
 
 class Schedule(_Part):

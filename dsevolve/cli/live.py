@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from dsevolve.cli import options
 from dsevolve.cli.scheduling import summary
 from rules_store.home import Home
 from sim.errors import InputError, printable, shown
@@ -64,6 +65,7 @@ def replay(
     ] = 0,
     top_k: Annotated[int, typer.Option(min=1, help="Try this many rules ahead at each event.")] = 1,
     rule: Annotated[str | None, typer.Option(help="One rule throughout.")] = None,
+    budget: options.Budget = 0,
     token: Token = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the schedule.")] = False,
     out: Annotated[Path | None, typer.Option(help="Write the schedule, as `run` does.")] = None,
@@ -92,7 +94,7 @@ def replay(
 
     print(f"Playing the shop {printable(shop)} at {url}", file=sys.stderr)
     with http:
-        settings = {"top_k": top_k} | ({"rule": rule} if rule else {})
+        settings = {"top_k": top_k, "budget": budget} | ({"rule": rule} if rule else {})
         schedule = floor.replay(scenario, floor.Client(http, shop), settings, wait)
     if out and write:
         save(out, write(scenario, schedule))

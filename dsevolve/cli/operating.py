@@ -17,7 +17,7 @@ from rules_store import current
 from rules_store.home import Home
 from sim.errors import DsevolveError, InputError, printable
 from sim.formats import ReadOptions
-from sim.kernel import native
+from sim.kernel.native import KERNEL
 from tasks.proposers import ModelOptions, choose_author
 from tasks.scenarios import own_shards, store_skeletons
 from tasks.settings import MAX_SEED
@@ -27,7 +27,7 @@ def prepare_to_run_a_flow() -> None:
     """Find or start a Prefect server. Check the input first, since this is slow."""
     from flows.server import connect
 
-    threading.Thread(target=native.load, daemon=True).start()
+    threading.Thread(target=KERNEL.load, daemon=True).start()
     print("Starting Prefect", file=sys.stderr)
     # Failures are reported once, by the command. The run's full log is still in Prefect.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")

@@ -16,6 +16,8 @@ Skeletons = Annotated[
 ]
 Seed = Annotated[int, Option(min=0, max=MAX_SEED, help="The same seed gives the same result.")]
 
+Budget = Annotated[float, Option(help="Seconds for each decision, to search for a better plan.")]
+
 Model = Annotated[
     str | None, Option(help="A litellm name, such as dashscope/qwen-plus.", rich_help_panel=_MODEL)
 ]

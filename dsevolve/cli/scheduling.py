@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from dsevolve import api
+from dsevolve.cli import options
 from rules_store import current
 from rules_store.decisions import record_decisions
 from rules_store.home import Home
@@ -31,7 +32,7 @@ def run(
         typer.Option(help="One rule throughout: MWKR, SPT, ..., best, an id, or rule text."),
     ] = None,
     top_k: Annotated[int, typer.Option(min=1, help="Try this many rules ahead at each event.")] = 1,
-    budget: Annotated[float, typer.Option(hidden=True)] = 0,
+    budget: options.Budget = 0,
     as_json: Annotated[bool, typer.Option("--json", help="Print one schedule a line.")] = False,
     out: Annotated[
         Path | None, typer.Option(help="Write .xlsx, .csv, .json or a Gantt page, .html.")

@@ -1,12 +1,15 @@
 """What to start now and what to expect, from the simulator's own dispatching."""
 
+import time
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dsevolve.service.events import Candidate, Decision, Start
 from dsevolve.service.floor import Floor, Switch
+from selector.planning import better_course
 from sim.kernel import Simulation, arrays
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
@@ -29,9 +32,17 @@ def compiled(text: str) -> CompiledRule:
     return compile_rules([parse(text)])[0]
 
 
-def switch_to(serial: int, decision: Decision) -> Switch:
+def switch_to(serial: int, decision: Decision, turns: Sequence[Sequence[Any]] = ()) -> Switch:
     """A decision of the journal, ready to take effect."""
-    return Switch(serial, decision, compiled(decision.text))
+    return Switch(serial, decision, compiled(decision.text), turns)
+
+
+def with_search(floor: Floor, switch: Switch, budget: float) -> Switch:
+    """A decision that has used what is left of its budget, and has a plan if that is better."""
+    began, forecast = time.perf_counter() - switch.decision.ms / 1000, floor.simulation.forecast()
+    turns = floor.turns(better_course(forecast, switch.rule, began + budget))
+    facts = {"searched": bool(turns), "ms": round(1000 * (time.perf_counter() - began), 3)}
+    return switch._replace(decision=switch.decision.model_copy(update=facts), turns=turns)
 
 
 def outlook(floor: Floor) -> Outlook | None:

@@ -11,6 +11,7 @@ from sim.formats.documents import validated
 from sim.parts import Name, Part, Time
 from sim.scenario import Job
 
+MAX_TOP_K, MAX_BUDGET = 400, 60
 Index = Annotated[int, Field(strict=True, ge=0, description="Counts from 0 within the job.")]
 Rank = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
@@ -125,6 +126,13 @@ def parse_event(data: Any, clock: Clock | None) -> Event:
     return event
 
 
+class Settings(Part):
+    """How a shop decides. A field that is left out stays as it is."""
+
+    top_k: int = Field(default=1, strict=True, ge=1, le=MAX_TOP_K)
+    budget: float = Field(default=0, strict=True, ge=0, le=MAX_BUDGET)
+
+
 class Candidate(BaseModel):
     """A rule. `makespan` is what the look-ahead expected of it, if there was one."""
 
@@ -142,6 +150,9 @@ class Decision(Candidate):
     release: str | None
     runners_up: list[Candidate]
     ms: float
+    searched: bool = Field(
+        default=False, description="A plan that was improved from the rule's is followed instead."
+    )
 
 
 class Start(BaseModel):

@@ -33,6 +33,7 @@ class Switch(NamedTuple):
     serial: int
     decision: Decision
     rule: CompiledRule
+    turns: Sequence[Sequence[Any]] = ()  # Of a plan to follow: job id, index and machine id.
 
     @property
     def time(self) -> float:
@@ -115,6 +116,7 @@ class Floor:
         match entry:
             case Switch():
                 self.switch, self.decided = entry, True
+                self.simulation.follow(self._course(entry.turns))
             case events.Order():
                 self._order(entry)
             case events.MachineDown():
@@ -131,7 +133,30 @@ class Floor:
                 # Waiting for a repair that is overdue may no longer be worth it.
                 machines = self.simulation.state.machines
                 overdue = machines["down"] & (machines["back_at"] < self.now)
-                self._totals["dispatch_due"] |= overdue.any()
+                if overdue.any():
+                    self._totals["dispatch_due"] = True
+                    self.simulation.follow(arrays.NO_COURSE)
+
+    def turns(self, course: Records) -> list[tuple[str, int, str]]:
+        """A course in ids, which outlast the kernel's numbers."""
+        names, firsts = list(self.simulation.packed.positions), self._first_operations()
+        return [(self.jobs[j].id, each - firsts[j], names[m]) for j, each, m in course.tolist()]
+
+    def _course(self, turns: Sequence[Sequence[Any]]) -> Records:
+        if not turns:
+            return arrays.NO_COURSE
+        firsts, positions = self._first_operations(), self.simulation.packed.positions
+        found = [
+            (self.indices[job], index, name) for job, index, name in turns if job in self.indices
+        ]
+        return np.array(
+            [(j, firsts[j] + index, positions[m]) for j, index, m in found], arrays.TURN
+        )
+
+    def _first_operations(self) -> list[int]:
+        """The kernel's number for each job's operation 0, even if that was done before time 0."""
+        firsts = self.simulation.packed.shop.jobs["first_operation"].tolist()
+        return [first - job.done for first, job in zip(firsts, self.jobs, strict=True)]
 
     def _move_to(self, time: float) -> None:
         while self.now < time:

@@ -9,8 +9,7 @@ from fastapi.openapi.utils import get_openapi
 from fastapi.responses import FileResponse, HTMLResponse
 from pydantic.json_schema import models_json_schema
 
-from dsevolve.service.events import TYPES, Refusal
-from dsevolve.service.routes import Settings
+from dsevolve.service.events import TYPES, Refusal, Settings
 from sim.formats.gantt import ASSETS
 from sim.scenario import Scenario
 

@@ -21,7 +21,7 @@ async def rehearse(app: ASGIApp, shops: Shops) -> None:
     scenario = Scenario.model_validate({"machines": [{"id": "M"}], "jobs": [_JOB]})
     with tempfile.TemporaryDirectory() as folder, closing(Journal(Home(Path(folder)))) as journal:
         context = shops.context._replace(journal=journal, most_jobs=2)
-        shop = LiveShop.open(context, ShopRow(0, "rehearsal", "", "", None, 4, False), scenario, [])
+        shop = LiveShop.open(context, ShopRow(0, "rehearsal", "", "", None, 4, 0), scenario, [])
         shop.handle({"id": "1", "time": 1, "type": "order", "jobs": [_JOB | {"id": "B"}]})
     async with httpx.AsyncClient(
         transport=httpx.ASGITransport(app), base_url="http://localhost"

@@ -6,12 +6,12 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
 
 from dsevolve.service import views
-from dsevolve.service.events import TYPES, Decision, Reply
+from dsevolve.service.events import MAX_BUDGET, MAX_TOP_K, TYPES, Decision, Reply, Settings
 from dsevolve.service.metrics import Metrics
 from dsevolve.service.shops import Shops
 from rules_store.history import as_reported, history
@@ -20,19 +20,12 @@ from sim.formats import ReadOptions, parse_scenario
 from sim.formats.documents import parse_json, scenario_json, validated
 from sim.formats.options import FILE_OPTIONS, read_options
 from sim.formats.text import decode
-from sim.parts import Part
 from sim.scenario import Scenario
 from sim.schedule import Schedule
 
-MAX_TOP_K = 400
 TopK = Annotated[int, Query(ge=1, le=MAX_TOP_K, description="Rules to try ahead at each decision.")]
+Budget = Annotated[float, Query(ge=0, le=MAX_BUDGET, description="Seconds for each decision.")]
 Recent = Annotated[bool, Query(description="Leave out jobs that are long over.")]
-
-
-class Settings(Part):
-    """What can be changed in an open shop."""
-
-    top_k: int = Field(strict=True, ge=1, le=MAX_TOP_K)
 
 
 def _json(model: BaseModel, **options: Any) -> Response:
@@ -57,7 +50,7 @@ def _takes(*names: str) -> dict[str, Any]:
 def _table_options(request: Request) -> ReadOptions:
     query = request.query_params
     given: dict[str, Any] = {
-        name: value for name, value in query.items() if name not in ("top_k", "rule")
+        name: value for name, value in query.items() if name not in ("rule", *Settings.model_fields)
     }
     if files := given.keys() & FILE_OPTIONS:
         raise InputError(
@@ -77,7 +70,7 @@ def shop_routes(shops: Shops, metrics: Metrics) -> APIRouter:
 
     @router.put("/{id}", response_model=Reply, openapi_extra=_takes("Scenario"))
     async def open_shop(
-        id: str, request: Request, top_k: TopK = 1, rule: str | None = None
+        id: str, request: Request, top_k: TopK = 1, budget: Budget = 0, rule: str | None = None
     ) -> Response:
         """Open a shop at time 0, from scenario JSON, a routing table or benchmark text.
 
@@ -87,7 +80,11 @@ def shop_routes(shops: Shops, metrics: Metrics) -> APIRouter:
         table = any(word in request.headers.get("content-type", "") for word in ("csv", "tab-sep"))
         name = Path("upload.csv" if table else "body")
         scenario = await run_in_threadpool(parse_scenario, body, name, options, notes)
-        return _json(await run_in_threadpool(shops.put, id, scenario, rule, top_k, notes))
+        return _json(
+            await run_in_threadpool(
+                shops.put, id, scenario, rule, Settings(top_k=top_k, budget=budget), notes
+            )
+        )
 
     @router.post(
         "/{id}/events",
@@ -116,9 +113,9 @@ def shop_routes(shops: Shops, metrics: Metrics) -> APIRouter:
 
     @router.patch("/{id}", openapi_extra=_takes("Settings"))
     async def change_settings(id: str, request: Request) -> dict[str, Any]:
-        """Change the look-ahead, from the next decision on."""
+        """Change the look-ahead or the budget, from the next decision on."""
         settings = validated(Settings, _parsed(await request.body(), "settings"), "settings")
-        await run_in_threadpool(lambda: shops.update(id, top_k=settings.top_k))
+        await run_in_threadpool(lambda: shops.update(id, **settings.model_dump(exclude_unset=True)))
         return views.summary(shops[id])
 
     @router.delete("/{id}", status_code=204)

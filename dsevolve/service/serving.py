@@ -15,6 +15,7 @@ from rules_store.releases import Release
 from selector.fingerprint import Event as Occasion
 from selector.policy import SelectorPolicy
 from sim.errors import DsevolveError
+from sim.kernel.arrays import NO_COURSE
 from sim.rules.compiler import CompiledRule
 
 RUNNERS_UP = 3
@@ -97,8 +98,10 @@ class Serving:
         self._follow()
         assert self._loaded is not None
         (release, ideas), began = self._loaded, time.perf_counter()
+        forecast = floor.simulation.forecast()
+        forecast.follow(NO_COURSE)  # The probes are of rules.
         policy = SelectorPolicy(release.library, release.weights, top_k=top_k)
-        ranked = list(islice(policy.ranked(floor.simulation.forecast(), occasion), 1 + RUNNERS_UP))
+        ranked = list(islice(policy.ranked(forecast, occasion), 1 + RUNNERS_UP))
         first, *others = (
             Candidate(rule=name, text=release.library.texts[name], idea=ideas[name], makespan=ahead)
             for name, ahead in ranked

@@ -15,6 +15,7 @@ from dsevolve.service.timeline import Item, Timeline
 from rules_store.home import sha256
 from rules_store.journal import Entry, JobRow, Journal, ShopRow, Snapshot
 from selector.fingerprint import Event as Occasion
+from selector.planning import require_budget
 from sim.calendars import CALENDAR_YEARS, horizon
 from sim.errors import shown
 from sim.rules.compiler import CompiledRule
@@ -47,8 +48,9 @@ class _Change:
         self.items.append(Item(self.serial + 1, entry))
         self.timeline, self.serial = self.timeline.including(self.items[-1]), self.serial + 1
 
-    def switch(self, decision: Decision, rule: CompiledRule) -> None:
-        self.add(Switch(self.serial + 1, decision, rule))
+    def switch(self, decision: Decision, rule: CompiledRule, budget: float = 0) -> None:
+        switch = Switch(self.serial + 1, decision, rule)
+        self.add(advice.with_search(self.timeline.head, switch, budget) if budget else switch)
 
 
 class Moment(NamedTuple):
@@ -66,6 +68,7 @@ class LiveShop:
 
     def __init__(self, context: Context, row: ShopRow, opening: Scenario) -> None:
         self.context, self.row, self.lock = context, row, threading.Lock()
+        require_budget(row.budget)
         self.setting = opening.model_copy(update={"jobs": ()})
 
     @classmethod
@@ -81,7 +84,7 @@ class LiveShop:
         outlook = shop._advise(change, None)
         with context.journal.transaction():
             text = opening.model_dump_json(exclude_defaults=True)
-            shop.row = context.journal.add_shop(row.id, text, row.digest, row.rule, row.top_k)
+            shop.row = context.journal.add_shop(row._replace(opening=text))
             shop.moment = shop._store(change, outlook, Entry(0, 0.0, "opening", "{}"))
         return shop
 
@@ -204,9 +207,11 @@ class LiveShop:
             )
             if self.row.rule:
                 rule = Candidate.model_validate_json(self.row.rule)
-                change.switch(*fixed(head, occasion, rule))
+                change.switch(*fixed(head, occasion, rule), self.row.budget)
             else:
-                change.switch(*self.context.serving.decide(head, occasion, self.row.top_k))
+                change.switch(
+                    *self.context.serving.decide(head, occasion, self.row.top_k), self.row.budget
+                )
         while not (outlook := advice.outlook(head := change.timeline.head)):
             assert head.switch is not None
             change.switch(
@@ -245,13 +250,14 @@ def _job_rows(jobs: Iterable[Job], time: float, ranks: Iterable[float]) -> list[
 def _entry(item: Item) -> Entry:
     serial, entry = item
     if isinstance(entry, Switch):
-        return Entry(serial, entry.time, DECISION, entry.decision.model_dump_json())
+        body = entry.decision.model_dump() | ({"turns": entry.turns} if entry.turns else {})
+        return Entry(serial, entry.time, DECISION, json.dumps(body))
     return Entry(serial, entry.time, entry.type, entry.model_dump_json(exclude_defaults=True))
 
 
 def _item(entry: Entry) -> Item:
     if entry.type == DECISION:
-        return Item(
-            entry.serial, advice.switch_to(entry.serial, Decision.model_validate_json(entry.body))
-        )
+        body = json.loads(entry.body)
+        switch = advice.switch_to(entry.serial, Decision(**body), body.get("turns", ()))
+        return Item(entry.serial, switch)
     return Item(entry.serial, events.TYPES[entry.type].model_validate_json(entry.body))

@@ -4,15 +4,17 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from typing import Any
 
 from filelock import FileLock, Timeout
 
-from dsevolve.service.events import Candidate, Refusal, Reply
+from dsevolve.service.events import Candidate, Refusal, Reply, Settings
 from dsevolve.service.serving import Serving
 from dsevolve.service.shop import Context, LiveShop
 from rules_store import current
 from rules_store.home import Home, sha256
 from rules_store.journal import Journal, ShopRow
+from selector.planning import require_budget
 from sim.errors import InputError, StoreError, shown
 from sim.parts import MAX_NAME
 from sim.scenario import Scenario
@@ -41,18 +43,22 @@ class Shops:
         return shop
 
     def put(
-        self, name: str, scenario: Scenario, rule: str | None, top_k: int, notes: list[str]
+        self, name: str, scenario: Scenario, rule: str | None, settings: Settings, notes: list[str]
     ) -> Reply:
         """Open a shop. The same request again gets the first reply."""
         if len(name) > MAX_NAME or not name.isprintable() or name.strip(". ") == "":
             raise InputError(
                 f"{shown(name)} is no shop's id. Use up to {MAX_NAME} printable characters."
             )
-        if rule and top_k > 1:
+        if rule and settings.top_k > 1:
             raise InputError("top_k chooses among the library's rules, so it cannot go with one.")
         digest = sha256(
             repr(
-                (scenario.model_dump_json(exclude={"name"}, exclude_defaults=True), rule, top_k)
+                (
+                    scenario.model_dump_json(exclude={"name"}, exclude_defaults=True),
+                    rule,
+                    dict(settings),
+                )
             ).encode()
         )
         with self._lock:
@@ -66,18 +72,21 @@ class Shops:
                 raise Refusal(
                     f"the service is at its limit of {self.most_shops} shops. Close one first."
                 )
-            row = ShopRow(0, name, "", digest, rule and _described(rule), top_k, False)
+            row = ShopRow(
+                0, name, "", digest, rule and _described(rule), settings.top_k, settings.budget
+            )
             shop = LiveShop.open(self.context, row, scenario, notes)
             self.open = self.open | {
                 name: shop
             }  # A new dict, since others may be going through it.
             return shop.first_reply()
 
-    def update(self, name: str, *, top_k: int | None = None, closed: bool = False) -> None:
-        """Change a shop's look-ahead, or close it. Its history stays in the journal."""
+    def update(self, name: str, **changes: Any) -> None:
+        """Change a shop's settings, or close it. Its history stays in the journal."""
         shop = self[name]
+        require_budget(changes.get("budget", 0))
         with self._lock, shop.lock:
-            row = shop.row._replace(top_k=top_k or shop.row.top_k, closed=closed or shop.row.closed)
+            row = shop.row._replace(**changes)
             self.context.journal.update_shop(row)
             shop.row = row
             self.open = {key: each for key, each in self.open.items() if not each.row.closed}

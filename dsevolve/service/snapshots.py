@@ -12,7 +12,7 @@ import numpy as np
 from dsevolve.service.advice import switch_to
 from dsevolve.service.events import Decision
 from dsevolve.service.floor import Floor, Listed, unmoved
-from sim.kernel.arrays import EVENT, State
+from sim.kernel.arrays import EVENT, TURN, State
 from sim.kernel.packing import without_jobs
 from sim.scenario import Scenario
 from tasks.versions import source_digest
@@ -45,6 +45,7 @@ def encode(floor: Floor) -> bytes:
         "planned": packed.planned,
         "visitors": packed.visitors,
         "pending": floor.pending,
+        "course": floor.simulation.course,
         **{f"shop_{name}": getattr(packed.shop, name) for name in _OF_JOBS},
         **{f"state_{name}": array for name, array in floor.simulation.state._asdict().items()},
     }
@@ -82,7 +83,9 @@ def decode(content: bytes, opening: Scenario) -> Floor | None:
     )
     jobs, switch = [Listed(*job) for job in facts.pop("jobs")], facts.pop("switch")
     return Floor(
-        unmoved(packed, state, raw["pending"].view(EVENT)),
+        replace(
+            unmoved(packed, state, raw["pending"].view(EVENT)), course=raw["course"].view(TURN)
+        ),
         jobs,
         {job.id: index for index, job in enumerate(jobs)},
         switch=switch and switch_to(switch[0], Decision(**switch[1])),

@@ -34,7 +34,7 @@ def plan(shop: LiveShop, moment: Moment, *, recent: bool) -> tuple[Scenario, Sch
         ]
         operations.sort(key=lambda entry: (places[entry.job], entry.index))
     made = decisions(shop, RECENT_DECISIONS if recent else -1)
-    brief = [schedule.Decision(time=d.time, event=d.event, rule=d.rule, ms=d.ms) for d in made]
+    brief = [schedule.Decision(**dict(d)) for d in made]
     return scenario, schedule_of(scenario, operations, brief, {d.rule: d.text for d in made})
 
 
@@ -43,11 +43,12 @@ def summary(shop: LiveShop) -> dict[str, Any]:
     serial, timeline, outlook = shop.moment
     return {
         "id": shop.row.id,
-        "version": f"{shop.row.number}.{serial}.{shop.row.top_k}",
+        "version": f"{shop.row.number}.{serial}.{shop.row.top_k}.{shop.row.budget}",
         "time": timeline.head.now,
         "open_jobs": int(timeline.head.simulation.state.shop[0]["open_jobs"]),
         "makespan": outlook.end.makespan,
         "top_k": shop.row.top_k,
+        "budget": shop.row.budget,
     }
 
 

@@ -147,7 +147,7 @@ def _problem(error: ErrorDetails, model: type[BaseModel]) -> str:
     if kind == "literal_error":
         wanted = str(error["ctx"]["expected"]).replace("'", '"')
         return f"{shown(value)} is not a {path[-1]} that this version reads. It reads {wanted}."
-    if kind in ("greater_than_equal", "less_than_equal") and path[-1] == "top_k":
+    if kind in ("greater_than_equal", "less_than_equal") and path[-1] in ("top_k", "budget"):
         return f"{error['msg']}."
     if kind == "too_long" and path[-1] == "shifts":
         return f"{len(value)} shifts is past the limit of {error['ctx']['max_length']}. Join some."

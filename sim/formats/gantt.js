@@ -16,6 +16,8 @@ function append(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
 
+const ruleName = (decision) => decision && `${decision.rule}${decision.searched ? " + search" : ""}`;
+
 function showFigures(list, figures) {
   list.replaceChildren();
   for (const [name, value] of Object.entries(figures)) {
@@ -151,7 +153,7 @@ class Gantt {
     this.orders = this.arrivals.filter((time) => time > 0);
     this.families = [...new Set(data.machines.flatMap((machine) => machine.bars.map((bar) => bar[2])))].filter(Boolean).sort();
     this.positions = new Map(data.jobs.map((job, position) => [job.id, position]));
-    this.spells = data.schedule.decisions.filter((each, i, all) => each.rule !== all[i - 1]?.rule);
+    this.spells = data.schedule.decisions.filter((each, i, all) => !i || ruleName(each) !== ruleName(all[i - 1]));
     const chosen = this.colourBy.value;
     const ways = [this.orders.length && "order", "job", this.families.length && "family"].filter(Boolean);
     this.colourBy.replaceChildren(...ways.map((way) => new Option(way, way, false, way === chosen)));
@@ -248,7 +250,7 @@ class Gantt {
     const { jobs, machines, calendars } = this.data, { moment, span } = this.times;
     const time = this.timeAt(x), near = (this.high - this.low) / this.width * 2;
     if (y < TOP) {
-      if (y > AXIS + MARKS) return { text: this.spells.findLast((spell) => spell.time <= time)?.rule };
+      if (y > AXIS + MARKS) return { text: ruleName(this.spells.findLast((spell) => spell.time <= time)) };
       const close = (other) => other && Math.abs(other - time) < 3 * near;
       const orders = this.orders.filter(close).map((each) => `order at ${moment(each)}`);
       const cancelled = jobs.filter((job) => close(job.cancelled)).map((job) => `${job.id} cancelled at ${moment(job.cancelled)}`);
@@ -378,10 +380,11 @@ class Gantt {
   drawRules() {
     const rules = Object.keys(this.data.schedule.rules), middle = TOP - RULES / 2 - 1;
     this.name("rule in force", middle);
-    this.spells.forEach(({ time, rule }, i) => {
+    this.spells.forEach((spell, i) => {
+      const { time, rule } = spell;
       const end = this.spells[i + 1]?.time ?? Math.max(time, this.data.schedule.makespan);
       const colour = RULE_COLOURS[Math.max(0, rules.indexOf(rule)) % RULE_COLOURS.length];
-      this.label(rule, this.box(time, end, TOP - RULES, RULES - 3, colour, 1), middle);
+      this.label(ruleName(spell), this.box(time, end, TOP - RULES, RULES - 3, colour, 1), middle);
     });
   }
 

@@ -22,6 +22,6 @@ showFigures(document.getElementById("figures"), {
 const late = jobs.filter((job) => job.lateness).sort((a, b) => b.lateness - a.lateness);
 fillSection("late", late.map((job) => [job.id, moment(job.due), moment(job.due + job.lateness), span(job.lateness)]));
 fillSection("rules", Object.entries(schedule.rules));
-fillSection("decisions", schedule.decisions.map(({ time, event, rule, ms }) => [moment(time), event, rule, ms.toFixed(2)]));
+fillSection("decisions", schedule.decisions.map((each) => [moment(each.time), each.event, ruleName(each), each.ms.toFixed(2)]));
 for (const cell of document.querySelectorAll("#rules td:first-child")) cell.style.whiteSpace = "nowrap";
 for (const cell of document.querySelectorAll("#rules td:last-child")) cell.className = "code";

@@ -44,12 +44,16 @@ BATCH = record(floats="queue load")
 PLACEMENT = record(floats="start end", ints="machine")
 FLUID_MACHINE = record(floats="appeal load stretch")
 
+# A course is turns, sorted by machine and then in the order in which they are to start.
+TURN = record(ints="job operation machine")
+
 RULE = record(ints="code constants reads")
 OUTCOME = record(floats="makespan imbalance waiting", ints="signature")
 
 # Why a run stopped. The last two are also the values of the shop's `event`.
 FINISHED, FAILED, PROGRESSED, ORDERED, BROKE_DOWN = range(5)
 NEVER = 2**62
+NO_COURSE = np.zeros(0, TURN)
 # What a call does: run on; dispatch now; only see if anything would start now; only move time.
 RUN, DISPATCH, CONSIDER, STEP = range(4)
 
@@ -114,6 +118,7 @@ class Call(NamedTuple):
     scratch: Scratch
     rules: Records
     outcomes: Records  # Filled in for the rules that finish.
+    course: Records = NO_COURSE  # If there is one, it is followed in place of the rules.
     task: int = RUN
     pause: int = 0  # Whether to stop at the next order or breakdown.
     started: int = NEVER  # Stop once this many operations have started.
@@ -122,3 +127,10 @@ class Call(NamedTuple):
 def joined(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
     """Two arrays of one type, end to end. As bytes, for the reason that `State.copy` gives."""
     return np.concatenate([first.view(np.uint8), second.view(np.uint8)]).view(first.dtype)
+
+
+def ranges(firsts: Ints, ends: Ints) -> Ints:
+    """The indices of some ranges, one range after another."""
+    lengths = ends - firsts
+    indices: Ints = np.repeat(ends - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
+    return indices

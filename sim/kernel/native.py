@@ -1,4 +1,4 @@
-"""The kernel as machine code: compiled once, kept on disk, and called without the GIL.
+"""Steps as machine code: compiled once, kept on disk, and called without the GIL.
 
 Numba's own cache would do, but importing numba to read it takes longer than scheduling a shop.
 """
@@ -12,88 +12,94 @@ import sys
 import threading
 from array import array
 from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import llvmlite.binding as llvm
+import numpy as np
 from platformdirs import user_cache_path
 
 from sim.files import write_atomically
-from sim.kernel.arrays import Call
 from sim.machine_code import host, target_machine
 
 _SIM = Path(__file__).parents[1]
-_SOURCES = (
+KERNEL_SOURCES = (
     "kernel/steps/*.py",
     "kernel/arrays.py",
     "kernel/native.py",
     "rules/records.py",
     "rules/terminals.py",
 )
-_lock = threading.Lock()
 
 
-def run(call: Call) -> int:
-    """Run the kernel, and say why its last rule stopped."""
-    words = array("q", frame(call))
-    return load()(words.buffer_info()[0])
+class Program:
+    """The `steps` of a package of `sim`, which are compiled again when `sources` change."""
+
+    def __init__(self, package: str, title: str, sources: tuple[str, ...]) -> None:
+        self.package, self.title, self.sources = package, title, sources
+        self._lock, self._engine = threading.Lock(), None
+        self._function: Callable[[int], int] | None = None
+
+    def run(self, call: tuple[Any, ...]) -> int:
+        """Call the program with nested tuples of arrays and whole numbers."""
+        words = array("q", _frame(call))
+        return (self._function or self.load())(words.buffer_info()[0])
+
+    def load(self) -> Callable[[int], int]:
+        """Its function, which is compiled if this is its first use on this machine."""
+        with self._lock:
+            if self._function is None:
+                module = llvm.parse_assembly("")
+                self._engine = engine = llvm.create_mcjit_compiler(module, target_machine(effort=0))
+                engine.add_object_file(llvm.ObjectFileRef.from_data(self._object_code()))
+                engine.finalize_object()
+                prototype = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
+                self._function = prototype(engine.get_function_address("kernel"))
+            return self._function
+
+    def _object_code(self) -> bytes:
+        sources = sorted(path for pattern in self.sources for path in _SIM.glob(pattern))
+        parts = [host().encode(), bytes(object.__basicsize__), *map(Path.read_bytes, sources)]
+        name = f"{self.package}-{hashlib.sha256(b''.join(parts)).hexdigest()[:20]}.o"
+        paths = [_SIM / "kernel/__pycache__" / name, user_cache_path("dsevolve") / name]
+        for path in paths:
+            with suppress(OSError):
+                stored = path.read_bytes()
+                if hashlib.sha256(stored[32:]).digest() == stored[:32]:
+                    return stored[32:]
+        logging.getLogger("dsevolve").warning(
+            "Compiling %s for this machine. This happens once.", self.title
+        )
+        code = _compile(self.package)
+        for path in paths:
+            with suppress(OSError):
+                write_atomically(path, hashlib.sha256(code).digest() + code)
+                break
+        return code
 
 
-def frame(call: Call) -> list[int]:
+KERNEL = Program("kernel", "the simulator", KERNEL_SOURCES)
+
+
+def _frame(values: tuple[Any, ...]) -> list[int]:
     """Each array object's address, and each number, in order.
 
-    The kernel reads an array's data and length from the object itself, as C extensions do. Asking
+    A program reads an array's data and length from the object itself, as C extensions do. Asking
     NumPy for them would take longer than most calls.
     """
-    shop, (events, actual, arrivals_end), origin, state, scratch, rules, outcomes, *numbers = call
-    before, after = (*shop, events, actual), (*origin, *state, *scratch, rules, outcomes)
-    return [*map(id, before), arrivals_end, *map(id, after), *numbers]
+    words: list[int] = []
+    for value in values:
+        if type(value) is np.ndarray:
+            words.append(id(value))
+        elif isinstance(value, tuple):
+            words += _frame(value)
+        else:
+            words.append(value)
+    return words
 
 
-def load() -> Callable[[int], int]:
-    """The kernel's function, which is compiled if this is its first use on this machine."""
-    with _lock:
-        return _loaded()[0]
-
-
-@cache
-def _loaded() -> tuple[Callable[[int], int], Any]:
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine(effort=0))
-    engine.add_object_file(llvm.ObjectFileRef.from_data(_object_code()))
-    engine.finalize_object()
-    function = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
-    return function(engine.get_function_address("kernel")), engine
-
-
-def _object_code() -> bytes:
-    sources = sorted(path for pattern in _SOURCES for path in _SIM.glob(pattern))
-    key = hashlib.sha256(
-        b"".join([host().encode(), bytes(object.__basicsize__), *map(Path.read_bytes, sources)])
-    ).hexdigest()
-    folders = (_SIM / "kernel/__pycache__", user_cache_path("dsevolve"))
-    paths = [folder / f"kernel-{key[:20]}.o" for folder in folders]
-    for path in paths:
-        try:
-            stored = path.read_bytes()
-        except OSError:
-            continue
-        if hashlib.sha256(stored[32:]).digest() == stored[:32]:
-            return stored[32:]
-    logging.getLogger("dsevolve").warning(
-        "Compiling the simulator for this machine. This happens once."
-    )
-    code = _compile()
-    for path in paths:
-        try:
-            write_atomically(path, hashlib.sha256(code).digest() + code)
-            break
-        except OSError:
-            continue
-    return code
-
-
-def _compile() -> bytes:
+def _compile(package: str) -> bytes:
     # In a process of its own, where numba's optimiser can be off: it would go over each step again
     # for every caller, and the whole kernel is optimised once below.
     settings = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
@@ -102,7 +108,7 @@ def _compile() -> bytes:
         "PYTHONPATH": os.pathsep.join([str(_SIM.parent), *filter(None, sys.path)]),
     }
     source = subprocess.run(
-        [sys.executable, "-P", "-m", "sim.kernel.steps"],
+        [sys.executable, "-P", "-m", f"sim.{package}.steps"],
         env=settings,
         capture_output=True,
         text=True,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.kernel.arrays import Ints, Records, State, joined
+from sim.kernel.arrays import Ints, Records, State, joined, ranges
 from sim.kernel.packing import Packed, with_jobs
 from sim.scenario import Job
 
@@ -16,21 +16,14 @@ from sim.scenario import Job
 MOST_UNUSED_KINDS = 2_000
 
 
-def _ranges(firsts: Ints, ends: Ints) -> Ints:
-    """The indices of some ranges, one range after another."""
-    lengths = ends - firsts
-    indices: Ints = np.repeat(ends - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
-    return indices
-
-
 def _requeued(state: State, visitors: Ints) -> tuple[Records, Records]:
     """The machines and their queues, laid out for another number of visitors."""
     machines, queues = state.machines.copy(), np.zeros(visitors.sum(), state.queues.dtype)
-    old = _ranges(machines["first_queued"], machines["end_queued"])
+    old = ranges(machines["first_queued"], machines["end_queued"])
     lengths = machines["end_queued"] - machines["first_queued"]
     machines["first_queued"] = np.cumsum(visitors) - visitors
     machines["end_queued"] = machines["first_queued"] + lengths
-    queues[_ranges(machines["first_queued"], machines["end_queued"])] = state.queues[old]
+    queues[ranges(machines["first_queued"], machines["end_queued"])] = state.queues[old]
     return machines, queues
 
 
@@ -61,7 +54,7 @@ def rearranged(packed: Packed, state: State, order: Ints) -> tuple[Packed, State
     firsts, widths = operations["first_choice"], kinds["end_pair"] - kinds["first_pair"]
     choices, before = _keeping(len(packed.planned), firsts, firsts + widths)
     _renumber(operations, before, "first_choice")
-    visits = shop.pairs["machine"][_ranges(kinds["first_pair"], kinds["end_pair"])]
+    visits = shop.pairs["machine"][ranges(kinds["first_pair"], kinds["end_pair"])]
     visitors = np.minimum(np.bincount(visits, minlength=len(packed.visitors)), len(order))
 
     machines, queues = _requeued(state, visitors)
@@ -86,7 +79,7 @@ def rearranged(packed: Packed, state: State, order: Ints) -> tuple[Packed, State
 def _keeping(size: int, firsts: Ints, ends: Ints) -> tuple[NDArray[np.bool_], Ints]:
     """Which items lie in some ranges, and for each position how many of those come before it."""
     kept = np.zeros(size, np.bool_)
-    kept[_ranges(firsts, ends)] = True
+    kept[ranges(firsts, ends)] = True
     return kept, np.append(0, np.cumsum(kept))
 
 

@@ -8,8 +8,9 @@ from functools import cache
 
 import numpy as np
 
-from sim.kernel import arrays, native
+from sim.kernel import arrays
 from sim.kernel.arrays import Call, Records
+from sim.kernel.native import KERNEL
 from sim.kernel.simulation import Simulation, rule_table
 from sim.rules.compiler import CompiledRule
 
@@ -67,7 +68,7 @@ def roll_out(
                 last, origin = row, origins[row]
                 space = origin.state.copy(), origin.packed.scratch()
             start = origin.packed.shop, origin.future, origin.state
-            native.run(Call(*start, *space, table[columns], outcomes[row, columns]))
+            KERNEL.run(Call(*start, *space, table[columns], outcomes[row, columns]))
 
     on_threads(work, min(threads, len(pieces)), stop=pieces.clear)
     return outcomes

@@ -1,14 +1,15 @@
 """One run of a scenario, which can be paused, copied and resumed under any rule."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
-from sim.kernel import arrays, native
+from sim.kernel import arrays
 from sim.kernel.arrays import Call, Future, Records, State
 from sim.kernel.futures import event, future_of, in_order
+from sim.kernel.native import KERNEL
 from sim.kernel.packing import Packed, pack
 from sim.rules.compiler import CompiledRule
 from sim.scenario import Scenario
@@ -36,6 +37,7 @@ class Simulation:
     packed: Packed
     future: Future
     state: State
+    course: Records = field(default_factory=lambda: arrays.NO_COURSE)
 
     @classmethod
     def begin(cls, scenario: Scenario) -> "Simulation":
@@ -57,7 +59,7 @@ class Simulation:
 
     def copy(self) -> "Simulation":
         """An independent run from the same instant."""
-        return Simulation(self.packed, self.future, self.state.copy())
+        return Simulation(self.packed, self.future, self.state.copy(), self.course)
 
     def advance(
         self, rule: CompiledRule, *, pause: bool = True, started: int | None = None
@@ -73,6 +75,12 @@ class Simulation:
         limit = arrays.NEVER if started is None else started
         return self.call(arrays.RUN, rule, pause=pause, started=limit)
 
+    def follow(self, course: Records) -> None:
+        """From now on, have machines keep to a course and not to the rule, unless it is empty."""
+        self.course, machines = course, self.state.machines
+        edges = np.searchsorted(course["machine"], np.arange(len(machines) + 1))
+        machines["next_turn"], machines["end_turn"] = edges[:-1], edges[1:]
+
     def call(
         self,
         task: int,
@@ -85,7 +93,7 @@ class Simulation:
         rules = rule_table([rule]) if rule else np.zeros(1, arrays.RULE)
         packed, state, outcomes = self.packed, self.state, np.zeros(1, arrays.OUTCOME)
         work = packed.shop, self.future, state, state, packed.scratch(), rules, outcomes
-        return _STOPS[native.run(Call(*work, task, pause, started))]
+        return _STOPS[KERNEL.run(Call(*work, self.course, task, pause, started))]
 
     def forecast(self) -> "Simulation":
         """The same instant, with only what is expected lying ahead.
@@ -107,7 +115,7 @@ class Simulation:
         ]
         events = in_order([*releases[state.jobs["known"][releases["job"]]].tolist(), *repairs])
         state.shop[0]["next_event"] = 0
-        return Simulation(self.packed, Future(events, self.packed.planned, 0), state)
+        return Simulation(self.packed, Future(events, self.packed.planned, 0), state, self.course)
 
     def operations(self, scenario: Scenario) -> list[ScheduledOperation]:
         """The operations of a finished run, by job and index."""

@@ -41,12 +41,18 @@ MACHINE_STATE = record(
         )
     ),
     # `turn` is how many operations had started before the running one.
-    ints="job family batch next_period end_period first_queued end_queued turn",
+    ints="job family batch next_period end_period first_queued end_queued turn next_turn end_turn",
     flags="down closed stopped",
 )
 
 SHOP_STATE = record(
-    floats=f"{_terminals('shop')} now makespan calendar_at unstarted_work replan_below",
+    floats=" ".join(
+        (
+            _terminals("shop"),
+            "now makespan calendar_at unstarted_work replan_below",
+            "error_squares planned_squares",  # Sums over the finished operations.
+        )
+    ),
     ints="next_event event ready unstarted started open_jobs",
     flags="dispatch_due plan_stale max_work_stale",
 )

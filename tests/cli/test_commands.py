@@ -61,7 +61,7 @@ def test_a_listed_rule_runs_by_id_and_by_text(command):
         (["run", WORKSHOP, "--rule", "open('x')"], "not allowed"),
         (["run", WORKSHOP, "--rule", "r-000000"], "no rule"),
         (["run", WORKSHOP, "--rule", "SPT", "--top-k", 2], "cannot go with a fixed rule"),
-        (["run", WORKSHOP, "--budget", 1], "no plan search"),
+        (["run", WORKSHOP, "--budget", -1], "Give seconds"),
         (["run", WORKSHOP, "--out", "plan.pdf"], "End the name in .json"),
         (["run", WORKSHOP, "--out", WORKSHOP], "would overwrite the scenario"),
         (["run", WORKSHOP, WORKSHOP, "--out", "plan.json"], "holds one schedule"),

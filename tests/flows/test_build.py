@@ -88,7 +88,11 @@ def test_two_builds_share_a_home_and_each_learns_from_its_own_shops(
         for path in home.glob("releases/*/release.json")
     }
     assert built.pop((demo_home / "current").read_text().strip())["skeletons"][0] == "synthetic01"
-    assert [manifest["skeletons"] for manifest in built.values()] == [["flexible", "workshop"]]
+    assert [manifest["skeletons"] for manifest in built.values()] == [
+        ["flexible", "routing", "workshop"]
+    ]
+    (own,) = built.values()
+    assert "shipped release" in [standing["method"] for standing in own["metrics"]["held_out"]]
     assert sql(home, "select count(*) from rules") == [(24,)]
 
 

@@ -4,7 +4,6 @@ import os
 import time
 import zipfile
 
-import numpy as np
 import pytest
 
 from dsevolve import InputError, StoreError
@@ -15,8 +14,8 @@ from rules_store.releases import SHIPPED, Release
 from rules_store.transfer import export_release, import_release
 from rules_store.views import query
 from selector.evidence import Evidence
-from selector.weights import Weights
 from tests.members import member
+from tests.releases import small_release
 from tests.shops import WORKSHOP
 
 
@@ -89,13 +88,7 @@ def test_pruning_spares_what_a_kept_release_needs_and_what_is_in_use(store):
 def test_the_commands_carry_a_release_to_another_home_and_see_that_it_is_worse(
     command, store, tmp_path
 ):
-    shipped = Release.open(SHIPPED)
-    bias = np.arange(len(shipped.library.texts), 0, -1, dtype=np.float32) * 100
-    worse = variation(
-        store,
-        1,
-        **{"selector.npz": Weights(**vars(shipped.weights) | {"output_bias": bias}).to_bytes()},
-    )
+    worse = small_release(store.root, "min_pt")
     other = {"DSEVOLVE_HOME": tmp_path / "other"}
     command("releases", "export", worse.name[:6], tmp_path / "release.zip")
     assert worse.name in command("releases", "import", tmp_path / "release.zip", **other).stdout
@@ -105,7 +98,7 @@ def test_the_commands_carry_a_release_to_another_home_and_see_that_it_is_worse(
     )
     command("releases", "promote", worse.name, **other)
     schedule = json.loads(command("run", WORKSHOP, "--json", **other).stdout)
-    assert list(schedule["rules"]) == list(shipped.library.texts)[-1:]
+    assert list(schedule["rules"].values()) == ["min_pt"]
     command("releases", "rollback", **other)
     listed = json.loads(command("releases", "--json", **other).stdout)
     assert [(row["id"], row["current"]) for row in listed] == [

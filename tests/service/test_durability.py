@@ -11,7 +11,7 @@ import pytest
 
 import dsevolve
 from dsevolve.service import floor, timeline, views
-from dsevolve.service.events import Refusal
+from dsevolve.service.events import Refusal, Settings
 from dsevolve.service.replay import Client, replay
 from dsevolve.service.shop import LiveShop
 from dsevolve.service.shops import holding
@@ -81,7 +81,11 @@ class Restarting:
         if method == "GET":
             return self.plan().model_dump()
         return self.shops.put(
-            self.name, dsevolve.Scenario(**json), params["rule"], 1, []
+            self.name,
+            dsevolve.Scenario(**json),
+            params["rule"],
+            Settings(budget=params.get("budget", 0)),
+            [],
         ).model_dump()
 
     def send(self, now, event):
@@ -110,6 +114,16 @@ def test_the_state_survives_a_restart_at_any_point(shops):
         scenario = random_shop(seed, most_jobs=14)
         played = replay(scenario, Restarting(shops, str(seed)), {"rule": WATCHFUL})
         assert_same(played, dsevolve.run(scenario, WATCHFUL))
+
+
+def test_a_searched_plan_is_followed_and_survives_a_restart(shops):
+    searched = 0
+    for seed in range(12):
+        scenario = random_shop(seed, most_jobs=14)
+        played = replay(scenario, Restarting(shops, str(seed)), {"rule": "LPT", "budget": 0.03})
+        assert dsevolve.check(scenario, played) == []
+        searched += any(decision.searched for decision in played.decisions)
+    assert searched
 
 
 def steady_orders(count):
@@ -160,7 +174,7 @@ def test_late_reports_give_the_state_that_timely_ones_do(shops):
     ends = [start | {"type": "finished", "time": 9 + start["time"]} for start in starts]
     for seed in range(12):
         client, rng = Restarting(shops, str(seed)), random.Random(seed)
-        shops.put(client.name, scenario, "pt", 1, [])
+        shops.put(client.name, scenario, "pt", Settings(), [])
         for event in rng.sample(starts, 4) + rng.sample(ends, 4):
             client.send(event["time"], event)
         assert [(o.start, o.end) for o in client.plan().operations] == [
@@ -169,7 +183,7 @@ def test_late_reports_give_the_state_that_timely_ones_do(shops):
 
 
 def test_an_event_that_cannot_be_stored_changes_nothing(shops):
-    shops.put("full", shop("A"), None, 1, [])
+    shops.put("full", shop("A"), None, Settings(), [])
     live, database = shops["full"], shops.context.journal._db
     order = {
         "id": "1",
@@ -187,7 +201,7 @@ def test_an_event_that_cannot_be_stored_changes_nothing(shops):
 
 def test_the_refresh_takes_a_history_in_episodes(shops, home):
     replay(steady_orders(25), Restarting(shops, "long"), {"rule": "finish"})
-    shops.put("untouched", steady_orders(3), None, 1, [])
+    shops.put("untouched", steady_orders(3), None, Settings(), [])
     first, second, third = (shard.scenarios()[0] for shard in live_shards(Home(home)))
     assert [len(episode.jobs) for episode in (first, second, third)] == [11, 11, 3]
     assert [(j.id, j.arrival) for j in second.jobs[:2]] == [("J12", 0), ("J13", 3)]

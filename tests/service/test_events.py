@@ -81,6 +81,19 @@ def test_what_a_scenario_says_of_the_future_is_not_seen(opened):
     assert floor.send(6, "machine_up", machine="A")["makespan"] == 9
 
 
+def test_a_budget_buys_a_plan_that_the_floor_may_depart_from(opened):
+    # SPT ends at 13. With J1 first and J3 last, A's 9 is all that it takes.
+    floor = opened(
+        shop("AB", [{"A": 4}, {"B": 4}], [{"A": 3}, {"B": 1}], [{"A": 2}, {"B": 0}]),
+        rule="SPT",
+        budget=0.3,
+    )
+    assert (floor.opening["makespan"], floor.opening["decision"]["searched"]) == (9, True)
+    assert floor.opening["start_now"] == [work("J1")]
+    floor.send(0, "started", **work("J3"))
+    assert floor.send(2, "finished", job="J3", index=0)["start_now"][0] == work("J1")
+
+
 def test_a_rule_that_fails_is_replaced(opened):
     opening = opened(TWO_JOBS, rule="pt * 1e308").opening
     assert (opening["decision"]["event"], opening["decision"]["rule"]) == ("fallback", "MWKR")

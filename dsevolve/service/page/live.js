@@ -91,10 +91,10 @@ function draw(summary) {
     "Top-K": summary.top_k,
   });
   drawMachines();
-  element("idea").textContent = `${decision.rule}: ${decision.idea}`;
+  element("idea").textContent = `${decision.searched ? "Following a plan that was improved from " : ""}${decision.rule}: ${decision.idea}`;
   element("rule").textContent = decision.text;
   fillSection("runners-up", decision.runners_up.map((each) => [each.rule, each.idea, each.makespan === null ? "not tried" : moment(each.makespan)]));
-  fillSection("decisions", view.decisions.toReversed().map((each) => [moment(each.time), each.event, each.rule, each.idea, each.ms.toFixed(1)]));
+  fillSection("decisions", view.decisions.toReversed().map((each) => [moment(each.time), each.event, ruleName(each), each.idea, each.ms.toFixed(1)]));
   for (const field of document.querySelectorAll("#shop input[step]")) field.type = chart.clock ? "datetime-local" : "number";
   const { time } = element("clock").elements;
   if (!time.dataset.edited) time.value = written(reply.time);

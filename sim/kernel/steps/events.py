@@ -9,6 +9,7 @@ from sim.kernel.steps.floor import (
     finish,
     leave_queue,
     make_ready,
+    pair_on,
     start,
     stop_or_resume,
 )
@@ -49,9 +50,7 @@ def _apply(shop: Shop, future: Future, state: State, event: Record) -> None:
         if event.kind == arrays.BREAKDOWN:
             totals.event = arrays.BROKE_DOWN
     elif event.kind == arrays.START or event.kind == arrays.UNDER_WAY:
-        p = state.jobs[event.job].first_pair
-        while shop.pairs[p].machine != event.machine:
-            p += 1
+        p = pair_on(shop, state.jobs[event.job], event.machine)
         start(shop, future, state, event.job, p, event.kind == arrays.UNDER_WAY)
     elif event.kind == arrays.FINISH:
         finish(shop, state, state.machines[event.machine])

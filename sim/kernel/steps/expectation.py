@@ -13,10 +13,15 @@ def choice_of(shop: Shop, job: Record, p: int) -> int:
 @step
 def changeover_time(shop: Shop, state: State, job: Record, index: int) -> float:
     """The time to change a machine over to the family of a job's ready operation."""
-    old, new = state.machines[index].family, job.family
+    old = state.machines[index].family
+    return change_between(shop.changes, shop.machines[index], old, job.family)
+
+
+@step
+def change_between(changes: Records, machine: Record, old: int, new: int) -> float:
+    """The time to change a machine from one family to another."""
     if old < 0 or new < 0:
         return 0.0
-    machine, changes = shop.machines[index], shop.changes
     key = old << 32 | new
     low, high = machine.first_change, machine.end_change
     while low < high:

@@ -88,6 +88,15 @@ def leave_queue(shop: Shop, state: State, index: int) -> None:
 
 
 @step
+def pair_on(shop: Shop, job: Record, machine: int) -> int:
+    """The pair that puts a job's ready operation on a machine that can run it."""
+    p = job.first_pair
+    while shop.pairs[p].machine != machine:
+        p += 1
+    return int(p)
+
+
+@step
 def start(shop: Shop, future: Future, state: State, index: int, p: int, set_up: bool) -> None:
     """Start a job's ready operation on the idle machine of one of its pairs.
 
@@ -121,7 +130,10 @@ def finish(shop: Shop, state: State, machine: Record) -> None:
     state.placements[state.jobs[index].operation - 1].end = totals.makespan = totals.now
     # A real floor may finish work on a machine that has stopped.
     since = totals.now if machine.stopped else machine.resumed_at
-    machine.work_done += machine.worked + (totals.now - since)
+    worked = machine.worked + (totals.now - since)
+    totals.error_squares += (worked - machine.planned) * (worked - machine.planned)
+    totals.planned_squares += machine.planned * machine.planned
+    machine.work_done += worked
     machine.planned_done += machine.planned
     if machine.planned_done > 0:
         machine.pace = machine.work_done / machine.planned_done

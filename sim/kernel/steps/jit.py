@@ -1,11 +1,14 @@
 """Numba settings, and the two places where the kernel touches raw addresses."""
 
+import re
+import sys
 from collections.abc import Callable
 from itertools import count
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
+from numba.cpython import slicing
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -35,8 +38,8 @@ def _call_rule(_typing: Any, code: Any, arguments: Any) -> Any:
 call_rule = intrinsic(_call_rule)
 
 
-def frame_reader(example: tuple[Any, ...]) -> Any:
-    """A kernel function that rebuilds a tuple like `example` from its `native.frame`."""
+def _frame_reader(example: tuple[Any, ...]) -> Any:
+    """A kernel function that rebuilds a tuple like `example` from its frame."""
     wanted = numba.typeof(example)
 
     def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
@@ -65,3 +68,14 @@ def frame_reader(example: tuple[Any, ...]) -> Any:
         return read(wanted)
 
     return intrinsic(lambda _typing, frame: (wanted(frame), generate))
+
+
+def print_program(function: Callable[[Any], int], example: tuple[Any, ...]) -> None:
+    """Print LLVM text with one exported function, `int64 kernel(int64 *frame)`."""
+    read = _frame_reader(example)
+    # No index in a step is negative, and numba has no option to stop allowing for one.
+    slicing.fix_index = lambda _builder, index, _size: index
+    signature = numba.int64(numba.types.CPointer(numba.int64))
+    compiled = numba.cfunc(signature, **OPTIONS)(lambda frame: function(read(frame)))
+    name = re.escape(compiled.native_name)
+    sys.stdout.write(re.sub(rf'@"?{name}"?\(', "@kernel(", compiled.inspect_llvm()))

@@ -1,0 +1,47 @@
+"""Searching on all cores until a deadline."""
+
+import threading
+import time
+from itertools import count
+
+from sim.kernel import Simulation
+from sim.kernel.arrays import Records
+from sim.kernel.native import KERNEL_SOURCES, Program
+from sim.kernel.rollouts import available_cores, on_threads
+from sim.search.arrays import Walk
+from sim.search.problem import Layout
+
+SEARCH = Program(
+    "search", "the plan search", (*KERNEL_SOURCES, "search/arrays.py", "search/steps/*.py")
+)
+# The clock is read between bursts of about this length.
+_BURST_SECONDS = 0.005
+
+
+def improve(
+    forecast: Simulation, end: Simulation, deadline: float, threads: int | None = None
+) -> Records:
+    """The shortest course found by the `time.perf_counter` of the deadline.
+
+    Args:
+        end: the forecast after a rule has run to the end, which is where the search starts.
+    """
+    layout, stop, seeds = Layout(forecast, end), threading.Event(), count(1)
+    walks: list[Walk] = []
+
+    def search() -> None:
+        walk, iterations = layout.walk(next(seeds)), 1
+        walks.append(walk)
+        while (
+            len(layout.operations)
+            and not stop.is_set()
+            and (began := time.perf_counter()) < deadline
+        ):
+            SEARCH.run(walk._replace(iterations=iterations))
+            now = time.perf_counter()
+            fitting = iterations * min(_BURST_SECONDS, deadline - now) / (now - began)
+            iterations = max(1, min(4 * iterations, int(fitting)))
+
+    on_threads(search, threads or available_cores(), stop=stop.set)
+    best = min(walks, key=lambda walk: walk.progress[["best", "best_work"]].item())
+    return layout.course(best.best)
