@@ -11,10 +11,10 @@ from functools import partial
 from typing import Annotated
 
 import httpx
-from prefect import flow, get_client, get_run_logger
+from prefect import State, flow, get_client, get_run_logger
 from prefect.exceptions import PrefectException
 from prefect.runtime import flow_run
-from prefect.states import Cancelled, State
+from prefect.states import Cancelled
 from pydantic import Field
 
 from flows.bulletin import Bulletin

@@ -10,7 +10,7 @@ from sim.search.steps.timing import ends_at, job_ready, job_tail, machine_ready,
 # How many places a task may move along its machine, and how many tasks of a path are tried.
 FARTHEST, FARTHEST_WITH_CHANGEOVERS, MOST_TRIED = 16, 8, 48
 # What a unit of added work costs, in units of makespan. It keeps the search off slow machines.
-WORK_WEIGHT = 0.5
+WORK_WEIGHT = 0.15
 
 
 @step
