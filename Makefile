@@ -9,7 +9,7 @@ install: $(READY)
 # The last line compiles the simulator and the plan search, so that the first command need not.
 $(READY): pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev,dask]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev,cpsat,dask]'
 	$(BIN)/python -c 'from sim.search.improve import SEARCH; SEARCH.load()' & \
 		$(BIN)/python -c 'from sim.kernel.native import KERNEL; KERNEL.load()' && wait $$!
 	touch $@

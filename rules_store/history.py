@@ -43,7 +43,9 @@ def as_reported(
             )
             breakdowns.append(stops[-1])
         for stop in stops:
-            stop["end"] = entry.time if expected is None else now + abs(expected - now)
+            stop["end"] = (
+                entry.time if expected is None else max(entry.time, now + abs(expected - now))
+            )
         if expected is None:
             stops.clear()
     for stop in breakdowns:

@@ -1,7 +1,7 @@
 """The online loop: at each event, rank the rules and dispatch by the first."""
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Protocol
 
 import numpy as np
@@ -12,7 +12,7 @@ from selector.weights import Weights
 from sim.errors import RuleError, shown
 from sim.figures import schedule_of
 from sim.kernel import Simulation, roll_out
-from sim.kernel.arrays import NO_COURSE
+from sim.kernel.arrays import NO_COURSE, Records
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule, parse
@@ -20,6 +20,8 @@ from sim.scenario import Scenario
 from sim.schedule import Decision, Schedule
 
 Choice = tuple[str, CompiledRule]
+# Gives a course, perhaps empty, from a forecast and a rule, by a deadline.
+Planner = Callable[[Simulation, CompiledRule, float], Records]
 
 
 class Policy(Protocol):
@@ -95,7 +97,9 @@ class SelectorPolicy:
         yield from ((name, None) for name in order[len(tried) :])
 
 
-def play(scenario: Scenario, policy: Policy, budget: float = 0) -> Schedule:
+def play(
+    scenario: Scenario, policy: Policy, budget: float = 0, planner: Planner = better_course
+) -> Schedule:
     """Run a scenario under a policy. The schedule has no lower bound yet.
 
     Args:
@@ -111,7 +115,7 @@ def play(scenario: Scenario, policy: Policy, budget: float = 0) -> Schedule:
         forecast = simulation.forecast()
         for name, rule in policy.rank(forecast, event):
             if budget and reason != "fallback":
-                simulation.follow(better_course(forecast, rule, began + budget))
+                simulation.follow(planner(forecast, rule, began + budget))
             ms = round(1000 * (time.perf_counter() - began), 3)
             searched, now = len(simulation.course) > 0, simulation.now
             decisions.append(Decision(time=now, event=reason, rule=name, ms=ms, searched=searched))

@@ -52,9 +52,12 @@ class Layout:
         tasks["first_option"] = tasks["end_option"] - widths
         changing = bool(shop.machines["changeover"].any() or shop.changes["time"].any())
         self.problem = Problem(tasks, options, machines, shop.periods, shop.changes, int(changing))
-        self.first_plan = self._plan_of(placed[self.operations], np.repeat(numbers, widths))
+        self.first_plan = self.plan_of(placed[self.operations])
 
-    def _plan_of(self, placed: Records, owners: kernel.Ints) -> Plan:
+    def plan_of(self, placed: Records) -> Plan:
+        """From each task's machine, start and end."""
+        tasks = self.problem.tasks
+        owners = np.repeat(np.arange(len(tasks)), tasks["end_option"] - tasks["first_option"])
         options, firsts = self.problem.options, self.problem.machines["first_slot"]
         places = np.zeros(len(placed), PLACE)
         places["option"] = np.flatnonzero(options["machine"] == placed["machine"][owners])

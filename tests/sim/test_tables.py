@@ -186,9 +186,10 @@ def test_dates_count_from_the_start_across_a_change_of_the_clocks(load, due, opt
     assert job.due == 60 * hours
 
 
-def test_one_clear_date_settles_the_others_and_a_date_cell_needs_none(load):
+def test_one_clear_date_settles_the_others_and_a_date_cell_needs_none(load, caplog):
     text = f"{HEADER},due\nA,1,saw,5,03/04/2026 06:00\nB,1,saw,5,28/03/2026 06:00"
     assert [job.due / 60 for job in load(text, **BERLIN).jobs] == [167, 24]
+    assert "other dates are day-first" in caplog.text
     rows = [[*HEADER.split(","), "due"], ["A", 1, "saw", 5, datetime(2026, 4, 3, 6)]]
     assert load(book(routing=rows), "plant.xlsx", **BERLIN).jobs[0].due == 167 * 60
 

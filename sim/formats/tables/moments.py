@@ -45,6 +45,7 @@ class Moments:
             if max(int(each[1]), int(each[3])) > 12
         }
         self._order = options.dates or (orders.pop() if len(orders) == 1 else None)
+        self._stated_order = options.dates
         self._mixed = len(orders) > 1 and not options.dates
         self.clock = self._clock(options, notes)
 
@@ -166,5 +167,13 @@ class Moments:
                 f"{shown(found[0])} is ambiguous{', as the dates disagree' * self._mixed}. "
                 "Give --dates day-first or --dates month-first."
             )
+        if (
+            not self._stated_order
+            and order
+            and found[2] != "."
+            and first != second
+            and max(first, second) <= 12
+        ):
+            self._numbers.note(f"other dates are {order}, so all are. If not, give --dates.")
         day_first = order == "day-first" if order else first > 12
         return date(year, second, first) if day_first else date(year, first, second)

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from datetime import date
+from typing import Literal
 
 from sim.clock import SECONDS, Unit
 from sim.errors import InputError, shown
@@ -24,7 +24,17 @@ _CLOCK = re.compile(
 )
 _WITH_UNIT = re.compile(r" ?([\d.,]+) ?([a-z]+)\.?")
 _AS_A_DATE = re.compile(r"([\d/.-]*(?:1899|1900)[\d/.-]*)[ t](\d+:\d\d(?::\d\d)?)")
-_DAY_ZERO = date(1899, 12, 30)
+# The last two days of 1899, and January 1900 where its day cannot be taken for its month.
+_EARLY_DATES = [
+    re.compile(pattern)
+    for pattern in (
+        r"1899\D12\D(3[01])",
+        r"12\D(3[01])\D1899",
+        r"(3[01])\D12\D1899",
+        r"1900\D0?1\D([0-3]?\d)",
+        r"0?1\D(0?1)\D1900",
+    )
+]
 
 
 def plain(text: str) -> str:
@@ -48,7 +58,7 @@ class Numbers:
         routing = tables["routing"]
         stated = options.unit or unit_in(routing.headers["time"])
         self.unit: Unit = stated or "minutes"
-        self.unit_is_known = stated is not None
+        self._unit_is_known = stated is not None
         self._notes, self._source, self._stated_style = notes, routing.source, options.decimal
         self._kinds_seen: set[str] = set()
         self._known: dict[tuple[str, str, bool], float] = {}
@@ -64,14 +74,16 @@ class Numbers:
             _CLOCK.fullmatch(cell) or re.search(r"12\D30|30\D12", cell) for cell in durations
         )
 
-    def meets(self, kind: str) -> None:
-        """Note the default unit once both plain "numbers" and "clock" times have been read."""
-        if kind not in self._kinds_seen:
-            self._kinds_seen.add(kind)
-            if len(self._kinds_seen) == 2 and not self.unit_is_known:
-                self._notes.append(
-                    f"{self._source}: plain numbers are read as minutes. If not, give --unit."
-                )
+    def note(self, text: str) -> None:
+        """Say what was assumed, once."""
+        if (note := f"{self._source}: {text}") not in self._notes:
+            self._notes.append(note)
+
+    def meets(self, kind: Literal["numbers", "clock"]) -> None:
+        """Note the default unit once both plain numbers and clock times have been read."""
+        self._kinds_seen.add(kind)
+        if len(self._kinds_seen) == 2 and not self._unit_is_known:
+            self.note("plain numbers are read as minutes. If not, give --unit.")
 
     def number(self, text: str) -> float | None:
         """A number of either sign, or None if the text is no number."""
@@ -80,16 +92,21 @@ class Numbers:
         digits = plain(text).replace("\u2212", "-")
         sign, digits = (-1 if digits.startswith("-") else 1), digits.lstrip("+-")
         found = _readings(digits)
-        if self._style in found or (self._stated_style and found):
-            if self._style not in found:
-                raise InputError(f"{shown(text)} does not fit --decimal {self._style}. Mend one.")
-            return sign * found[self._style]
-        if len(set(found.values())) > 1 and not (self._points_are_decimal and "." in digits):
+        if found and self._stated_style and self._stated_style not in found:
+            raise InputError(
+                f"{shown(text)} does not fit --decimal {self._stated_style}. Mend one."
+            )
+        if len(set(found.values())) < 2:
+            return sign * next(iter(found.values())) if found else None
+        style = self._style or ("point" if self._points_are_decimal and "." in digits else None)
+        if style is None:
             raise InputError(
                 f"{shown(text)} is ambiguous: it is {found['point']:g} with --decimal point, and "
                 f"{found['comma']:g} with --decimal comma. Give one of them."
             )
-        return sign * next(iter(found.values())) if found else None
+        if not self._stated_style and (style, "." in digits) != ("point", True):
+            self.note(f"other numbers have a decimal {style}, so all do. If not, give --decimal.")
+        return sign * found[style]
 
     def quantity(self, text: str) -> float:
         """A count of pieces."""
@@ -132,35 +149,21 @@ class Numbers:
         text = re.sub(r"(?<=h) ?([0-5]\d)$", r"\1m", text.removeprefix("pt"))
         parts = [(self.number(n), UNIT_WORDS.get(word)) for n, word in _WITH_UNIT.findall(text)]
         known = [n * SECONDS[unit] for n, unit in parts if n is not None and unit]
-        return (
-            sum(known)
-            if parts and len(known) == len(parts) and not _WITH_UNIT.sub("", text)
-            else None
-        )
+        whole = len(known) == len(parts) and not _WITH_UNIT.sub("", text)
+        return sum(known) if known and whole else None
 
     def _saved_as_a_date(self, day: str, clock: str) -> float | None:
         """A spreadsheet shows 25:49 as 01:49 on the day after its day zero."""
-        parts = sorted(map(int, re.findall(r"\d+", day)))
-        rest = self._seconds(clock)
-        if rest is None or len(parts) != 3:
-            return None
+        found = next(filter(None, (pattern.fullmatch(day) for pattern in _EARLY_DATES)), None)
         # Programs differ by a day on what day zero is, so the file must show which it uses.
-        if (
-            not self._counts_from_1899
-            or (parts[2] == 1900 and parts[0] != 1)
-            or parts[1] > 31
-            or (parts[2] == 1900 and not re.match(r"1900\D0?1\D|0?1\D0?1\D", day))
-        ):
+        if not (found and self._counts_from_1899):
             raise InputError(
                 f'"{day} {clock}" is a duration that a spreadsheet saved as a date, and its number '
                 "of days is in doubt. Format the column as [h]:mm, or write hours, as in 25:49."
             )
-        days = parts[1] - 30 if parts[2] == 1899 else parts[1] + 1
-        note = f"{self._source}: durations saved as dates count from {_DAY_ZERO}, so that "
-        note += "1899/12/31 01:49 is 25:49."
-        if note not in self._notes:
-            self._notes.append(note)
-        return days * SECONDS["days"] + rest if days >= 0 else None
+        self.note("durations were saved as dates, so 1899/12/31 01:49 is read as 25:49.")
+        days, rest = int(found[1]) + (1 if "1900" in day else -30), self._seconds(clock)
+        return None if rest is None else days * SECONDS["days"] + rest
 
 
 def _in_range(value: float, text: str) -> float:

@@ -152,10 +152,10 @@ class _Reader:
         if word not in _STATUSES:
             note = 'a status other than "done" or "running" counts as not started.'
             self.notes.setdefault(note, row.number)
-        running = "left" in row.cells and self.numbers.duration(self.table, row, "left") > 0
-        return _STATUSES.get(word, "running" if running else "") or (
-            "running" * (running and not word)
-        )
+        if word and word in _STATUSES:
+            return _STATUSES[word]
+        has_time_left = "left" in row.cells and self.numbers.duration(self.table, row, "left") > 0
+        return "running" if has_time_left else ""
 
     def _progress(self, steps: list[list[Row]]) -> dict[str, Any]:
         """The steps that are done, and the one that is running."""

@@ -90,6 +90,8 @@ def next_instant(shop: Shop, future: Future, state: State) -> None:
     for index in range(len(state.machines)):
         now = min(now, state.machines[index].actual_end)
     totals.now, totals.event = now, 0
+    if now == np.inf:
+        return
     for index in range(len(state.machines)):
         if state.machines[index].actual_end == now:
             finish(shop, state, state.machines[index])

@@ -65,6 +65,15 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
             queue += state.plan[p].share * machine.planned_queue
             load += state.plan[p].share * machine.planned_load
         job.next_queue, job.next_load = queue, load
+    if reads & (_LEAST_CHANGEOVER | _SLACK):
+        _update_plant_jobs(shop, state, candidates, count, reads)
+
+
+@step
+def _update_plant_jobs(
+    shop: Shop, state: State, candidates: Records, count: int, reads: int
+) -> None:
+    now = state.shop[0].now
     for row in range(count if reads & _LEAST_CHANGEOVER and len(state.batches) else 0):
         job, least = state.jobs[candidates[row].job], np.inf
         for p in range(job.first_pair, job.end_pair):
@@ -87,6 +96,20 @@ def _describe_family(shop: Shop, state: State, candidate: Record) -> None:
 
 
 @step
+def _describe_plant(
+    shop: Shop, state: State, reads: int, candidates: Records, first: int, end: int
+) -> None:
+    """A shop without families or calendars leaves these terminals at the 0 that they start with."""
+    for row in range(first, end if reads & _FAMILY and len(state.batches) else first):
+        _describe_family(shop, state, candidates[row])
+    for row in range(first, end if reads & _PAUSE and len(shop.periods) else first):
+        candidate, now = candidates[row], state.shop[0].now
+        machine = state.machines[candidate.machine]
+        begins, ends = now + machine.machine_wait, now + candidate.finish
+        candidate.pause = closed_time(shop.periods, machine, begins, ends)
+
+
+@step
 def score(
     shop: Shop, state: State, rule: Record, candidates: Records, first: int, end: int
 ) -> None:
@@ -95,14 +118,8 @@ def score(
         for row in range(first, end):
             candidate = candidates[row]
             candidate.finish = expected_finish(shop, state, state.jobs[candidate.job], candidate)
-    # A shop without families or calendars leaves these terminals at the 0 that they start with.
-    for row in range(first, end if rule.reads & _FAMILY and len(state.batches) else first):
-        _describe_family(shop, state, candidates[row])
-    for row in range(first, end if rule.reads & _PAUSE and len(shop.periods) else first):
-        candidate, now = candidates[row], state.shop[0].now
-        machine = state.machines[candidate.machine]
-        begins, ends = now + machine.machine_wait, now + candidate.finish
-        candidate.pause = closed_time(shop.periods, machine, begins, ends)
+    if rule.reads & (_FAMILY | _PAUSE):
+        _describe_plant(shop, state, rule.reads, candidates, first, end)
     records = state.jobs.ctypes.data, state.machines.ctypes.data, state.shop.ctypes.data
     address = np.int64(candidates.ctypes.data) + first * candidates.itemsize
     call_rule(rule.code, (end - first, address, *records, rule.constants))
