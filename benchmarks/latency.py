@@ -1,15 +1,17 @@
 """The live service's latency over HTTP, beside the same decision on the reference simulator."""
 
 import argparse
+import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections import defaultdict
+from http.client import HTTPConnection
 from itertools import count
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 from typing import Any, NamedTuple
 
 import httpx
@@ -28,7 +30,8 @@ from sim.scenarios.splits import HELD_OUT, Splits, read_skeletons
 from sim.schedule import Schedule
 
 SIZES = {"about 100": range(90, 111), "about 330": range(300, 331)}
-TOP_KS = (1, 20)
+# Decisions that are made again on the reference simulator, by K.
+REDONE = {1: 9, 20: 1}
 
 
 class Timing(NamedTuple):
@@ -40,18 +43,23 @@ class Timing(NamedTuple):
 
 
 class Timed(Client):
-    """Times each event from sending it to having its reply parsed."""
+    """Times each event from sending its first byte to having the reply's last."""
 
     def __init__(self, http: httpx.Client, name: str, scenario: Scenario, log: Any) -> None:
         super().__init__(http, name)
         self.scenario, self.log = scenario, log
+        self.connection = HTTPConnection(http.base_url.host, http.base_url.port)
 
     def send(self, now: float, event: Json) -> Json:
         """Report an event, and log it under "decision" if it picks a rule."""
+        self.sent += 1
+        body = json.dumps({"id": self.sent, "time": now, **event}).encode()
         began = time.perf_counter()
-        reply = super().send(now, event)
+        self.connection.request("POST", f"{self.path}/events", body)
+        answer = self.connection.getresponse().read()
         kind = "decision" if event["type"] in ("order", "machine_down") else "other"
         self.log[kind].append(Timing(1000 * (time.perf_counter() - began), now, self.scenario))
+        reply: Json = json.loads(answer)
         return reply
 
 
@@ -86,23 +94,24 @@ def reference_ms(known: Scenario, top_k: int) -> float:
 
 
 def row(http: httpx.Client, size: str, scenarios: list[Scenario], top_k: int) -> list[str]:
-    """Replay some scenarios, and make the median decision again on the reference simulator."""
+    """Replay some scenarios, and make some decisions again on the reference simulator."""
     log: dict[str, list[Timing]] = defaultdict(list)
     played = {
         s.name: replay(s, Timed(http, f"{s.name} {top_k}", s, log), {"top_k": top_k})
         for s in scenarios
     }
     decisions = log["decision"]
-    middle = sorted(decisions, key=lambda timing: timing.ms)[len(decisions) // 2]
-    plain = reference_ms(
-        known_at(middle.scenario, played[middle.scenario.name], middle.time), top_k
-    )
+    # The reference is too slow for them all, so it gets some from evenly spaced ranks.
+    ranked, wanted = sorted(decisions, key=lambda timing: timing.ms), REDONE[top_k]
+    redone = [ranked[len(ranked) * (2 * n + 1) // (2 * wanted)] for n in range(wanted)]
+    known = (known_at(each.scenario, played[each.scenario.name], each.time) for each in redone)
+    plain = fmean(reference_ms(each, top_k) for each in known)
     times = {kind: [timing.ms for timing in timings] for kind, timings in log.items()}
     figures = [f(times[kind]) for kind in ("decision", "other") for f in (median, _p99)]
     return [
         *(size, str(top_k), str(len(decisions))),
         *(f"{ms:.1f}" for ms in (*figures, times["other"][0], times["decision"][0])),
-        *(f"{plain:,.0f}", f"{plain / middle.ms:,.0f}x"),
+        *(f"{plain:,.0f}", f"{plain / fmean(each.ms for each in redone):,.0f}x"),
     ]
 
 
@@ -128,7 +137,7 @@ def main() -> None:
                 assert service.stdout is not None
                 url = service.stdout.readline().split()[-1]
                 with httpx.Client(base_url=url, trust_env=False, timeout=60) as http:
-                    rows = [row(http, *sized, k) for k in TOP_KS for sized in chosen.items()]
+                    rows = [row(http, *sized, k) for k in REDONE for sized in chosen.items()]
             finally:
                 service.terminate()
     columns = "jobs", "K", "decisions", "median", "p99", "other events", "p99", "first event"

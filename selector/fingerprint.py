@@ -110,8 +110,10 @@ def _against(a: float, b: float) -> float:
 def _variation(values: Floats, weights: NDArray[np.int64] | None = None) -> float:
     if not len(values):
         return 0.0
-    mean = float(np.average(values, weights=weights))
-    return _against(float(np.average((values - mean) ** 2, weights=weights)) ** 0.5, mean)
+    shares = np.ones(len(values)) if weights is None else weights.astype(np.float64)
+    shares /= shares.sum()
+    mean = float((values * shares).sum())
+    return _against(float(((values - mean) ** 2 * shares).sum()) ** 0.5, mean)
 
 
 def _structure(forecast: Simulation, in_use: NDArray[np.bool_], largest_load: float) -> list[float]:

@@ -23,6 +23,7 @@ from sim.formats.text import decode
 from sim.scenario import Scenario
 from sim.schedule import Schedule
 
+_LIGHT_BYTES = 2**16
 TopK = Annotated[int, Query(ge=1, le=MAX_TOP_K, description="Rules to try ahead at each decision.")]
 Budget = Annotated[float, Query(ge=0, le=MAX_BUDGET, description="Seconds for each decision.")]
 Recent = Annotated[bool, Query(description="Leave out jobs that are long over.")]
@@ -93,7 +94,11 @@ def shop_routes(shops: Shops, metrics: Metrics) -> APIRouter:
     )
     async def post_event(id: str, request: Request) -> Response:
         """Apply one event. It is on the disk before the reply is sent."""
-        return await run_in_threadpool(apply, id, await request.body())
+        body, shop = await request.body(), shops.open.get(id)
+        # Handing a light event to a thread and back would take as long as applying it.
+        if shop and shop.is_light() and len(body) <= _LIGHT_BYTES:
+            return apply(id, body)
+        return await run_in_threadpool(apply, id, body)
 
     def apply(name: str, body: bytes) -> Response:
         began = time.perf_counter()

@@ -22,6 +22,7 @@ from sim.rules.compiler import CompiledRule
 from sim.scenario import MAX_OPERATIONS, MAX_PAIRS, Job, Scenario
 
 DECISION = "decision"
+_LIGHT_OPERATIONS = 3_000
 _OCCASIONS: dict[str, Occasion] = {"order": "order", "machine_down": "breakdown"}
 
 
@@ -112,6 +113,12 @@ class LiveShop:
         decision = journal.entry(number, "serial", reply["decision"])
         assert decision is not None
         return Reply(**reply | {"decision": json.loads(decision.body)})
+
+    def is_light(self) -> bool:
+        """Whether an event would be through in some milliseconds, even if it picks a rule."""
+        unstarted = self.moment.timeline.head.simulation.state.shop[0]["unstarted"]
+        quick = unstarted * self.row.top_k <= _LIGHT_OPERATIONS and not self.row.budget
+        return bool(quick) and not self.lock.locked()
 
     def handle(self, data: Any) -> tuple[Event, Reply, bool]:
         """Apply one event. Gives it as parsed, the reply, and whether it was new."""

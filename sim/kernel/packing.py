@@ -129,13 +129,17 @@ def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
     actual: list[float] = []
     batch_of: list[int] = []
     visited: list[int] = []
+    seen: dict[object, tuple[list[str], list[int], list[float], int, float]] = {}
     # In order of arrival, so that no later job can change the order in which sums are taken.
     for index, job in sorted(enumerate(jobs), key=lambda item: item[1].arrival):
         rows, means, machines = [], [], set()
         for operation in job.remaining:
-            names = sorted(operation.times, key=position)
-            places, times = list(map(position, names)), [operation.times[name] for name in names]
-            kind = _number(kinds, tuple(zip(places, times, strict=True)))
+            if (key := tuple(operation.times.items())) not in seen:
+                names = sorted(operation.times, key=position)
+                places, times = list(map(position, names)), [operation.times[n] for n in names]
+                kind = _number(kinds, tuple(zip(places, times, strict=True)))
+                seen[key] = names, places, times, kind, _mean(times)
+            names, places, times, kind, mean = seen[key]
             if operation.family:
                 family = _number(families, operation.family)
                 batch_of += [_number(batches, (place, family)) for place in places]
@@ -143,10 +147,10 @@ def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
                 family = -1
                 batch_of += [-1] * len(places)
             rows.append((kind, family, len(packed.planned) + len(planned)))
-            means.append(_mean(times))
+            means.append(mean)
             machines.update(places)
             planned += times
-            actual += map(operation.actual.get, names, times)
+            actual += map(operation.actual.get, names, times) if operation.actual else times
         first = len(old.operations) + len(operations)
         operations += [(left, *row) for left, row in zip(_suffix_sums(means), rows, strict=False)]
         due = math.inf if job.due is None else job.due

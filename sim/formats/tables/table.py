@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import NamedTuple, TypeVar
+from operator import itemgetter
+from typing import Any, NamedTuple, TypeVar
 
 from sim.errors import InputError, shown, suggestion
 from sim.formats.tables.layouts import LAYOUTS, Content, fit
@@ -158,26 +159,46 @@ def read_table(sheet: Sheet, kind: str, chosen: Mapping[str, str], notes: list[s
         if title and position not in positions.values():
             hint = suggestion(title, columns.keys() - positions.keys() - chosen.keys())
             notes.append(f"{sheet.source}: the column {shown(title)} is not used.{hint}")
-    width = max(position for position, title in enumerate(titles) if title) + 1
-    limits = _Limits(sheet.source)
-    for number, cells in sheet.lines:
+    for number, *cells in _used_cells(sheet, header, positions):
         row = Row(number, {})
-        if number <= header[0] or cells == header[1] or _is_comment(cells):
-            continue
-        if sheet.separator and any(cell.strip() for cell in cells[len(titles) :]):
-            raise table.error(
-                row,
-                None,
-                f"it has {len(cells)} cells, but the header has {width}. Put quotes round a value "
-                f"that holds {shown(sheet.separator)}, or give the last column a header.",
-            )
-        for name, position in positions.items():
-            if position < len(cells) and (text := _cleaned(table, row, name, cells[position])):
+        for name, cell in zip(positions, cells, strict=True):
+            if cell and (text := _cleaned(table, row, name, cell)):
                 row.cells[name] = text
         if row.cells:
             table.rows.append(row)
-            limits.count(row)
     return table
+
+
+def _used_cells(sheet: Sheet, header: Line, positions: Mapping[str, int]) -> list[tuple[Any, ...]]:
+    """Each row's number and used cells. It does little else, so that a limit is reached soon."""
+    (first, titles), rows = header, []
+    operations, machines = set[object](), set[str]()
+    job, step, machine = (positions.get(name, -1) for name in ("job", "step", "machine"))
+    pick, padding = itemgetter(-1, *positions.values()), [""] * len(titles)
+    for number, cells in sheet.lines:
+        if number <= first or cells == titles or _is_comment(cells):
+            continue
+        if sheet.separator and "".join(cells[len(titles) :]).strip():
+            raise InputError(
+                f"{sheet.source}, row {number}: it has {len(cells)} cells, but the header has "
+                f"{len(titles)}. Put quotes round a value that holds {shown(sheet.separator)}, or "
+                "give the last column a header."
+            )
+        cells = cells + padding[len(cells) :]
+        rows.append(pick([*cells, number]))
+        if job >= 0 and (name := cells[machine].strip()):
+            operations.add((cells[job].strip(), cells[step].strip()))
+            machines.add(name)
+        if (
+            len(rows) > MAX_PAIRS
+            or len(operations) > MAX_OPERATIONS
+            or len(machines) > MAX_MACHINES
+        ):
+            raise InputError(
+                f"{sheet.source}, row {number}: the table is past the limit of {MAX_OPERATIONS:,} "
+                f"operations, {MAX_MACHINES:,} machines or {MAX_PAIRS:,} rows. Split the shop."
+            )
+    return rows
 
 
 def _is_comment(cells: list[str]) -> bool:
@@ -199,27 +220,3 @@ def _cleaned(table: Table, row: Row, name: str, cell: str) -> str:
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
         return text[2:-1]
     return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
-
-
-class _Limits:
-    """Counts as rows are read, so that reading stops where a limit is passed."""
-
-    def __init__(self, source: str) -> None:
-        self.source, self.rows = source, 0
-        self.operations: set[object] = set()
-        self.machines: set[object] = set()
-
-    def count(self, row: Row) -> None:
-        self.rows += 1
-        self.operations.add((row.cells.get("job"), row.cells.get("step")))
-        self.machines.add(row.cells.get("machine"))
-        for what, count, limit in (
-            ("rows", self.rows, MAX_PAIRS),
-            ("operations", len(self.operations), MAX_OPERATIONS),
-            ("machines", len(self.machines) - (None in self.machines), MAX_MACHINES),
-        ):
-            if count > limit:
-                raise InputError(
-                    f"{self.source}, row {row.number}: the table is past the limit of {limit:,} "
-                    f"{what}. Split the shop."
-                )
