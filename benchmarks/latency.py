@@ -31,7 +31,7 @@ from sim.schedule import Schedule
 
 SIZES = {"about 100": range(90, 111), "about 330": range(300, 331)}
 # Decisions that are made again on the reference simulator, by K.
-REDONE = {1: 9, 20: 1}
+REDONE = {1: 5, 20: 1}
 
 
 class Timing(NamedTuple):
@@ -123,7 +123,7 @@ def main() -> None:
     """Print the figures. The first row's first requests are the first that the service gets."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--skeletons", type=Path, help="a folder of shop files, such as MK01-15")
-    parser.add_argument("--scenarios", type=int, default=5, help="of each size")
+    parser.add_argument("--scenarios", type=int, default=2, help="of each size")
     arguments = parser.parse_args()
     splits, chosen = Splits(read_skeletons(arguments.skeletons)), defaultdict(list)
     for (size, jobs), split in zip(SIZES.items(), HELD_OUT, strict=True):

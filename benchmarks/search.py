@@ -42,7 +42,7 @@ def main() -> None:
     """Print the figures."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--skeletons", type=Path, required=True, help="the folder of MK01-15")
-    parser.add_argument("--each", type=int, default=2, help="dynamic scenarios of each of MK07-15")
+    parser.add_argument("--each", type=int, default=1, help="dynamic scenarios of each of MK07-15")
     arguments = parser.parse_args()
     shops = read_skeletons(arguments.skeletons)
     rows = []

@@ -10,6 +10,7 @@ import numpy as np
 from rules_store.journal import Journal, ShopRow
 from sim.calendars import closed_periods
 from sim.figures import dispatch_lists
+from sim.parts import MAX_TIME
 from sim.periods import merged, time_inside
 from sim.scenario import Breakdown, Job, Scenario
 from sim.schedule import Schedule, ScheduledOperation
@@ -42,10 +43,9 @@ def as_reported(
                 {"machine": event["machine"], "start": entry.time, "expected_end": expected}
             )
             breakdowns.append(stops[-1])
+        end = entry.time if expected is None else min(MAX_TIME, now + abs(expected - now))
         for stop in stops:
-            stop["end"] = (
-                entry.time if expected is None else max(entry.time, now + abs(expected - now))
-            )
+            stop["end"] = max(entry.time, end)
         if expected is None:
             stops.clear()
     for stop in breakdowns:

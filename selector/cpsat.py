@@ -62,7 +62,8 @@ def _build(model: Any, layout: Layout, greedy: Records, now: float) -> list[Any]
         for each in (tasks["release"], machines["free_at"])
     )
     # The greedy plan is timed again in whole numbers, so that the hint is a solution as it stands.
-    chosen, hinted, busy = layout.first_plan.places["option"], {}, list(frees)
+    chosen, busy = layout.first_plan.places["option"], list(frees)
+    hinted: dict[int, tuple[int, int]] = {}
     for task in np.lexsort((greedy["end"], greedy["start"])).tolist():
         before, machine = tasks[task]["before"], greedy[task]["machine"]
         start = max(busy[machine], hinted[before][1] if before >= 0 else releases[task])

@@ -1,7 +1,7 @@
 """When each machine is closed: its own periods, the time outside its shifts, and holidays."""
 
 import math
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
 import numpy as np
@@ -59,13 +59,16 @@ def _first_day(clock: Clock) -> date:
     return clock.moment_of(0).date() - timedelta(days=1)
 
 
-@lru_cache(maxsize=64)
 def _each_day(clock: Clock, wall: time) -> Floats:
     """When the wall clock first shows a time on each day. A skipped time falls an hour later."""
-    first = datetime.combine(_first_day(clock), wall, clock.zone)
-    seconds = np.array([(first + timedelta(days=day)).timestamp() for day in range(_DAYS + 1)])
-    times: Floats = (seconds - clock.origin) / SECONDS[clock.unit]
-    return times
+    times: Floats = _seconds_since_1970(_first_day(clock), wall, clock.zone) - clock.origin
+    return times / SECONDS[clock.unit]
+
+
+@lru_cache(maxsize=64)
+def _seconds_since_1970(day: date, wall: time, zone: tzinfo) -> Floats:
+    first = datetime.combine(day, wall, zone)
+    return np.array([(first + timedelta(days=days)).timestamp() for days in range(_DAYS + 1)])
 
 
 def _off_shift(clock: Clock, shifts: tuple[Shift, ...], holidays: tuple[date, ...]) -> Floats:

@@ -1,7 +1,7 @@
 """What the service takes of a scenario or an order: only what is known when it is sent."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from dsevolve.service.events import Cancel, Event, MachineDown, Refusal
 from sim.errors import shown, suggestion
@@ -51,8 +51,9 @@ def opening_of(scenario: Scenario, name: str, notes: list[str]) -> tuple[Scenari
     return scenario.model_copy(update={"name": name, "jobs": jobs, "breakdowns": ()}), happened
 
 
-def require_orderable(jobs: Sequence[Job], machines: Collection[str], taken: Sequence[str]) -> None:
-    """Refuse jobs that a shop with those machines, and some of their ids taken, cannot have."""
+def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str]) -> None:
+    """Refuse jobs that a shop cannot have, if some of their ids are taken."""
+    machines = {machine.id for machine in shop.machines}
     counts = Counter([*taken, *(job.id for job in jobs)])
     for job in jobs:
         if counts[job.id] > 1:
@@ -60,6 +61,10 @@ def require_orderable(jobs: Sequence[Job], machines: Collection[str], taken: Seq
         if job.done or job.running or job.cancelled == 0:
             raise Refusal(
                 f"job {shown(job.id)} is new, so it cannot be under way or cancelled.", 422
+            )
+        if (job.due or 0) < 0 and not shop.clock:
+            raise Refusal(
+                f'job {shown(job.id)}: "due" is negative, and the shop has no clock.', 422
             )
         for index, operation in enumerate(job.operations):
             for name in operation.times:

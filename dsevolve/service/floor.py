@@ -103,12 +103,10 @@ class Floor:
     def usual_repair(self) -> float:
         """How long a repair of unknown length is expected to take."""
         count, total = self.repairs
+        if count:
+            return total / count
         times = self.simulation.packed.planned
-        return (
-            total / count
-            if count
-            else OPERATIONS_PER_REPAIR * float(times.mean() if len(times) else 1)
-        )
+        return OPERATIONS_PER_REPAIR * float(times.mean() if len(times) else 1)
 
     def apply(self, entry: Event | Switch) -> None:
         """Take in a report or a decision. After a `Refusal` the floor must not be used."""
@@ -180,11 +178,9 @@ class Floor:
             self.occasion = max(self.occasion, stop, key=_PRECEDENCE.index)
 
     def _report(self, row: KernelEvent) -> None:
-        simulation, future, position = (
-            self.simulation,
-            self.simulation.future,
-            self._totals["next_event"],
-        )
+        """Have the kernel apply one event now. Those that are pending stay so."""
+        simulation = self.simulation
+        future, position = simulation.future, self._totals["next_event"]
         simulation.future, self._totals["next_event"] = future._replace(events=in_order([row])), 0
         self._step()
         simulation.future, self._totals["next_event"] = future, position
@@ -254,10 +250,8 @@ class Floor:
 
     def _operation(self, report: events.Started | events.Finished) -> tuple[int, int, str]:
         """The job's index, the index within it of its next operation to start, and a name."""
-        name, job = (
-            f"job {shown(report.job)}, operation {report.index}",
-            self.indices.get(report.job),
-        )
+        name = f"job {shown(report.job)}, operation {report.index}"
+        job = self.indices.get(report.job)
         if job is None:
             raise Refusal(f"{name}: the job is over.")
         count = self.number(job, self.simulation.packed.shop.jobs[job]["end_operation"])
@@ -267,15 +261,9 @@ class Floor:
 
     def _start(self, report: events.Started) -> None:
         shop, state = self.simulation.packed.shop, self.simulation.state
-        (index, following, name), where = (
-            self._operation(report),
-            f"machine {shown(report.machine)}",
-        )
-        (position, machine), job, fixed = (
-            self._machine(report.machine),
-            state.jobs[index],
-            shop.jobs[index],
-        )
+        index, following, name = self._operation(report)
+        position, machine = self._machine(report.machine)
+        job, fixed, where = state.jobs[index], shop.jobs[index], f"machine {shown(report.machine)}"
         if report.index < following:
             raise Refusal(f"{name} has already started.")
         if job["cancelled"]:

@@ -29,8 +29,8 @@ Budget = Annotated[float, Query(ge=0, le=MAX_BUDGET, description="Seconds for ea
 Recent = Annotated[bool, Query(description="Leave out jobs that are long over.")]
 
 
-def _json(model: BaseModel, **options: Any) -> Response:
-    return Response(model.model_dump_json(**options), media_type="application/json")
+def _json(model: BaseModel) -> Response:
+    return Response(model.model_dump_json(), media_type="application/json")
 
 
 def _parsed(body: bytes, what: str) -> Any:
@@ -81,11 +81,8 @@ def shop_routes(shops: Shops, metrics: Metrics) -> APIRouter:
         table = any(word in request.headers.get("content-type", "") for word in ("csv", "tab-sep"))
         name = Path("upload.csv" if table else "body")
         scenario = await run_in_threadpool(parse_scenario, body, name, options, notes)
-        return _json(
-            await run_in_threadpool(
-                shops.put, id, scenario, rule, Settings(top_k=top_k, budget=budget), notes
-            )
-        )
+        settings = Settings(top_k=top_k, budget=budget)
+        return _json(await run_in_threadpool(shops.put, id, scenario, rule, settings, notes))
 
     @router.post(
         "/{id}/events",

@@ -14,7 +14,7 @@ from rules_store.home import Home
 from rules_store.releases import Release
 from selector.fingerprint import Event as Occasion
 from selector.policy import SelectorPolicy
-from sim.errors import DsevolveError
+from sim.errors import DsevolveError, StoreError
 from sim.kernel.arrays import NO_COURSE
 from sim.rules.compiler import CompiledRule
 
@@ -32,9 +32,10 @@ class _Loaded(NamedTuple):
 
 
 def _load(release: Release) -> _Loaded:
+    """All that a decision needs is read now, so later damage to the files does no harm."""
     release.verify()
-    release.weights  # noqa: B018  Read now, so that nothing is needed from the disk later.
-    release.library.choices([0])
+    if len(release.weights.output_bias) != len(release.library.texts):
+        raise StoreError(f"{release.folder}: its selector does not fit its library.")
     return _Loaded(release, {member.id: member.idea for member in release.members()})
 
 
@@ -62,7 +63,7 @@ class Serving:
     def _try(self, name: str) -> str | None:
         try:
             self._loaded = _load(releases.find(self.home, name))
-        except DsevolveError as error:
+        except (DsevolveError, ValueError, LookupError) as error:
             return str(error)
         return None
 

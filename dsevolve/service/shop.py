@@ -18,6 +18,7 @@ from selector.fingerprint import Event as Occasion
 from selector.planning import require_budget
 from sim.calendars import CALENDAR_YEARS, horizon
 from sim.errors import shown
+from sim.parts import MAX_TIME
 from sim.rules.compiler import CompiledRule
 from sim.scenario import MAX_OPERATIONS, MAX_PAIRS, Job, Scenario
 
@@ -167,14 +168,14 @@ class LiveShop:
             raise Refusal(f"the time is past the limit of {CALENDAR_YEARS} years of shifts.", 422)
         if isinstance(event, events.Order):
             taken = [row.id for row in journal.jobs(self.row.number, [j.id for j in event.jobs])]
-            admission.require_orderable(event.jobs, head.simulation.packed.positions, taken)
+            admission.require_orderable(event.jobs, self.setting, taken)
             self._require_room(head, event.jobs)
             jobs = admission.without_future(event.jobs, event.time, change.notes)
             ranks = event.ranks or tuple(head.next_rank + offset for offset in range(len(jobs)))
             change.jobs = _job_rows(jobs, event.time, ranks)
             return event.model_copy(update={"jobs": jobs, "ranks": ranks})
         if isinstance(event, events.MachineDown) and event.expected_end is None:
-            expected = event.time + head.usual_repair()
+            expected = min(MAX_TIME, event.time + head.usual_repair())
             change.notes.append(
                 f"No expected_end was given, so the repair is expected at {expected:g}."
             )
@@ -209,21 +210,17 @@ class LiveShop:
         """Pick a rule if one is due, and another for as long as it fails."""
         head = change.timeline.head
         if occasion := head.occasion or late:
-            change.replaces = (
-                head.switch.serial if head.switch and head.decided and head.occasion else None
-            )
+            if head.switch and head.decided and head.occasion:
+                change.replaces = head.switch.serial
             if self.row.rule:
-                rule = Candidate.model_validate_json(self.row.rule)
-                change.switch(*fixed(head, occasion, rule), self.row.budget)
+                chosen = fixed(head, occasion, Candidate.model_validate_json(self.row.rule))
             else:
-                change.switch(
-                    *self.context.serving.decide(head, occasion, self.row.top_k), self.row.budget
-                )
+                chosen = self.context.serving.decide(head, occasion, self.row.top_k)
+            change.switch(*chosen, self.row.budget)
         while not (outlook := advice.outlook(head := change.timeline.head)):
             assert head.switch is not None
-            change.switch(
-                *fixed(head, "fallback", *head.switch.decision.runners_up or [LAST_RESORT])
-            )
+            spares = head.switch.decision.runners_up or [LAST_RESORT]
+            change.switch(*fixed(head, "fallback", *spares))
         return outlook
 
     def _store(self, change: _Change, outlook: Outlook, asked: Entry) -> Moment:

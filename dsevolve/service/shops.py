@@ -1,5 +1,6 @@
 """All the shops of a home. Only one service at a time may hold them."""
 
+import json
 import logging
 import threading
 from collections.abc import Iterator
@@ -51,16 +52,9 @@ class Shops:
                 f"{shown(name)} is no shop's id. Use up to {MAX_NAME} printable characters."
             )
         if rule and settings.top_k > 1:
-            raise InputError("top_k chooses among the library's rules, so it cannot go with one.")
-        digest = sha256(
-            repr(
-                (
-                    scenario.model_dump_json(exclude={"name"}, exclude_defaults=True),
-                    rule,
-                    dict(settings),
-                )
-            ).encode()
-        )
+            raise InputError("top_k chooses a rule, so it cannot go with a fixed one.")
+        content = scenario.model_dump_json(exclude={"name"}, exclude_defaults=True)
+        digest = sha256(json.dumps([content, rule, settings.top_k, settings.budget]).encode())
         with self._lock:
             if name in self.open or name in self.unreadable:
                 if self[name].row.digest != digest:
@@ -76,9 +70,8 @@ class Shops:
                 0, name, "", digest, rule and _described(rule), settings.top_k, settings.budget
             )
             shop = LiveShop.open(self.context, row, scenario, notes)
-            self.open = self.open | {
-                name: shop
-            }  # A new dict, since others may be going through it.
+            # A new dict, since others may be going through the old one.
+            self.open = self.open | {name: shop}
             return shop.first_reply()
 
     def update(self, name: str, **changes: Any) -> None:
@@ -114,11 +107,8 @@ def holding(home: Home, *, most_shops: int, most_jobs: int) -> Iterator[Shops]:
                 f"another service already holds the shops of {home.root}. Stop it, or set "
                 "DSEVOLVE_HOME to another folder."
             ) from None
-        journal, serving, stop = (
-            stack.enter_context(closing(Journal(home))),
-            Serving(home),
-            threading.Event(),
-        )
+        journal = stack.enter_context(closing(Journal(home)))
+        serving, stop = Serving(home), threading.Event()
         stack.callback(stop.set)
         threading.Thread(target=serving.watch, args=(stop,), daemon=True).start()
         yield Shops(Context(journal, serving, most_jobs), most_shops)

@@ -63,14 +63,8 @@ def _shifted(
     ]
     clock = history.clock
     if clock and zero:
-        start = clock.moment_of(zero)
-        clock = clock.model_copy(
-            update={
-                "start": start
-                if clock.timezone or clock.start.tzinfo
-                else start.replace(tzinfo=None)
-            }
-        )
+        start, zoned = clock.moment_of(zero), clock.timezone or clock.start.tzinfo
+        clock = clock.model_copy(update={"start": start if zoned else start.replace(tzinfo=None)})
     return Scenario(
         name=name,
         machines=tuple(machines),

@@ -35,6 +35,17 @@ def test_check_passes_a_written_schedule_and_fails_a_changed_one(command, tmp_pa
     assert '"shaft", operation 0' in command("check", WORKSHOP, plan, expect=1).stdout
 
 
+def test_a_template_is_scheduled_in_clock_time_and_nothing_is_overwritten(command, tmp_path):
+    plant = tmp_path / "plant.csv"
+    command("template", plant)
+    assert "left as it is" in command("template", plant, expect=2).stderr
+    done = command("run", plant, "--start", "2026-03-26 06:00", "--out", tmp_path / "plan.xlsx")
+    assert "from Thu 2026-03-26 06:00" in done.stdout and "late job(s)" in done.stdout
+    assert "plant.shifts.csv" in done.stderr
+    beside = tmp_path / "plant.shifts.csv"
+    assert "overwrite" in command("run", plant, "--out", beside, expect=2).stderr
+
+
 def test_generated_scenarios_can_be_run(command, tmp_path):
     command("generate", FLEXIBLE, "--count", 2, "--out", tmp_path / "made")
     files = sorted((tmp_path / "made").iterdir())

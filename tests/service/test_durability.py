@@ -182,6 +182,14 @@ def test_late_reports_give_the_state_that_timely_ones_do(shops):
         ]
 
 
+def test_a_breakdown_at_the_end_of_time_can_be_recovered_and_exported(shops):
+    shops.put("late", shop("A", [{"A": 1}]), None, Settings(), [])
+    live = shops["late"]
+    live.handle({"id": "1", "time": 1e15, "type": "machine_down", "machine": "A"})
+    assert LiveShop.recover(live.context, live.row).reply() == live.reply()
+    assert views.plan(live, live.moment, recent=False)[0].breakdowns[0].end == 1e15
+
+
 def test_an_event_that_cannot_be_stored_changes_nothing(shops):
     shops.put("full", shop("A"), None, Settings(), [])
     live, database = shops["full"], shops.context.journal._db
