@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from rules_store.journal import Journal, ShopRow
-from sim.calendars import closed_periods
+from sim.calendars import closed_periods, with_breakdowns
 from sim.figures import dispatch_lists
 from sim.parts import MAX_TIME
-from sim.periods import merged, time_inside
+from sim.periods import time_inside
 from sim.scenario import Breakdown, Job, Scenario
 from sim.schedule import Schedule, ScheduledOperation
 
@@ -79,18 +79,14 @@ def history(journal: Journal, shop: ShopRow) -> Scenario:
     """The shop as reported, in which each finished operation has the time that it really took."""
     done, now = finished_work(journal, shop)
     scenario = as_reported(journal, shop, now)
-    broken = defaultdict(list)
-    for breakdown in scenario.breakdowns:
-        broken[breakdown.machine].append((breakdown.start, breakdown.end))
+    downtime = with_breakdowns(scenario, closed_periods(scenario, now))
     lists = dispatch_lists(scenario, Schedule(makespan=now, operations=done))
     took: dict[str, dict[int, dict[str, float]]] = defaultdict(dict)
-    for (machine, lines), closed in zip(lists.items(), closed_periods(scenario, now), strict=True):
+    for (machine, lines), stops in zip(lists.items(), downtime, strict=True):
         starts, ends = (
             np.array([getattr(x.entry, edge) for x in lines]) for edge in ("start", "end")
         )
-        worked = (
-            ends - starts - time_inside(merged(np.append(closed, broken[machine])), starts, ends)
-        )
+        worked = ends - starts - time_inside(stops, starts, ends)
         for line, time in zip(lines, worked.tolist(), strict=True):
             # Twelve digits hide the rounding of the subtractions.
             actual = float(f"{max(0.0, time - line.changeover):.12g}")

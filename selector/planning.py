@@ -19,10 +19,14 @@ MOST_FUTURES, FEWEST_FUTURES = 12, 2
 _EXACT = 1e-6
 
 
-def require_budget(budget: object, most: float = MAX_BUDGET) -> None:
+def require_budget(budget: object) -> None:
     """Refuse what is no budget. For one above 0, have the search ready before any clock starts."""
-    if isinstance(budget, bool) or not isinstance(budget, Real) or not 0 <= float(budget) <= most:
-        raise InputError(f"budget is {shown(budget)}. Give seconds, from 0 to {most:g}.")
+    if (
+        isinstance(budget, bool)
+        or not isinstance(budget, Real)
+        or not 0 <= float(budget) <= MAX_BUDGET
+    ):
+        raise InputError(f"budget is {shown(budget)}. Give seconds, from 0 to {MAX_BUDGET}.")
     if budget:
         SEARCH.load()
 

@@ -16,11 +16,10 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.calendars import closed_periods
-from sim.periods import merged, time_inside
+from sim.calendars import closed_periods, with_breakdowns
+from sim.periods import Floats, time_inside
 from sim.scenario import Job, Scenario
 
-Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 # Prices come from an even sample of the operations when there are more pairs than this.
@@ -67,16 +66,10 @@ def lower_bound(scenario: Scenario) -> float:
     if not len(work.time):
         return 0.0
     calendars = closed_periods(scenario)
-    broken = defaultdict(list)
-    for breakdown in scenario.breakdowns:
-        broken[breakdown.machine].append((breakdown.start, breakdown.end))
-    downtime = [
-        merged(np.append(closed, broken[machine.id])) if machine.id in broken else closed
-        for machine, closed in zip(scenario.machines, calendars, strict=True)
-    ]
+    downtime, ever_closed = with_breakdowns(scenario, calendars), any(map(len, calendars))
 
     bound = float(np.minimum.reduceat(work.head + work.time + work.tail, work.firsts).max())
-    if any(map(len, calendars)):
+    if ever_closed:
         bound = max(bound, _longest_job(scenario, calendars))
     releases = work.release[work.firsts]
     moment, tried = releases[0], set()
@@ -89,9 +82,10 @@ def lower_bound(scenario: Scenario) -> float:
         if any(machine.changeover for machine in scenario.machines):
             forced = _forced_changeovers(scenario, moment)
         even = np.full(len(downtime), 1 / len(downtime))
-        horizon = max(bound, moment + later.cheapest(even).sum())
-        if any(map(len, calendars)):
-            horizon = max(horizon, supply.reaches(later.cheapest(even).sum(), even))
+        evenly = later.cheapest(even).sum()
+        horizon = max(bound, moment + evenly)
+        if ever_closed:
+            horizon = max(horizon, supply.reaches(evenly, even))
         lost = horizon - supply.by(horizon) + forced
         if (key := (moment, *np.round(lost / horizon, 4))) in tried:
             break

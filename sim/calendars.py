@@ -1,6 +1,7 @@
 """When each machine is closed: its own periods, the time outside its shifts, and holidays."""
 
 import math
+from collections import defaultdict
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
@@ -36,6 +37,17 @@ def closed_periods(scenario: Scenario, until: float = math.inf) -> list[Floats]:
             periods = np.concatenate([periods, off])
         found[key] = merged(periods[periods[:, 0] <= until])
     return [found[machine.closed, machine.shifts] for machine in scenario.machines]
+
+
+def with_breakdowns(scenario: Scenario, calendars: list[Floats]) -> list[Floats]:
+    """For each machine, when it is closed or down. One that never breaks keeps its array."""
+    broken = defaultdict(list)
+    for breakdown in scenario.breakdowns:
+        broken[breakdown.machine].append((breakdown.start, breakdown.end))
+    return [
+        merged(np.append(closed, broken[machine.id])) if machine.id in broken else closed
+        for machine, closed in zip(scenario.machines, calendars, strict=True)
+    ]
 
 
 def horizon(scenario: Scenario) -> float:

@@ -7,11 +7,9 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-import numpy as np
-
-from sim.calendars import closed_periods
+from sim.calendars import closed_periods, with_breakdowns
 from sim.figures import Line, dispatch_lists, lateness
-from sim.periods import Floats, merged
+from sim.periods import Floats
 from sim.scenario import Scenario
 from sim.schedule import Schedule
 
@@ -46,8 +44,7 @@ def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict
     for each in scenario.breakdowns:
         broken[each.machine].append([each.start, each.end, each.announced_end])
 
-    def machine(name: str, lines: list[Line], closed: Floats) -> dict[str, Any]:
-        stops = merged(np.append(closed, [each[:2] for each in broken[name]]))
+    def machine(name: str, lines: list[Line], closed: Floats, stops: Floats) -> dict[str, Any]:
         bars = [
             [
                 position[x.job.id],
@@ -64,12 +61,13 @@ def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict
         return {"id": name, "calendar": calendar, "breakdowns": broken[name], "bars": bars}
 
     lists = dispatch_lists(scenario, schedule).items()
+    rows = zip(lists, calendars, with_breakdowns(scenario, calendars), strict=True)
     facts = {"id", "arrival", "not_before", "due", "cancelled", "done"}
     return {
         "schedule": schedule.model_dump(exclude={"operations"}),
         "clock": clock and clock.for_pages(),
         "calendars": [calendar.tolist() for calendar in distinct.values()],
-        "machines": [machine(*each, closed) for each, closed in zip(lists, calendars, strict=True)],
+        "machines": [machine(*each, closed, stops) for each, closed, stops in rows],
         "jobs": [j.model_dump(include=facts) | {"lateness": late.get(j.id)} for j in scenario.jobs],
     }
 

@@ -37,7 +37,7 @@ def _move(walk: Walk, task: int, option: int, slot: int) -> None:
 
 @step
 def walk(call: Walk) -> int:
-    """Search on. Gives 1 if the plan has no move at all, and so cannot be shortened."""
+    """Search on for so many iterations. The result is in `best`, and the status is always 0."""
     progress, task, option, slot = call.progress[0], -1, 0, 0
     for _ in range(call.iterations):
         if not time_plan(call):
