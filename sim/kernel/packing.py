@@ -10,7 +10,7 @@ import numpy as np
 from sim.calendars import closed_periods
 from sim.kernel import arrays
 from sim.kernel.arrays import Floats, Ints, Records, Scratch, Shop, State, joined
-from sim.rules.records import CANDIDATE, JOB_STATE, MACHINE_STATE, SHOP_STATE
+from sim.rules.records import CANDIDATE, JOB_STATE, LANES, MACHINE_STATE, SHOP_STATE
 from sim.scenario import Job, Scenario
 
 Times = tuple[tuple[int, float], ...]
@@ -35,7 +35,7 @@ class Packed:
         """Working space for one thread."""
         machines = len(self.shop.machines)
         return Scratch(
-            np.zeros(self.visitors.sum() + machines, CANDIDATE),
+            np.zeros(self.visitors.sum() + machines + LANES, CANDIDATE),
             np.empty(machines, arrays.FLUID_MACHINE),
         )
 

@@ -1,13 +1,14 @@
 """Rules to machine code, through llvmlite.
 
 A compiled rule is `score(count, candidates, jobs, machines, shop, constants)`: a loop that writes
-each candidate's `score`. No fast-math flag is set, so it rounds exactly as Python does.
+the `score` of `LANES` candidates at a time, and so runs a little past the last. No fast-math flag
+is set, so it rounds exactly as Python does.
 """
 
 import struct
 import threading
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -19,22 +20,23 @@ from numpy.typing import NDArray
 from sim.machine_code import target_machine
 from sim.rules.language import Rule
 from sim.rules.program import Program, Step
-from sim.rules.records import CANDIDATE, JOB_STATE, MACHINE_STATE, RECORDS
-from sim.rules.terminals import TERMINALS, terminal_bits
+from sim.rules.records import CANDIDATE, LANES, RECORDS
+from sim.rules.terminals import TERMINALS, Level, Terminal, terminal_bits
 
 CACHED_PROGRAMS = 4096
 
 _INSTRUCTIONS = {"add": "fadd", "sub": "fsub", "mul": "fmul", "div": "fdiv"}
 _PREDICATES = {"lt": "olt", "le": "ole", "eq": "oeq", "ne": "une", "min": "olt", "max": "ogt"}
-_CALLS = {
-    "abs": "llvm.fabs.f64",
-    "sqrt": "llvm.sqrt.f64",
-    "floor": "llvm.floor.f64",
-    **{name: name for name in ("log", "log1p", "exp", "tanh", "pow")},
+_VECTOR = f"<{LANES} x double>"
+_INTRINSICS = {
+    name: f"llvm.{symbol}.v{LANES}f64"
+    for name, symbol in {"abs": "fabs", "sqrt": "sqrt", "floor": "floor"}.items()
 }
+# These are the C library's, as Python's are, and take one lane at a time.
+_CALLS = ("log", "log1p", "exp", "tanh", "pow")
 _DECLARATIONS = "\n".join(
-    f"declare double @{symbol}(double{', double' * (name == 'pow')})"
-    for name, symbol in _CALLS.items()
+    [f"declare {_VECTOR} @{symbol}({_VECTOR})" for symbol in _INTRINSICS.values()]
+    + [f"declare double @{name}(double{', double' * (name == 'pow')})" for name in _CALLS]
 )
 
 
@@ -89,32 +91,30 @@ def _offset(record: np.dtype[Any], field: str) -> int:
 
 
 def _function(name: str, program: Program) -> str:
-    """LLVM text for one program. Steps that are the same for every candidate precede the loop."""
-    before: list[str] = []
-    inside: list[str] = []
-    varies: list[bool] = []
-    for position, step in enumerate(program):
-        if step.primitive == "terminal":
-            varies.append(TERMINALS[str(step.source)].level != "shop")
-        else:
-            varies.append(any(varies[i] for i in step.inputs))
-        (inside if varies[-1] else before).extend(_instructions(f"%v{position}", step, program))
+    """LLVM text for one program."""
     lines = [
         f"define void @{name}(i64 %count, ptr %pairs, ptr %jobs, ptr %machines, ptr %shop,"
         " ptr %constants) nounwind {",
         "entry:",
-        *before,
         "br label %loop",
         "loop:",
         "%left = phi i64 [%count, %entry], [%fewer, %loop]",
-        "%pair = phi ptr [%pairs, %entry], [%following, %loop]",
-        *_follow("job", JOB_STATE),
-        *_follow("machine", MACHINE_STATE),
-        *inside,
-        f"%score = getelementptr i8, ptr %pair, i64 {_offset(CANDIDATE, 'score')}",
-        f"store double %v{len(program) - 1}, ptr %score",
-        f"%following = getelementptr i8, ptr %pair, i64 {CANDIDATE.itemsize}",
-        "%fewer = sub i64 %left, 1",
+        "%first = phi ptr [%pairs, %entry], [%following, %loop]",
+    ]
+    for lane in range(LANES):
+        lines.append(f"%pair{lane} = getelementptr i8, ptr %first, i64 {lane * CANDIDATE.itemsize}")
+        lines += _follow("job", lane) + _follow("machine", lane)
+    for position, step in enumerate(program):
+        lines += _instructions(f"%v{position}", step, program)
+    for lane in range(LANES):
+        lines += [
+            f"%score{lane} = extractelement {_VECTOR} %v{len(program) - 1}, i32 {lane}",
+            f"%to{lane} = getelementptr i8, ptr %pair{lane}, i64 {_offset(CANDIDATE, 'score')}",
+            f"store double %score{lane}, ptr %to{lane}",
+        ]
+    lines += [
+        f"%following = getelementptr i8, ptr %first, i64 {LANES * CANDIDATE.itemsize}",
+        f"%fewer = sub i64 %left, {LANES}",
         "%more = icmp sgt i64 %fewer, 0",
         "br i1 %more, label %loop, label %done",
         "done:",
@@ -131,46 +131,87 @@ def _load(result: str, kind: str, base: str, offset: int) -> list[str]:
     ]
 
 
-def _follow(level: str, record: np.dtype[Any]) -> list[str]:
-    """Point `%job` or `%machine` at the record that the candidate indexes."""
+def _follow(level: Level, lane: int) -> list[str]:
+    """Point a lane's `%job` or `%machine` at the record that its candidate indexes."""
+    name, size = f"%{level}{lane}", RECORDS[level].itemsize
     return [
-        *_load(f"%{level}.index", "i64", "pair", _offset(CANDIDATE, level)),
-        f"%{level} = getelementptr [{record.itemsize} x i8], ptr %{level}s, i64 %{level}.index",
+        *_load(f"{name}.index", "i64", f"pair{lane}", _offset(CANDIDATE, level)),
+        f"{name} = getelementptr [{size} x i8], ptr %{level}s, i64 {name}.index",
     ]
+
+
+def _gathered(result: str, lane_of: Callable[[str, int], list[str]]) -> list[str]:
+    """A vector whose lanes are worked out one by one."""
+    lines, so_far = [], "poison"
+    for lane in range(LANES):
+        value, vector = f"{result}.{lane}", f"{result}.to{lane}" if lane < LANES - 1 else result
+        lines += lane_of(value, lane)
+        lines.append(f"{vector} = insertelement {_VECTOR} {so_far}, double {value}, i32 {lane}")
+        so_far = vector
+    return lines
+
+
+def _repeated(result: str, base: str, offset: int) -> list[str]:
+    """A vector with one stored number in every lane."""
+    return [
+        *_load(f"{result}.one", "<1 x double>", base, offset),
+        f"{result} = shufflevector <1 x double> {result}.one, <1 x double> poison,"
+        f" <{LANES} x i32> zeroinitializer",
+    ]
+
+
+def _literal(value: float) -> str:
+    return f"splat (double 0x{struct.pack('>d', value).hex()})"
+
+
+def _read(result: str, terminal: Terminal) -> list[str]:
+    level, offset = terminal.level, _offset(RECORDS[terminal.level], terminal.name)
+    if level == "shop":
+        return _repeated(result, level, offset)
+    return _gathered(result, lambda value, lane: _load(value, "double", f"{level}{lane}", offset))
+
+
+def _called(result: str, function: str, inputs: list[str]) -> list[str]:
+    def lane_of(value: str, lane: int) -> list[str]:
+        parts = {f"{value}.in{n}": vector for n, vector in enumerate(inputs)}
+        return [
+            *(f"{part} = extractelement {_VECTOR} {v}, i32 {lane}" for part, v in parts.items()),
+            f"{value} = call double @{function}({', '.join(f'double {part}' for part in parts)})",
+        ]
+
+    return _gathered(result, lane_of)
 
 
 def _instructions(result: str, step: Step, program: Program) -> list[str]:
     primitive = step.primitive
     inputs = [f"%v{i}" for i in step.inputs]
     if primitive == "terminal":
-        terminal = TERMINALS[str(step.source)]
-        offset = _offset(RECORDS[terminal.level], terminal.name)
-        return _load(result, "double", terminal.level, offset)
+        return _read(result, TERMINALS[str(step.source)])
     if primitive == "constant":
-        return _load(result, "double", "constants", 8 * int(step.source))
+        return _repeated(result, "constants", 8 * int(step.source))
     if primitive == "literal":
-        (bits,) = struct.unpack("q", struct.pack("d", step.source))
-        return [f"{result} = bitcast i64 {bits} to double"]
+        return [f"{result} = bitcast {_VECTOR} {_literal(float(step.source))} to {_VECTOR}"]
     if primitive == "neg":
-        return [f"{result} = fneg double {inputs[0]}"]
+        return [f"{result} = fneg {_VECTOR} {inputs[0]}"]
     if primitive in _INSTRUCTIONS:
-        return [f"{result} = {_INSTRUCTIONS[primitive]} double {', '.join(inputs)}"]
+        return [f"{result} = {_INSTRUCTIONS[primitive]} {_VECTOR} {', '.join(inputs)}"]
+    if primitive in _INTRINSICS:
+        return [f"{result} = call {_VECTOR} @{_INTRINSICS[primitive]}({_VECTOR} {inputs[0]})"]
     if primitive in _CALLS:
-        arguments = ", ".join(f"double {value}" for value in inputs)
-        return [f"{result} = call double @{_CALLS[primitive]}({arguments})"]
+        return _called(result, primitive, inputs)
     if primitive == "where":
         condition = program[step.inputs[0]]
         if condition.primitive in ("lt", "le", "eq", "ne"):
             # Repeating the comparison lets LLVM select on it without making a 0 or 1 first.
             sides = ", ".join(f"%v{i}" for i in condition.inputs)
-            test = f"{_PREDICATES[condition.primitive]} double {sides}"
+            test = f"{_PREDICATES[condition.primitive]} {_VECTOR} {sides}"
         else:
-            test = f"une double {inputs[0]}, 0.0"
+            test = f"une {_VECTOR} {inputs[0]}, zeroinitializer"
         yes, no = inputs[1:]
     else:
-        test = f"{_PREDICATES[primitive]} double {', '.join(inputs)}"
-        yes, no = inputs if primitive in ("min", "max") else ("1.0", "0.0")
+        test = f"{_PREDICATES[primitive]} {_VECTOR} {', '.join(inputs)}"
+        yes, no = inputs if primitive in ("min", "max") else (_literal(1), _literal(0))
     return [
         f"{result}.test = fcmp {test}",
-        f"{result} = select i1 {result}.test, double {yes}, double {no}",
+        f"{result} = select <{LANES} x i1> {result}.test, {_VECTOR} {yes}, {_VECTOR} {no}",
     ]

@@ -21,6 +21,9 @@ def _terminals(level: Level) -> str:
     return " ".join(name for name, terminal in TERMINALS.items() if terminal.level == level)
 
 
+# A compiled rule scores this many candidates at once.
+LANES = 4
+
 # One (operation, machine) pair being scored. `job` and `machine` index the records below.
 CANDIDATE = record(floats=f"{_terminals('pair')} score", ints="job machine pair")
 
