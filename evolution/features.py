@@ -9,6 +9,8 @@ _COMPOSITES = (
     "* (mean_pt - pt) / typical_pt",
     "* ops_left * typical_pt / max_work_left",
     "* pt * price / typical_pt",
+    "* work_left / max_planned_load",
+    "* later_work / max_planned_load",
     "* (changeover - least_changeover) / typical_pt",
     "* changeover * price / typical_pt",
     "* changeover / (changeover + family_queue)",

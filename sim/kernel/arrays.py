@@ -38,7 +38,8 @@ EVENT = record(floats="time back_at", ints="kind job machine")
 ARRIVAL, RELEASE, UNDER_WAY, CANCEL, START, FINISH, TICK, BREAKDOWN, REPAIR = range(9)
 
 QUEUED = record(ints="job pair")
-PLAN = record(floats="share regret")
+# A kind's first pair also holds the kind's `time` and `price`, weighted by share.
+PLAN = record(floats="share regret time price")
 # One family's work for one machine.
 BATCH = record(floats="queue load")
 PLACEMENT = record(floats="start end", ints="machine")

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import accumulate
+from operator import mul
 
 from sim.reference.fluid import make_plan
 from sim.reference.shop import JobState, Kind, MachineState, PerMachine, Plan, Shop, single, total
@@ -14,6 +16,12 @@ def _mean(kind: Kind) -> float:
 
 def _work(kinds: list[Kind]) -> float:
     return total(map(_mean, reversed(kinds)))
+
+
+def _lead_in(route: list[tuple[float, float]]) -> float:
+    """A price acts as the chance that an operation is the scarce one."""
+    unreached = accumulate((1.0 - price for _, price in route), mul)
+    return total(time * chance for (time, _), chance in zip(route, unreached, strict=True))
 
 
 class View:
@@ -105,6 +113,14 @@ class View:
         following = job.kinds[job.next + 1 : job.next + 2]
         return total(self.plan.share[k, m] * self.sums(name)[m] for k in following for m, _ in k)
 
+    def route(self, job: JobState) -> list[tuple[float, float]]:
+        """The time and the price of each operation after the next, weighted by share."""
+        share, price = self.plan.share, self.plan.price
+        return [
+            (total(share[k, m] * t for m, t in k), total(share[k, m] * price[m] for m, _ in k))
+            for k in job.kinds[job.next + 1 :]
+        ]
+
     def terminal(self, job: JobState, machine: MachineState, name: str) -> float:
         """A terminal's value for the job's next operation on the machine."""
         if name in _TERMS:
@@ -148,6 +164,9 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     ),
     "next_queue": lambda v, j, kind, m: v.at_next_machines(j, "planned_queue"),
     "next_load": lambda v, j, kind, m: v.at_next_machines(j, "planned_load"),
+    "later_work": lambda v, j, kind, m: total(time for time, _ in v.route(j)),
+    "scarce_work": lambda v, j, kind, m: total(time * price for time, price in v.route(j)),
+    "lead_in": lambda v, j, kind, m: _lead_in(v.route(j)),
     "max_planned_load": lambda v, j, kind, m: max(v.sums("planned_load").values()),
     "changeover": lambda v, j, kind, m: m.changeover(j.operation),
     "least_changeover": lambda v, j, kind, m: min(o.changeover(j.operation) for o, _ in kind),

@@ -31,7 +31,7 @@ JOB_STATE = record(
     floats=f"{_terminals('job')} ready_at",
     # `operation` is the next to start, `slot` its place in the ready list or -1.
     ints="operation slot family first_pair end_pair first_next_pair end_next_pair",
-    flags="known released cancelled",
+    flags="known released cancelled route_stale",
 )
 
 MACHINE_STATE = record(

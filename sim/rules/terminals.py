@@ -61,6 +61,12 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
      "planned_queue of the next operation's machines, weighted by share, or 0"),
     ("next_load", "job", "plan", "load",
      "planned_load of the next operation's machines, weighted by share, or 0"),
+    ("later_work", "job", "plan", "job work",
+     "time of the job's operations after this one, each weighted by share over its machines"),
+    ("scarce_work", "job", "plan", "job work",
+     "later_work with each operation counted at the price of its machines"),
+    ("lead_in", "job", "plan", "job work",
+     "the part of later_work that comes before the job next reaches a scarce machine"),
     ("max_planned_load", "shop", "plan", "load", "largest planned_load of any machine"),
     ("changeover", "pair", "plant", "time",
      "time to change this machine over to the operation's family, or 0"),
@@ -85,7 +91,7 @@ SLACK_WITHOUT_DUE = 1e9
 
 # The fluid plan behind the `plan` terminals. The floor lets a share that has died out come back.
 # Shares end as whole numbers of steps, so that sums weighted by them are exact.
-PLAN_ROUNDS = 32
+PLAN_ROUNDS = 16
 SHARE_FLOOR = 1e-3
 SHARE_STEPS = 128
 # The plan is also redone once unstarted operations have fallen to this fraction of its own.

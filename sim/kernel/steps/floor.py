@@ -68,7 +68,7 @@ def make_ready(shop: Shop, state: State, index: int) -> None:
         following = shop.kinds[shop.operations[job.operation + 1].kind]
         job.next_pt = following.mean_pt
         job.first_next_pair, job.end_next_pair = following.first_pair, following.end_pair
-    job.ready_at, job.slot = totals.now, totals.ready
+    job.ready_at, job.slot, job.route_stale = totals.now, totals.ready, True
     state.ready[job.slot] = index
     totals.ready += 1
     totals.max_work_left = max(totals.max_work_left, job.work_left)

@@ -76,11 +76,17 @@ def _settle(shop: Shop, state: State) -> None:
         kind, least = shop.kinds[index], np.inf
         for p in range(kind.first_pair, kind.end_pair):
             least = min(least, shop.pairs[p].pt * machines[shop.pairs[p].machine].price)
+        whole = state.plan[kind.first_pair]
+        whole.time = whole.price = 0.0
         for p in range(kind.first_pair, kind.end_pair):
             pair, plan = shop.pairs[p], state.plan[p]
             plan.share = np.floor(plan.share * SHARE_STEPS + 0.5) / SHARE_STEPS
             plan.regret = pair.pt * machines[pair.machine].price - least
             machines[pair.machine].plan_work += state.unstarted[index] * plan.share * pair.work
+            whole.time += plan.share * pair.pt
+            whole.price += plan.share * machines[pair.machine].price
+    for slot in range(state.shop[0].ready):
+        state.jobs[state.ready[slot]].route_stale = True
     for index in range(len(machines)):
         machine = machines[index]
         for slot in range(machine.first_queued, machine.end_queued):

@@ -13,6 +13,7 @@ _FINISH = terminal_bits("finish", "pause")
 _AGES = terminal_bits("waited", "age")
 _EARLIEST_FINISH = terminal_bits("earliest_finish")
 _NEXT_MACHINES = terminal_bits("next_queue", "next_load")
+_ROUTE = terminal_bits("later_work", "scarce_work", "lead_in")
 _FAMILY = terminal_bits("changeover", "family_queue", "family_load", "matching_queue")
 _LEAST_CHANGEOVER = terminal_bits("least_changeover")
 _PAUSE = terminal_bits("pause")
@@ -65,8 +66,25 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
             queue += state.plan[p].share * machine.planned_queue
             load += state.plan[p].share * machine.planned_load
         job.next_queue, job.next_load = queue, load
+    for row in range(count if reads & _ROUTE else 0):
+        if state.jobs[candidates[row].job].route_stale:
+            _follow_route(shop, state, candidates[row].job)
     if reads & (_LEAST_CHANGEOVER | _SLACK):
         _update_plant_jobs(shop, state, candidates, count, reads)
+
+
+@step
+def _follow_route(shop: Shop, state: State, index: int) -> None:
+    """Add up a job's later operations. The sums hold until it moves on or the plan is redone."""
+    job, unreached = state.jobs[index], 1.0
+    later = scarce = lead_in = 0.0
+    for operation in range(job.operation + 1, shop.jobs[index].end_operation):
+        whole = state.plan[shop.kinds[shop.operations[operation].kind].first_pair]
+        unreached *= 1.0 - whole.price
+        later += whole.time
+        scarce += whole.time * whole.price
+        lead_in += whole.time * unreached
+    job.later_work, job.scarce_work, job.lead_in, job.route_stale = later, scarce, lead_in, False
 
 
 @step
