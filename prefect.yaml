@@ -49,7 +49,7 @@ deployments:
     work_pool: *pool
 
   - name: benchmark
-    description: Compare the current release with the classical rules on held-out shops.
+    description: Run the paper's experiments, and compare the current release on the same held-out shops.
     entrypoint: flows.benchmark:benchmark
     work_pool: *pool
 

@@ -6,6 +6,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from dsevolve.cli.output import print_table
 from rules_store.home import Home
 from rules_store.releases import find
@@ -13,18 +15,19 @@ from selector.comparison import compare, standings
 from selector.policy import Policy, SelectorPolicy
 from sim.rules.classical import BASELINES
 from sim.scenario import Scenario
-from sim.scenarios.plants import Plant, plant_skeleton
+from sim.scenarios.plants import Plant, as_plant
 from sim.scenarios.splits import Splits
+from sim.scenarios.synthetic import SHAPES, synthetic_skeleton
 
 SCENARIOS = 50
 
-# A changeover takes one to two times as long as an operation. No default skeleton is among these.
-PLANTS = (
-    Plant(shape=1, families=4, changeover=2.0, table=True),
-    Plant(shape=7, families=5, changeover=1.5),
-    Plant(shape=9, families=6, changeover=1.0, table=True),
-    Plant(shape=11, families=5, changeover=2.0, shifts=True),
-)
+# By the number of its synthetic shape. A changeover takes one to two times an operation's time.
+PLANTS = {
+    1: Plant(families=4, changeover=2.0, table=True),
+    7: Plant(families=5, changeover=1.5),
+    9: Plant(families=6, changeover=1.0, table=True),
+    11: Plant(families=5, changeover=2.0, shifts=True),
+}
 
 
 def row(shop: Scenario, policies: dict[str, Policy]) -> list[str]:
@@ -39,7 +42,14 @@ def row(shop: Scenario, policies: dict[str, Policy]) -> list[str]:
 
 def main() -> None:
     """Build in a home of its own, with any arguments, and compare plant by plant."""
-    shops = [plant_skeleton(f"heavy{n}", p, seed=200 + n) for n, p in enumerate(PLANTS, start=1)]
+    shops = [
+        as_plant(
+            synthetic_skeleton(f"heavy{n}", SHAPES[shape - 1], seed=200 + n),
+            plant,
+            np.random.default_rng(200 + n),
+        )
+        for n, (shape, plant) in enumerate(PLANTS.items(), start=1)
+    ]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as home:
         for shop in shops:
             Path(folder, f"{shop.name}.json").write_text(shop.model_dump_json())

@@ -10,6 +10,9 @@ from evolution.behaviour import Floats, crowding, farthest
 from evolution.grid import Grid
 from evolution.member import Member, fittest_first
 
+# The operator of rules that were tuned for a niche, and the most of a library that they may fill.
+SPECIALISING, SPECIALIST_ONE_IN = "specialising", 8
+
 
 class Archive:
     """Every distinct rule measured so far, and which of them hold cells.
@@ -64,12 +67,15 @@ class Archive:
         elites = self.elites()
         return [elites[i] for i in np.argsort(crowding(self.scaled(elites)), kind="stable")]
 
+    def specialists(self, count: int) -> list[Member]:
+        """The latest few rules that were tuned for a niche."""
+        return [m for m in reversed(self.members.values()) if m.operator == SPECIALISING][:count]
+
     def library(self, size: int) -> list[Member]:
-        """The fittest elites, made up to size with the fittest others if too few hold cells."""
-        elites = self.elites()[:size]
-        taken = {member.id for member in elites}
-        others = fittest_first(m for m in self.members.values() if m.id not in taken)
-        return fittest_first(elites + others[: size - len(elites)])
+        """The specialists and the fittest elites, made up to size with the fittest others."""
+        kept = self.specialists(size // SPECIALIST_ONE_IN)
+        preferred = kept + self.elites() + fittest_first(self.members.values())
+        return fittest_first(list({member.id: member for member in preferred}.values())[:size])
 
     def renewed(self, previous: Collection[str], size: int, most_new: int) -> list[Member]:
         """The library with only its fittest few newcomers, made up with the previous one."""

@@ -1,11 +1,13 @@
 """Fitness and behaviour, from rollouts on the reference scenarios."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from selector.fingerprint import fingerprint
 from sim.bounds import lower_bound
 from sim.kernel import Simulation, roll_out
 from sim.kernel.arrays import Records
@@ -53,6 +55,11 @@ class Evaluator:
         self.origins = [Simulation.begin(scenario) for scenario in scenarios]
         self.bounds = np.array([lower_bound(scenario) or 1.0 for scenario in scenarios])
 
+    @cached_property
+    def fingerprints(self) -> NDArray[np.float64]:
+        """(scenarios, features) at time 0."""
+        return np.array([fingerprint(origin.forecast()) for origin in self.origins])
+
     def evaluate(
         self, rules: Sequence[Rule], *, screen: Screen | None = None
     ) -> list[Evaluation | None]:
@@ -85,10 +92,17 @@ class Evaluator:
             trace=_trace(outcomes[:TRACED_SCENARIOS]),
         )
 
+    def ratios(
+        self, chosen: NDArray[np.int64], rules: Sequence[CompiledRule]
+    ) -> NDArray[np.float64]:
+        """(chosen, rules) makespans over their bounds, NaN where a rule fails."""
+        makespans = self._roll_out(chosen.tolist(), rules)["makespan"]
+        ratios: NDArray[np.float64] = makespans / self.bounds[chosen, None]
+        return ratios
+
     def fitness_on(
         self, chosen: NDArray[np.int64], rules: Sequence[CompiledRule]
     ) -> NDArray[np.float64]:
         """(rules,) fitness on some of the scenarios, infinite where a rule fails."""
-        makespans = self._roll_out(chosen.tolist(), rules)["makespan"]
-        fitness: NDArray[np.float64] = (makespans / self.bounds[chosen, None]).mean(axis=0)
+        fitness = self.ratios(chosen, rules).mean(axis=0)
         return np.where(np.isnan(fitness), np.inf, fitness)

@@ -11,7 +11,7 @@ from evolution.terms import Terms, join, normalised, readable, split, terminals_
 from sim.rules.terminals import TERMINALS
 
 # Past these a rule stops being readable, and each term costs time in every rollout.
-MOST_TERMS = 18
+MOST_TERMS = 22
 MOST_TERMINALS_IN_A_TERM = 6
 
 

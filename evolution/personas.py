@@ -125,6 +125,15 @@ PERSONAS = (
                 "(finish - earliest_finish) / typical_pt + (pt - min_pt) / typical_pt"
                 " + 0.5 * load / max_load - work_left / max_work_left"
             ),
+            "Follow the plan, and hurry jobs that have much scarce work close ahead.": (
+                "1.7 * regret / typical_pt - share + 0.7 * finish / typical_pt + 0.4 * busy"
+                " + 0.7 * machine_wait / typical_pt - 0.5 * min_pt / typical_pt - 0.6 / options"
+                " - 0.7 * work_left / max_work_left - scarce_work / max_work_left"
+                " + 0.3 * lead_in / max_work_left - 0.6 * later_work / max_planned_load"
+                " - 1.3 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
+                " + 0.6 * planned_queue / (planned_queue + typical_pt)"
+                " - 0.6 * waited / (waited + max_load)"
+            ),
             "Follow the plan's shares.": (
                 "-share + 0.3 * machine_wait / typical_pt - 0.7 * work_left / max_work_left"
             ),

@@ -5,22 +5,23 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evolution import operators
-from evolution.archive import Archive, FitnessArchive
+from evolution.archive import SPECIALISING, Archive, FitnessArchive
 from evolution.behaviour import crowding, novelty
 from evolution.drafts import Draft, ask, measure
 from evolution.evaluator import Evaluator, Screen
 from evolution.grid import Grid
 from evolution.member import Member
+from evolution.niches import weak_niche
 from evolution.personas import NEUTRAL, PERSONAS
 from evolution.proposer import Proposer
-from evolution.settings import EvolutionSettings, Variant
+from evolution.settings import SPECIALISTS_TRIED, TUNED_FROM_BEST, EvolutionSettings, Variant
 from evolution.tuning import tune
 from sim.errors import DsevolveError
+from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
-
-TUNED_FROM_BEST = 6
 
 
 def restore(
@@ -42,12 +43,13 @@ class Search:
     seed: int
     variant: Variant = Variant()
 
-    def seed_archive(self) -> Archive:
-        """Ask the personas for first rules, and fix the grid around them."""
+    def seed_archive(self, *others: Proposer) -> Archive:
+        """Ask the personas for first rules, of any other proposers too, and fix the grid."""
         rng = np.random.default_rng([self.seed, 0])
         personas = PERSONAS if self.variant.personas else (NEUTRAL,)
         count = self.settings.seeds_per_persona * len(PERSONAS)
-        drafts = ask(self.proposer, operators.persona_seeds(personas, count, rng))
+        requests = operators.persona_seeds(personas, count, rng)
+        drafts = [draft for each in (self.proposer, *others) for draft in ask(each, requests)]
         distinct: dict[int, Member] = {}
         for seed in filter(None, measure(drafts, self.evaluator.evaluate, generation=0, known={})):
             distinct.setdefault(seed.signature, seed)
@@ -58,7 +60,7 @@ class Search:
         return restore(Grid.around(seeds, self.settings.bins), seeds, self.settings, self.variant)
 
     def generation(self, archive: Archive, number: int) -> list[Member]:
-        """Apply each operator and tune one rule. Returns the members that this added."""
+        """Apply each operator and tune two rules. Returns the members that this added."""
         rng = np.random.default_rng([self.seed, number])
         count = self.settings.children_per_operator
         # Refinement takes the last generation's children, so that all prompts go out together.
@@ -74,12 +76,16 @@ class Search:
             + operators.contrastive_mutation(archive, count, rng)
         )
         bred = self._admit(archive, ask(self.proposer, requests), number)
-        return bred + self._admit(archive, self._tune(archive, rng), number)
+        tuned = self._admit(archive, self._generalist(archive, rng), number)
+        specialist = self._admit(archive, self._specialist(archive, rng), number, screened=False)
+        return bred + tuned + specialist
 
-    def _admit(self, archive: Archive, drafts: Sequence[Draft], generation: int) -> list[Member]:
+    def _admit(
+        self, archive: Archive, drafts: Sequence[Draft], generation: int, *, screened: bool = True
+    ) -> list[Member]:
         elites, size = archive.elites(), self.settings.library_size
         screen = None
-        if len(elites) >= size:
+        if screened and len(elites) >= size:
             screen = Screen(parse(elites[0].text), elites[size - 1].fitness - elites[0].fitness)
         evaluate = partial(self.evaluator.evaluate, screen=screen)
         measured = measure(drafts, evaluate, generation=generation, known=archive.members)
@@ -91,20 +97,32 @@ class Search:
         )
         return archive.add(_with_novelty(members, distances.tolist()))
 
-    def _tune(self, archive: Archive, rng: np.random.Generator) -> list[Draft]:
+    def _generalist(self, archive: Archive, rng: np.random.Generator) -> list[Draft]:
         best = archive.elites()[:TUNED_FROM_BEST]
         parent = best[operators.favouring_first(len(best), 1, rng)[0]]
-        texts = tune(
+        return self._tuned(parent, np.arange(len(self.evaluator.origins)), "tuning", rng)
+
+    def _specialist(self, archive: Archive, rng: np.random.Generator) -> list[Draft]:
+        """Whichever of the best rules and latest specialists leads in a niche, tuned for it."""
+        rivals = archive.elites()[:TUNED_FROM_BEST] + archive.specialists(SPECIALISTS_TRIED)
+        rules = [parse(member.text) for member in rivals]
+        niche = weak_niche(self.evaluator, rules[0], rng, fewest=self.settings.tuning_scenarios)
+        parent = rivals[self.evaluator.fitness_on(niche, compile_rules(rules)).argmin()]
+        return self._tuned(parent, niche, SPECIALISING, rng)
+
+    def _tuned(
+        self, parent: Member, pool: NDArray[np.int64], operator: str, rng: np.random.Generator
+    ) -> list[Draft]:
+        text = tune(
             parse(parent.text),
             self.evaluator,
+            pool,
             iterations=self.settings.tuning_iterations,
             scenarios=self.settings.tuning_scenarios,
             seed=int(rng.integers(2**31)),
         )
-        return [
-            Draft(text, parent.idea, "tuning", parent.persona, (parent.id,), "cma-es")
-            for text in texts
-        ]
+        lineage = operator, parent.persona, (parent.id,), "cma-es"
+        return [Draft(text, parent.idea, *lineage)] if text else []
 
 
 def _with_novelty(members: Sequence[Member], values: Sequence[float]) -> list[Member]:

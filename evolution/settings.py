@@ -9,7 +9,10 @@ from evolution.personas import PERSONAS
 from sim.rules.terminals import TERMINALS
 from sim.scenario import Scenario
 
+TerminalChoice = Literal["all", "basic"]
 TUNING_POPULATION = 16
+# The fittest elites that may be tuned, and the latest specialists that may be tuned again.
+TUNED_FROM_BEST, SPECIALISTS_TRIED = 6, 18
 
 
 class EvolutionSettings(BaseModel):
@@ -22,7 +25,7 @@ class EvolutionSettings(BaseModel):
     seeds_per_persona: int = Field(ge=1, description="First rules asked of each persona.")
     generations: int = Field(ge=0)
     children_per_operator: int = Field(ge=1, description="In each generation.")
-    tuning_iterations: int = Field(ge=0, description="CMA-ES steps in each generation.")
+    tuning_iterations: int = Field(ge=0, description="CMA-ES steps for each tuned rule.")
     tuning_scenarios: int = Field(ge=1, description="Reference scenarios drawn for each step.")
     bins: tuple[int, int, int] = Field(
         default=(22, 22, 8), description="Imbalance, waiting, novelty."
@@ -30,9 +33,11 @@ class EvolutionSettings(BaseModel):
 
     @property
     def budget(self) -> int:
-        """The most that the search can use, in evaluations on all reference scenarios."""
+        """About the most that the search can use, in evaluations on all reference scenarios."""
         tuning = self.tuning_iterations * TUNING_POPULATION * self.tuning_scenarios
-        generation = 4 * self.children_per_operator + 2 + tuning / self.reference_scenarios
+        choosing = 1 + TUNED_FROM_BEST + min(SPECIALISTS_TRIED, self.generations // 2)
+        tuned = 2 * (1 + tuning / self.reference_scenarios)
+        generation = 4 * self.children_per_operator + choosing + tuned
         return round(len(PERSONAS) * self.seeds_per_persona + self.generations * generation)
 
 
@@ -45,24 +50,22 @@ class Variant(BaseModel):
     behaviour_space: bool = Field(
         default=True, description="Keep rules by behaviour, or by fitness alone."
     )
-    terminals: Literal["all", "basic"] = Field(default="all", description="What rules may read.")
+    terminals: TerminalChoice = Field(default="all", description="What rules may read.")
 
-    def terminal_names(self, shops: Sequence[Scenario]) -> tuple[str, ...]:
-        """The terminals that rules for some shops may read.
+    def terminal_names(self, shops: Sequence[Scenario], *, varied: bool = False) -> tuple[str, ...]:
+        """The terminals that rules may read, if trained on some shops and perhaps varied ones.
 
         One that is always 0 in training would get a weight by chance, and do harm in other shops.
         """
-        plant = set()
-        if any(machine.changeover for shop in shops for machine in shop.machines):
-            plant |= {name for name, t in TERMINALS.items() if t.set == "plant"} - {
-                "pause",
-                "slack",
-            }
-        if any(shop.holidays or m.closed or m.shifts for shop in shops for m in shop.machines):
-            plant.add("pause")
+        machines = [machine for shop in shops for machine in shop.machines]
+        unused = {"slack"}
+        if not varied and not any(machine.changeover for machine in machines):
+            unused |= {name for name, t in TERMINALS.items() if t.set == "plant"} - {"pause"}
+        calendars = any(s.holidays for s in shops) or any(m.closed or m.shifts for m in machines)
+        if not varied and not calendars:
+            unused.add("pause")
         return tuple(
             name
             for name, terminal in TERMINALS.items()
-            if self.terminals in ("all", terminal.set)
-            and (terminal.set != "plant" or name in plant)
+            if self.terminals in ("all", terminal.set) and name not in unused
         )

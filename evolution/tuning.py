@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 from ribs.emitters.opt import CMAEvolutionStrategy
 
 from evolution.evaluator import Evaluator
@@ -10,32 +11,38 @@ from evolution.settings import TUNING_POPULATION
 from sim.rules.compiler import compile_rules
 from sim.rules.language import Rule, with_constants
 
-FIRST_STEP = 0.35
+FIRST_STEP = 0.3
 
 
 def tune(
-    rule: Rule, evaluator: Evaluator, *, iterations: int, scenarios: int, seed: int
-) -> list[str]:
-    """Texts of the rule with better constants: the search's centre halfway and at the end.
+    rule: Rule,
+    evaluator: Evaluator,
+    pool: NDArray[np.int64],
+    *,
+    iterations: int,
+    scenarios: int,
+    seed: int,
+) -> str | None:
+    """The rule's text with constants fitted to a pool of reference scenarios, if it has several.
 
-    Each step draws its own few scenarios, and the centre is returned instead of the luckiest
-    sample. Both keep the constants from fitting the reference scenarios' noise.
+    Each step draws its own few scenarios, and the result is the search's mean centre over its
+    second half instead of the luckiest sample. Both keep the constants from fitting noise.
     """
     start = np.array(rule.constants)
     if len(start) < 2 or not iterations:
-        return []
+        return None
     # Small constants may grow or change sign; large ones move in proportion.
     scale = np.maximum(np.abs(start), np.median(np.abs(start)))
     rng = np.random.default_rng(seed)
     search = CMAEvolutionStrategy(FIRST_STEP, len(start), batch_size=TUNING_POPULATION, seed=seed)
     search.reset(np.zeros(len(start)))
     (compiled,) = compile_rules([rule])
-    texts = []
-    for iteration in range(1, iterations + 1):
+    centres = []
+    for _ in range(iterations):
         samples = [replace(compiled, constants=start + scale * step) for step in search.ask()]
-        fitness = evaluator.fitness_on(rng.permutation(len(evaluator.origins))[:scenarios], samples)
+        fitness = evaluator.fitness_on(rng.permutation(pool)[:scenarios], samples)
         order = np.argsort(fitness, kind="stable")
         search.tell(order, -fitness[order], TUNING_POPULATION // 2)
-        if iteration in (iterations // 2, iterations):
-            texts.append(with_constants(rule, (start + scale * search.mean).tolist()))
-    return texts
+        centres.append(search.mean.copy())
+    centre = np.mean(centres[iterations // 2 :], axis=0)
+    return with_constants(rule, (start + scale * centre).tolist())

@@ -1,13 +1,14 @@
 """What a run leaves for the Prefect UI. Users' text goes in table cells and pictures only."""
 
-from base64 import b64encode
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from prefect.artifacts import create_image_artifact, create_table_artifact
 
 from rules_store.home import Home, Stored
 from selector.comparison import Standing
+from selector.report.experiments import Experiment
+from selector.report.summary import COLUMNS, Line, cells
 from sim.scenario import Scenario
 from sim.schedule import Schedule
 from tasks.proposers import Usage
@@ -20,12 +21,9 @@ _PICTURES = {
 }
 
 
-def data_url(png: bytes) -> str:
-    """A picture as an image artifact holds it."""
-    return f"data:image/png;base64,{b64encode(png).decode()}"
-
-
 def _publish_picture(key: str, png: bytes) -> None:
+    from sim.formats.pictures import data_url
+
     create_image_artifact(data_url(png), key=key, description=_PICTURES[key])
 
 
@@ -43,6 +41,15 @@ def publish_comparison(metrics: Mapping[str, list[Standing]]) -> None:
         for standing in standings
     ]
     create_table_artifact(rows, key="comparison", description="Makespans on held-out scenarios")
+
+
+def publish_experiments(tables: Mapping[Experiment, Sequence[Line]], folder: Path) -> None:
+    """A table for each experiment, and where their page is."""
+    for experiment, lines in tables.items():
+        rows = [dict(zip(COLUMNS, cells(line), strict=True)) for line in lines]
+        about = f"{experiment.purpose} {experiment.viewpoint}"
+        create_table_artifact(rows, key=f"bench-{experiment.name}", description=about)
+    create_table_artifact([{"written to": str(folder)}], key="bench-files")
 
 
 def publish_usage(usage: Usage) -> None:

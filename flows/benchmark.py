@@ -1,38 +1,148 @@
-"""The current release beside the classical rules."""
+"""The paper's experiments, and the current release beside the classical rules."""
 
 from pathlib import Path
+from typing import Literal, get_args
 
 from prefect import flow
 
+from evolution.rivals import Rival
+from evolution.settings import TerminalChoice, Variant
 from flows import stages
-from flows.artifacts import publish_comparison
-from flows.parameters import Text, TopK
+from flows.artifacts import publish_experiments
+from flows.parameters import Seed, Text, TopK
+from flows.progress import announce, gather, working
 from rules_store import current
-from selector.comparison import Standing
+from rules_store.home import Home
+from selector.comparison import BEST_RULE, SELECTOR
+from selector.report import experiments as named
+from selector.report.experiments import Experiment, with_top_k
+from selector.report.summary import Line
+from selector.settings import Recipe
+from sim.files import require_folder
 from sim.formats import ReadOptions
+from sim.rules.classical import BASELINES
 from sim.scenarios.splits import HELD_OUT
-from tasks.releasing import contender, metrics
-from tasks.scenarios import shards, store_skeletons
-from tasks.settings import PROFILES, Profile
+from tasks.evolving import seed_personas
+from tasks.learning import Contender, Entry, alone
+from tasks.plans import SearchPlan
+from tasks.proposers import Connection, ModelOptions, choose_author
+from tasks.releasing import contender
+from tasks.reporting import write_report
+from tasks.rivals import search_as_rival
+from tasks.scenarios import shards, splits_of, store_skeletons
+from tasks.settings import PROFILES, BuildSettings, Profile
+
+RIVALS: tuple[Rival, ...] = get_args(Rival)
+
+
+def _built(
+    plan: SearchPlan, connection: Connection, sizes: BuildSettings, recipes: dict[str, Recipe]
+) -> list[Contender]:
+    """One library, with a selector under each name."""
+    announce(f"Building: {next(iter(recipes))}")
+    with working("Seeding"):
+        population = seed_personas(plan, connection)
+    population = stages.evolve(plan, connection, population, plan.settings.generations)
+    rules = stages.choose(plan, population).rules
+    learning = shards(plan.skeletons, ("train", "validation"), sizes, plan.seed)
+    labels = stages.label(learning, rules, {})
+    selectors = {
+        name: stages.train(labels, rules, sizes.training.following(recipe), plan.seed)
+        for name, recipe in recipes.items()
+    }
+    return [Contender(rules, s.weights, s.best_rule, name) for name, s in selectors.items()]
+
+
+def _entries(plan: SearchPlan, connection: Connection, sizes: BuildSettings) -> list[Entry]:
+    """All that the paper's experiments compare, but for the classical rules."""
+    recipes: dict[str, Recipe] = {SELECTOR: "default", named.PAPER_RECIPE: "paper"}
+    full, plain = _built(plan, connection, sizes, recipes)
+    entries: list[Entry] = [full, plain, alone(full, BEST_RULE)]
+    entries += [full._replace(name=with_top_k(SELECTOR, k), top_k=k) for k in named.LOOK_AHEADS]
+    parts = {named.NO_PERSONAS: "personas", named.NO_BEHAVIOUR_SPACE: "behaviour_space"}
+    for name, part in parts.items():
+        ablated = plan.model_copy(update={"variant": plan.variant.model_copy(update={part: False})})
+        entries += _built(ablated, connection, sizes, {name: "default"})
+    if plan.author:  # One by one, since they share the model's limits and its batch exchange.
+        return entries + [search_as_rival(rival, plan, connection) for rival in RIVALS]
+    searches = [search_as_rival.submit(rival, plan, connection) for rival in RIVALS]
+    return entries + gather(searches, RIVALS, "Rivals")
 
 
 @flow(name="benchmark", flow_run_name="{profile} benchmark", task_runner=stages.task_runner())
 def benchmark(
-    profile: Profile = "quick",
+    profile: Profile = "paper",
     skeletons: Text = "",
     top_k: TopK = 20,
     tables: ReadOptions = ReadOptions(),
-) -> dict[str, list[Standing]]:
-    """Compare the current release, its best single rule and the classical rules on held-out shops.
+    scope: Literal["all", "release"] = "all",
+    effort: Literal["auto", Profile] = "auto",
+    terminals: TerminalChoice = "all",
+    seed: Seed = 0,
+    out: Text = "",
+    model: Text = "",
+    api_base: Text = "",
+    model_options: ModelOptions = ModelOptions(),
+) -> dict[Experiment, list[Line]]:
+    """Run the paper's experiments, and compare the current release on the same scenarios.
 
     Args:
-        profile: How many scenarios: 6 for tiny, 54 for quick, 720 for paper.
+        profile: The sizes of the splits. Held out are 6 for tiny, 54 for quick and 720 for paper.
         skeletons: The absolute path of a folder of shop files. Empty for the synthetic shops.
-        top_k: Also run the selector with this much look-ahead.
+        top_k: Also run the current release with this much look-ahead.
         tables: How to read routing tables.
+        scope: release leaves out the experiments, and so builds nothing.
+        effort: The budget of each of the nine searches. auto is quick, or tiny at that profile.
+        terminals: What rules may read. basic is the paper's setting.
+        seed: For the searches and the training scenarios.
+        out: The absolute path of a folder for the page and Parquet files. Empty for the folder
+            named bench in the home.
+        model: The litellm name of a model to write rules. Empty for the offline proposer.
+        api_base: The address of the model's server. Empty for the provider's own.
+        model_options: Caps for each search, prompts and the batch exchange.
+
+    Returns:
+        Each experiment's lines, which are also published as an artifact.
     """
+    sizes, release = PROFILES[profile], current.release()
+    folder = Path(out) if out else Home.from_environment().root / "bench"
+    require_folder(folder)
     shops = store_skeletons(Path(skeletons) if skeletons else None, tables)
-    held_out = shards(shops, HELD_OUT, PROFILES[profile], 0)
-    standings = metrics(stages.evaluate(held_out, contender(current.release(), top_k=top_k)))
-    publish_comparison(standings)
-    return standings
+    author = choose_author(model or None, api_base or None, model_options)
+    facts: dict[str, object] = {
+        f"{split} skeletons": ", ".join(skeleton.name for skeleton in skeletons) or "none"
+        for split, skeletons in splits_of(shops).skeletons.items()
+        if split in HELD_OUT or (split == "train" and scope == "all")
+    }
+    facts["current release"] = release.manifest.id
+    live = contender(release, name=named.RELEASE)
+    entries: list[Entry] = [live, alone(live, named.RELEASE_RULE)]
+    entries += [live._replace(name=with_top_k(live.name, top_k), top_k=top_k)] * (top_k > 1)
+    experiments = [named.of_the_release(top_k, list(BASELINES))]
+
+    if scope == "all":
+        effort = ("tiny" if profile == "tiny" else "quick") if effort == "auto" else effort
+        search, variant = PROFILES[effort].evolution, Variant(terminals=terminals)
+        plan = SearchPlan(
+            skeletons=shops, settings=search, seed=seed, variant=variant, author=author
+        )
+        entries += _entries(
+            plan, Connection(api_base=api_base or None, options=model_options), sizes
+        )
+        experiments = [*named.of_the_paper(RIVALS), named.of_the_release(top_k, RIVALS)]
+        facts |= {
+            "training": "{train} scenarios, and {validation} to stop by".format(**sizes.scenarios),
+            "each search": f"{search.budget} evaluations ({effort}), seed {seed}",
+            "proposer": f"{model or 'offline'}; GEP and DRL-GP use their own",
+            "terminals": terminals,
+        }
+
+    results = []
+    for split in HELD_OUT:
+        wanted = {m for e in experiments if split in e.splits for m in (e.subject, *e.others)}
+        playing = [entry for entry in entries if entry.name in wanted]
+        if held_out := shards(shops, (split,), sizes, 0):
+            results += stages.evaluate(held_out, *playing)
+    report = write_report(folder, facts, experiments, results)
+    publish_experiments(report, folder)
+    return report

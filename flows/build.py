@@ -14,10 +14,11 @@ from rules_store import releases
 from rules_store.home import Home
 from rules_store.promotions import promote
 from selector.comparison import SHIPPED_RELEASE
+from selector.settings import Recipe
 from sim.formats import ReadOptions
 from sim.scenarios.splits import HELD_OUT
 from tasks.evolving import seed_personas
-from tasks.learning import Contender
+from tasks.learning import Contender, alone
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.releasing import contender, metrics, publish_release
@@ -42,11 +43,14 @@ def build(
     model_options: ModelOptions = ModelOptions(),
     variant: Variant = Variant(),
     tables: ReadOptions = ReadOptions(),
+    varied: bool = False,
+    seeds_only: bool = False,
+    recipe: Recipe = "default",
 ) -> str | None:
     """Evolve a library, train its selector, and make them the current release.
 
     Args:
-        profile: How much work to do. tiny takes seconds, quick minutes, paper about 20 minutes.
+        profile: How much work to do. tiny takes seconds, quick minutes, paper a quarter of an hour.
         skeletons: The absolute path of a folder of shop files. Empty for the synthetic shops.
         seed: The same seed gives the same release.
         stop_after: The last stage to run. Earlier stages come from the cache if they have run.
@@ -55,20 +59,27 @@ def build(
         model_options: Caps, prompts and the batch exchange.
         variant: The paper's ablations.
         tables: How to read routing tables.
+        varied: Train on generated shops of many kinds too, as a build without skeletons does.
+        seeds_only: The model writes first rules, and the offline proposer does the rest.
+        recipe: How the selector is trained. paper is plain ListNet.
 
     Returns:
         The release's id, if it got that far.
     """
     settings, home = PROFILES[profile], Home.from_environment()
-    shops = store_skeletons(Path(skeletons) if skeletons else None, tables)
-    author = choose_author(model or None, api_base or None, model_options)
+    settings = settings.model_copy(update={"training": settings.training.following(recipe)})
+    folder = Path(skeletons) if skeletons else None
+    shops = store_skeletons(folder, tables, varied=varied or not folder)
+    author = choose_author(model or None, api_base or None, model_options, seeds_only=seeds_only)
     connection = Connection(api_base=api_base or None, options=model_options)
     plan = SearchPlan(
         skeletons=shops, settings=settings.evolution, seed=seed, variant=variant, author=author
     )
 
     with working("Seeding"):
-        population = seed_personas(plan, connection)
+        population = seed_personas(plan, connection, seeds_only)
+    if seeds_only:
+        plan = plan.model_copy(update={"author": None})
     if stop_after != "seed":
         population = stages.evolve(plan, connection, population, settings.evolution.generations)
     library = stages.choose(plan, population)
@@ -85,13 +96,16 @@ def build(
 
     trained = Contender(library.rules, selector.weights, selector.best_rule)
     shipped = [contender(releases.find(home, "shipped"), name=SHIPPED_RELEASE)] if skeletons else []
-    results = stages.evaluate(shards(shops, HELD_OUT, settings, seed), trained, *shipped)
+    results = stages.evaluate(
+        shards(shops, HELD_OUT, settings, seed), trained, alone(trained), *shipped
+    )
     publish_comparison(metrics(results))
     if stop_after == "evaluate":
         return None
 
-    recipe = {"profile": profile, "seed": seed, "model": model or None, "variant": dict(variant)}
-    recipe |= {"build": settings.model_dump(mode="json")}
-    name = publish_release(shops, population, library, labels, selector, results, recipe)
+    made = {"profile": profile, "seed": seed, "model": model or None, "variant": dict(variant)}
+    made |= {"varied": varied or not folder, "seeds_only": seeds_only}
+    made |= {"build": settings.model_dump(mode="json")}
+    name = publish_release(shops, population, library, labels, selector, results, made)
     promote(home, releases.find(home, name), "build")
     return name

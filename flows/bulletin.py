@@ -11,8 +11,7 @@ from prefect import get_client, get_run_logger
 from prefect.artifacts import create_image_artifact, create_table_artifact
 from prefect.client.schemas.actions import ArtifactUpdate
 
-from flows.artifacts import data_url
-from sim.formats.pictures import gantt_picture
+from sim.formats.pictures import data_url, gantt_picture
 from sim.scenario import Scenario
 from sim.schedule import Schedule
 

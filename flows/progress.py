@@ -35,6 +35,11 @@ def track(items: Sequence[Item], stage: str) -> Iterator[Item]:
         console.print(f"{stage}: done in {time.monotonic() - began:.0f} s")
 
 
+def announce(text: str) -> None:
+    """Say what the next stages belong to."""
+    Console(stderr=True).print(text, markup=False, highlight=False)
+
+
 @contextmanager
 def working(stage: str) -> Iterator[None]:
     """Show a stage that is one piece of work."""

@@ -11,6 +11,7 @@ from evolution.settings import Variant
 from flows import stages
 from flows.artifacts import publish_comparison, publish_verdict
 from flows.parameters import Seed, Text
+from flows.progress import working
 from rules_store import promotions, releases
 from rules_store.home import Home
 from rules_store.pruning import prune
@@ -18,7 +19,8 @@ from selector.evidence import paired
 from sim.errors import StoreError
 from sim.scenarios.splits import HELD_OUT
 from tasks import releasing
-from tasks.learning import Contender
+from tasks.evolving import measure_again
+from tasks.learning import Contender, alone
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.scenarios import keep_shops, live_shards, own_shards, shards, trial_shards
@@ -82,7 +84,11 @@ def refresh(
             salt=salt,
         )
 
-        population = stages.evolve(plan, connection, releasing.population_of(base), generations)
+        population = releasing.population_of(base)
+        if recipe.get(releases.STAND_INS):
+            with working("Measuring"):
+                population = measure_again(plan, population)
+        population = stages.evolve(plan, connection, population, generations)
         library = stages.choose(plan, population, list(base.library.texts), new_rules)
         learning = shards(shops, ("train", "validation"), settings, plan.seed)
         learning += [shard for shard in own if shard.split == "train"]
@@ -95,11 +101,14 @@ def refresh(
         played = stages.evaluate(trial, *pair, stage="Comparing")
         evidence = paired((row for shard in played for row in shard.rows()), "candidate", "current")
 
-        results = stages.evaluate(shards(shops, HELD_OUT, settings, plan.seed), trained)
+        results = stages.evaluate(
+            shards(shops, HELD_OUT, settings, plan.seed), trained, alone(trained)
+        )
         publish_comparison(releasing.metrics(results))
         lineage = {"refreshed_from": base.manifest.id, "refresh_seed": salt, "model": model or None}
+        kept = {key: value for key, value in recipe.items() if key not in releases.OF_SHIPPED}
         name = releasing.publish_release(
-            shops, population, library, labels, selector, results, recipe | lineage
+            shops, population, library, labels, selector, results, kept | lineage
         )
         verdict = {
             "candidate": name,

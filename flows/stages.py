@@ -12,7 +12,7 @@ from rules_store.home import Stored
 from selector.settings import TrainingSettings
 from tasks import cluster, evolving, learning
 from tasks.evolving import Population, StoredLibrary
-from tasks.learning import Contender, Labels, Results, StoredSelector
+from tasks.learning import Entry, Labels, Results, StoredSelector
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection
 from tasks.scenarios import Shard
@@ -28,7 +28,7 @@ def evolve(
 ) -> Population:
     """Some more generations, or as many as a model's caps allow."""
     for _ in track(range(generations), "Evolving"):
-        if not population.usage.spending.capped:
+        if not (plan.author and population.usage.spending.capped):
             population = evolving.evolve_generation(
                 plan, connection, population, len(population.best)
             )
@@ -63,8 +63,6 @@ def train(
     return selector
 
 
-def evaluate(
-    shards: Sequence[Shard], *contenders: Contender, stage: str = "Evaluating"
-) -> list[Results]:
+def evaluate(shards: Sequence[Shard], *entries: Entry, stage: str = "Evaluating") -> list[Results]:
     """Schedule shards side by side."""
-    return gather(learning.evaluate_shard.map(shards, unmapped(list(contenders))), shards, stage)
+    return gather(learning.evaluate_shard.map(shards, unmapped(list(entries))), shards, stage)

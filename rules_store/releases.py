@@ -28,11 +28,16 @@ SHIPPED = Path(__file__).parent / "shipped"
 MANIFEST = "release.json"
 RULES_FILE, ARCHIVE_FILE = "rules.parquet", "archive.parquet"
 SELECTOR_FILE, SKELETONS_FILE = "selector.npz", "skeletons.json"
+REPLIES_FILE = "replies.jsonl"
+# Settings that only the shipped release has: the command that rebuilds it, and that its stored
+# skeletons stand in for ones that may not be passed on.
+OF_SHIPPED = COMMAND, STAND_INS = "command", "stand_in_skeletons"
 FILES = (
     RULES_FILE,
     ARCHIVE_FILE,
     SELECTOR_FILE,
     SKELETONS_FILE,
+    REPLIES_FILE,
     "archive.png",
     "evolution.png",
     "training.png",

@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 
 from evolution.member import Member
 from selector.policy import Library
+from selector.report.summary import Line
 from selector.samples import Sample
 from sim.errors import StoreError
 
@@ -85,7 +86,18 @@ LABELS = Table(
     },
 )
 RESULTS = Table(
-    "results", {"scenario": _TEXT, "method": _TEXT, "makespan": _NUMBER, "lower_bound": _NUMBER}
+    "results",
+    {
+        **dict.fromkeys(("scenario", "method"), _TEXT),
+        **dict.fromkeys(("makespan", "lower_bound", "decision_ms"), _NUMBER),
+    },
+)
+BENCH_RESULTS = Table("bench_results", {"split": _TEXT, **RESULTS.columns})
+BENCH_SUMMARY = Table(
+    "bench_summary",
+    dict.fromkeys(Line._fields, _NUMBER)
+    | dict.fromkeys(("experiment", "method"), _TEXT)
+    | dict.fromkeys(("scenarios", "wins", "ties", "losses"), pa.int64()),
 )
 DECISIONS = Table(
     "decisions",

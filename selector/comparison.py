@@ -1,13 +1,14 @@
 """A release beside the classical rules."""
 
+import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from statistics import fmean
+from statistics import fmean, median
 from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from selector.policy import Library, Policy, SelectorPolicy, play, steadfast
+from selector.policy import Library, Policy, SelectorPolicy, run_under, steadfast
 from selector.weights import Weights
 from sim.bounds import lower_bound
 from sim.kernel import Simulation, roll_out
@@ -21,12 +22,13 @@ SHIPPED_RELEASE = "shipped release"
 
 
 class Result(NamedTuple):
-    """One method on one scenario."""
+    """One method on one scenario. `decision_ms` is the median processor time of its decisions."""
 
     scenario: str
     method: str
     makespan: float
     lower_bound: float
+    decision_ms: float | None = None
 
 
 class Standing(BaseModel):
@@ -39,28 +41,25 @@ class Standing(BaseModel):
     percent_below_mwkr: float
 
 
-def contenders(
-    library: Library, weights: Weights, best_rule: str, top_k: int = 1
-) -> dict[str, Policy]:
-    """A release's selector, its best single rule, and the selector with any look-ahead."""
+def contenders(library: Library, weights: Weights, best_rule: str) -> dict[str, Policy]:
+    """A release's selector and its best single rule."""
     single = steadfast(best_rule, library.texts[best_rule])
-    policies: dict[str, Policy] = {SELECTOR: SelectorPolicy(library, weights), BEST_RULE: single}
-    if top_k > 1:
-        policies[f"{SELECTOR}, top {top_k}"] = SelectorPolicy(
-            library, weights, top_k=top_k, threads=1
-        )
-    return policies
+    return {SELECTOR: SelectorPolicy(library, weights), BEST_RULE: single}
 
 
 def compare(scenario: Scenario, policies: Mapping[str, Policy]) -> list[Result]:
     """Some policies and the classical rules on one scenario."""
+    bound, results = lower_bound(scenario), []
+    for method, policy in policies.items():
+        # The thread's own clock, since other scenarios may be sharing its core.
+        run, decisions, _ = run_under(scenario, policy, clock=time.thread_time)
+        ms = median(decision.ms or 0.0 for decision in decisions)
+        results.append(Result(scenario.name, method, run.makespan, bound, ms))
     rules = compile_rules([parse(text) for text in BASELINES.values()])
     fixed = roll_out([Simulation.begin(scenario)], rules, threads=1)["makespan"][0].tolist()
-    played = [play(scenario, policy).makespan for policy in policies.values()]
-    bound = lower_bound(scenario)
-    return [
+    return results + [
         Result(scenario.name, method, makespan, bound)
-        for method, makespan in zip([*policies, *BASELINES], played + fixed, strict=True)
+        for method, makespan in zip(BASELINES, fixed, strict=True)
     ]
 
 

@@ -105,30 +105,42 @@ def play(
     Args:
         budget: seconds that each decision may take, in order to search for a better plan.
     """
+    simulation, decisions, texts = run_under(scenario, policy, budget, planner)
+    return schedule_of(scenario, simulation.operations(scenario), decisions, texts)
+
+
+def run_under(
+    scenario: Scenario,
+    policy: Policy,
+    budget: float = 0,
+    planner: Planner = better_course,
+    clock: Callable[[], float] = time.perf_counter,
+) -> tuple[Simulation, list[Decision], dict[str, str]]:
+    """The finished run, its decisions as timed by a clock, and the texts of their rules."""
     simulation = Simulation.begin(scenario)
     decisions: list[Decision] = []
     texts: dict[str, str] = {}
     event: Event = "initial"
     while True:
-        began, reason = time.perf_counter(), str(event)
+        began, deadline, reason = clock(), time.perf_counter() + budget, str(event)
         simulation.follow(NO_COURSE)
         forecast = simulation.forecast()
         for name, rule in policy.rank(forecast, event):
             if budget and reason != "fallback":
-                simulation.follow(planner(forecast, rule, began + budget))
-            ms = round(1000 * (time.perf_counter() - began), 3)
+                simulation.follow(planner(forecast, rule, deadline))
+            ms = round(1000 * (clock() - began), 3)
             searched, now = len(simulation.course) > 0, simulation.now
             decisions.append(Decision(time=now, event=reason, rule=name, ms=ms, searched=searched))
             texts[name] = rule.rule.text
             stop = simulation.advance(rule)
             if stop != "failed":
                 break
-            began, reason = time.perf_counter(), "fallback"
+            began, reason = clock(), "fallback"
         else:
             raise RuleError(
                 f"rule {shown(texts[decisions[-1].rule])}: its score is not finite at time "
                 f"{simulation.now:g} of {shown(scenario.name)}. Keep it in range with clip."
             )
         if stop == "finished":
-            return schedule_of(scenario, simulation.operations(scenario), decisions, texts)
+            return simulation, decisions, texts
         event = stop

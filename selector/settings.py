@@ -1,8 +1,10 @@
 """How the selector is trained."""
 
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
+
+Recipe = Literal["default", "paper"]
 
 
 class TrainingSettings(BaseModel):
@@ -24,8 +26,16 @@ class TrainingSettings(BaseModel):
     event_weight: float = Field(
         default=1.0, gt=0, description="Weight of order and breakdown samples; 2 in the paper."
     )
+    head_start: bool = Field(
+        default=True, description="Start by always picking the best single rule; not in the paper."
+    )
     learning_rate: float = Field(default=1e-3, gt=0)
     weight_decay: float = Field(default=0.01, ge=0)
     batch_size: int = Field(default=64, ge=1)
     epochs: int = Field(default=200, ge=1, description="At most.")
     patience: int = Field(default=30, ge=1, description="Epochs without a gain in validation.")
+
+    def following(self, recipe: Recipe) -> Self:
+        """These settings, or the same with the paper's loss and weights."""
+        paper = {"loss": "listnet", "temperature": 0.02, "softening": 0.0, "event_weight": 2.0}
+        return self.model_copy(update=paper | {"head_start": False}) if recipe == "paper" else self

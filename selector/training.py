@@ -25,7 +25,7 @@ class Epoch(NamedTuple):
 
 
 class Trained(NamedTuple):
-    """`history` starts with the untrained network, which always picks `best_rule`."""
+    """`history` starts with the untrained network, which a head start makes pick `best_rule`."""
 
     weights: Weights
     best_rule: int
@@ -93,12 +93,13 @@ def train(
     """Train, and keep the epoch with the lowest validation regret.
 
     Much of one rollout's makespan is luck, and a network that starts from nothing loses to the best
-    single rule. So it starts by always picking that rule, and the start counts as an epoch.
+    single rule. So with a head start it begins by always picking that rule, which is epoch 0.
     """
     data, held = _Data(training, settings), _Data(validation, settings)
     best_rule = int(data.cost.mean(dim=0).argmin())
     prior = (data.cost / data.temperatures).mean(dim=0)
     prior[best_rule] = prior.min() - 1e-3
+    prior *= settings.head_start
     with torch.random.fork_rng():
         torch.manual_seed(seed)
         network = Network(data.fingerprints, prior, settings)
@@ -118,7 +119,8 @@ def train(
         with torch.no_grad():
             regret = held.mean_regret(network)
             history.append(Epoch(float(data.loss(network)), float(held.loss(network)), regret))
-        if regret < history[kept_epoch].validation_regret:
+        untrained = kept_epoch == 0 and not settings.head_start
+        if untrained or regret < history[kept_epoch].validation_regret:
             kept, kept_epoch = network.weights(), epoch
         # Regret moves only when a choice flips, so it can be flat while the loss shows learning.
         lowest_loss = int(np.argmin([past.validation_loss for past in history]))

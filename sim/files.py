@@ -1,6 +1,7 @@
 """Writing a file so that a reader sees all of it or none of it."""
 
 import os
+import tempfile
 import uuid
 from pathlib import Path
 
@@ -34,4 +35,15 @@ def save(path: Path, content: bytes) -> None:
     except OSError as error:
         raise InputError(
             f"{path}: cannot be written ({error.strerror}). Give another path."
+        ) from None
+
+
+def require_folder(folder: Path) -> None:
+    """Make a folder that the user asked for, or say before any long work why it will not do."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be used as a folder ({error.strerror}). Give another path."
         ) from None

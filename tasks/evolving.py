@@ -1,15 +1,18 @@
 """Seeding and evolution. Each generation stores only the rules that it added."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from pydantic import BaseModel
 
 from evolution.archive import Archive
 from evolution.grid import Grid
 from evolution.member import Member
+from evolution.offline import OfflineProposer
 from evolution.search import Search, restore
 from rules_store.home import Home, Stored
 from rules_store.tables import decode_members, encode_members
+from sim.rules.language import parse
 from tasks.caching import cached_task
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, Usage, make_proposer
@@ -61,12 +64,33 @@ def _search(plan: SearchPlan, connection: Connection, usage: Usage) -> Search:
 
 
 @cached_task(task_run_name="seed personas")
-def seed_personas(plan: SearchPlan, connection: Connection) -> Population:
-    """Measure each persona's first rules."""
-    usage = Usage()
-    archive = _search(plan, connection, usage).seed_archive()
+def seed_personas(
+    plan: SearchPlan, connection: Connection, offline_too: bool = False
+) -> Population:
+    """Measure each persona's first rules, which are perhaps the offline proposer's as well."""
+    usage, others = Usage(), [OfflineProposer(plan.terminals())] if offline_too else []
+    archive = _search(plan, connection, usage).seed_archive(*others)
     empty = Population(grid=archive.grid, files=[], best=[], elites=[], usage=usage)
     return empty.after(archive.members.values(), archive, usage)
+
+
+@cached_task(task_run_name="measure again")
+def measure_again(plan: SearchPlan, population: Population) -> Population:
+    """The same rules, for a search that goes on with other reference scenarios.
+
+    Each keeps its signature, so that none drops out of the lineage as another's double.
+    """
+    members = list(population.archive(plan).members.values())
+    found = plan.evaluator().evaluate([parse(member.text) for member in members])
+    worst = max(each.fitness for each in found if each)
+    fresh = [
+        replace(member, **each._replace(signature=member.signature)._asdict())
+        if each
+        else replace(member, fitness=worst)
+        for member, each in zip(members, found, strict=True)
+    ]
+    file = Home.from_environment().put("generations", encode_members(fresh))
+    return population.model_copy(update={"files": [file]})
 
 
 @cached_task(task_run_name="generation {number}")

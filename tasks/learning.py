@@ -1,17 +1,19 @@
 """Labelling, training and evaluation."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
 from rules_store.home import Home, Stored
 from rules_store.tables import RESULTS, decode_labels
-from selector.comparison import Result
+from selector.comparison import BEST_RULE, SELECTOR, Result
 from selector.settings import TrainingSettings
 from sim.scenarios.splits import Split
 from tasks import work
 from tasks.caching import cached_task
 from tasks.cluster import compute
+from tasks.pickers import Picker
 from tasks.scenarios import Shard
 
 RETRIES: dict[str, Any] = {"retries": 2, "retry_delay_seconds": 1}
@@ -37,13 +39,22 @@ class StoredSelector(BaseModel):
 
 
 class Contender(NamedTuple):
-    """A library and its selector. With a `name` it is entered alone, without its variations."""
+    """A library and its selector."""
 
     rules: Stored
     weights: Stored
     best_rule: str
-    name: str | None = None
+    name: str = SELECTOR
     top_k: int = 1
+
+
+Entry = Contender | Picker
+
+
+def alone(contender: Contender, name: str = BEST_RULE) -> Picker:
+    """A contender's best single rule."""
+    texts = work.library_in(Home.from_environment().get(contender.rules)).texts
+    return Picker(name=name, texts={contender.best_rule: texts[contender.best_rule]})
 
 
 class Results(BaseModel):
@@ -55,6 +66,14 @@ class Results(BaseModel):
     def rows(self) -> list[Result]:
         """The results."""
         return [Result(**row) for row in RESULTS.decode(Home.from_environment().get(self.file))]
+
+
+def by_split(results: Iterable[Results]) -> dict[str, list[Result]]:
+    """The shards' results, gathered by split."""
+    gathered: dict[str, list[Result]] = {}
+    for shard in results:
+        gathered.setdefault(shard.split, []).extend(shard.rows())
+    return gathered
 
 
 @cached_task(task_run_name="label {shard}", **RETRIES)
@@ -103,11 +122,12 @@ def train_selector(
 
 
 @cached_task(task_run_name="evaluate {shard}", **RETRIES)
-def evaluate_shard(shard: Shard, contenders: list[Contender]) -> Results:
-    """Schedule a shard's scenarios with each contender and the classical rules."""
+def evaluate_shard(shard: Shard, entries: list[Entry]) -> Results:
+    """Schedule a shard's scenarios with each entry and the classical rules."""
     home = Home.from_environment()
     entrants = [
-        (home.get(c.rules), home.get(c.weights), c.best_rule, c.name, c.top_k) for c in contenders
+        e if isinstance(e, Picker) else (e.name, home.get(e.rules), home.get(e.weights), e.top_k)
+        for e in entries
     ]
     (rows,) = compute(work.play_scenarios, [(shard.parcel(), entrants)])
     return Results(

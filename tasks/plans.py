@@ -34,13 +34,13 @@ class SearchPlan(BaseModel):
 
     def terminals(self) -> tuple[str, ...]:
         """What the rules may read."""
-        training = splits_of(self.skeletons).skeletons["train"]
-        return self.variant.terminal_names([skeleton.scenario for skeleton in training])
+        splits = splits_of(self.skeletons)
+        shops = [skeleton.scenario for skeleton in splits.skeletons["train"]]
+        return self.variant.terminal_names(shops, varied=splits.varied)
 
     def evaluator(self) -> Evaluator:
         """Fitness over the first training scenarios, at least one of each skeleton."""
-        skeletons = len(splits_of(self.skeletons).skeletons["train"])
-        count = max(self.settings.reference_scenarios, skeletons)
+        count = max(self.settings.reference_scenarios, splits_of(self.skeletons).one_round("train"))
         reference = Shard(source=self.skeletons, seed=self.seed, split="train", first=0, end=count)
         return _evaluator(reference, cluster.address())
 

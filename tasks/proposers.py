@@ -79,10 +79,12 @@ class Usage(BaseModel):
         return self.model_copy(deep=True)
 
 
-def choose_author(model: str | None, api_base: str | None, options: ModelOptions) -> Author | None:
+def choose_author(
+    model: str | None, api_base: str | None, options: ModelOptions, *, seeds_only: bool = False
+) -> Author | None:
     """The model and its prompts, or None for the offline proposer. Refuses options that clash."""
     if model is None:
-        if api_base or options != ModelOptions():
+        if api_base or seeds_only or options != ModelOptions():
             raise InputError("options for a language model were given without one. Add --model.")
         return None
     if not model.strip():

@@ -10,9 +10,9 @@ from rules_store import releases
 from rules_store.home import Home, Stored
 from rules_store.releases import Release
 from rules_store.tables import encode_members
-from selector.comparison import Result, Standing, standings
+from selector.comparison import Standing, standings
 from tasks.evolving import Population, StoredLibrary
-from tasks.learning import Contender, Labels, Results, StoredSelector
+from tasks.learning import Contender, Labels, Results, StoredSelector, by_split
 from tasks.proposers import Usage
 from tasks.scenarios import splits_of
 
@@ -58,19 +58,17 @@ def publish_release(
 
 def metrics(results: Iterable[Results]) -> dict[str, list[Standing]]:
     """The standings on each split, and on all together as `held_out`."""
-    by_split: dict[str, list[Result]] = {}
-    for shard in results:
-        by_split.setdefault(shard.split, []).extend(shard.rows())
-    by_split["held_out"] = [result for rows in by_split.values() for result in rows]
-    return {split: standings(rows) for split, rows in by_split.items()}
+    rows = by_split(results)
+    rows["held_out"] = [result for split in rows.values() for result in split]
+    return {split: standings(rows[split]) for split in rows}
 
 
-def contender(release: Release, *, name: str | None = None, top_k: int = 1) -> Contender:
+def contender(release: Release, *, name: str) -> Contender:
     """A release as tasks take it."""
     home = Home.from_environment()
     rules = home.put("libraries", release.read(releases.RULES_FILE))
     weights = home.put("selectors", release.read(releases.SELECTOR_FILE), ".npz")
-    return Contender(rules, weights, release.manifest.best_rule, name, top_k)
+    return Contender(rules, weights, release.manifest.best_rule, name)
 
 
 def population_of(release: Release) -> Population:

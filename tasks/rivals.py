@@ -9,8 +9,9 @@ import numpy as np
 from evolution.member import Member
 from evolution.rivals import Rival, eoh, gep, hsevo, reevo
 from evolution.rivals.arena import Arena
-from selector.policy import Policy, steadfast
 from sim.errors import InputError
+from tasks.caching import cached_task
+from tasks.pickers import Picker
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, Usage, make_proposer
 
@@ -24,7 +25,7 @@ _ASK_A_PROPOSER: dict[Rival, Callable[[Arena], Member]] = {
 class Champion(NamedTuple):
     """What a rival ends with: one rule, or an agent and the rules that it picks among."""
 
-    policy: Policy
+    picker: Picker
     rules: list[Member]
     proposer: str
     usage: Usage
@@ -44,7 +45,15 @@ def run_rival(
         from evolution.rivals import drl_gp  # Only this one needs torch.
 
         agent = drl_gp.search(arena)
-        return Champion(agent, agent.rules, "its own", usage)
+        picker = Picker(name=name, texts=agent.texts, weights=agent.weights())
+        return Champion(picker, [arena.members[each] for each in agent.texts], "its own", usage)
     elite = _ASK_A_PROPOSER.get(name, partial(gep.search, adaptive=name == "gep-shady"))(arena)
     writer = proposer.name if name in _ASK_A_PROPOSER else "its own"
-    return Champion(steadfast(elite.id, elite.text), [elite], writer, usage)
+    return Champion(Picker(name=name, texts={elite.id: elite.text}), [elite], writer, usage)
+
+
+@cached_task(task_run_name="search as {name}")
+def search_as_rival(name: Rival, plan: SearchPlan, connection: Connection) -> Picker:
+    """What a rival ends with. One that uses no language model goes without the plan's."""
+    terms = plan if name in _ASK_A_PROPOSER else plan.model_copy(update={"author": None})
+    return run_rival(name, terms, connection, lambda _: None).picker

@@ -3,6 +3,7 @@
 from contextlib import closing
 from functools import lru_cache
 from pathlib import Path
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter
 
@@ -21,6 +22,16 @@ Parcel = tuple[str, bytes]
 VALIDATION_ONE_IN = 4
 EPISODES_PER_SHOP = MOST_CLOSED_SHOPS = 20
 _SHOPS = TypeAdapter(list[Scenario])
+
+
+class _WithVaried(BaseModel):
+    """Stored skeletons that varied shops are mixed with. Others are stored as a bare list."""
+
+    shops: list[Scenario]
+    varied: Literal[True]
+
+
+_SKELETONS = TypeAdapter[list[Scenario] | _WithVaried](list[Scenario] | _WithVaried)
 
 
 class Shard(BaseModel):
@@ -66,7 +77,8 @@ def unpacked(parcel: Parcel) -> tuple[Shard, dict[int, Scenario]]:
 
 @lru_cache(maxsize=2)
 def _splits(skeletons: bytes) -> Splits:
-    return Splits(_SHOPS.validate_json(skeletons))
+    stored = _SKELETONS.validate_json(skeletons)
+    return Splits(stored) if isinstance(stored, list) else Splits(stored.shops, varied=True)
 
 
 def splits_of(skeletons: Stored) -> Splits:
@@ -75,13 +87,17 @@ def splits_of(skeletons: Stored) -> Splits:
 
 
 def keep_shops(content: bytes) -> Stored:
-    """Store a JSON list of shops."""
+    """Store shops that are in JSON."""
     return Home.from_environment().put("skeletons", content, ".json")
 
 
-def store_skeletons(folder: Path | None, options: ReadOptions | None = None) -> Stored:
+def store_skeletons(
+    folder: Path | None, options: ReadOptions | None = None, *, varied: bool = False
+) -> Stored:
     """Copy the skeletons into the home. It is never cached, so an edited file is noticed."""
-    content = _SHOPS.dump_json(read_skeletons(folder, options), exclude_defaults=True)
+    shops = read_skeletons(folder, options)
+    stored = _WithVaried(shops=shops, varied=True) if varied else shops
+    content = _SKELETONS.dump_json(stored, exclude_defaults=True)
     _splits(content)
     return keep_shops(content)
 

@@ -51,11 +51,11 @@ PROFILES: dict[Profile, BuildSettings] = {
     ),
     "paper": BuildSettings(
         evolution=EvolutionSettings(
-            reference_scenarios=180,
-            seeds_per_persona=16,
+            reference_scenarios=240,
+            seeds_per_persona=10,
             generations=30,
             children_per_operator=32,
-            tuning_iterations=24,
+            tuning_iterations=32,
             tuning_scenarios=36,
         ),
         scenarios={"train": 425, "validation": 75, "test": 320, "generalisation": 400},

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from rules_store.tables import decode_labels, decode_library, encode_labels, labelled_with
-from selector.comparison import Result, compare, contenders
+from selector.comparison import Result, compare
 from selector.policy import Policy, SelectorPolicy
 from selector.samples import Sample, label, label_again
 from selector.weights import Weights
@@ -18,14 +18,15 @@ from sim.kernel.arrays import Records
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 from sim.scenarios.splits import SPLITS
+from tasks.pickers import Picker
 from tasks.scenarios import Parcel, unpacked
 from tasks.versions import simulator_version
 
-# A `learning.Contender` with the content of its files: rules, weights, best rule, name and top_k.
-Entrant = tuple[bytes, bytes, str, str | None, int]
+# A `learning.Contender` with the content of its files: name, rules, weights and top_k.
+Entrant = tuple[str, bytes, bytes, int]
 
 _preparing = threading.Lock()
-library_in = lru_cache(maxsize=3)(decode_library)
+library_in = lru_cache(maxsize=4)(decode_library)
 
 
 def label_scenarios(parcel: Parcel, rules: bytes, earlier: bytes | None) -> tuple[bytes, int, int]:
@@ -62,15 +63,16 @@ def label_scenarios(parcel: Parcel, rules: bytes, earlier: bytes | None) -> tupl
     return content, len(samples) * len(new), len(samples) * len(ids)
 
 
-def play_scenarios(parcel: Parcel, entrants: Sequence[Entrant]) -> list[Result]:
+def play_scenarios(parcel: Parcel, entrants: Sequence[Entrant | Picker]) -> list[Result]:
     """The entrants and the classical rules on each scenario."""
     policies: dict[str, Policy] = {}
-    for rules, stored_weights, best_rule, name, top_k in entrants:
-        library, weights = library_in(rules), Weights.from_bytes(stored_weights)
-        if name:
-            policies[name] = SelectorPolicy(library, weights, top_k=top_k, threads=1)
+    for entrant in entrants:
+        if isinstance(entrant, Picker):
+            policies[entrant.name] = entrant.policy()
         else:
-            policies |= contenders(library, weights, best_rule, top_k)
+            name, rules, weights, top_k = entrant
+            selector = library_in(rules), Weights.from_bytes(weights)
+            policies[name] = SelectorPolicy(*selector, top_k=top_k, threads=1)
     return [row for scenario in unpacked(parcel)[1].values() for row in compare(scenario, policies)]
 
 

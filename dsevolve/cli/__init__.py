@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from dsevolve.cli import (
+    benchmarking,
     browsing,
     building,
     live,
@@ -32,7 +33,7 @@ for command in (
     live.replay,
     operating.up,
     operating.refresh,
-    operating.bench,
+    benchmarking.bench,
     searching.search,
     searching.prompts,
     scenarios.generate,

@@ -34,10 +34,13 @@ def build(
     behaviour_space: options.BehaviourSpace = True,
     terminals: options.Terminals = "all",
     tables: ReadOptions = ReadOptions(),
+    varied: options.Varied = False,
+    seeds_only: options.SeedsOnly = False,
+    recipe: options.SelectorRecipe = "default",
 ) -> None:
     """Evolve a library, train its selector, and make them the current release."""
     # Bad input is refused before the slow start of Prefect.
-    choose_author(model, api_base, model_options)
+    choose_author(model, api_base, model_options, seeds_only=seeds_only)
     store_skeletons(skeletons, tables)
     _build(
         profile=profile,
@@ -48,6 +51,9 @@ def build(
         model_options=model_options,
         variant=Variant(personas=personas, behaviour_space=behaviour_space, terminals=terminals),
         tables=tables,
+        varied=varied,
+        seeds_only=seeds_only,
+        recipe=recipe,
     )
 
 

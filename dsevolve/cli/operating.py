@@ -1,4 +1,4 @@
-"""`up`, `refresh` and `bench`."""
+"""`up` and `refresh`."""
 
 import os
 import signal
@@ -12,14 +12,12 @@ from typing import Annotated
 import typer
 
 from dsevolve.cli import options
-from dsevolve.cli.output import print_standings
 from rules_store import current
 from rules_store.home import Home
 from sim.errors import DsevolveError, InputError, printable
-from sim.formats import ReadOptions
 from sim.kernel.native import KERNEL
 from tasks.proposers import ModelOptions, choose_author
-from tasks.scenarios import own_shards, store_skeletons
+from tasks.scenarios import own_shards
 from tasks.settings import MAX_SEED
 
 
@@ -119,23 +117,3 @@ def refresh(
     )
     for name, value in verdict.items():
         print(f"{name:<23}{printable(value)}")
-
-
-def bench(
-    profile: options.Size = "quick",
-    skeletons: options.Skeletons = None,
-    top_k: Annotated[int, typer.Option(min=1, max=400, help="Also run with this look-ahead.")] = 20,
-    tables: ReadOptions = ReadOptions(),
-) -> None:
-    """Compare the current release with the classical rules on held-out scenarios."""
-    release = current.release()
-    store_skeletons(skeletons, tables)
-    prepare_to_run_a_flow()
-    from flows.benchmark import benchmark
-
-    for split, table in benchmark(
-        profile, str(skeletons.absolute()) if skeletons else "", top_k, tables
-    ).items():
-        which = f"{table[0].scenarios} {split.replace('_', '-')} scenarios"
-        print(f"\nRelease {release.manifest.id} on {which}:\n")
-        print_standings(table, makespan="mean makespan")

@@ -1,10 +1,12 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from typer import Option
 
+from evolution.settings import TerminalChoice
+from selector.settings import Recipe
 from tasks.settings import MAX_SEED, Profile
 
 _MODEL, _ABLATIONS = "Language model", "Ablations"
@@ -14,6 +16,10 @@ Size = Annotated[Profile, Option(help="tiny is for tests; the others give 400 ru
 Skeletons = Annotated[
     Path | None, Option(help="A folder of shop files. By default, the synthetic shops.")
 ]
+Varied = Annotated[
+    bool,
+    Option("--varied", help="Train on generated shops of many kinds too, as without --skeletons."),
+]
 Seed = Annotated[int, Option(min=0, max=MAX_SEED, help="The same seed gives the same result.")]
 
 Budget = Annotated[float, Option(help="Seconds for each decision, to search for a better plan.")]
@@ -22,7 +28,19 @@ Model = Annotated[
     str | None, Option(help="A litellm name, such as dashscope/qwen-plus.", rich_help_panel=_MODEL)
 ]
 ApiBase = Annotated[str | None, Option(help="The address of its server.", rich_help_panel=_MODEL)]
+SeedsOnly = Annotated[
+    bool,
+    Option(
+        "--seeds-only",
+        help="It writes first rules, and the offline proposer does the rest.",
+        rich_help_panel=_MODEL,
+    ),
+]
 
+SelectorRecipe = Annotated[
+    Recipe,
+    Option(help="How the selector is trained. paper is plain ListNet.", rich_help_panel=_ABLATIONS),
+]
 Personas = Annotated[
     bool, Option(help="Seed from seven personas, or from one.", rich_help_panel=_ABLATIONS)
 ]
@@ -30,5 +48,5 @@ BehaviourSpace = Annotated[
     bool, Option(help="Keep rules by behaviour, or by fitness alone.", rich_help_panel=_ABLATIONS)
 ]
 Terminals = Annotated[
-    Literal["all", "basic"], Option(help="What rules may read.", rich_help_panel=_ABLATIONS)
+    TerminalChoice, Option(help="What rules may read.", rich_help_panel=_ABLATIONS)
 ]

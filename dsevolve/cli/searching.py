@@ -38,6 +38,7 @@ def search(
     api_base: options.ApiBase = None,
     model_options: ModelOptions = ModelOptions(),
     tables: ReadOptions = ReadOptions(),
+    varied: options.Varied = False,
 ) -> None:
     """Run one of the paper's rival searches, and set its result beside the current release."""
     from rich.console import Console
@@ -46,7 +47,7 @@ def search(
     settings, release = PROFILES[profile], current.release()
     author, shops = (
         choose_author(model, api_base, model_options),
-        store_skeletons(skeletons, tables),
+        store_skeletons(skeletons, tables, varied=varied or not skeletons),
     )
     variant = Variant(terminals=terminals)
     plan = SearchPlan(
@@ -57,7 +58,7 @@ def search(
         connection = Connection(api_base=api_base, options=model_options)
         champion = run_rival(method, plan, connection, lambda spent: progress.advance(bar, spent))
         policies = {
-            method: champion.policy,
+            method: champion.picker.policy(),
             SELECTOR: SelectorPolicy(release.library, release.weights),
         }
         table = standings(

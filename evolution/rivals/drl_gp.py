@@ -1,14 +1,14 @@
 """In the style of DRL-GP (Zhao et al. 2025): a PPO agent picks among a few evolved rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
-from evolution.member import Member, fittest_first
+from evolution.member import fittest_first
 from evolution.rivals import gep
 from evolution.rivals.arena import Arena
 from selector.fingerprint import FEATURES, Event, fingerprint
@@ -34,11 +34,22 @@ class Step(NamedTuple):
 class Agent:
     """A policy whose network gives a logit for each rule, then the state's value."""
 
-    rules: list[Member]
+    texts: dict[str, str]
     network: nn.Module
 
     def __post_init__(self) -> None:
-        self.library = Library({rule.id: rule.text for rule in self.rules})
+        self.library = Library(self.texts)
+
+    @classmethod
+    def with_weights(cls, texts: dict[str, str], weights: Sequence[float]) -> Self:
+        """An agent that was trained before."""
+        network = _network(len(texts))
+        nn.utils.vector_to_parameters(torch.tensor(weights), network.parameters())
+        return cls(texts, network)
+
+    def weights(self) -> list[float]:
+        """All of the network's, in a row."""
+        return nn.utils.parameters_to_vector(self.network.parameters()).tolist()
 
     def logits(self, state: Tensor) -> np.ndarray:
         """(rules,) preferences."""
@@ -48,6 +59,10 @@ class Agent:
     def rank(self, forecast: Simulation, event: Event) -> Iterator[Choice]:
         """The rules, likeliest first."""
         yield from self.library.choices(np.argsort(-self.logits(_observe(forecast))).tolist())
+
+
+def _network(actions: int) -> nn.Module:
+    return nn.Sequential(nn.Linear(len(FEATURES), 64), nn.Tanh(), nn.Linear(64, actions + 1))
 
 
 def _observe(forecast: Simulation) -> Tensor:
@@ -61,10 +76,7 @@ def search(arena: Arena) -> Agent:
     rules = fittest_first(distinct.values())[:ACTIONS]
     with torch.random.fork_rng():
         torch.manual_seed(int(arena.rng.integers(2**31)))
-        agent = Agent(
-            rules,
-            nn.Sequential(nn.Linear(len(FEATURES), 64), nn.Tanh(), nn.Linear(64, len(rules) + 1)),
-        )
+        agent = Agent({rule.id: rule.text for rule in rules}, _network(len(rules)))
     optimiser = torch.optim.Adam(agent.network.parameters(), lr=3e-3)
     cost = EPISODE_COST / len(arena.evaluator.origins)
     while episodes := min(EPISODES_PER_UPDATE, int(arena.budget / cost)):
@@ -77,7 +89,7 @@ def _episode(arena: Arena, agent: Agent) -> list[Step]:
     """The reward is the gain, in percent of the bound, over the best rule alone."""
     index = arena.rng.integers(len(arena.evaluator.origins), size=1)
     simulation, choices, stop = arena.evaluator.origins[index[0]].copy(), [], ""
-    rules = [rule for _, rule in agent.library.choices(list(range(len(agent.rules))))]
+    rules = [rule for _, rule in agent.library.choices(list(range(len(agent.texts))))]
     while stop not in ("finished", "failed"):
         state = _observe(simulation.forecast())
         action = int(np.argmax(agent.logits(state) + arena.rng.gumbel(size=len(rules))))

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from base64 import b64encode
 from collections import defaultdict
 
 from matplotlib.figure import Figure
@@ -22,6 +23,11 @@ def png(figure: Figure) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(buffer, format="png", dpi=110)
     return buffer.getvalue()
+
+
+def data_url(content: bytes) -> str:
+    """A PNG file as a page or an image artifact holds it."""
+    return f"data:image/png;base64,{b64encode(content).decode()}"
 
 
 def gantt_picture(scenario: Scenario, schedule: Schedule) -> bytes:

@@ -82,6 +82,16 @@ def generate(skeleton: Skeleton, rng: np.random.Generator, *, name: str) -> Scen
     )
 
 
+def static(skeleton: Skeleton, rng: np.random.Generator, *, name: str) -> Scenario:
+    """A draw of the skeleton's jobs at time 0, with no events and exact times."""
+    drawn = rng.integers(len(skeleton.routings), size=skeleton.size)
+    jobs = tuple(
+        Job(id=f"J{number}", operations=skeleton.routings[index])
+        for number, index in enumerate(drawn, start=1)
+    )
+    return skeleton.scenario.model_copy(update={"name": name, "jobs": jobs})
+
+
 def _breakdowns(
     skeleton: Skeleton, horizon: float, rng: np.random.Generator
 ) -> tuple[Breakdown, ...]:

@@ -6,7 +6,6 @@ import numpy as np
 
 from sim.clock import Clock
 from sim.scenario import Job, Machine, Scenario
-from sim.scenarios.synthetic import SHAPES, synthetic_skeleton
 from sim.shifts import Shift
 
 MEAN_MINUTES = 45
@@ -19,35 +18,18 @@ _PATTERNS = (
 
 
 class Plant(NamedTuple):
-    """How a plant differs from the synthetic shop whose `shape`, counted from 1, it has."""
+    """How a plant differs from a plain shop."""
 
-    shape: int
     families: int = 0
     changeover: float = 0.0  # The mean, as a multiple of an operation's time.
     table: bool = False  # Whether it depends on the two families.
     shifts: bool = False
 
 
-TRAINING_PLANTS = (
-    Plant(shape=4, families=5, changeover=1.5),
-    Plant(shape=3, families=6, changeover=1.0, table=True, shifts=True),
-    Plant(shape=5, families=4, changeover=0.3, table=True),
-    Plant(shape=2, shifts=True),
-)
-
-
-def training_plants() -> list[Scenario]:
-    """`plant01` to `plant04`, the same on every call."""
-    return [
-        plant_skeleton(f"plant{number:02}", plant, seed=100 + number)
-        for number, plant in enumerate(TRAINING_PLANTS, start=1)
-    ]
-
-
-def plant_skeleton(name: str, plant: Plant, *, seed: int) -> Scenario:
-    """A shop in minutes. Each job is of one family throughout."""
-    shape, rng = SHAPES[plant.shape - 1], np.random.default_rng(seed)
-    shop, scale = synthetic_skeleton(name, shape, seed=seed), 2 * MEAN_MINUTES / sum(shape.times)
+def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario:
+    """A plain shop's routings in minutes. Each job is of one family throughout."""
+    times = [t for job in shop.jobs for each in job.operations for t in each.times.values()]
+    scale = 2 * MEAN_MINUTES / (min(times) + max(times))
     families = [f"F{number + 1}" for number in range(plant.families)]
 
     def changeover() -> float:
@@ -65,7 +47,9 @@ def plant_skeleton(name: str, plant: Plant, *, seed: int) -> Scenario:
         operations = tuple(
             operation.model_copy(
                 update={
-                    "times": {m: float(round(scale * t)) for m, t in operation.times.items()},
+                    "times": {
+                        m: float(max(1, round(scale * t))) for m, t in operation.times.items()
+                    },
                     "family": family,
                 }
             )
@@ -74,7 +58,7 @@ def plant_skeleton(name: str, plant: Plant, *, seed: int) -> Scenario:
         return Job(id=plain.id, operations=operations)
 
     return Scenario(
-        name=name,
+        name=shop.name,
         clock=_CLOCK if plant.shifts else None,
         machines=tuple(machine(each.id) for each in shop.machines),
         jobs=tuple(

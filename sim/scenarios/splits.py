@@ -11,8 +11,8 @@ from sim.errors import InputError
 from sim.formats import ReadOptions, read_scenario, tables
 from sim.scenario import Scenario
 from sim.scenarios.generator import Skeleton, generate
-from sim.scenarios.plants import training_plants
 from sim.scenarios.synthetic import synthetic_skeletons
+from sim.scenarios.varied import varied_scenario
 
 Split = Literal["train", "validation", "test", "generalisation"]
 SPLITS: tuple[Split, ...] = get_args(Split)
@@ -25,6 +25,8 @@ _NUMBERS: dict[Split, range] = {
     "test": range(7, 11),
     "generalisation": range(11, 16),
 }
+# With varied shops in training, one scenario in this many is of the skeletons.
+_OWN_ONE_IN = 3
 _NOT_SHOPS = (".", "~$", "readme", "license", "licence", "notice")
 
 
@@ -53,9 +55,9 @@ def shop_files(folder: Path) -> list[Path]:
 
 
 def read_skeletons(folder: Path | None, options: ReadOptions | None = None) -> list[Scenario]:
-    """The shops in a folder, or the synthetic skeletons and plants."""
+    """The shops in a folder, or the synthetic skeletons."""
     if folder is None:
-        return synthetic_skeletons() + training_plants()
+        return synthetic_skeletons()
     shops = [read_scenario(path, options) for path in shop_files(folder)]
     if not shops:
         raise InputError(f"{folder}: no shop files. Put routing tables or scenarios in it.")
@@ -67,9 +69,13 @@ class Splits:
 
     MK01-15 and the synthetic skeletons are divided as in the paper. Any other set is one plant:
     every skeleton serves every split but generalisation, each with draws of its own.
+
+    Args:
+        varied: mix generated shops of many kinds into training and validation.
     """
 
-    def __init__(self, shops: Sequence[Scenario]) -> None:
+    def __init__(self, shops: Sequence[Scenario], *, varied: bool = False) -> None:
+        self.varied = varied
         skeletons = [Skeleton(shop) for shop in shops]
         self.skeletons: dict[Split, list[Skeleton]] = dict.fromkeys(SPLITS, skeletons)
         self.skeletons["generalisation"] = []
@@ -83,6 +89,13 @@ class Splits:
                     for split, wanted in _NUMBERS.items()
                 }
 
+    def _stride(self, split: Split) -> int:
+        return _OWN_ONE_IN if self.varied and split not in HELD_OUT else 1
+
+    def one_round(self, split: Split) -> int:
+        """How many of a split's scenarios it takes for each skeleton to have had a turn."""
+        return self._stride(split) * len(self.skeletons[split])
+
     def scenario(self, split: Split, index: int, *, seed: int = 0) -> Scenario:
         """One scenario of a split. The skeletons take turns."""
         skeletons = self.skeletons[split]
@@ -90,8 +103,11 @@ class Splits:
             raise InputError(
                 f"these skeletons have no {split} split. Only MK01-15 and the default do."
             )
-        skeleton = skeletons[index % len(skeletons)]
         rng = np.random.default_rng([seed, SPLITS.index(split), index])
+        turn, other = divmod(index, self._stride(split))
+        if other:
+            return varied_scenario(rng, name=f"varied-{split}-{index:03}")
+        skeleton = skeletons[turn % len(skeletons)]
         return generate(skeleton, rng, name=f"{skeleton.name[:150]}-{split}-{index:03}")
 
 

@@ -18,6 +18,7 @@ class Shape(NamedTuple):
     times: tuple[int, int]
     kinds: int
     unevenness: float  # Coefficient of variation of the evenly split loads.
+    equal_times: bool = False  # Whether an operation takes as long on each of its machines.
 
 
 SHAPES = (
@@ -37,7 +38,6 @@ SHAPES = (
     Shape(30, 15, (8, 11), 1.6, 2, (10, 29), 30, 0.77),
     Shape(30, 15, (8, 11), 3.0, 5, (10, 29), 30, 0.33),
 )
-_DRAWS = 24
 
 
 def synthetic_skeletons() -> list[Scenario]:
@@ -48,10 +48,10 @@ def synthetic_skeletons() -> list[Scenario]:
     ]
 
 
-def synthetic_skeleton(name: str, shape: Shape, *, seed: int) -> Scenario:
+def synthetic_skeleton(name: str, shape: Shape, *, seed: int, draws: int = 24) -> Scenario:
     """Of several random shops, the one nearest to the shape's flexibility and unevenness."""
     rng = np.random.default_rng(seed)
-    jobs = min((_draw(shape, rng) for _ in range(_DRAWS)), key=lambda jobs: _misfit(shape, jobs))
+    jobs = min((_draw(shape, rng) for _ in range(draws)), key=lambda jobs: _misfit(shape, jobs))
     return Scenario(
         name=name,
         machines=tuple(Machine(id=f"M{m + 1}") for m in range(shape.machines)),
@@ -77,6 +77,7 @@ def _draw(shape: Shape, rng: np.random.Generator) -> list[list[dict[int, int]]]:
         options = 1 + rng.binomial(shape.most_options - 1, rng.beta(2 * chance, 2 - 2 * chance))
         machines = np.sort(rng.choice(shape.machines, options, replace=False, p=popularity))
         times = rng.integers(*shape.times, size=options, endpoint=True)
+        times[:] = times[0] if shape.equal_times else times
         pool.append(dict(zip(machines.tolist(), times.tolist(), strict=True)))
     lengths = rng.integers(*shape.operations, size=shape.jobs, endpoint=True)
     return [[pool[kind] for kind in rng.permutation(shape.kinds)[:length]] for length in lengths]

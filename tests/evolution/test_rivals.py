@@ -127,14 +127,15 @@ def test_only_shadys_gep_adapts_its_terminals_and_neither_asks_the_proposer(
 
 def test_drl_gp_ends_with_an_agent_over_a_few_evolved_rules(arena, scenarios):
     agent = drl_gp.search(arena)
-    assert [rule.operator for rule in agent.rules] == ["gep"] * 4
-    assert {d.rule for d in play(scenarios[0], agent).decisions} <= {r.id for r in agent.rules}
+    assert {d.rule for d in play(scenarios[0], agent).decisions} <= set(agent.texts)
     assert 0 <= arena.budget < 2
+    again, state = drl_gp.Agent.with_weights(agent.texts, agent.weights()), torch.rand(24)
+    assert (len(agent.texts), list(again.logits(state))) == (4, list(agent.logits(state)))
 
 
 def test_ppo_learns_which_action_each_state_rewards():
     torch.manual_seed(0)
-    agent = drl_gp.Agent([member("a"), member("b")], torch.nn.Linear(2, 3))
+    agent = drl_gp.Agent({"a": "pt", "b": "finish"}, torch.nn.Linear(2, 3))
     optimiser, states = torch.optim.Adam(agent.network.parameters(), lr=0.05), torch.eye(2)
     steps = [drl_gp.Step(states[s], a, float(s != a)) for s in (0, 1) for a in (0, 1)]
     for _ in range(15):

@@ -1,5 +1,7 @@
 import random
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import dsevolve
@@ -7,6 +9,7 @@ from evolution.archive import Archive
 from evolution.evaluator import Evaluator, Screen
 from evolution.features import FEATURES
 from evolution.member import fittest_first
+from evolution.niches import weak_niche
 from evolution.offline import OfflineProposer
 from evolution.personas import PERSONAS
 from evolution.proposer import Proposal
@@ -19,11 +22,13 @@ from sim.kernel import roll_out
 from sim.reference.interpreter import score
 from sim.rules.language import parse
 from sim.rules.terminals import TERMINALS
+from sim.scenario import Job, Machine, Operation, Scenario
 from sim.scenarios.splits import Splits, read_skeletons
 from tasks.settings import PROFILES
 from tests.shops import shop
 
 SETTINGS = PROFILES["tiny"].evolution
+TUNED = "tuning", "specialising"
 
 
 @pytest.fixture(scope="module")
@@ -72,10 +77,30 @@ def test_splitting_into_terms_keeps_the_order_of_scores(text):
 
 def test_tuning_mends_a_weight_of_the_wrong_sign(evaluator):
     rule = parse("0.3 * machine_wait / typical_pt - 0.1 * pt / typical_pt")
-    tuned = parse(tune(rule, evaluator, iterations=8, scenarios=6, seed=0)[-1])
+    tuned = parse(tune(rule, evaluator, np.arange(6), iterations=8, scenarios=6, seed=0))
     before, after = evaluator.evaluate([rule, tuned])
     assert after.fitness < before.fitness
     assert split(tuned.text)["* pt / typical_pt"] > 0
+
+
+def test_a_niche_is_of_one_kind_of_shop_and_where_the_leader_is_weak():
+    met = shop("A", [{"A": 1}])
+    families = [
+        Job(id=f, operations=[Operation(times={"A": 1}, family=f[0])]) for f in ("a", "b", "aa")
+    ]
+    missed = Scenario(machines=[Machine(id="A", changeover=5)], jobs=families)
+    evaluator, rng = Evaluator([met, missed, met, missed]), np.random.default_rng(0)
+    niches = {tuple(weak_niche(evaluator, parse("pt"), rng, fewest=2)) for _ in range(10)}
+    assert niches == {(1, 3)}
+
+
+def test_a_specialist_stays_in_the_library_however_unfit_elsewhere(evaluator):
+    archive = evolved(evaluator)
+    *_, worst = fittest_first(archive.members.values())
+    assert worst not in archive.library(8)
+    specialist = replace(worst, id="new", signature=1, operator="specialising")
+    archive.add([specialist])
+    assert (archive.library(8)[-1], len(archive.library(8))) == (specialist, 8)
 
 
 def test_a_search_resumed_from_its_files_goes_on_as_one_left_alone(evaluator):
@@ -90,7 +115,7 @@ def test_a_search_resumed_from_its_files_goes_on_as_one_left_alone(evaluator):
     assert archive.elites()[0].fitness < first_best
     assert all(member.idea for member in archive.members.values())
     made_by = {member.operator for member in archive.members.values()}
-    assert made_by == {"seed", "crossover", "refinement", "elitist", "contrastive", "tuning"}
+    assert made_by == {"seed", "crossover", "refinement", "elitist", "contrastive", *TUNED}
 
 
 def test_a_search_with_no_valid_first_rule_says_so(evaluator):

@@ -114,11 +114,11 @@ def test_a_stage_alone_reuses_the_stages_before_it(server, built):
 
 def test_a_file_is_scheduled_and_drawn_and_the_benchmark_runs(server, built, tmp_path):
     plan = trigger(server, "schedule", file=f"{WORKSHOP}\n", out=str(tmp_path / "plan.csv"))
-    bench = trigger(server, "benchmark", profile="tiny", top_k=3)
+    bench = trigger(server, "benchmark", profile="tiny", top_k=3, scope="release")
     assert ended(server, plan)["name"] == "schedule workshop.json"
     assert artifacts(server, plan)["gantt"]["data"].startswith("data:image/png")
     assert len((tmp_path / "plan.csv").read_text().splitlines()) == 1 + 17
-    assert "dsevolve, top 3" in artifacts(server, ended(server, bench))["comparison"]["data"]
+    assert "release, top 3" in artifacts(server, ended(server, bench))["bench-release"]["data"]
 
 
 def test_the_refresh_fires_on_a_schedule_and_takes_in_the_users_scenarios(server, built, up_home):
@@ -158,7 +158,8 @@ def test_every_form_field_is_described_bounded_and_optional(server):
         assert not schema.get("required")
         for field in schema["properties"].values():
             assert field["description"]
-            assert field.keys() & {"maximum", "maxLength", "enum", "$ref", "allOf"}
+            bounds = field.keys() & {"maximum", "maxLength", "enum", "$ref", "allOf"}
+            assert bounds or field["type"] == "boolean"
 
 
 def test_up_again_names_the_taken_port_or_joins_the_given_server(command, server, home):

@@ -5,6 +5,7 @@ import threading
 
 import pytest
 
+from rules_store import current
 from tests.flows.operating import artifacts, last_run, sql, start
 from tests.model_server import failure, good, mixed
 
@@ -31,7 +32,7 @@ def test_a_build_copes_pays_once_and_survives_being_killed(
     assert len(requests) == made
     outcomes = dict(sql(home, "select outcome, count(*) from llm_calls group by 1"))
     assert outcomes.keys() == {"valid", "invalid", "empty"}
-    assert sql(home, "select distinct model from rules where operator != 'tuning'") == [
+    assert sql(home, "select distinct model from rules where model != 'cma-es'") == [
         ("openai/test",)
     ]
     assert "replies" in artifacts(server, last_run(server))
@@ -77,6 +78,21 @@ def test_a_cap_ends_the_search_with_the_library_so_far(
     assert "The cap was reached" in done.stdout
     assert len(model_server.requests) == 5
     assert sql(home, "select count(*) from rules") == [(5,)]
+
+
+def test_a_model_can_write_the_seeds_alone_and_the_papers_recipe_can_train(
+    command, arguments, model_server, server, home
+):
+    command(*arguments, "--seeds-only", "--recipe", "paper", PREFECT_API_URL=server.base_url)
+    assert len(model_server.requests) == 28
+    release = current.release()
+    written = {(m.model, m.generation > 0) for m in release.members() + release.archive()}
+    assert written - {("cma-es", True)} == {
+        ("openai/test", False),
+        ("offline", False),
+        ("offline", True),
+    }
+    assert release.manifest.settings["build"]["training"]["loss"] == "listnet"
 
 
 def test_the_batch_exchange_stops_at_each_generation(

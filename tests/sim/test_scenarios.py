@@ -8,7 +8,7 @@ import pytest
 
 from dsevolve import DsevolveError, InputError
 from sim.scenarios.fetch import SHA256, fetch
-from sim.scenarios.splits import SPLITS, Splits, read_skeletons
+from sim.scenarios.splits import HELD_OUT, SPLITS, Splits, read_skeletons
 from tests.shops import shop
 
 
@@ -19,12 +19,21 @@ def splits():
 
 def numbers(splits):
     names = [[s.name for s in splits.skeletons[split]] for split in SPLITS]
-    return [[int(name[-2:]) for name in each if "plant" not in name] for each in names]
+    return [[int(name[-2:]) for name in each] for each in names]
 
 
-def test_default_training_has_shops_with_shifts_and_with_changeovers(splits):
-    machines = [m for skeleton in splits.skeletons["train"] for m in skeleton.machines]
-    assert any(m.shifts for m in machines) and any(m.changeover for m in machines)
+def test_varied_shops_enter_training_and_leave_held_out_scenarios_alone(splits):
+    mixed = Splits(read_skeletons(None), varied=True)
+    drawn = [mixed.scenario("train", index) for index in range(45)]
+    own = [s.name[:11] for s in drawn[: mixed.one_round("train")] if "varied" not in s.name]
+    assert own == [skeleton.name for skeleton in splits.skeletons["train"]]
+    traits = [
+        (bool(s.order_count), bool(s.clock), any(m.changeover for m in s.machines)) for s in drawn
+    ]
+    assert all(set(trait) == {False, True} for trait in zip(*traits, strict=True))
+    assert drawn[1] == mixed.scenario("train", 1)
+    assert drawn[1].jobs != mixed.scenario("validation", 1).jobs
+    assert all(mixed.scenario(split, 1) == splits.scenario(split, 1) for split in HELD_OUT)
 
 
 def test_the_splits_are_the_papers(splits):
