@@ -30,10 +30,9 @@ lint: $(READY)
 benchmark: $(READY)
 	$(BIN)/python benchmarks/speed.py $(if $(SKELETONS),--skeletons $(SKELETONS))
 
-# Rebuilds the release that is shipped in the package.
+# Rebuilds the release that is shipped in the package. SKELETONS is the folder of MK01-15.
 ship: $(READY)
-	DSEVOLVE_HOME=build/home $(BIN)/dsevolve build --profile paper --seed 0
-	cp build/home/releases/$$(cat build/home/current)/* rules_store/shipped/
+	$(BIN)/python scripts/ship.py $(SKELETONS)
 
 # Records the versions now in .venv. Torch's build tag is dropped, since it differs by machine.
 pin:

@@ -1,0 +1,75 @@
+import shutil
+
+import pytest
+
+from evolution.search import Search
+from evolution.settings import Variant
+from rules_store import releases
+from rules_store.home import Home
+from rules_store.tables import encode_members
+from sim.rules.language import parse
+from tasks.evolving import measure_again
+from tasks.plans import SearchPlan
+from tasks.proposers import Connection, ModelOptions, Usage, choose_author, make_proposer
+from tasks.releasing import population_of
+from tasks.scenarios import keep_shops, splits_of
+from tasks.settings import PROFILES
+from tests.releases import small_release
+
+MODEL = "openai/assistant"
+
+
+@pytest.fixture(scope="module")
+def shipped():
+    return releases.Release.open(releases.SHIPPED)
+
+
+def tiny_plan(release):
+    return SearchPlan(
+        skeletons=keep_shops(release.read(releases.SKELETONS_FILE)),
+        settings=PROFILES["tiny"].evolution,
+        seed=0,
+        variant=Variant(),
+        author=None,
+    )
+
+
+def test_it_is_whole_small_and_holds_none_of_the_shops_it_may_not_pass_on(shipped):
+    shipped.verify()
+    assert (len(shipped.members()), shipped.manifest.settings["profile"]) == (400, "paper")
+    assert sum(path.stat().st_size for path in releases.SHIPPED.iterdir()) < 3e6
+    assert shipped.manifest.skeletons == [f"mk0{number}" for number in range(1, 7)]
+    stored = splits_of(tiny_plan(shipped).skeletons).skeletons.values()
+    assert {skeleton.name[:-2] for split in stored for skeleton in split} == {"synthetic"}
+
+
+def test_its_replies_answer_the_prompts_of_its_command_and_wrote_its_ancestors(shipped, tmp_path):
+    assert f"--model {MODEL}" in shipped.manifest.settings[releases.COMMAND]
+    shutil.copy(releases.SHIPPED / releases.REPLIES_FILE, tmp_path)
+    options, plan = ModelOptions(batch=str(tmp_path)), tiny_plan(shipped)
+    author, connection = (
+        choose_author(MODEL, None, options),
+        Connection(api_base=None, options=options),
+    )
+    proposer = make_proposer(author, connection, plan.terminals(), Usage())
+    seeds = Search(proposer, plan.evaluator(), PROFILES["paper"].evolution, 0).seed_archive()
+
+    members = {member.id: member for member in shipped.members() + shipped.archive()}
+    ancestors, unseen = set(), [shipped.manifest.best_rule]
+    while unseen:
+        if (name := unseen.pop()) not in ancestors:
+            ancestors.add(name)
+            unseen += members[name].parents
+    written = {name for name in ancestors if members[name].model == MODEL}
+    assert written and written <= seeds.members.keys()
+
+
+def test_rules_are_measured_again_on_the_skeletons_that_stand_in(home):
+    release = small_release(home, "finish - work_left", "pt", "pt * 1e308")
+    plan, old = tiny_plan(release), release.members()
+    population = population_of(release)
+    population.files = [Home(home).put("generations", encode_members(old))]
+    new = measure_again.fn(plan, population).archive(plan).members
+    good, poor, _ = plan.evaluator().evaluate([parse(member.text) for member in old])
+    assert [new[member.id].fitness for member in old] == [good.fitness, poor.fitness, poor.fitness]
+    assert [new[member.id].parents for member in old] == [member.parents for member in old]
