@@ -22,13 +22,12 @@ from sim.files import require_folder
 from sim.formats import ReadOptions
 from sim.rules.classical import BASELINES
 from sim.scenarios.splits import HELD_OUT
-from tasks.evolving import seed_personas
+from tasks.evolving import search_as_rival, seed_personas
 from tasks.learning import Contender, Entry, alone
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.releasing import contender
 from tasks.reporting import write_report
-from tasks.rivals import search_as_rival
 from tasks.scenarios import shards, splits_of, store_skeletons
 from tasks.settings import PROFILES, BuildSettings, Profile
 

@@ -1,4 +1,4 @@
-"""Seeding and evolution. Each generation stores only the rules that it added."""
+"""Searches for rules. Each generation of ours stores only the rules that it added."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,13 +9,16 @@ from evolution.archive import Archive
 from evolution.grid import Grid
 from evolution.member import Member
 from evolution.offline import OfflineProposer
+from evolution.rivals import Rival
 from evolution.search import Search, restore
 from rules_store.home import Home, Stored
 from rules_store.tables import decode_members, encode_members
 from sim.rules.language import parse
 from tasks.caching import cached_task
+from tasks.pickers import Picker
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, Usage, make_proposer
+from tasks.rivals import ASK_A_PROPOSER, run_rival
 
 
 class Population(BaseModel):
@@ -125,3 +128,10 @@ def choose_library(
         archive=home.put("libraries", encode_members(archive.besides(library))),
         charts={name: home.put("charts", content, ".png") for name, content in charts.items()},
     )
+
+
+@cached_task(task_run_name="search as {name}")
+def search_as_rival(name: Rival, plan: SearchPlan, connection: Connection) -> Picker:
+    """What a rival ends with. One that uses no language model goes without the plan's."""
+    terms = plan if name in ASK_A_PROPOSER else plan.model_copy(update={"author": None})
+    return run_rival(name, terms, connection, lambda _: None).picker

@@ -10,12 +10,11 @@ from evolution.member import Member
 from evolution.rivals import Rival, eoh, gep, hsevo, reevo
 from evolution.rivals.arena import Arena
 from sim.errors import InputError
-from tasks.caching import cached_task
 from tasks.pickers import Picker
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, Usage, make_proposer
 
-_ASK_A_PROPOSER: dict[Rival, Callable[[Arena], Member]] = {
+ASK_A_PROPOSER: dict[Rival, Callable[[Arena], Member]] = {
     "eoh": eoh.search,
     "reevo": reevo.search,
     "hsevo": hsevo.search,
@@ -35,7 +34,7 @@ def run_rival(
     name: Rival, plan: SearchPlan, connection: Connection, on_spend: Callable[[float], None]
 ) -> Champion:
     """Search with the reference scenarios, proposer and budget that our own search would have."""
-    if plan.author and name not in _ASK_A_PROPOSER:
+    if plan.author and name not in ASK_A_PROPOSER:
         raise InputError(f"{name} uses no language model. Leave out --model.")
     usage = Usage()
     proposer = make_proposer(plan.author, connection, plan.terminals(), usage)
@@ -47,13 +46,6 @@ def run_rival(
         agent = drl_gp.search(arena)
         picker = Picker(name=name, texts=agent.texts, weights=agent.weights())
         return Champion(picker, [arena.members[each] for each in agent.texts], "its own", usage)
-    elite = _ASK_A_PROPOSER.get(name, partial(gep.search, adaptive=name == "gep-shady"))(arena)
-    writer = proposer.name if name in _ASK_A_PROPOSER else "its own"
+    elite = ASK_A_PROPOSER.get(name, partial(gep.search, adaptive=name == "gep-shady"))(arena)
+    writer = proposer.name if name in ASK_A_PROPOSER else "its own"
     return Champion(Picker(name=name, texts={elite.id: elite.text}), [elite], writer, usage)
-
-
-@cached_task(task_run_name="search as {name}")
-def search_as_rival(name: Rival, plan: SearchPlan, connection: Connection) -> Picker:
-    """What a rival ends with. One that uses no language model goes without the plan's."""
-    terms = plan if name in _ASK_A_PROPOSER else plan.model_copy(update={"author": None})
-    return run_rival(name, terms, connection, lambda _: None).picker
