@@ -6,7 +6,6 @@ second.
 """
 
 import argparse
-from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count, islice
 from pathlib import Path
@@ -79,7 +78,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--skeletons", type=Path, help="a folder of shop files, such as MK01-15")
     splits = Splits(read_skeletons(parser.parse_args().skeletons), varied=True)
-    release, rng, found = current.release(), np.random.default_rng(0), defaultdict(list[Floats])
+    release, rng = current.release(), np.random.default_rng(0)
+    found: dict[str, list[Floats]] = {kind: [] for kind in KINDS}
     scenarios = (splits.scenario("validation", index) for index in count(FIRST_SCENARIO))
     while any(len(found[kind]) < SCENARIOS for kind in KINDS):
         scenario = next(scenarios)
