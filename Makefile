@@ -1,15 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+PACKAGES := dsevolve evolution flows rules_store selector sim tasks
 
 .PHONY: install demo test lint benchmark ship pin
 
 install: $(READY)
 
+# Bytecode is compiled on all cores, which pip cannot do. A few files are for a newer Python, and fail.
 # The last line compiles the simulator and the plan search, so that the first command need not.
 $(READY): pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev,cpsat,dask]'
+	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev,cpsat,dask]'
+	$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib $(PACKAGES) || true
 	$(BIN)/python -c 'from sim.search.improve import SEARCH; SEARCH.load()' & \
 		$(BIN)/python -c 'from sim.kernel.native import KERNEL; KERNEL.load()' && wait $$!
 	touch $@

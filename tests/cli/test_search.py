@@ -1,14 +1,13 @@
 import json
-from typing import get_args
 
 import pytest
 
-from evolution.rivals import Rival
 from tests.model_server import mixed
 
 
-@pytest.mark.parametrize("method", get_args(Rival))
-def test_each_rival_runs_from_the_command_line(command, method):
+# `bench` runs all six. These are one that asks a proposer and one that ends with an agent.
+@pytest.mark.parametrize("method", ["hsevo", "drl-gp"])
+def test_a_rival_runs_from_the_command_line(command, method):
     report = json.loads(command("search", method, "--profile", "tiny", "--json").stdout)
     assert report["rules"][0]["fitness"] > 1
     assert {method, "dsevolve", "MWKR"} <= {row["method"] for row in report["held_out"]}

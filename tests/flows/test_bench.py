@@ -18,7 +18,7 @@ def test_bench_runs_every_experiment_and_changes_no_release(command, server, hom
     }
     results = duckdb.read_parquet(str(out / "results.parquet"))
     assert results.filter("makespan < lower_bound * (1 - 1e-9)").fetchall() == []
-    (mean,) = results.filter("split = 'test' and method = 'drl-gp'").mean("makespan").fetchone()
+    ((mean,),) = results.filter("split = 'test' and method = 'drl-gp'").mean("makespan").fetchall()
     assert f"{mean:.1f}" in printed
     page = (out / "index.html").read_text()
     assert (f"<td>{mean:.1f}</td>" in page, page.count("<img")) == (True, 5)
