@@ -50,7 +50,7 @@ def build(
     """Evolve a library, train its selector, and make them the current release.
 
     Args:
-        profile: How much work to do. tiny takes seconds, quick minutes, paper a quarter of an hour.
+        profile: How much work to do. tiny takes seconds, quick minutes, paper about 20 minutes.
         skeletons: The absolute path of a folder of shop files. Empty for the synthetic shops.
         seed: The same seed gives the same release.
         stop_after: The last stage to run. Earlier stages come from the cache if they have run.
