@@ -10,7 +10,7 @@ from evolution.settings import TerminalChoice, Variant
 from flows import stages
 from flows.artifacts import publish_experiments
 from flows.parameters import Seed, Text, TopK
-from flows.progress import announce, gather, working
+from flows.progress import announce, gather
 from rules_store import current
 from rules_store.home import Home
 from selector.comparison import BEST_RULE, SELECTOR
@@ -22,7 +22,7 @@ from sim.files import require_folder
 from sim.formats import ReadOptions
 from sim.rules.classical import BASELINES
 from sim.scenarios.splits import HELD_OUT
-from tasks.evolving import search_as_rival, seed_personas
+from tasks.evolving import search_as_rival
 from tasks.learning import Contender, Entry, alone
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, ModelOptions, choose_author
@@ -39,8 +39,7 @@ def _built(
 ) -> list[Contender]:
     """One library, with a selector under each name."""
     announce(f"Building: {next(iter(recipes))}")
-    with working("Seeding"):
-        population = seed_personas(plan, connection)
+    population = stages.seed(plan, connection)
     population = stages.evolve(plan, connection, population, plan.settings.generations)
     rules = stages.choose(plan, population).rules
     learning = shards(plan.skeletons, ("train", "validation"), sizes, plan.seed)
@@ -116,7 +115,8 @@ def benchmark(
     facts["current release"] = release.manifest.id
     live = contender(release, name=named.RELEASE)
     entries: list[Entry] = [live, alone(live, named.RELEASE_RULE)]
-    entries += [live._replace(name=with_top_k(live.name, top_k), top_k=top_k)] * (top_k > 1)
+    if top_k > 1:
+        entries.append(live._replace(name=with_top_k(live.name, top_k), top_k=top_k))
     experiments = [named.of_the_release(top_k, list(BASELINES))]
 
     if scope == "all":

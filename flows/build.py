@@ -9,7 +9,6 @@ from evolution.settings import Variant
 from flows import stages
 from flows.artifacts import publish_comparison
 from flows.parameters import Seed, Text
-from flows.progress import working
 from rules_store import releases
 from rules_store.home import Home
 from rules_store.promotions import promote
@@ -17,7 +16,6 @@ from selector.comparison import SHIPPED_RELEASE
 from selector.settings import Recipe
 from sim.formats import ReadOptions
 from sim.scenarios.splits import HELD_OUT
-from tasks.evolving import seed_personas
 from tasks.learning import Contender, alone
 from tasks.plans import SearchPlan
 from tasks.proposers import Connection, ModelOptions, choose_author
@@ -68,16 +66,15 @@ def build(
     """
     settings, home = PROFILES[profile], Home.from_environment()
     settings = settings.model_copy(update={"training": settings.training.following(recipe)})
-    folder = Path(skeletons) if skeletons else None
-    shops = store_skeletons(folder, tables, varied=varied or not folder)
+    varied = varied or not skeletons
+    shops = store_skeletons(Path(skeletons) if skeletons else None, tables, varied=varied)
     author = choose_author(model or None, api_base or None, model_options, seeds_only=seeds_only)
     connection = Connection(api_base=api_base or None, options=model_options)
     plan = SearchPlan(
         skeletons=shops, settings=settings.evolution, seed=seed, variant=variant, author=author
     )
 
-    with working("Seeding"):
-        population = seed_personas(plan, connection, seeds_only)
+    population = stages.seed(plan, connection, offline_too=seeds_only)
     if seeds_only:
         plan = plan.model_copy(update={"author": None})
     if stop_after != "seed":
@@ -104,7 +101,7 @@ def build(
         return None
 
     made = {"profile": profile, "seed": seed, "model": model or None, "variant": dict(variant)}
-    made |= {"varied": varied or not folder, "seeds_only": seeds_only}
+    made |= {"varied": varied, "seeds_only": seeds_only}
     made |= {"build": settings.model_dump(mode="json")}
     name = publish_release(shops, population, library, labels, selector, results, made)
     promote(home, releases.find(home, name), "build")

@@ -23,6 +23,13 @@ def task_runner() -> Any:
     return ThreadPoolTaskRunner(max_workers=cluster.shards_at_once())
 
 
+def seed(plan: SearchPlan, connection: Connection, *, offline_too: bool = False) -> Population:
+    """The personas' first rules."""
+    with working("Seeding"):
+        population: Population = evolving.seed_personas(plan, connection, offline_too)
+    return population
+
+
 def evolve(
     plan: SearchPlan, connection: Connection, population: Population, generations: int
 ) -> Population:

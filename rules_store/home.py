@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict, Field
 
 from sim.errors import StoreError
-from sim.files import write_atomically
+from sim.files import make_writable, write_atomically
 
 
 def sha256(content: bytes) -> str:
@@ -55,8 +54,7 @@ class Home:
     def require_writable(self) -> None:
         """Make the folder, or say why it cannot be used."""
         try:
-            self.root.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=self.root).close()
+            make_writable(self.root)
         except OSError as error:
             raise self.unwritable(error) from None
 

@@ -38,11 +38,16 @@ def save(path: Path, content: bytes) -> None:
         ) from None
 
 
+def make_writable(folder: Path) -> None:
+    """Make a folder, and raise `OSError` unless a file can be written in it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=folder).close()
+
+
 def require_folder(folder: Path) -> None:
     """Make a folder that the user asked for, or say before any long work why it will not do."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        make_writable(folder)
     except OSError as error:
         raise InputError(
             f"{folder}: cannot be used as a folder ({error.strerror}). Give another path."
