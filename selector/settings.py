@@ -24,7 +24,7 @@ class TrainingSettings(BaseModel):
         default=0.1, ge=0, description="The share of a sample's median regret added to that."
     )
     event_weight: float = Field(
-        default=1.0, gt=0, description="Weight of order and breakdown samples; 2 in the paper."
+        default=1.0, gt=0, description="Weight of order and breakdown samples."
     )
     head_start: bool = Field(
         default=True, description="Start by always picking the best single rule; not in the paper."
