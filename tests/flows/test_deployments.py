@@ -44,6 +44,19 @@ NAMES = [
 ]
 
 
+def submit(page):
+    """The run that the form creates. It is sent again if SQLite was too busy."""
+
+    def send():
+        with page.expect_response(re.compile("create_flow_run")) as created:
+            page.get_by_role("button", name="Submit").click()
+        return created.value.status != 503 and created.value
+
+    response = eventually(send)
+    assert response.ok, response.text()
+    return response.json()
+
+
 @pytest.fixture(scope="module")
 def built(server, browser):
     """A tiny build triggered from the form. Gives the browser's page and the finished run."""
@@ -53,9 +66,7 @@ def built(server, browser):
     page.goto(f"{origin}/v2/deployments/deployment/{deployment(server, 'build')['id']}/run")
     page.get_by_role("button", name="Select profile").click()
     page.get_by_role("option", name="tiny").click()
-    with page.expect_response(re.compile("create_flow_run")) as created:
-        page.get_by_role("button", name="Submit").click()
-    run = ended(server, created.value.json())
+    run = ended(server, submit(page))
     assert (run["state_type"], run["name"]) == ("COMPLETED", "tiny build, seed 0, to release")
     yield page, origin, run
     page.close()
@@ -188,9 +199,7 @@ def test_the_live_service_starts_from_the_form_outlives_the_server_and_stops_on_
     page.goto(f"{origin}/v2/deployments/deployment/{deployment(server, 'online')['id']}/run")
     for position, value in enumerate((port, 1)):
         page.get_by_role("spinbutton").nth(position).fill(str(value))
-    with page.expect_response(re.compile("create_flow_run")) as created:
-        page.get_by_role("button", name="Submit").click()
-    run = created.value.json()
+    run = submit(page)
     with httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False) as http:
         eventually(lambda: answers(http))
         floor = Shop(http, "works", dsevolve.load(WORKSHOP), {})
