@@ -8,8 +8,8 @@ from selector.training import Epoch
 from sim.formats.pictures import png
 
 
-def training_curves(history: Sequence[Epoch], kept_epoch: int) -> bytes:
-    """Loss and validation regret by epoch, as a PNG file. Epoch 0 is the best single rule."""
+def training_curves(history: Sequence[Epoch], kept_epoch: int, *, head_start: bool) -> bytes:
+    """Loss and validation regret by epoch, as a PNG file."""
     figure = Figure(figsize=(9, 3.6), layout="constrained")
     left, right = figure.subplots(1, 2)
     left.plot([epoch.loss for epoch in history], label="training")
@@ -17,7 +17,8 @@ def training_curves(history: Sequence[Epoch], kept_epoch: int) -> bytes:
     left.set(title="Loss")
     regrets = [100 * epoch.validation_regret for epoch in history]
     right.plot(regrets, color="C1")
-    right.axhline(regrets[0], color="grey", linestyle=":", label="best single rule")
+    start = "best single rule" if head_start else "untrained network"
+    right.axhline(regrets[0], color="grey", linestyle=":", label=start)
     right.plot(kept_epoch, regrets[kept_epoch], "ko", label="kept")
     right.set(title="Validation regret", ylabel="% above the sample's best rule")
     for axes in (left, right):

@@ -108,6 +108,7 @@ def train_selector(
         for split in ("train", "validation")
     )
     trained = train(training, validation, settings, seed=seed)
+    chart = training_curves(trained.history, trained.kept_epoch, head_start=settings.head_start)
     return StoredSelector(
         weights=home.put("selectors", trained.weights.to_bytes(), ".npz"),
         best_rule=ids[trained.best_rule],
@@ -117,7 +118,7 @@ def train_selector(
             "loss": [round(epoch.loss, 5) for epoch in trained.history],
             "validation_regret": [round(epoch.validation_regret, 6) for epoch in trained.history],
         },
-        chart=home.put("charts", training_curves(trained.history, trained.kept_epoch), ".png"),
+        chart=home.put("charts", chart, ".png"),
     )
 
 
