@@ -14,6 +14,19 @@ from sim.rules.language import Rule, with_constants
 FIRST_STEP = 0.3
 
 
+def _steps(search: CMAEvolutionStrategy) -> NDArray[np.float64]:
+    """The next samples, which are the same however the processor rounds.
+
+    The search would draw them along the covariance's eigenvectors. Many eigenvalues are equal, so a
+    last digit turns those vectors anywhere. The Cholesky factor gives the same distribution.
+    """
+    shape = search.cov
+    shape.update_eigensystem(search.current_eval, lazy_gap_evals=0)
+    shape.eigenbasis, shape.eigenvalues = np.linalg.cholesky(shape.cov), np.ones(len(shape.cov))
+    steps: NDArray[np.float64] = search.ask().round(6)
+    return steps
+
+
 def tune(
     rule: Rule,
     evaluator: Evaluator,
@@ -39,7 +52,7 @@ def tune(
     (compiled,) = compile_rules([rule])
     centres = []
     for _ in range(iterations):
-        samples = [replace(compiled, constants=start + scale * step) for step in search.ask()]
+        samples = [replace(compiled, constants=start + scale * step) for step in _steps(search)]
         fitness = evaluator.fitness_on(rng.permutation(pool)[:scenarios], samples)
         order = np.argsort(fitness, kind="stable")
         search.tell(order, -fitness[order], TUNING_POPULATION // 2)

@@ -22,8 +22,6 @@ def main() -> None:
     parser.add_argument("skeletons", help="the folder of MK01-15")
     folder = parser.parse_args().skeletons
     os.environ.setdefault("DSEVOLVE_HOME", "build/home")
-    # OpenBLAS picks its routines by processor, and a last digit is enough to turn a search.
-    os.environ["OPENBLAS_CORETYPE"] = "Haswell"
     command = [folder if word == "MK" else word for word in COMMAND.split()]
     if status := subprocess.call([sys.executable, "-m", *command]):
         sys.exit(status)

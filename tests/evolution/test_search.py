@@ -83,6 +83,22 @@ def test_tuning_mends_a_weight_of_the_wrong_sign(evaluator):
     assert split(tuned.text)["* pt / typical_pt"] > 0
 
 
+def test_tuning_is_the_same_where_the_last_digits_of_linear_algebra_differ(evaluator, monkeypatch):
+    rule = parse(
+        "0.9 * machine_wait + 0.5 * pt - 0.1 * work_left + 0.2 * queue_work - 0.3 * options"
+    )
+    options = {"iterations": 12, "scenarios": 3, "seed": 0}
+    here = tune(rule, evaluator, np.arange(6), **options)
+    eigh, rng = np.linalg.eigh, np.random.default_rng(0)
+
+    def elsewhere(matrix):
+        values, vectors = eigh(matrix + 1e-15 * rng.normal(size=matrix.shape))
+        return values, vectors * rng.choice([-1, 1], len(values))
+
+    monkeypatch.setattr(np.linalg, "eigh", elsewhere)
+    assert tune(rule, evaluator, np.arange(6), **options) == here
+
+
 def test_a_niche_is_of_one_kind_of_shop_and_where_the_leader_is_weak():
     met = shop("A", [{"A": 1}])
     families = [
