@@ -14,6 +14,7 @@ def training_curves(history: Sequence[Epoch], kept_epoch: int, *, head_start: bo
     left, right = figure.subplots(1, 2)
     left.plot([epoch.loss for epoch in history], label="training")
     left.plot([epoch.validation_loss for epoch in history], label="validation")
+    left.plot(kept_epoch, history[kept_epoch].validation_loss, "ko", label="kept")
     left.set(title="Loss")
     regrets = [100 * epoch.validation_regret for epoch in history]
     right.plot(regrets, color="C1")

@@ -1,4 +1,4 @@
-"""Fitting the network, and stopping when validation regret stops falling."""
+"""Fitting the network, and stopping when the validation loss stops falling."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -90,7 +90,10 @@ def train(
     *,
     seed: int,
 ) -> Trained:
-    """Train, and keep the epoch with the lowest validation regret.
+    """Train, and keep the epoch with the lowest validation loss.
+
+    The regret of the first choices would be a poor guide: it jumps whenever a choice flips, so its
+    lowest is often a lucky early epoch.
 
     Much of one rollout's makespan is luck, and a network that starts from nothing loses to the best
     single rule. So with a head start it begins by always picking that rule, which is epoch 0.
@@ -117,13 +120,11 @@ def train(
             torch.autograd.backward(data.loss(network, rows))
             optimiser.step()
         with torch.no_grad():
-            regret = held.mean_regret(network)
-            history.append(Epoch(float(data.loss(network)), float(held.loss(network)), regret))
+            loss = float(held.loss(network))
+            history.append(Epoch(float(data.loss(network)), loss, held.mean_regret(network)))
         untrained = kept_epoch == 0 and not settings.head_start
-        if untrained or regret < history[kept_epoch].validation_regret:
+        if untrained or loss < history[kept_epoch].validation_loss:
             kept, kept_epoch = network.weights(), epoch
-        # Regret moves only when a choice flips, so it can be flat while the loss shows learning.
-        lowest_loss = int(np.argmin([past.validation_loss for past in history]))
-        if epoch - max(kept_epoch, lowest_loss) >= settings.patience:
+        if epoch - kept_epoch >= settings.patience:
             break
     return Trained(kept, best_rule, kept_epoch, history)

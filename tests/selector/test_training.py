@@ -72,8 +72,8 @@ def test_the_network_learns_what_the_state_and_the_event_decide(settings):
     right = np.equal(picks(trained.weights, fresh), [np.nanargmin(s.makespans) for s in fresh])
     assert right.mean() > 0.95
     assert trained.best_rule == 2
-    regrets = [epoch.validation_regret for epoch in trained.history]
-    assert regrets[trained.kept_epoch] == min(regrets)
+    losses = [epoch.validation_loss for epoch in trained.history]
+    assert losses[trained.kept_epoch] == min(losses)
 
 
 def test_on_pure_luck_it_keeps_to_the_best_single_rule():
