@@ -8,6 +8,7 @@ import sys
 
 from rules_store import releases
 from rules_store.home import Home
+from selector.comparison import SHIPPED_RELEASE
 from tasks.scenarios import store_skeletons
 
 COMMAND = (
@@ -33,8 +34,13 @@ def main() -> None:
         releases.REPLIES_FILE: (releases.SHIPPED / releases.REPLIES_FILE).read_bytes(),
     }
     settings = built.manifest.settings | {releases.COMMAND: COMMAND, releases.STAND_INS: True}
-    record = built.manifest.record().model_copy(update={"settings": settings, "labels": {}})
-    shipped = releases.publish(home, files, record)
+    # The build was also set beside the release that it replaces, which must not decide its id.
+    metrics = {
+        split: [standing for standing in standings if standing.method != SHIPPED_RELEASE]
+        for split, standings in built.manifest.metrics.items()
+    }
+    changes = {"settings": settings, "metrics": metrics, "labels": {}}
+    shipped = releases.publish(home, files, built.manifest.record().model_copy(update=changes))
     shutil.copytree(shipped.folder, releases.SHIPPED, dirs_exist_ok=True)
     size = sum(path.stat().st_size for path in releases.SHIPPED.iterdir())
     print(f"\nShipped {shipped.manifest.id}: {size / 1e6:.2f} MB")
