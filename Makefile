@@ -13,8 +13,8 @@ $(READY): pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev,cpsat,dask]'
 	$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib $(PACKAGES) || true
-	$(BIN)/python -c 'from sim.search.improve import SEARCH; SEARCH.load()' & \
-		$(BIN)/python -c 'from sim.kernel.native import KERNEL; KERNEL.load()' && wait $$!
+	$(BIN)/python -c 'from sim.planning.improve import SEARCH; SEARCH.load()' & \
+		$(BIN)/python -c 'from sim.kernel.program import KERNEL; KERNEL.load()' && wait $$!
 	touch $@
 
 demo: $(READY)

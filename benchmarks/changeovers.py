@@ -11,13 +11,13 @@ import numpy as np
 from dsevolve.cli.output import print_table
 from rules_store.home import Home
 from rules_store.releases import find
-from selector.comparison import compare, standings
+from selector.evaluation.comparison import compare, standings
 from selector.policy import Policy, SelectorPolicy
+from sim.generation.plants import Plant, as_plant
+from sim.generation.splits import Splits
+from sim.generation.synthetic import SHAPES, synthetic_skeleton
+from sim.model.scenario import Scenario
 from sim.rules.classical import BASELINES
-from sim.scenario import Scenario
-from sim.scenarios.plants import Plant, as_plant
-from sim.scenarios.splits import Splits
-from sim.scenarios.synthetic import SHAPES, synthetic_skeleton
 
 SCENARIOS = 50
 

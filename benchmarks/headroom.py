@@ -16,12 +16,12 @@ from scipy.stats import sem
 from dsevolve.cli.output import print_table
 from rules_store import current
 from rules_store.releases import Release
-from selector.fingerprint import Event
+from selector.fingerprint import Occasion
 from selector.policy import SelectorPolicy
+from sim.generation.splits import Splits, read_skeletons
 from sim.kernel import Simulation, roll_out
-from sim.kernel.arrays import Floats
-from sim.scenario import Scenario
-from sim.scenarios.splits import Splits, read_skeletons
+from sim.model.scenario import Scenario
+from sim.native.records import Floats
 
 RULES, FUTURES, SCENARIOS = 20, 8, 40
 FIRST_SCENARIO = 10_000  # Past those that training stops by.
@@ -37,12 +37,12 @@ WAYS = (
 
 def redrawn(state: Simulation, rng: np.random.Generator) -> Simulation:
     """The same state, with the scenario's ratios of actual to planned time dealt out afresh."""
-    planned = state.packed.planned
-    actual = planned * rng.permutation(state.packed.actual / np.where(planned > 0, planned, 1))
-    return Simulation(state.packed, state.future._replace(actual=actual), state.state)
+    planned = state.planned_times
+    actual = planned * rng.permutation(state.actual_times / np.where(planned > 0, planned, 1))
+    return state.with_actual_times(actual)
 
 
-def gains(release: Release, state: Simulation, event: Event, rng: np.random.Generator) -> Floats:
+def gains(release: Release, state: Simulation, event: Occasion, rng: np.random.Generator) -> Floats:
     """The percent by which each of `WAYS` shortens the makespan, among the selector's first few."""
     forecast = state.forecast()
     ranked = SelectorPolicy(release.library, release.weights).ranked(forecast, event)
@@ -57,7 +57,7 @@ def gains(release: Release, state: Simulation, event: Event, rng: np.random.Gene
     return percent
 
 
-def states(release: Release, scenario: Scenario) -> Iterator[tuple[Simulation, Event]]:
+def states(release: Release, scenario: Scenario) -> Iterator[tuple[Simulation, Occasion]]:
     """Those of each decision, under the best single rule."""
     ((_, rule),) = release.library.named([release.manifest.best_rule])
     simulation = Simulation.begin(scenario)

@@ -18,16 +18,16 @@ import httpx
 import numpy as np
 
 from dsevolve.cli.output import print_table
-from dsevolve.service.replay import Client, Json, replay
+from dsevolve.service.http.replay import Client, Json, replay
 from rules_store.releases import SHIPPED, Release
 from selector.fingerprint import fingerprint
+from sim.generation.splits import HELD_OUT, Splits, read_skeletons
 from sim.kernel import Simulation
+from sim.model.scenario import Breakdown, Running, Scenario
+from sim.model.schedule import Schedule
 from sim.reference import simulate
 from sim.rules.classical import CLASSICAL
 from sim.rules.language import parse
-from sim.scenario import Breakdown, Running, Scenario
-from sim.scenarios.splits import HELD_OUT, Splits, read_skeletons
-from sim.schedule import Schedule
 
 SIZES = {"about 100": range(90, 111), "about 330": range(300, 331)}
 # Decisions that are made again on the reference simulator, by K.

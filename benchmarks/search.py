@@ -9,14 +9,14 @@ import numpy as np
 
 import dsevolve
 from dsevolve.cli.output import print_table
-from selector.comparison import Result
-from selector.cpsat import solved_course
-from selector.evidence import paired
-from selector.policy import play, steadfast
+from selector.evaluation.comparison import Result
+from selector.evaluation.evidence import paired
+from selector.policy import play, with_fallback
+from sim.generation.splits import HELD_OUT, Splits, read_skeletons
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
+from sim.planning.cpsat import solved_sequence
 from sim.rules.classical import CLASSICAL
-from sim.scenario import Scenario
-from sim.scenarios.splits import HELD_OUT, Splits, read_skeletons
-from sim.schedule import Schedule
 
 # Of MK01-10, as ScheduleOpt lists them.
 BEST_KNOWN = (40, 26, 204, 60, 172, 57, 139, 523, 307, 193)
@@ -26,7 +26,9 @@ METHODS: dict[str, Callable[[Scenario], Schedule]] = {
     DEFAULT: dsevolve.run,
     "--top-k 20": partial(dsevolve.run, top_k=20),
     "--budget 1": partial(dsevolve.run, budget=1),
-    "CP-SAT, 1 s": lambda shop: play(shop, steadfast("MWKR", CLASSICAL["MWKR"]), 1, solved_course),
+    "CP-SAT, 1 s": lambda shop: play(
+        shop, with_fallback("MWKR", CLASSICAL["MWKR"]), 1, solved_sequence
+    ),
 }
 
 

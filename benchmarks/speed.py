@@ -13,12 +13,12 @@ from statistics import median
 
 from dsevolve.cli.output import print_table
 from rules_store.current import named_rule
+from sim.generation.splits import Splits, read_skeletons
 from sim.kernel import Simulation, roll_out
-from sim.kernel.rollouts import available_cores
+from sim.model.scenario import Scenario
+from sim.native.threads import available_cores
 from sim.reference import simulate
 from sim.rules.compiler import compile_rules
-from sim.scenario import Scenario
-from sim.scenarios.splits import Splits, read_skeletons
 
 SCENARIOS = 8
 COPIES = 25

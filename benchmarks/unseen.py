@@ -10,8 +10,8 @@ import numpy as np
 
 import dsevolve
 from dsevolve.cli.output import print_table
+from sim.model.scenario import Job, Machine, Operation, Scenario
 from sim.rules.classical import CLASSICAL
-from sim.scenario import Job, Machine, Operation, Scenario
 
 SIZES = ((10, 5), (20, 5), (10, 10), (20, 10), (30, 10), (15, 15))  # Jobs and machines.
 EACH = 10

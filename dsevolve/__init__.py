@@ -5,11 +5,11 @@ The names in `__all__` are the whole Python API. Everything else in this package
 """
 
 from dsevolve.api import check, load, makespans, run
-from sim.clock import Clock
 from sim.errors import DsevolveError, InputError, RuleError, StoreError
-from sim.scenario import Breakdown, Job, Machine, Operation, Running, Scenario
-from sim.schedule import Decision, Schedule, ScheduledOperation
-from sim.shifts import Shift
+from sim.model.clock import Clock
+from sim.model.scenario import Breakdown, Job, Machine, Operation, Running, Scenario
+from sim.model.schedule import Decision, Schedule, ScheduledOperation
+from sim.model.shifts import Shift
 
 __all__ = [
     "Breakdown",

@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rules_store import current
-from sim import checker
+from sim.analysis import checker
 from sim.errors import InputError, shown
 from sim.formats import read_scenario
 from sim.formats.options import read_options
 from sim.kernel import Simulation, roll_out
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
 from sim.rules.compiler import compile_rules
-from sim.scenario import Scenario
-from sim.schedule import Schedule
 
 MAX_THREADS = 1024
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from evolution.archive import Archive
-from sim.formats.pictures import png
+from sim.plot.pictures import png
 
 _COLOUR = "#2f6fad"
 

@@ -8,19 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from selector.fingerprint import fingerprint
-from sim.bounds import lower_bound
-from sim.kernel import Simulation, roll_out
-from sim.kernel.arrays import Records
+from sim.analysis.bounds import lower_bound
+from sim.kernel import Outcomes, Simulation, roll_out
+from sim.model.scenario import Scenario
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule
-from sim.scenario import Scenario
 
 TRACED_SCENARIOS = 12
 SCREENED_ONE_IN = 4
 SCREEN_MARGIN = 0.01
 
 # Does on other machines what `roll_out` does, given positions among the reference scenarios.
-Rollouts = Callable[[Sequence[int], Sequence[CompiledRule]], Records]
+Rollouts = Callable[[Sequence[int], Sequence[CompiledRule]], Outcomes]
 
 
 class Screen(NamedTuple):
@@ -40,7 +39,7 @@ class Evaluation(NamedTuple):
     trace: tuple[float, ...]
 
 
-def _trace(outcomes: Records) -> tuple[float, ...]:
+def _trace(outcomes: Outcomes) -> tuple[float, ...]:
     # In the precision that it is stored in, so that a resumed search sees the same distances.
     return tuple(
         np.array([outcomes["imbalance"], outcomes["waiting"]], np.float32).ravel().tolist()
@@ -76,12 +75,12 @@ class Evaluator:
         outcomes = dict(zip(passed, np.concatenate([first[:, passed], rest]).T, strict=True))
         return [self._summary(outcomes[i]) if i in outcomes else None for i in range(len(rules))]
 
-    def _roll_out(self, chosen: Sequence[int], rules: Sequence[CompiledRule]) -> Records:
+    def _roll_out(self, chosen: Sequence[int], rules: Sequence[CompiledRule]) -> Outcomes:
         if self.elsewhere and chosen and rules:
             return self.elsewhere(chosen, rules)
         return roll_out([self.origins[index] for index in chosen], rules)
 
-    def _summary(self, outcomes: Records) -> Evaluation | None:
+    def _summary(self, outcomes: Outcomes) -> Evaluation | None:
         if np.isnan(outcomes["makespan"]).any():
             return None
         return Evaluation(

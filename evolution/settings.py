@@ -6,8 +6,8 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from evolution.personas import PERSONAS
+from sim.model.scenario import Scenario
 from sim.rules.terminals import TERMINALS
-from sim.scenario import Scenario
 
 TerminalChoice = Literal["all", "basic"]
 TUNING_POPULATION = 16

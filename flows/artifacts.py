@@ -6,11 +6,11 @@ from pathlib import Path
 from prefect.artifacts import create_image_artifact, create_table_artifact
 
 from rules_store.home import Home, Stored
-from selector.comparison import Standing
-from selector.report.experiments import Experiment
-from selector.report.summary import COLUMNS, Line, cells
-from sim.scenario import Scenario
-from sim.schedule import Schedule
+from selector.evaluation.comparison import Standing
+from selector.evaluation.experiments import Experiment
+from selector.evaluation.summary import COLUMNS, Line, cells
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
 from tasks.proposers import Usage
 
 _PICTURES = {
@@ -22,7 +22,7 @@ _PICTURES = {
 
 
 def _publish_picture(key: str, png: bytes) -> None:
-    from sim.formats.pictures import data_url
+    from sim.plot.pictures import data_url
 
     create_image_artifact(data_url(png), key=key, description=_PICTURES[key])
 
@@ -69,7 +69,7 @@ def publish_verdict(verdict: Mapping[str, object]) -> None:
 
 def publish_schedule(scenario: Scenario, schedule: Schedule, path: Path) -> None:
     """A Gantt chart, and the figures that go with it."""
-    from sim.formats.pictures import gantt_picture
+    from sim.plot.pictures import gantt_picture
 
     _publish_picture("gantt", gantt_picture(scenario, schedule))
     figures = {

@@ -13,29 +13,29 @@ from flows.parameters import Seed, Text, TopK
 from flows.progress import announce, gather
 from rules_store import current
 from rules_store.home import Home
-from selector.comparison import BEST_RULE, SELECTOR
-from selector.report import experiments as named
-from selector.report.experiments import Experiment, with_top_k
-from selector.report.summary import Line
+from selector.evaluation import experiments as named
+from selector.evaluation.comparison import BEST_RULE, SELECTOR
+from selector.evaluation.experiments import Experiment, with_top_k
+from selector.evaluation.summary import Line
 from selector.settings import Recipe
 from sim.files import require_folder
 from sim.formats import ReadOptions
+from sim.generation.splits import HELD_OUT
 from sim.rules.classical import BASELINES
-from sim.scenarios.splits import HELD_OUT
 from tasks.evolving import search_as_rival
-from tasks.learning import Contender, Entry, alone
-from tasks.plans import SearchPlan
+from tasks.learning import Contender, Entry, best_rule_of
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.releasing import contender
 from tasks.reporting import write_report
 from tasks.scenarios import shards, splits_of, store_skeletons
+from tasks.search_spec import SearchSpec
 from tasks.settings import PROFILES, BuildSettings, Profile
 
 RIVALS: tuple[Rival, ...] = get_args(Rival)
 
 
 def _built(
-    plan: SearchPlan, connection: Connection, sizes: BuildSettings, recipes: dict[str, Recipe]
+    plan: SearchSpec, connection: Connection, sizes: BuildSettings, recipes: dict[str, Recipe]
 ) -> list[Contender]:
     """One library, with a selector under each name."""
     announce(f"Building: {next(iter(recipes))}")
@@ -45,17 +45,17 @@ def _built(
     learning = shards(plan.skeletons, ("train", "validation"), sizes, plan.seed)
     labels = stages.label(learning, rules, {})
     selectors = {
-        name: stages.train(labels, rules, sizes.training.following(recipe), plan.seed)
+        name: stages.train(labels, rules, sizes.training.for_recipe(recipe), plan.seed)
         for name, recipe in recipes.items()
     }
     return [Contender(rules, s.weights, s.best_rule, name) for name, s in selectors.items()]
 
 
-def _entries(plan: SearchPlan, connection: Connection, sizes: BuildSettings) -> list[Entry]:
+def _entries(plan: SearchSpec, connection: Connection, sizes: BuildSettings) -> list[Entry]:
     """All that the paper's experiments compare, but for the classical rules."""
     recipes: dict[str, Recipe] = {SELECTOR: "default", named.PAPER_RECIPE: "paper"}
     full, plain = _built(plan, connection, sizes, recipes)
-    entries: list[Entry] = [full, plain, alone(full, BEST_RULE)]
+    entries: list[Entry] = [full, plain, best_rule_of(full, BEST_RULE)]
     entries += [full._replace(name=with_top_k(SELECTOR, k), top_k=k) for k in named.LOOK_AHEADS]
     parts = {named.NO_PERSONAS: "personas", named.NO_BEHAVIOUR_SPACE: "behaviour_space"}
     for name, part in parts.items():
@@ -114,7 +114,7 @@ def benchmark(
     }
     facts["current release"] = release.manifest.id
     live = contender(release, name=named.RELEASE)
-    entries: list[Entry] = [live, alone(live, named.RELEASE_RULE)]
+    entries: list[Entry] = [live, best_rule_of(live, named.RELEASE_RULE)]
     if top_k > 1:
         entries.append(live._replace(name=with_top_k(live.name, top_k), top_k=top_k))
     experiments = [named.of_the_release(top_k, list(BASELINES))]
@@ -122,7 +122,7 @@ def benchmark(
     if scope == "all":
         effort = ("tiny" if profile == "tiny" else "quick") if effort == "auto" else effort
         search, variant = PROFILES[effort].evolution, Variant(terminals=terminals)
-        plan = SearchPlan(
+        plan = SearchSpec(
             skeletons=shops, settings=search, seed=seed, variant=variant, author=author
         )
         entries += _entries(

@@ -12,15 +12,15 @@ from flows.parameters import Seed, Text
 from rules_store import releases
 from rules_store.home import Home
 from rules_store.promotions import promote
-from selector.comparison import SHIPPED_RELEASE
+from selector.evaluation.comparison import SHIPPED_RELEASE
 from selector.settings import Recipe
 from sim.formats import ReadOptions
-from sim.scenarios.splits import HELD_OUT
-from tasks.learning import Contender, alone
-from tasks.plans import SearchPlan
+from sim.generation.splits import HELD_OUT
+from tasks.learning import Contender, best_rule_of
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.releasing import contender, metrics, publish_release
 from tasks.scenarios import shards, store_skeletons
+from tasks.search_spec import SearchSpec
 from tasks.settings import PROFILES, Profile
 
 Stage = Literal["seed", "evolve", "label", "train", "evaluate", "release"]
@@ -65,12 +65,12 @@ def build(
         The release's id, if it got that far.
     """
     settings, home = PROFILES[profile], Home.from_environment()
-    settings = settings.model_copy(update={"training": settings.training.following(recipe)})
+    settings = settings.model_copy(update={"training": settings.training.for_recipe(recipe)})
     varied = varied or not skeletons
     shops = store_skeletons(Path(skeletons) if skeletons else None, tables, varied=varied)
     author = choose_author(model or None, api_base or None, model_options, seeds_only=seeds_only)
     connection = Connection(api_base=api_base or None, options=model_options)
-    plan = SearchPlan(
+    plan = SearchSpec(
         skeletons=shops, settings=settings.evolution, seed=seed, variant=variant, author=author
     )
 
@@ -94,7 +94,7 @@ def build(
     trained = Contender(library.rules, selector.weights, selector.best_rule)
     shipped = [contender(releases.find(home, "shipped"), name=SHIPPED_RELEASE)] if skeletons else []
     results = stages.evaluate(
-        shards(shops, HELD_OUT, settings, seed), trained, alone(trained), *shipped
+        shards(shops, HELD_OUT, settings, seed), trained, best_rule_of(trained), *shipped
     )
     publish_comparison(metrics(results))
     if stop_after == "evaluate":

@@ -17,9 +17,9 @@ from prefect.runtime import flow_run
 from prefect.states import Cancelled
 from pydantic import Field
 
-from flows.bulletin import Bulletin
+from flows.hosting.live_artifacts import LiveArtifacts
+from flows.hosting.server import Service
 from flows.parameters import Text
-from flows.server import Service
 from rules_store.home import Home
 
 _LOOK_SECONDS, _ASK_SECONDS = 0.2, 5
@@ -53,7 +53,7 @@ def online(
         ):
             service.require_running()
             time.sleep(_LOOK_SECONDS)
-        get_run_logger().info("Serving at %s", ready[1])
+        get_run_logger().info("ActiveRelease at %s", ready[1])
         token = os.environ.get("DSEVOLVE_TOKEN")
         http = httpx.Client(
             base_url=ready[1].replace("//0.0.0.0", "//127.0.0.1").replace("[::]", "[::1]"),
@@ -62,7 +62,10 @@ def online(
             trust_env=False,
         )
         stop = threading.Event()
-        for work in (partial(Bulletin(http).keep_up_to_date, publish_seconds), _until_cancelled):
+        for work in (
+            partial(LiveArtifacts(http).keep_up_to_date, publish_seconds),
+            _until_cancelled,
+        ):
             threading.Thread(target=copy_context().run, args=(work, stop), daemon=True).start()
         try:
             while not stop.wait(_LOOK_SECONDS):

@@ -15,15 +15,15 @@ from flows.progress import working
 from rules_store import promotions, releases
 from rules_store.home import Home
 from rules_store.pruning import prune
-from selector.evidence import paired
+from selector.evaluation.evidence import paired
 from sim.errors import StoreError
-from sim.scenarios.splits import HELD_OUT
+from sim.generation.splits import HELD_OUT
 from tasks import releasing
 from tasks.evolving import measure_again
-from tasks.learning import Contender, alone
-from tasks.plans import SearchPlan
+from tasks.learning import Contender, best_rule_of
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.scenarios import keep_shops, live_shards, own_shards, shards, trial_shards
+from tasks.search_spec import SearchSpec
 from tasks.settings import BuildSettings
 
 
@@ -75,7 +75,7 @@ def refresh(
         recipe, shops = base.manifest.settings, keep_shops(base.read(releases.SKELETONS_FILE))
         settings = BuildSettings.model_validate(recipe["build"])
         own = own_shards(Path(scenarios) if scenarios else home.inbox()) + live_shards(home)
-        plan = SearchPlan(
+        plan = SearchSpec(
             skeletons=shops,
             settings=settings.evolution,
             seed=recipe["seed"],
@@ -102,7 +102,7 @@ def refresh(
         evidence = paired((row for shard in played for row in shard.rows()), "candidate", "current")
 
         results = stages.evaluate(
-            shards(shops, HELD_OUT, settings, plan.seed), trained, alone(trained)
+            shards(shops, HELD_OUT, settings, plan.seed), trained, best_rule_of(trained)
         )
         publish_comparison(releasing.metrics(results))
         lineage = {"refreshed_from": base.manifest.id, "refresh_seed": salt, "model": model or None}

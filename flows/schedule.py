@@ -11,11 +11,11 @@ from flows.artifacts import publish_schedule
 from flows.parameters import Text, TopK
 from rules_store import current
 from rules_store.home import Home
-from selector.planning import MAX_BUDGET
 from sim.files import save
 from sim.formats import ReadOptions, read_scenario, sources
 from sim.formats.export import writer_for
-from sim.scenarios.splits import eventful_scenario
+from sim.generation.splits import eventful_scenario
+from sim.planning.acceptance import MAX_BUDGET
 
 
 def _run_name() -> str:

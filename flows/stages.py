@@ -13,9 +13,9 @@ from selector.settings import TrainingSettings
 from tasks import cluster, evolving, learning
 from tasks.evolving import Population, StoredLibrary
 from tasks.learning import Entry, Labels, Results, StoredSelector
-from tasks.plans import SearchPlan
 from tasks.proposers import Connection
 from tasks.scenarios import Shard
+from tasks.search_spec import SearchSpec
 
 
 def task_runner() -> Any:
@@ -23,7 +23,7 @@ def task_runner() -> Any:
     return ThreadPoolTaskRunner(max_workers=cluster.shards_at_once())
 
 
-def seed(plan: SearchPlan, connection: Connection, *, offline_too: bool = False) -> Population:
+def seed(plan: SearchSpec, connection: Connection, *, offline_too: bool = False) -> Population:
     """The personas' first rules."""
     with working("Seeding"):
         population: Population = evolving.seed_personas(plan, connection, offline_too)
@@ -31,7 +31,7 @@ def seed(plan: SearchPlan, connection: Connection, *, offline_too: bool = False)
 
 
 def evolve(
-    plan: SearchPlan, connection: Connection, population: Population, generations: int
+    plan: SearchSpec, connection: Connection, population: Population, generations: int
 ) -> Population:
     """Some more generations, or as many as a model's caps allow."""
     for _ in track(range(generations), "Evolving"):
@@ -43,7 +43,7 @@ def evolve(
 
 
 def choose(
-    plan: SearchPlan, population: Population, previous: Sequence[str] = (), most_new: int = 0
+    plan: SearchSpec, population: Population, previous: Sequence[str] = (), most_new: int = 0
 ) -> StoredLibrary:
     """The library. After a `previous` one, it has at most `most_new` other rules."""
     library: StoredLibrary = evolving.choose_library(plan, population, list(previous), most_new)

@@ -6,15 +6,15 @@ from pathlib import Path
 
 from rules_store.home import Home
 from rules_store.releases import Release, current_folder
-from selector.planning import require_budget
 from selector.policy import FixedRule, Policy, SelectorPolicy, play
-from sim.bounds import lower_bound
-from sim.calendars import require_within_calendar
+from sim.analysis.bounds import lower_bound
+from sim.calendars.closures import require_within_calendar
 from sim.errors import InputError, RuleError, shown
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
+from sim.planning.acceptance import require_budget
 from sim.rules.classical import BASELINES
 from sim.rules.language import Rule, parse
-from sim.scenario import Scenario
-from sim.schedule import Schedule
 
 _RULE_ID = re.compile(r"r-[0-9a-f]{4,}")
 

@@ -12,7 +12,7 @@ import pyarrow.json
 from rules_store.home import Home
 from rules_store.journal import Journal
 from rules_store.tables import DECISIONS
-from sim.schedule import Schedule
+from sim.model.schedule import Schedule
 
 
 def record_decisions(home: Home, release: str, schedules: Iterable[Schedule]) -> None:

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from rules_store.journal import Journal, ShopRow
-from sim.calendars import closed_periods, with_breakdowns
-from sim.figures import dispatch_lists
-from sim.parts import MAX_TIME
-from sim.periods import time_inside
-from sim.scenario import Breakdown, Job, Scenario
-from sim.schedule import Schedule, ScheduledOperation
+from sim.analysis.metrics import dispatch_lists
+from sim.calendars.closures import closed_periods, with_breakdowns
+from sim.calendars.intervals import time_inside
+from sim.model.scenario import Breakdown, Job, Scenario
+from sim.model.schedule import Schedule, ScheduledOperation
+from sim.model.types import MAX_TIME
 
 MOST_RECENT_STOPS = 1000
 

@@ -12,7 +12,7 @@ from rules_store import releases
 from rules_store.home import Home
 from rules_store.releases import Release
 from rules_store.tables import PROMOTIONS
-from selector.evidence import Evidence
+from selector.evaluation.evidence import Evidence
 from sim.errors import InputError
 
 Action = Literal["build", "refresh", "rejected", "promote", "rollback"]

@@ -17,7 +17,7 @@ from evolution.grid import Grid
 from evolution.member import Member
 from rules_store.home import Home, Stored, read_verified, sha256
 from rules_store.tables import decode_library, decode_members
-from selector.comparison import Standing
+from selector.evaluation.comparison import Standing
 from selector.policy import Library
 from selector.weights import Weights
 from sim.errors import InputError, StoreError, shown

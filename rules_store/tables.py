@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from evolution.member import Member
+from selector.evaluation.summary import Line
 from selector.policy import Library
-from selector.report.summary import Line
 from selector.samples import Sample
 from sim.errors import StoreError
 

@@ -8,7 +8,7 @@ import sys
 
 from rules_store import releases
 from rules_store.home import Home
-from selector.comparison import SHIPPED_RELEASE
+from selector.evaluation.comparison import SHIPPED_RELEASE
 from tasks.scenarios import store_skeletons
 
 COMMAND = (

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from selector.training import Epoch
-from sim.formats.pictures import png
+from sim.plot.pictures import png
 
 
 def training_curves(history: Sequence[Epoch], kept_epoch: int, *, head_start: bool) -> bytes:

@@ -1,21 +1,19 @@
 """A state as 24 numbers that depend on neither the shop's size nor its unit of time."""
 
-from collections import Counter
 from functools import cache
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.kernel import Simulation
-from sim.periods import time_inside
+from sim.kernel import Observation, Probe, Simulation
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import parse
 
 Floats = NDArray[np.float64]
-Event = Literal["initial", "progress", "order", "breakdown"]
-EVENTS: tuple[Event, ...] = get_args(Event)
+Occasion = Literal["initial", "progress", "order", "breakdown"]
+OCCASIONS: tuple[Occasion, ...] = get_args(Occasion)
 
 STRUCTURE = {
     "flexibility": "mean share of the machines in use that an unstarted operation can run on",
@@ -35,7 +33,7 @@ PROBES = {
     f"{rule}_{name}": f"under {rule.upper()}, {meaning}"
     for rule in ("spt", "lpt")
     for name, meaning in {
-        "stretch": "the time to finish against the largest load",
+        "span": "the time to finish against the largest load",
         "utilisation": "the machines' mean share of that time spent working",
         "flow": "the jobs' mean share of that time spent unfinished",
     }.items()
@@ -54,41 +52,35 @@ PLANT = {
 FEATURES = STRUCTURE | PROBES | DIFFERENCES | PLANT
 
 
-class _Probe(NamedTuple):
-    span: float
-    utilisation: float
-    flow: float
-    routing: NDArray[np.int64]
-    changeovers: float
-
-
 def fingerprint(forecast: Simulation) -> Floats:
     """(24,) the `FEATURES` of a state. All are 0 when no known work is left to start.
 
     Args:
         forecast: from `Simulation.forecast`, so that the probes cannot see the future.
     """
-    state = forecast.state
-    if state.shop[0]["unstarted"] == 0:
+    seen = forecast.observe()
+    if seen.unstarted == 0:
         return np.zeros(len(FEATURES))
-    in_use = (state.machines["load"] > 0) | (state.machines["queue_length"] > 0)
-    in_use |= state.machines["job"] >= 0
-    largest_load = float(state.machines["load"].max())
-    spt, lpt = (_probe(forecast, rule, in_use) for rule in _probe_rules())
+    largest_load = float(seen.load.max(initial=0.0))
+    spt, lpt = (forecast.probe(rule) for rule in _probe_rules())
     return np.array(
         [
-            *_structure(forecast, in_use, largest_load),
+            *_structure(seen, largest_load),
             *(
-                x
-                for p in (spt, lpt)
-                for x in (_against(p.span, largest_load), p.utilisation, p.flow)
+                feature
+                for probe in (spt, lpt)
+                for feature in (
+                    _against(probe.span, largest_load),
+                    _utilisation(probe),
+                    _flow(probe),
+                )
             ),
             _ratio(lpt.span - spt.span, spt.span),
-            lpt.utilisation - spt.utilisation,
-            lpt.flow - spt.flow,
-            np.count_nonzero(spt.routing != lpt.routing) / state.shop[0]["unstarted"],
-            spt.changeovers,
-            _closures(forecast, in_use, spt.span),
+            _utilisation(lpt) - _utilisation(spt),
+            _flow(lpt) - _flow(spt),
+            np.count_nonzero(spt.routing != lpt.routing) / seen.unstarted,
+            _ratio(spt.changing, spt.worked.sum()),
+            _ratio(forecast.closed_time(spt.span), spt.span * len(seen.load)),
         ]
     )
 
@@ -116,54 +108,28 @@ def _variation(values: Floats, weights: NDArray[np.int64] | None = None) -> floa
     return _against(float(((values - mean) ** 2 * shares).sum()) ** 0.5, mean)
 
 
-def _structure(forecast: Simulation, in_use: NDArray[np.bool_], largest_load: float) -> list[float]:
-    state, totals = forecast.state, forecast.state.shop[0]
-    present = state.unstarted > 0
-    kinds, counts = forecast.packed.shop.kinds[present], state.unstarted[present]
-    machines = state.machines[in_use]
-    work_left = state.jobs["work_left"][state.ready[: totals["ready"]]]
-    options = counts @ (kinds["end_pair"] - kinds["first_pair"]) / totals["unstarted"]
-    outages = np.abs(machines["back_at"][machines["down"]] - totals["now"])
+def _structure(seen: Observation, largest_load: float) -> list[float]:
+    """The features of `STRUCTURE`, in its order."""
+    counts, machines = seen.kind_counts, len(seen.load)
     return [
-        _ratio(options, len(machines)),
-        _variation(kinds["mean_pt"], counts),
-        1 - _ratio((counts * kinds["min_pt"]).sum(), (counts * kinds["mean_pt"]).sum()),
-        _variation(machines["load"]),
-        _against(totals["open_jobs"], 4 * len(machines)),
-        _against(totals["unstarted"], 5 * totals["open_jobs"]),
-        _ratio(machines["busy"].sum(), len(machines)),
-        _against(outages.max(initial=0.0), largest_load),
-        _against(totals["started"], totals["unstarted"]),
-        _against(work_left.max(initial=0.0), largest_load),
-        _variation(work_left),
-        _variation(machines["queue_work"]),
+        _ratio(int(counts @ seen.kind_options) / seen.unstarted, machines),
+        _variation(seen.kind_mean_pt, counts),
+        1 - _ratio((counts * seen.kind_min_pt).sum(), (counts * seen.kind_mean_pt).sum()),
+        _variation(seen.load),
+        _against(seen.open_jobs, 4 * machines),
+        _against(seen.unstarted, 5 * seen.open_jobs),
+        _ratio(seen.busy.sum(), machines),
+        _against(seen.outages.max(initial=0.0), largest_load),
+        _against(seen.started, seen.unstarted),
+        _against(seen.work_left.max(initial=0.0), largest_load),
+        _variation(seen.work_left),
+        _variation(seen.queue_work),
     ]
 
 
-def _probe(forecast: Simulation, rule: CompiledRule, in_use: NDArray[np.bool_]) -> _Probe:
-    run, now, before = forecast.copy(), forecast.now, forecast.state
-    run.advance(rule, pause=False)
-    after, span = run.state, run.makespan - now
-    moved = after.jobs["operation"] > before.jobs["operation"]
-    ends = after.placements["end"][after.jobs["operation"][moved] - 1]
-    worked = (after.machines["work_done"] - before.machines["work_done"])[in_use]
-    return _Probe(
-        span,
-        min(1.0, _ratio(worked.sum(), span * len(worked))),
-        _ratio((ends - now).sum(), span * len(ends)),
-        after.placements["machine"],
-        _ratio((after.machines["changing"] - before.machines["changing"]).sum(), worked.sum()),
-    )
+def _utilisation(probe: Probe) -> float:
+    return min(1.0, _ratio(probe.worked.sum(), probe.span * len(probe.worked)))
 
 
-def _closures(forecast: Simulation, in_use: NDArray[np.bool_], span: float) -> float:
-    periods, now = forecast.packed.shop.periods.view(np.float64).reshape(-1, 2), forecast.now
-    if not len(periods):
-        return 0.0
-    machines, closed = forecast.state.machines[in_use], 0.0
-    for (first, end), count in Counter(machines[["next_period", "end_period"]].tolist()).items():
-        ahead = periods[first:end]
-        closed += count * time_inside(
-            ahead[: ahead[:, 0].searchsorted(now + span)], now, now + span
-        )
-    return _ratio(closed, span * len(machines))
+def _flow(probe: Probe) -> float:
+    return _ratio(probe.job_spans.sum(), probe.span * len(probe.job_spans))

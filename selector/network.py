@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor, nn
 
-from selector.fingerprint import EVENTS
+from selector.fingerprint import OCCASIONS
 from selector.settings import TrainingSettings
 from selector.weights import Weights
 
@@ -20,7 +20,7 @@ class Network(nn.Module):
         super().__init__()
         self.feature_mean = fingerprints.mean(dim=0)
         self.feature_scale = fingerprints.std(dim=0, correction=0).clamp(min=0.02)
-        self.embedding = nn.Embedding(len(EVENTS), settings.embedding)
+        self.embedding = nn.Embedding(len(OCCASIONS), settings.embedding)
         self.first = nn.Linear(fingerprints.shape[1] + settings.embedding, settings.hidden)
         self.second = nn.Linear(settings.hidden, settings.hidden)
         self.output = nn.Linear(settings.hidden, len(prior))

@@ -6,28 +6,27 @@ from typing import Protocol
 
 import numpy as np
 
-from selector.fingerprint import Event, fingerprint
-from selector.planning import better_course
+from selector.fingerprint import Occasion, fingerprint
 from selector.weights import Weights
+from sim.analysis.metrics import schedule_of
 from sim.errors import RuleError, shown
-from sim.figures import schedule_of
-from sim.kernel import Simulation, roll_out
-from sim.kernel.arrays import NO_COURSE, Records
+from sim.kernel import FixedSequence, Simulation, roll_out
+from sim.model.scenario import Scenario
+from sim.model.schedule import Decision, Schedule
+from sim.planning.acceptance import better_sequence
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule, parse
-from sim.scenario import Scenario
-from sim.schedule import Decision, Schedule
 
 Choice = tuple[str, CompiledRule]
-# Gives a course, perhaps empty, from a forecast and a rule, by a deadline.
-Planner = Callable[[Simulation, CompiledRule, float], Records]
+# Gives a sequence to follow, or None, from a forecast and a rule, by a deadline.
+Planner = Callable[[Simulation, CompiledRule, float], FixedSequence | None]
 
 
 class Policy(Protocol):
     """Chooses rules. It is handed forecasts only, so it cannot see the future."""
 
-    def rank(self, forecast: Simulation, event: Event) -> Iterator[Choice]:
+    def rank(self, forecast: Simulation, event: Occasion) -> Iterator[Choice]:
         """Named rules, best first. The later ones take over if the earlier fail."""
 
 
@@ -37,12 +36,12 @@ class FixedRule:
     def __init__(self, rules: Mapping[str, Rule]) -> None:
         self.choices = list(zip(rules, compile_rules(list(rules.values())), strict=True))
 
-    def rank(self, forecast: Simulation, event: Event) -> Iterator[Choice]:
+    def rank(self, forecast: Simulation, event: Occasion) -> Iterator[Choice]:
         """The rules in the order given."""
         yield from self.choices
 
 
-def steadfast(name: str, text: str) -> FixedRule:
+def with_fallback(name: str, text: str) -> FixedRule:
     """One rule, with MWKR behind it so that a comparison always has a makespan."""
     return FixedRule({name: parse(text), "MWKR": parse(CLASSICAL["MWKR"])})
 
@@ -76,12 +75,12 @@ class SelectorPolicy:
     ) -> None:
         self.library, self.weights, self.top_k, self.threads = library, weights, top_k, threads
 
-    def rank(self, forecast: Simulation, event: Event) -> Iterator[Choice]:
+    def rank(self, forecast: Simulation, event: Occasion) -> Iterator[Choice]:
         """The whole library, best first."""
         for name, _ in self.ranked(forecast, event):
             yield from self.library.named([name])
 
-    def ranked(self, forecast: Simulation, event: Event) -> Iterator[tuple[str, float | None]]:
+    def ranked(self, forecast: Simulation, event: Occasion) -> Iterator[tuple[str, float | None]]:
         """The rules' ids, best first, with the makespan of any look-ahead that finished."""
         scores = self.weights.scores(fingerprint(forecast), event)
         order = [
@@ -98,7 +97,7 @@ class SelectorPolicy:
 
 
 def play(
-    scenario: Scenario, policy: Policy, budget: float = 0, planner: Planner = better_course
+    scenario: Scenario, policy: Policy, budget: float = 0, planner: Planner = better_sequence
 ) -> Schedule:
     """Run a scenario under a policy. The schedule has no lower bound yet.
 
@@ -113,23 +112,23 @@ def run_under(
     scenario: Scenario,
     policy: Policy,
     budget: float = 0,
-    planner: Planner = better_course,
+    planner: Planner = better_sequence,
     clock: Callable[[], float] = time.perf_counter,
 ) -> tuple[Simulation, list[Decision], dict[str, str]]:
     """The finished run, its decisions as timed by a clock, and the texts of their rules."""
     simulation = Simulation.begin(scenario)
     decisions: list[Decision] = []
     texts: dict[str, str] = {}
-    event: Event = "initial"
+    event: Occasion = "initial"
     while True:
         began, deadline, reason = clock(), time.perf_counter() + budget, str(event)
-        simulation.follow(NO_COURSE)
+        simulation.follow(None)
         forecast = simulation.forecast()
         for name, rule in policy.rank(forecast, event):
             if budget and reason != "fallback":
                 simulation.follow(planner(forecast, rule, deadline))
             ms = round(1000 * (clock() - began), 3)
-            searched, now = len(simulation.course) > 0, simulation.now
+            searched, now = simulation.follows_sequence, simulation.now
             decisions.append(Decision(time=now, event=reason, rule=name, ms=ms, searched=searched))
             texts[name] = rule.rule.text
             stop = simulation.advance(rule)

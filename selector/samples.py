@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from selector.fingerprint import Event, Floats, fingerprint
+from selector.fingerprint import Floats, Occasion, fingerprint
 from sim.kernel import Simulation, roll_out
+from sim.model.scenario import Scenario
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import parse
-from sim.scenario import Scenario
 
 PROGRESS = 0.3
 MOST_FAILURES = 100
@@ -25,7 +25,7 @@ class Sample(NamedTuple):
     """
 
     scenario: str
-    event: Event
+    event: Occasion
     time: float
     fingerprint: Floats
     makespans: NDArray[np.float32]
@@ -33,7 +33,7 @@ class Sample(NamedTuple):
 
 
 class _Stop(NamedTuple):
-    event: Event
+    event: Occasion
     state: Simulation
     lead_up: tuple[str, ...]
 

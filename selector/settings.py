@@ -35,7 +35,7 @@ class TrainingSettings(BaseModel):
     epochs: int = Field(default=200, ge=1, description="At most.")
     patience: int = Field(default=30, ge=1, description="Epochs without a gain in validation.")
 
-    def following(self, recipe: Recipe) -> Self:
+    def for_recipe(self, recipe: Recipe) -> Self:
         """These settings, or the same with the paper's loss and weights."""
         paper = {"loss": "listnet", "temperature": 0.02, "softening": 0.0, "event_weight": 2.0}
         return self.model_copy(update=paper | {"head_start": False}) if recipe == "paper" else self

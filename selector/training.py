@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from selector.fingerprint import EVENTS
+from selector.fingerprint import OCCASIONS
 from selector.network import Network, listnet_loss, regret_loss
 from selector.samples import Sample
 from selector.settings import TrainingSettings
@@ -55,7 +55,7 @@ class _Data:
             np.where(np.isnan(regret), np.nanmax(regret, axis=1)[:, None], regret)
         )
         self.fingerprints = torch.tensor(np.array([s.fingerprint for s in samples], np.float32))
-        self.events = torch.tensor([EVENTS.index(sample.event) for sample in samples])
+        self.events = torch.tensor([OCCASIONS.index(sample.event) for sample in samples])
         disrupted = torch.tensor([sample.event in ("order", "breakdown") for sample in samples])
         self.weights = torch.where(disrupted, settings.event_weight, 1.0)
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from selector.fingerprint import EVENTS, Event, Floats
+from selector.fingerprint import OCCASIONS, Floats, Occasion
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +24,10 @@ class Weights:
     output_weight: NDArray[np.float32]
     output_bias: NDArray[np.float32]
 
-    def scores(self, fingerprint: Floats, event: Event) -> Floats:
+    def scores(self, fingerprint: Floats, event: Occasion) -> Floats:
         """(rules,) scores; the smallest marks the rule expected to do best."""
         features = (fingerprint[: len(self.feature_mean)] - self.feature_mean) / self.feature_scale
-        hidden = np.concatenate([features, self.embedding[EVENTS.index(event)]])
+        hidden = np.concatenate([features, self.embedding[OCCASIONS.index(event)]])
         hidden = np.tanh(self.first_weight @ hidden + self.first_bias)
         hidden = np.tanh(self.second_weight @ hidden + self.second_bias)
         scores: Floats = self.output_weight @ hidden + self.output_bias

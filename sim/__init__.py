@@ -1,12 +1,16 @@
-"""The shop and its simulator.
+"""The shop and its simulator. Each part imports only those listed after it.
 
-- `scenario`, `schedule`: the two data models. `formats` reads and writes them.
-- `clock`, `shifts`, `calendars`: wall time, and when machines are closed.
-- `rules`: the rule language, its terminals and its compiler.
+- `generation`: skeletons, the generator of dynamic scenarios, the splits and episodes.
+- `formats`: reading and writing files.
+- `plot`: the Gantt page and pictures.
+- `planning`: the search that improves a plan, its acceptance test, and the CP-SAT peer.
 - `kernel`: the compiled simulator. `reference` is the same semantics in plain Python.
-- `search`: the compiled search that improves a plan.
-- `checker`, `bounds`, `figures`: what a schedule is judged by.
-- `scenarios`: skeletons, the dynamic generator and the splits.
+- `analysis`: the checker, lower bounds and metrics, by which a schedule is judged.
+- `rules`: the rule language, its terminals and its compiler.
+- `native`: building and loading machine code.
+- `calendars`: when machines are closed.
+- `model`: the scenario and the schedule.
+- `files`, `errors`: safe writing, and the errors that a user can mend.
 
 Nothing is imported here, so that a bad file is refused before numba loads.
 """

@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from sim.errors import DsevolveError, InputError
-from sim.kernel.rollouts import available_cores
+from sim.native.threads import available_cores
 from tasks.versions import code_version
 
 Outcome = TypeVar("Outcome")

@@ -15,10 +15,10 @@ from rules_store.home import Home, Stored
 from rules_store.tables import decode_members, encode_members
 from sim.rules.language import parse
 from tasks.caching import cached_task
-from tasks.pickers import Picker
-from tasks.plans import SearchPlan
+from tasks.portable_policy import PortablePolicy
 from tasks.proposers import Connection, Usage, make_proposer
 from tasks.rivals import ASK_A_PROPOSER, run_rival
+from tasks.search_spec import SearchSpec
 
 
 class Population(BaseModel):
@@ -30,7 +30,7 @@ class Population(BaseModel):
     elites: list[int]
     usage: Usage
 
-    def archive(self, plan: SearchPlan) -> Archive:
+    def archive(self, plan: SearchSpec) -> Archive:
         """The archive as the last generation left it."""
         home = Home.from_environment()
         members = [member for file in self.files for member in decode_members(home.get(file))]
@@ -59,7 +59,7 @@ class StoredLibrary(BaseModel):
     charts: dict[str, Stored]
 
 
-def _search(plan: SearchPlan, connection: Connection, usage: Usage) -> Search:
+def _search(plan: SearchSpec, connection: Connection, usage: Usage) -> Search:
     proposer = make_proposer(plan.author, connection, plan.terminals(), usage)
     return Search(
         proposer, plan.evaluator(), plan.settings, plan.seed + (plan.salt << 31), plan.variant
@@ -68,7 +68,7 @@ def _search(plan: SearchPlan, connection: Connection, usage: Usage) -> Search:
 
 @cached_task(task_run_name="seed personas")
 def seed_personas(
-    plan: SearchPlan, connection: Connection, offline_too: bool = False
+    plan: SearchSpec, connection: Connection, offline_too: bool = False
 ) -> Population:
     """Measure each persona's first rules, which are perhaps the offline proposer's as well."""
     usage, others = Usage(), [OfflineProposer(plan.terminals())] if offline_too else []
@@ -78,7 +78,7 @@ def seed_personas(
 
 
 @cached_task(task_run_name="measure again")
-def measure_again(plan: SearchPlan, population: Population) -> Population:
+def measure_again(plan: SearchSpec, population: Population) -> Population:
     """The same rules, for a search that goes on with other reference scenarios.
 
     Each keeps its signature, so that none drops out of the lineage as another's double.
@@ -98,7 +98,7 @@ def measure_again(plan: SearchPlan, population: Population) -> Population:
 
 @cached_task(task_run_name="generation {number}")
 def evolve_generation(
-    plan: SearchPlan, connection: Connection, population: Population, number: int
+    plan: SearchSpec, connection: Connection, population: Population, number: int
 ) -> Population:
     """Breed one generation."""
     archive, usage = population.archive(plan), population.usage.continued()
@@ -108,7 +108,7 @@ def evolve_generation(
 
 @cached_task(task_run_name="choose library")
 def choose_library(
-    plan: SearchPlan, population: Population, previous: list[str], most_new: int
+    plan: SearchSpec, population: Population, previous: list[str], most_new: int
 ) -> StoredLibrary:
     """Take the library from the archive, and draw the search."""
     from evolution.charts import archive_map, progress_curves
@@ -131,7 +131,7 @@ def choose_library(
 
 
 @cached_task(task_run_name="search as {name}")
-def search_as_rival(name: Rival, plan: SearchPlan, connection: Connection) -> Picker:
+def search_as_rival(name: Rival, plan: SearchSpec, connection: Connection) -> PortablePolicy:
     """What a rival ends with. One that uses no language model goes without the plan's."""
     terms = plan if name in ASK_A_PROPOSER else plan.model_copy(update={"author": None})
-    return run_rival(name, terms, connection, lambda _: None).picker
+    return run_rival(name, terms, connection, lambda _: None).portable

@@ -7,13 +7,13 @@ from pydantic import BaseModel
 
 from rules_store.home import Home, Stored
 from rules_store.tables import RESULTS, decode_labels
-from selector.comparison import BEST_RULE, SELECTOR, Result
+from selector.evaluation.comparison import BEST_RULE, SELECTOR, Result
 from selector.settings import TrainingSettings
-from sim.scenarios.splits import Split
+from sim.generation.splits import Split
 from tasks import work
 from tasks.caching import cached_task
 from tasks.cluster import compute
-from tasks.pickers import Picker
+from tasks.portable_policy import PortablePolicy
 from tasks.scenarios import Shard
 
 RETRIES: dict[str, Any] = {"retries": 2, "retry_delay_seconds": 1}
@@ -48,13 +48,13 @@ class Contender(NamedTuple):
     top_k: int = 1
 
 
-Entry = Contender | Picker
+Entry = Contender | PortablePolicy
 
 
-def alone(contender: Contender, name: str = BEST_RULE) -> Picker:
+def best_rule_of(contender: Contender, name: str = BEST_RULE) -> PortablePolicy:
     """A contender's best single rule."""
     texts = work.library_in(Home.from_environment().get(contender.rules)).texts
-    return Picker(name=name, texts={contender.best_rule: texts[contender.best_rule]})
+    return PortablePolicy(name=name, texts={contender.best_rule: texts[contender.best_rule]})
 
 
 class Results(BaseModel):
@@ -127,7 +127,9 @@ def evaluate_shard(shard: Shard, entries: list[Entry]) -> Results:
     """Schedule a shard's scenarios with each entry and the classical rules."""
     home = Home.from_environment()
     entrants = [
-        e if isinstance(e, Picker) else (e.name, home.get(e.rules), home.get(e.weights), e.top_k)
+        e
+        if isinstance(e, PortablePolicy)
+        else (e.name, home.get(e.rules), home.get(e.weights), e.top_k)
         for e in entries
     ]
     (rows,) = compute(work.play_scenarios, [(shard.parcel(), entrants)])

@@ -10,7 +10,7 @@ from rules_store import releases
 from rules_store.home import Home, Stored
 from rules_store.releases import Release
 from rules_store.tables import encode_members
-from selector.comparison import Standing, standings
+from selector.evaluation.comparison import Standing, standings
 from tasks.evolving import Population, StoredLibrary
 from tasks.learning import Contender, Labels, Results, StoredSelector, by_split
 from tasks.proposers import Usage

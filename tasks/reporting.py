@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from rules_store.tables import BENCH_RESULTS, BENCH_SUMMARY
-from selector.report.experiments import Experiment
-from selector.report.summary import Line, summarise
+from selector.evaluation.experiments import Experiment
+from selector.evaluation.summary import Line, summarise
 from sim.files import save
 from tasks.learning import Results, by_split
 
@@ -19,7 +19,7 @@ def write_report(
     results: Iterable[Results],
 ) -> dict[Experiment, list[Line]]:
     """Write the files, and give the lines of each experiment that had scenarios."""
-    from selector.report.page import report_page
+    from selector.evaluation.page import report_page
 
     rows = by_split(results)
     tables = {each: lines for each in experiments if (lines := summarise(each, rows))}

@@ -10,9 +10,9 @@ from evolution.member import Member
 from evolution.rivals import Rival, eoh, gep, hsevo, reevo
 from evolution.rivals.arena import Arena
 from sim.errors import InputError
-from tasks.pickers import Picker
-from tasks.plans import SearchPlan
+from tasks.portable_policy import PortablePolicy
 from tasks.proposers import Connection, Usage, make_proposer
+from tasks.search_spec import SearchSpec
 
 ASK_A_PROPOSER: dict[Rival, Callable[[Arena], Member]] = {
     "eoh": eoh.search,
@@ -24,14 +24,14 @@ ASK_A_PROPOSER: dict[Rival, Callable[[Arena], Member]] = {
 class Champion(NamedTuple):
     """What a rival ends with: one rule, or an agent and the rules that it picks among."""
 
-    picker: Picker
+    portable: PortablePolicy
     rules: list[Member]
     proposer: str
     usage: Usage
 
 
 def run_rival(
-    name: Rival, plan: SearchPlan, connection: Connection, on_spend: Callable[[float], None]
+    name: Rival, plan: SearchSpec, connection: Connection, on_spend: Callable[[float], None]
 ) -> Champion:
     """Search with the reference scenarios, proposer and budget that our own search would have."""
     if plan.author and name not in ASK_A_PROPOSER:
@@ -44,8 +44,8 @@ def run_rival(
         from evolution.rivals import drl_gp  # Only this one needs torch.
 
         agent = drl_gp.search(arena)
-        picker = Picker(name=name, texts=agent.texts, weights=agent.weights())
-        return Champion(picker, [arena.members[each] for each in agent.texts], "its own", usage)
+        portable = PortablePolicy(name=name, texts=agent.texts, weights=agent.weights())
+        return Champion(portable, [arena.members[each] for each in agent.texts], "its own", usage)
     elite = ASK_A_PROPOSER.get(name, partial(gep.search, adaptive=name == "gep-shady"))(arena)
     writer = proposer.name if name in ASK_A_PROPOSER else "its own"
-    return Champion(Picker(name=name, texts={elite.id: elite.text}), [elite], writer, usage)
+    return Champion(PortablePolicy(name=name, texts={elite.id: elite.text}), [elite], writer, usage)

@@ -11,9 +11,9 @@ from rules_store.history import history
 from rules_store.home import Home, Stored, sha256
 from rules_store.journal import Journal
 from sim.formats import ReadOptions, read_scenario
-from sim.scenario import Scenario
-from sim.scenarios.episodes import episodes
-from sim.scenarios.splits import HELD_OUT, Split, Splits, read_skeletons, shop_files
+from sim.generation.episodes import episodes
+from sim.generation.splits import HELD_OUT, Split, Splits, read_skeletons, shop_files
+from sim.model.scenario import Scenario
 from tasks.settings import BuildSettings
 
 # A shard as JSON, and the content of its source.
@@ -142,7 +142,7 @@ def _own_shard(scenario: Scenario, digest: str) -> Shard:
     )
 
 
-def stretch(skeletons: Stored, split: Split, indices: range, *, seed: int) -> list[Shard]:
+def shards_over(skeletons: Stored, split: Split, indices: range, *, seed: int) -> list[Shard]:
     """Shards over some of a split's scenarios, as many to each as the range's step."""
     return [
         Shard(
@@ -164,7 +164,7 @@ def shards(
         shard
         for split in splits
         if splits_of(skeletons).skeletons[split]
-        for shard in stretch(
+        for shard in shards_over(
             skeletons,
             split,
             range(0, settings.scenarios[split], settings.shard_size),
@@ -176,4 +176,4 @@ def shards(
 def trial_shards(skeletons: Stored, count: int, *, seed: int) -> list[Shard]:
     """Validation scenarios far beyond those that any training stops by."""
     first = 1_000_000
-    return stretch(skeletons, "validation", range(first, first + count, 20), seed=seed)
+    return shards_over(skeletons, "validation", range(first, first + count, 20), seed=seed)

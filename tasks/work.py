@@ -9,16 +9,15 @@ from functools import lru_cache
 import numpy as np
 
 from rules_store.tables import decode_labels, decode_library, encode_labels, labelled_with
-from selector.comparison import Result, compare
+from selector.evaluation.comparison import Result, compare
 from selector.policy import Policy, SelectorPolicy
 from selector.samples import Sample, label, label_again
 from selector.weights import Weights
-from sim.kernel import Simulation, roll_out
-from sim.kernel.arrays import Records
+from sim.generation.splits import SPLITS
+from sim.kernel import Outcomes, Simulation, roll_out
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
-from sim.scenarios.splits import SPLITS
-from tasks.pickers import Picker
+from tasks.portable_policy import PortablePolicy
 from tasks.scenarios import Parcel, unpacked
 from tasks.versions import simulator_version
 
@@ -63,11 +62,11 @@ def label_scenarios(parcel: Parcel, rules: bytes, earlier: bytes | None) -> tupl
     return content, len(samples) * len(new), len(samples) * len(ids)
 
 
-def play_scenarios(parcel: Parcel, entrants: Sequence[Entrant | Picker]) -> list[Result]:
+def play_scenarios(parcel: Parcel, entrants: Sequence[Entrant | PortablePolicy]) -> list[Result]:
     """The entrants and the classical rules on each scenario."""
     policies: dict[str, Policy] = {}
     for entrant in entrants:
-        if isinstance(entrant, Picker):
+        if isinstance(entrant, PortablePolicy):
             policies[entrant.name] = entrant.policy()
         else:
             name, rules, weights, top_k = entrant
@@ -83,7 +82,7 @@ def _origins(parcel: Parcel) -> list[Simulation]:
 
 def roll_out_candidates(
     parcel: Parcel, chosen: Sequence[int], rules: Sequence[tuple[str, list[float]]]
-) -> Records:
+) -> Outcomes:
     """(chosen, rules) outcomes. A rule is its text and the constants to run it with."""
     with _preparing:
         origins = _origins(parcel)

@@ -9,7 +9,7 @@ from dsevolve.cli import options
 from dsevolve.cli.operating import prepare_to_run_a_flow
 from dsevolve.cli.output import print_table
 from rules_store import current
-from selector.report.summary import COLUMNS, cells
+from selector.evaluation.summary import COLUMNS, cells
 from sim.errors import printable
 from sim.files import require_folder
 from sim.formats import ReadOptions

@@ -13,12 +13,12 @@ from dsevolve.cli.scheduling import log_decisions
 from evolution.settings import Variant
 from rules_store.home import Home
 from rules_store.releases import Release, find
-from selector.comparison import SELECTOR, SHIPPED_RELEASE, compare, contenders, standings
+from selector.evaluation.comparison import SELECTOR, SHIPPED_RELEASE, compare, contenders, standings
 from sim.errors import printable
 from sim.files import save
 from sim.formats import ReadOptions
 from sim.formats.export import writer_for
-from sim.scenarios.splits import eventful_scenario
+from sim.generation.splits import eventful_scenario
 from tasks.proposers import ModelOptions, Usage, choose_author
 from tasks.scenarios import store_skeletons
 

@@ -16,7 +16,7 @@ from sim.errors import InputError, printable, shown
 from sim.files import save
 from sim.formats import ReadOptions, read_scenario, sources
 from sim.formats.export import writer_for
-from sim.scenario import MAX_OPERATIONS
+from sim.model.scenario import MAX_OPERATIONS
 
 PORT = 8000
 Token = Annotated[
@@ -37,7 +37,7 @@ def serve(
     ] = 20_000,
 ) -> None:
     """Run the live service and its page, without Prefect, until Ctrl-C."""
-    from dsevolve.service import server
+    from dsevolve.service.http import server
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
@@ -74,7 +74,7 @@ def replay(
     """Play a scenario against a running service, as a floor would."""
     import httpx
 
-    from dsevolve.service import replay as floor
+    from dsevolve.service.http import replay as floor
 
     write = writer_for(out, sources=sources([file], tables)) if out else None
     scenario = read_scenario(file, tables)

@@ -15,7 +15,7 @@ from dsevolve.cli import options
 from rules_store import current
 from rules_store.home import Home
 from sim.errors import DsevolveError, InputError, printable
-from sim.kernel.native import KERNEL
+from sim.kernel.program import KERNEL
 from tasks.proposers import ModelOptions, choose_author
 from tasks.scenarios import own_shards
 from tasks.settings import MAX_SEED
@@ -23,7 +23,7 @@ from tasks.settings import MAX_SEED
 
 def prepare_to_run_a_flow() -> None:
     """Find or start a Prefect server. Check the input first, since this is slow."""
-    from flows.server import connect
+    from flows.hosting.server import connect
 
     threading.Thread(target=KERNEL.load, daemon=True).start()
     print("Starting Prefect", file=sys.stderr)
@@ -39,7 +39,7 @@ def up(
 
     With PREFECT_API_URL set, that server is used instead.
     """
-    from flows import server
+    from flows.hosting import server
 
     home = Home.from_environment()
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -57,11 +57,11 @@ def up(
             servers = stack.enter_context(ExitStack())  # So that they outlast the worker.
             print("Starting the Prefect server", file=sys.stderr)
             own_server = server.start_server(home, servers, port, for_people=True)
-        from flows import deploying
+        from flows.hosting import deployments
 
-        deploying.require_server()
+        deployments.require_server()
         print("Applying the deployments", file=sys.stderr)
-        pool = deploying.deploy()
+        pool = deployments.deploy()
         arguments = "--pool", pool, "--type", "process", "--install-policy", "never"
         quick = {
             "PREFECT_WORKER_QUERY_SECONDS": os.environ.get("PREFECT_WORKER_QUERY_SECONDS", "2")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from selector.comparison import Standing
+from selector.evaluation.comparison import Standing
 from sim.errors import printable
 from tasks.proposers import Usage
 

@@ -11,7 +11,7 @@ from dsevolve.cli.output import print_table
 from rules_store import releases
 from rules_store.home import Home
 from rules_store.releases import Release
-from selector.comparison import SELECTOR
+from selector.evaluation.comparison import SELECTOR
 from sim.errors import printable
 from sim.files import save
 
@@ -63,8 +63,8 @@ def compare(
     from rich.console import Console
     from rich.progress import track
 
-    from selector.comparison import compare as play_all
-    from selector.evidence import paired
+    from selector.evaluation.comparison import compare as play_all
+    from selector.evaluation.evidence import paired
     from selector.policy import SelectorPolicy
     from tasks.scenarios import keep_shops, trial_shards
 

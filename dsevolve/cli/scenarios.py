@@ -15,7 +15,7 @@ from sim.files import save
 from sim.formats import ReadOptions, read_scenario
 from sim.formats.documents import scenario_json
 from sim.formats.tables.template import template_files
-from sim.scenarios.splits import Split, Splits, read_skeletons
+from sim.generation.splits import Split, Splits, read_skeletons
 
 
 def template(
@@ -80,7 +80,7 @@ def fetch(
     ] = None,
 ) -> None:
     """Download Brandimarte's MK01-15 from GitHub and verify their SHA-256."""
-    from sim.scenarios import fetch as download
+    from sim.generation import fetch as download
 
     folder = out or Home.from_environment().root / "data" / "brandimarte"
     try:

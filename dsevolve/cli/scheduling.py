@@ -16,8 +16,8 @@ from sim.errors import InputError, StoreError, printable
 from sim.files import save
 from sim.formats import ReadOptions, read_scenario, read_schedule, sources
 from sim.formats.export import writer_for
-from sim.scenario import Scenario
-from sim.schedule import Schedule
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
 
 MOST_PROBLEMS_SHOWN = 50
 MOST_LATE_JOBS_SHOWN = 8

@@ -14,16 +14,16 @@ from evolution.llm.templates import read_templates
 from evolution.rivals import Rival
 from evolution.settings import Variant
 from rules_store import current
-from selector.comparison import SELECTOR, compare, standings
+from selector.evaluation.comparison import SELECTOR, compare, standings
 from selector.policy import SelectorPolicy
 from sim.errors import printable
 from sim.files import save
 from sim.formats import ReadOptions
-from sim.scenarios.splits import HELD_OUT
-from tasks.plans import SearchPlan
+from sim.generation.splits import HELD_OUT
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.rivals import run_rival
 from tasks.scenarios import shards, store_skeletons
+from tasks.search_spec import SearchSpec
 from tasks.settings import PROFILES
 
 
@@ -50,7 +50,7 @@ def search(
         store_skeletons(skeletons, tables, varied=varied or not skeletons),
     )
     variant = Variant(terminals=terminals)
-    plan = SearchPlan(
+    plan = SearchSpec(
         skeletons=shops, settings=settings.evolution, seed=seed, variant=variant, author=author
     )
     with Progress(console=Console(stderr=True), disable=not sys.stderr.isatty()) as progress:
@@ -58,7 +58,7 @@ def search(
         connection = Connection(api_base=api_base, options=model_options)
         champion = run_rival(method, plan, connection, lambda spent: progress.advance(bar, spent))
         policies = {
-            method: champion.picker.policy(),
+            method: champion.portable.policy(),
             SELECTOR: SelectorPolicy(release.library, release.weights),
         }
         table = standings(

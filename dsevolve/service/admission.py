@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from dsevolve.service.events import Cancel, Event, MachineDown, Refusal
+from dsevolve.service.events import Cancel, Event, MachineDown
+from dsevolve.service.refusals import Invalid, Refusal
 from sim.errors import shown, suggestion
-from sim.scenario import Job, Scenario
+from sim.model.scenario import Job, Scenario
 
 _AS_THEY_HAPPEN = "Report them as they happen."
 
@@ -59,18 +60,13 @@ def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str])
         if counts[job.id] > 1:
             raise Refusal(f"the job id {shown(job.id)} is taken. Give each job its own.")
         if job.done or job.running or job.cancelled == 0:
-            raise Refusal(
-                f"job {shown(job.id)} is new, so it cannot be under way or cancelled.", 422
-            )
+            raise Invalid(f"job {shown(job.id)} is new, so it cannot be under way or cancelled.")
         if (job.due or 0) < 0 and not shop.clock:
-            raise Refusal(
-                f'job {shown(job.id)}: "due" is negative, and the shop has no clock.', 422
-            )
+            raise Invalid(f'job {shown(job.id)}: "due" is negative, and the shop has no clock.')
         for index, operation in enumerate(job.operations):
             for name in operation.times:
                 if name not in machines:
-                    raise Refusal(
+                    raise Invalid(
                         f"job {shown(job.id)}, operation {index} names an unknown machine, "
-                        f"{shown(name)}.{suggestion(name, machines)}",
-                        422,
+                        f"{shown(name)}.{suggestion(name, machines)}"
                     )

@@ -5,16 +5,14 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from dsevolve.service.events import Candidate, Decision, Start
-from dsevolve.service.floor import Floor, Switch
-from selector.planning import better_course
-from sim.kernel import Simulation, arrays
+from dsevolve.service.live_state import LiveState, Switch
+from sim.kernel import Simulation
+from sim.model.schedule import ScheduledOperation
+from sim.planning.acceptance import better_sequence
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import parse
-from sim.schedule import ScheduledOperation
 
 LAST_RESORT = Candidate(rule="MWKR", text=CLASSICAL["MWKR"], idea="Most work left first.")
 
@@ -32,48 +30,37 @@ def compiled(text: str) -> CompiledRule:
     return compile_rules([parse(text)])[0]
 
 
-def switch_to(serial: int, decision: Decision, turns: Sequence[Sequence[Any]] = ()) -> Switch:
+def switch_to(serial: int, decision: Decision, sequence: Sequence[Sequence[Any]] = ()) -> Switch:
     """A decision of the journal, ready to take effect."""
-    return Switch(serial, decision, compiled(decision.text), turns)
+    return Switch(serial, decision, compiled(decision.text), sequence)
 
 
-def with_search(floor: Floor, switch: Switch, budget: float) -> Switch:
+def with_search(state: LiveState, switch: Switch, budget: float) -> Switch:
     """A decision that has used what is left of its budget, and has a plan if that is better."""
-    began, forecast = time.perf_counter() - switch.decision.ms / 1000, floor.simulation.forecast()
-    turns = floor.turns(better_course(forecast, switch.rule, began + budget))
-    facts = {"searched": bool(turns), "ms": round(1000 * (time.perf_counter() - began), 3)}
-    return switch._replace(decision=switch.decision.model_copy(update=facts), turns=turns)
+    began, forecast = time.perf_counter() - switch.decision.ms / 1000, state.simulation.forecast()
+    sequence = state.named(better_sequence(forecast, switch.rule, began + budget))
+    facts = {"searched": bool(sequence), "ms": round(1000 * (time.perf_counter() - began), 3)}
+    return switch._replace(decision=switch.decision.model_copy(update=facts), sequence=sequence)
 
 
-def outlook(floor: Floor) -> Outlook | None:
+def outlook(state: LiveState) -> Outlook | None:
     """What follows under the rule in force, or None if its score is not finite now."""
-    assert floor.switch is not None
-    forecast, rule = floor.simulation.forecast(), floor.switch.rule
-    if forecast.call(arrays.DISPATCH, rule) == "failed":
+    assert state.switch is not None
+    rule = state.switch.rule
+    if (advised := state.simulation.advised_starts(rule)) is None:
         return None
-    machines, names = forecast.state.machines, list(forecast.packed.positions)
-    begun = np.flatnonzero(machines["job"] != floor.simulation.state.machines["job"])
-    starts = []
-    for position in begun[np.argsort(machines["turn"][begun])].tolist():
-        job = machines[position]["job"]
-        index = floor.number(job, forecast.state.jobs[job]["operation"] - 1)
-        starts.append(Start(job=floor.jobs[job].id, index=index, machine=names[position]))
+    rows, forecast = advised
+    names = list(state.simulation.machine_positions)
+    starts = [
+        Start(job=state.jobs[job].id, index=state.jobs[job].done + step, machine=names[machine])
+        for job, step, machine in rows
+    ]
     if forecast.advance(rule, pause=False) == "failed":
         forecast.advance(compiled(LAST_RESORT.text), pause=False)
     return Outlook(starts, forecast)
 
 
-def next_tick(floor: Floor) -> float | None:
-    """When something could next start without any report."""
-    machines, pending = floor.simulation.state.machines, floor.pending["time"][:1].tolist()
-    if not pending and not floor.simulation.state.shop[0]["open_jobs"]:
-        return None
-    periods = machines["next_period"][machines["next_period"] < machines["end_period"]]
-    openings = floor.simulation.packed.shop.periods["end"][periods].tolist()
-    return min(pending + openings, default=None)
-
-
-def expected_operations(floor: Floor, end: Simulation) -> list[ScheduledOperation]:
+def expected_operations(state: LiveState, end: Simulation) -> list[ScheduledOperation]:
     """The floor's jobs as they have run and are expected to."""
-    names = list(end.packed.positions)
-    return end.operations_of([(job.id, job.done) for job in floor.jobs], names)
+    names = list(state.simulation.machine_positions)
+    return end.operations_of([(job.id, job.done) for job in state.jobs], names)

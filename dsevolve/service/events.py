@@ -5,23 +5,15 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, Field, model_validator
 
-from sim.clock import Clock
-from sim.errors import DsevolveError, InputError, shown, suggestion
+from sim.errors import InputError, shown, suggestion
 from sim.formats.documents import validated
-from sim.parts import Name, Part, Time
-from sim.scenario import Job
+from sim.model.clock import Clock
+from sim.model.scenario import Job
+from sim.model.types import Name, Part, Time
 
 MAX_TOP_K, MAX_BUDGET = 400, 60
 Index = Annotated[int, Field(strict=True, ge=0, description="Counts from 0 within the job.")]
 Rank = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-
-
-class Refusal(DsevolveError):
-    """A request that is well formed, but cannot be granted. It has changed nothing."""
-
-    def __init__(self, message: str, status: int = 409) -> None:
-        super().__init__(message)
-        self.status = status
 
 
 class _Event(Part):

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from dsevolve.service.events import Event, Refusal
-from dsevolve.service.floor import Floor, Switch
+from dsevolve.service.events import Event
+from dsevolve.service.live_state import LiveState, Switch
+from dsevolve.service.refusals import Refusal
 from sim.errors import shown
 
 # At least this many entries can be reordered, and fewer than twice as many are read at a restart.
@@ -27,13 +28,13 @@ class Timeline:
     `middle`, if known, is the floor after the window's first `WINDOW` items.
     """
 
-    anchor: Floor
-    head: Floor
+    anchor: LiveState
+    head: LiveState
     window: tuple[Item, ...] = ()
-    middle: Floor | None = None
+    middle: LiveState | None = None
 
     @classmethod
-    def of(cls, anchor: Floor, items: Iterable[Item] = ()) -> Self:
+    def of(cls, anchor: LiveState, items: Iterable[Item] = ()) -> Self:
         """From a floor and the items after it, in order."""
         window = tuple(items)
         return cls(anchor, _after(anchor, window), window)
@@ -76,8 +77,8 @@ class Timeline:
         return replace(self, anchor=anchor, window=window, middle=middle), self.window[count - 1]
 
 
-def _after(floor: Floor, items: Iterable[Item]) -> Floor:
-    floor = floor.copy()
+def _after(state: LiveState, items: Iterable[Item]) -> LiveState:
+    state = state.copy()
     for item in items:
-        floor.apply(item.entry)
-    return floor
+        state.apply(item.entry)
+    return state

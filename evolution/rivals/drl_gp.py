@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from evolution.member import fittest_first
 from evolution.rivals import gep
 from evolution.rivals.arena import Arena
-from selector.fingerprint import FEATURES, Event, fingerprint
+from selector.fingerprint import FEATURES, Occasion, fingerprint
 from selector.policy import Choice, Library
 from sim.kernel import Simulation
 
@@ -56,7 +56,7 @@ class Agent:
         with torch.no_grad():
             return np.array(self.network(state)[:-1].tolist())
 
-    def rank(self, forecast: Simulation, event: Event) -> Iterator[Choice]:
+    def rank(self, forecast: Simulation, event: Occasion) -> Iterator[Choice]:
         """The rules, likeliest first."""
         yield from self.library.choices(np.argsort(-self.logits(_observe(forecast))).tolist())
 

@@ -13,9 +13,9 @@ from sim.formats.benchmark import parse_benchmark
 from sim.formats.documents import parse_json, validated
 from sim.formats.options import ReadOptions
 from sim.formats.text import decode, logged_notes, read_bytes, read_text
-from sim.parts import MAX_NAME
-from sim.scenario import Scenario
-from sim.schedule import Schedule
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
+from sim.model.types import MAX_NAME
 
 __all__ = ["ReadOptions", "parse_scenario", "read_scenario", "read_schedule", "sources"]
 

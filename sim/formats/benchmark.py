@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sim.errors import InputError, shown
-from sim.scenario import MAX_MACHINES, MAX_OPERATIONS, MAX_PAIRS
+from sim.model.scenario import MAX_MACHINES, MAX_OPERATIONS, MAX_PAIRS
 
 Times = dict[int, float]
 Line = tuple[int, list[str]]

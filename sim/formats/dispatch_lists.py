@@ -1,9 +1,9 @@
 """A plan for the floor: each machine's work in turn, in clock time if the scenario has a clock."""
 
-from sim.figures import Line, dispatch_lists, lateness
+from sim.analysis.metrics import Line, dispatch_lists, lateness
 from sim.formats.spreadsheets import Cell, Rows, csv_file, workbook
-from sim.scenario import Scenario
-from sim.schedule import Schedule
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
 
 # With more machines than this, a workbook has only the list of all.
 MOST_MACHINE_SHEETS = 100

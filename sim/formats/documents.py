@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from sim.clock import Clock
 from sim.errors import InputError, shown, suggestion
-from sim.parts import MAX_TIME
-from sim.scenario import Breakdown, Job, Machine, Operation, Running, Scenario
-from sim.shifts import Shift
+from sim.model.clock import Clock
+from sim.model.scenario import Breakdown, Job, Machine, Operation, Running, Scenario
+from sim.model.shifts import Shift
+from sim.model.types import MAX_TIME
 
 Model = TypeVar("Model", bound=BaseModel)
 

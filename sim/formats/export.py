@@ -5,9 +5,9 @@ from pathlib import Path
 
 from sim.errors import InputError
 from sim.formats.dispatch_lists import plan_csv, plan_workbook
-from sim.formats.gantt import gantt_page
-from sim.scenario import Scenario
-from sim.schedule import Schedule
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
+from sim.plot.gantt import gantt_page
 
 Writer = Callable[[Scenario, Schedule], bytes]
 

@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 from pydantic import Field, ValidationError, field_validator
 
-from sim.clock import Unit, zone_named
 from sim.errors import InputError, shown, suggestion
-from sim.parts import Part
+from sim.model.clock import Unit, zone_named
+from sim.model.types import Part
 
 FILE_OPTIONS = ("shifts", "breakdowns", "changeovers")
 

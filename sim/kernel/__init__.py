@@ -1,11 +1,27 @@
-"""The compiled simulator.
+"""The compiled simulator. Other packages use the names exported here, and never its arrays.
 
-`Simulation` is one resumable run; `roll_out` runs many rules from many states on threads. Below
-them, `packing` and `futures` turn a scenario into the `arrays`, `steps` is the numba source, and
-`native` keeps its machine code on disk and calls it. `resizing` is for the live service.
+`Simulation` is one resumable run, and `roll_out` runs many rules from many states on threads.
+`ReportedSimulation` is a run that moves only when a real floor reports something. A simulation
+describes itself through `observation` and `remaining`.
+
+Inside, `packing` and `scenario_events` turn a scenario into the `arrays`, and `resizing` adds and
+drops jobs. `steps` is the numba source, and `program` is its machine code.
 """
 
-from sim.kernel.rollouts import roll_out
-from sim.kernel.simulation import Simulation
+from sim.kernel.observation import Observation, Probe
+from sim.kernel.remaining import RemainingWork
+from sim.kernel.reported import ReportedSimulation
+from sim.kernel.rollouts import Outcomes, roll_out
+from sim.kernel.simulation import FixedSequence, Simulation, Stop
 
-__all__ = ["Simulation", "roll_out"]
+__all__ = [
+    "FixedSequence",
+    "Observation",
+    "Outcomes",
+    "Probe",
+    "RemainingWork",
+    "ReportedSimulation",
+    "Simulation",
+    "Stop",
+    "roll_out",
+]

@@ -5,21 +5,15 @@ times. `State` is everything that changes, so a copy of it resumes a run. A look
 kernel given a `Future` made only of expectations.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sim.rules.records import record
-
-Records = NDArray[Any]
-Record = Any
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from sim.native.records import Floats, Ints, Records, record
 
 # Ranges run from `first_x` up to but not including `end_x`. A missing index is -1.
 JOB = record(floats="arrival not_before due", ints="first_operation end_operation")
-# An operation has a choice for each of its machines. Choices index `actual` and `batch_of`.
+# An operation has a choice for each of its machines. Choices index `actual` and `family_work_of`.
 OPERATION = record(floats="work_left", ints="kind family first_choice")
 # Operations with the same planned times are one kind, and share their pairs.
 KIND = record(floats="min_pt mean_pt", ints="first_pair end_pair")
@@ -39,14 +33,14 @@ ARRIVAL, RELEASE, UNDER_WAY, CANCEL, START, FINISH, TICK, BREAKDOWN, REPAIR = ra
 
 QUEUED = record(ints="job pair")
 # A kind's first pair also holds the kind's `time` and `price`, weighted by share.
-PLAN = record(floats="share regret time price")
+FLUID_PLAN = record(floats="share regret time price")
 # One family's work for one machine.
-BATCH = record(floats="queue load")
+FAMILY_WORK = record(floats="queue load")
 PLACEMENT = record(floats="start end", ints="machine")
-FLUID_MACHINE = record(floats="appeal load stretch")
+FLUID_MACHINE = record(floats="appeal load slowdown")
 
-# A course is turns, sorted by machine and then in the order in which they are to start.
-TURN = record(ints="job operation machine")
+# One operation of a `FixedSequence`.
+SEQUENCE_ENTRY = record(ints="job operation machine")
 
 RULE = record(ints="code constants reads")
 OUTCOME = record(floats="makespan imbalance waiting", ints="signature")
@@ -54,7 +48,7 @@ OUTCOME = record(floats="makespan imbalance waiting", ints="signature")
 # Why a run stopped. The last two are also the values of the shop's `event`.
 FINISHED, FAILED, PROGRESSED, ORDERED, BROKE_DOWN = range(5)
 NEVER = 2**62
-NO_COURSE = np.zeros(0, TURN)
+NO_SEQUENCE = np.zeros(0, SEQUENCE_ENTRY)
 # What a call does: run on; dispatch now; only see if anything would start now; only move time.
 RUN, DISPATCH, CONSIDER, STEP = range(4)
 
@@ -69,7 +63,7 @@ class Shop(NamedTuple):
     machines: Records
     periods: Records
     changes: Records
-    batch_of: Ints  # For each choice, or -1 if the operation has no family.
+    family_work_of: Ints  # For each choice, or -1 if the operation has no family.
 
 
 class Future(NamedTuple):
@@ -81,16 +75,16 @@ class Future(NamedTuple):
 
 
 class State(NamedTuple):
-    """A moment of a run. `shop` is one record."""
+    """A moment of a run. `totals` is one record, of the shop as a whole."""
 
-    shop: Records
+    totals: Records
     jobs: Records
     machines: Records
     ready: Ints  # Jobs whose next operation is ready, in no order.
     queues: Records  # A range for each machine: the ready operations that it can run.
     unstarted: Ints  # Known operations of each kind.
-    plan: Records
-    batches: Records
+    fluid_plan: Records
+    family_work: Records
     placements: Records
 
     def copy(self) -> "State":
@@ -119,19 +113,7 @@ class Call(NamedTuple):
     scratch: Scratch
     rules: Records
     outcomes: Records  # Filled in for the rules that finish.
-    course: Records = NO_COURSE  # If there is one, it is followed in place of the rules.
+    sequence: Records = NO_SEQUENCE  # If there is one, it is followed in place of the rules.
     task: int = RUN
     pause: int = 0  # Whether to stop at the next order or breakdown.
     started: int = NEVER  # Stop once this many operations have started.
-
-
-def joined(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
-    """Two arrays of one type, end to end. As bytes, for the reason that `State.copy` gives."""
-    return np.concatenate([first.view(np.uint8), second.view(np.uint8)]).view(first.dtype)
-
-
-def ranges(firsts: Ints, ends: Ints) -> Ints:
-    """The indices of some ranges, one range after another."""
-    lengths = ends - firsts
-    indices: Ints = np.repeat(ends - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
-    return indices

@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sim.calendars import closed_periods
+from sim.calendars.closures import closed_periods
 from sim.kernel import arrays
-from sim.kernel.arrays import Floats, Ints, Records, Scratch, Shop, State, joined
+from sim.kernel.arrays import Scratch, Shop, State
+from sim.model.scenario import Job, Scenario
+from sim.native.records import Floats, Ints, Records, joined
 from sim.rules.records import CANDIDATE, JOB_STATE, LANES, MACHINE_STATE, SHOP_STATE
-from sim.scenario import Job, Scenario
 
 Times = tuple[tuple[int, float], ...]
 Key = TypeVar("Key", bound=Hashable)
@@ -29,7 +30,7 @@ class Packed:
     positions: dict[str, int]
     families: dict[str, int]
     kinds: dict[Times, int]
-    batches: dict[tuple[int, int], int]  # By machine and family.
+    family_work: dict[tuple[int, int], int]  # By machine and family.
 
     def scratch(self) -> Scratch:
         """Working space for one thread."""
@@ -50,14 +51,14 @@ class Packed:
         placements = np.zeros(len(shop.operations), arrays.PLACEMENT)
         placements["machine"] = -1
         return State(
-            shop=np.zeros(1, SHOP_STATE),
+            totals=np.zeros(1, SHOP_STATE),
             jobs=jobs,
             machines=machines,
             ready=np.zeros(len(jobs), np.int64),
             queues=np.zeros(self.visitors.sum(), arrays.QUEUED),
             unstarted=np.zeros(len(shop.kinds), np.int64),
-            plan=np.zeros(len(shop.pairs), arrays.PLAN),
-            batches=np.zeros(len(self.batches), arrays.BATCH),
+            fluid_plan=np.zeros(len(shop.pairs), arrays.FLUID_PLAN),
+            family_work=np.zeros(len(self.family_work), arrays.FAMILY_WORK),
             placements=placements,
         )
 
@@ -74,16 +75,19 @@ def _number(numbers: dict[Key, int], key: Key) -> int:
 def without_jobs(scenario: Scenario) -> Packed:
     """A scenario's machines, calendars and changeovers."""
     families: dict[str, int] = {}
-    batches: dict[tuple[int, int], int] = {}
+    family_work: dict[tuple[int, int], int] = {}
     idle = np.zeros(len(scenario.machines), MACHINE_STATE)
-    idle["job"], idle["family"], idle["batch"] = -1, -1, -1
+    idle["job"], idle["family"], idle["family_work"] = -1, -1, -1
     idle["actual_end"], idle["pace"] = np.inf, 1.0
     rows = []
     changes: list[tuple[float, int]] = []
     for index, machine in enumerate(scenario.machines):
         if machine.family:
             family = _number(families, machine.family)
-            idle[index]["family"], idle[index]["batch"] = family, _number(batches, (index, family))
+            idle[index]["family"], idle[index]["family_work"] = (
+                family,
+                _number(family_work, (index, family)),
+            )
         first = len(changes)
         if isinstance(machine.changeover, dict):
             table = {
@@ -103,11 +107,11 @@ def without_jobs(scenario: Scenario) -> Packed:
         machines=np.array(rows, arrays.MACHINE),
         periods=_periods(closed_periods(scenario), idle),
         changes=np.array(changes, arrays.CHANGE),
-        batch_of=none,
+        family_work_of=none,
     )
     positions = {machine.id: index for index, machine in enumerate(scenario.machines)}
     visitors = np.zeros(len(positions), np.int64)
-    return Packed(shop, idle, no_times, no_times, visitors, positions, families, {}, batches)
+    return Packed(shop, idle, no_times, no_times, visitors, positions, families, {}, family_work)
 
 
 def _periods(calendars: list[Floats], machines: Records) -> Records:
@@ -122,12 +126,16 @@ def _periods(calendars: list[Floats], machines: Records) -> Records:
 def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
     """The same shop with more jobs. Whatever it had keeps its index."""
     old, position = packed.shop, packed.positions.__getitem__
-    families, kinds, batches = dict(packed.families), dict(packed.kinds), dict(packed.batches)
+    families, kinds, family_work = (
+        dict(packed.families),
+        dict(packed.kinds),
+        dict(packed.family_work),
+    )
     job_rows: list[tuple[Any, ...]] = [()] * len(jobs)
     operations: list[tuple[Any, ...]] = []
     planned: list[float] = []
     actual: list[float] = []
-    batch_of: list[int] = []
+    family_work_of: list[int] = []
     visited: list[int] = []
     seen: dict[object, tuple[list[str], list[int], list[float], int, float]] = {}
     # In order of arrival, so that no later job can change the order in which sums are taken.
@@ -142,10 +150,10 @@ def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
             names, places, times, kind, mean = seen[key]
             if operation.family:
                 family = _number(families, operation.family)
-                batch_of += [_number(batches, (place, family)) for place in places]
+                family_work_of += [_number(family_work, (place, family)) for place in places]
             else:
                 family = -1
-                batch_of += [-1] * len(places)
+                family_work_of += [-1] * len(places)
             rows.append((kind, family, len(packed.planned) + len(planned)))
             means.append(mean)
             machines.update(places)
@@ -165,14 +173,14 @@ def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
             operations=joined(old.operations, np.array(operations, arrays.OPERATION)),
             kinds=joined(old.kinds, new_kinds),
             pairs=joined(old.pairs, new_pairs),
-            batch_of=joined(old.batch_of, np.array(batch_of, np.int64)),
+            family_work_of=joined(old.family_work_of, np.array(family_work_of, np.int64)),
         ),
         planned=np.append(packed.planned, planned),
         actual=np.append(packed.actual, actual),
         visitors=packed.visitors + np.bincount(visited, minlength=len(packed.visitors)),
         families=families,
         kinds=kinds,
-        batches=batches,
+        family_work=family_work,
     )
 
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.kernel.arrays import Ints, Records, State, joined, ranges
+from sim.kernel.arrays import State
 from sim.kernel.packing import Packed, with_jobs
-from sim.scenario import Job
+from sim.model.scenario import Job
+from sim.native.records import Ints, Records, joined, ranges
 
 # Kinds that no job uses are kept up to this many. Dropping one that comes back changes the order
 # of sums, and so the last digit of a price.
@@ -61,11 +62,13 @@ def rearranged(packed: Packed, state: State, order: Ints) -> tuple[Packed, State
     _renumber(machines, moved, "job")
     queues["job"] = moved[queues["job"].clip(max=len(moved) - 1)]
     ready = np.zeros(len(order), np.int64)
-    count = state.shop[0]["ready"]
+    count = state.totals[0]["ready"]
     ready[:count] = moved[state.ready[:count]]
     packed = replace(
         packed,
-        shop=shop._replace(jobs=fixed, operations=operations, batch_of=shop.batch_of[choices]),
+        shop=shop._replace(
+            jobs=fixed, operations=operations, family_work_of=shop.family_work_of[choices]
+        ),
         planned=packed.planned[choices],
         actual=packed.actual[choices],
         visitors=visitors,
@@ -105,4 +108,6 @@ def _without_unused_kinds(packed: Packed, state: State) -> tuple[Packed, State]:
         shop=shop._replace(kinds=kinds, pairs=shop.pairs[pairs]),
         kinds={times[old]: new for new, old in enumerate(used.tolist())},
     )
-    return packed, state._replace(unstarted=state.unstarted[used], plan=state.plan[pairs])
+    return packed, state._replace(
+        unstarted=state.unstarted[used], fluid_plan=state.fluid_plan[pairs]
+    )

@@ -1,41 +1,27 @@
 """Many rules from many states, on threads."""
 
-import os
 from collections import deque
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from collections.abc import Sequence
 
 import numpy as np
 
 from sim.kernel import arrays
-from sim.kernel.arrays import Call, Records
-from sim.kernel.native import KERNEL
+from sim.kernel.arrays import Call
+from sim.kernel.program import KERNEL
 from sim.kernel.simulation import Simulation, rule_table
+from sim.native.records import Records
+from sim.native.threads import available_cores, on_threads
 from sim.rules.compiler import CompiledRule
+
+# The results of rollouts, as records whose fields `roll_out` describes.
+Outcomes = Records
 
 _PIECES_PER_THREAD = 16
 
 
-def available_cores() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-@cache
-def _pool(threads: int, _process: int) -> ThreadPoolExecutor:
-    """Kept between calls, since a look-ahead is over in the time that threads take to start.
-
-    A forked process has none of its parent's threads, so it gets a pool of its own.
-    """
-    return ThreadPoolExecutor(threads, thread_name_prefix="rollout")
-
-
 def roll_out(
     origins: Sequence[Simulation], rules: Sequence[CompiledRule], *, threads: int | None = None
-) -> Records:
+) -> Outcomes:
     """Run every rule to the end from every origin, which is left as it is.
 
     Returns:
@@ -72,15 +58,3 @@ def roll_out(
 
     on_threads(work, min(threads, len(pieces)), stop=pieces.clear)
     return outcomes
-
-
-def on_threads(work: Callable[[], None], threads: int, *, stop: Callable[[], None]) -> None:
-    """Do some work on this thread and on others. `stop` makes the others end, as after Ctrl-C."""
-    helpers = [_pool(threads - 1, os.getpid()).submit(work) for _ in range(threads - 1)]
-    try:
-        work()
-    finally:
-        stop()
-        for helper in helpers:
-            if not helper.cancel():
-                helper.result()

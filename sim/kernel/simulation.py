@@ -1,19 +1,22 @@
 """One run of a scenario, which can be paused, copied and resumed under any rule."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
-from sim.kernel import arrays
-from sim.kernel.arrays import Call, Future, Records, State
-from sim.kernel.futures import event, future_of, in_order
-from sim.kernel.native import KERNEL
+from sim.kernel import arrays, observation
+from sim.kernel.arrays import Call, Future, State
+from sim.kernel.observation import Observation, Probe
 from sim.kernel.packing import Packed, pack
+from sim.kernel.program import KERNEL
+from sim.kernel.remaining import RemainingWork, remaining_work
+from sim.kernel.scenario_events import event, future_of, in_order
+from sim.model.scenario import Scenario
+from sim.model.schedule import ScheduledOperation
+from sim.native.records import Floats, Ints, Records
 from sim.rules.compiler import CompiledRule
-from sim.scenario import Scenario
-from sim.schedule import ScheduledOperation
 
 Stop = Literal["finished", "failed", "progress", "order", "breakdown"]
 _STOPS: dict[int, Stop] = {
@@ -23,6 +26,18 @@ _STOPS: dict[int, Stop] = {
     arrays.ORDERED: "order",
     arrays.BROKE_DOWN: "breakdown",
 }
+
+
+class FixedSequence(NamedTuple):
+    """An order of work for each machine, to be followed in place of a rule.
+
+    Each array has an entry for every operation. They are sorted by machine, and then in the order
+    in which the operations are to start. Jobs and steps are numbered as in `RemainingWork`.
+    """
+
+    jobs: Ints
+    steps: Ints
+    machines: Ints
 
 
 def rule_table(rules: Sequence[CompiledRule]) -> Records:
@@ -37,7 +52,7 @@ class Simulation:
     packed: Packed
     future: Future
     state: State
-    course: Records = field(default_factory=lambda: arrays.NO_COURSE)
+    sequence: Records = field(default_factory=lambda: arrays.NO_SEQUENCE)
 
     @classmethod
     def begin(cls, scenario: Scenario) -> "Simulation":
@@ -50,16 +65,35 @@ class Simulation:
     @property
     def now(self) -> float:
         """The time."""
-        return float(self.state.shop[0]["now"])
+        return float(self.state.totals[0]["now"])
 
     @property
     def makespan(self) -> float:
         """The latest end so far."""
-        return float(self.state.shop[0]["makespan"])
+        return float(self.state.totals[0]["makespan"])
 
-    def copy(self) -> "Simulation":
+    @property
+    def follows_sequence(self) -> bool:
+        """Whether machines keep to a `FixedSequence`, and not to the rule."""
+        return len(self.sequence) > 0
+
+    @property
+    def planned_times(self) -> Floats:
+        """(choices,) the planned time of each operation on each of its machines."""
+        return self.packed.planned
+
+    @property
+    def actual_times(self) -> Floats:
+        """(choices,) what they will really take. In a forecast these are the planned times."""
+        return self.future.actual
+
+    def with_actual_times(self, actual: Floats) -> Self:
+        """An independent run in which unstarted work takes these (choices,) times."""
+        return replace(self, future=self.future._replace(actual=actual), state=self.state.copy())
+
+    def copy(self) -> Self:
         """An independent run from the same instant."""
-        return Simulation(self.packed, self.future, self.state.copy(), self.course)
+        return replace(self, state=self.state.copy())
 
     def advance(
         self, rule: CompiledRule, *, pause: bool = True, started: int | None = None
@@ -75,11 +109,16 @@ class Simulation:
         limit = arrays.NEVER if started is None else started
         return self.call(arrays.RUN, rule, pause=pause, started=limit)
 
-    def follow(self, course: Records) -> None:
-        """From now on, have machines keep to a course and not to the rule, unless it is empty."""
-        self.course, machines = course, self.state.machines
-        edges = np.searchsorted(course["machine"], np.arange(len(machines) + 1))
-        machines["next_turn"], machines["end_turn"] = edges[:-1], edges[1:]
+    def follow(self, sequence: FixedSequence | None) -> None:
+        """From now on, have machines keep to a sequence. With None, the rule decides again."""
+        self.sequence, machines = arrays.NO_SEQUENCE, self.state.machines
+        if sequence is not None:
+            self.sequence = np.zeros(len(sequence.jobs), arrays.SEQUENCE_ENTRY)
+            firsts = self.packed.shop.jobs["first_operation"][sequence.jobs]
+            self.sequence["job"], self.sequence["machine"] = sequence.jobs, sequence.machines
+            self.sequence["operation"] = firsts + sequence.steps
+        edges = np.searchsorted(self.sequence["machine"], np.arange(len(machines) + 1))
+        machines["next_in_sequence"], machines["end_of_sequence"] = edges[:-1], edges[1:]
 
     def call(
         self,
@@ -93,7 +132,7 @@ class Simulation:
         rules = rule_table([rule]) if rule else np.zeros(1, arrays.RULE)
         packed, state, outcomes = self.packed, self.state, np.zeros(1, arrays.OUTCOME)
         work = packed.shop, self.future, state, state, packed.scratch(), rules, outcomes
-        return _STOPS[KERNEL.run(Call(*work, self.course, task, pause, started))]
+        return _STOPS[KERNEL.run(Call(*work, self.sequence, task, pause, started))]
 
     def forecast(self) -> "Simulation":
         """The same instant, with only what is expected lying ahead.
@@ -107,15 +146,37 @@ class Simulation:
         machines["actual_end"] = np.where(working, np.maximum(machines["planned_end"], now), np.inf)
         machines["actual_left"] = machines["planned_left"]
 
-        ahead = self.future.events[state.shop[0]["next_event"] :]
+        ahead = self.future.events[state.totals[0]["next_event"] :]
         releases = ahead[ahead["kind"] == arrays.RELEASE]
         repairs = [
             event(now + abs(machines[index]["back_at"] - now), arrays.REPAIR, machine=index)
             for index in np.flatnonzero(machines["down"]).tolist()
         ]
         events = in_order([*releases[state.jobs["known"][releases["job"]]].tolist(), *repairs])
-        state.shop[0]["next_event"] = 0
-        return Simulation(self.packed, Future(events, self.packed.planned, 0), state, self.course)
+        state.totals[0]["next_event"] = 0
+        return Simulation(self.packed, Future(events, self.packed.planned, 0), state, self.sequence)
+
+    def observe(self) -> Observation:
+        """The known work and the machines in use."""
+        return observation.observe(self.packed.shop, self.state)
+
+    def probe(self, rule: CompiledRule) -> Probe:
+        """What would happen if one rule ran from here to the end."""
+        run = self.copy()
+        run.advance(rule, pause=False)
+        return observation.probe(self.state, run.state)
+
+    def closed_time(self, span: float) -> float:
+        """For how long the machines in use are closed during the coming `span`, added up."""
+        return observation.closed_time(self.packed.shop, self.state, span)
+
+    def uncertainty(self) -> tuple[float, float]:
+        """The mean and the deviation of actual over planned time, in the work finished so far."""
+        return observation.uncertainty(self.state)
+
+    def remaining_work(self, end: "Simulation") -> RemainingWork:
+        """A forecast's unstarted work. `end` is a copy of it that a rule has run to the end."""
+        return remaining_work(self.packed.shop, self.state, end.state)
 
     def operations(self, scenario: Scenario) -> list[ScheduledOperation]:
         """The operations of a finished run, by job and index."""

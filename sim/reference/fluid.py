@@ -7,21 +7,21 @@ from sim.reference.shop import PerMachine, Plan, Shop, total
 from sim.rules.terminals import LEAST_AVAILABILITY, PLAN_ROUNDS, SHARE_FLOOR, SHARE_STEPS
 
 
-def _stretches(shop: Shop, waits: PerMachine, loads: PerMachine) -> PerMachine:
+def _slowdowns(shop: Shop, waits: PerMachine, loads: PerMachine) -> PerMachine:
     """How much closed periods draw work out, until the evenly split loads would be done."""
     free = {machine: shop.now + waits[machine] for machine in shop.machines}
     horizon = max((m.work_ends(free[m], loads[m]) for m in shop.machines if loads[m]), default=0.0)
-    stretches = dict.fromkeys(shop.machines, 1.0)
+    slowdowns = dict.fromkeys(shop.machines, 1.0)
     for machine in shop.machines:
         if closed := machine.closed_time(free[machine], horizon):
             availability = 1.0 - closed / (horizon - free[machine])
-            stretches[machine] = 1.0 / max(LEAST_AVAILABILITY, availability)
-    return stretches
+            slowdowns[machine] = 1.0 / max(LEAST_AVAILABILITY, availability)
+    return slowdowns
 
 
 def make_plan(shop: Shop, waits: PerMachine, loads: PerMachine) -> Plan:
     """Split the unstarted work among machines so that the largest load is small."""
-    stretch = _stretches(shop, waits, loads)
+    slowdown = _slowdowns(shop, waits, loads)
     counts = Counter(shop.unstarted())
     kinds = [kind for kind in shop.kinds if kind in counts]
     share = {(kind, machine): 0.0 for kind in kinds for machine, _ in kind}
@@ -39,7 +39,7 @@ def make_plan(shop: Shop, waits: PerMachine, loads: PerMachine) -> Plan:
             for (machine, time), weight in zip(kind, weights, strict=True):
                 share[kind, machine] = weight * scale
                 load[machine] += counts[kind] * time * share[kind, machine]
-        load = {m: work * stretch[m] + waits[m] if work else 0.0 for m, work in load.items()}
+        load = {m: work * slowdown[m] + waits[m] if work else 0.0 for m, work in load.items()}
         largest = max(load.values())
         for machine in shop.machines:
             root = 0.5 + 0.5 * load[machine] / largest if largest else 1.0

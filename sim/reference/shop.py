@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import takewhile
 
-from sim.scenario import Breakdown, Job, Machine, Operation
+from sim.model.scenario import Breakdown, Job, Machine, Operation
 
 
 def total(values: Iterable[float]) -> float:

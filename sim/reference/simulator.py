@@ -5,15 +5,15 @@ from collections import deque
 from collections.abc import Mapping
 from functools import partial
 
-from sim.calendars import closed_periods
+from sim.calendars.closures import closed_periods
 from sim.errors import RuleError
+from sim.model.scenario import Scenario
+from sim.model.schedule import ScheduledOperation
 from sim.reference.interpreter import score
 from sim.reference.shop import JobState, MachineState, Run, Shop
 from sim.reference.terminals import View
 from sim.rules.language import Rule
 from sim.rules.terminals import TERMINALS
-from sim.scenario import Scenario
-from sim.schedule import ScheduledOperation
 
 
 def simulate(

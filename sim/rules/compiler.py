@@ -17,7 +17,7 @@ import llvmlite.binding as llvm
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.machine_code import target_machine
+from sim.native.target import target_machine
 from sim.rules.language import Rule
 from sim.rules.program import Program, Step
 from sim.rules.records import CANDIDATE, LANES, RECORDS

@@ -8,13 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from sim.native.records import record
 from sim.rules.terminals import TERMINALS, Level
-
-
-def record(*, floats: str = "", ints: str = "", flags: str = "") -> np.dtype[Any]:
-    """A record type from field names separated by spaces."""
-    kinds = ((floats, np.float64), (ints, np.int64), (flags, np.bool_))
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
 def _terminals(level: Level) -> str:
@@ -43,8 +38,9 @@ MACHINE_STATE = record(
             "resumed_at worked planned planned_end planned_left actual_end actual_left",
         )
     ),
-    # `turn` is how many operations had started before the running one.
-    ints="job family batch next_period end_period first_queued end_queued turn next_turn end_turn",
+    # `start_rank` is how many operations had started before the running one.
+    ints="job family family_work next_period end_period first_queued end_queued start_rank "
+    "next_in_sequence end_of_sequence",
     flags="down closed stopped",
 )
 

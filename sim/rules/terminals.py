@@ -100,6 +100,30 @@ REPLAN_FRACTION = 0.8
 LEAST_AVAILABILITY = 0.05
 
 
+# The kernel keeps most terminals up to date all the time. These cost too much for that, so each
+# group is worked out only for a rule that reads it. A group takes one bit, however large it is.
+ON_DEMAND = {
+    "fluid plan": [name for name, terminal in TERMINALS.items() if terminal.set == "plan"],
+    "largest loads": ["max_load", "max_planned_load"],
+    "most work": ["max_work_left"],
+    "finish": ["finish", "pause"],
+    "ages": ["waited", "age"],
+    "earliest finish": ["earliest_finish"],
+    "next machines": ["next_queue", "next_load"],
+    "route": ["later_work", "scarce_work", "lead_in"],
+    "family": ["changeover", "family_queue", "family_load", "matching_queue"],
+    "least changeover": ["least_changeover"],
+    "pause": ["pause"],
+    "slack": ["slack"],
+}
+
+
+def group_bit(group: str) -> int:
+    """The bit of a group in `ON_DEMAND`. An unknown group raises `ValueError`."""
+    return 1 << list(ON_DEMAND).index(group)
+
+
 def terminal_bits(*names: str) -> int:
-    """The bits that tell the kernel which terminals a rule reads."""
-    return sum(1 << position for position, name in enumerate(TERMINALS) if name in names)
+    """The bits of the groups that a rule needs. An unknown terminal raises `KeyError`."""
+    wanted = {TERMINALS[name].name for name in names}
+    return sum(group_bit(group) for group, members in ON_DEMAND.items() if wanted & {*members})

@@ -12,9 +12,9 @@ from evolution.offline import OfflineProposer
 from evolution.rivals import drl_gp, eoh, genes, gep, hsevo, reevo
 from evolution.rivals.arena import Arena
 from selector.policy import play
+from sim.generation.splits import Splits, read_skeletons
 from sim.rules.language import parse
 from sim.rules.terminals import TERMINALS
-from sim.scenarios.splits import Splits, read_skeletons
 from tests.members import member
 
 

@@ -18,12 +18,12 @@ from evolution.settings import Variant
 from evolution.terms import join, split
 from evolution.tuning import tune
 from rules_store.tables import decode_members, encode_members
+from sim.generation.splits import Splits, read_skeletons
 from sim.kernel import roll_out
+from sim.model.scenario import Job, Machine, Operation, Scenario
 from sim.reference.interpreter import score
 from sim.rules.language import parse
 from sim.rules.terminals import TERMINALS
-from sim.scenario import Job, Machine, Operation, Scenario
-from sim.scenarios.splits import Splits, read_skeletons
 from tasks.settings import PROFILES
 from tests.shops import shop
 

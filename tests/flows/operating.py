@@ -42,15 +42,13 @@ def eventually(look, pause=0.3):
 
 
 def kill_prefect_server(up):
-    """SIGKILL for the server that this `dsevolve up` started, below its leash."""
+    """SIGKILL for the server that this `dsevolve up` started, below its process guard."""
 
     def children(pid):
         return Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
 
-    leashes = [
-        c for c in children(up.pid) if "\0server\0" in Path(f"/proc/{c}/cmdline").read_text()
-    ]
-    os.kill(int(children(leashes[0])[0]), signal.SIGKILL)
+    guards = [c for c in children(up.pid) if "\0server\0" in Path(f"/proc/{c}/cmdline").read_text()]
+    os.kill(int(children(guards[0])[0]), signal.SIGKILL)
 
 
 def answers(http):

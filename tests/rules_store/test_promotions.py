@@ -13,7 +13,7 @@ from rules_store.pruning import prune
 from rules_store.releases import SHIPPED, Release
 from rules_store.transfer import export_release, import_release
 from rules_store.views import query
-from selector.evidence import Evidence
+from selector.evaluation.evidence import Evidence
 from tests.members import member
 from tests.releases import small_release
 from tests.shops import WORKSHOP

@@ -9,10 +9,10 @@ from rules_store.home import Home
 from rules_store.tables import encode_members
 from sim.rules.language import parse
 from tasks.evolving import measure_again
-from tasks.plans import SearchPlan
 from tasks.proposers import Connection, ModelOptions, Usage, choose_author, make_proposer
 from tasks.releasing import population_of
 from tasks.scenarios import keep_shops, splits_of
+from tasks.search_spec import SearchSpec
 from tasks.settings import PROFILES
 from tests.releases import small_release
 
@@ -25,7 +25,7 @@ def shipped():
 
 
 def tiny_plan(release):
-    return SearchPlan(
+    return SearchSpec(
         skeletons=keep_shops(release.read(releases.SKELETONS_FILE)),
         settings=PROFILES["tiny"].evolution,
         seed=0,

@@ -1,10 +1,10 @@
 import pytest
 from scipy import stats
 
-from selector.comparison import Result
-from selector.report.experiments import Experiment
-from selector.report.page import report_page
-from selector.report.summary import summarise
+from selector.evaluation.comparison import Result
+from selector.evaluation.experiments import Experiment
+from selector.evaluation.page import report_page
+from selector.evaluation.summary import summarise
 
 MAKESPANS = {"ours": [100, 210, 300], "MWKR": [110, 200, 300], "left out": [1, 1, 1]}
 BOUNDS = [100, 200, 250]

@@ -21,7 +21,7 @@ def test_the_fingerprint_matches_a_hand_calculation():
     found = features(shop("AB", [{"A": 1}], [{"A": 2}, {"B": 4}]))
     assert len(found) == 24
     assert found["makespan_gap"] == pytest.approx(-1 / 7)
-    assert found["spt_stretch"] == pytest.approx(7 / (7 + 4))
+    assert found["spt_span"] == pytest.approx(7 / (7 + 4))
     assert found["lpt_utilisation"] == pytest.approx(7 / 12)
     assert found["spt_flow"] == pytest.approx((1 + 7) / 14)
     assert found["criticality"] == pytest.approx(6 / (6 + 4))

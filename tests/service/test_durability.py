@@ -10,17 +10,18 @@ import httpx
 import pytest
 
 import dsevolve
-from dsevolve.service import floor, timeline, views
-from dsevolve.service.events import Refusal, Settings
-from dsevolve.service.replay import Client, replay
-from dsevolve.service.shop import LiveShop
-from dsevolve.service.shops import holding
+from dsevolve.service import live_state, timeline, views
+from dsevolve.service.events import Settings
+from dsevolve.service.http.replay import Client, replay
+from dsevolve.service.refusals import Refusal
+from dsevolve.service.registry import holding
+from dsevolve.service.session import Session
 from rules_store import journal
 from rules_store.home import Home
 from rules_store.promotions import roll_back
+from sim.generation.episodes import episodes
+from sim.generation.splits import Splits, read_skeletons
 from sim.kernel import resizing
-from sim.scenarios.episodes import episodes
-from sim.scenarios.splits import Splits, read_skeletons
 from tasks.scenarios import live_shards
 from tests.flows.operating import eventually, free_port
 from tests.releases import small_release
@@ -94,7 +95,7 @@ class Restarting:
         _, reply, _ = live.handle({"id": self.sent, "time": now, **event})
         if self.sent % 5 == 0:
             before = self.plan()
-            self.shops.open[self.name] = LiveShop.recover(live.context, live.row)
+            self.shops.open[self.name] = Session.recover(live.context, live.row)
             assert (self.plan(), self.shops[self.name].reply(reply.notes)) == (before, reply)
         return reply.model_dump()
 
@@ -103,7 +104,7 @@ class Restarting:
 def shops(home, monkeypatch):
     """A service without HTTP, in which snapshots and the dropping of old jobs come very soon."""
     monkeypatch.setattr(timeline, "WINDOW", 4)
-    monkeypatch.setattr(floor, "MOST_JOBS_OVER", 0)
+    monkeypatch.setattr(live_state, "MOST_JOBS_OVER", 0)
     small_release(home, "pt")
     with holding(Home(home), most_shops=99, most_jobs=99) as held:
         yield held
@@ -144,11 +145,14 @@ def test_neither_the_state_nor_a_recovery_grows_with_the_history(shops, monkeypa
     )
     live, read = shops["long"], []
     monkeypatch.setattr(
-        floor.Floor,
+        live_state.LiveState,
         "apply",
-        lambda self, entry, apply=floor.Floor.apply: (read.append(entry), apply(self, entry)),
+        lambda self, entry, apply=live_state.LiveState.apply: (
+            read.append(entry),
+            apply(self, entry),
+        ),
     )
-    head = LiveShop.recover(live.context, live.row).moment.timeline.head
+    head = Session.recover(live.context, live.row).moment.timeline.head
     assert len(read) < 2 * timeline.WINDOW
     assert len(head.jobs) <= 4 and len(head.simulation.packed.shop.kinds) <= 8
     with pytest.raises(Refusal, match="too long ago"):
@@ -161,7 +165,7 @@ def test_without_a_usable_snapshot_the_entries_give_the_same_state(shops, home, 
     plan = replay(steady_orders(8), client, {"rule": "finish"})
     with closing(sqlite3.connect(home / journal.FILE, isolation_level=None)) as database:
         assert database.execute(f"update snapshots set {spoil}").rowcount == 1
-    shops.open["spoilt"] = LiveShop.recover(shops.context, shops["spoilt"].row)
+    shops.open["spoilt"] = Session.recover(shops.context, shops["spoilt"].row)
     assert client.plan() == plan
 
 
@@ -186,7 +190,7 @@ def test_a_breakdown_at_the_end_of_time_can_be_recovered_and_exported(shops):
     shops.put("late", shop("A", [{"A": 1}]), None, Settings(), [])
     live = shops["late"]
     live.handle({"id": "1", "time": 1e15, "type": "machine_down", "machine": "A"})
-    assert LiveShop.recover(live.context, live.row).reply() == live.reply()
+    assert Session.recover(live.context, live.row).reply() == live.reply()
     assert views.plan(live, live.moment, recent=False)[0].breakdowns[0].end == 1e15
 
 

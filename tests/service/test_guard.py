@@ -2,7 +2,7 @@
 
 import pytest
 
-from dsevolve.service.guard import MAX_EVENT_BYTES
+from dsevolve.service.http.guard import MAX_EVENT_BYTES
 from tests.releases import small_release
 from tests.service.running import Service, job
 from tests.shops import shop

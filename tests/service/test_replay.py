@@ -5,8 +5,8 @@ import json
 import pytest
 
 import dsevolve
-from dsevolve.service.replay import Client, replay
-from sim.scenarios.splits import Splits, read_skeletons
+from dsevolve.service.http.replay import Client, replay
+from sim.generation.splits import Splits, read_skeletons
 from tests.flows.operating import sql
 from tests.shops import WORKSHOP, random_shop
 

@@ -1,7 +1,7 @@
 import pytest
 
 import dsevolve
-from sim.bounds import fluid_load, lower_bound
+from sim.analysis.bounds import fluid_load, lower_bound
 from sim.kernel import Simulation
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
@@ -20,7 +20,7 @@ def test_fluid_work_is_split_by_speed():
 def test_the_kernels_plan_comes_close_to_the_linear_programme():
     simulation = Simulation.begin(SPLIT)
     simulation.advance(*compile_rules([parse("regret")]), started=0)
-    assert simulation.state.plan["share"] == pytest.approx([2 / 3, 1 / 3], abs=0.02)
+    assert simulation.state.fluid_plan["share"] == pytest.approx([2 / 3, 1 / 3], abs=0.02)
     assert simulation.state.machines["price"] == pytest.approx([1, 0.5], abs=0.02)
 
 

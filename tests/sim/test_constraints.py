@@ -6,12 +6,12 @@ from zoneinfo import ZoneInfo
 import pytest
 
 import dsevolve
-from sim.bounds import lower_bound
-from sim.calendars import closed_periods
+from sim.analysis.bounds import lower_bound
+from sim.calendars.closures import closed_periods
+from sim.generation.splits import Splits
 from sim.reference import simulate
 from sim.rules.classical import BASELINES
 from sim.rules.language import parse
-from sim.scenarios.splits import Splits
 from tests.shops import CLOCK, ROOT, SHIFTS, placed, shop
 
 EXAMPLES = ROOT / "examples" / "constraints"

@@ -1,7 +1,7 @@
 import pytest
 
 import dsevolve
-from sim.formats.gantt import gantt_page
+from sim.plot.gantt import gantt_page
 from tests.charts import colour, point, tip
 from tests.shops import ROOT, WORKSHOP, shop
 

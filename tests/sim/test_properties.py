@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import dsevolve
-from sim.calendars import horizon
+from sim.calendars.closures import horizon
 from sim.kernel import Simulation, roll_out
 from sim.reference import simulate
 from sim.rules.classical import CLASSICAL

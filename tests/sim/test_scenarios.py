@@ -7,8 +7,8 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pytest
 
 from dsevolve import DsevolveError, InputError
-from sim.scenarios.fetch import SHA256, fetch
-from sim.scenarios.splits import HELD_OUT, SPLITS, Splits, read_skeletons
+from sim.generation.fetch import SHA256, fetch
+from sim.generation.splits import HELD_OUT, SPLITS, Splits, read_skeletons
 from tests.shops import shop
 
 

@@ -12,7 +12,7 @@ import pytest
 import dsevolve
 from sim.formats.tables import table
 from sim.formats.tables.template import template_files
-from sim.scenarios.splits import read_skeletons
+from sim.generation.splits import read_skeletons
 from tests.shops import ROOT
 
 CLEAN = (ROOT / "examples" / "routing.csv").read_text().replace("lathe", "Fräse")

@@ -4,11 +4,11 @@ import pytest
 from evolution.archive import Archive
 from rules_store import releases
 from rules_store.tables import decode_labels, encode_members
-from selector.comparison import Result
-from selector.evidence import paired
+from selector.evaluation.comparison import Result
+from selector.evaluation.evidence import paired
 from sim.rules.language import parse
 from tasks import work
-from tasks.scenarios import own_shards, store_skeletons, stretch
+from tasks.scenarios import own_shards, shards_over, store_skeletons
 from tests.members import UNIT_GRID, member
 from tests.shops import WORKSHOP, random_shop
 
@@ -20,7 +20,7 @@ def rules():
 
 @pytest.fixture
 def parcel():
-    return stretch(store_skeletons(None), "train", range(0, 2, 2), seed=0)[0].parcel()
+    return shards_over(store_skeletons(None), "train", range(0, 2, 2), seed=0)[0].parcel()
 
 
 def test_five_percent_new_rules_take_five_percent_of_the_rollouts(parcel, rules, monkeypatch):

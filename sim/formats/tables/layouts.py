@@ -3,7 +3,7 @@
 import re
 from typing import Literal, NamedTuple
 
-from sim.clock import Unit
+from sim.model.clock import Unit
 
 Content = Literal["text", "number", "duration", "moment"]
 

@@ -9,11 +9,11 @@ from functools import partial
 
 from dateutil import parser
 
-from sim.clock import YEARS, Clock
 from sim.errors import InputError, shown
 from sim.formats.options import ReadOptions
 from sim.formats.tables.numbers import Numbers, plain
 from sim.formats.tables.table import Row, Table
+from sim.model.clock import YEARS, Clock
 
 _YEAR_FIRST = re.compile(
     r"(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)(?!\d)日?|(20\d\d)(\d\d)(\d\d)(?![\d.,])"

@@ -6,12 +6,12 @@ import unicodedata
 from collections.abc import Mapping
 from typing import Literal
 
-from sim.clock import SECONDS, Unit
 from sim.errors import InputError, shown
 from sim.formats.options import ReadOptions
 from sim.formats.tables.layouts import UNIT_WORDS, unit_in
 from sim.formats.tables.table import Exact, Row, Table
-from sim.parts import MAX_TIME
+from sim.model.clock import SECONDS, Unit
+from sim.model.types import MAX_TIME
 
 _EXPONENT = r"(?:e[-+]?\d{1,3})?"
 # A number under each convention, with or without its thousands grouped.

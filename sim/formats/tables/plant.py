@@ -15,8 +15,8 @@ from sim.formats.tables.moments import Moments
 from sim.formats.tables.numbers import Numbers
 from sim.formats.tables.routing import naturally
 from sim.formats.tables.table import Row, Table
-from sim.scenario import MAX_PAIRS
-from sim.shifts import time_of_day, weekdays
+from sim.model.scenario import MAX_PAIRS
+from sim.model.shifts import time_of_day, weekdays
 
 SETTINGS = ("start", "timezone", "unit", "dates", "decimal", "duplicates")
 MAX_HOLIDAY_DAYS = 366

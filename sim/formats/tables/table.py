@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from sim.errors import InputError, shown, suggestion
 from sim.formats.tables.layouts import LAYOUTS, Content, fit
-from sim.parts import MAX_NAME
-from sim.scenario import MAX_MACHINES, MAX_OPERATIONS, MAX_PAIRS
+from sim.model.scenario import MAX_MACHINES, MAX_OPERATIONS, MAX_PAIRS
+from sim.model.types import MAX_NAME
 
 HEADER_WITHIN = 100
 Value = TypeVar("Value")

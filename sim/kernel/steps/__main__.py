@@ -3,11 +3,11 @@
 import numpy as np
 
 from sim.kernel import arrays
-from sim.kernel.futures import future_of
 from sim.kernel.packing import pack
-from sim.kernel.steps.jit import print_program
+from sim.kernel.scenario_events import future_of
 from sim.kernel.steps.loop import run
-from sim.scenario import Machine, Scenario
+from sim.model.scenario import Machine, Scenario
+from sim.native.jit import print_program
 
 if __name__ == "__main__":
     _scenario = Scenario(machines=(Machine(id="any"),))

@@ -6,15 +6,16 @@ operation's other machines are scored just to see whether it would rather wait f
 
 import numpy as np
 
-from sim.kernel.arrays import CONSIDER, Call, Record, Records, Shop, State
+from sim.kernel.arrays import CONSIDER, Call, Shop, State
 from sim.kernel.steps.expectation import expected_finish, update_machines
 from sim.kernel.steps.floor import start
 from sim.kernel.steps.fluid import replan
-from sim.kernel.steps.jit import step
 from sim.kernel.steps.scoring import describe, score, update_jobs, update_scales
-from sim.rules.terminals import TERMINALS, terminal_bits
+from sim.native.jit import step
+from sim.native.records import Record, Records
+from sim.rules.terminals import group_bit
 
-_PLAN = terminal_bits(*(name for name, terminal in TERMINALS.items() if terminal.set == "plan"))
+_PLAN = group_bit("fluid plan")
 
 
 @step
@@ -99,7 +100,7 @@ def dispatch(call: Call, rule: Record) -> bool:
     A call that only considers stops short of the first start, so the dispatch stays due.
     """
     shop, state, scratch = call.shop, call.state, call.scratch
-    totals, candidates = state.shop[0], scratch.candidates
+    totals, candidates = state.totals[0], scratch.candidates
     while _anything_offered(state):
         update_machines(shop, state)
         if rule.reads & _PLAN and (totals.plan_stale or totals.unstarted <= totals.replan_below):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.kernel import arrays
-from sim.kernel.arrays import Future, Record, Shop, State
+from sim.kernel.arrays import Future, Shop, State
 from sim.kernel.steps.floor import (
     count_unstarted,
     finish,
@@ -13,12 +13,13 @@ from sim.kernel.steps.floor import (
     start,
     stop_or_resume,
 )
-from sim.kernel.steps.jit import step
+from sim.native.jit import step
+from sim.native.records import Record
 
 
 @step
 def _apply_to_job(shop: Shop, state: State, event: Record) -> None:
-    totals, job, fixed = state.shop[0], state.jobs[event.job], shop.jobs[event.job]
+    totals, job, fixed = state.totals[0], state.jobs[event.job], shop.jobs[event.job]
     if event.kind != arrays.RELEASE:
         sign = 1 if event.kind == arrays.ARRIVAL else -1
         for operation in range(job.operation, fixed.end_operation):
@@ -41,7 +42,7 @@ def _apply_to_job(shop: Shop, state: State, event: Record) -> None:
 
 @step
 def _apply(shop: Shop, future: Future, state: State, event: Record) -> None:
-    totals = state.shop[0]
+    totals = state.totals[0]
     totals.dispatch_due |= event.kind != arrays.TICK
     if event.kind >= arrays.BREAKDOWN:
         machine = state.machines[event.machine]
@@ -69,7 +70,7 @@ def _calendar_changes_at(shop: Shop, machine: Record) -> float:
 @step
 def _follow_calendars(shop: Shop, state: State) -> None:
     """Open and close the machines whose time has come, and find when the next one's does."""
-    totals = state.shop[0]
+    totals = state.totals[0]
     totals.calendar_at = np.inf
     for index in range(len(state.machines)):
         machine = state.machines[index]
@@ -84,7 +85,7 @@ def _follow_calendars(shop: Shop, state: State) -> None:
 @step
 def next_instant(shop: Shop, future: Future, state: State) -> None:
     """Advance to the next completion or event. The shop's `event` says if a decision is due."""
-    totals, events = state.shop[0], future.events
+    totals, events = state.totals[0], future.events
     first = totals.next_event
     now = min(totals.calendar_at, events[first].time if first < len(events) else np.inf)
     for index in range(len(state.machines)):

@@ -1,7 +1,8 @@
 """When machines are expected to be free and work to end, from what is known now."""
 
-from sim.kernel.arrays import Record, Records, Shop, State
-from sim.kernel.steps.jit import step
+from sim.kernel.arrays import Shop, State
+from sim.native.jit import step
+from sim.native.records import Record, Records
 
 
 @step
@@ -64,7 +65,7 @@ def closed_time(periods: Records, machine: Record, start: float, end: float) -> 
 @step
 def expected_finish(shop: Shop, state: State, job: Record, pair: Record) -> float:
     """The time from now until a job's ready operation would end on a pair's machine."""
-    now, machine, work = state.shop[0].now, state.machines[pair.machine], pair.pt
+    now, machine, work = state.totals[0].now, state.machines[pair.machine], pair.pt
     if job.family >= 0:
         work += changeover_time(shop, state, job, pair.machine)
     if machine.next_period == machine.end_period:
@@ -75,7 +76,7 @@ def expected_finish(shop: Shop, state: State, job: Record, pair: Record) -> floa
 @step
 def update_machines(shop: Shop, state: State) -> None:
     """Bring the machine terminals that move with time up to now."""
-    now = state.shop[0].now
+    now = state.totals[0].now
     for index in range(len(state.machines)):
         machine = state.machines[index]
         left = machine.planned_left if machine.stopped else max(0.0, machine.planned_end - now)

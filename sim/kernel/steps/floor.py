@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from sim.kernel.arrays import Future, Record, Shop, State
+from sim.kernel.arrays import Future, Shop, State
 from sim.kernel.steps.expectation import changeover_time, choice_of
-from sim.kernel.steps.jit import step
+from sim.native.jit import step
+from sim.native.records import Record
 
 
 @step
 def count_unstarted(shop: Shop, state: State, operation: int, sign: int) -> None:
     """Add an operation to the known, unstarted work, or with a sign of -1 take it out."""
-    totals, index = state.shop[0], shop.operations[operation].kind
+    totals, index = state.totals[0], shop.operations[operation].kind
     kind = shop.kinds[index]
     state.unstarted[index] += sign
     totals.unstarted += sign
@@ -19,11 +20,13 @@ def count_unstarted(shop: Shop, state: State, operation: int, sign: int) -> None
         pair = shop.pairs[p]
         machine = state.machines[pair.machine]
         machine.load += sign * pair.even_work
-        machine.plan_work += sign * state.plan[p].share * pair.work
+        machine.plan_work += sign * state.fluid_plan[p].share * pair.work
     if shop.operations[operation].family >= 0:
         offset = shop.operations[operation].first_choice - kind.first_pair
         for p in range(kind.first_pair, kind.end_pair):
-            state.batches[shop.batch_of[offset + p]].load += sign * shop.pairs[p].even_work
+            state.family_work[shop.family_work_of[offset + p]].load += (
+                sign * shop.pairs[p].even_work
+            )
 
 
 @step
@@ -43,16 +46,18 @@ def _count_queued(shop: Shop, state: State, index: int, sign: int) -> None:
         machine.end_queued += sign
         machine.queue_length += sign
         machine.queue_work += sign * pair.work
-        machine.plan_queue += sign * state.plan[p].share * pair.work
+        machine.plan_queue += sign * state.fluid_plan[p].share * pair.work
     if job.family >= 0:
         for p in range(job.first_pair, job.end_pair):
-            state.batches[shop.batch_of[choice_of(shop, job, p)]].queue += sign * shop.pairs[p].work
+            state.family_work[shop.family_work_of[choice_of(shop, job, p)]].queue += (
+                sign * shop.pairs[p].work
+            )
 
 
 @step
 def make_ready(shop: Shop, state: State, index: int) -> None:
     """Queue a job's next operation, or close the job if it has none."""
-    totals, job, end = state.shop[0], state.jobs[index], shop.jobs[index].end_operation
+    totals, job, end = state.totals[0], state.jobs[index], shop.jobs[index].end_operation
     if job.operation == end or job.cancelled:
         totals.open_jobs -= 1
         return
@@ -78,7 +83,7 @@ def make_ready(shop: Shop, state: State, index: int) -> None:
 @step
 def leave_queue(shop: Shop, state: State, index: int) -> None:
     """Take a job's operation out of those that are ready."""
-    totals, job = state.shop[0], state.jobs[index]
+    totals, job = state.totals[0], state.jobs[index]
     totals.ready -= 1
     moved = state.ready[job.slot] = state.ready[totals.ready]
     state.jobs[moved].slot = job.slot
@@ -103,13 +108,13 @@ def start(shop: Shop, future: Future, state: State, index: int, p: int, set_up: 
     Args:
         set_up: the changeover was done before time 0.
     """
-    totals, job, pair = state.shop[0], state.jobs[index], shop.pairs[p]
+    totals, job, pair = state.totals[0], state.jobs[index], shop.pairs[p]
     machine, choice, setup = state.machines[pair.machine], choice_of(shop, job, p), 0.0
     if job.family >= 0:
         setup = 0.0 if set_up else changeover_time(shop, state, job, pair.machine)
-        machine.family, machine.batch = job.family, shop.batch_of[choice]
+        machine.family, machine.family_work = job.family, shop.family_work_of[choice]
         machine.changing += setup
-    actual, machine.turn = future.actual[choice], totals.started
+    actual, machine.start_rank = future.actual[choice], totals.started
     machine.job, machine.busy = index, 1.0
     machine.resumed_at, machine.worked = totals.now, 0.0
     machine.planned = setup + pair.pt
@@ -126,7 +131,7 @@ def start(shop: Shop, future: Future, state: State, index: int, p: int, set_up: 
 @step
 def finish(shop: Shop, state: State, machine: Record) -> None:
     """End the operation that a machine is running."""
-    totals, index = state.shop[0], machine.job
+    totals, index = state.totals[0], machine.job
     state.placements[state.jobs[index].operation - 1].end = totals.makespan = totals.now
     # A real floor may finish work on a machine that has stopped.
     since = totals.now if machine.stopped else machine.resumed_at

@@ -7,9 +7,10 @@ answer to prices one step ahead, which stops the two from circling each other.
 
 import numpy as np
 
-from sim.kernel.arrays import Records, Shop, State
+from sim.kernel.arrays import Shop, State
 from sim.kernel.steps.expectation import closed_time, work_ends
-from sim.kernel.steps.jit import step
+from sim.native.jit import step
+from sim.native.records import Records
 from sim.rules.terminals import (
     LEAST_AVAILABILITY,
     PLAN_ROUNDS,
@@ -22,7 +23,7 @@ from sim.rules.terminals import (
 @step
 def _allow_for_calendars(shop: Shop, state: State, fluid: Records) -> None:
     """Stretch each machine's work by the share of the time ahead for which it is closed."""
-    now, horizon = state.shop[0].now, 0.0
+    now, horizon = state.totals[0].now, 0.0
     for index in range(len(fluid)):
         machine = state.machines[index]
         free = now + machine.machine_wait
@@ -33,7 +34,7 @@ def _allow_for_calendars(shop: Shop, state: State, fluid: Records) -> None:
         free = now + machine.machine_wait
         closed = closed_time(shop.periods, machine, free, horizon)
         availability = 1.0 - closed / (horizon - free) if closed > 0 else 1.0
-        fluid[index].stretch = 1.0 / max(LEAST_AVAILABILITY, availability)
+        fluid[index].slowdown = 1.0 / max(LEAST_AVAILABILITY, availability)
 
 
 @step
@@ -43,12 +44,12 @@ def _shift_shares(shop: Shop, state: State, fluid: Records) -> None:
         if count == 0:
             continue
         for p in range(kind.first_pair, kind.end_pair):
-            pair, plan = shop.pairs[p], state.plan[p]
+            pair, plan = shop.pairs[p], state.fluid_plan[p]
             plan.share = (plan.share + SHARE_FLOOR) * pair.speed * fluid[pair.machine].appeal
             total += plan.share
         scale = 1.0 / total
         for p in range(kind.first_pair, kind.end_pair):
-            pair, plan = shop.pairs[p], state.plan[p]
+            pair, plan = shop.pairs[p], state.fluid_plan[p]
             plan.share *= scale
             fluid[pair.machine].load += count * pair.pt * plan.share
 
@@ -58,7 +59,7 @@ def _move_prices(state: State, fluid: Records) -> None:
     largest = 0.0
     for index in range(len(fluid)):
         # A machine that no known work can use takes no part.
-        fluid[index].load *= fluid[index].stretch
+        fluid[index].load *= fluid[index].slowdown
         fluid[index].load += state.machines[index].machine_wait if fluid[index].load > 0 else 0.0
         largest = max(largest, fluid[index].load)
     for index in range(len(fluid)):
@@ -76,33 +77,33 @@ def _settle(shop: Shop, state: State) -> None:
         kind, least = shop.kinds[index], np.inf
         for p in range(kind.first_pair, kind.end_pair):
             least = min(least, shop.pairs[p].pt * machines[shop.pairs[p].machine].price)
-        whole = state.plan[kind.first_pair]
+        whole = state.fluid_plan[kind.first_pair]
         whole.time = whole.price = 0.0
         for p in range(kind.first_pair, kind.end_pair):
-            pair, plan = shop.pairs[p], state.plan[p]
+            pair, plan = shop.pairs[p], state.fluid_plan[p]
             plan.share = np.floor(plan.share * SHARE_STEPS + 0.5) / SHARE_STEPS
             plan.regret = pair.pt * machines[pair.machine].price - least
             machines[pair.machine].plan_work += state.unstarted[index] * plan.share * pair.work
             whole.time += plan.share * pair.pt
             whole.price += plan.share * machines[pair.machine].price
-    for slot in range(state.shop[0].ready):
+    for slot in range(state.totals[0].ready):
         state.jobs[state.ready[slot]].route_stale = True
     for index in range(len(machines)):
         machine = machines[index]
         for slot in range(machine.first_queued, machine.end_queued):
             p = state.queues[slot].pair
-            machine.plan_queue += state.plan[p].share * shop.pairs[p].work
+            machine.plan_queue += state.fluid_plan[p].share * shop.pairs[p].work
 
 
 @step
 def replan(shop: Shop, state: State, fluid: Records) -> None:
     """Work out prices, shares and regrets afresh."""
-    totals, machines = state.shop[0], state.machines
+    totals, machines = state.totals[0], state.machines
     for index in range(len(machines)):
         fluid[index].appeal, fluid[index].load = 1.0, 0.0
         machines[index].price, machines[index].plan_work, machines[index].plan_queue = 1.0, 0.0, 0.0
-    for p in range(len(state.plan)):
-        state.plan[p].share = 0.0
+    for p in range(len(state.fluid_plan)):
+        state.fluid_plan[p].share = 0.0
     _allow_for_calendars(shop, state, fluid)
     for _ in range(PLAN_ROUNDS):
         _shift_shares(shop, state, fluid)

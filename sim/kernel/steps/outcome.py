@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from sim.kernel.arrays import Record, Shop, State
-from sim.kernel.steps.jit import step
+from sim.kernel.arrays import Shop, State
+from sim.native.jit import step
+from sim.native.records import Record
 
 
 @step
@@ -34,5 +35,5 @@ def summarise(shop: Shop, state: State, outcome: Record) -> None:
         if stay > 0:
             waiting += 1 - working / stay
             jobs += 1
-    outcome.makespan, outcome.signature = state.shop[0].makespan, signature
+    outcome.makespan, outcome.signature = state.totals[0].makespan, signature
     outcome.imbalance, outcome.waiting = _imbalance(state), waiting / max(jobs, 1)

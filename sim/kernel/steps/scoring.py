@@ -2,28 +2,29 @@
 
 import numpy as np
 
-from sim.kernel.arrays import Record, Records, Shop, State
+from sim.kernel.arrays import Shop, State
 from sim.kernel.steps.expectation import changeover_time, choice_of, closed_time, expected_finish
-from sim.kernel.steps.jit import call_rule, step
-from sim.rules.terminals import SLACK_WITHOUT_DUE, terminal_bits
+from sim.native.jit import call_rule, step
+from sim.native.records import Record, Records
+from sim.rules.terminals import SLACK_WITHOUT_DUE, group_bit
 
-_LARGEST_LOADS = terminal_bits("max_load", "max_planned_load")
-_MOST_WORK = terminal_bits("max_work_left")
-_FINISH = terminal_bits("finish", "pause")
-_AGES = terminal_bits("waited", "age")
-_EARLIEST_FINISH = terminal_bits("earliest_finish")
-_NEXT_MACHINES = terminal_bits("next_queue", "next_load")
-_ROUTE = terminal_bits("later_work", "scarce_work", "lead_in")
-_FAMILY = terminal_bits("changeover", "family_queue", "family_load", "matching_queue")
-_LEAST_CHANGEOVER = terminal_bits("least_changeover")
-_PAUSE = terminal_bits("pause")
-_SLACK = terminal_bits("slack")
+_LARGEST_LOADS = group_bit("largest loads")
+_MOST_WORK = group_bit("most work")
+_FINISH = group_bit("finish")
+_AGES = group_bit("ages")
+_EARLIEST_FINISH = group_bit("earliest finish")
+_NEXT_MACHINES = group_bit("next machines")
+_ROUTE = group_bit("route")
+_FAMILY = group_bit("family")
+_LEAST_CHANGEOVER = group_bit("least changeover")
+_PAUSE = group_bit("pause")
+_SLACK = group_bit("slack")
 
 
 @step
 def update_scales(state: State, reads: int) -> None:
     """The terminals that are the same for every candidate."""
-    totals = state.shop[0]
+    totals = state.totals[0]
     totals.typical_pt = totals.unstarted_work / totals.unstarted
     if reads & _LARGEST_LOADS:
         load = planned_load = 0.0
@@ -43,13 +44,13 @@ def describe(shop: Shop, state: State, candidate: Record, job: int, p: int) -> N
     """Make a candidate of a job's ready operation and one of its pairs."""
     candidate.job, candidate.pair = job, p
     candidate.machine, candidate.pt = shop.pairs[p].machine, shop.pairs[p].pt
-    candidate.share, candidate.regret = state.plan[p].share, state.plan[p].regret
+    candidate.share, candidate.regret = state.fluid_plan[p].share, state.fluid_plan[p].regret
 
 
 @step
 def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads: int) -> None:
     """The terminals of the candidates' jobs that move with time."""
-    now = state.shop[0].now
+    now = state.totals[0].now
     for row in range(count if reads & _AGES else 0):
         index = candidates[row].job
         job = state.jobs[index]
@@ -63,8 +64,8 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
         job, queue, load = state.jobs[candidates[row].job], 0.0, 0.0
         for p in range(job.first_next_pair, job.end_next_pair):
             machine = state.machines[shop.pairs[p].machine]
-            queue += state.plan[p].share * machine.planned_queue
-            load += state.plan[p].share * machine.planned_load
+            queue += state.fluid_plan[p].share * machine.planned_queue
+            load += state.fluid_plan[p].share * machine.planned_load
         job.next_queue, job.next_load = queue, load
     for row in range(count if reads & _ROUTE else 0):
         if state.jobs[candidates[row].job].route_stale:
@@ -79,7 +80,7 @@ def _follow_route(shop: Shop, state: State, index: int) -> None:
     job, unreached = state.jobs[index], 1.0
     later = scarce = lead_in = 0.0
     for operation in range(job.operation + 1, shop.jobs[index].end_operation):
-        whole = state.plan[shop.kinds[shop.operations[operation].kind].first_pair]
+        whole = state.fluid_plan[shop.kinds[shop.operations[operation].kind].first_pair]
         unreached *= 1.0 - whole.price
         later += whole.time
         scarce += whole.time * whole.price
@@ -91,8 +92,8 @@ def _follow_route(shop: Shop, state: State, index: int) -> None:
 def _update_plant_jobs(
     shop: Shop, state: State, candidates: Records, count: int, reads: int
 ) -> None:
-    now = state.shop[0].now
-    for row in range(count if reads & _LEAST_CHANGEOVER and len(state.batches) else 0):
+    now = state.totals[0].now
+    for row in range(count if reads & _LEAST_CHANGEOVER and len(state.family_work) else 0):
         job, least = state.jobs[candidates[row].job], np.inf
         for p in range(job.first_pair, job.end_pair):
             least = min(least, changeover_time(shop, state, job, shop.pairs[p].machine))
@@ -105,12 +106,14 @@ def _update_plant_jobs(
 @step
 def _describe_family(shop: Shop, state: State, candidate: Record) -> None:
     job, machine = state.jobs[candidate.job], state.machines[candidate.machine]
-    machine.matching_queue = state.batches[machine.batch].queue if machine.batch >= 0 else 0.0
+    machine.matching_queue = (
+        state.family_work[machine.family_work].queue if machine.family_work >= 0 else 0.0
+    )
     candidate.changeover = changeover_time(shop, state, job, candidate.machine)
     candidate.family_queue = candidate.family_load = 0.0
     if job.family >= 0:
-        batch = state.batches[shop.batch_of[choice_of(shop, job, candidate.pair)]]
-        candidate.family_queue, candidate.family_load = batch.queue, batch.load
+        family_work = state.family_work[shop.family_work_of[choice_of(shop, job, candidate.pair)]]
+        candidate.family_queue, candidate.family_load = family_work.queue, family_work.load
 
 
 @step
@@ -118,10 +121,10 @@ def _describe_plant(
     shop: Shop, state: State, reads: int, candidates: Records, first: int, end: int
 ) -> None:
     """A shop without families or calendars leaves these terminals at the 0 that they start with."""
-    for row in range(first, end if reads & _FAMILY and len(state.batches) else first):
+    for row in range(first, end if reads & _FAMILY and len(state.family_work) else first):
         _describe_family(shop, state, candidates[row])
     for row in range(first, end if reads & _PAUSE and len(shop.periods) else first):
-        candidate, now = candidates[row], state.shop[0].now
+        candidate, now = candidates[row], state.totals[0].now
         machine = state.machines[candidate.machine]
         begins, ends = now + machine.machine_wait, now + candidate.finish
         candidate.pause = closed_time(shop.periods, machine, begins, ends)
@@ -138,6 +141,6 @@ def score(
             candidate.finish = expected_finish(shop, state, state.jobs[candidate.job], candidate)
     if rule.reads & (_FAMILY | _PAUSE):
         _describe_plant(shop, state, rule.reads, candidates, first, end)
-    records = state.jobs.ctypes.data, state.machines.ctypes.data, state.shop.ctypes.data
+    records = state.jobs.ctypes.data, state.machines.ctypes.data, state.totals.ctypes.data
     address = np.int64(candidates.ctypes.data) + first * candidates.itemsize
     call_rule(rule.code, (end - first, address, *records, rule.constants))

@@ -1,0 +1,99 @@
+"""Who may reach the routes, and with how much."""
+
+import hmac
+import socket
+from collections.abc import Collection
+from dataclasses import dataclass
+from ipaddress import ip_address
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from dsevolve.service.http.statuses import Forbidden, Unauthorised, status_of
+from dsevolve.service.refusals import Refusal, TooLarge
+from sim.errors import shown
+
+MAX_SHOP_BYTES = 32 * 2**20
+MAX_EVENT_BYTES = 4 * 2**20
+# They hold nothing of any shop, and the page must load before it can ask for the token.
+_OPEN_PATHS = ("/", "/health", "/docs", "/openapi.json")
+_HEADERS = [
+    (b"content-security-policy", b"default-src 'self'; img-src data:; frame-ancestors 'none'"),
+    (b"x-content-type-options", b"nosniff"),
+    (b"cache-control", b"no-store"),
+]
+
+
+def is_loopback(host: str) -> bool:
+    """Whether only this machine can reach an address."""
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+@dataclass
+class Guard:
+    """Middleware. `exposed` is whether the service listens beyond this machine."""
+
+    app: ASGIApp
+    token: str | None
+    exposed: bool
+    hosts: Collection[str]
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        """Pass a request on, or refuse it."""
+        limit = MAX_SHOP_BYTES if scope["method"] == "PUT" else MAX_EVENT_BYTES
+        too_large = TooLarge(f"the body is past the limit of {limit // 2**20} MiB.")
+        received = 0
+
+        async def counted() -> Message:
+            nonlocal received
+            message = await receive()
+            received += len(message.get("body", b""))
+            if received > limit:
+                raise too_large
+            return message
+
+        async def with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                message["headers"] = [*message["headers"], *_HEADERS]
+            await send(message)
+
+        headers = Headers(scope=scope)
+        refusal = self._refusal(headers, scope["path"])
+        if refusal is None and int(headers.get("content-length", 0)) > limit:
+            refusal = too_large
+        if refusal is None:
+            return await self.app(scope, counted, with_headers)
+        challenge = {"www-authenticate": "Bearer"} if isinstance(refusal, Unauthorised) else {}
+        answer = JSONResponse({"detail": str(refusal)}, status_of(refusal), challenge)
+        return await answer(scope, receive, with_headers)
+
+    def _refusal(self, headers: Headers, path: str) -> Refusal | None:
+        host, origin = headers.get("host", "").lower(), headers.get("origin")
+        if not self._is_ours(host):
+            return Forbidden(f"the Host {shown(host)} is not this service's. See --allow-host.")
+        if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
+            return Forbidden(f"the Origin {shown(origin)} is another site's, and may not use this.")
+        if self.token and path not in _OPEN_PATHS and not path.startswith("/static/"):
+            scheme, _, given = headers.get("authorization", "").partition(" ")
+            if scheme.lower() != "bearer" or not hmac.compare_digest(
+                given.encode(), self.token.encode()
+            ):
+                return Unauthorised(
+                    "this needs the token, as the header Authorization: Bearer TOKEN."
+                )
+        return None
+
+    def _is_ours(self, host: str) -> bool:
+        """Another site's name can be made to point here, but a bare address cannot be its name."""
+        try:
+            name = "" if "@" in host else urlsplit(f"//{host}").hostname or ""
+            if is_loopback(name) or name in self.hosts:
+                return True
+            return self.exposed and (name == socket.gethostname().lower() or bool(ip_address(name)))
+        except ValueError:
+            return False

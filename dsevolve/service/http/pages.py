@@ -1,0 +1,103 @@
+"""The live page and the API's description. Neither loads anything from elsewhere."""
+
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from fastapi import APIRouter, FastAPI
+from fastapi.openapi.utils import get_openapi
+from fastapi.responses import FileResponse, HTMLResponse
+from pydantic.json_schema import models_json_schema
+
+from dsevolve.service.events import TYPES, Settings
+from dsevolve.service.refusals import NotFound
+from sim.model.scenario import Scenario
+from sim.plot.gantt import ASSETS
+
+_PAGE = Path(__file__).with_name("page")
+_STATIC = {
+    **{name: ASSETS / name for name in ("gantt.js", "gantt.css")},
+    **{name: _PAGE / name for name in ("live.js", "live.css")},
+}
+
+
+def describe(app: FastAPI) -> dict[str, Any]:
+    """The OpenAPI document, with the bodies that routes parse themselves."""
+    document = get_openapi(title=app.title, version=app.version, routes=app.routes)
+    models = [(model, "validation") for model in (Scenario, Settings, *TYPES.values())]
+    _, found = models_json_schema(models, ref_template="#/components/schemas/{model}")  # type: ignore[arg-type]
+    document["components"]["schemas"] |= found["$defs"]
+    return document
+
+
+def page_routes(document: dict[str, Any]) -> APIRouter:
+    """/, its files, and /docs."""
+    router = APIRouter(include_in_schema=False)
+
+    @router.get("/")
+    def page() -> FileResponse:
+        return FileResponse(_PAGE / "index.html")
+
+    @router.get("/static/{name}")
+    def static(name: str) -> FileResponse:
+        if name not in _STATIC:
+            raise NotFound("there is no such file.")
+        return FileResponse(_STATIC[name])
+
+    @router.get("/docs")
+    def docs() -> HTMLResponse:
+        return HTMLResponse(_reference(document))
+
+    return router
+
+
+def _table(*rows: tuple[str, ...]) -> str:
+    cells = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows)
+    return f'<table class="reference">{"".join(f"<tr>{row}</tr>" for row in cells)}</table>'
+
+
+def _type_of(schema: dict[str, Any]) -> str:
+    if options := schema.get("anyOf") or schema.get("oneOf"):
+        return " or ".join(map(_type_of, options))
+    if "items" in schema:
+        return f"list of {_type_of(schema['items'])}"
+    if "const" in schema:
+        return f'"{schema["const"]}"'
+    return str(schema.get("$ref", "").rpartition("/")[2] or schema.get("type", "any"))
+
+
+def _reference(document: dict[str, Any]) -> str:
+    """FastAPI's own page would fetch its scripts from the internet."""
+    routes = [
+        (
+            f"{method.upper()} {path}",
+            ", ".join(p["name"] for p in about.get("parameters", ()) if p["in"] == "query"),
+            about.get("description", ""),
+        )
+        for path, methods in document["paths"].items()
+        for method, about in methods.items()
+    ]
+    parts = [
+        '<!doctype html><html lang="en"><meta charset="utf-8"><title>dsevolve API</title>',
+        '<link rel="icon" href="data:,"><link rel="stylesheet" href="static/gantt.css">',
+        '<link rel="stylesheet" href="static/live.css"><h1>dsevolve API</h1>',
+        '<p>From <a href="openapi.json">openapi.json</a>. Optional fields end in ?.</p>',
+        _table(*routes),
+    ]
+    schemas = document["components"]["schemas"]
+    first = [*(model.__name__ for model in TYPES.values()), "Reply"]
+    for name in dict.fromkeys([*first, *(n for n in schemas if "ValidationError" not in n)]):
+        schema = schemas[name]
+        fields = [
+            (
+                field + "?" * (field not in schema.get("required", ())),
+                _type_of(about),
+                about.get("description", ""),
+            )
+            for field, about in schema.get("properties", {}).items()
+        ]
+        parts += [
+            f"<h2>{escape(name)}</h2><p>{escape(schema.get('description', ''))}</p>",
+            _table(*fields),
+        ]
+    return "\n".join(parts)

@@ -1,0 +1,201 @@
+"""A client that plays a scenario against the service, as a plant's system would report it.
+
+It keeps the future to itself. At each instant it reports all that has happened, and then starts
+what the last reply advises.
+"""
+
+import math
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+from urllib.parse import quote
+
+import httpx
+
+from sim.calendars.closures import closed_periods
+from sim.errors import DsevolveError, printable
+from sim.model.scenario import Job, Scenario
+from sim.model.schedule import Schedule
+
+Json = dict[str, Any]
+
+RETRY_SECONDS = 60
+
+
+class Client:
+    """One shop of a service. Since events have ids, one that got no answer can be sent again."""
+
+    def __init__(self, http: httpx.Client, shop: str) -> None:
+        self.http, self.path, self.sent = http, f"/shops/{quote(shop, safe='')}", 0
+
+    def request(self, method: str, route: str = "", **details: Any) -> Json:
+        """The JSON of an answer. Once the shop is open, a service that has gone is waited for."""
+        deadline = time.monotonic() + RETRY_SECONDS * bool(self.sent)
+        while True:
+            try:
+                response = self.http.request(method, self.path + route, **details)
+                answer: Json = response.json()
+                break
+            except (httpx.TransportError, ValueError) as error:
+                if time.monotonic() >= deadline:
+                    raise DsevolveError(
+                        f"no dsevolve service answers at {self.http.base_url} ({error}). "
+                        "Start one with `dsevolve serve`, or give --url."
+                    ) from None
+                time.sleep(0.1)
+        if response.is_error:
+            raise DsevolveError(
+                f"the service answered {response.status_code}: {printable(answer.get('detail'))}"
+            )
+        return answer
+
+    def send(self, now: float, event: Json) -> Json:
+        """Report an event, and get the reply."""
+        self.sent += 1
+        return self.request("POST", "/events", json={"id": f"e{self.sent}", "time": now, **event})
+
+
+def _planned(job: Job) -> Json:
+    unknown: Any = {"cancelled": True, "running": {"actual"}, "operations": {"__all__": {"actual"}}}
+    return job.model_dump(exclude=unknown, exclude_defaults=True)
+
+
+def _agenda(scenario: Scenario) -> dict[float, list[Json]]:
+    """The orders, cancellations, breakdowns and repairs, by time."""
+    agenda: dict[float, list[Json]] = defaultdict(list)
+    opening_before = accumulate(job.arrival == 0 for job in scenario.jobs)
+    for place, (job, before) in enumerate(zip(scenario.jobs, opening_before, strict=True), start=1):
+        if job.arrival:
+            agenda[job.arrival] = agenda[job.arrival] or [
+                {"type": "order", "jobs": [], "ranks": []}
+            ]
+            agenda[job.arrival][0]["jobs"].append(_planned(job))
+            # Ties go to the job that the file lists first, even if it arrives later.
+            agenda[job.arrival][0]["ranks"].append(before - 1 + place / (len(scenario.jobs) + 1))
+    for job in scenario.jobs:
+        if job.cancelled is not None:
+            agenda[max(job.cancelled, job.arrival)].append({"type": "cancel", "job": job.id})
+    edges = {(b.machine, edge) for b in scenario.breakdowns for edge in (b.start, b.end)}
+    for machine, now in sorted(edges):
+        stops = [b for b in scenario.breakdowns if b.machine == machine and b.start <= now <= b.end]
+        ends = [b.announced_end for b in stops if b.end > now]
+        begins = any(b.start == now for b in stops)
+        if begins or ends:
+            down = {
+                "type": "machine_down",
+                "machine": machine,
+                "expected_end": max(ends, default=now),
+            }
+            agenda[now].append(down if begins else down | {"revised": True})
+        if not ends:
+            agenda[now].append({"type": "machine_up", "machine": machine})
+    return agenda
+
+
+@dataclass
+class _Machine:
+    edges: Iterator[float]  # Closings and openings, in turn.
+    family: str | None
+    changes_at: float = 0.0
+    closed: bool = True
+    down: bool = False
+    work: Json | None = None
+    ends: float = math.inf
+    left: float | None = None  # In place of `ends`, while the work is paused.
+
+    def follow(self, now: float) -> None:
+        """Open or close, and pause or resume."""
+        while self.changes_at <= now:
+            self.closed, self.changes_at = not self.closed, next(self.edges, math.inf)
+        if (self.closed or self.down) and self.work and self.left is None:
+            self.left, self.ends = self.ends - now, math.inf
+        elif not (self.closed or self.down) and self.left is not None:
+            self.ends, self.left = now + self.left, None
+
+
+class _Plant:
+    def __init__(self, scenario: Scenario) -> None:
+        self.jobs = {job.id: job for job in scenario.jobs}
+        self.specs = {machine.id: machine for machine in scenario.machines}
+        self.machines = {
+            machine.id: _Machine(iter(closed.ravel().tolist()), machine.family)
+            for machine, closed in zip(scenario.machines, closed_periods(scenario), strict=True)
+        }
+        self.unstarted = {job.id: len(job.remaining) for job in scenario.jobs}
+        for job in scenario.jobs:
+            if job.running:
+                self.start(0.0, {"job": job.id, "index": job.done, "machine": job.running.machine})
+
+    def start(self, now: float, work: Json) -> None:
+        job, name = self.jobs[work["job"]], work["machine"]
+        machine, operation = self.machines[name], job.remaining[work["index"] - job.done]
+        set_up = job.running and work["index"] == job.done
+        setup = (
+            0.0 if set_up else self.specs[name].changeover_time(machine.family, operation.family)
+        )
+        machine.work, machine.family = work, operation.family or machine.family
+        machine.ends = now + (setup + (operation.times | operation.actual)[name])
+        self.unstarted[job.id] -= 1
+
+    def finishes(self, now: float) -> Iterator[Json]:
+        for machine in self.machines.values():
+            if machine.work and machine.ends == now:
+                yield {"type": "finished", **machine.work}
+                machine.work, machine.ends = None, math.inf
+
+    def undergo(self, now: float, events: list[Json]) -> None:
+        for event in events:
+            if event["type"] == "cancel":
+                self.unstarted[event["job"]] = 0
+            elif event["type"].startswith("machine"):
+                self.machines[event["machine"]].down = event["type"] == "machine_down"
+        for machine in self.machines.values():
+            machine.follow(now)
+
+    def has_work(self) -> bool:
+        return any(machine.work for machine in self.machines.values()) or any(
+            self.unstarted.values()
+        )
+
+
+def replay(
+    scenario: Scenario,
+    client: Client,
+    settings: Json,
+    wait: Callable[[float], None] = lambda _: None,
+) -> Schedule:
+    """Play a scenario to its end, and give the service's plan.
+
+    Args:
+        settings: the shop's `top_k`, `budget` or `rule`.
+        wait: is given each time before anything happens at it.
+    """
+    opening = scenario.model_dump(
+        mode="json", exclude={"jobs", "breakdowns"}, exclude_defaults=True
+    )
+    opening["jobs"] = [_planned(job) for job in scenario.jobs if job.arrival == 0]
+    reply = client.request("PUT", json=opening, params=settings)
+    plant, agenda = _Plant(scenario), _agenda(scenario)
+    ahead, last_order = sorted(agenda, reverse=True), max([0, *(j.arrival for j in scenario.jobs)])
+    now, events = 0.0, list[Json]()
+    while True:
+        events += agenda[ahead.pop()] if ahead and ahead[-1] == now else []
+        plant.undergo(now, events)
+        for event in events or [{"type": "tick"}] * (reply["next_tick"] == now):
+            reply = client.send(now, event)
+        while reply["start_now"]:
+            plant.start(now, reply["start_now"][0])
+            reply = client.send(now, {"type": "started", **reply["start_now"][0]})
+        if now >= last_order and not plant.has_work():
+            return Schedule.model_validate(client.request("GET", "/plan"))
+        changes = (
+            time
+            for machine in plant.machines.values()
+            for time in (machine.ends, machine.changes_at)
+        )
+        now = min(*changes, *ahead[-1:], reply["next_tick"] or math.inf)
+        wait(now)
+        events = list(plant.finishes(now))

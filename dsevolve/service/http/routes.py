@@ -1,0 +1,180 @@
+"""The HTTP routes. Each reads its request, and leaves the work to a shop."""
+
+import time
+from pathlib import Path
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST
+from pydantic import BaseModel
+from pydantic_core import to_json
+from starlette.concurrency import run_in_threadpool
+
+from dsevolve.service import views
+from dsevolve.service.events import MAX_BUDGET, MAX_TOP_K, TYPES, Decision, Reply, Settings
+from dsevolve.service.http.metrics import Metrics
+from dsevolve.service.registry import Registry
+from rules_store.history import as_reported, history
+from sim.errors import DsevolveError, InputError
+from sim.formats import ReadOptions, parse_scenario
+from sim.formats.documents import parse_json, scenario_json, validated
+from sim.formats.options import FILE_OPTIONS, read_options
+from sim.formats.text import decode
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
+
+_LIGHT_BYTES = 2**16
+TopK = Annotated[int, Query(ge=1, le=MAX_TOP_K, description="Rules to try ahead at each decision.")]
+Budget = Annotated[float, Query(ge=0, le=MAX_BUDGET, description="Seconds for each decision.")]
+Recent = Annotated[bool, Query(description="Leave out jobs that are long over.")]
+
+
+def _json(model: BaseModel) -> Response:
+    return Response(model.model_dump_json(), media_type="application/json")
+
+
+def _parsed(body: bytes, what: str) -> Any:
+    return parse_json(decode(body, what, None, []), what)
+
+
+def _takes(*names: str) -> dict[str, Any]:
+    """The description of a body that the route parses itself, for the sake of its messages."""
+    schemas = [{"$ref": f"#/components/schemas/{name}"} for name in names]
+    return {
+        "requestBody": {
+            "required": True,
+            "content": {"application/json": {"schema": {"oneOf": schemas}}},
+        }
+    }
+
+
+def _table_options(request: Request) -> ReadOptions:
+    query = request.query_params
+    given: dict[str, Any] = {
+        name: value for name, value in query.items() if name not in ("rule", *Settings.model_fields)
+    }
+    if files := given.keys() & FILE_OPTIONS:
+        raise InputError(
+            f"the service opens no files. Put the {min(files)} in a sheet of the workbook."
+        )
+    return read_options(given | {"column": query.getlist("column")}, "query parameter")
+
+
+def shop_routes(shops: Registry, metrics: Metrics) -> APIRouter:
+    """The routes under /shops."""
+    router = APIRouter(prefix="/shops")
+
+    @router.get("")
+    def list_shops() -> list[dict[str, Any]]:
+        """The open shops."""
+        return [views.summary(shop) for shop in shops.open.values()]
+
+    @router.put("/{id}", response_model=Reply, openapi_extra=_takes("Scenario"))
+    async def open_shop(
+        id: str, request: Request, top_k: TopK = 1, budget: Budget = 0, rule: str | None = None
+    ) -> Response:
+        """Open a shop at time 0, from scenario JSON, a routing table or benchmark text.
+
+        The options for reading tables are query parameters. With `rule`, that one rule is used.
+        """
+        body, options, notes = await request.body(), _table_options(request), list[str]()
+        table = any(word in request.headers.get("content-type", "") for word in ("csv", "tab-sep"))
+        name = Path("upload.csv" if table else "body")
+        scenario = await run_in_threadpool(parse_scenario, body, name, options, notes)
+        settings = Settings(top_k=top_k, budget=budget)
+        return _json(await run_in_threadpool(shops.put, id, scenario, rule, settings, notes))
+
+    @router.post(
+        "/{id}/events",
+        response_model=Reply,
+        openapi_extra=_takes(*(m.__name__ for m in TYPES.values())),
+    )
+    async def post_event(id: str, request: Request) -> Response:
+        """Apply one event. It is on the disk before the reply is sent."""
+        body, shop = await request.body(), shops.open.get(id)
+        # Handing a light event to a thread and back would take as long as applying it.
+        if shop and shop.is_light() and len(body) <= _LIGHT_BYTES:
+            return apply(id, body)
+        return await run_in_threadpool(apply, id, body)
+
+    def apply(name: str, body: bytes) -> Response:
+        began = time.perf_counter()
+        try:
+            event, reply, new = shops[name].handle(_parsed(body, "event"))
+        except DsevolveError:
+            metrics.events.labels("refused").inc()
+            raise
+        metrics.events.labels("applied" if new else "repeated").inc()
+        metrics.seconds.labels(event.type).observe(time.perf_counter() - began)
+        return _json(reply)
+
+    @router.get("/{id}", response_model=Reply)
+    def advice(id: str) -> Response:
+        """The advice as it stands."""
+        return _json(shops[id].reply())
+
+    @router.patch("/{id}", openapi_extra=_takes("Settings"))
+    async def change_settings(id: str, request: Request) -> dict[str, Any]:
+        """Change the look-ahead or the budget, from the next decision on."""
+        settings = validated(Settings, _parsed(await request.body(), "settings"), "settings")
+        await run_in_threadpool(lambda: shops.update(id, **settings.model_dump(exclude_unset=True)))
+        return views.summary(shops[id])
+
+    @router.delete("/{id}", status_code=204)
+    def close_shop(id: str) -> None:
+        """Close a shop. Its history is kept, and its id is free again."""
+        shops.update(id, closed=True)
+
+    @router.get("/{id}/plan", response_model=Schedule)
+    def plan(id: str, recent: Recent = False) -> Response:
+        """Finished and running work as it happened, and the rest as expected."""
+        shop = shops[id]
+        return _json(views.plan(shop, shop.moment, recent=recent)[1])
+
+    @router.get("/{id}/scenario", response_model=Scenario)
+    def scenario(id: str, recent: Recent = False) -> Response:
+        """The shop's history as a scenario. Only the whole one has the actual times."""
+        journal = shops.context.journal
+        if recent:
+            state = shops[id].moment.timeline.head
+            found = as_reported(journal, shops[id].row, state.now, list(state.indices))
+        else:
+            found = history(journal, shops.row(id))
+        return Response(scenario_json(found), media_type="application/json")
+
+    @router.get("/{id}/decisions")
+    def decisions(id: str, last: Annotated[int, Query(ge=1, le=100_000)] = 100) -> list[Decision]:
+        """The shop's last decisions, oldest first."""
+        return views.decisions(shops[id], last)
+
+    @router.get("/{id}/machines")
+    def machines(id: str) -> list[dict[str, Any]]:
+        """Each machine's state, its running work and its next work."""
+        return views.machines(shops[id].moment)
+
+    @router.get("/{id}/page", include_in_schema=False)
+    def page(id: str) -> Response:
+        return Response(to_json(views.page_data(shops[id])), media_type="application/json")
+
+    return router
+
+
+def status_routes(shops: Registry, metrics: Metrics) -> APIRouter:
+    """/health and /metrics."""
+    router, serving = APIRouter(), shops.context.serving
+
+    @router.get("/health")
+    async def health() -> dict[str, Any]:
+        """Liveness, the release in use, and whether a damaged one is being passed over."""
+        return {
+            "status": "ok",
+            "release": serving.release.manifest.id,
+            "release_refused": bool(serving.problem),
+        }
+
+    @router.get("/metrics", response_class=Response)
+    def exposition() -> Response:
+        """Figures for Prometheus."""
+        return Response(metrics.exposition(), media_type=CONTENT_TYPE_LATEST)
+
+    return router

@@ -1,0 +1,117 @@
+"""Putting the routes together, and listening."""
+
+import asyncio
+import gc
+import os
+import socket
+from collections.abc import Callable, Collection
+from importlib.metadata import version
+
+import uvicorn
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+
+from dsevolve.service.http.guard import Guard, is_loopback
+from dsevolve.service.http.metrics import Metrics
+from dsevolve.service.http.pages import describe, page_routes
+from dsevolve.service.http.routes import shop_routes, status_routes
+from dsevolve.service.http.statuses import status_of
+from dsevolve.service.http.warmup import warm_up
+from dsevolve.service.registry import Registry, holding
+from rules_store.home import Home
+from sim.errors import DsevolveError, InputError, printable
+
+SHORTEST_TOKEN = 8
+_GRACE_SECONDS = 5
+
+
+async def _refused(_request: Request, error: Exception) -> JSONResponse:
+    if isinstance(error, RequestValidationError):
+        first = error.errors()[0]
+        return JSONResponse({"detail": printable(f"{first['loc'][-1]}: {first['msg']}.")}, 422)
+    return JSONResponse({"detail": printable(error)}, status_of(error))
+
+
+def application(shops: Registry) -> FastAPI:
+    """The routes, without the guard."""
+    app = FastAPI(title="dsevolve", version=version("dsevolve"), docs_url=None, redoc_url=None)
+    metrics = Metrics(shops)
+    app.include_router(shop_routes(shops, metrics))
+    app.include_router(status_routes(shops, metrics))
+    document = describe(app)
+    app.openapi = lambda: document  # type: ignore[method-assign]
+    app.include_router(page_routes(document))
+    for kind in (DsevolveError, RequestValidationError):
+        app.add_exception_handler(kind, _refused)
+    return app
+
+
+def _listener(host: str, port: int) -> socket.socket:
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+    except (OSError, UnicodeError) as error:
+        number = getattr(error, "errno", None) or 0
+        reason = os.strerror(number) if number > 0 else error
+        raise InputError(
+            f"cannot listen on {printable(host)}, port {port} ({reason}). "
+            "Give another --host or --port."
+        ) from None
+    # Else a reply's body waits 40 ms for the acknowledgement of its head.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def serve(
+    home: Home,
+    host: str,
+    port: int,
+    *,
+    token: str | None,
+    hosts: Collection[str],
+    most_shops: int,
+    most_jobs: int,
+    on_ready: Callable[[str], None],
+) -> None:
+    """Serve until SIGINT or SIGTERM. `on_ready` is given the address."""
+    exposed = not is_loopback(host)
+    if exposed and not token:
+        raise InputError(
+            f"other machines can reach {printable(host) or 'every address'}, so it needs a token. "
+            "Set DSEVOLVE_TOKEN to a long random text."
+        )
+    if token and not (
+        len(token) >= SHORTEST_TOKEN
+        and token.isascii()
+        and token.isprintable()
+        and " " not in token
+    ):
+        raise InputError(
+            f"the token must be {SHORTEST_TOKEN} or more ASCII characters, without spaces."
+        )
+    _listener(host, port).close()  # A taken port is refused before the slow start.
+    with holding(home, most_shops=most_shops, most_jobs=most_jobs) as shops:
+        guard = Guard(application(shops), token, exposed, {name.lower() for name in (host, *hosts)})
+        config = uvicorn.Config(
+            guard,
+            lifespan="off",
+            ws="none",
+            log_level="warning",
+            proxy_headers=False,
+            timeout_keep_alive=75,
+            timeout_graceful_shutdown=_GRACE_SECONDS,
+        )
+        config.load()
+
+        async def run() -> None:
+            await warm_up(guard.app, shops)
+            gc.collect()
+            gc.freeze()  # So that no collection has to go through all that is loaded by now.
+            with _listener(host, port) as listener:
+                name = f"[{host}]" if ":" in host else host
+                on_ready(f"http://{name}:{listener.getsockname()[1]}")
+                await uvicorn.Server(config).serve([listener])
+
+        asyncio.run(run())

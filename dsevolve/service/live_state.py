@@ -1,0 +1,260 @@
+"""A real shop's state, kept in the simulator's kernel and moved only by what is reported."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from dsevolve.service import events
+from dsevolve.service.events import Decision, Event
+from dsevolve.service.refusals import Invalid, Refusal
+from selector.fingerprint import Occasion
+from sim.errors import shown, suggestion
+from sim.kernel import FixedSequence, ReportedSimulation, Stop
+from sim.model.scenario import Job, Scenario
+from sim.native.records import Ints
+from sim.rules.compiler import CompiledRule
+
+# Jobs that are over leave the arrays at the next order, once there are more than this many.
+MOST_JOBS_OVER = 500
+# Until a shop has seen a repair, one is expected to take as long as this many operations.
+OPERATIONS_PER_REPAIR = 5
+_PRECEDENCE: tuple[Occasion | None, ...] = (None, "order", "breakdown", "initial")
+
+
+class Switch(NamedTuple):
+    """A decision taking effect, and its place in the journal."""
+
+    serial: int
+    decision: Decision
+    rule: CompiledRule
+    # An order of work to follow in place of the rule: rows of job id, index and machine id.
+    sequence: Sequence[Sequence[Any]] = ()
+
+    @property
+    def time(self) -> float:
+        """When."""
+        return self.decision.time
+
+
+class Listed(NamedTuple):
+    """What the kernel does not know of a job. The smaller `rank` wins a tie."""
+
+    id: str
+    done: int
+    rank: float
+
+
+@dataclass
+class LiveState:
+    """The state at the latest report. Unlike a simulation, no work ends or starts unless told.
+
+    `occasion` is set while a rule is to be picked. It stays set, so that the pick is made again
+    with each further report of the same instant, until something starts or time moves on.
+    """
+
+    simulation: ReportedSimulation
+    jobs: list[Listed] = field(default_factory=list)
+    indices: dict[str, int] = field(default_factory=dict)
+    next_rank: float = 0.0
+    switch: Switch | None = None
+    occasion: Occasion | None = "initial"
+    decided: bool = False
+    down_since: dict[str, float] = field(default_factory=dict)
+    repairs: tuple[int, float] = (0, 0.0)  # How many there have been, and their total time.
+
+    @classmethod
+    def opened(cls, opening: Scenario) -> Self:
+        """A shop at time 0. Jobs that arrive later stay unknown until then."""
+        state = cls(ReportedSimulation.without_jobs(opening))
+        state._add(opening.jobs, None)
+        return state
+
+    def copy(self) -> Self:
+        """A state that can be moved without moving this one."""
+        return replace(self, simulation=self.simulation.copy(), down_since=dict(self.down_since))
+
+    @property
+    def now(self) -> float:
+        """The time."""
+        return self.simulation.now
+
+    def usual_repair(self) -> float:
+        """How long a repair of unknown length is expected to take."""
+        count, total = self.repairs
+        if count:
+            return total / count
+        times = self.simulation.planned_times
+        return OPERATIONS_PER_REPAIR * float(times.mean() if len(times) else 1)
+
+    def apply(self, entry: Event | Switch) -> None:
+        """Take in a report or a decision. After a `Refusal` the state must not be used."""
+        self._move_to(entry.time)
+        match entry:
+            case Switch():
+                self.switch, self.decided = entry, True
+                self.simulation.follow(self._numbered(entry.sequence))
+            case events.Order():
+                self._order(entry)
+            case events.MachineDown():
+                self._break_down(entry)
+            case events.MachineUp():
+                self._repair(entry)
+            case events.Started():
+                self._start(entry)
+            case events.Finished():
+                self._finish(entry)
+            case events.Cancel():
+                self._cancel(entry)
+            case events.Tick():
+                # Waiting for a repair that is overdue may no longer be worth it.
+                if self.simulation.has_overdue_repair():
+                    self.simulation.dispatch_again()
+                    self.simulation.follow(None)
+
+    def named(self, sequence: FixedSequence | None) -> list[tuple[str, int, str]]:
+        """A sequence as job ids, indices and machine ids, which outlast the kernel's numbers."""
+        if sequence is None:
+            return []
+        machines = list(self.simulation.machine_positions)
+        return [
+            (self.jobs[job].id, self.jobs[job].done + step, machines[machine])
+            for job, step, machine in zip(*(column.tolist() for column in sequence), strict=True)
+        ]
+
+    def _numbered(self, rows: Sequence[Sequence[Any]]) -> FixedSequence | None:
+        """The reverse of `named`, without the jobs that have been dropped since."""
+        positions = self.simulation.machine_positions
+        found = [
+            (self.indices[job], index - self.jobs[self.indices[job]].done, positions[machine])
+            for job, index, machine in rows
+            if job in self.indices
+        ]
+        return FixedSequence(*np.array(found).T) if found else None
+
+    def _move_to(self, time: float) -> None:
+        while self.now < time:
+            self._settle()
+            if self.simulation.next_instant() <= time:
+                self._note(self.simulation.step())
+            else:
+                self.simulation.wait_until(time)
+
+    def _settle(self) -> None:
+        """Do what the simulator does before a start, so that both renew the fluid plan alike."""
+        if self.switch:
+            self.simulation.consider(self.switch.rule)
+        if self.decided:
+            self.occasion, self.decided = None, False
+
+    def _note(self, stop: Stop) -> None:
+        """Remember that a rule is to be picked, if the simulation stopped for that reason."""
+        if stop == "order" or stop == "breakdown":
+            self.occasion = max(self.occasion, stop, key=_PRECEDENCE.index)
+
+    def _add(self, jobs: Sequence[Job], ranks: Sequence[float] | None) -> None:
+        first = len(self.jobs)
+        ranks = ranks or [self.next_rank + offset for offset in range(len(jobs))]
+        self.simulation = self.simulation.with_jobs(jobs)
+        self.jobs = self.jobs + [Listed(j.id, j.done, r) for j, r in zip(jobs, ranks, strict=True)]
+        self.indices = self.indices | {job.id: first + offset for offset, job in enumerate(jobs)}
+        self.next_rank = max([self.next_rank, *(rank + 1 for rank in ranks)])
+        listed = [job.rank for job in self.jobs[max(0, first - 1) :]]
+        if listed != sorted(listed):
+            self._keep(np.argsort([job.rank for job in self.jobs], kind="stable"))
+        if self.simulation.has_event_now():
+            self._note(self.simulation.step())
+
+    def _keep(self, order: Ints) -> None:
+        self.simulation = self.simulation.with_only(order)
+        self.jobs = [self.jobs[index] for index in order.tolist()]
+        self.indices = {job.id: index for index, job in enumerate(self.jobs)}
+
+    def _order(self, order: events.Order) -> None:
+        needed = self.simulation.needed()
+        if len(needed) - needed.sum() > MOST_JOBS_OVER:
+            self._keep(np.flatnonzero(needed))
+        self._add(order.jobs, order.ranks)
+
+    def _machine(self, name: str) -> int:
+        positions = self.simulation.machine_positions
+        if name not in positions:
+            raise Invalid(f"unknown machine {shown(name)}.{suggestion(name, positions)}")
+        return positions[name]
+
+    def _break_down(self, report: events.MachineDown) -> None:
+        machine = self._machine(report.machine)
+        if report.revised and not self.simulation.machine(machine).down:
+            raise Refusal(
+                f"machine {shown(report.machine)} is not down, so there is nothing to revise."
+            )
+        self.down_since.setdefault(report.machine, self.now)
+        back_at = report.expected_end or 0.0
+        self._note(self.simulation.report_breakdown(machine, back_at, revised=report.revised))
+
+    def _repair(self, report: events.MachineUp) -> None:
+        machine = self._machine(report.machine)
+        if not self.simulation.machine(machine).down:
+            raise Refusal(
+                f"machine {shown(report.machine)} is not down. Report machine_down first."
+            )
+        count, total = self.repairs
+        self.repairs = count + 1, total + self.now - self.down_since.pop(report.machine)
+        self.simulation.report_repair(machine)
+
+    def _operation(self, report: events.Started | events.Finished) -> tuple[int, int, str]:
+        """The job's position, the index of its next operation to start, and a name for messages."""
+        name = f"job {shown(report.job)}, operation {report.index}"
+        position = self.indices.get(report.job)
+        if position is None:
+            raise Refusal(f"{name}: the job is over.")
+        job, done = self.simulation.job(position), self.jobs[position].done
+        if report.index >= done + job.steps:
+            raise Invalid(f"{name} does not exist: the job has {done + job.steps}, counted from 0.")
+        return position, done + job.next_step, name
+
+    def _start(self, report: events.Started) -> None:
+        index, next_index, name = self._operation(report)
+        position, where = self._machine(report.machine), f"machine {shown(report.machine)}"
+        job, machine = self.simulation.job(index), self.simulation.machine(position)
+        if report.index < next_index:
+            raise Refusal(f"{name} has already started.")
+        if job.cancelled:
+            raise Refusal(f"{name} cannot start: the job is cancelled.")
+        if not job.released:
+            field, time = ("not_before", job.not_before) if job.known else ("arrival", job.arrival)
+            raise Refusal(f"{name} cannot start before the job's {field} of {time:g}.")
+        if report.index > next_index or not job.ready:
+            earlier = next_index - (not job.ready)
+            raise Refusal(f"{name} cannot start before operation {earlier} is reported finished.")
+        if not self.simulation.can_run(index, position):
+            raise Invalid(f"{name} cannot run on {where}, which is not eligible.")
+        if machine.job is not None:
+            other = shown(self.jobs[machine.job].id)
+            raise Refusal(f"{where} is busy with job {other}. Report that finished first.")
+        if machine.down or machine.closed:
+            raise Refusal(f"{where} is {'down' if machine.down else 'closed'} at {self.now:g}.")
+        self._settle()
+        self.simulation.report_start(index, position)
+        self._settle()
+
+    def _finish(self, report: events.Finished) -> None:
+        index, next_index, name = self._operation(report)
+        machine = self.simulation.running_on(index)
+        if report.index >= next_index:
+            raise Refusal(f"{name} has not started. Report it started first.")
+        if report.index < next_index - 1 or machine is None:
+            raise Refusal(f"{name} has already finished.")
+        if report.machine and self._machine(report.machine) != machine:
+            raise Refusal(f"{name} is not running on machine {shown(report.machine)}.")
+        self.simulation.report_finish(machine)
+
+    def _cancel(self, report: events.Cancel) -> None:
+        index = self.indices.get(report.job)
+        if index is None:
+            self.simulation.dispatch_again(replan=True)
+        elif not self.simulation.job(index).known:
+            self._keep(np.delete(np.arange(len(self.jobs)), index))
+        elif not self.simulation.job(index).cancelled:
+            self.simulation.report_cancel(index)

@@ -1,0 +1,115 @@
+"""All the shops of a home. Only one service at a time may hold them."""
+
+import json
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from dsevolve.service.active_release import ActiveRelease
+from dsevolve.service.events import Candidate, Reply, Settings
+from dsevolve.service.refusals import NotFound, Refusal
+from dsevolve.service.session import Context, Session
+from rules_store import current
+from rules_store.home import Home, sha256
+from rules_store.journal import Journal, ShopRow
+from sim.errors import InputError, StoreError, shown
+from sim.model.scenario import Scenario
+from sim.model.types import MAX_NAME
+from sim.planning.acceptance import require_budget
+
+
+class Registry:
+    """The open shops by id."""
+
+    def __init__(self, context: Context, most_shops: int) -> None:
+        self.context, self.most_shops, self._lock = context, most_shops, threading.Lock()
+        self.open: dict[str, Session] = {}
+        self.unreadable: dict[str, str] = {}
+        for row in context.journal.shops(closed=False):
+            try:
+                self.open[row.id] = Session.recover(context, row)
+            except (ValueError, Refusal) as error:
+                # The other shops should not stand still for it.
+                self.unreadable[row.id] = f"the shop {shown(row.id)} cannot be recovered: {error}"
+                logging.getLogger("dsevolve").error("%s", self.unreadable[row.id])
+
+    def __getitem__(self, name: str) -> Session:
+        if name in self.unreadable:
+            raise StoreError(self.unreadable[name])
+        if (shop := self.open.get(name)) is None:
+            raise NotFound(f"there is no open shop {shown(name)}. Open it with PUT.")
+        return shop
+
+    def put(
+        self, name: str, scenario: Scenario, rule: str | None, settings: Settings, notes: list[str]
+    ) -> Reply:
+        """Open a shop. The same request again gets the first reply."""
+        if len(name) > MAX_NAME or not name.isprintable() or name.strip(". ") == "":
+            raise InputError(
+                f"{shown(name)} is no shop's id. Use up to {MAX_NAME} printable characters."
+            )
+        if rule and settings.top_k > 1:
+            raise InputError("top_k chooses a rule, so it cannot go with a fixed one.")
+        content = scenario.model_dump_json(exclude={"name"}, exclude_defaults=True)
+        digest = sha256(json.dumps([content, rule, settings.top_k, settings.budget]).encode())
+        with self._lock:
+            if name in self.open or name in self.unreadable:
+                if self[name].row.digest != digest:
+                    raise Refusal(
+                        f"the shop {shown(name)} is open already. Close it, or use another id."
+                    )
+                return self[name].first_reply()
+            if len(self.open) >= self.most_shops:
+                raise Refusal(
+                    f"the service is at its limit of {self.most_shops} shops. Close one first."
+                )
+            row = ShopRow(
+                0, name, "", digest, rule and _described(rule), settings.top_k, settings.budget
+            )
+            shop = Session.open(self.context, row, scenario, notes)
+            # A new dict, since others may be going through the old one.
+            self.open = self.open | {name: shop}
+            return shop.first_reply()
+
+    def update(self, name: str, **changes: Any) -> None:
+        """Change a shop's settings, or close it. Its history stays in the journal."""
+        shop = self[name]
+        require_budget(changes.get("budget", 0))
+        with self._lock, shop.lock:
+            row = shop.row._replace(**changes)
+            self.context.journal.update_shop(row)
+            shop.row = row
+            self.open = {key: each for key, each in self.open.items() if not each.row.closed}
+
+    def row(self, name: str) -> ShopRow:
+        """An open shop's row, or else that of the last closed shop with the id."""
+        closed = [] if name in self.open else self.context.journal.shops(closed=True)
+        return next((row for row in reversed(closed) if row.id == name), None) or self[name].row
+
+
+def _described(rule: str) -> str:
+    name, parsed = current.named_rule(rule)
+    return Candidate(rule=name, text=parsed.text, idea="The shop's own rule.").model_dump_json()
+
+
+@contextmanager
+def holding(home: Home, *, most_shops: int, most_jobs: int) -> Iterator[Registry]:
+    """The home's shops, recovered and ready, with promotions being followed."""
+    home.require_writable()
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(FileLock(home.root / "live.lock", timeout=1))
+        except Timeout:
+            raise InputError(
+                f"another service already holds the shops of {home.root}. Stop it, or set "
+                "DSEVOLVE_HOME to another folder."
+            ) from None
+        journal = stack.enter_context(closing(Journal(home)))
+        serving, stop = ActiveRelease(home), threading.Event()
+        stack.callback(stop.set)
+        threading.Thread(target=serving.watch, args=(stop,), daemon=True).start()
+        yield Registry(Context(journal, serving, most_jobs), most_shops)

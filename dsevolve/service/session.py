@@ -1,0 +1,267 @@
+"""One live shop: each event is checked, decided on and stored before anything changes."""
+
+import json
+import threading
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
+
+from dsevolve.service import admission, advice, events, snapshots
+from dsevolve.service.active_release import ActiveRelease, fixed
+from dsevolve.service.advice import LAST_RESORT, Outlook
+from dsevolve.service.events import Candidate, Decision, Event, Reply
+from dsevolve.service.live_state import LiveState, Switch
+from dsevolve.service.refusals import Invalid, NotFound, Refusal, TooLarge
+from dsevolve.service.timeline import Item, Timeline
+from rules_store.home import sha256
+from rules_store.journal import Entry, JobRow, Journal, ShopRow, Snapshot
+from selector.fingerprint import Occasion
+from sim.calendars.closures import CALENDAR_YEARS, horizon
+from sim.errors import shown
+from sim.model.scenario import MAX_OPERATIONS, MAX_PAIRS, Job, Scenario
+from sim.model.types import MAX_TIME
+from sim.planning.acceptance import require_budget
+from sim.rules.compiler import CompiledRule
+
+DECISION = "decision"
+_LIGHT_OPERATIONS = 3_000
+_OCCASIONS: dict[str, Occasion] = {"order": "order", "machine_down": "breakdown"}
+
+
+class Context(NamedTuple):
+    """What all the shops of a service share."""
+
+    journal: Journal
+    serving: ActiveRelease
+    most_jobs: int
+
+
+@dataclass
+class _Change:
+    """What a request will do, if all of it can be done."""
+
+    timeline: Timeline
+    serial: int
+    items: list[Item] = field(default_factory=list)
+    jobs: list[JobRow] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    replaces: int | None = None
+
+    def add(self, entry: Event | Switch) -> None:
+        self.items.append(Item(self.serial + 1, entry))
+        self.timeline, self.serial = self.timeline.including(self.items[-1]), self.serial + 1
+
+    def switch(self, decision: Decision, rule: CompiledRule, budget: float = 0) -> None:
+        switch = Switch(self.serial + 1, decision, rule)
+        self.add(advice.with_search(self.timeline.head, switch, budget) if budget else switch)
+
+
+class Moment(NamedTuple):
+    """A shop as of one entry. It never changes, so it can be read without the shop's lock."""
+
+    serial: int
+    timeline: Timeline
+    outlook: Outlook
+
+
+class Session:
+    """`lock` serialises whatever changes the shop."""
+
+    moment: Moment
+
+    def __init__(self, context: Context, row: ShopRow, opening: Scenario) -> None:
+        self.context, self.row, self.lock = context, row, threading.Lock()
+        require_budget(row.budget)
+        self.setting = opening.model_copy(update={"jobs": ()})
+
+    @classmethod
+    def open(cls, context: Context, row: ShopRow, scenario: Scenario, notes: list[str]) -> Self:
+        """A new shop at time 0. Of `row`, the id, digest and settings are used."""
+        opening, happened = admission.opening_of(scenario, row.id, notes)
+        shop = cls(context, row, opening)
+        shop._require_room(None, opening.jobs)
+        change = _Change(Timeline.of(LiveState.opened(opening)), 0, notes=notes)
+        change.jobs = _job_rows(opening.jobs, 0.0, range(len(opening.jobs)))
+        for event in happened:
+            change.add(event)
+        outlook = shop._advise(change, None)
+        with context.journal.transaction():
+            text = opening.model_dump_json(exclude_defaults=True)
+            shop.row = context.journal.add_shop(row._replace(opening=text))
+            shop.moment = shop._store(change, outlook, Entry(0, 0.0, "opening", "{}"))
+        return shop
+
+    @classmethod
+    def recover(cls, context: Context, row: ShopRow) -> Self:
+        """A shop as the journal left it: its snapshot, and the entries after that."""
+        journal, opening = context.journal, Scenario.model_validate_json(row.opening)
+        shop, snapshot = cls(context, row, opening), journal.snapshot(row.number)
+        anchor = snapshot and snapshots.decode(snapshot.content, opening)
+        after = (snapshot.time, snapshot.serial) if snapshot and anchor else (0.0, 0)
+        items = map(_item, journal.entries(row.number, after))
+        timeline, last = Timeline.of(anchor or LiveState.opened(opening), items).trimmed()
+        shop._keep_anchor(timeline, last)
+        outlook = advice.outlook(timeline.head)
+        change = _Change(timeline, journal.last_serial(row.number))
+        shop.moment = Moment(change.serial, timeline, outlook or shop._advise(change, None))
+        return shop
+
+    def first_reply(self, entry: Entry | None = None) -> Reply:
+        """What an event was answered with, or else the opening."""
+        journal, number = self.context.journal, self.row.number
+        entry = entry or journal.entry(number, "serial", 0)
+        assert entry is not None and entry.reply is not None
+        reply = json.loads(entry.reply)
+        decision = journal.entry(number, "serial", reply["decision"])
+        assert decision is not None
+        return Reply(**reply | {"decision": json.loads(decision.body)})
+
+    def is_light(self) -> bool:
+        """Whether an event would be through in some milliseconds, even if it picks a rule."""
+        unstarted = self.moment.timeline.head.simulation.unstarted_operations
+        quick = unstarted * self.row.top_k <= _LIGHT_OPERATIONS and not self.row.budget
+        return bool(quick) and not self.lock.locked()
+
+    def handle(self, data: Any) -> tuple[Event, Reply, bool]:
+        """Apply one event. Gives it as parsed, the reply, and whether it was new."""
+        event = events.parse_event(data, self.setting.clock)
+        digest = sha256(
+            json.dumps(event.model_dump(exclude_defaults=True), sort_keys=True).encode()
+        )
+        journal = self.context.journal
+        with self.lock:
+            if self.row.closed:
+                raise NotFound(f"the shop {shown(self.row.id)} has been closed.")
+            if earlier := journal.entry(self.row.number, "id", event.id):
+                if earlier.digest != digest:
+                    raise Refusal(
+                        f"the id {shown(event.id)} was used for another event. Give each its own."
+                    )
+                return event, self.first_reply(earlier), False
+            change = _Change(self.moment.timeline, self.moment.serial)
+            change.add(self._admitted(event, change))
+            picks = not (isinstance(event, events.MachineDown) and event.revised)
+            late = picks and event.time < change.timeline.head.now
+            outlook = self._advise(change, _OCCASIONS.get(event.type) if late else None)
+            entry = _entry(change.items.pop(0))._replace(id=event.id, digest=digest)
+            with journal.transaction():
+                moment = self._store(change, outlook, entry)
+            self.moment = moment
+            return event, self.reply(change.notes), True
+
+    def reply(self, notes: Iterable[str] = (), moment: Moment | None = None) -> Reply:
+        """The advice as it stands."""
+        _, timeline, outlook = moment or self.moment
+        assert timeline.head.switch is not None
+        return Reply(
+            time=timeline.head.now,
+            start_now=outlook.start_now,
+            makespan=outlook.end.makespan,
+            next_tick=timeline.head.simulation.next_chance_to_start(),
+            notes=list(notes),
+            decision=timeline.head.switch.decision,
+        )
+
+    def _admitted(self, event: Event, change: _Change) -> Event:
+        """The event as it is stored, which holds all that is needed to apply it again."""
+        journal, head = self.context.journal, change.timeline.head
+        if event.time > horizon(self.setting):
+            raise Invalid(f"the time is past the limit of {CALENDAR_YEARS} years of shifts.")
+        if isinstance(event, events.Order):
+            taken = [row.id for row in journal.jobs(self.row.number, [j.id for j in event.jobs])]
+            admission.require_orderable(event.jobs, self.setting, taken)
+            self._require_room(head, event.jobs)
+            jobs = admission.without_future(event.jobs, event.time, change.notes)
+            ranks = event.ranks or tuple(head.next_rank + offset for offset in range(len(jobs)))
+            change.jobs = _job_rows(jobs, event.time, ranks)
+            return event.model_copy(update={"jobs": jobs, "ranks": ranks})
+        if isinstance(event, events.MachineDown) and event.expected_end is None:
+            expected = min(MAX_TIME, event.time + head.usual_repair())
+            change.notes.append(
+                f"No expected_end was given, so the repair is expected at {expected:g}."
+            )
+            return event.model_copy(update={"expected_end": expected})
+        name = getattr(event, "job", None)
+        if name is not None and (name not in head.indices or event.time < head.now):
+            known = journal.jobs(self.row.number, [name])
+            if not known:
+                raise Invalid(f"unknown job {shown(name)}. Report its order first.")
+            if event.time < known[0].ordered:
+                raise Refusal(f"job {shown(name)} was not ordered until {known[0].ordered:g}.")
+        return event
+
+    def _require_room(self, state: LiveState | None, jobs: Iterable[Job]) -> None:
+        new = [[len(operation.times) for operation in job.operations] for job in jobs]
+        counts = [len(new), sum(map(len, new)), sum(map(sum, new))]
+        if state:
+            run = state.simulation
+            held = int(run.unfinished().sum()), run.unstarted_operations, run.unstarted_choices()
+            counts = [count + more for count, more in zip(counts, held, strict=True)]
+        limits = {
+            "jobs": self.context.most_jobs,
+            "operations": MAX_OPERATIONS,
+            "machine choices": MAX_PAIRS,
+        }
+        for count, (what, limit) in zip(counts, limits.items(), strict=True):
+            if count > limit:
+                raise TooLarge(f"{count:,} unfinished {what} is past the limit of {limit:,}.")
+
+    def _advise(self, change: _Change, late: Occasion | None) -> Outlook:
+        """Pick a rule if one is due, and another for as long as it fails."""
+        head = change.timeline.head
+        if occasion := head.occasion or late:
+            if head.switch and head.decided and head.occasion:
+                change.replaces = head.switch.serial
+            if self.row.rule:
+                chosen = fixed(head, occasion, Candidate.model_validate_json(self.row.rule))
+            else:
+                chosen = self.context.serving.decide(head, occasion, self.row.top_k)
+            change.switch(*chosen, self.row.budget)
+        while not (outlook := advice.outlook(head := change.timeline.head)):
+            assert head.switch is not None
+            spares = head.switch.decision.runners_up or [LAST_RESORT]
+            change.switch(*fixed(head, "fallback", *spares))
+        return outlook
+
+    def _store(self, change: _Change, outlook: Outlook, asked: Entry) -> Moment:
+        """Write a change, inside a transaction. `asked` is the entry that gets the reply."""
+        journal, number = self.context.journal, self.row.number
+        timeline, last = change.timeline.trimmed()
+        moment, switch = Moment(change.serial, timeline, outlook), timeline.head.switch
+        assert switch is not None
+        # The decision is long, and many replies share it.
+        reply = self.reply(change.notes, moment).model_dump(exclude={"decision"})
+        asked = asked._replace(reply=json.dumps(reply | {"decision": switch.serial}))
+        journal.append(number, [asked, *map(_entry, change.items)], change.jobs)
+        if change.replaces:
+            journal.mark_replaced(number, change.replaces)
+        self._keep_anchor(timeline, last)
+        return moment
+
+    def _keep_anchor(self, timeline: Timeline, last: Item | None) -> None:
+        if last:
+            snapshot = Snapshot(last.entry.time, last.serial, snapshots.encode(timeline.anchor))
+            self.context.journal.keep_snapshot(self.row.number, snapshot)
+
+
+def _job_rows(jobs: Iterable[Job], time: float, ranks: Iterable[float]) -> list[JobRow]:
+    return [
+        JobRow(job.id, time, rank, job.model_dump_json(exclude_defaults=True))
+        for job, rank in zip(jobs, ranks, strict=True)
+    ]
+
+
+def _entry(item: Item) -> Entry:
+    serial, entry = item
+    if isinstance(entry, Switch):
+        body = entry.decision.model_dump() | ({"turns": entry.sequence} if entry.sequence else {})
+        return Entry(serial, entry.time, DECISION, json.dumps(body))
+    return Entry(serial, entry.time, entry.type, entry.model_dump_json(exclude_defaults=True))
+
+
+def _item(entry: Entry) -> Item:
+    if entry.type == DECISION:
+        body = json.loads(entry.body)
+        switch = advice.switch_to(entry.serial, Decision(**body), body.get("turns", ()))
+        return Item(entry.serial, switch)
+    return Item(entry.serial, events.TYPES[entry.type].model_validate_json(entry.body))

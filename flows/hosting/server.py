@@ -1,0 +1,140 @@
+"""Starting a Prefect server for a home. This module does not import Prefect."""
+
+import atexit
+import os
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Self
+from urllib.request import ProxyHandler, build_opener
+
+from filelock import FileLock, Timeout
+
+from rules_store.home import Home
+from rules_store.promotions import exclusive
+from sim.errors import DsevolveError, InputError
+
+HOST = "127.0.0.1"
+START_SECONDS = 180
+ADDRESS_FILE = "prefect/address"
+
+
+class Service:
+    """A command that runs until it is stopped, or until this process ends.
+
+    `name` is `server` or `worker` for Prefect's, and `service` for the live one.
+    """
+
+    def __init__(
+        self, home: Home, name: str, *arguments: str, settings: Mapping[str, str] | None = None
+    ) -> None:
+        command = ("dsevolve", "serve") if name == "service" else ("prefect", name, "start")
+        self.name, self.log = name, home.root / "prefect" / f"{name}.log"
+        self.log.parent.mkdir(parents=True, exist_ok=True)
+        guard = [sys.executable, "-I", str(Path(__file__).with_name("process_guard.py"))]
+        with self.log.open("wb") as log:
+            self.process = subprocess.Popen(
+                [*guard, sys.executable, "-P", "-m", *command, *arguments],
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                cwd=self.log.parent,
+                env={**os.environ, "DSEVOLVE_HOME": str(home.root), **(settings or {})},
+                start_new_session=True,
+            )
+
+    def require_running(self) -> None:
+        """Raise if it has ended."""
+        if self.process.poll() is not None:
+            last = "\n".join(self.log.read_text(errors="replace").splitlines()[-5:])
+            raise DsevolveError(f"the {self.name} stopped. Its log, {self.log}, ends:\n{last}")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.process.communicate()
+
+
+def _answers(url: str) -> bool:
+    with suppress(OSError), build_opener(ProxyHandler({})).open(f"{url}/health", timeout=5):
+        return True
+    return False
+
+
+def free_port(port: int = 0) -> int:
+    """The port, once it is seen to be free, or with 0 any that is."""
+    try:
+        with socket.create_server((HOST, port)) as probe:
+            return int(probe.getsockname()[1])
+    except OSError as error:
+        raise InputError(
+            f"port {port} is taken ({os.strerror(error.errno or 0)}). Give another with --port."
+        ) from None
+
+
+def start_server(home: Home, stack: ExitStack, port: int, *, for_people: bool) -> Service:
+    """Start a server on loopback, and point this process at it.
+
+    Args:
+        for_people: serve the UI and fire schedules, which a single command's server must not.
+    """
+    origin = f"http://{HOST}:{port}"
+    settings = {
+        "PREFECT_API_URL": f"{origin}/api",
+        # Whoever can use the API can run commands, so other web pages must not.
+        "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": f"{origin},http://localhost:{port}",
+        "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home.root / "prefect" / "ui"),
+        "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+    }
+    arguments = ["--host", HOST, "--port", str(port), "--analytics-off"]
+    arguments += [] if for_people else ["--no-ui", "--no-scheduler", "--no-late-runs"]
+    # Two servers must not create or migrate one database together.
+    with exclusive(home, "prefect"):
+        server = stack.enter_context(Service(home, "server", *arguments, settings=settings))
+        deadline = time.monotonic() + START_SECONDS
+        while not _answers(settings["PREFECT_API_URL"]):
+            server.require_running()
+            if time.monotonic() > deadline:
+                raise DsevolveError(
+                    f"the Prefect server did not start in {START_SECONDS} s. See {server.log}."
+                )
+            time.sleep(0.2)
+    os.environ["PREFECT_API_URL"] = settings["PREFECT_API_URL"]
+    return server
+
+
+def up_lock(home: Home) -> FileLock:
+    """Held by `dsevolve up` while the home's server is its own."""
+    home.require_writable()
+    return FileLock(home.root / "up.lock", timeout=1)
+
+
+def running_server(home: Home) -> str | None:
+    """The API's address, if `dsevolve up` is serving this home."""
+    try:
+        with up_lock(home):
+            return None
+    except Timeout:
+        with exclusive(home, "prefect"):  # Which waits for a server that is still starting.
+            return (home.root / ADDRESS_FILE).read_text()
+
+
+def connect(home: Home) -> None:
+    """Give this process a server: the user's, that of `dsevolve up`, or one of its own.
+
+    It must be called before Prefect is imported.
+    """
+    if url := os.environ.get("PREFECT_API_URL") or running_server(home):
+        os.environ["PREFECT_API_URL"] = url
+        from flows.hosting.deployments import require_server
+
+        require_server()
+        return
+    stack = ExitStack()
+    atexit.register(stack.close)  # Before Prefect's own handlers, so that it runs after them.
+    start_server(home, stack, free_port(), for_people=False)

@@ -1,0 +1,45 @@
+"""Whether one policy beats another beyond noise."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from pydantic import BaseModel
+
+from selector.evaluation.comparison import Result
+
+
+class Evidence(BaseModel):
+    """The challenger's mean gain, in percent of each scenario's bound, with its 95% interval."""
+
+    scenarios: int
+    gain: float
+    low: float
+    high: float
+
+    @property
+    def better(self) -> bool:
+        """The whole interval is above zero."""
+        return self.low > 0
+
+    def __str__(self) -> str:
+        return (
+            f"a gain of {self.gain:+.3f}% (95% interval {self.low:+.3f} to {self.high:+.3f}) "
+            f"over {self.scenarios} validation scenarios"
+        )
+
+
+def paired(results: Iterable[Result], challenger: str, holder: str) -> Evidence:
+    """Compare two methods scenario by scenario, with Student's t. It needs two or more."""
+    from scipy.special import stdtrit
+
+    results = list(results)
+    theirs, ours = ([r for r in results if r.method == name] for name in (holder, challenger))
+    gains = np.array(
+        [
+            100 * (a.makespan - b.makespan) / (a.lower_bound or 1)
+            for a, b in zip(theirs, ours, strict=True)
+        ]
+    )
+    mean = float(gains.mean())
+    margin = float(stdtrit(len(gains) - 1, 0.975) * gains.std(ddof=1) / len(gains) ** 0.5)
+    return Evidence(scenarios=len(gains), gain=mean, low=mean - margin, high=mean + margin)

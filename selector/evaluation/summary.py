@@ -1,0 +1,112 @@
+"""An experiment's figures, from each method's result on each scenario."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from selector.evaluation.comparison import Result, standings
+from selector.evaluation.evidence import paired
+from selector.evaluation.experiments import Experiment
+
+# Makespans that differ by less than this fraction are a tie.
+_TIE = 1e-9
+
+
+class Line(NamedTuple):
+    """One method in one experiment. The subject's line has no wins, ties, losses or gain.
+
+    `abs_gap` and `rel_gap` are the paper's: the mean excess over the experiment's shortest makespan
+    of each scenario. `gain` is the mean difference in percent of each scenario's lower bound, and
+    `low` to `high` its paired 95% interval.
+    """
+
+    experiment: str
+    method: str
+    scenarios: int
+    mean: float
+    median: float
+    abs_gap: float
+    rel_gap: float
+    percent_above_bound: float
+    percent_below_mwkr: float
+    decision_ms: float | None
+    wins: int | None = None
+    ties: int | None = None
+    losses: int | None = None
+    gain: float | None = None
+    low: float | None = None
+    high: float | None = None
+
+
+def summarise(experiment: Experiment, by_split: Mapping[str, Sequence[Result]]) -> list[Line]:
+    """The subject's line and then the others'. There are none if its splits have no results."""
+    results = [result for split in experiment.splits for result in by_split.get(split, ())]
+    if not results:
+        return []
+    methods = experiment.subject, *experiment.others
+    rows = {method: [r for r in results if r.method == method] for method in methods}
+    makespans = {method: np.array([r.makespan for r in rows[method]]) for method in methods}
+    best = np.min(list(makespans.values()), axis=0)
+    standing = {each.method: each for each in standings(results)}
+
+    def line(method: str) -> Line:
+        own = makespans[method]
+        times = [r.decision_ms for r in rows[method] if r.decision_ms is not None]
+        alone = Line(
+            experiment.name,
+            method,
+            len(own),
+            mean=float(own.mean()),
+            median=float(np.median(own)),
+            abs_gap=float((own - best).mean()),
+            rel_gap=float(100 * ((own - best) / np.where(best > 0, best, 1)).mean()),
+            percent_above_bound=standing[method].percent_above_bound,
+            percent_below_mwkr=standing[method].percent_below_mwkr,
+            decision_ms=float(np.median(times)) if times else None,
+        )
+        if method == experiment.subject:
+            return alone
+        challenger, holder = experiment.sides(method)
+        leads = makespans[holder] - makespans[challenger]
+        wins, losses = (int((sign * leads > _TIE * best).sum()) for sign in (1, -1))
+        evidence = paired(results, challenger, holder)
+        return alone._replace(
+            wins=wins,
+            ties=len(own) - wins - losses,
+            losses=losses,
+            gain=evidence.gain,
+            low=evidence.low,
+            high=evidence.high,
+        )
+
+    return [line(method) for method in methods]
+
+
+COLUMNS = (
+    "method",
+    "mean",
+    "median",
+    "AbsGap",
+    "RelGap",
+    "W/T/L",
+    "gain (95% interval)",
+    "above bound",
+    "below MWKR",
+    "decision, ms",
+)
+
+
+def cells(line: Line) -> tuple[str, ...]:
+    """A line as people read it, under `COLUMNS`."""
+    alone = line.gain is None
+    return (
+        line.method,
+        *(f"{value:.1f}" for value in (line.mean, line.median, line.abs_gap)),
+        f"{line.rel_gap:.2f}%",
+        "" if alone else f"{line.wins}/{line.ties}/{line.losses}",
+        "" if alone else f"{line.gain:+.2f}% ({line.low:+.2f} to {line.high:+.2f})",
+        f"{line.percent_above_bound:.2f}%",
+        f"{line.percent_below_mwkr:.2f}%",
+        "" if line.decision_ms is None else f"{line.decision_ms:.2f}",
+    )

@@ -1,0 +1,97 @@
+"""When each machine is closed: its own periods, the time outside its shifts, and holidays."""
+
+import math
+from collections import defaultdict
+from datetime import date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
+
+import numpy as np
+
+from sim.calendars.intervals import Floats, merged
+from sim.errors import InputError, shown
+from sim.model.clock import SECONDS, Clock
+from sim.model.scenario import Scenario
+from sim.model.shifts import Shift, time_of_day, weekdays
+
+# Always the same stretch, so that the calendar gives away nothing about the work to come.
+CALENDAR_YEARS = 10
+_DAYS = 366 * CALENDAR_YEARS
+_ALWAYS = (Shift(days="daily", start="00:00", end="24:00"),)
+
+
+def closed_periods(scenario: Scenario, until: float = math.inf) -> list[Floats]:
+    """For each machine, (periods, 2) sorted starts and ends that neither touch nor are empty.
+
+    Machines with the same calendar get the same array.
+
+    Args:
+        until: leave out the periods that start later.
+    """
+    found: dict[object, Floats] = {}
+    for machine in scenario.machines:
+        if (key := (machine.closed, machine.shifts)) in found:
+            continue
+        periods = np.array(machine.closed, np.float64).reshape(-1, 2)
+        if scenario.clock and (machine.shifts or scenario.holidays):
+            off = _off_shift(scenario.clock, machine.shifts or _ALWAYS, scenario.holidays)
+            periods = np.concatenate([periods, off])
+        found[key] = merged(periods[periods[:, 0] <= until])
+    return [found[machine.closed, machine.shifts] for machine in scenario.machines]
+
+
+def with_breakdowns(scenario: Scenario, calendars: list[Floats]) -> list[Floats]:
+    """For each machine, when it is closed or down. One that never breaks keeps its array."""
+    broken = defaultdict(list)
+    for breakdown in scenario.breakdowns:
+        broken[breakdown.machine].append((breakdown.start, breakdown.end))
+    return [
+        merged(np.append(closed, broken[machine.id])) if machine.id in broken else closed
+        for machine, closed in zip(scenario.machines, calendars, strict=True)
+    ]
+
+
+def horizon(scenario: Scenario) -> float:
+    """The time up to which the calendars hold."""
+    if scenario.clock and (scenario.holidays or any(m.shifts for m in scenario.machines)):
+        return float(_each_day(scenario.clock, time(0))[-2])
+    return math.inf
+
+
+def require_within_calendar(scenario: Scenario, makespan: float) -> None:
+    """Refuse a plan that ends after the shifts do."""
+    if makespan > horizon(scenario):
+        raise InputError(
+            f"{shown(scenario.name)}: the plan runs past the limit of {CALENDAR_YEARS} years of "
+            "shifts. Check the unit of time, and that the rule does not prefer closed machines."
+        )
+
+
+def _first_day(clock: Clock) -> date:
+    """The day before the start, whose night shift may still be at work."""
+    return clock.moment_of(0).date() - timedelta(days=1)
+
+
+def _each_day(clock: Clock, wall: time) -> Floats:
+    """When the wall clock first shows a time on each day. A skipped time falls an hour later."""
+    times: Floats = _seconds_since_1970(_first_day(clock), wall, clock.zone) - clock.origin
+    return times / SECONDS[clock.unit]
+
+
+@lru_cache(maxsize=64)
+def _seconds_since_1970(day: date, wall: time, zone: tzinfo) -> Floats:
+    first = datetime.combine(day, wall, zone)
+    return np.array([(first + timedelta(days=days)).timestamp() for days in range(_DAYS + 1)])
+
+
+def _off_shift(clock: Clock, shifts: tuple[Shift, ...], holidays: tuple[date, ...]) -> Floats:
+    first, days = _first_day(clock), np.arange(_DAYS)
+    workdays = days[~np.isin(days, [(holiday - first).days for holiday in holidays])]
+    spans = []
+    for shift in shifts:
+        start, end = time_of_day(shift.start), time_of_day(shift.end)
+        worked = workdays[np.isin((workdays + first.weekday()) % 7, list(weekdays(shift.days)))]
+        edges = _each_day(clock, start)[worked], _each_day(clock, end)[worked + (end <= start)]
+        spans.append(np.column_stack(edges))
+    last = _each_day(clock, time(0))[-2]
+    working = merged(np.concatenate(spans)).clip(0, last)
+    return np.concatenate([[0], working.ravel(), [last]]).reshape(-1, 2)

@@ -1,0 +1,75 @@
+"""A long history as scenarios that are short enough to learn from."""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, groupby
+
+from sim.calendars.closures import horizon
+from sim.model.scenario import Breakdown, Job, Scenario
+
+MOST_ORDERS = 10
+MOST_OPERATIONS = 4_000
+MOST_BREAKDOWNS = 10
+
+
+def episodes(history: Scenario) -> Iterator[Scenario]:
+    """Runs of consecutive orders, each in an empty shop whose time 0 is its first order's.
+
+    An order that is too large alone is cut to its first jobs.
+    """
+    by_arrival = sorted(history.jobs, key=lambda job: job.arrival)
+    runs: list[list[list[Job]]] = []
+    for _, group in groupby(by_arrival, key=lambda job: job.arrival):
+        jobs = list(group)
+        sizes = accumulate(len(job.operations) for job in jobs)
+        order = [job for job, size in zip(jobs, sizes, strict=True) if size <= MOST_OPERATIONS]
+        last = runs[-1] if runs else []
+        size = sum(len(job.operations) for each in (*last, order) for job in each)
+        if last and len(last) <= MOST_ORDERS and size <= MOST_OPERATIONS:
+            last.append(order)
+        elif order:
+            runs.append([order])
+    starts = [run[0][0].arrival for run in runs] + [horizon(history)]
+    for number, run in enumerate(runs, start=1):
+        jobs = [job for order in run for job in order]
+        name = f"{history.name[:150]}-{number}"
+        yield _shifted(history, name, jobs, starts[number - 1], starts[number])
+
+
+def _shifted(
+    history: Scenario, name: str, jobs: Sequence[Job], zero: float, end: float
+) -> Scenario:
+    def later(time: float) -> float:
+        return max(0.0, time - zero)
+
+    def job(old: Job) -> Job:
+        times = {"arrival": later(old.arrival), "not_before": later(old.not_before), "due": None}
+        return old.model_copy(update=times | {"cancelled": old.cancelled and later(old.cancelled)})
+
+    breakdowns = [
+        Breakdown(
+            machine=b.machine,
+            start=later(b.start),
+            end=later(b.end),
+            expected_end=later(b.announced_end),
+        )
+        for b in history.breakdowns
+        if zero < b.end and b.start < end
+    ]
+    machines = [
+        m.model_copy(
+            update={"closed": tuple((later(a), later(b)) for a, b in m.closed if b > zero)}
+        )
+        for m in history.machines
+    ]
+    clock = history.clock
+    if clock and zero:
+        start, zoned = clock.moment_of(zero), clock.timezone or clock.start.tzinfo
+        clock = clock.model_copy(update={"start": start if zoned else start.replace(tzinfo=None)})
+    return Scenario(
+        name=name,
+        machines=tuple(machines),
+        jobs=tuple(map(job, jobs)),
+        breakdowns=tuple(breakdowns[:MOST_BREAKDOWNS]),
+        clock=clock,
+        holidays=history.holidays,
+    )

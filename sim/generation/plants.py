@@ -1,0 +1,68 @@
+"""Seeded shops that lose time to changeovers and work shifts, as real plants do."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.model.clock import Clock
+from sim.model.scenario import Job, Machine, Scenario
+from sim.model.shifts import Shift
+
+MEAN_MINUTES = 45
+_CLOCK = Clock.model_validate({"start": "2026-01-05T06:00"})
+_PATTERNS = (
+    (Shift(days="Mon-Fri", start="06:00", end="22:00"),),
+    (Shift(days="Mon-Fri", start="06:00", end="14:00"),),
+    (Shift(days="Mon-Sat", start="06:00", end="06:00"),),
+)
+
+
+class Plant(NamedTuple):
+    """How a plant differs from a plain shop."""
+
+    families: int = 0
+    changeover: float = 0.0  # The mean, as a multiple of an operation's time.
+    table: bool = False  # Whether it depends on the two families.
+    shifts: bool = False
+
+
+def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario:
+    """A plain shop's routings in minutes. Each job is of one family throughout."""
+    times = [t for job in shop.jobs for each in job.operations for t in each.times.values()]
+    scale = 2 * MEAN_MINUTES / (min(times) + max(times))
+    families = [f"F{number + 1}" for number in range(plant.families)]
+
+    def changeover() -> float:
+        return float(round(MEAN_MINUTES * plant.changeover * rng.uniform(0.4, 1.6)))
+
+    def machine(name: str) -> Machine:
+        table = {old: {new: changeover() for new in families if new != old} for old in families}
+        return Machine(
+            id=name,
+            changeover=table if plant.table else changeover(),
+            shifts=_PATTERNS[rng.choice(3, p=[0.5, 0.2, 0.3])] if plant.shifts else (),
+        )
+
+    def job(plain: Job, family: str | None) -> Job:
+        operations = tuple(
+            operation.model_copy(
+                update={
+                    "times": {
+                        m: float(max(1, round(scale * t))) for m, t in operation.times.items()
+                    },
+                    "family": family,
+                }
+            )
+            for operation in plain.operations
+        )
+        return Job(id=plain.id, operations=operations)
+
+    return Scenario(
+        name=shop.name,
+        clock=_CLOCK if plant.shifts else None,
+        machines=tuple(machine(each.id) for each in shop.machines),
+        jobs=tuple(
+            job(each, families[number % len(families)] if families else None)
+            for number, each in enumerate(shop.jobs)
+        ),
+    )

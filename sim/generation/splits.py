@@ -1,0 +1,118 @@
+"""Which skeletons serve training, validation, test and generalisation."""
+
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+from typing import Literal, get_args
+
+import numpy as np
+
+from sim.errors import InputError
+from sim.formats import ReadOptions, read_scenario, tables
+from sim.generation.generator import Skeleton, generate
+from sim.generation.synthetic import synthetic_skeletons
+from sim.generation.varied import varied_scenario
+from sim.model.scenario import Scenario
+
+Split = Literal["train", "validation", "test", "generalisation"]
+SPLITS: tuple[Split, ...] = get_args(Split)
+HELD_OUT: tuple[Split, ...] = ("test", "generalisation")
+SHOP_SUFFIXES = (".txt", ".json", ".fjs", ".fjsp", ".jsp", ".jss", ".dat", "", *tables.SUFFIXES)
+
+_NUMBERS: dict[Split, range] = {
+    "train": range(1, 7),
+    "validation": range(1, 7),
+    "test": range(7, 11),
+    "generalisation": range(11, 16),
+}
+# With varied shops in training, one scenario in this many is of the skeletons.
+_OWN_ONE_IN = 3
+_NOT_SHOPS = (".", "~$", "readme", "license", "licence", "notice")
+
+
+def shop_files(folder: Path) -> list[Path]:
+    """The files in a folder that hold shops, in order of name."""
+    try:
+        paths = sorted(folder.iterdir(), key=lambda path: path.name.lower())
+    except OSError as error:
+        raise InputError(f"{folder}: {error.strerror}. Give a folder of shop files.") from None
+    files = [
+        path
+        for path in paths
+        if path.is_file()
+        and path.suffix.lower() in SHOP_SUFFIXES
+        and not path.name.lower().startswith(_NOT_SHOPS)
+    ]
+    shops = [path for path in files if not tables.companion_kind(path)]
+    owners = {path.stem.casefold() for path in shops if path.suffix.lower() in tables.SUFFIXES}
+    for path in files:
+        if (found := tables.companion_kind(path)) and found[0].casefold() not in owners:
+            raise InputError(
+                f"{path}: it belongs to no routing table here. For plant.csv, name it "
+                f"plant.{found[1]}{path.suffix}."
+            )
+    return shops
+
+
+def read_skeletons(folder: Path | None, options: ReadOptions | None = None) -> list[Scenario]:
+    """The shops in a folder, or the synthetic skeletons."""
+    if folder is None:
+        return synthetic_skeletons()
+    shops = [read_scenario(path, options) for path in shop_files(folder)]
+    if not shops:
+        raise InputError(f"{folder}: no shop files. Put routing tables or scenarios in it.")
+    return shops
+
+
+class Splits:
+    """Endless, seeded streams of scenarios.
+
+    MK01-15 and the synthetic skeletons are divided as in the paper. Any other set is one plant:
+    every skeleton serves every split but generalisation, each with draws of its own.
+
+    Args:
+        varied: mix generated shops of many kinds into training and validation.
+    """
+
+    def __init__(self, shops: Sequence[Scenario], *, varied: bool = False) -> None:
+        self.varied = varied
+        skeletons = [Skeleton(shop) for shop in shops]
+        self.skeletons: dict[Split, list[Skeleton]] = dict.fromkeys(SPLITS, skeletons)
+        self.skeletons["generalisation"] = []
+        names = [skeleton.name.lower() for skeleton in skeletons]
+        for family in ("mk", "synthetic"):
+            numbers = {f"{family}{n:0{width}}": n for n in range(1, 16) for width in (1, 2)}
+            if len({numbers[name] for name in names if name in numbers}) == 15:
+                # Other shops in the same folder are trained on, and the held-out ones never are.
+                self.skeletons = {
+                    split: [s for s in skeletons if numbers.get(s.name.lower(), 1) in wanted]
+                    for split, wanted in _NUMBERS.items()
+                }
+
+    def _stride(self, split: Split) -> int:
+        return _OWN_ONE_IN if self.varied and split not in HELD_OUT else 1
+
+    def one_round(self, split: Split) -> int:
+        """How many of a split's scenarios it takes for each skeleton to have had a turn."""
+        return self._stride(split) * len(self.skeletons[split])
+
+    def scenario(self, split: Split, index: int, *, seed: int = 0) -> Scenario:
+        """One scenario of a split. The skeletons take turns."""
+        skeletons = self.skeletons[split]
+        if not skeletons:
+            raise InputError(
+                f"these skeletons have no {split} split. Only MK01-15 and the default do."
+            )
+        rng = np.random.default_rng([seed, SPLITS.index(split), index])
+        turn, other = divmod(index, self._stride(split))
+        if other:
+            return varied_scenario(rng, name=f"varied-{split}-{index:03}")
+        skeleton = skeletons[turn % len(skeletons)]
+        return generate(skeleton, rng, name=f"{skeleton.name[:150]}-{split}-{index:03}")
+
+
+def eventful_scenario() -> Scenario:
+    """The first default test scenario that has several events and much choice of machines."""
+    splits = Splits(synthetic_skeletons())
+    scenarios = (splits.scenario("test", index) for index in count(3, len(_NUMBERS["test"])))
+    return next(s for s in scenarios if 3 <= s.order_count <= 5 and len(s.breakdowns) >= 2)

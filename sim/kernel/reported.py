@@ -1,0 +1,246 @@
+"""A run of a real shop. Its operations never start or end by themselves, only when reported."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.kernel import arrays, storage
+from sim.kernel.arrays import Future, State
+from sim.kernel.packing import Packed, without_jobs
+from sim.kernel.resizing import extended, rearranged
+from sim.kernel.scenario_events import EventRow, event, in_order, job_events
+from sim.kernel.simulation import Simulation, Stop
+from sim.model.scenario import Job, Scenario
+from sim.native.records import Ints, Record, Records
+from sim.rules.compiler import CompiledRule
+
+
+class JobStatus(NamedTuple):
+    """Where a job stands. Steps count from its first operation that was not done before time 0."""
+
+    steps: int
+    next_step: int  # The first that has not started.
+    known: bool
+    released: bool
+    ready: bool
+    cancelled: bool
+    arrival: float
+    not_before: float
+
+
+class MachineStatus(NamedTuple):
+    """What a machine is doing. `job` is None if it has no running operation."""
+
+    job: int | None
+    down: bool
+    closed: bool
+
+
+class ReportedSimulation(Simulation):
+    """Jobs and machines are named by their positions. Reports must be possible; none is checked."""
+
+    @classmethod
+    def without_jobs(cls, opening: Scenario) -> Self:
+        """A scenario's machines, just before time 0."""
+        packed = without_jobs(opening)
+        return cls(*_endless(packed, packed.blank(), in_order([event(0.0, arrays.TICK)])))
+
+    def to_arrays(self) -> dict[str, NDArray[np.uint8]]:
+        """The run as bytes by name. Only the same version of the kernel can read them."""
+        return storage.to_arrays(self.packed, self.state, self._pending, self.sequence)
+
+    @classmethod
+    def from_arrays(cls, stored: Mapping[str, Any], opening: Scenario) -> Self:
+        """The run that `to_arrays` stored, of the shop that opened with this scenario."""
+        packed, state, pending, sequence = storage.from_arrays(stored, opening)
+        return replace(cls(*_endless(packed, state, pending)), sequence=sequence)
+
+    @property
+    def _totals(self) -> Record:
+        return self.state.totals[0]
+
+    @property
+    def _pending(self) -> Records:
+        """The arrivals and releases that are still to come."""
+        return self.future.events[self._totals["next_event"] :]
+
+    @property
+    def machine_positions(self) -> Mapping[str, int]:
+        """Each machine's position by its id, in order."""
+        return self.packed.positions
+
+    @property
+    def open_jobs(self) -> int:
+        """How many known jobs have work that is running or may yet start."""
+        return int(self._totals["open_jobs"])
+
+    @property
+    def unstarted_operations(self) -> int:
+        """How many known operations have not started."""
+        return int(self._totals["unstarted"])
+
+    def unstarted_choices(self) -> int:
+        """The machines that those can choose from, added up."""
+        kinds = self.packed.shop.kinds
+        return int(self.state.unstarted @ (kinds["end_pair"] - kinds["first_pair"]))
+
+    def unfinished(self) -> NDArray[np.bool_]:
+        """(jobs,) whether each has yet to arrive, or has work that is running or may yet start."""
+        jobs, running = self.state.jobs, self.state.machines["job"]
+        unfinished: NDArray[np.bool_] = jobs["operation"] < self.packed.shop.jobs["end_operation"]
+        unfinished &= ~jobs["cancelled"]
+        unfinished[running[running >= 0]] = True
+        unfinished |= ~jobs["known"]
+        return unfinished
+
+    def needed(self) -> NDArray[np.bool_]:
+        """(jobs,) whether dropping each would change the run."""
+        needed = self.unfinished()
+        # A cancelled job's release is still an instant at which the simulator dispatches.
+        needed[self._pending["job"]] = True
+        return needed
+
+    def job(self, position: int) -> JobStatus:
+        """Where a job stands."""
+        job, fixed = self.state.jobs[position], self.packed.shop.jobs[position]
+        return JobStatus(
+            steps=int(fixed["end_operation"] - fixed["first_operation"]),
+            next_step=int(job["operation"] - fixed["first_operation"]),
+            known=bool(job["known"]),
+            released=bool(job["released"]),
+            ready=bool(job["slot"] >= 0),
+            cancelled=bool(job["cancelled"]),
+            arrival=float(fixed["arrival"]),
+            not_before=float(fixed["not_before"]),
+        )
+
+    def next_steps(self) -> list[int]:
+        """Each job's first step that has not started."""
+        steps = self.state.jobs["operation"] - self.packed.shop.jobs["first_operation"]
+        return list(steps.tolist())
+
+    def machine(self, position: int) -> MachineStatus:
+        """What a machine is doing."""
+        machine = self.state.machines[position]
+        job = int(machine["job"]) if machine["job"] >= 0 else None
+        return MachineStatus(job, bool(machine["down"]), bool(machine["closed"]))
+
+    def can_run(self, job: int, machine: int) -> bool:
+        """Whether a machine is eligible for a job's ready operation."""
+        ready = self.state.jobs[job]
+        return machine in self.packed.shop.pairs["machine"][ready["first_pair"] : ready["end_pair"]]
+
+    def running_on(self, job: int) -> int | None:
+        """The machine that is running one of a job's operations, if any is."""
+        return next(iter(np.flatnonzero(self.state.machines["job"] == job).tolist()), None)
+
+    def has_overdue_repair(self) -> bool:
+        """Whether some machine is still down after it was expected back."""
+        machines = self.state.machines
+        return bool((machines["down"] & (machines["back_at"] < self.now)).any())
+
+    def next_instant(self) -> float:
+        """When a job next arrives or is released, or a machine opens or closes."""
+        return float(min(self._totals["calendar_at"], *self._pending["time"][:1], math.inf))
+
+    def next_chance_to_start(self) -> float | None:
+        """When something could next start without any report."""
+        machines, pending = self.state.machines, self._pending["time"][:1].tolist()
+        if not pending and not self.open_jobs:
+            return None
+        periods = machines["next_period"][machines["next_period"] < machines["end_period"]]
+        return min(pending + self.packed.shop.periods["end"][periods].tolist(), default=None)
+
+    def advised_starts(
+        self, rule: CompiledRule
+    ) -> tuple[list[tuple[int, int, int]], Simulation] | None:
+        """What a rule would start now, or None if its score is not finite.
+
+        Returns:
+            The job, step and machine of each start, in order, and the forecast after them.
+        """
+        forecast = self.forecast()
+        if forecast.call(arrays.DISPATCH, rule) == "failed":
+            return None
+        machines, firsts = forecast.state.machines, self.packed.shop.jobs["first_operation"]
+        begun = np.flatnonzero(machines["job"] != self.state.machines["job"])
+        begun = begun[np.argsort(machines["start_rank"][begun])]
+        jobs = machines["job"][begun]
+        steps = forecast.state.jobs["operation"][jobs] - 1 - firsts[jobs]
+        return list(zip(jobs.tolist(), steps.tolist(), begun.tolist(), strict=True)), forecast
+
+    def step(self) -> Stop:
+        """Move to the `next_instant`, and say whether an order or a breakdown came at it."""
+        return self.call(arrays.STEP, pause=True)
+
+    def wait_until(self, time: float) -> None:
+        """Move the clock to a time before the `next_instant`."""
+        self._totals["now"] = time
+
+    def consider(self, rule: CompiledRule) -> None:
+        """Do all that a dispatch does before its first start, such as renewing the fluid plan."""
+        if self._totals["dispatch_due"]:
+            self.call(arrays.CONSIDER, rule)
+
+    def dispatch_again(self, *, replan: bool = False) -> None:
+        """Have a dispatch fall due now, and with `replan` a new fluid plan too."""
+        self._totals["dispatch_due"] = True
+        self._totals["plan_stale"] |= replan
+
+    def report_start(self, job: int, machine: int) -> Stop:
+        """A job's ready operation has started on an idle machine."""
+        return self._report(event(self.now, arrays.START, job=job, machine=machine))
+
+    def report_finish(self, machine: int) -> Stop:
+        """A machine's running operation has ended."""
+        return self._report(event(self.now, arrays.FINISH, machine=machine))
+
+    def report_cancel(self, job: int) -> Stop:
+        """A known job is cancelled."""
+        return self._report(event(self.now, arrays.CANCEL, job=job))
+
+    def report_breakdown(self, machine: int, back_at: float, *, revised: bool) -> Stop:
+        """A machine is down. If `revised`, it was already, and only the expected repair is new."""
+        kind = arrays.REPAIR if revised else arrays.BREAKDOWN
+        return self._report(event(self.now, kind, machine=machine, back_at=back_at))
+
+    def report_repair(self, machine: int) -> Stop:
+        """A machine is up again."""
+        return self._report(event(self.now, arrays.REPAIR, machine=machine))
+
+    def _report(self, row: EventRow) -> Stop:
+        """Apply one event now. Those that are pending stay so."""
+        future, position = self.future, self._totals["next_event"]
+        self.future, self._totals["next_event"] = future._replace(events=in_order([row])), 0
+        stop = self.step()
+        self.future, self._totals["next_event"] = future, position
+        return stop
+
+    def has_event_now(self) -> bool:
+        """Whether an arrival or a release of this very instant has yet to be applied."""
+        return bool(len(self._pending) and self._pending[0]["time"] == self.now)
+
+    def with_jobs(self, jobs: Sequence[Job]) -> Self:
+        """The run with more jobs at the end. Each stays unknown until its arrival is applied."""
+        first, pending = len(self.state.jobs), self._pending.tolist()
+        packed, state = extended(self.packed, self.state, jobs)
+        for position, job in enumerate(jobs, start=first):
+            pending += job_events(job, position, packed)
+        return type(self)(*_endless(packed, state, in_order(pending)))
+
+    def with_only(self, order: Ints) -> Self:
+        """The run with only the jobs at these positions, in this order."""
+        pending = self._pending.copy()
+        packed, state, moved = rearranged(self.packed, self.state, order)
+        had_job, pending["job"] = pending["job"] >= 0, moved[pending["job"]]
+        return type(self)(*_endless(packed, state, pending[~had_job | (pending["job"] >= 0)]))
+
+
+def _endless(packed: Packed, state: State, pending: Records) -> tuple[Packed, Future, State]:
+    """The parts of a run in which no operation ends by itself, and only `pending` events happen."""
+    state.totals[0]["next_event"] = 0
+    return packed, Future(pending, np.full(len(packed.planned), np.inf), 0), state

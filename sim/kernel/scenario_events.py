@@ -1,0 +1,65 @@
+"""What will happen in a scenario, as the kernel's events."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+import numpy as np
+
+from sim.kernel import arrays
+from sim.kernel.arrays import Future
+from sim.kernel.packing import Packed
+from sim.model.scenario import Breakdown, Job, Scenario
+from sim.native.records import Records
+
+EventRow = tuple[float, float, int, int, int]
+
+
+def event(
+    time: float, kind: int, *, job: int = -1, machine: int = -1, back_at: float = -1.0
+) -> EventRow:
+    """A row of `arrays.EVENT`."""
+    return time, back_at, kind, job, machine
+
+
+def in_order(events: Iterable[EventRow]) -> Records:
+    """Events by time, and by kind within an instant."""
+    return np.array(sorted(events, key=lambda row: (row[0], row[2])), arrays.EVENT)
+
+
+def future_of(scenario: Scenario, packed: Packed) -> Future:
+    """The scenario's events and actual times. There is always an event at time 0."""
+    events = [event(0.0, arrays.TICK)]
+    for index, job in enumerate(scenario.jobs):
+        events += job_events(job, index, packed)
+    by_machine = sorted(scenario.breakdowns, key=lambda breakdown: breakdown.machine)
+    for name, breakdowns in groupby(by_machine, key=lambda breakdown: breakdown.machine):
+        events += _breakdown_events(packed.positions[name], list(breakdowns))
+    ordered = in_order(events)
+    arrivals = np.flatnonzero(ordered["kind"] == arrays.ARRIVAL)
+    return Future(ordered, packed.actual, int(arrivals[-1]) + 1 if len(arrivals) else 0)
+
+
+def job_events(job: Job, index: int, packed: Packed) -> Iterator[EventRow]:
+    """What happens to a job of itself."""
+    yield event(job.arrival, arrays.ARRIVAL, job=index)
+    if job.arrival < job.not_before:
+        yield event(job.not_before, arrays.RELEASE, job=index)
+    if job.running:
+        yield event(0.0, arrays.UNDER_WAY, job=index, machine=packed.positions[job.running.machine])
+    if job.cancelled is not None:
+        yield event(max(job.cancelled, job.arrival), arrays.CANCEL, job=index)
+
+
+def _breakdown_events(machine: int, breakdowns: list[Breakdown]) -> Iterator[EventRow]:
+    """One event for each instant when a breakdown of the machine starts or ends."""
+    starting = defaultdict(list)
+    for breakdown in breakdowns:
+        starting[breakdown.start].append(breakdown)
+    active: list[Breakdown] = []
+    for time in sorted({*starting, *(breakdown.end for breakdown in breakdowns)}):
+        begun = starting.get(time, [])
+        active = [breakdown for breakdown in active + begun if breakdown.end > time]
+        back_at = max((breakdown.announced_end for breakdown in active), default=-1.0)
+        kind = arrays.BREAKDOWN if begun else arrays.REPAIR
+        yield event(time, kind, machine=machine, back_at=back_at)

@@ -1,0 +1,103 @@
+"""The tie between a scenario's times and the clock on the wall."""
+
+from datetime import UTC, datetime, timedelta, tzinfo
+from typing import Literal, Self
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import field_validator, model_validator
+
+from sim.errors import InputError, shown, suggestion
+from sim.model.types import Part
+
+Unit = Literal["seconds", "minutes", "hours", "days"]
+SECONDS: dict[Unit, int] = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
+YEARS = range(1970, 2200)
+
+
+def zone_named(name: str) -> ZoneInfo:
+    """A time zone of the IANA database."""
+    try:
+        return ZoneInfo(name)
+    except (LookupError, ValueError, OSError):
+        zones = available_timezones()
+        cities = [zone for zone in zones if zone.lower().endswith(f"/{name.lower()}")]
+        fix = suggestion(min(cities, default=name), zones) or " Write one such as Europe/Berlin."
+        raise InputError(f"{shown(name)} is not a time zone.{fix}") from None
+
+
+class Clock(Part):
+    """Time 0 is `start`. Times are elapsed time, so a day on which the clocks change is not 24 h.
+
+    Without a `timezone` the clocks never change.
+    """
+
+    start: datetime
+    timezone: str | None = None
+    unit: Unit = "minutes"
+
+    @field_validator("start", mode="before")
+    @classmethod
+    def _is_written_out(cls, value: object) -> object:
+        try:
+            moment = value if isinstance(value, datetime) else datetime.fromisoformat(value)  # type: ignore[arg-type]
+        except (TypeError, ValueError):
+            raise ValueError(
+                f'{shown(value)} is not a moment. Write one such as "2026-03-27T06:00".'
+            ) from None
+        if moment.year not in YEARS:
+            raise ValueError(f"the year {moment.year} is not from {YEARS[0]} to {YEARS[-1]}.")
+        return moment
+
+    @model_validator(mode="after")
+    def _names_one_moment(self) -> Self:
+        self.placed(self.start)
+        return self
+
+    @property
+    def zone(self) -> tzinfo:
+        """The zone that wall times are in."""
+        return zone_named(self.timezone) if self.timezone else self.start.tzinfo or UTC
+
+    @property
+    def origin(self) -> float:
+        """Time 0 in seconds since 1970."""
+        return self.start.replace(tzinfo=self.start.tzinfo or self.zone).timestamp()
+
+    def for_pages(self) -> dict[str, object]:
+        """What a script needs to show wall times. `offset` holds if there is no time zone."""
+        offset = (self.start.utcoffset() or timedelta()).total_seconds()
+        unit = {"unit": self.unit, "seconds": SECONDS[self.unit]}
+        return {"origin": self.origin, "timezone": self.timezone, "offset": offset, **unit}
+
+    def placed(self, moment: datetime) -> datetime:
+        """A moment with its zone. A wall time that the clocks skip or repeat is refused."""
+        if moment.tzinfo:
+            if not (self.timezone or self.start.tzinfo):
+                raise InputError(
+                    f"{moment:%Y-%m-%d %H:%M%z} has an offset, but the start has no time zone. "
+                    "Give the plant's timezone."
+                )
+            return moment
+        first, second = (moment.replace(tzinfo=self.zone, fold=fold) for fold in (0, 1))
+        if first.timestamp() != second.timestamp():
+            what = "comes twice" if first.timestamp() < second.timestamp() else "does not exist"
+            either = " or ".join(each.isoformat(" ", "minutes") for each in (first, second))
+            raise InputError(
+                f"{moment:%Y-%m-%d %H:%M} {what} in {self.timezone}, as the clocks change. "
+                f"Write {either}."
+            )
+        return first
+
+    def time_of(self, moment: datetime) -> float:
+        """The scenario's time at a moment. It is negative before the start."""
+        return (self.placed(moment).timestamp() - self.origin) / SECONDS[self.unit]
+
+    def moment_of(self, time: float) -> datetime:
+        """The wall time at a scenario's time, to the second."""
+        try:
+            elapsed = timedelta(seconds=round(self.origin + time * SECONDS[self.unit]))
+            return (datetime(1970, 1, 1, tzinfo=UTC) + elapsed).astimezone(self.zone)
+        except OverflowError:
+            raise InputError(
+                f"{time:g} {self.unit} from the start is past the year 9999. Check the unit."
+            ) from None

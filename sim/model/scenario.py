@@ -1,0 +1,267 @@
+"""A scenario: a shop, its jobs and what will happen to them. The models validate themselves."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from sim.errors import shown, suggestion
+from sim.model.clock import Clock
+from sim.model.shifts import Shift
+from sim.model.types import MAX_TIME, Name, Part, Time
+
+MAX_OPERATIONS = 250_000
+MAX_PAIRS = 2_000_000
+MAX_MACHINES = 2_000
+MAX_SHIFTS = 50
+
+
+def _written_out(value: object) -> object:
+    try:
+        return value if isinstance(value, date) else date.fromisoformat(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        raise ValueError(f'{shown(value)} is not a date. Write one such as "2026-04-03".') from None
+
+
+Day = Annotated[date, BeforeValidator(_written_out)]
+Due = Annotated[float, Field(strict=True, ge=-MAX_TIME, le=MAX_TIME, allow_inf_nan=False)]
+Period = tuple[Time, Time]
+Changeover = Annotated[
+    Annotated[Time, Tag("<number>")] | Annotated[dict[Name, dict[Name, Time]], Tag("<table>")],
+    Discriminator(lambda value: "<table>" if isinstance(value, dict) else "<number>"),
+]
+
+
+class Machine(Part):
+    """A machine, when it is closed, and what a change of family costs on it.
+
+    With `shifts` it is also closed outside them.
+    """
+
+    id: Name
+    closed: tuple[Period, ...] = ()
+    family: Name | None = None
+    changeover: Changeover = 0.0
+    shifts: tuple[Shift, ...] = Field(default=(), max_length=MAX_SHIFTS)
+
+    def changeover_time(self, old: str | None, new: str | None) -> float:
+        """The time to change from one family to another."""
+        if old is None or new is None:
+            return 0.0
+        if isinstance(self.changeover, dict):
+            return self.changeover.get(old, {}).get(new, 0.0)
+        return 0.0 if old == new else self.changeover
+
+    @model_validator(mode="after")
+    def _periods_run_forwards(self) -> Self:
+        for start, end in self.closed:
+            if end < start:
+                raise ValueError(
+                    f"the closed period [{start:g}, {end:g}] ends before it starts. "
+                    "Write [start, end]."
+                )
+        return self
+
+
+class Operation(Part):
+    """One step of a job: its planned time on each eligible machine, and what it really takes."""
+
+    times: dict[Name, Time]
+    actual: dict[Name, Time] = Field(default_factory=dict)
+    family: Name | None = None
+    step: Name | None = None  # What the plant calls it. Only shown.
+
+    @model_validator(mode="after")
+    def _has_a_machine(self) -> Self:
+        if not self.times:
+            raise ValueError(
+                'the operation has no machine. Give "times" at least one, as in {"lathe": 5}.'
+            )
+        for machine in self.actual:
+            if machine not in self.times:
+                raise ValueError(
+                    f'"actual" names machine {shown(machine)}, which is not in "times". '
+                    "Add it there or remove it."
+                )
+        return self
+
+
+class Running(Part):
+    """An operation that is under way at time 0, and the time it is planned and found to need."""
+
+    machine: Name
+    left: Time
+    actual: Time | None = None
+
+
+class Job(Part):
+    """Operations that run in order. The scheduler learns of the job at `arrival`.
+
+    The first `done` of them ended before time 0, and the next may be `running`.
+    """
+
+    id: Name
+    arrival: Time = 0.0
+    not_before: Time = 0.0
+    due: Due | None = None
+    cancelled: Time | None = None
+    operations: tuple[Operation, ...] = ()
+    done: int = Field(default=0, strict=True, ge=0)
+    running: Running | None = None
+
+    @property
+    def remaining(self) -> tuple[Operation, ...]:
+        """The work from time 0 on. A running operation has one machine, and its time left."""
+        rest, running = self.operations[self.done :], self.running
+        if running is None:
+            return rest
+        actual = {} if running.actual is None else {running.machine: running.actual}
+        left = {"times": {running.machine: running.left}, "actual": actual}
+        return (rest[0].model_copy(update=left), *rest[1:])
+
+    @model_validator(mode="after")
+    def _progress_is_possible(self) -> Self:
+        if not (self.done or self.running):
+            return self
+        if self.done + bool(self.running) > len(self.operations):
+            raise ValueError(
+                f'"done" is {self.done}{" and one more is running" if self.running else ""}, but '
+                f"the job has {len(self.operations)} operation(s). List the finished ones too."
+            )
+        if self.arrival or (self.running and self.not_before):
+            field = "arrival" if self.arrival else "not_before"
+            raise ValueError(
+                f"the job is in progress at time 0, so it cannot have a later {field}."
+            )
+        if self.running and self.running.machine not in self.operations[self.done].times:
+            raise ValueError(
+                f"operation {self.done} is running on {shown(self.running.machine)}, which is not "
+                'in its "times". Add it there, or correct "done".'
+            )
+        return self
+
+
+class Breakdown(Part):
+    """A stop that the scheduler learns of at `start`, when it is told `expected_end`."""
+
+    machine: Name
+    start: Time
+    end: Time
+    expected_end: Time | None = None
+
+    @property
+    def announced_end(self) -> float:
+        """When the scheduler expects the repair."""
+        return self.end if self.expected_end is None else self.expected_end
+
+    @model_validator(mode="after")
+    def _runs_forwards(self) -> Self:
+        for name, end in (("end", self.end), ("expected_end", self.announced_end)):
+            if end < self.start:
+                raise ValueError(
+                    f'"{name}" ({end:g}) is before "start" ({self.start:g}). '
+                    "Give a moment, not a duration."
+                )
+        return self
+
+
+class Scenario(Part):
+    """Everything that a simulation needs, the future included."""
+
+    format: Literal["dsevolve.scenario/1"] = "dsevolve.scenario/1"
+    name: Name = "scenario"
+    machines: tuple[Machine, ...]
+    jobs: tuple[Job, ...] = ()
+    breakdowns: tuple[Breakdown, ...] = ()
+    clock: Clock | None = None
+    holidays: tuple[Day, ...] = ()
+
+    @property
+    def operation_count(self) -> int:
+        """Operations in all jobs, but for those done before time 0."""
+        return sum(len(job.operations) - job.done for job in self.jobs)
+
+    @property
+    def order_count(self) -> int:
+        """Moments after time 0 at which jobs arrive."""
+        return len({job.arrival for job in self.jobs} - {0})
+
+    @model_validator(mode="before")
+    @classmethod
+    def _within_limits(cls, data: Any) -> Any:
+        """Count before validating, so that an oversized file is refused at once."""
+        jobs = _items(data, "jobs")
+        operations = [operation for job in jobs for operation in _items(job, "operations")]
+        for what, count, limit in (
+            ("machines", len(_items(data, "machines")), MAX_MACHINES),
+            ("jobs", len(jobs), MAX_OPERATIONS),
+            ("operations", len(operations), MAX_OPERATIONS),
+            ("machine choices", sum(len(_items(op, "times")) for op in operations), MAX_PAIRS),
+        ):
+            if count > limit:
+                raise ValueError(
+                    f"{count:,} {what} is past the limit of {limit:,}. Split the shop."
+                )
+        return data
+
+    @model_validator(mode="after")
+    def _ids_resolve(self) -> Self:
+        if not self.machines:
+            raise ValueError('"machines" is empty. List at least one, as in {"id": "lathe"}.')
+        _refuse_repeats("machine", (machine.id for machine in self.machines))
+        _refuse_repeats("job", (job.id for job in self.jobs))
+        known = {machine.id for machine in self.machines}
+        for job in self.jobs:
+            for index, operation in enumerate(job.operations):
+                if not known.issuperset(operation.times):
+                    place = f"job {shown(job.id)}, operation {index}"
+                    raise _unknown_machine(place, min(operation.times.keys() - known), known)
+        for index, breakdown in enumerate(self.breakdowns):
+            if breakdown.machine not in known:
+                raise _unknown_machine(f"breakdown {index}", breakdown.machine, known)
+        return self
+
+    @model_validator(mode="after")
+    def _one_operation_to_a_machine(self) -> Self:
+        users: dict[str, str] = {}
+        for job in self.jobs:
+            if job.running and users.setdefault(job.running.machine, job.id) != job.id:
+                raise ValueError(
+                    f"jobs {shown(users[job.running.machine])} and {shown(job.id)} are both "
+                    f"running on {shown(job.running.machine)}. A machine runs one at a time."
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_clock_if_it_needs_one(self) -> Self:
+        if self.clock:
+            return self
+        fix = 'a "clock", as in {"start": "2026-03-27T06:00", "timezone": "Europe/Berlin"}.'
+        if self.holidays or any(machine.shifts for machine in self.machines):
+            raise ValueError(f"shifts and holidays need to know when time 0 is. Add {fix}")
+        for job in self.jobs:
+            if job.due is not None and job.due < 0:
+                raise ValueError(
+                    f'job {shown(job.id)}: "due" is negative ({job.due:g}). Write a number of '
+                    f"zero or more. A job that is overdue at the start needs {fix}"
+                )
+        return self
+
+
+def _items(part: object, field: str) -> Any:
+    """A collection inside unvalidated data, or an empty one if it is not there."""
+    found = part.get(field) if isinstance(part, dict) else getattr(part, field, None)
+    return found if isinstance(found, list | tuple | dict) else ()
+
+
+def _refuse_repeats(kind: str, ids: Iterable[str]) -> None:
+    for name, count in Counter(ids).items():
+        if count > 1:
+            raise ValueError(f"the {kind} id {shown(name)} is repeated. Give each {kind} its own.")
+
+
+def _unknown_machine(place: str, machine: str, known: set[str]) -> ValueError:
+    fix = suggestion(machine, sorted(known)) or ' Add it to "machines".'
+    return ValueError(f"{place} names an unknown machine, {shown(machine)}.{fix}")

@@ -1,0 +1,1 @@
+"""Drawing a schedule: `gantt` as an interactive page, and `pictures` as PNG files."""

@@ -1,0 +1,81 @@
+"""A schedule as one HTML page that loads nothing from anywhere."""
+
+import html
+import json
+from collections import defaultdict
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from sim.analysis.metrics import Line, dispatch_lists, lateness
+from sim.calendars.closures import closed_periods, with_breakdowns
+from sim.calendars.intervals import Floats
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
+
+ASSETS = Path(__file__).parent
+# The chart can be moved this far past the end of the work.
+_MARGIN = 1.5
+
+
+def gantt_page(scenario: Scenario, schedule: Schedule) -> str:
+    """The page: operations by machine, with orders, stops, late jobs and the rule in force."""
+    scripts = [(ASSETS / name).read_text("utf-8") for name in ("gantt.js", "gantt_page.js")]
+    return Template((ASSETS / "gantt.html").read_text("utf-8")).substitute(
+        title=html.escape(schedule.name),
+        # No user's text can close the script element once "<" is escaped.
+        data=json.dumps(chart_data(scenario, schedule)).replace("<", "\\u003c"),
+        style=(ASSETS / "gantt.css").read_text("utf-8"),
+        script="\n".join(scripts),
+    )
+
+
+def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict[str, Any]:
+    """What `gantt.js` draws.
+
+    A bar is its job's position, its step, family, start, end and index, and then any changeover's
+    length and end.
+    """
+    late, clock = lateness(scenario.jobs, schedule.operations), scenario.clock
+    position = {job.id: index for index, job in enumerate(scenario.jobs)}
+    calendars = closed_periods(scenario, _MARGIN * max(now, schedule.makespan))
+    distinct = {id(calendar): calendar for calendar in calendars}
+    broken = defaultdict(list)
+    for each in scenario.breakdowns:
+        broken[each.machine].append([each.start, each.end, each.announced_end])
+
+    def machine(name: str, lines: list[Line], closed: Floats, stops: Floats) -> dict[str, Any]:
+        bars = [
+            [
+                position[x.job.id],
+                x.step,
+                x.operation.family,
+                x.entry.start,
+                x.entry.end,
+                x.entry.index,
+            ]
+            + ([x.changeover, _changeover_ends(x, stops)] if x.changeover else [])
+            for x in lines
+        ]
+        calendar = list(distinct).index(id(closed))
+        return {"id": name, "calendar": calendar, "breakdowns": broken[name], "bars": bars}
+
+    lists = dispatch_lists(scenario, schedule).items()
+    rows = zip(lists, calendars, with_breakdowns(scenario, calendars), strict=True)
+    facts = {"id", "arrival", "not_before", "due", "cancelled", "done"}
+    return {
+        "schedule": schedule.model_dump(exclude={"operations"}),
+        "clock": clock and clock.for_pages(),
+        "calendars": [calendar.tolist() for calendar in distinct.values()],
+        "machines": [machine(*each, closed, stops) for each, closed, stops in rows],
+        "jobs": [j.model_dump(include=facts) | {"lateness": late.get(j.id)} for j in scenario.jobs],
+    }
+
+
+def _changeover_ends(line: Line, stops: Floats) -> float:
+    now, left = line.entry.start, line.changeover
+    for start, end in stops[stops[:, 1].searchsorted(now, "right") :]:
+        if now + left <= start:
+            break
+        now, left = end, left - max(0.0, start - now)
+    return min(float(now + left), line.entry.end)

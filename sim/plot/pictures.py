@@ -1,0 +1,60 @@
+"""PNG files, for places that cannot show the Gantt page."""
+
+import io
+import warnings
+from base64 import b64encode
+from collections import defaultdict
+
+from matplotlib.figure import Figure
+
+from sim.calendars.closures import closed_periods
+from sim.calendars.intervals import merged
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
+
+_ORDER_COLOURS = ("#4e79a7", "#f2a93b", "#59a14f", "#b07aa1", "#76b7b2", "#9c755f", "#edd35a")
+_MOST_INCHES = 30
+
+
+def png(figure: Figure) -> bytes:
+    """A figure as a file."""
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(buffer, format="png", dpi=110)
+    return buffer.getvalue()
+
+
+def data_url(content: bytes) -> str:
+    """A PNG file as a page or an image artifact holds it."""
+    return f"data:image/png;base64,{b64encode(content).decode()}"
+
+
+def gantt_picture(scenario: Scenario, schedule: Schedule) -> bytes:
+    """Operations by machine, coloured by order, with stops hatched."""
+    arrivals = {job.id: job.arrival for job in scenario.jobs}
+    order = {time: number for number, time in enumerate(sorted(set(arrivals.values())))}
+    work = defaultdict(list)
+    for entry in schedule.operations:
+        work[entry.machine].append(entry)
+    height = min(_MOST_INCHES, 1.4 + 0.35 * len(scenario.machines))
+    figure = Figure(figsize=(11, height), layout="constrained")
+    axes = figure.subplots()
+    calendars = closed_periods(scenario, schedule.makespan)
+    for row, machine in enumerate(scenario.machines):
+        entries, band = work[machine.id], (row - 0.35, 0.7)
+        colours = [_ORDER_COLOURS[order[arrivals[e.job]] % len(_ORDER_COLOURS)] for e in entries]
+        spans = [(entry.start, entry.end - entry.start) for entry in entries]
+        axes.broken_barh(spans, band, facecolors=colours, edgecolor="white", linewidth=0.4)
+        broken = [(b.start, b.end) for b in scenario.breakdowns if b.machine == machine.id]
+        for periods, colour in ((calendars[row], "#9aa5b1"), (merged(broken), "#d64545")):
+            spans = [(start, end - start) for start, end in periods]
+            axes.broken_barh(spans, band, facecolor="white", edgecolor=colour, hatch="////")
+    # Names are shown as typed, never as mathematics.
+    axes.set_yticks(
+        range(len(scenario.machines)), [m.id[:30] for m in scenario.machines], parse_math=False
+    )
+    axes.set_title(f"{schedule.name[:80]}: makespan {schedule.makespan:.6g}", parse_math=False)
+    axes.set_xlabel("time (a colour for each order; breakdowns red, closed periods grey)")
+    axes.set(xlim=(0, 1.01 * schedule.makespan or 1), ylim=(len(scenario.machines) - 0.5, -0.5))
+    return png(figure)

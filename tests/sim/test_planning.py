@@ -1,0 +1,122 @@
+"""Searching for a better plan in spare time."""
+
+import itertools
+import time
+
+import pytest
+
+import dsevolve
+from sim.kernel import Simulation
+from sim.planning import acceptance
+from sim.planning.improve import SEARCH
+from sim.planning.problem import Layout
+from sim.rules.compiler import compile_rules
+from sim.rules.language import parse
+from tests.shops import random_shop, shop
+from tests.sim.test_properties import with_another_future
+
+
+def searched(forecast, end, iterations=300):
+    layout = Layout(forecast, end)
+    walk = layout.walk(1)
+    if layout.task_count:
+        SEARCH.run(walk._replace(iterations=iterations))
+    return layout.sequence(walk.best), walk.progress["best"][0]
+
+
+@pytest.fixture
+def counted(monkeypatch):
+    """The search does a set number of iterations instead of watching the clock."""
+    monkeypatch.setattr(acceptance, "improve", lambda forecast, end, _: searched(forecast, end)[0])
+
+
+def run_out(forecast, rule):
+    end = forecast.copy()
+    assert end.advance(rule, pause=False) == "finished"
+    return end
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_from_any_state_the_kernel_ends_a_plan_when_the_search_says_and_no_later_than_the_rule(
+    seed,
+):
+    (rule,) = compile_rules([parse("-min_pt")])
+    simulation = Simulation.begin(random_shop(seed, most_jobs=14))
+    simulation.advance(rule, started=seed % 7)
+    forecast = simulation.forecast()
+    by_rule = run_out(forecast, rule)
+    sequence, expected = searched(forecast, by_rule)
+    forecast.follow(sequence)
+    by_sequence = run_out(forecast, rule)
+    assert by_sequence.makespan <= by_rule.makespan + 1e-9
+    if len(sequence.jobs):
+        assert by_sequence.state.placements["end"][
+            by_sequence.sequence["operation"]
+        ].max() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_schedule_with_a_budget_is_feasible_and_does_not_peek(counted, seed):
+    scenario = random_shop(seed, most_jobs=14)
+    schedule = dsevolve.run(scenario, budget=60)
+    assert dsevolve.check(scenario, schedule) == []
+    moment = schedule.makespan / 3
+    other = dsevolve.run(with_another_future(scenario, schedule, moment, seed), budget=60)
+    ours, theirs = (
+        {(o.job, o.index, o.machine, o.start) for o in each.operations if o.start <= moment}
+        for each in (schedule, other)
+    )
+    assert ours == theirs
+
+
+def test_it_finds_the_best_order_of_changeovers(counted):
+    families = "abcdef"
+    table = {
+        a: {b: (7 * i + 3 * j * j) % 11 for j, b in enumerate(families) if a != b}
+        for i, a in enumerate(families)
+    }
+    scenario = shop(
+        [{"id": "A", "changeover": table}], *([{"times": {"A": 1}, "family": f}] for f in families)
+    )
+    least = min(
+        sum(table[a][b] for a, b in itertools.pairwise(order))
+        for order in itertools.permutations(families)
+    )
+    assert (
+        dsevolve.run(scenario, "FIFO", budget=60).makespan
+        == 6 + least
+        < dsevolve.run(scenario, "FIFO").makespan
+    )
+
+
+def test_it_reaches_the_optimum_of_ft06_and_mk01(public_data, counted):
+    paths = "jobshop/ft06.txt", "brandimarte/mk01.txt"
+    assert [dsevolve.run(dsevolve.load(public_data / p), budget=60).makespan for p in paths] == [
+        55,
+        40,
+    ]
+
+
+def test_a_plan_that_only_wins_at_planned_times_is_not_followed_once_work_runs_late(counted):
+    # The rule keeps J2 off A, which closes at 13. At planned times it would just fit there.
+    def decisions(actual):
+        first = [{"times": {"B": 1}, "actual": {"B": actual}}]
+        order = {"arrival": 3, "operations": [{"A": 10, "B": 12}]}
+        scenario = shop([{"id": "A", "closed": [[13, 99]]}, "B"], first, order)
+        return [each.searched for each in dsevolve.run(scenario, "-pt", budget=60).decisions]
+
+    assert decisions(actual=1) == [False, True]
+    assert decisions(actual=1.2) == [False, False]
+
+
+def test_the_search_runs_on_the_clock_and_gives_up_at_a_deadline_that_has_passed():
+    scenario = shop("AB", *[[{"A": 2, "B": 3}]] * 10)
+    assert dsevolve.run(scenario, "pt", budget=0.3).makespan == 12
+    forecast, (rule,) = Simulation.begin(scenario).forecast(), compile_rules([parse("pt")])
+    assert acceptance.better_sequence(forecast, rule, time.perf_counter()) is None
+
+
+@pytest.mark.parametrize("budget", [-1, float("nan"), 1e9, "1", True])
+def test_what_is_no_budget_is_refused(budget):
+    with pytest.raises(dsevolve.InputError, match="Give seconds"):
+        dsevolve.run(shop("A"), budget=budget)
