@@ -87,7 +87,7 @@ def lower_bound(scenario: Scenario) -> float:
         if ever_closed:
             horizon = max(horizon, supply.reaches(evenly, even))
         lost = horizon - supply.by(horizon) + forced
-        if (key := (moment, *np.round(lost / horizon, 4))) in tried:
+        if (key := (moment, *np.round(lost / (horizon or 1), 4))) in tried:
             break
         tried.add(key)
         prices = _prices(later, lost)
