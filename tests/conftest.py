@@ -6,6 +6,7 @@ import threading
 from pathlib import Path
 
 import pytest
+from hypothesis import HealthCheck, Phase, settings
 from playwright.sync_api import sync_playwright
 
 from tests.model_server import ModelServer
@@ -13,6 +14,22 @@ from tests.shops import ROOT
 
 # pyribs would compile its CMA-ES anew in every process. The kernel's compilation ignores this.
 os.environ["NUMBA_DISABLE_JIT"] = "1"
+
+# Nothing depends on the clock. Examples may share a test's fixtures, such as its home.
+settings.register_profile(
+    "dsevolve",
+    deadline=None,
+    derandomize=bool(os.environ.get("CI")),
+    phases=set(Phase) - {Phase.explain},  # Which takes minutes on a shop.
+    print_blob=True,
+    report_multiple_bugs=False,
+    suppress_health_check=[
+        HealthCheck.too_slow,
+        HealthCheck.filter_too_much,
+        HealthCheck.function_scoped_fixture,
+    ],
+)
+settings.load_profile("dsevolve")
 
 
 @pytest.fixture(autouse=True)

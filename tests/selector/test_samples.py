@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import dsevolve
 from selector.fingerprint import FEATURES, fingerprint
@@ -7,7 +9,8 @@ from selector.samples import label
 from sim.kernel import Simulation
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
-from tests.shops import random_shop, shop
+from tests.shops import shop
+from tests.strategies import shops
 
 TEXTS = ["min_pt", "-min_pt", "pt * 1e308"]
 
@@ -42,10 +45,11 @@ def test_the_fingerprint_ignores_the_unit_of_time_and_unused_machines():
     assert scaled("ABC", 3600) == pytest.approx(scaled("AB", 1))
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_every_sample_has_a_finite_fingerprint(seed):
+@settings(max_examples=50)
+@given(shops(), st.integers(0, 99))
+def test_every_sample_has_a_finite_fingerprint(scenario, seed):
     rules = compile_rules([parse(text) for text in TEXTS])
-    for sample in label(random_shop(seed), rules, np.random.default_rng(seed)):
+    for sample in label(scenario, rules, np.random.default_rng(seed)):
         assert np.isfinite(sample.fingerprint).all()
 
 
@@ -64,7 +68,8 @@ def test_samples_come_at_the_start_at_30_percent_and_after_each_event():
 
 
 def test_the_first_label_is_each_rules_whole_makespan_with_failures_masked():
-    scenario = random_shop(1)
+    late = {"times": {"A": 2.5, "B": 4}, "actual": {"A": 3.25}}
+    scenario = shop("AB", [late, {"B": 3}], [{"A": 6}, {"B": 2}], [{"A": 2, "B": 7}])
     first = label(scenario, compile_rules([*map(parse, TEXTS)]), np.random.default_rng(0))[0]
     np.testing.assert_allclose(first.makespans, dsevolve.makespans([scenario], TEXTS)[0], rtol=1e-6)
     assert np.isnan(first.makespans).tolist() == [False, False, True]

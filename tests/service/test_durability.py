@@ -5,9 +5,12 @@ import sqlite3
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from uuid import uuid4
 
 import httpx
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 import dsevolve
 from dsevolve.service import live_state, timeline, views
@@ -23,11 +26,12 @@ from sim.generation.episodes import episodes
 from sim.generation.splits import Splits, read_skeletons
 from sim.kernel import resizing
 from tasks.scenarios import live_shards
+from tests import strategies
 from tests.flows.operating import eventually, free_port
 from tests.releases import small_release
 from tests.service.running import Service, job
 from tests.service.test_replay import WATCHFUL, assert_same
-from tests.shops import CLOCK, SHIFTS, random_shop, shop
+from tests.shops import CLOCK, SHIFTS, shop
 
 
 class Recording(Client):
@@ -106,25 +110,31 @@ def shops(home, monkeypatch):
     monkeypatch.setattr(timeline, "WINDOW", 4)
     monkeypatch.setattr(live_state, "MOST_JOBS_OVER", 0)
     small_release(home, "pt")
-    with holding(Home(home), most_shops=99, most_jobs=99) as held:
+    with holding(Home(home), most_shops=9999, most_jobs=99) as held:
         yield held
 
 
-def test_the_state_survives_a_restart_at_any_point(shops):
-    for seed in range(40):
-        scenario = random_shop(seed, most_jobs=14)
-        played = replay(scenario, Restarting(shops, str(seed)), {"rule": WATCHFUL})
-        assert_same(played, dsevolve.run(scenario, WATCHFUL))
+@settings(max_examples=40)
+@given(scenario=strategies.shops(most_jobs=14))
+def test_the_state_survives_a_restart_at_any_point(shops, scenario):
+    played = replay(scenario, Restarting(shops, str(uuid4())), {"rule": WATCHFUL})
+    assert_same(played, dsevolve.run(scenario, WATCHFUL))
 
 
 def test_a_searched_plan_is_followed_and_survives_a_restart(shops):
-    searched = 0
-    for seed in range(12):
-        scenario = random_shop(seed, most_jobs=14)
-        played = replay(scenario, Restarting(shops, str(seed)), {"rule": "LPT", "budget": 0.03})
+    searched = []
+
+    # The rule is far from the best on the example, so that some plan is always a searched one.
+    @settings(max_examples=12)
+    @given(strategies.shops(most_jobs=14))
+    @example(shop("AB", *[[{"A": 1, "B": 9}, {"A": 9, "B": 1}]] * 6))
+    def play(scenario):
+        played = replay(scenario, Restarting(shops, str(uuid4())), {"rule": "LPT", "budget": 0.03})
         assert dsevolve.check(scenario, played) == []
-        searched += any(decision.searched for decision in played.decisions)
-    assert searched
+        searched.extend(decision.searched for decision in played.decisions)
+
+    play()
+    assert any(searched)
 
 
 def steady_orders(count):
@@ -169,21 +179,20 @@ def test_without_a_usable_snapshot_the_entries_give_the_same_state(shops, home, 
     assert client.plan() == plan
 
 
-def test_late_reports_give_the_state_that_timely_ones_do(shops):
+@settings(max_examples=15)
+@given(start_order=st.permutations(range(4)), end_order=st.permutations(range(4)))
+def test_late_reports_give_the_state_that_timely_ones_do(shops, start_order, end_order):
     scenario = shop("ABCD", *[[{machine: 5}] for machine in "ABCD"])
     starts = [
         {"type": "started", "job": f"J{n + 1}", "index": 0, "machine": m, "time": n}
         for n, m in enumerate("ABCD")
     ]
     ends = [start | {"type": "finished", "time": 9 + start["time"]} for start in starts]
-    for seed in range(12):
-        client, rng = Restarting(shops, str(seed)), random.Random(seed)
-        shops.put(client.name, scenario, "pt", Settings(), [])
-        for event in rng.sample(starts, 4) + rng.sample(ends, 4):
-            client.send(event["time"], event)
-        assert [(o.start, o.end) for o in client.plan().operations] == [
-            (n, 9 + n) for n in range(4)
-        ]
+    client = Restarting(shops, str(uuid4()))
+    shops.put(client.name, scenario, "pt", Settings(), [])
+    for event in [starts[n] for n in start_order] + [ends[n] for n in end_order]:
+        client.send(event["time"], event)
+    assert [(o.start, o.end) for o in client.plan().operations] == [(n, 9 + n) for n in range(4)]
 
 
 def test_a_breakdown_at_the_end_of_time_can_be_recovered_and_exported(shops):

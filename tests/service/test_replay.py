@@ -1,14 +1,18 @@
 """Played over HTTP, a scenario gets the schedule that the simulator gives it."""
 
 import json
+from uuid import uuid4
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import dsevolve
 from dsevolve.service.http.replay import Client, replay
 from sim.generation.splits import Splits, read_skeletons
 from tests.flows.operating import sql
-from tests.shops import WORKSHOP, random_shop
+from tests.shops import WORKSHOP
+from tests.strategies import shops
 
 WATCHFUL = "regret + finish - share - work_left / max_work_left + changeover + pace - 0.1 * waited"
 
@@ -20,14 +24,18 @@ def assert_same(played, run):
     assert ours == theirs
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_any_small_shop(service, seed):
-    settings = [{"rule": WATCHFUL}, {"top_k": 1}, {"top_k": 6}, {"top_k": 1}, {"rule": "MWKR"}][
-        seed % 5
-    ]
-    scenario = random_shop(seed)
-    played = replay(scenario, Client(service.http, f"small {seed}"), settings)
-    assert_same(played, dsevolve.run(scenario, **settings))
+POLICIES = [{"rule": "MWKR"}, {"rule": WATCHFUL}, {"top_k": 1}, {"top_k": 1}, {"top_k": 6}]
+
+
+@settings(max_examples=50)
+@given(scenario=shops(), policy=st.sampled_from(POLICIES))
+def test_any_small_shop(service, scenario, policy):
+    client = Client(service.http, f"small {uuid4()}")
+    try:
+        played = replay(scenario, client, policy)
+    finally:
+        service.http.delete(client.path)  # Shrinking would otherwise fill the service.
+    assert_same(played, dsevolve.run(scenario, **policy))
 
 
 @pytest.mark.parametrize(("index", "top_k"), [(0, 1), (6, 20), (9, 3)])

@@ -4,6 +4,8 @@ import itertools
 import time
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import dsevolve
 from sim.kernel import Simulation
@@ -12,8 +14,8 @@ from sim.planning.improve import SEARCH
 from sim.planning.problem import Layout
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
-from tests.shops import random_shop, shop
-from tests.sim.test_properties import with_another_future
+from tests.shops import shop
+from tests.strategies import futures, shops
 
 
 def searched(forecast, end, iterations=300):
@@ -36,13 +38,14 @@ def run_out(forecast, rule):
     return end
 
 
-@pytest.mark.parametrize("seed", range(80))
+@settings(max_examples=90)
+@given(shops(most_jobs=14), st.integers(0, 6))
 def test_from_any_state_the_kernel_ends_a_plan_when_the_search_says_and_no_later_than_the_rule(
-    seed,
+    scenario, started
 ):
     (rule,) = compile_rules([parse("-min_pt")])
-    simulation = Simulation.begin(random_shop(seed, most_jobs=14))
-    simulation.advance(rule, started=seed % 7)
+    simulation = Simulation.begin(scenario)
+    simulation.advance(rule, started=started)
     forecast = simulation.forecast()
     by_rule = run_out(forecast, rule)
     sequence, expected = searched(forecast, by_rule)
@@ -55,13 +58,13 @@ def test_from_any_state_the_kernel_ends_a_plan_when_the_search_says_and_no_later
         ].max() == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_a_schedule_with_a_budget_is_feasible_and_does_not_peek(counted, seed):
-    scenario = random_shop(seed, most_jobs=14)
+@settings(max_examples=50)
+@given(scenario=shops(most_jobs=14), data=st.data())
+def test_a_schedule_with_a_budget_is_feasible_and_does_not_peek(counted, scenario, data):
     schedule = dsevolve.run(scenario, budget=60)
     assert dsevolve.check(scenario, schedule) == []
     moment = schedule.makespan / 3
-    other = dsevolve.run(with_another_future(scenario, schedule, moment, seed), budget=60)
+    other = dsevolve.run(data.draw(futures(scenario, schedule, moment)), budget=60)
     ours, theirs = (
         {(o.job, o.index, o.machine, o.start) for o in each.operations if o.start <= moment}
         for each in (schedule, other)

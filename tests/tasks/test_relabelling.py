@@ -10,7 +10,7 @@ from sim.rules.language import parse
 from tasks import work
 from tasks.scenarios import own_shards, shards_over, store_skeletons
 from tests.members import UNIT_GRID, member
-from tests.shops import WORKSHOP, random_shop
+from tests.shops import WORKSHOP, shop
 
 
 @pytest.fixture(scope="module")
@@ -70,8 +70,9 @@ def test_only_the_fittest_few_newcomers_enter_a_renewed_library():
 def test_a_users_scenario_keeps_its_side_and_an_edit_makes_a_new_shard(tmp_path):
     folder = tmp_path / "own"
     folder.mkdir()
-    for seed in range(20):
-        (folder / f"{seed}.json").write_text(random_shop(seed).model_dump_json(exclude={"name"}))
+    for number in range(20):
+        scenario = shop("AB", [{"A": 1 + number, "B": 3}], [{"B": 2}])
+        (folder / f"{number}.json").write_text(scenario.model_dump_json(exclude={"name"}))
     (folder / "copy.json").write_bytes((folder / "0.json").read_bytes())
     before = own_shards(folder)
     assert len(before) == 20

@@ -1,0 +1,217 @@
+"""Hypothesis strategies for shops and rules. A failure shrinks to a small shop and a short rule.
+
+Each part of a shop is a dict of the scenario format. To draw one more field, add a line to the
+part's `fields(...)`: under `optional` it is sometimes left out, and shrinks to being left out.
+"""
+
+from functools import cache
+from itertools import cycle
+
+from hypothesis import assume
+from hypothesis import strategies as st
+
+from dsevolve import Scenario
+from sim.rules.terminals import TERMINALS
+from tests.shops import CLOCK, SHIFTS, shop
+
+FAMILIES = ["steel", "brass", "oak"]
+# A prime, so that fractional times are inexact in binary and their sums are rounded.
+STEPS = 997
+
+families = st.sampled_from([None, *FAMILIES])
+
+
+@cache
+def whole_times(most):
+    """So that much coincides."""
+    return st.sampled_from(range(most + 1))
+
+
+@cache
+def fractional_times(most):
+    return st.sampled_from(range(most * STEPS + 1)).map(lambda steps: steps / STEPS)
+
+
+@cache
+def chance(percent):
+    """True about so often. It shrinks to False."""
+    return st.sampled_from([False] + [True] * (percent // 5) + [False] * (19 - percent // 5))
+
+
+@st.composite
+def fields(draw, optional, **required):
+    """A dict. `optional` gives each of its fields as (percent of dicts that have it, strategy)."""
+    drawn = {name: draw(values) for name, values in required.items()}
+    for name, (percent, values) in optional.items():
+        if draw(chance(percent)):
+            drawn[name] = draw(values)
+    return drawn
+
+
+@st.composite
+def one_more(draw, elements, percent, needed, allowed):
+    """A list of one element or none. It is one draw, so that shrinking can delete it whole."""
+    return [draw(elements)] if (draw(chance(percent)) or needed) and allowed else []
+
+
+@st.composite
+def several(draw, elements, fewest, most):
+    """A list that is often as long as it may be, which one from `st.lists` seldom is."""
+    drawn, percent = [], 90 if most > 5 else 80
+    while more := draw(one_more(elements, percent, len(drawn) < fewest, len(drawn) < most)):
+        drawn += more
+    return drawn
+
+
+@cache
+def periods(times):
+    return st.tuples(times(40), times(10)).map(lambda drawn: (drawn[0], sum(drawn)))
+
+
+@cache
+def machines(times, dated):
+    """Without an id."""
+    family = st.sampled_from(FAMILIES)
+    table = st.dictionaries(family, st.dictionaries(family, times(4), min_size=1), min_size=1)
+    shifts = st.lists(st.sampled_from(SHIFTS), min_size=1, max_size=2, unique_by=str)
+    return fields(
+        {
+            "closed": (30, several(periods(times), 1, 3)),
+            "changeover": (40, times(3) | table),
+            "family": (40, families),
+        }
+        | ({"shifts": (60, shifts)} if dated else {})
+    )
+
+
+@st.composite
+def kinds(draw, times, names):
+    """An operation's planned time on each of its machines."""
+    return {name: draw(times(8)) for name in draw(several(st.sampled_from(names), 1, len(names)))}
+
+
+@st.composite
+def operations(draw, times, known_kinds):
+    planned = draw(known_kinds)
+    actual = {name: draw(times(9)) for name in planned if draw(chance(50))}
+    return {"times": planned, "actual": actual, "family": draw(families)}
+
+
+@st.composite
+def jobs(draw, times, known_kinds, arrivals):
+    """Without an id."""
+    optional = {
+        "arrival": (50, arrivals),
+        "not_before": (20, times(30)),
+        "cancelled": (15, times(40)),
+        "due": (50, times(60)),
+    }
+    job = draw(fields(optional, operations=several(operations(times, known_kinds), 0, 5)))
+    return job | draw(progress(times, job))
+
+
+@st.composite
+def progress(draw, times, job):
+    """Some operations are done, and the next may be running."""
+    if not draw(chance(40)) or job.get("arrival") or not job["operations"]:
+        return {}
+    done = draw(st.integers(0, len(job["operations"]) - 1))
+    if not draw(chance(80)) or "not_before" in job:
+        return {"done": done}
+    names = st.sampled_from(list(job["operations"][done]["times"]))
+    running = fields({"actual": (50, times(6))}, machine=names, left=times(6))
+    return {"done": done, "running": draw(running)}
+
+
+@st.composite
+def breakdowns(draw, times, names):
+    start, end = draw(periods(times))
+    expected = {"expected_end": start + draw(times(10))} if draw(chance(50)) else {}
+    return {"machine": draw(st.sampled_from(names)), "start": start, "end": end} | expected
+
+
+@st.composite
+def shops(draw, most_jobs=9):
+    """Scenarios that use every field of the format that bears on a schedule."""
+    # Left alone, Hypothesis spends half of its examples on shops with next to no work.
+    fewest_operations = 5 if draw(chance(90)) else 0
+    times, dated = draw(st.sampled_from([whole_times, fractional_times])), draw(chance(35))
+    drawn = draw(several(machines(times, dated), 1, 5))
+    names = [f"m{number}" for number in range(len(drawn))]
+    # Jobs share kinds of operation and moments of arrival, as in a real shop.
+    known_kinds = st.sampled_from(draw(several(kinds(times, names), 1, 8)))
+    arrivals = st.sampled_from([draw(times(20)), draw(times(40))])
+    orders, taken = draw(several(jobs(times, known_kinds, arrivals), 1, most_jobs)), set()
+    assume(sum(len(job["operations"]) for job in orders) >= fewest_operations)
+    for job in orders:
+        if "running" in job and job["running"]["machine"] in taken:
+            del job["running"]
+        elif "running" in job:
+            taken.add(job["running"]["machine"])
+    rest = {"breakdowns": draw(several(breakdowns(times, names), 0, 4))}
+    if dated:
+        rest |= {"clock": CLOCK, "holidays": draw(st.sampled_from([[], ["2026-03-30"]]))}
+    return shop([{"id": n} | m for n, m in zip(names, drawn, strict=True)], *orders, **rest)
+
+
+@st.composite
+def futures(draw, scenario, schedule, moment):
+    """The same past up to the moment, and everything that is unknown then drawn afresh."""
+    data = scenario.model_dump(mode="json")
+    runs = {(o.job, o.index): o for o in schedule.operations}
+    names = st.sampled_from([machine["id"] for machine in data["machines"]])
+    later = fractional_times(20).map(lambda wait: moment + 0.01 + wait)
+    # A few times are used in turn, since drawing one for every operation and machine is slow.
+    durations = cycle(draw(several(fractional_times(9), 1, 7)))
+
+    data["jobs"] = [job for job in data["jobs"] if job["arrival"] <= moment]
+    for job in data["jobs"]:
+        if job["cancelled"] is None or job["cancelled"] > moment:
+            job["cancelled"] = draw(st.none() | later)
+        if job["running"] and runs[job["id"], job["done"]].end > moment:
+            actual = job["running"]["actual"]
+            job["running"]["actual"] = (job["running"]["left"] if actual is None else actual) + 3
+        for index, operation in enumerate(job["operations"]):
+            run, actual = runs.get((job["id"], index)), operation["times"] | operation["actual"]
+            operation["actual"] = {name: 0.1 + next(durations) for name in actual}
+            if run and run.start <= moment:
+                longer = next(durations) if run.end > moment else 0
+                operation["actual"][run.machine] = actual[run.machine] + longer
+    for number in range(draw(st.integers(0, 4))):
+        steps = [{"times": {draw(names): 1 + draw(fractional_times(49))}} for _ in range(3)]
+        job = {"id": f"new{number}", "arrival": draw(later), "not_before": draw(later)}
+        data["jobs"].insert(draw(st.integers(0, len(data["jobs"]))), job | {"operations": steps})
+    data["breakdowns"] = [b for b in data["breakdowns"] if b["start"] <= moment]
+    for breakdown in data["breakdowns"]:
+        if breakdown["end"] > moment:
+            if breakdown["expected_end"] is None:
+                breakdown["expected_end"] = breakdown["end"]
+            breakdown["end"] = draw(later)
+    start = draw(later)
+    data["breakdowns"].append({"machine": draw(names), "start": start, "end": start + 5})
+    return Scenario.model_validate(data)
+
+
+OPERATORS = "+,+,-,-,*,*,/,/,//,%,<,<=,==,!=,and,or"
+FUNCTIONS = "abs,sqrt,log,log1p,exp,tanh,sign,-,+"
+FORMS = [
+    "{}",  # First, so that any construct can shrink to its first operand.
+    *(f"({{}} {operator} {{}})" for operator in OPERATORS.split(",")),
+    *(f"{name}({{}})" for name in FUNCTIONS.split(",")),
+    *("min({}, {})", "max({}, {}, {})", "clip({}, {}, {})", "where({}, {}, {})", "(not {})"),
+    *("({} if {} > {} else {})", "({} ** 2)", "({} ** -1)", "({} ** 0.5)", "({} < {} >= {})"),
+]
+forms, leaves = st.sampled_from(FORMS), st.sampled_from(["0", "2", "0.37", *TERMINALS])
+
+
+@st.composite
+def expressions(draw, depth):
+    if depth == 0:
+        return draw(leaves)
+    form, depths = draw(forms), st.integers(0, depth - 1)
+    return form.format(*(draw(expressions(draw(depths))) for _ in range(form.count("{}"))))
+
+
+def rules():
+    """Text that uses any terminal and any construct of the language."""
+    return st.builds("x = {}\n{} + x * {}".format, expressions(2), expressions(3), expressions(1))
