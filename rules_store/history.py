@@ -23,7 +23,8 @@ def as_reported(
 ) -> Scenario:
     """The shop with its orders, cancellations and breakdowns. With `ids`, only what is recent.
 
-    A breakdown that goes on ends when it is expected to.
+    A breakdown takes every field that its `machine_down` event shares with it. One that goes on
+    ends when it is expected to.
     """
     last = -1 if ids is None else MOST_RECENT_STOPS
     cancelled: dict[str, float] = {}
@@ -39,9 +40,8 @@ def as_reported(
         event = json.loads(entry.body)
         stops, expected = going_on[event["machine"]], event.get("expected_end")
         if expected is not None and not (stops and event.get("revised")):
-            stops.append(
-                {"machine": event["machine"], "start": entry.time, "expected_end": expected}
-            )
+            shared = {name: event[name] for name in Breakdown.model_fields if name in event}
+            stops.append(shared | {"start": entry.time})
             breakdowns.append(stops[-1])
         end = entry.time if expected is None else min(MAX_TIME, now + abs(expected - now))
         for stop in stops:

@@ -6,23 +6,27 @@ from collections.abc import Sequence
 from dsevolve.service.events import Cancel, Event, MachineDown
 from dsevolve.service.refusals import Invalid, Refusal
 from sim.errors import shown, suggestion
-from sim.model.scenario import Job, Scenario
+from sim.model.scenario import Breakdown, Job, Scenario
 
 _AS_THEY_HAPPEN = "Report them as they happen."
+_LEFT_OUT = f"Actual times and cancellations were left out. {_AS_THEY_HAPPEN}"
 
 
 def without_future(jobs: Sequence[Job], time: float, notes: list[str]) -> tuple[Job, ...]:
     """Jobs that arrive no earlier than `time`, without their actual times and cancellations."""
     kept = []
     for job in jobs:
-        plain: dict[str, object] = {"arrival": max(time, job.arrival), "cancelled": None}
+        hidden: dict[str, object] = {}
         if any(operation.actual for operation in job.operations):
-            plain["operations"] = tuple(o.model_copy(update={"actual": {}}) for o in job.operations)
+            hidden["operations"] = tuple(
+                o.model_copy(update={"actual": {}}) for o in job.operations
+            )
         if job.running and job.running.actual is not None:
-            plain["running"] = job.running.model_copy(update={"actual": None})
-        if len(plain) > 2 or (job.cancelled or 0) > 0:
-            notes += {f"Actual times and cancellations were left out. {_AS_THEY_HAPPEN}"} - {*notes}
-        kept.append(job.model_copy(update=plain))
+            hidden["running"] = job.running.model_copy(update={"actual": None})
+        if (hidden or job.cancelled) and _LEFT_OUT not in notes:
+            notes.append(_LEFT_OUT)
+        known = {"arrival": max(time, job.arrival), "cancelled": None}
+        kept.append(job.model_copy(update=hidden | known))
     if later := sum(job.arrival > time for job in jobs):
         notes.append(f"{later} job(s) arrive later, and are not planned until then.")
     return tuple(kept)
@@ -34,14 +38,7 @@ def opening_of(scenario: Scenario, name: str, notes: list[str]) -> tuple[Scenari
     if left_out := sum(b.start > 0 for b in scenario.breakdowns):
         notes.append(f"{left_out} later breakdown(s) were left out. {_AS_THEY_HAPPEN}")
     happened: list[Event] = [
-        MachineDown(
-            id="opening",
-            time=0,
-            type="machine_down",
-            machine=b.machine,
-            expected_end=b.announced_end,
-        )
-        for b in sorted(down, key=lambda breakdown: breakdown.announced_end)
+        _as_event(b) for b in sorted(down, key=lambda breakdown: breakdown.announced_end)
     ]
     happened += [
         Cancel(id="opening", time=0, type="cancel", job=job.id)
@@ -50,6 +47,13 @@ def opening_of(scenario: Scenario, name: str, notes: list[str]) -> tuple[Scenari
     ]
     jobs = without_future(scenario.jobs, 0.0, notes)
     return scenario.model_copy(update={"name": name, "jobs": jobs, "breakdowns": ()}), happened
+
+
+def _as_event(breakdown: Breakdown) -> MachineDown:
+    """A breakdown at time 0 as the event that reports it, with every field that the two share."""
+    shared = breakdown.model_dump(include=set(MachineDown.model_fields))
+    shared["expected_end"] = breakdown.announced_end
+    return MachineDown(id="opening", time=0, type="machine_down", **shared)
 
 
 def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str]) -> None:

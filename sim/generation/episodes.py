@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby
 
 from sim.calendars.closures import horizon
+from sim.generation.generator import due_from
 from sim.model.scenario import Breakdown, Job, Scenario
 
 MOST_ORDERS = 10
@@ -38,23 +39,26 @@ def episodes(history: Scenario) -> Iterator[Scenario]:
 def _shifted(
     history: Scenario, name: str, jobs: Sequence[Job], zero: float, end: float
 ) -> Scenario:
+    """The history from `zero` to `end`, with only some jobs, and times counted from `zero`."""
+
     def later(time: float) -> float:
         return max(0.0, time - zero)
 
     def job(old: Job) -> Job:
-        times = {"arrival": later(old.arrival), "not_before": later(old.not_before), "due": None}
-        return old.model_copy(update=times | {"cancelled": old.cancelled and later(old.cancelled)})
-
-    breakdowns = [
-        Breakdown(
-            machine=b.machine,
-            start=later(b.start),
-            end=later(b.end),
-            expected_end=later(b.announced_end),
+        return old.model_copy(
+            update={
+                "arrival": later(old.arrival),
+                "not_before": later(old.not_before),
+                "due": due_from(zero, old, history),
+                "cancelled": old.cancelled and later(old.cancelled),
+            }
         )
-        for b in history.breakdowns
-        if zero < b.end and b.start < end
-    ]
+
+    def breakdown(old: Breakdown) -> Breakdown:
+        times = {"start": old.start, "end": old.end, "expected_end": old.announced_end}
+        return old.model_copy(update={name: later(time) for name, time in times.items()})
+
+    breakdowns = [breakdown(b) for b in history.breakdowns if zero < b.end and b.start < end]
     machines = [
         m.model_copy(
             update={"closed": tuple((later(a), later(b)) for a, b in m.closed if b > zero)}
@@ -65,11 +69,12 @@ def _shifted(
     if clock and zero:
         start, zoned = clock.moment_of(zero), clock.timezone or clock.start.tzinfo
         clock = clock.model_copy(update={"start": start if zoned else start.replace(tzinfo=None)})
-    return Scenario(
-        name=name,
-        machines=tuple(machines),
-        jobs=tuple(map(job, jobs)),
-        breakdowns=tuple(breakdowns[:MOST_BREAKDOWNS]),
-        clock=clock,
-        holidays=history.holidays,
+    return history.model_copy(
+        update={
+            "name": name,
+            "machines": tuple(machines),
+            "jobs": tuple(map(job, jobs)),
+            "breakdowns": tuple(breakdowns[:MOST_BREAKDOWNS]),
+            "clock": clock,
+        }
     )

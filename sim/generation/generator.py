@@ -9,7 +9,8 @@ from sim.analysis.bounds import fluid_load
 from sim.calendars.closures import closed_periods
 from sim.calendars.intervals import time_inside
 from sim.errors import InputError, shown
-from sim.model.scenario import MAX_OPERATIONS, Breakdown, Job, Operation, Scenario
+from sim.model.scenario import MAX_OPERATIONS, Breakdown, Job, Scenario
+from sim.model.types import MAX_TIME
 
 MOST_ORDERS = 10
 MOST_BREAKDOWNS = 3
@@ -20,19 +21,67 @@ _DIGITS = 6
 Factors = Callable[[int], NDArray[np.float64]]
 
 
+def without_events(scenario: Scenario) -> Scenario:
+    """A copy without what has happened or will happen. Every other field is kept.
+
+    All jobs are unstarted and free to start at time 0, and take their planned times. A due date
+    keeps its distance from the job's arrival.
+    """
+
+    def unstarted(job: Job) -> Job:
+        operations = tuple(
+            operation.model_copy(update={"actual": {}}) if operation.actual else operation
+            for operation in job.operations
+        )
+        return job.model_copy(
+            update={
+                "arrival": 0.0,
+                "not_before": 0.0,
+                "due": due_from(job.arrival, job, scenario),
+                "cancelled": None,
+                "operations": operations,
+                "done": 0,
+                "running": None,
+            }
+        )
+
+    jobs = tuple(map(unstarted, scenario.jobs))
+    return scenario.model_copy(update={"jobs": jobs, "breakdowns": ()})
+
+
+def due_from(zero: float, job: Job, scenario: Scenario) -> float | None:
+    """A job's due date, counted from another time 0.
+
+    Only a scenario with a clock may hold a negative due date. In any other, a job that is
+    overdue by then becomes due at once.
+    """
+    if job.due is None:
+        return None
+    return max(-MAX_TIME if scenario.clock else 0.0, job.due - zero)
+
+
 class Skeleton:
-    """A shop's machines, calendars and routings. What has happened or will happen is not used."""
+    """The part of a scenario that others are generated from: machines, calendars and jobs.
+
+    Attributes:
+        scenario: the given one `without_events`, and without jobs that have no operations.
+        templates: its jobs, which generated jobs are copies of.
+        used: the ids of the machines that some operation can run on.
+        size: how many jobs a generated scenario has at time 0.
+        load: the fluid load of that many jobs, in the shop's unit of time.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         self.name, self.machines = scenario.name, scenario.machines
-        self.routings = [job.operations for job in scenario.jobs if job.operations]
-        jobs = tuple(Job(id=str(n), operations=routing) for n, routing in enumerate(self.routings))
-        self.scenario = scenario.model_copy(update={"jobs": jobs, "breakdowns": ()})
-        named = {m for routing in self.routings for op in routing for m in op.times}
+        plain = without_events(scenario)
+        self.templates = jobs = tuple(job for job in plain.jobs if job.operations)
+        self.scenario = plain.model_copy(update={"jobs": jobs})
+        named = {m for job in jobs for op in job.operations for m in op.times}
         self.used = [machine.id for machine in self.machines if machine.id in named]
         affordable = MOST_FIRST_OPERATIONS * len(jobs) // max(1, self.scenario.operation_count)
         self.size = min(len(jobs), max(affordable, len(self.used)))
-        if (MOST_ORDERS + 1) * self.size * max(map(len, self.routings), default=0) > MAX_OPERATIONS:
+        longest = max((len(job.operations) for job in jobs), default=0)
+        if (MOST_ORDERS + 1) * self.size * longest > MAX_OPERATIONS:
             raise InputError(
                 f"skeleton {shown(self.name)}: with {MOST_ORDERS} orders it could pass the limit "
                 f"of {MAX_OPERATIONS:,} operations. Keep fewer jobs in it."
@@ -59,23 +108,23 @@ def _rounded(value: float) -> float:
 
 def generate(skeleton: Skeleton, rng: np.random.Generator, *, name: str) -> Scenario:
     """The skeleton's jobs at time 0, then orders of more like them."""
-    size, first = skeleton.size, skeleton.routings
+    size, first = skeleton.size, skeleton.templates
     if size < len(first):
-        first = [first[index] for index in np.sort(rng.permutation(len(first))[:size])]
+        first = tuple(first[index] for index in np.sort(rng.permutation(len(first))[:size]))
     orders = int(rng.integers(1, MOST_ORDERS, endpoint=True))
     order_size = max(1, round(size * rng.uniform(0.2, 1)))
     horizon = skeleton.elapsed(skeleton.load * (size + orders * order_size) / size)
     arrivals = np.sort(rng.uniform(0.02, rng.uniform(0.3, 0.9), orders)) * horizon
-    releases = [(0.0, routing) for routing in first] + [
-        (_rounded(arrival), skeleton.routings[drawn])
+    releases = [(0.0, template) for template in first] + [
+        (_rounded(arrival), skeleton.templates[drawn])
         for arrival in arrivals
-        for drawn in rng.integers(len(skeleton.routings), size=order_size)
+        for drawn in rng.integers(len(skeleton.templates), size=order_size)
     ]
     breakdowns = _breakdowns(skeleton, horizon, rng)
     factors = _uncertainty(rng)
     jobs = tuple(
-        Job(id=f"J{number}", arrival=arrival, operations=_realised(routing, factors))
-        for number, (arrival, routing) in enumerate(releases, start=1)
+        _with_actual_times(_job_from(template, number, arrival), factors)
+        for number, (arrival, template) in enumerate(releases, start=1)
     )
     return skeleton.scenario.model_copy(
         update={"name": name, "jobs": jobs, "breakdowns": breakdowns}
@@ -84,9 +133,9 @@ def generate(skeleton: Skeleton, rng: np.random.Generator, *, name: str) -> Scen
 
 def static(skeleton: Skeleton, rng: np.random.Generator, *, name: str) -> Scenario:
     """A draw of the skeleton's jobs at time 0, with no events and exact times."""
-    drawn = rng.integers(len(skeleton.routings), size=skeleton.size)
+    drawn = rng.integers(len(skeleton.templates), size=skeleton.size)
     jobs = tuple(
-        Job(id=f"J{number}", operations=skeleton.routings[index])
+        _job_from(skeleton.templates[index], number, 0.0)
         for number, index in enumerate(drawn, start=1)
     )
     return skeleton.scenario.model_copy(update={"name": name, "jobs": jobs})
@@ -111,14 +160,18 @@ def _uncertainty(rng: np.random.Generator) -> Factors:
     return lambda count: rng.triangular(1 - spread, 1, 1 + spread, count)
 
 
-def _realised(routing: tuple[Operation, ...], factors: Factors) -> tuple[Operation, ...]:
-    drawn = iter(factors(sum(len(operation.times) for operation in routing)).tolist())
-    return tuple(
-        Operation(
-            times=operation.times,
-            actual={m: _rounded(time * next(drawn)) for m, time in operation.times.items()},
-            family=operation.family,
-            step=operation.step,
+def _job_from(template: Job, number: int, arrival: float) -> Job:
+    """A copy of a skeleton's job that arrives at some time, and is due as much later."""
+    due = None if template.due is None else min(MAX_TIME, arrival + template.due)
+    return template.model_copy(update={"id": f"J{number}", "arrival": arrival, "due": due})
+
+
+def _with_actual_times(job: Job, factors: Factors) -> Job:
+    drawn = iter(factors(sum(len(operation.times) for operation in job.operations)).tolist())
+    operations = tuple(
+        operation.model_copy(
+            update={"actual": {m: _rounded(t * next(drawn)) for m, t in operation.times.items()}}
         )
-        for operation in routing
+        for operation in job.operations
     )
+    return job.model_copy(update={"operations": operations})

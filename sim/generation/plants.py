@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim.generation.generator import without_events
 from sim.model.clock import Clock
 from sim.model.scenario import Job, Machine, Scenario
 from sim.model.shifts import Shift
@@ -27,7 +28,12 @@ class Plant(NamedTuple):
 
 
 def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario:
-    """A plain shop's routings in minutes. Each job is of one family throughout."""
+    """A copy of a shop, `without_events`, that has a plant's changeovers and shifts.
+
+    Its times are scaled so that an operation takes about `MEAN_MINUTES`, and due dates and closed
+    periods with them. If the plant has families, each job is of one family throughout.
+    """
+    shop = without_events(shop)
     times = [t for job in shop.jobs for each in job.operations for t in each.times.values()]
     scale = 2 * MEAN_MINUTES / (min(times) + max(times))
     families = [f"F{number + 1}" for number in range(plant.families)]
@@ -35,13 +41,15 @@ def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario
     def changeover() -> float:
         return float(round(MEAN_MINUTES * plant.changeover * rng.uniform(0.4, 1.6)))
 
-    def machine(name: str) -> Machine:
+    def machine(plain: Machine) -> Machine:
         table = {old: {new: changeover() for new in families if new != old} for old in families}
-        return Machine(
-            id=name,
-            changeover=table if plant.table else changeover(),
-            shifts=_PATTERNS[rng.choice(3, p=[0.5, 0.2, 0.3])] if plant.shifts else (),
-        )
+        changes: dict[str, object] = {
+            "changeover": table if plant.table else changeover(),
+            "closed": tuple((scale * start, scale * end) for start, end in plain.closed),
+        }
+        if plant.shifts:
+            changes["shifts"] = _PATTERNS[rng.choice(3, p=[0.5, 0.2, 0.3])]
+        return plain.model_copy(update=changes)
 
     def job(plain: Job, family: str | None) -> Job:
         operations = tuple(
@@ -50,19 +58,21 @@ def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario
                     "times": {
                         m: float(max(1, round(scale * t))) for m, t in operation.times.items()
                     },
-                    "family": family,
+                    "family": family or operation.family,
                 }
             )
             for operation in plain.operations
         )
-        return Job(id=plain.id, operations=operations)
+        due = None if plain.due is None else scale * plain.due
+        return plain.model_copy(update={"operations": operations, "due": due})
 
-    return Scenario(
-        name=shop.name,
-        clock=_CLOCK if plant.shifts else None,
-        machines=tuple(machine(each.id) for each in shop.machines),
-        jobs=tuple(
-            job(each, families[number % len(families)] if families else None)
-            for number, each in enumerate(shop.jobs)
-        ),
+    return shop.model_copy(
+        update={
+            "clock": _CLOCK if plant.shifts else shop.clock,
+            "machines": tuple(map(machine, shop.machines)),
+            "jobs": tuple(
+                job(each, families[number % len(families)] if families else None)
+                for number, each in enumerate(shop.jobs)
+            ),
+        }
     )
