@@ -14,11 +14,12 @@ from rules_store.home import Home
 from sim.errors import StoreError
 
 FILE = "live/journal.sqlite"
-VERSION = 1
+# To change the schema, leave `_FIRST_SCHEMA` as it is and add the SQL statements here: the first
+# entry turns version 1 into 2, and so on. A journal is brought up to date when it is opened.
+MIGRATIONS: tuple[Sequence[str], ...] = ()
 
 _RARE = "type not in ('started', 'finished', 'tick')"
-_SCHEMA = f"""
-begin;
+_FIRST_SCHEMA = f"""
 create table shops (
     number integer primary key, id text not null, opening text not null, digest text not null,
     rule text, top_k integer not null, budget real not null,
@@ -40,9 +41,7 @@ create table jobs (
 create table snapshots (
     shop integer primary key, time real not null, serial integer not null, content blob not null
 );
-pragma user_version = {VERSION};
-commit;
-"""
+""".split(";")
 
 
 class ShopRow(NamedTuple):
@@ -102,14 +101,28 @@ class Journal:
                 self.path, timeout=30, isolation_level=None, check_same_thread=False
             )
             self._db.executescript("pragma journal_mode = wal; pragma synchronous = full")
-            (version,) = self._db.execute("pragma user_version").fetchone()
-            if version == 0:
-                self._db.executescript(_SCHEMA)
-        if version > VERSION:
+            self._migrate()
+
+    def _migrate(self) -> None:
+        """Create the tables, or bring them up to date, in one transaction."""
+        steps = (_FIRST_SCHEMA, *MIGRATIONS)
+        if self._version(newest=len(steps)) == len(steps):
+            return
+        with self.transaction():
+            # Another process may have done it while this one waited for the write lock.
+            for statements in steps[self._version(newest=len(steps)) :]:
+                for statement in statements:
+                    self._db.execute(statement)
+            self._db.execute(f"pragma user_version = {len(steps)}")
+
+    def _version(self, *, newest: int) -> int:
+        version: int = self._db.execute("pragma user_version").fetchone()[0]
+        if version > newest:
             raise StoreError(
-                f"{self.path}: the format is {version}, but this version reads {VERSION}. "
+                f"{self.path}: the format is {version}, but this version reads {newest}. "
                 "Upgrade dsevolve."
             )
+        return version
 
     @classmethod
     def existing(cls, home: Home) -> Self | None:

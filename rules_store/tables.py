@@ -1,7 +1,18 @@
-"""The Parquet tables. Each file names its table and format version in its metadata."""
+"""The Parquet tables. Each file names its table and format version in its metadata.
+
+To change a table's columns, edit them here and add one function to its `migrations`. That raises
+the table's version, and files of earlier versions are brought up to date as they are read:
+
+    def _add_objective(rows):
+        return rows.append_column("objective", pa.repeat("makespan", len(rows)))
+
+    RESULTS = Table("results", {..., "objective": _TEXT}, migrations=(_add_objective,))
+
+Stored files are never rewritten, since they are named by their content.
+"""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -15,7 +26,9 @@ from selector.policy import Library
 from selector.samples import Sample
 from sim.errors import StoreError
 
-VERSION = 1
+# Turns an Arrow table of one version into the next. The order of its columns does not matter.
+Migration = Callable[[Any], Any]
+
 _FORMAT = b"dsevolve.format"
 _RULE_IDS, _SIMULATOR = b"dsevolve.rule_ids", b"dsevolve.simulator"
 _TEXT, _NUMBER = pa.string(), pa.float64()
@@ -23,15 +36,26 @@ _TEXT, _NUMBER = pa.string(), pa.float64()
 
 @dataclass(frozen=True)
 class Table:
-    """A kind of file and its columns."""
+    """One kind of Parquet file.
+
+    Attributes:
+        columns: the Arrow type of each column, in the newest version.
+        migrations: the first turns version 1 into 2, the second 2 into 3, and so on.
+    """
 
     name: str
     columns: Mapping[str, Any]
+    migrations: tuple[Migration, ...] = ()
+
+    @property
+    def version(self) -> int:
+        """The version that is written."""
+        return 1 + len(self.migrations)
 
     @property
     def schema(self) -> Any:
         """The Arrow schema."""
-        return pa.schema(self.columns, metadata={_FORMAT: f"{self.name}/{VERSION}"})
+        return pa.schema(self.columns, metadata={_FORMAT: f"{self.name}/{self.version}"})
 
     def encode(
         self, rows: Iterable[Mapping[str, Any]], metadata: Mapping[bytes, str] | None = None
@@ -46,20 +70,42 @@ class Table:
         pq.write_table(table, sink, compression="zstd")
         return bytes(sink.getvalue())
 
-    def open(self, content: bytes) -> Any:
-        """The Parquet file in `content`, if it is this table in a format that we read."""
+    def version_of(self, schema: Any) -> int:
+        """The version of a file with this Arrow schema.
+
+        Raises:
+            StoreError: it is another table, or a later dsevolve wrote it.
+        """
+        found = (schema.metadata or {}).get(_FORMAT, b"none").decode()
+        for version in range(1, self.version + 1):
+            if found == f"{self.name}/{version}":
+                return version
+        raise StoreError(
+            f"a stored table has the format {found}, but this version reads "
+            f"{self.name}/{self.version}. Upgrade dsevolve."
+        )
+
+    def metadata(self, content: bytes) -> dict[bytes, bytes]:
+        """The metadata of a file of this table, as it was written."""
+        schema = pq.ParquetFile(pa.BufferReader(content)).schema_arrow
+        self.version_of(schema)
+        return dict(schema.metadata)
+
+    def read(self, content: bytes, columns: Sequence[str] | None = None) -> Any:
+        """A file of this or an earlier version, as an Arrow table of this version."""
         file = pq.ParquetFile(pa.BufferReader(content))
-        found = (file.schema_arrow.metadata or {}).get(_FORMAT, b"none").decode()
-        if found != f"{self.name}/{VERSION}":
-            raise StoreError(
-                f"a stored table has the format {found}, but this version reads "
-                f"{self.name}/{VERSION}. Upgrade dsevolve."
-            )
-        return file
+        pending = self.migrations[self.version_of(file.schema_arrow) - 1 :]
+        if not pending:
+            return file.read(columns, use_threads=False)
+        table = file.read(use_threads=False)
+        for migrate in pending:
+            table = migrate(table)
+        table = table.select(list(self.columns)).cast(self.schema)
+        return table if columns is None else table.select(columns)
 
     def decode(self, content: bytes, columns: Sequence[str] | None = None) -> list[dict[str, Any]]:
-        """The rows of a file that `encode` made."""
-        rows: list[dict[str, Any]] = self.open(content).read(columns, use_threads=False).to_pylist()
+        """The rows of a file that `encode` made, in this or an earlier version."""
+        rows: list[dict[str, Any]] = self.read(content, columns).to_pylist()
         return rows
 
 
@@ -92,7 +138,7 @@ RESULTS = Table(
         **dict.fromkeys(("makespan", "lower_bound", "decision_ms"), _NUMBER),
     },
 )
-BENCH_RESULTS = Table("bench_results", {"split": _TEXT, **RESULTS.columns})
+BENCH_RESULTS = Table("bench_results", {"split": _TEXT, **RESULTS.columns}, RESULTS.migrations)
 BENCH_SUMMARY = Table(
     "bench_summary",
     dict.fromkeys(Line._fields, _NUMBER)
@@ -171,7 +217,7 @@ class Provenance(NamedTuple):
 
 def labelled_with(content: bytes) -> Provenance:
     """What a label file was made with."""
-    metadata = LABELS.open(content).schema_arrow.metadata
+    metadata = LABELS.metadata(content)
     return Provenance(json.loads(metadata[_RULE_IDS]), metadata[_SIMULATOR].decode())
 
 

@@ -2,12 +2,13 @@
 
 import glob
 import json
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import duckdb
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from rules_store import releases, tables
 from rules_store.decisions import live_decisions
@@ -49,25 +50,35 @@ def query(home: Home, sql: str) -> Answer:
         raise InputError(f"the query failed: {error}\nThe views are {', '.join(VIEWS)}.") from None
 
 
+def _is_outdated(table: tables.Table, path: Path) -> bool:
+    try:
+        return table.version_of(pq.read_schema(path)) < table.version
+    except (OSError, pa.ArrowException):
+        return False  # DuckDB names the damaged file, if the query needs it.
+
+
 def _create_views(connection: duckdb.DuckDBPyConnection, home: Home, sql: str) -> None:
-    def view(name: str, table: tables.Table, paths: Iterable[Path], columns: str = "*") -> None:
-        files = [glob.escape(str(path)) for path in paths]
-        if files:
-            numbered = "file_row_number" in columns
-            source = connection.read_parquet(
-                files, file_row_number=numbered, hive_partitioning=False
-            )
-        else:
-            source = connection.from_arrow(table.schema.empty_table())
-        source.project(columns).create_view(name)
+    def view(name: str, table: tables.Table, paths: Sequence[Path]) -> None:
+        """DuckDB scans the files of the newest version itself. Older ones are migrated first."""
+        # There may be thousands of files, so their versions are read only if that can matter.
+        matters = table.migrations or table.name in sql
+        outdated = {path for path in paths if matters and _is_outdated(table, path)}
+        migrated = [table.read(path.read_bytes()) for path in sorted(outdated)]
+        source = connection.from_arrow(pa.concat_tables([table.schema.empty_table(), *migrated]))
+        if files := [glob.escape(str(path)) for path in paths if path not in outdated]:
+            scanned = connection.read_parquet(files, hive_partitioning=False)
+            source = source.union(scanned) if migrated else scanned
+        source.create_view(name)
 
     release = releases.current_release(home)
-    for name in (releases.RULES_FILE, releases.ARCHIVE_FILE):
-        tables.RULES.open(release.read(name))
+    rules, archive = (
+        tables.RULES.read(release.read(name))
+        for name in (releases.RULES_FILE, releases.ARCHIVE_FILE)
+    )
     # A rule's position is its index in `makespans`, which DuckDB counts from 1.
-    positioned = "file_row_number + 1 as position, * exclude (file_row_number)"
-    view("rules", tables.RULES, [release.folder / releases.RULES_FILE], positioned)
-    view("archive", tables.RULES, [release.folder / releases.ARCHIVE_FILE])
+    positions = pa.array(range(1, len(rules) + 1), pa.int64())
+    connection.from_arrow(rules.add_column(0, "position", positions)).create_view("rules")
+    connection.from_arrow(archive).create_view("archive")
     # Verifying them all is slow, and labels do not travel with a shipped or imported release.
     listed = list(release.manifest.labels.values()) if "labels" in sql else []
     labels = [stored for stored in listed if home.holds(stored)]

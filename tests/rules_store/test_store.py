@@ -102,7 +102,7 @@ def test_a_later_format_is_refused_by_name(store, monkeypatch):
     with pytest.raises(StoreError, match=r"release/2.*Upgrade"):
         releases.current_release(store)
     with monkeypatch.context() as patch:
-        patch.setattr(tables, "VERSION", 2)
+        patch.setattr(tables, "RULES", tables.Table("rules", tables.RULES.columns, (None,)))
         content = tables.encode_members([])
     with pytest.raises(StoreError, match=r"rules/2.*Upgrade"):
         tables.decode_members(content)
