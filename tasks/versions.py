@@ -7,11 +7,42 @@ from rules_store.home import sha256
 
 _ROOT = Path(__file__).parents[1]
 
+# The code that decides a label: which scenario, which states of it, and what is measured there.
+LABEL_SOURCES = (
+    "sim/model/**/*.py",
+    "sim/calendars/**/*.py",
+    "sim/native/**/*.py",
+    "sim/rules/**/*.py",
+    "sim/kernel/**/*.py",
+    "sim/analysis/bounds.py",  # The fluid load sets a generated scenario's horizon.
+    *(
+        f"sim/generation/{name}.py"
+        for name in ("generator", "plants", "splits", "synthetic", "varied")
+    ),
+    "selector/fingerprint.py",
+    "selector/samples.py",
+    "tasks/scenarios.py",
+    "tasks/work.py",
+)
+
+
+def source_files(*patterns: str) -> list[Path]:
+    """The files that match glob patterns, counted from the folder that holds the packages.
+
+    Raises:
+        FileNotFoundError: a pattern matches nothing, as happens when a file is moved.
+    """
+    found: set[Path] = set()
+    for pattern in patterns:
+        if not (matches := set(_ROOT.glob(pattern))):
+            raise FileNotFoundError(f"no source file matches {pattern}. Correct the pattern.")
+        found |= matches
+    return sorted(found)
+
 
 def source_digest(*patterns: str) -> str:
-    """Of the files that match, counted from the folder that holds the packages."""
-    sources = sorted(path for pattern in patterns for path in _ROOT.glob(pattern))
-    return sha256(b"".join(path.read_bytes() for path in sources))[:16]
+    """A short digest of the content of the `source_files`."""
+    return sha256(b"".join(path.read_bytes() for path in source_files(*patterns)))[:16]
 
 
 @cache
@@ -24,5 +55,5 @@ def code_version() -> str:
 
 @cache
 def simulator_version() -> str:
-    """All the code that decides a label."""
-    return source_digest("sim/**/*.py", "selector/samples.py")
+    """The digest of the `LABEL_SOURCES`. Labels of another version are made again."""
+    return source_digest(*LABEL_SOURCES)

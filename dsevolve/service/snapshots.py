@@ -15,12 +15,16 @@ from sim.kernel import ReportedSimulation
 from sim.model.scenario import Scenario
 from tasks.versions import source_digest
 
+# The code that decides what a snapshot's arrays hold, and how they are laid out.
+SOURCES = (
+    *(f"sim/{name}/**/*.py" for name in ("model", "calendars", "native", "rules", "kernel")),
+    "dsevolve/service/*.py",
+)
+
 
 @cache
 def _version() -> str:
-    return source_digest(
-        "sim/kernel/**/*.py", "sim/rules/*.py", "sim/calendars/*.py", "dsevolve/service/*.py"
-    )
+    return source_digest(*SOURCES)
 
 
 def encode(state: LiveState) -> bytes:
