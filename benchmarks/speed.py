@@ -12,7 +12,8 @@ from pathlib import Path
 from statistics import median
 
 from dsevolve.cli.output import print_table
-from rules_store.current import named_rule
+from rules_store import current
+from selector.scheduling import named_rule
 from sim.generation.splits import Splits, read_skeletons
 from sim.kernel import Simulation, roll_out
 from sim.model.scenario import Scenario
@@ -37,7 +38,7 @@ def seconds(work: Callable[[], object], repeats: int = REPEATS) -> float:
 
 def rollouts(name: str, scenarios: list[Scenario]) -> list[str]:
     """A row of the table. Both simulators must give the same makespans."""
-    rule = named_rule(name)[1]
+    rule = named_rule(name, current.RULES)[1]
     origins, rules = [Simulation.begin(s) for s in scenarios], compile_rules([rule]) * COPIES
     operations = sum(scenario.operation_count for scenario in scenarios)
     one, every = (

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rules_store import current
+from selector import scheduling
 from sim.analysis import checker
 from sim.errors import InputError, shown
 from sim.formats import read_scenario
@@ -45,7 +46,7 @@ def run(scenario: Scenario, rule: str | None = None, top_k: int = 1, budget: flo
     """
     _require_scenario(scenario)
     _require_count("top_k", top_k)
-    return current.schedule(scenario, rule, top_k, budget)
+    return scheduling.schedule(scenario, current.RULES, rule, top_k, budget)
 
 
 def makespans(
@@ -64,7 +65,7 @@ def makespans(
     if threads is not None:
         _require_count("threads", threads)
     rules, scenarios = list(rules), list(scenarios)
-    parsed = {rule: current.named_rule(rule)[1] for rule in dict.fromkeys(rules)}
+    parsed = {rule: scheduling.named_rule(rule, current.RULES)[1] for rule in dict.fromkeys(rules)}
     compiled = dict(zip(parsed, compile_rules(list(parsed.values())), strict=True))
     distinct = {id(scenario): _require_scenario(scenario) for scenario in scenarios}
     begun = {key: Simulation.begin(scenario) for key, scenario in distinct.items()}

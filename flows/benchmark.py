@@ -35,35 +35,35 @@ RIVALS: tuple[Rival, ...] = get_args(Rival)
 
 
 def _built(
-    plan: SearchSpec, connection: Connection, sizes: BuildSettings, recipes: dict[str, Recipe]
+    spec: SearchSpec, connection: Connection, sizes: BuildSettings, recipes: dict[str, Recipe]
 ) -> list[Contender]:
     """One library, with a selector under each name."""
     announce(f"Building: {next(iter(recipes))}")
-    population = stages.seed(plan, connection)
-    population = stages.evolve(plan, connection, population, plan.settings.generations)
-    rules = stages.choose(plan, population).rules
-    learning = shards(plan.skeletons, ("train", "validation"), sizes, plan.seed)
+    population = stages.seed(spec, connection)
+    population = stages.evolve(spec, connection, population, spec.settings.generations)
+    rules = stages.choose(spec, population).rules
+    learning = shards(spec.skeletons, ("train", "validation"), sizes, spec.seed)
     labels = stages.label(learning, rules, {})
     selectors = {
-        name: stages.train(labels, rules, sizes.training.for_recipe(recipe), plan.seed)
+        name: stages.train(labels, rules, sizes.training.for_recipe(recipe), spec.seed)
         for name, recipe in recipes.items()
     }
     return [Contender(rules, s.weights, s.best_rule, name) for name, s in selectors.items()]
 
 
-def _entries(plan: SearchSpec, connection: Connection, sizes: BuildSettings) -> list[Entry]:
+def _entries(spec: SearchSpec, connection: Connection, sizes: BuildSettings) -> list[Entry]:
     """All that the paper's experiments compare, but for the classical rules."""
     recipes: dict[str, Recipe] = {SELECTOR: "default", named.PAPER_RECIPE: "paper"}
-    full, plain = _built(plan, connection, sizes, recipes)
+    full, plain = _built(spec, connection, sizes, recipes)
     entries: list[Entry] = [full, plain, best_rule_of(full, BEST_RULE)]
     entries += [full._replace(name=with_top_k(SELECTOR, k), top_k=k) for k in named.LOOK_AHEADS]
     parts = {named.NO_PERSONAS: "personas", named.NO_BEHAVIOUR_SPACE: "behaviour_space"}
     for name, part in parts.items():
-        ablated = plan.model_copy(update={"variant": plan.variant.model_copy(update={part: False})})
+        ablated = spec.model_copy(update={"variant": spec.variant.model_copy(update={part: False})})
         entries += _built(ablated, connection, sizes, {name: "default"})
-    if plan.author:  # One by one, since they share the model's limits and its batch exchange.
-        return entries + [search_as_rival(rival, plan, connection) for rival in RIVALS]
-    searches = [search_as_rival.submit(rival, plan, connection) for rival in RIVALS]
+    if spec.author:  # One by one, since they share the model's limits and its batch exchange.
+        return entries + [search_as_rival(rival, spec, connection) for rival in RIVALS]
+    searches = [search_as_rival.submit(rival, spec, connection) for rival in RIVALS]
     return entries + gather(searches, RIVALS, "Rivals")
 
 
@@ -122,11 +122,11 @@ def benchmark(
     if scope == "all":
         effort = ("tiny" if profile == "tiny" else "quick") if effort == "auto" else effort
         search, variant = PROFILES[effort].evolution, Variant(terminals=terminals)
-        plan = SearchSpec(
+        spec = SearchSpec(
             skeletons=shops, settings=search, seed=seed, variant=variant, author=author
         )
         entries += _entries(
-            plan, Connection(api_base=api_base or None, options=model_options), sizes
+            spec, Connection(api_base=api_base or None, options=model_options), sizes
         )
         experiments = [*named.of_the_paper(RIVALS), named.of_the_release(top_k, RIVALS)]
         facts |= {

@@ -70,16 +70,16 @@ def build(
     shops = store_skeletons(Path(skeletons) if skeletons else None, tables, varied=varied)
     author = choose_author(model or None, api_base or None, model_options, seeds_only=seeds_only)
     connection = Connection(api_base=api_base or None, options=model_options)
-    plan = SearchSpec(
+    spec = SearchSpec(
         skeletons=shops, settings=settings.evolution, seed=seed, variant=variant, author=author
     )
 
-    population = stages.seed(plan, connection, offline_too=seeds_only)
+    population = stages.seed(spec, connection, offline_too=seeds_only)
     if seeds_only:
-        plan = plan.model_copy(update={"author": None})
+        spec = spec.model_copy(update={"author": None})
     if stop_after != "seed":
-        population = stages.evolve(plan, connection, population, settings.evolution.generations)
-    library = stages.choose(plan, population)
+        population = stages.evolve(spec, connection, population, settings.evolution.generations)
+    library = stages.choose(spec, population)
     if stop_after in ("seed", "evolve"):
         return None
 

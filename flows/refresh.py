@@ -75,7 +75,7 @@ def refresh(
         recipe, shops = base.manifest.settings, keep_shops(base.read(releases.SKELETONS_FILE))
         settings = BuildSettings.model_validate(recipe["build"])
         own = own_shards(Path(scenarios) if scenarios else home.inbox()) + live_shards(home)
-        plan = SearchSpec(
+        spec = SearchSpec(
             skeletons=shops,
             settings=settings.evolution,
             seed=recipe["seed"],
@@ -87,13 +87,13 @@ def refresh(
         population = releasing.population_of(base)
         if recipe.get(releases.STAND_INS):
             with working("Measuring"):
-                population = measure_again(plan, population)
-        population = stages.evolve(plan, connection, population, generations)
-        library = stages.choose(plan, population, list(base.library.texts), new_rules)
-        learning = shards(shops, ("train", "validation"), settings, plan.seed)
+                population = measure_again(spec, population)
+        population = stages.evolve(spec, connection, population, generations)
+        library = stages.choose(spec, population, list(base.library.texts), new_rules)
+        learning = shards(shops, ("train", "validation"), settings, spec.seed)
         learning += [shard for shard in own if shard.split == "train"]
         labels = stages.label(learning, library.rules, releasing.earlier_labels(base))
-        selector = stages.train(labels, library.rules, settings.training, plan.seed)
+        selector = stages.train(labels, library.rules, settings.training, spec.seed)
 
         trained = Contender(library.rules, selector.weights, selector.best_rule)
         trial = trial_shards(shops, trials, seed=salt) + [s for s in own if s.split == "validation"]
@@ -102,7 +102,7 @@ def refresh(
         evidence = paired((row for shard in played for row in shard.rows()), "candidate", "current")
 
         results = stages.evaluate(
-            shards(shops, HELD_OUT, settings, plan.seed), trained, best_rule_of(trained)
+            shards(shops, HELD_OUT, settings, spec.seed), trained, best_rule_of(trained)
         )
         publish_comparison(releasing.metrics(results))
         lineage = {"refreshed_from": base.manifest.id, "refresh_seed": salt, "model": model or None}

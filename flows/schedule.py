@@ -11,6 +11,7 @@ from flows.artifacts import publish_schedule
 from flows.parameters import Text, TopK
 from rules_store import current
 from rules_store.home import Home
+from selector import scheduling
 from sim.files import save
 from sim.formats import ReadOptions, read_scenario, sources
 from sim.formats.export import writer_for
@@ -48,7 +49,7 @@ def schedule(
     path = Path(out) if out else Home.from_environment().root / "plans" / f"{flow_run.id}.html"
     write = writer_for(path, sources=sources([Path(file)] if file else [], tables))
     scenario = read_scenario(Path(file), tables) if file else eventful_scenario()
-    plan = current.schedule(scenario, rule or None, top_k, budget)
+    plan = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget)
     save(path, write(scenario, plan))
     publish_schedule(scenario, plan, path)
     return plan.makespan

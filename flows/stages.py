@@ -23,30 +23,30 @@ def task_runner() -> Any:
     return ThreadPoolTaskRunner(max_workers=cluster.shards_at_once())
 
 
-def seed(plan: SearchSpec, connection: Connection, *, offline_too: bool = False) -> Population:
+def seed(spec: SearchSpec, connection: Connection, *, offline_too: bool = False) -> Population:
     """The personas' first rules."""
     with working("Seeding"):
-        population: Population = evolving.seed_personas(plan, connection, offline_too)
+        population: Population = evolving.seed_personas(spec, connection, offline_too)
     return population
 
 
 def evolve(
-    plan: SearchSpec, connection: Connection, population: Population, generations: int
+    spec: SearchSpec, connection: Connection, population: Population, generations: int
 ) -> Population:
     """Some more generations, or as many as a model's caps allow."""
     for _ in track(range(generations), "Evolving"):
-        if not (plan.author and population.usage.spending.capped):
+        if not (spec.author and population.usage.spending.capped):
             population = evolving.evolve_generation(
-                plan, connection, population, len(population.best)
+                spec, connection, population, len(population.best)
             )
     return population
 
 
 def choose(
-    plan: SearchSpec, population: Population, previous: Sequence[str] = (), most_new: int = 0
+    spec: SearchSpec, population: Population, previous: Sequence[str] = (), most_new: int = 0
 ) -> StoredLibrary:
     """The library. After a `previous` one, it has at most `most_new` other rules."""
-    library: StoredLibrary = evolving.choose_library(plan, population, list(previous), most_new)
+    library: StoredLibrary = evolving.choose_library(spec, population, list(previous), most_new)
     publish_charts(library.charts)
     publish_usage(population.usage)
     return library

@@ -2,11 +2,10 @@
 
 import argparse
 import os
-import shutil
 import subprocess
 import sys
 
-from rules_store import releases
+from rules_store import ever_shipped, releases
 from rules_store.home import Home
 from selector.evaluation.comparison import SHIPPED_RELEASE
 from tasks.scenarios import store_skeletons
@@ -41,7 +40,7 @@ def main() -> None:
     }
     changes = {"settings": settings, "metrics": metrics, "labels": {}}
     shipped = releases.publish(home, files, built.manifest.record().model_copy(update=changes))
-    shutil.copytree(shipped.folder, releases.SHIPPED, dirs_exist_ok=True)
+    ever_shipped.ship(shipped)
     size = sum(path.stat().st_size for path in releases.SHIPPED.iterdir())
     print(f"\nShipped {shipped.manifest.id}: {size / 1e6:.2f} MB")
 

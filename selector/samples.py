@@ -1,6 +1,6 @@
 """States to learn from, each labelled with the makespan that every rule reaches from it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -93,3 +93,26 @@ def label_again(
     """The states of a scenario's earlier samples, labelled with other rules."""
     replayed = compile_rules([parse(text) for sample in earlier for text in sample.lead_up])
     return _samples(scenario, _trajectory(scenario, replayed), rules)
+
+
+def relabel(
+    scenario: Scenario,
+    earlier: Sequence[Sample],
+    earlier_ids: Sequence[str],
+    ids: Sequence[str],
+    new: Mapping[str, CompiledRule],
+) -> list[Sample]:
+    """A scenario's earlier samples, labelled for a changed library. Only new rules are rolled out.
+
+    Args:
+        earlier_ids: the rule behind each entry of the earlier samples' `makespans`.
+        ids: the same for the result.
+        new: by id, the rules of `ids` that are not in `earlier_ids`.
+    """
+    position = {name: index for index, name in enumerate([*earlier_ids, *new])}
+    columns = [position[name] for name in ids]
+    added = label_again(scenario, earlier, list(new.values()))
+    return [
+        fresh._replace(makespans=np.append(kept.makespans, fresh.makespans)[columns])
+        for kept, fresh in zip(earlier, added, strict=True)
+    ]

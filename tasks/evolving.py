@@ -10,14 +10,15 @@ from evolution.grid import Grid
 from evolution.member import Member
 from evolution.offline import OfflineProposer
 from evolution.rivals import Rival
+from evolution.rivals.portable_policy import PortablePolicy
+from evolution.rivals.running import ASK_A_PROPOSER
 from evolution.search import Search, restore
 from rules_store.home import Home, Stored
 from rules_store.tables import decode_members, encode_members
 from sim.rules.language import parse
 from tasks.caching import cached_task
-from tasks.portable_policy import PortablePolicy
 from tasks.proposers import Connection, Usage, make_proposer
-from tasks.rivals import ASK_A_PROPOSER, run_rival
+from tasks.rivals import rival_search
 from tasks.search_spec import SearchSpec
 
 
@@ -30,11 +31,11 @@ class Population(BaseModel):
     elites: list[int]
     usage: Usage
 
-    def archive(self, plan: SearchSpec) -> Archive:
+    def archive(self, spec: SearchSpec) -> Archive:
         """The archive as the last generation left it."""
         home = Home.from_environment()
         members = [member for file in self.files for member in decode_members(home.get(file))]
-        return restore(self.grid, members, plan.settings, plan.variant)
+        return restore(self.grid, members, spec.settings, spec.variant)
 
     def after(self, added: Iterable[Member], archive: Archive, usage: Usage) -> "Population":
         """Store one more generation."""
@@ -59,32 +60,32 @@ class StoredLibrary(BaseModel):
     charts: dict[str, Stored]
 
 
-def _search(plan: SearchSpec, connection: Connection, usage: Usage) -> Search:
-    proposer = make_proposer(plan.author, connection, plan.terminals(), usage)
+def _search(spec: SearchSpec, connection: Connection, usage: Usage) -> Search:
+    proposer = make_proposer(spec.author, connection, spec.terminals(), usage)
     return Search(
-        proposer, plan.evaluator(), plan.settings, plan.seed + (plan.salt << 31), plan.variant
+        proposer, spec.evaluator(), spec.settings, spec.seed + (spec.salt << 31), spec.variant
     )
 
 
 @cached_task(task_run_name="seed personas")
 def seed_personas(
-    plan: SearchSpec, connection: Connection, offline_too: bool = False
+    spec: SearchSpec, connection: Connection, offline_too: bool = False
 ) -> Population:
     """Measure each persona's first rules, which are perhaps the offline proposer's as well."""
-    usage, others = Usage(), [OfflineProposer(plan.terminals())] if offline_too else []
-    archive = _search(plan, connection, usage).seed_archive(*others)
+    usage, others = Usage(), [OfflineProposer(spec.terminals())] if offline_too else []
+    archive = _search(spec, connection, usage).seed_archive(*others)
     empty = Population(grid=archive.grid, files=[], best=[], elites=[], usage=usage)
     return empty.after(archive.members.values(), archive, usage)
 
 
 @cached_task(task_run_name="measure again")
-def measure_again(plan: SearchSpec, population: Population) -> Population:
+def measure_again(spec: SearchSpec, population: Population) -> Population:
     """The same rules, for a search that goes on with other reference scenarios.
 
     Each keeps its signature, so that none drops out of the lineage as another's double.
     """
-    members = list(population.archive(plan).members.values())
-    found = plan.evaluator().evaluate([parse(member.text) for member in members])
+    members = list(population.archive(spec).members.values())
+    found = spec.evaluator().evaluate([parse(member.text) for member in members])
     worst = max(each.fitness for each in found if each)
     fresh = [
         replace(member, **each._replace(signature=member.signature)._asdict())
@@ -98,25 +99,25 @@ def measure_again(plan: SearchSpec, population: Population) -> Population:
 
 @cached_task(task_run_name="generation {number}")
 def evolve_generation(
-    plan: SearchSpec, connection: Connection, population: Population, number: int
+    spec: SearchSpec, connection: Connection, population: Population, number: int
 ) -> Population:
     """Breed one generation."""
-    archive, usage = population.archive(plan), population.usage.continued()
-    added = _search(plan, connection, usage).generation(archive, number)
+    archive, usage = population.archive(spec), population.usage.continued()
+    added = _search(spec, connection, usage).generation(archive, number)
     return population.after(added, archive, usage)
 
 
 @cached_task(task_run_name="choose library")
 def choose_library(
-    plan: SearchSpec, population: Population, previous: list[str], most_new: int
+    spec: SearchSpec, population: Population, previous: list[str], most_new: int
 ) -> StoredLibrary:
     """Take the library from the archive, and draw the search."""
     from evolution.charts import archive_map, progress_curves
 
     archive, home, size = (
-        population.archive(plan),
+        population.archive(spec),
         Home.from_environment(),
-        plan.settings.library_size,
+        spec.settings.library_size,
     )
     library = archive.renewed(previous, size, most_new) if previous else archive.library(size)
     charts = {
@@ -131,7 +132,8 @@ def choose_library(
 
 
 @cached_task(task_run_name="search as {name}")
-def search_as_rival(name: Rival, plan: SearchSpec, connection: Connection) -> PortablePolicy:
-    """What a rival ends with. One that uses no language model goes without the plan's."""
-    terms = plan if name in ASK_A_PROPOSER else plan.model_copy(update={"author": None})
-    return run_rival(name, terms, connection, lambda _: None).portable
+def search_as_rival(name: Rival, spec: SearchSpec, connection: Connection) -> PortablePolicy:
+    """What a rival ends with. One that uses no language model goes without the spec's."""
+    terms = spec if name in ASK_A_PROPOSER else spec.model_copy(update={"author": None})
+    champion, _ = rival_search(name, terms, connection, lambda _: None)
+    return champion.portable

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
+from evolution.rivals.portable_policy import PortablePolicy
 from rules_store.home import Home, Stored
 from rules_store.tables import RESULTS, decode_labels
 from selector.evaluation.comparison import BEST_RULE, SELECTOR, Result
@@ -13,7 +14,6 @@ from sim.generation.splits import Split
 from tasks import work
 from tasks.caching import cached_task
 from tasks.cluster import compute
-from tasks.portable_policy import PortablePolicy
 from tasks.scenarios import Shard
 
 RETRIES: dict[str, Any] = {"retries": 2, "retry_delay_seconds": 1}

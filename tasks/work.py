@@ -8,16 +8,16 @@ from functools import lru_cache
 
 import numpy as np
 
+from evolution.rivals.portable_policy import PortablePolicy
 from rules_store.tables import decode_labels, decode_library, encode_labels, labelled_with
 from selector.evaluation.comparison import Result, compare
 from selector.policy import Policy, SelectorPolicy
-from selector.samples import Sample, label, label_again
+from selector.samples import Sample, label, relabel
 from selector.weights import Weights
 from sim.generation.splits import SPLITS
 from sim.kernel import Outcomes, Simulation, roll_out
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
-from tasks.portable_policy import PortablePolicy
 from tasks.scenarios import Parcel, unpacked
 from tasks.versions import simulator_version
 
@@ -41,23 +41,16 @@ def label_scenarios(parcel: Parcel, rules: bytes, earlier: bytes | None) -> tupl
         known = labelled_with(earlier).rule_ids
         for sample in decode_labels(earlier, known):
             before[sample.scenario].append(sample)
-    new = [position for position, name in enumerate(ids) if name not in known]
     with _preparing:
-        compiled = [rule for _, rule in library_in(rules).choices(new)]
-    order = known + [ids[position] for position in new]
-    columns = [order.index(name) for name in ids]
+        new = dict(library_in(rules).named([name for name in ids if name not in known]))
 
     samples: list[Sample] = []
     for index, scenario in scenarios.items():
-        if not known:
+        if known:
+            samples += relabel(scenario, before[scenario.name], known, ids, new)
+        else:
             rng = np.random.default_rng([shard.seed, SPLITS.index(shard.split), index, 1])
-            samples += label(scenario, compiled, rng)
-            continue
-        old = before[scenario.name]
-        for kept, fresh in zip(old, label_again(scenario, old, compiled), strict=True):
-            samples.append(
-                fresh._replace(makespans=np.append(kept.makespans, fresh.makespans)[columns])
-            )
+            samples += label(scenario, list(new.values()), rng)
     content = encode_labels(samples, shard.split, ids, simulator_version())
     return content, len(samples) * len(new), len(samples) * len(ids)
 

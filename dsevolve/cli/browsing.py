@@ -12,6 +12,7 @@ from dsevolve.cli.output import print_table
 from evolution.member import Member
 from rules_store import current
 from rules_store.home import Home
+from selector.scheduling import named_rule
 from sim.errors import printable
 from sim.rules.terminals import TERMINALS
 
@@ -65,9 +66,8 @@ def _list_rules(limit: int, as_json: bool) -> None:
 
 
 def _show_rule(wanted: str, as_json: bool) -> None:
-    name, rule = current.named_rule(wanted)
-    release = current.release()
-    known = {member.id: member for member in release.members() + release.archive()}
+    name, rule = named_rule(wanted, current.RULES)
+    known = current.members_with(name)
     fields = described(known[name]) if name in known else {"id": name, "text": rule.text}
     ancestors = _ancestors(name, known)
     if as_json:

@@ -21,7 +21,7 @@ from sim.files import save
 from sim.formats import ReadOptions
 from sim.generation.splits import HELD_OUT
 from tasks.proposers import Connection, ModelOptions, choose_author
-from tasks.rivals import run_rival
+from tasks.rivals import rival_search
 from tasks.scenarios import shards, store_skeletons
 from tasks.search_spec import SearchSpec
 from tasks.settings import PROFILES
@@ -50,13 +50,15 @@ def search(
         store_skeletons(skeletons, tables, varied=varied or not skeletons),
     )
     variant = Variant(terminals=terminals)
-    plan = SearchSpec(
+    spec = SearchSpec(
         skeletons=shops, settings=settings.evolution, seed=seed, variant=variant, author=author
     )
     with Progress(console=Console(stderr=True), disable=not sys.stderr.isatty()) as progress:
         bar = progress.add_task("Searching", total=settings.evolution.budget)
         connection = Connection(api_base=api_base, options=model_options)
-        champion = run_rival(method, plan, connection, lambda spent: progress.advance(bar, spent))
+        champion, usage = rival_search(
+            method, spec, connection, lambda spent: progress.advance(bar, spent)
+        )
         policies = {
             method: champion.portable.policy(),
             SELECTOR: SelectorPolicy(release.library, release.weights),
@@ -70,7 +72,7 @@ def search(
             for result in compare(scenario, policies)
         )
     if as_json:
-        report = {"method": method, "proposer": champion.proposer, **champion.usage.model_dump()}
+        report = {"method": method, "proposer": champion.proposer, **usage.model_dump()}
         report |= {
             "rules": list(map(described, champion.rules)),
             "held_out": list(map(dict, table)),
@@ -81,7 +83,7 @@ def search(
     print(f"{method}, with {settings.evolution.budget} evaluations; proposer: {proposer}")
     for rule in champion.rules:
         print(f"\nFitness {rule.fitness:.4f}. {printable(rule.idea)}\n{rule.text}")
-    print_usage(champion.usage)
+    print_usage(usage)
     print(f"\nOn {table[0].scenarios} held-out scenarios, beside release {release.manifest.id}:\n")
     print_standings(table, makespan="mean makespan")
 

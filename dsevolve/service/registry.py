@@ -16,6 +16,7 @@ from dsevolve.service.session import Context, Session
 from rules_store import current
 from rules_store.home import Home, sha256
 from rules_store.journal import Journal, ShopRow
+from selector.scheduling import named_rule
 from sim.errors import InputError, StoreError, shown
 from sim.model.scenario import Scenario
 from sim.model.types import MAX_NAME
@@ -92,7 +93,7 @@ class Registry:
 
 
 def _described(rule: str) -> str:
-    name, parsed = current.named_rule(rule)
+    name, parsed = named_rule(rule, current.RULES)
     return Candidate(rule=name, text=parsed.text, idea="The shop's own rule.").model_dump_json()
 
 

@@ -6,6 +6,8 @@ from rules_store import releases
 from rules_store.tables import decode_labels, encode_members
 from selector.evaluation.comparison import Result
 from selector.evaluation.evidence import paired
+from selector.samples import label_again
+from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 from tasks import work
 from tasks.scenarios import own_shards, shards_over, store_skeletons
@@ -27,7 +29,7 @@ def test_five_percent_new_rules_take_five_percent_of_the_rollouts(parcel, rules,
     old, new = rules[:20], [rules[20], *rules[:0:-1][1:]]
     earlier, rollouts, makespans = work.label_scenarios(parcel, encode_members(old), None)
     assert rollouts == makespans
-    counted, roll_out = [], work.label_again.__globals__["roll_out"]
+    counted, roll_out = [], label_again.__globals__["roll_out"]
     monkeypatch.setattr(
         "selector.samples.roll_out",
         lambda origins, some, **options: (
@@ -40,11 +42,11 @@ def test_five_percent_new_rules_take_five_percent_of_the_rollouts(parcel, rules,
     # Every column must be what rolling its own rule out from the old state gives.
     before = decode_labels(earlier, [m.id for m in old])
     after = decode_labels(content, [m.id for m in new])
-    compiled = work.compile_rules([parse(m.text) for m in new])
+    compiled = compile_rules([parse(m.text) for m in new])
     expected = [
         sample
         for scenario in work.unpacked(parcel)[1].values()
-        for sample in work.label_again(
+        for sample in label_again(
             scenario, [s for s in before if s.scenario == scenario.name], compiled
         )
     ]

@@ -1,0 +1,75 @@
+"""Scheduling one scenario from start to end, with a selector or with a rule that the user names."""
+
+import re
+from typing import Protocol
+
+from selector.policy import FixedRule, Library, Policy, SelectorPolicy, play
+from selector.weights import Weights
+from sim.analysis.bounds import lower_bound
+from sim.calendars.closures import require_within_calendar
+from sim.errors import InputError, RuleError, shown
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
+from sim.planning.acceptance import require_budget
+from sim.rules.classical import BASELINES
+from sim.rules.language import Rule, parse
+
+_RULE_ID = re.compile(r"r-[0-9a-f]{4,}")
+
+
+class RuleSource(Protocol):
+    """Where evolved rules come from. It is not asked about classical rules or rule text."""
+
+    def selector(self) -> tuple[Library, Weights]:
+        """A library, and the weights that rank it."""
+
+    def best_rule(self) -> str:
+        """The id of the library's best single rule."""
+
+    def text_of(self, rule_id: str) -> str:
+        """The text of a rule. Raises `RuleError` if the id is unknown."""
+
+
+def named_rule(name_or_text: str, source: RuleSource) -> tuple[str, Rule]:
+    """What to call a rule, and the rule, from a classical name, `best`, an id or rule text."""
+    if not isinstance(name_or_text, str):
+        raise RuleError(f"{shown(name_or_text)} is not a rule. Give its name or its text.")
+    name = name_or_text.strip()
+    if name.upper() in BASELINES:
+        return name.upper(), parse(BASELINES[name.upper()])
+    if name.lower() == "best":
+        name = source.best_rule()
+    if _RULE_ID.fullmatch(name):
+        return name, parse(source.text_of(name))
+    rule = parse(name_or_text, other_names=[*BASELINES, "best"])
+    return rule.id, rule
+
+
+def schedule(
+    scenario: Scenario,
+    source: RuleSource,
+    rule: str | None = None,
+    top_k: int = 1,
+    budget: float = 0,
+) -> Schedule:
+    """Schedule a scenario as it unfolds, and give the schedule its lower bound.
+
+    Args:
+        rule: one rule to use throughout, as `named_rule` takes it. By default the source's
+            selector picks a rule at each occasion.
+        top_k: how many of the selector's favourites to try on the forecast at each occasion.
+        budget: seconds that each decision may spend searching for a better plan.
+    """
+    require_budget(budget)
+    policy: Policy
+    if rule is None:
+        policy = SelectorPolicy(*source.selector(), top_k=top_k)
+    elif top_k > 1:
+        raise InputError(
+            "top_k chooses among the library's rules, so it cannot go with a fixed rule."
+        )
+    else:
+        policy = FixedRule(dict([named_rule(rule, source)]))
+    played = play(scenario, policy, budget)
+    require_within_calendar(scenario, played.makespan)
+    return played.model_copy(update={"lower_bound": lower_bound(scenario)})
