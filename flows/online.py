@@ -53,7 +53,7 @@ def online(
         ):
             service.require_running()
             time.sleep(_LOOK_SECONDS)
-        get_run_logger().info("ActiveRelease at %s", ready[1])
+        get_run_logger().info("Serving at %s", ready[1])
         token = os.environ.get("DSEVOLVE_TOKEN")
         http = httpx.Client(
             base_url=ready[1].replace("//0.0.0.0", "//127.0.0.1").replace("[::]", "[::1]"),
