@@ -20,9 +20,9 @@ $(READY): pyproject.toml constraints.txt
 demo: $(READY)
 	$(BIN)/dsevolve demo
 
-# In the order found, so that the long tests of the flows start early and short ones fill in.
+# One process takes the tests that share the Prefect server, and the other starts on the rest.
 test: lint
-	$(BIN)/pytest -q --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -q --numprocesses 2 --dist loadgroup
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 from playwright.sync_api import sync_playwright
 
+from tests.forking import Forked, environment_with
 from tests.model_server import ModelServer
 from tests.shops import ROOT
 
@@ -32,6 +34,14 @@ settings.register_profile(
 settings.load_profile("dsevolve")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a slow fixture go to one process, so that it is set up once."""
+    for item in items:
+        if {"server", "demo_home"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group("prefect"))
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """No test touches the user's own state."""
@@ -49,16 +59,21 @@ def public_data():
 
 @pytest.fixture(scope="session")
 def command():
-    """Runs `dsevolve` in a process of its own, as a user would."""
+    """Runs `dsevolve` in a process of its own: forked, or if `fresh`, just as a user would."""
 
-    def run(*arguments, expect=0, **environment):
-        inherited = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
-        done = subprocess.run(
-            [sys.executable, "-m", "dsevolve", *map(str, arguments)],
-            capture_output=True,
-            text=True,
-            env=inherited | {name: str(value) for name, value in environment.items()},
-        )
+    def run(*arguments, expect=0, fresh=False, **environment):
+        arguments, environment = [*map(str, arguments)], environment_with(environment)
+        if fresh:
+            line = [sys.executable, "-m", "dsevolve", *arguments]
+            done = subprocess.run(line, capture_output=True, text=True, env=environment)
+        else:
+            with tempfile.TemporaryFile("w+") as errors:
+                process = Forked("dsevolve", arguments, environment, errors.fileno())
+                printed, _ = process.communicate()
+                errors.seek(0)
+                done = subprocess.CompletedProcess(
+                    arguments, process.wait(), printed, errors.read()
+                )
         assert done.returncode == expect, done.stderr
         assert "Traceback" not in done.stderr
         return done

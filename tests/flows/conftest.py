@@ -19,7 +19,9 @@ def server(up_home):
         "up",
         "--port",
         port,
+        fresh=True,
         DSEVOLVE_HOME=up_home,
+        PREFECT_WORKER_QUERY_SECONDS=1,
         PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS=3,
     ) as up:
         try:
@@ -41,7 +43,9 @@ def server(up_home):
 def demo_home(command, tmp_path_factory):
     """A home after `dsevolve demo`, which started a server of its own. Others compare with it."""
     home = tmp_path_factory.mktemp("demo")
-    done = command("demo", "--profile", "tiny", "--out", home / "demo.html", DSEVOLVE_HOME=home)
+    done = command(
+        "demo", "--profile", "tiny", "--out", home / "demo.html", fresh=True, DSEVOLVE_HOME=home
+    )
     (home / "printed").write_text(done.stdout)
     return home
 

@@ -13,6 +13,7 @@ import httpx
 
 from rules_store.home import Home
 from rules_store.views import query
+from tests.forking import Forked, environment_with
 
 PATIENCE_SECONDS = 240
 
@@ -22,14 +23,13 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def start(*arguments, module="dsevolve", **environment):
-    inherited = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
-    return subprocess.Popen(
-        [sys.executable, "-m", module, *map(str, arguments)],
-        env=inherited | {name: str(value) for name, value in environment.items()},
-        stdout=subprocess.PIPE,
-        text=True,
-    )
+def start(*arguments, module="dsevolve", fresh=False, **environment):
+    """A running command. Ours are forked, or if `fresh`, started just as a user would."""
+    arguments, environment = [*map(str, arguments)], environment_with(environment)
+    if module == "dsevolve" and not fresh:
+        return Forked(module, arguments, environment)
+    line = [sys.executable, "-m", module, *arguments]
+    return subprocess.Popen(line, env=environment, stdout=subprocess.PIPE, text=True)
 
 
 def eventually(look, pause=0.3):

@@ -59,7 +59,7 @@ def test_a_bad_key_stops_the_build_and_is_written_nowhere(
     command, arguments, model_server, server, home
 ):
     model_server.respond = lambda _: failure(401, f"Incorrect API key provided: {KEY}")
-    done = command(*arguments, expect=2, PREFECT_API_URL=server.base_url)
+    done = command(*arguments, expect=2, fresh=True, PREFECT_API_URL=server.base_url)
     assert "key is missing or was refused" in done.stderr
     assert not (home / "current").exists()
     recorded = [
