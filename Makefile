@@ -1,21 +1,34 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+READY_TO_TEST := .venv/ready-to-test
+TEST_EXTRAS := dev,cpsat,dask
 PACKAGES := dsevolve evolution flows rules_store selector sim tasks
 
 .PHONY: install demo test lint benchmark ship pin
 
-install: $(READY)
+install: $(READY_TO_TEST)
 
+# Installs the checkout with the extras given as $(1).
 # Bytecode is compiled on all cores, which pip cannot do. A few files are for a newer Python, and fail.
 # The last line compiles the simulator and the plan search, so that the first command need not.
-$(READY): pyproject.toml constraints.txt
+define install_with
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev,cpsat,dask]'
+	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.$(1)'
 	$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib $(PACKAGES) || true
 	$(BIN)/python -c 'from sim.planning.improve import SEARCH; SEARCH.load()' & \
 		$(BIN)/python -c 'from sim.kernel.program import KERNEL; KERNEL.load()' && wait $$!
+endef
+
+# What the product needs to run.
+$(READY): pyproject.toml constraints.txt
+	$(call install_with,)
 	touch $@
+
+# The same, with the test tools, OR-Tools and Dask.
+$(READY_TO_TEST): pyproject.toml constraints.txt
+	$(call install_with,[$(TEST_EXTRAS)])
+	touch $(READY) $@
 
 demo: $(READY)
 	$(BIN)/dsevolve demo
@@ -24,7 +37,7 @@ demo: $(READY)
 test: lint
 	$(BIN)/pytest -q --numprocesses 2 --dist loadgroup
 
-lint: $(READY)
+lint: $(READY_TO_TEST)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -4,6 +4,11 @@ The names in `__all__` are the whole Python API. Everything else in this package
 `evolution`, `selector`, `rules_store` and `tasks` may change between releases.
 """
 
+from dsevolve import shadowing
+
+# The API needs neither `tasks` nor `flows`, so a program may have its own of those.
+shadowing.require_own("sim", "selector", "evolution", "rules_store")
+
 from dsevolve.api import check, load, makespans, run
 from sim.errors import DsevolveError, InputError, RuleError, StoreError
 from sim.model.clock import Clock

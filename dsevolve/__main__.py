@@ -1,5 +1,10 @@
 """`python -m dsevolve` is the `dsevolve` command."""
 
-from dsevolve.cli import main
+from dsevolve import shadowing
 
-main()
+if __name__ == "__main__":
+    shadowing.ignore_working_folder()
+
+    from dsevolve.cli import main
+
+    main()

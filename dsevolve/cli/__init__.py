@@ -7,6 +7,10 @@ from typing import Annotated
 
 import typer
 
+from dsevolve import shadowing
+
+shadowing.require_own("tasks")
+
 from dsevolve.cli import (
     benchmarking,
     browsing,
@@ -75,6 +79,9 @@ def main() -> None:
     except DsevolveError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
+    except ImportError:
+        shadowing.require_own("flows")  # Only some commands import it.
+        raise
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
