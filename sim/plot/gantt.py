@@ -1,10 +1,7 @@
 """A schedule as one HTML page that loads nothing from anywhere."""
 
-import html
-import json
 from collections import defaultdict
 from pathlib import Path
-from string import Template
 from typing import Any
 
 from sim.analysis.metrics import Line, dispatch_lists, lateness
@@ -12,6 +9,7 @@ from sim.calendars.closures import closed_periods, with_breakdowns
 from sim.calendars.intervals import Floats
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
+from sim.plot.templates import render
 
 ASSETS = Path(__file__).parent
 # The chart can be moved this far past the end of the work.
@@ -21,10 +19,10 @@ _MARGIN = 1.5
 def gantt_page(scenario: Scenario, schedule: Schedule) -> str:
     """The page: operations by machine, with orders, stops, late jobs and the rule in force."""
     scripts = [(ASSETS / name).read_text("utf-8") for name in ("gantt.js", "gantt_page.js")]
-    return Template((ASSETS / "gantt.html").read_text("utf-8")).substitute(
-        title=html.escape(schedule.name),
-        # No user's text can close the script element once "<" is escaped.
-        data=json.dumps(chart_data(scenario, schedule)).replace("<", "\\u003c"),
+    return render(
+        ASSETS / "gantt.html",
+        title=schedule.name,
+        data=chart_data(scenario, schedule),
         style=(ASSETS / "gantt.css").read_text("utf-8"),
         script="\n".join(scripts),
     )

@@ -1,6 +1,5 @@
 """The live page and the API's description. Neither loads anything from elsewhere."""
 
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from dsevolve.service.events import TYPES, Settings
 from dsevolve.service.refusals import NotFound
 from sim.model.scenario import Scenario
 from sim.plot.gantt import ASSETS
+from sim.plot.templates import render
 
 _PAGE = Path(__file__).with_name("page")
 _STATIC = {
@@ -51,11 +51,6 @@ def page_routes(document: dict[str, Any]) -> APIRouter:
     return router
 
 
-def _table(*rows: tuple[str, ...]) -> str:
-    cells = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows)
-    return f'<table class="reference">{"".join(f"<tr>{row}</tr>" for row in cells)}</table>'
-
-
 def _type_of(schema: dict[str, Any]) -> str:
     if options := schema.get("anyOf") or schema.get("oneOf"):
         return " or ".join(map(_type_of, options))
@@ -67,7 +62,7 @@ def _type_of(schema: dict[str, Any]) -> str:
 
 
 def _reference(document: dict[str, Any]) -> str:
-    """FastAPI's own page would fetch its scripts from the internet."""
+    """The page of routes and models. FastAPI's own would fetch its scripts from the internet."""
     routes = [
         (
             f"{method.upper()} {path}",
@@ -77,27 +72,22 @@ def _reference(document: dict[str, Any]) -> str:
         for path, methods in document["paths"].items()
         for method, about in methods.items()
     ]
-    parts = [
-        '<!doctype html><html lang="en"><meta charset="utf-8"><title>dsevolve API</title>',
-        '<link rel="icon" href="data:,"><link rel="stylesheet" href="static/gantt.css">',
-        '<link rel="stylesheet" href="static/live.css"><h1>dsevolve API</h1>',
-        '<p>From <a href="openapi.json">openapi.json</a>. Optional fields end in ?.</p>',
-        _table(*routes),
-    ]
     schemas = document["components"]["schemas"]
     first = [*(model.__name__ for model in TYPES.values()), "Reply"]
-    for name in dict.fromkeys([*first, *(n for n in schemas if "ValidationError" not in n)]):
-        schema = schemas[name]
-        fields = [
-            (
-                field + "?" * (field not in schema.get("required", ())),
-                _type_of(about),
-                about.get("description", ""),
-            )
-            for field, about in schema.get("properties", {}).items()
-        ]
-        parts += [
-            f"<h2>{escape(name)}</h2><p>{escape(schema.get('description', ''))}</p>",
-            _table(*fields),
-        ]
-    return "\n".join(parts)
+    names = [*first, *(name for name in schemas if "ValidationError" not in name)]
+    models = {
+        name: (schemas[name].get("description", ""), _fields(schemas[name])) for name in names
+    }
+    return render(_PAGE / "reference.html", routes=routes, models=models)
+
+
+def _fields(schema: dict[str, Any]) -> list[tuple[str, str, str]]:
+    """The name, type and description of each field of a model."""
+    return [
+        (
+            field + "?" * (field not in schema.get("required", ())),
+            _type_of(about),
+            about.get("description", ""),
+        )
+        for field, about in schema.get("properties", {}).items()
+    ]
