@@ -29,7 +29,17 @@ def load(path: str | os.PathLike[str], **options: object) -> Scenario:
     What was assumed or left unused is logged as warnings of the logger `dsevolve`.
 
     Args:
+        path: the file. Its name, less the suffix, is the scenario's default name.
         options: as the command line's for reading tables, such as `start="2026-03-27 06:00"`.
+
+    Returns:
+        The shop, its jobs and what will happen to them.
+
+    Raises:
+        InputError: the file cannot be read, or it or an option is wrong. The message says where.
+
+    Example:
+        >>> scenario = dsevolve.load("examples/workshop.json")
     """
     given = {k: str(v) if isinstance(v, os.PathLike | date) else v for k, v in options.items()}
     return read_scenario(Path(path), read_options(given))
@@ -39,10 +49,25 @@ def run(scenario: Scenario, rule: str | None = None, top_k: int = 1, budget: flo
     """Schedule a scenario as it unfolds, never seeing its future.
 
     Args:
-        rule: a classical rule's name, `best`, a library rule's id, or rule text, to be used
-            throughout. By default the current release picks a rule at each event.
-        top_k: how many of the selector's favourites to try on the expected future at each event.
+        scenario: from `load`, or built from `Machine`, `Job` and `Operation`.
+        rule: a classical rule's name, `best`, a rule's id, or rule text, to be used throughout.
+            By default the current release picks a rule at time 0 and at each order and breakdown.
+        top_k: how many of the selector's favourites to try on the expected future at each pick.
+            It cannot go with `rule`.
         budget: seconds that each decision may take, in order to search for a better plan.
+
+    Returns:
+        Each operation's machine, start and end, with the makespan, a lower bound on it, and the
+        decisions. Times are in the scenario's unit.
+
+    Raises:
+        RuleError: the rule is unknown, cannot be parsed, or gave a score that is not finite.
+        InputError: another argument is wrong.
+        StoreError: the current release is missing or damaged.
+
+    Example:
+        >>> schedule = dsevolve.run(scenario, top_k=10)
+        >>> by_one_rule = dsevolve.run(scenario, rule="finish - work_left")
     """
     _require_scenario(scenario)
     _require_count("top_k", top_k)
@@ -52,11 +77,24 @@ def run(scenario: Scenario, rule: str | None = None, top_k: int = 1, budget: flo
 def makespans(
     scenarios: Iterable[Scenario], rules: Iterable[str], threads: int | None = None
 ) -> NDArray[np.float64]:
-    """(scenarios, rules) makespans, NaN where a rule gave a score that is not finite.
+    """Run every rule on every scenario, on all cores, and keep only the makespans.
 
     Args:
-        rules: names or texts, as for `run`.
+        scenarios: a list, even of one.
+        rules: a list of names, ids or texts, as for `run`.
         threads: by default, one for each core. The result does not depend on it.
+
+    Returns:
+        (scenarios, rules) makespans, NaN where a rule gave a score that is not finite.
+
+    Raises:
+        RuleError: a rule is unknown or cannot be parsed.
+        InputError: another argument is wrong.
+        StoreError: a rule is named by id or as `best`, and the current release is damaged.
+
+    Example:
+        >>> dsevolve.makespans([scenario], ["SPT", "best", "finish - work_left"]).shape
+        (1, 3)
     """
     if isinstance(rules, str) or isinstance(scenarios, Scenario):
         raise InputError(
@@ -78,7 +116,23 @@ def makespans(
 
 
 def check(scenario: Scenario, schedule: Schedule) -> list[str]:
-    """Every way in which a schedule breaks a scenario. An empty list means it is feasible."""
+    """Verify a schedule, without running a simulator.
+
+    Args:
+        scenario: the shop and what happened in it.
+        schedule: from `run`, or from any other source.
+
+    Returns:
+        One sentence for each way in which the schedule breaks the scenario. The list is empty if
+        the schedule is feasible.
+
+    Raises:
+        InputError: `scenario` is not a `Scenario`.
+
+    Example:
+        >>> dsevolve.check(scenario, dsevolve.run(scenario))
+        []
+    """
     return checker.check(_require_scenario(scenario), schedule)
 
 

@@ -1,8 +1,8 @@
-"""Prefect flows, and the server that runs them.
+"""Prefect flows.
 
-`build`, `refresh`, `schedule` and `benchmark` order the `stages` and publish `artifacts`, and hold
-nothing else. `online` hosts the live service, which `bulletin` reports on.
-`server`, `leash` and `deploying` are behind `dsevolve up`.
+`build`, `refresh`, `schedule` and `benchmark` put the shared `stages` in order, and hold nothing
+else. They show their `progress`, publish `artifacts`, and take the types in `parameters`. `online`
+runs the live service as a flow. `hosting` runs Prefect itself, for `dsevolve up`.
 """
 
 from tasks.environment import configure_prefect

@@ -49,7 +49,7 @@ def schedule(
     path = Path(out) if out else Home.from_environment().root / "plans" / f"{flow_run.id}.html"
     write = writer_for(path, sources=sources([Path(file)] if file else [], tables))
     scenario = read_scenario(Path(file), tables) if file else eventful_scenario()
-    plan = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget)
-    save(path, write(scenario, plan))
-    publish_schedule(scenario, plan, path)
-    return plan.makespan
+    scheduled = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget)
+    save(path, write(scenario, scheduled))
+    publish_schedule(scenario, scheduled, path)
+    return scheduled.makespan

@@ -1,7 +1,8 @@
 """Cached Prefect tasks: thin wrappers that read stored files, call the method and store the result.
 
-The tasks are in `evolving`, `learning` and `releasing`. They pass each other references to files,
-never the data, and `caching` decides when a result can be reused. Only those and `reporting` import
-Prefect. `work` is the heavy part, which `cluster` runs here or on Dask, and the rest describe what
-to do.
+- `evolving`, `learning` and `releasing` hold the tasks. They pass each other references to files,
+  never the data. `caching` reuses a result while its inputs and the code's `versions` are the same.
+- `work` is the heavy part, as functions of bytes, which `cluster` runs here or on Dask.
+- `settings`, `search_spec`, `scenarios`, `proposers` and `rivals` describe what to do, and import
+  no Prefect. `reporting` writes a benchmark's files, and `environment` sets Prefect up.
 """

@@ -30,7 +30,7 @@ class Labels(BaseModel):
 
 
 class StoredSelector(BaseModel):
-    """The weights, the best single rule, and the course of training."""
+    """The weights, the best single rule, and how training went."""
 
     weights: Stored
     best_rule: str

@@ -18,7 +18,7 @@ from tasks.work import roll_out_candidates
 
 
 class SearchSpec(BaseModel):
-    """All that decides the course of a search.
+    """All the inputs that decide the result of a search.
 
     `seed` fixes the reference scenarios. A refresh keeps those, and varies its draws by `salt`.
     """

@@ -74,7 +74,7 @@ def replay(
     """Play a scenario against a running service, as a floor would."""
     import httpx
 
-    from dsevolve.service.http import replay as floor
+    from dsevolve.service.http import replay as replaying
 
     write = writer_for(out, sources=sources([file], tables)) if out else None
     scenario = read_scenario(file, tables)
@@ -95,7 +95,7 @@ def replay(
     print(f"Playing the shop {printable(shop)} at {url}", file=sys.stderr)
     with http:
         settings = {"top_k": top_k, "budget": budget} | ({"rule": rule} if rule else {})
-        schedule = floor.replay(scenario, floor.Client(http, shop), settings, wait)
+        schedule = replaying.replay(scenario, replaying.Client(http, shop), settings, wait)
     if out and write:
         save(out, write(scenario, schedule))
     print(schedule.model_dump_json() if as_json else summary(scenario, schedule))

@@ -99,10 +99,10 @@ def check(
     tables: ReadOptions = ReadOptions(),
 ) -> None:
     """Verify a schedule. Exits 1 if it is not feasible."""
-    shop, plan = read_scenario(scenario, tables), read_schedule(schedule)
-    problems = api.check(shop, plan)
+    shop, given = read_scenario(scenario, tables), read_schedule(schedule)
+    problems = api.check(shop, given)
     if not problems:
-        print(f"Feasible: {len(plan.operations)} operation(s), makespan {plan.makespan:.10g}")
+        print(f"Feasible: {len(given.operations)} operation(s), makespan {given.makespan:.10g}")
         return
     print(f"Not feasible: {len(problems)} problem(s)")
     for problem in problems[:MOST_PROBLEMS_SHOWN]:

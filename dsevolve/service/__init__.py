@@ -1,7 +1,11 @@
-"""The live service.
+"""The live service: a real shop reports `events`, and is told what to start next.
 
-A `floor` is a shop's state in the kernel, moved by `events`. A `timeline` keeps recent events in
-order of time, and `snapshots` store its start. A `shop` adds decisions, `advice` and the journal,
-and `shops` holds them all with the release that is `serving`. `routes`, `guard`, `pages`, `views`
-and `server` put that on HTTP, and `replay` is a client.
+- `registry` holds the open shops, each as a `session`. A session checks an event, applies it,
+  picks a rule if one is due, writes all that to the journal, and only then replies.
+- `admission` keeps the future out of what is sent, and `refusals` are the errors.
+- `live_state` is one shop's state in the kernel. `timeline` keeps recent events in order of time,
+  so that a late one can take its true place, and `snapshots` save the state before those.
+- `active_release` picks the rules, and takes up a newly promoted release.
+- `advice` works out what to start now, and `views` describe a shop as a plan or for its page.
+- `http` puts all this on the network. Nothing else here knows of HTTP.
 """

@@ -39,7 +39,10 @@ def _load(release: Release) -> _Loaded:
 
 
 class ActiveRelease:
-    """`problem` says why the current release is not the one in use, if it is not."""
+    """The release that picks the rules of every open shop.
+
+    If the home's current release is damaged, an earlier one stays in use and `problem` says why.
+    """
 
     def __init__(self, home: Home) -> None:
         self.home, self._lock = home, threading.Lock()

@@ -61,6 +61,6 @@ def outlook(state: LiveState) -> Outlook | None:
 
 
 def expected_operations(state: LiveState, end: Simulation) -> list[ScheduledOperation]:
-    """The floor's jobs as they have run and are expected to."""
+    """The operations of the state's jobs: as they ran if finished, and otherwise as expected."""
     names = list(state.simulation.machine_positions)
     return end.operations_of([(job.id, job.done) for job in state.jobs], names)

@@ -1,4 +1,4 @@
-"""What a floor reports, and what the service replies."""
+"""The events that a live shop reports, and the service's replies."""
 
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self, get_args

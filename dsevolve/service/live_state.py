@@ -48,10 +48,10 @@ class Listed(NamedTuple):
 
 @dataclass
 class LiveState:
-    """The state at the latest report. Unlike a simulation, no work ends or starts unless told.
+    """The state at the latest event. An operation starts and ends only when that is reported.
 
     `occasion` is set while a rule is to be picked. It stays set, so that the pick is made again
-    with each further report of the same instant, until something starts or time moves on.
+    with each further event of the same instant, until something starts or time moves on.
     """
 
     simulation: ReportedSimulation
@@ -89,7 +89,7 @@ class LiveState:
         return OPERATIONS_PER_REPAIR * float(times.mean() if len(times) else 1)
 
     def apply(self, entry: Event | Switch) -> None:
-        """Take in a report or a decision. After a `Refusal` the state must not be used."""
+        """Take in an event or a decision. After a `Refusal` the state must not be used."""
         self._move_to(entry.time)
         match entry:
             case Switch():
@@ -183,49 +183,47 @@ class LiveState:
             raise Invalid(f"unknown machine {shown(name)}.{suggestion(name, positions)}")
         return positions[name]
 
-    def _break_down(self, report: events.MachineDown) -> None:
-        machine = self._machine(report.machine)
-        if report.revised and not self.simulation.machine(machine).down:
+    def _break_down(self, event: events.MachineDown) -> None:
+        machine = self._machine(event.machine)
+        if event.revised and not self.simulation.machine(machine).down:
             raise Refusal(
-                f"machine {shown(report.machine)} is not down, so there is nothing to revise."
+                f"machine {shown(event.machine)} is not down, so there is nothing to revise."
             )
-        self.down_since.setdefault(report.machine, self.now)
-        back_at = report.expected_end or 0.0
-        self._note(self.simulation.report_breakdown(machine, back_at, revised=report.revised))
+        self.down_since.setdefault(event.machine, self.now)
+        back_at = event.expected_end or 0.0
+        self._note(self.simulation.report_breakdown(machine, back_at, revised=event.revised))
 
-    def _repair(self, report: events.MachineUp) -> None:
-        machine = self._machine(report.machine)
+    def _repair(self, event: events.MachineUp) -> None:
+        machine = self._machine(event.machine)
         if not self.simulation.machine(machine).down:
-            raise Refusal(
-                f"machine {shown(report.machine)} is not down. Report machine_down first."
-            )
+            raise Refusal(f"machine {shown(event.machine)} is not down. Report machine_down first.")
         count, total = self.repairs
-        self.repairs = count + 1, total + self.now - self.down_since.pop(report.machine)
+        self.repairs = count + 1, total + self.now - self.down_since.pop(event.machine)
         self.simulation.report_repair(machine)
 
-    def _operation(self, report: events.Started | events.Finished) -> tuple[int, int, str]:
+    def _operation(self, event: events.Started | events.Finished) -> tuple[int, int, str]:
         """The job's position, the index of its next operation to start, and a name for messages."""
-        name = f"job {shown(report.job)}, operation {report.index}"
-        position = self.indices.get(report.job)
+        name = f"job {shown(event.job)}, operation {event.index}"
+        position = self.indices.get(event.job)
         if position is None:
             raise Refusal(f"{name}: the job is over.")
         job, done = self.simulation.job(position), self.jobs[position].done
-        if report.index >= done + job.steps:
+        if event.index >= done + job.steps:
             raise Invalid(f"{name} does not exist: the job has {done + job.steps}, counted from 0.")
         return position, done + job.next_step, name
 
-    def _start(self, report: events.Started) -> None:
-        index, next_index, name = self._operation(report)
-        position, where = self._machine(report.machine), f"machine {shown(report.machine)}"
+    def _start(self, event: events.Started) -> None:
+        index, next_index, name = self._operation(event)
+        position, where = self._machine(event.machine), f"machine {shown(event.machine)}"
         job, machine = self.simulation.job(index), self.simulation.machine(position)
-        if report.index < next_index:
+        if event.index < next_index:
             raise Refusal(f"{name} has already started.")
         if job.cancelled:
             raise Refusal(f"{name} cannot start: the job is cancelled.")
         if not job.released:
             field, time = ("not_before", job.not_before) if job.known else ("arrival", job.arrival)
             raise Refusal(f"{name} cannot start before the job's {field} of {time:g}.")
-        if report.index > next_index or not job.ready:
+        if event.index > next_index or not job.ready:
             earlier = next_index - (not job.ready)
             raise Refusal(f"{name} cannot start before operation {earlier} is reported finished.")
         if not self.simulation.can_run(index, position):
@@ -239,19 +237,19 @@ class LiveState:
         self.simulation.report_start(index, position)
         self._settle()
 
-    def _finish(self, report: events.Finished) -> None:
-        index, next_index, name = self._operation(report)
+    def _finish(self, event: events.Finished) -> None:
+        index, next_index, name = self._operation(event)
         machine = self.simulation.running_on(index)
-        if report.index >= next_index:
+        if event.index >= next_index:
             raise Refusal(f"{name} has not started. Report it started first.")
-        if report.index < next_index - 1 or machine is None:
+        if event.index < next_index - 1 or machine is None:
             raise Refusal(f"{name} has already finished.")
-        if report.machine and self._machine(report.machine) != machine:
-            raise Refusal(f"{name} is not running on machine {shown(report.machine)}.")
+        if event.machine and self._machine(event.machine) != machine:
+            raise Refusal(f"{name} is not running on machine {shown(event.machine)}.")
         self.simulation.report_finish(machine)
 
-    def _cancel(self, report: events.Cancel) -> None:
-        index = self.indices.get(report.job)
+    def _cancel(self, event: events.Cancel) -> None:
+        index = self.indices.get(event.job)
         if index is None:
             self.simulation.dispatch_again(replan=True)
         elif not self.simulation.job(index).known:

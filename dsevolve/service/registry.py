@@ -41,9 +41,9 @@ class Registry:
     def __getitem__(self, name: str) -> Session:
         if name in self.unreadable:
             raise StoreError(self.unreadable[name])
-        if (shop := self.open.get(name)) is None:
+        if (session := self.open.get(name)) is None:
             raise NotFound(f"there is no open shop {shown(name)}. Open it with PUT.")
-        return shop
+        return session
 
     def put(
         self, name: str, scenario: Scenario, rule: str | None, settings: Settings, notes: list[str]
@@ -71,19 +71,19 @@ class Registry:
             row = ShopRow(
                 0, name, "", digest, rule and _described(rule), settings.top_k, settings.budget
             )
-            shop = Session.open(self.context, row, scenario, notes)
+            session = Session.open(self.context, row, scenario, notes)
             # A new dict, since others may be going through the old one.
-            self.open = self.open | {name: shop}
-            return shop.first_reply()
+            self.open = self.open | {name: session}
+            return session.first_reply()
 
     def update(self, name: str, **changes: Any) -> None:
         """Change a shop's settings, or close it. Its history stays in the journal."""
-        shop = self[name]
+        session = self[name]
         require_budget(changes.get("budget", 0))
-        with self._lock, shop.lock:
-            row = shop.row._replace(**changes)
+        with self._lock, session.lock:
+            row = session.row._replace(**changes)
             self.context.journal.update_shop(row)
-            shop.row = row
+            session.row = row
             self.open = {key: each for key, each in self.open.items() if not each.row.closed}
 
     def row(self, name: str) -> ShopRow:
@@ -110,7 +110,7 @@ def holding(home: Home, *, most_shops: int, most_jobs: int) -> Iterator[Registry
                 "DSEVOLVE_HOME to another folder."
             ) from None
         journal = stack.enter_context(closing(Journal(home)))
-        serving, stop = ActiveRelease(home), threading.Event()
+        active_release, stop = ActiveRelease(home), threading.Event()
         stack.callback(stop.set)
-        threading.Thread(target=serving.watch, args=(stop,), daemon=True).start()
-        yield Registry(Context(journal, serving, most_jobs), most_shops)
+        threading.Thread(target=active_release.watch, args=(stop,), daemon=True).start()
+        yield Registry(Context(journal, active_release, most_jobs), most_shops)

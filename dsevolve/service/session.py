@@ -32,7 +32,7 @@ class Context(NamedTuple):
     """What all the shops of a service share."""
 
     journal: Journal
-    serving: ActiveRelease
+    active_release: ActiveRelease
     most_jobs: int
 
 
@@ -65,7 +65,13 @@ class Moment(NamedTuple):
 
 
 class Session:
-    """`lock` serialises whatever changes the shop."""
+    """One open shop.
+
+    Attributes:
+        moment: its present state, which is replaced whole after each event.
+        setting: its scenario without jobs: the machines, calendars and clock.
+        lock: held by whatever changes the shop.
+    """
 
     moment: Moment
 
@@ -78,36 +84,36 @@ class Session:
     def open(cls, context: Context, row: ShopRow, scenario: Scenario, notes: list[str]) -> Self:
         """A new shop at time 0. Of `row`, the id, digest and settings are used."""
         opening, happened = admission.opening_of(scenario, row.id, notes)
-        shop = cls(context, row, opening)
-        shop._require_room(None, opening.jobs)
+        session = cls(context, row, opening)
+        session._require_room(None, opening.jobs)
         change = _Change(Timeline.of(LiveState.opened(opening)), 0, notes=notes)
         change.jobs = _job_rows(opening.jobs, 0.0, range(len(opening.jobs)))
         for event in happened:
             change.add(event)
-        outlook = shop._advise(change, None)
+        outlook = session._advise(change, None)
         with context.journal.transaction():
             text = opening.model_dump_json(exclude_defaults=True)
-            shop.row = context.journal.add_shop(row._replace(opening=text))
-            shop.moment = shop._store(change, outlook, Entry(0, 0.0, "opening", "{}"))
-        return shop
+            session.row = context.journal.add_shop(row._replace(opening=text))
+            session.moment = session._store(change, outlook, Entry(0, 0.0, "opening", "{}"))
+        return session
 
     @classmethod
     def recover(cls, context: Context, row: ShopRow) -> Self:
         """A shop as the journal left it: its snapshot, and the entries after that."""
         journal, opening = context.journal, Scenario.model_validate_json(row.opening)
-        shop, snapshot = cls(context, row, opening), journal.snapshot(row.number)
+        session, snapshot = cls(context, row, opening), journal.snapshot(row.number)
         anchor = snapshot and snapshots.decode(snapshot.content, opening)
         after = (snapshot.time, snapshot.serial) if snapshot and anchor else (0.0, 0)
         items = map(_item, journal.entries(row.number, after))
         timeline, last = Timeline.of(anchor or LiveState.opened(opening), items).trimmed()
-        shop._keep_anchor(timeline, last)
+        session._keep_anchor(timeline, last)
         outlook = advice.outlook(timeline.head)
         change = _Change(timeline, journal.last_serial(row.number))
-        shop.moment = Moment(change.serial, timeline, outlook or shop._advise(change, None))
-        return shop
+        session.moment = Moment(change.serial, timeline, outlook or session._advise(change, None))
+        return session
 
     def first_reply(self, entry: Entry | None = None) -> Reply:
-        """What an event was answered with, or else the opening."""
+        """The reply that an event got. Without an entry, the reply to opening the shop."""
         journal, number = self.context.journal, self.row.number
         entry = entry or journal.entry(number, "serial", 0)
         assert entry is not None and entry.reply is not None
@@ -117,7 +123,7 @@ class Session:
         return Reply(**reply | {"decision": json.loads(decision.body)})
 
     def is_light(self) -> bool:
-        """Whether an event would be through in some milliseconds, even if it picks a rule."""
+        """Whether an event would take only some milliseconds, even if it picks a rule."""
         unstarted = self.moment.timeline.head.simulation.unstarted_operations
         quick = unstarted * self.row.top_k <= _LIGHT_OPERATIONS and not self.row.budget
         return bool(quick) and not self.lock.locked()
@@ -207,7 +213,7 @@ class Session:
                 raise TooLarge(f"{count:,} unfinished {what} is past the limit of {limit:,}.")
 
     def _advise(self, change: _Change, late: Occasion | None) -> Outlook:
-        """Pick a rule if one is due, and another for as long as it fails."""
+        """Pick a rule if one is due. While the rule in force fails, fall back on the next."""
         head = change.timeline.head
         if occasion := head.occasion or late:
             if head.switch and head.decided and head.occasion:
@@ -215,7 +221,7 @@ class Session:
             if self.row.rule:
                 chosen = fixed(head, occasion, Candidate.model_validate_json(self.row.rule))
             else:
-                chosen = self.context.serving.decide(head, occasion, self.row.top_k)
+                chosen = self.context.active_release.decide(head, occasion, self.row.top_k)
             change.switch(*chosen, self.row.budget)
         while not (outlook := advice.outlook(head := change.timeline.head)):
             assert head.switch is not None
@@ -254,6 +260,7 @@ def _job_rows(jobs: Iterable[Job], time: float, ranks: Iterable[float]) -> list[
 def _entry(item: Item) -> Entry:
     serial, entry = item
     if isinstance(entry, Switch):
+        # "turns" is the stored key for the fixed sequence.
         body = entry.decision.model_dump() | ({"turns": entry.sequence} if entry.sequence else {})
         return Entry(serial, entry.time, DECISION, json.dumps(body))
     return Entry(serial, entry.time, entry.type, entry.model_dump_json(exclude_defaults=True))

@@ -1,4 +1,8 @@
-"""A live state as bytes. Only the code that wrote them reads them, since they hold its arrays."""
+"""Saving a live state as bytes, so that a restart need not replay the whole journal.
+
+The bytes hold the kernel's arrays, so only the code that wrote them reads them. After an upgrade
+they are passed over, and the journal is replayed from its start.
+"""
 
 import io
 import json
@@ -48,7 +52,7 @@ def encode(state: LiveState) -> bytes:
 
 
 def decode(content: bytes, opening: Scenario) -> LiveState | None:
-    """The floor, or None if the bytes are damaged or were written by other code."""
+    """The state, or None if the bytes are damaged or were written by other code."""
     try:
         with np.load(io.BytesIO(content), allow_pickle=False) as archive:
             raw = dict(archive)

@@ -23,9 +23,12 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True)
 class Timeline:
-    """`head` is `anchor` after the `window`. None of its floors is ever moved.
+    """A shop's last few items, with its state before and after them. No state is changed in place.
 
-    `middle`, if known, is the floor after the window's first `WINDOW` items.
+    Attributes:
+        anchor: the state before the `window`. The past up to there is settled.
+        head: the state after the `window`, which is the present.
+        middle: the state after the window's first `WINDOW` items, if known. It is the next anchor.
     """
 
     anchor: LiveState
@@ -35,7 +38,7 @@ class Timeline:
 
     @classmethod
     def of(cls, anchor: LiveState, items: Iterable[Item] = ()) -> Self:
-        """From a floor and the items after it, in order."""
+        """From a state and the items after it, in order."""
         window = tuple(items)
         return cls(anchor, _after(anchor, window), window)
 
@@ -65,7 +68,7 @@ class Timeline:
         )
 
     def trimmed(self) -> tuple[Self, Item | None]:
-        """With the anchor moved on if the window is long, and then the last item behind it."""
+        """If the window is long, settle its older part. Also gives the last item settled."""
         if len(self.window) < 2 * WINDOW:
             return self, None
         count = WINDOW if self.middle else len(self.window) - WINDOW

@@ -15,40 +15,40 @@ from sim.plot.gantt import chart_data
 RECENT_DECISIONS = 100
 
 
-def decisions(shop: Session, last: int = -1) -> list[Decision]:
+def decisions(session: Session, last: int = -1) -> list[Decision]:
     """A shop's decisions, or its last few, oldest first."""
-    entries = shop.context.journal.rare(shop.row.number, DECISION, last=last)
+    entries = session.context.journal.rare(session.row.number, DECISION, last=last)
     return [Decision.model_validate_json(entry.body) for entry in entries]
 
 
-def plan(shop: Session, moment: Moment, *, recent: bool) -> tuple[Scenario, Schedule]:
+def plan(session: Session, moment: Moment, *, recent: bool) -> tuple[Scenario, Schedule]:
     """Work as it has happened and is expected to. If `recent`, without jobs that are long over."""
-    state, journal = moment.timeline.head, shop.context.journal
-    scenario = as_reported(journal, shop.row, state.now, list(state.indices) if recent else None)
+    state, journal = moment.timeline.head, session.context.journal
+    scenario = as_reported(journal, session.row, state.now, list(state.indices) if recent else None)
     operations = expected_operations(state, moment.outlook.end)
     if len(scenario.jobs) > len(state.jobs):
         places = {job.id: place for place, job in enumerate(scenario.jobs)}
-        done, _ = finished_work(journal, shop.row)
+        done, _ = finished_work(journal, session.row)
         operations += [
             entry for entry in done if entry.job in places and entry.job not in state.indices
         ]
         operations.sort(key=lambda entry: (places[entry.job], entry.index))
-    made = decisions(shop, RECENT_DECISIONS if recent else -1)
+    made = decisions(session, RECENT_DECISIONS if recent else -1)
     brief = [schedule.Decision(**dict(d)) for d in made]
     return scenario, schedule_of(scenario, operations, brief, {d.rule: d.text for d in made})
 
 
-def summary(shop: Session) -> dict[str, Any]:
+def summary(session: Session) -> dict[str, Any]:
     """A line of the list of shops. `version` changes whenever the shop does."""
-    serial, timeline, outlook = shop.moment
+    serial, timeline, outlook = session.moment
     return {
-        "id": shop.row.id,
-        "version": f"{shop.row.number}.{serial}.{shop.row.top_k}.{shop.row.budget}",
+        "id": session.row.id,
+        "version": f"{session.row.number}.{serial}.{session.row.top_k}.{session.row.budget}",
         "time": timeline.head.now,
         "open_jobs": timeline.head.simulation.open_jobs,
         "makespan": outlook.end.makespan,
-        "top_k": shop.row.top_k,
-        "budget": shop.row.budget,
+        "top_k": session.row.top_k,
+        "budget": session.row.budget,
     }
 
 
@@ -61,7 +61,7 @@ def machines(moment: Moment) -> list[dict[str, Any]]:
     steps = zip(state.jobs, state.simulation.next_steps(), strict=True)
     unstarted = {job.id: job.done + step for job, step in steps}
     ahead = sorted((e for e in work if e.index >= unstarted[e.job]), key=lambda e: (e.start, e.end))
-    following = {entry.machine: entry for entry in reversed(ahead)}
+    next_work = {entry.machine: entry for entry in reversed(ahead)}
     rows = []
     for name, position in state.simulation.machine_positions.items():
         machine = state.simulation.machine(position)
@@ -72,21 +72,21 @@ def machines(moment: Moment) -> list[dict[str, Any]]:
                 "id": name,
                 "state": stopped or ("working" if job else "idle"),
                 "running": job and {"job": job, "index": unstarted[job] - 1},
-                "next": following[name].model_dump() if name in following else None,
+                "next": next_work[name].model_dump() if name in next_work else None,
             }
         )
     return rows
 
 
-def page_data(shop: Session) -> dict[str, Any]:
+def page_data(session: Session) -> dict[str, Any]:
     """All that the page draws."""
-    moment = shop.moment
-    scenario, expected = plan(shop, moment, recent=True)
+    moment = session.moment
+    scenario, expected = plan(session, moment, recent=True)
     now = moment.timeline.head.now
     since = min((entry.start for entry in expected.operations), default=now)
     return {
         "chart": chart_data(scenario, expected, now) | {"now": now, "since": min(since, now)},
-        "reply": shop.reply(moment=moment).model_dump(),
+        "reply": session.reply(moment=moment).model_dump(),
         "machines": machines(moment),
-        "decisions": [each.model_dump() for each in decisions(shop, RECENT_DECISIONS)],
+        "decisions": [each.model_dump() for each in decisions(session, RECENT_DECISIONS)],
     }

@@ -1,4 +1,7 @@
-"""The live service's decisions and plan, as artifacts that are changed in place."""
+"""Showing the live service's decisions and plan in the Prefect UI.
+
+Each artifact is created once and then updated in place, so that Prefect's database does not grow.
+"""
 
 import json
 import threading
@@ -25,7 +28,7 @@ _ABOUT = {
 
 
 class LiveArtifacts:
-    """Reads the service as any client does."""
+    """Polls the service over HTTP, and publishes the shops that changed last."""
 
     def __init__(self, http: httpx.Client) -> None:
         self.http = http

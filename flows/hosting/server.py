@@ -67,7 +67,7 @@ def _answers(url: str) -> bool:
 
 
 def free_port(port: int = 0) -> int:
-    """The port, once it is seen to be free, or with 0 any that is."""
+    """The given port, after checking that it is free. For 0, any free port."""
     try:
         with socket.create_server((HOST, port)) as probe:
             return int(probe.getsockname()[1])
@@ -109,7 +109,7 @@ def start_server(home: Home, stack: ExitStack, port: int, *, for_people: bool) -
 
 
 def up_lock(home: Home) -> FileLock:
-    """Held by `dsevolve up` while the home's server is its own."""
+    """The lock that `dsevolve up` holds for as long as it runs the home's server."""
     home.require_writable()
     return FileLock(home.root / "up.lock", timeout=1)
 

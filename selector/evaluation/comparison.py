@@ -1,4 +1,4 @@
-"""A release beside the classical rules."""
+"""Playing policies and the classical rules on the same scenarios, and ranking them."""
 
 import time
 from collections import defaultdict

@@ -27,12 +27,12 @@ class Experiment(NamedTuple):
     leads: bool = True
 
     def sides(self, method: str) -> tuple[str, str]:
-        """Who gains on whom, in a method's line."""
+        """The two methods that a line compares: the one whose gain it gives, and the other."""
         return (self.subject, method) if self.leads else (method, self.subject)
 
     @property
     def viewpoint(self) -> str:
-        """The same in words."""
+        """A sentence for the report that says whose gains the table gives."""
         return "Gains and wins are those of {} over {}.".format(*self.sides("each method"))
 
 

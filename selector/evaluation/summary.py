@@ -53,7 +53,7 @@ def summarise(experiment: Experiment, by_split: Mapping[str, Sequence[Result]]) 
     def line(method: str) -> Line:
         own = makespans[method]
         times = [r.decision_ms for r in rows[method] if r.decision_ms is not None]
-        alone = Line(
+        uncompared = Line(
             experiment.name,
             method,
             len(own),
@@ -66,12 +66,12 @@ def summarise(experiment: Experiment, by_split: Mapping[str, Sequence[Result]]) 
             decision_ms=float(np.median(times)) if times else None,
         )
         if method == experiment.subject:
-            return alone
+            return uncompared
         challenger, holder = experiment.sides(method)
         leads = makespans[holder] - makespans[challenger]
         wins, losses = (int((sign * leads > _TIE * best).sum()) for sign in (1, -1))
         evidence = paired(results, challenger, holder)
-        return alone._replace(
+        return uncompared._replace(
             wins=wins,
             ties=len(own) - wins - losses,
             losses=losses,
@@ -99,13 +99,13 @@ COLUMNS = (
 
 def cells(line: Line) -> tuple[str, ...]:
     """A line as people read it, under `COLUMNS`."""
-    alone = line.gain is None
+    uncompared = line.gain is None
     return (
         line.method,
         *(f"{value:.1f}" for value in (line.mean, line.median, line.abs_gap)),
         f"{line.rel_gap:.2f}%",
-        "" if alone else f"{line.wins}/{line.ties}/{line.losses}",
-        "" if alone else f"{line.gain:+.2f}% ({line.low:+.2f} to {line.high:+.2f})",
+        "" if uncompared else f"{line.wins}/{line.ties}/{line.losses}",
+        "" if uncompared else f"{line.gain:+.2f}% ({line.low:+.2f} to {line.high:+.2f})",
         f"{line.percent_above_bound:.2f}%",
         f"{line.percent_below_mwkr:.2f}%",
         "" if line.decision_ms is None else f"{line.decision_ms:.2f}",

@@ -61,7 +61,7 @@ def fluid_load(scenario: Scenario) -> float:
 
 
 def lower_bound(scenario: Scenario) -> float:
-    """No feasible schedule ends earlier. Jobs that get cancelled are left out."""
+    """A time before which no feasible schedule can end. Cancelled jobs are left out."""
     work = _work(scenario, actual=True)
     if not len(work.time):
         return 0.0

@@ -13,7 +13,7 @@ from sim.model.clock import SECONDS, Clock
 from sim.model.scenario import Scenario
 from sim.model.shifts import Shift, time_of_day, weekdays
 
-# Always the same stretch, so that the calendar gives away nothing about the work to come.
+# Shifts are laid out for a fixed span, so that its length gives away nothing of the work to come.
 CALENDAR_YEARS = 10
 _DAYS = 366 * CALENDAR_YEARS
 _ALWAYS = (Shift(days="daily", start="00:00", end="24:00"),)

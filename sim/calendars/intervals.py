@@ -1,4 +1,4 @@
-"""Stretches of time on one machine."""
+"""Merging and measuring periods of time on one machine."""
 
 from typing import Any
 

@@ -1,8 +1,9 @@
-"""Files in and out.
+"""Reading shops and schedules from files, and writing schedules.
 
-`text` turns bytes into text for every reader, and `options` settles what a file leaves open.
-`documents` reads JSON, `benchmark` reads FJSPLIB and job-shop text, and `tables` reads CSV and
-Excel. `export` writes schedules, through `dispatch_lists` and `gantt`.
+`read_scenario` is the front door, and picks the reader: `documents` for JSON, `benchmark` for
+FJSPLIB and job-shop text, and `tables` for CSV and Excel. `text` turns bytes into text for all of
+them, and `options` settles what a file leaves open. `export` picks the writer of a schedule: JSON,
+`dispatch_lists` as CSV or `spreadsheets`, or the Gantt page of `sim.plot`.
 """
 
 from collections.abc import Iterable
@@ -21,7 +22,7 @@ __all__ = ["ReadOptions", "parse_scenario", "read_scenario", "read_schedule", "s
 
 
 def read_scenario(path: Path, options: ReadOptions | None = None) -> Scenario:
-    """Read a shop file of any kind, and log what its reader has to note."""
+    """Read a shop file of any format. What was assumed or left unused is logged as warnings."""
     with logged_notes() as notes:
         return parse_scenario(read_bytes(path), path, options or ReadOptions(), notes, on_disk=True)
 

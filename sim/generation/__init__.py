@@ -1,6 +1,7 @@
 """Dynamic scenarios, and the static skeletons that they grow from.
 
-`synthetic` and `plants` make the default skeletons, `fetch` downloads Brandimarte's, `generator`
-adds orders, breakdowns and uncertain times, and `splits` says which skeletons serve which purpose.
-`episodes` cuts a live shop's history into scenarios.
+`synthetic` makes the default skeletons, and `fetch` downloads Brandimarte's. `generator` adds
+orders, breakdowns and uncertain times to a skeleton. `varied` draws a new shop for every scenario,
+some of which `plants` gives changeovers and shifts. `splits` says which skeletons serve training
+and which are held out. `episodes` cuts a live shop's history into scenarios.
 """

@@ -13,9 +13,10 @@ MOST_BREAKDOWNS = 10
 
 
 def episodes(history: Scenario) -> Iterator[Scenario]:
-    """Runs of consecutive orders, each in an empty shop whose time 0 is its first order's.
+    """Cut a history into scenarios of a few consecutive orders each.
 
-    An order that is too large alone is cut to its first jobs.
+    An episode starts with an empty shop, and its time 0 is the arrival of its first order. An
+    order of more than `MOST_OPERATIONS` keeps only its first jobs.
     """
     by_arrival = sorted(history.jobs, key=lambda job: job.arrival)
     runs: list[list[list[Job]]] = []

@@ -93,7 +93,7 @@ class Splits:
         return _OWN_ONE_IN if self.varied and split not in HELD_OUT else 1
 
     def one_round(self, split: Split) -> int:
-        """How many of a split's scenarios it takes for each skeleton to have had a turn."""
+        """How many of a split's scenarios it takes to use each of its skeletons once."""
         return self._stride(split) * len(self.skeletons[split])
 
     def scenario(self, split: Split, index: int, *, seed: int = 0) -> Scenario:
@@ -104,10 +104,10 @@ class Splits:
                 f"these skeletons have no {split} split. Only MK01-15 and the default do."
             )
         rng = np.random.default_rng([seed, SPLITS.index(split), index])
-        turn, other = divmod(index, self._stride(split))
+        own, other = divmod(index, self._stride(split))
         if other:
             return varied_scenario(rng, name=f"varied-{split}-{index:03}")
-        skeleton = skeletons[turn % len(skeletons)]
+        skeleton = skeletons[own % len(skeletons)]
         return generate(skeleton, rng, name=f"{skeleton.name[:150]}-{split}-{index:03}")
 
 

@@ -1,4 +1,4 @@
-"""Who may reach the routes, and with how much."""
+"""Access control: who may reach the routes, and how large a request may be."""
 
 import hmac
 import socket

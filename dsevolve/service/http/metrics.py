@@ -10,33 +10,33 @@ _SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5)
 class Metrics:
     """One service's figures."""
 
-    def __init__(self, shops: Registry) -> None:
-        self._shops, self._registry = shops, CollectorRegistry()
+    def __init__(self, registry: Registry) -> None:
+        self._registry, self._collectors = registry, CollectorRegistry()
         self.events = Counter(
             "dsevolve_events",
             "Events: applied, repeated or refused.",
             ["outcome"],
-            registry=self._registry,
+            registry=self._collectors,
         )
         self.seconds = Histogram(
             "dsevolve_event_seconds",
             "Time to check, decide on and store an event.",
             ["type"],
             buckets=_SECONDS,
-            registry=self._registry,
+            registry=self._collectors,
         )
-        self._release = Info("dsevolve_release", "The release in use.", registry=self._registry)
+        self._release = Info("dsevolve_release", "The release in use.", registry=self._collectors)
         for name, meaning, value in (
-            ("shops", "Open shops.", lambda: len(shops.open)),
+            ("shops", "Open shops.", lambda: len(registry.open)),
             (
                 "release_refused",
                 "1 if the current release is damaged.",
-                lambda: bool(shops.context.serving.problem),
+                lambda: bool(registry.context.active_release.problem),
             ),
         ):
-            Gauge(f"dsevolve_{name}", meaning, registry=self._registry).set_function(value)
+            Gauge(f"dsevolve_{name}", meaning, registry=self._collectors).set_function(value)
 
     def exposition(self) -> bytes:
         """The figures as text."""
-        self._release.info({"id": self._shops.context.serving.release.manifest.id})
-        return generate_latest(self._registry)
+        self._release.info({"id": self._registry.context.active_release.release.manifest.id})
+        return generate_latest(self._collectors)

@@ -1,4 +1,4 @@
-"""The HTTP routes. Each reads its request, and leaves the work to a shop."""
+"""The HTTP routes. Each reads its request, and leaves the work to the shop's session."""
 
 import time
 from pathlib import Path
@@ -60,14 +60,14 @@ def _table_options(request: Request) -> ReadOptions:
     return read_options(given | {"column": query.getlist("column")}, "query parameter")
 
 
-def shop_routes(shops: Registry, metrics: Metrics) -> APIRouter:
+def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
     """The routes under /shops."""
     router = APIRouter(prefix="/shops")
 
     @router.get("")
     def list_shops() -> list[dict[str, Any]]:
         """The open shops."""
-        return [views.summary(shop) for shop in shops.open.values()]
+        return [views.summary(session) for session in registry.open.values()]
 
     @router.put("/{id}", response_model=Reply, openapi_extra=_takes("Scenario"))
     async def open_shop(
@@ -82,7 +82,7 @@ def shop_routes(shops: Registry, metrics: Metrics) -> APIRouter:
         name = Path("upload.csv" if table else "body")
         scenario = await run_in_threadpool(parse_scenario, body, name, options, notes)
         settings = Settings(top_k=top_k, budget=budget)
-        return _json(await run_in_threadpool(shops.put, id, scenario, rule, settings, notes))
+        return _json(await run_in_threadpool(registry.put, id, scenario, rule, settings, notes))
 
     @router.post(
         "/{id}/events",
@@ -91,16 +91,16 @@ def shop_routes(shops: Registry, metrics: Metrics) -> APIRouter:
     )
     async def post_event(id: str, request: Request) -> Response:
         """Apply one event. It is on the disk before the reply is sent."""
-        body, shop = await request.body(), shops.open.get(id)
+        body, session = await request.body(), registry.open.get(id)
         # Handing a light event to a thread and back would take as long as applying it.
-        if shop and shop.is_light() and len(body) <= _LIGHT_BYTES:
+        if session and session.is_light() and len(body) <= _LIGHT_BYTES:
             return apply(id, body)
         return await run_in_threadpool(apply, id, body)
 
     def apply(name: str, body: bytes) -> Response:
         began = time.perf_counter()
         try:
-            event, reply, new = shops[name].handle(_parsed(body, "event"))
+            event, reply, new = registry[name].handle(_parsed(body, "event"))
         except DsevolveError:
             metrics.events.labels("refused").inc()
             raise
@@ -111,65 +111,67 @@ def shop_routes(shops: Registry, metrics: Metrics) -> APIRouter:
     @router.get("/{id}", response_model=Reply)
     def advice(id: str) -> Response:
         """The advice as it stands."""
-        return _json(shops[id].reply())
+        return _json(registry[id].reply())
 
     @router.patch("/{id}", openapi_extra=_takes("Settings"))
     async def change_settings(id: str, request: Request) -> dict[str, Any]:
         """Change the look-ahead or the budget, from the next decision on."""
         settings = validated(Settings, _parsed(await request.body(), "settings"), "settings")
-        await run_in_threadpool(lambda: shops.update(id, **settings.model_dump(exclude_unset=True)))
-        return views.summary(shops[id])
+        await run_in_threadpool(
+            lambda: registry.update(id, **settings.model_dump(exclude_unset=True))
+        )
+        return views.summary(registry[id])
 
     @router.delete("/{id}", status_code=204)
     def close_shop(id: str) -> None:
         """Close a shop. Its history is kept, and its id is free again."""
-        shops.update(id, closed=True)
+        registry.update(id, closed=True)
 
     @router.get("/{id}/plan", response_model=Schedule)
     def plan(id: str, recent: Recent = False) -> Response:
         """Finished and running work as it happened, and the rest as expected."""
-        shop = shops[id]
-        return _json(views.plan(shop, shop.moment, recent=recent)[1])
+        session = registry[id]
+        return _json(views.plan(session, session.moment, recent=recent)[1])
 
     @router.get("/{id}/scenario", response_model=Scenario)
     def scenario(id: str, recent: Recent = False) -> Response:
         """The shop's history as a scenario. Only the whole one has the actual times."""
-        journal = shops.context.journal
+        journal = registry.context.journal
         if recent:
-            state = shops[id].moment.timeline.head
-            found = as_reported(journal, shops[id].row, state.now, list(state.indices))
+            state = registry[id].moment.timeline.head
+            found = as_reported(journal, registry[id].row, state.now, list(state.indices))
         else:
-            found = history(journal, shops.row(id))
+            found = history(journal, registry.row(id))
         return Response(scenario_json(found), media_type="application/json")
 
     @router.get("/{id}/decisions")
     def decisions(id: str, last: Annotated[int, Query(ge=1, le=100_000)] = 100) -> list[Decision]:
         """The shop's last decisions, oldest first."""
-        return views.decisions(shops[id], last)
+        return views.decisions(registry[id], last)
 
     @router.get("/{id}/machines")
     def machines(id: str) -> list[dict[str, Any]]:
         """Each machine's state, its running work and its next work."""
-        return views.machines(shops[id].moment)
+        return views.machines(registry[id].moment)
 
     @router.get("/{id}/page", include_in_schema=False)
     def page(id: str) -> Response:
-        return Response(to_json(views.page_data(shops[id])), media_type="application/json")
+        return Response(to_json(views.page_data(registry[id])), media_type="application/json")
 
     return router
 
 
-def status_routes(shops: Registry, metrics: Metrics) -> APIRouter:
+def status_routes(registry: Registry, metrics: Metrics) -> APIRouter:
     """/health and /metrics."""
-    router, serving = APIRouter(), shops.context.serving
+    router, active_release = APIRouter(), registry.context.active_release
 
     @router.get("/health")
     async def health() -> dict[str, Any]:
         """Liveness, the release in use, and whether a damaged one is being passed over."""
         return {
             "status": "ok",
-            "release": serving.release.manifest.id,
-            "release_refused": bool(serving.problem),
+            "release": active_release.release.manifest.id,
+            "release_refused": bool(active_release.problem),
         }
 
     @router.get("/metrics", response_class=Response)

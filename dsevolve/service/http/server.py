@@ -33,12 +33,12 @@ async def _refused(_request: Request, error: Exception) -> JSONResponse:
     return JSONResponse({"detail": printable(error)}, status_of(error))
 
 
-def application(shops: Registry) -> FastAPI:
+def application(registry: Registry) -> FastAPI:
     """The routes, without the guard."""
     app = FastAPI(title="dsevolve", version=version("dsevolve"), docs_url=None, redoc_url=None)
-    metrics = Metrics(shops)
-    app.include_router(shop_routes(shops, metrics))
-    app.include_router(status_routes(shops, metrics))
+    metrics = Metrics(registry)
+    app.include_router(shop_routes(registry, metrics))
+    app.include_router(status_routes(registry, metrics))
     document = describe(app)
     app.openapi = lambda: document  # type: ignore[method-assign]
     app.include_router(page_routes(document))
@@ -92,8 +92,10 @@ def serve(
             f"the token must be {SHORTEST_TOKEN} or more ASCII characters, without spaces."
         )
     _listener(host, port).close()  # A taken port is refused before the slow start.
-    with holding(home, most_shops=most_shops, most_jobs=most_jobs) as shops:
-        guard = Guard(application(shops), token, exposed, {name.lower() for name in (host, *hosts)})
+    with holding(home, most_shops=most_shops, most_jobs=most_jobs) as registry:
+        guard = Guard(
+            application(registry), token, exposed, {name.lower() for name in (host, *hosts)}
+        )
         config = uvicorn.Config(
             guard,
             lifespan="off",
@@ -106,7 +108,7 @@ def serve(
         config.load()
 
         async def run() -> None:
-            await warm_up(guard.app, shops)
+            await warm_up(guard.app, registry)
             gc.collect()
             gc.freeze()  # So that no collection has to go through all that is loaded by now.
             with _listener(host, port) as listener:

@@ -24,5 +24,5 @@ _STATUSES: dict[type[Exception], int] = {
 
 
 def status_of(error: Exception) -> int:
-    """That of its nearest listed class. Any other error is bad input."""
+    """The status listed for an error's nearest class. An unlisted error counts as bad input."""
     return next((_STATUSES[kind] for kind in type(error).__mro__ if kind in _STATUSES), 422)

@@ -1,4 +1,4 @@
-"""Doing once, before anyone asks, all that is slow the first time."""
+"""Warm up the service at start, so that the first request does not pay for compiling."""
 
 import tempfile
 from contextlib import closing
@@ -16,13 +16,13 @@ from sim.model.scenario import Scenario
 _JOB = {"id": "A", "operations": [{"times": {"M": 1}}]}
 
 
-async def warm_up(app: ASGIApp, shops: Registry) -> None:
-    """Decide for a shop that is then thrown away, and go through routes that change nothing."""
+async def warm_up(app: ASGIApp, registry: Registry) -> None:
+    """Make decisions for a throwaway shop, and send a few requests that change nothing."""
     scenario = Scenario.model_validate({"machines": [{"id": "M"}], "jobs": [_JOB]})
     with tempfile.TemporaryDirectory() as folder, closing(Journal(Home(Path(folder)))) as journal:
-        context = shops.context._replace(journal=journal, most_jobs=2)
-        shop = Session.open(context, ShopRow(0, "rehearsal", "", "", None, 4, 0), scenario, [])
-        shop.handle({"id": "1", "time": 1, "type": "order", "jobs": [_JOB | {"id": "B"}]})
+        context = registry.context._replace(journal=journal, most_jobs=2)
+        session = Session.open(context, ShopRow(0, "warm-up", "", "", None, 4, 0), scenario, [])
+        session.handle({"id": "1", "time": 1, "type": "order", "jobs": [_JOB | {"id": "B"}]})
     async with httpx.AsyncClient(
         transport=httpx.ASGITransport(app), base_url="http://localhost"
     ) as client:
