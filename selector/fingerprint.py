@@ -1,4 +1,4 @@
-"""A state as 24 numbers that depend on neither the shop's size nor its unit of time."""
+"""A state as numbers that depend on neither the shop's size nor its units of time and weight."""
 
 from functools import cache
 from typing import Literal, get_args
@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.kernel import Observation, Probe, Simulation
-from sim.rules.classical import CLASSICAL
+from sim.model.objective import MAKESPAN, Objective
+from sim.rules.classical import NAMED_RULES
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import parse
 
@@ -49,45 +50,66 @@ PLANT = {
     "changeovers": "under SPT, the share of working time spent on changeovers",
     "closures": "under SPT, the share of the time to finish for which machines in use are closed",
 }
+# Only for objectives that are sums over jobs. Shares are of the ready jobs.
+ORDERS = {
+    "weight_variation": "variation of the weights",
+    "dated": "share with a due date",
+    "doomed": "share whose slack is negative",
+    "tightness": "mean of their time until due, against the largest load",
+    "due_variation": "variation of that time",
+    "room": "mean of their slack against their work left",
+    "trickle": "distinct arrivals against their number: 1 in a stream, small after a large order",
+    "age": "their mean age against the largest load",
+    "first_late": "under the first probe, the share of weight that ends late",
+    "first_tardiness": "under it, weighted tardiness against weighted time to finish",
+    "second_late": "the same under the second probe",
+    "second_tardiness": "the same under the second probe",
+}
 FEATURES = STRUCTURE | PROBES | DIFFERENCES | PLANT
 
 
-def fingerprint(forecast: Simulation) -> Floats:
-    """(24,) the `FEATURES` of a state. All are 0 when no known work is left to start.
+def feature_names(objective: Objective) -> list[str]:
+    """The features of an objective's fingerprints. Its own probes stand in for SPT and LPT."""
+    return [*FEATURES, *(ORDERS if objective.per_job else ())]
+
+
+def fingerprint(forecast: Simulation, objective: Objective = MAKESPAN) -> Floats:
+    """(features,) a state, as `feature_names` lists. All are 0 when no known work is left to start.
 
     Args:
         forecast: from `Simulation.forecast`, so that the probes cannot see the future.
     """
     seen = forecast.observe()
     if seen.unstarted == 0:
-        return np.zeros(len(FEATURES))
+        return np.zeros(len(feature_names(objective)))
     largest_load = float(seen.load.max(initial=0.0))
-    spt, lpt = (forecast.probe(rule) for rule in _probe_rules())
+    first, second = (forecast.probe(rule) for rule in _probe_rules(objective))
     return np.array(
         [
             *_structure(seen, largest_load),
             *(
                 feature
-                for probe in (spt, lpt)
+                for probe in (first, second)
                 for feature in (
                     _against(probe.span, largest_load),
                     _utilisation(probe),
                     _flow(probe),
                 )
             ),
-            _ratio(lpt.span - spt.span, spt.span),
-            _utilisation(lpt) - _utilisation(spt),
-            _flow(lpt) - _flow(spt),
-            np.count_nonzero(spt.routing != lpt.routing) / seen.unstarted,
-            _ratio(spt.changing, spt.worked.sum()),
-            _ratio(forecast.closed_time(spt.span), spt.span * len(seen.load)),
+            _ratio(second.span - first.span, first.span),
+            _utilisation(second) - _utilisation(first),
+            _flow(second) - _flow(first),
+            np.count_nonzero(first.routing != second.routing) / seen.unstarted,
+            _ratio(first.changing, first.worked.sum()),
+            _ratio(forecast.closed_time(first.span), first.span * len(seen.load)),
+            *(_orders(seen, largest_load, first, second) if objective.per_job else ()),
         ]
     )
 
 
 @cache
-def _probe_rules() -> list[CompiledRule]:
-    return compile_rules([parse(CLASSICAL["SPT"]), parse(CLASSICAL["LPT"])])
+def _probe_rules(objective: Objective) -> list[CompiledRule]:
+    return compile_rules([parse(NAMED_RULES[name]) for name in objective.probes])
 
 
 def _ratio(a: float, b: float) -> float:
@@ -133,3 +155,32 @@ def _utilisation(probe: Probe) -> float:
 
 def _flow(probe: Probe) -> float:
     return _ratio(probe.job_spans.sum(), probe.span * len(probe.job_spans))
+
+
+def _orders(seen: Observation, largest_load: float, *probes: Probe) -> list[float]:
+    """The features of `ORDERS`, in its order."""
+    ready, dated = len(seen.weights), np.isfinite(seen.due_in)
+    due_in, work_left = seen.due_in[dated].clip(min=0), seen.work_left[dated]
+    slack = (due_in - work_left).clip(min=0)
+    features = [
+        _variation(seen.weights),
+        _ratio(len(due_in), ready),
+        _ratio(np.count_nonzero(due_in < work_left), ready),
+        _mean_against(due_in, largest_load),
+        _variation(due_in),
+        _mean_against(slack, work_left),
+        _ratio(len(set(seen.ages.tolist())), ready),
+        _mean_against(seen.ages, largest_load),
+    ]
+    for probe in probes:
+        weights, tardiness = probe.job_weights, probe.job_tardiness
+        features += [
+            _ratio(weights[tardiness > 0].sum(), weights.sum()),
+            _against((weights * tardiness).sum(), (weights * probe.job_spans).sum()),
+        ]
+    return features
+
+
+def _mean_against(values: Floats, others: Floats | float) -> float:
+    totals = values + others
+    return _ratio((values / np.where(totals > 0, totals, 1)).sum(), len(values))

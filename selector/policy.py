@@ -10,7 +10,8 @@ from selector.fingerprint import Occasion, fingerprint
 from selector.weights import Weights
 from sim.analysis.metrics import schedule_of
 from sim.errors import RuleError, shown
-from sim.kernel import FixedSequence, Simulation, roll_out
+from sim.kernel import Guidance, Simulation, roll_out
+from sim.model.objective import MAKESPAN, Costs, Objective
 from sim.model.scenario import Scenario
 from sim.model.schedule import Decision, Schedule
 from sim.planning.acceptance import better_sequence
@@ -19,8 +20,8 @@ from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule, parse
 
 Choice = tuple[str, CompiledRule]
-# Gives a sequence to follow, or None, from a forecast and a rule, by a deadline.
-Planner = Callable[[Simulation, CompiledRule, float], FixedSequence | None]
+# Gives guidance to follow, or None, from a forecast and a rule, by a deadline, for an objective.
+Planner = Callable[[Simulation, CompiledRule, float, Objective], Guidance | None]
 
 
 class Policy(Protocol):
@@ -42,7 +43,7 @@ class FixedRule:
 
 
 def with_fallback(name: str, text: str) -> FixedRule:
-    """One rule, with MWKR behind it so that a comparison always has a makespan."""
+    """One rule, with MWKR behind it so that a comparison always has a cost."""
     return FixedRule({name: parse(text), "MWKR": parse(CLASSICAL["MWKR"])})
 
 
@@ -71,41 +72,53 @@ class SelectorPolicy:
     """The network ranks the library. With `top_k` above 1, look-ahead reorders its first few."""
 
     def __init__(
-        self, library: Library, weights: Weights, *, top_k: int = 1, threads: int | None = None
+        self,
+        library: Library,
+        weights: Weights,
+        objective: Objective = MAKESPAN,
+        *,
+        top_k: int = 1,
+        threads: int | None = None,
     ) -> None:
         self.library, self.weights, self.top_k, self.threads = library, weights, top_k, threads
+        self.objective = objective
 
     def rank(self, forecast: Simulation, event: Occasion) -> Iterator[Choice]:
         """The whole library, best first."""
         for name, _ in self.ranked(forecast, event):
             yield from self.library.named([name])
 
-    def ranked(self, forecast: Simulation, event: Occasion) -> Iterator[tuple[str, float | None]]:
-        """The rules' ids, best first, with the makespan of any look-ahead that finished."""
-        scores = self.weights.scores(fingerprint(forecast), event)
+    def ranked(self, forecast: Simulation, event: Occasion) -> Iterator[tuple[str, Costs | None]]:
+        """The rules' ids, best first, with the costs of any look-ahead that finished."""
+        scores = self.weights.scores(fingerprint(forecast, self.objective), event)
         order = [
             self.library.ids[position] for position in np.argsort(scores, kind="stable").tolist()
         ]
         tried = order[: self.top_k] if self.top_k > 1 else []
         if tried:
             rules = [rule for _, rule in self.library.named(tried)]
-            makespans = roll_out([forecast], rules, threads=self.threads)["makespan"][0]
-            # A failed rollout's NaN sorts last, and the network's order settles ties.
-            for index in np.argsort(makespans, kind="stable"):
-                yield tried[index], None if np.isnan(makespans[index]) else float(makespans[index])
+            (outcomes,) = roll_out([forecast], rules, threads=self.threads)
+            # The network's order settles ties.
+            for index in self.objective.ranking(outcomes):
+                costs = Costs(*(float(outcomes[index][figure]) for figure in Costs._fields))
+                yield tried[index], None if np.isnan(costs.makespan) else costs
         yield from ((name, None) for name in order[len(tried) :])
 
 
 def play(
-    scenario: Scenario, policy: Policy, budget: float = 0, planner: Planner = better_sequence
+    scenario: Scenario,
+    policy: Policy,
+    budget: float = 0,
+    planner: Planner = better_sequence,
+    objective: Objective = MAKESPAN,
 ) -> Schedule:
     """Run a scenario under a policy. The schedule has no lower bound yet.
 
     Args:
         budget: seconds that each decision may take, in order to search for a better plan.
     """
-    simulation, decisions, texts = run_under(scenario, policy, budget, planner)
-    return schedule_of(scenario, simulation.operations(scenario), decisions, texts)
+    simulation, decisions, texts = run_under(scenario, policy, budget, planner, objective)
+    return schedule_of(scenario, simulation.operations(scenario), decisions, texts, objective)
 
 
 def run_under(
@@ -113,6 +126,7 @@ def run_under(
     policy: Policy,
     budget: float = 0,
     planner: Planner = better_sequence,
+    objective: Objective = MAKESPAN,
     clock: Callable[[], float] = time.perf_counter,
 ) -> tuple[Simulation, list[Decision], dict[str, str]]:
     """The finished run, its decisions as timed by a clock, and the texts of their rules."""
@@ -126,9 +140,9 @@ def run_under(
         forecast = simulation.forecast()
         for name, rule in policy.rank(forecast, event):
             if budget and reason != "fallback":
-                simulation.follow(planner(forecast, rule, deadline))
+                simulation.follow(planner(forecast, rule, deadline, objective))
             ms = round(1000 * (clock() - began), 3)
-            searched, now = simulation.follows_sequence, simulation.now
+            searched, now = simulation.is_guided, simulation.now
             decisions.append(Decision(time=now, event=reason, rule=name, ms=ms, searched=searched))
             texts[name] = rule.rule.text
             stop = simulation.advance(rule)

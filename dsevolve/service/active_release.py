@@ -108,7 +108,12 @@ class ActiveRelease:
         policy = SelectorPolicy(release.library, release.weights, top_k=top_k)
         ranked = list(islice(policy.ranked(forecast, occasion), 1 + RUNNERS_UP))
         first, *others = (
-            Candidate(rule=name, text=release.library.texts[name], idea=ideas[name], makespan=ahead)
+            Candidate(
+                rule=name,
+                text=release.library.texts[name],
+                idea=ideas[name],
+                makespan=ahead and ahead.makespan,
+            )
             for name, ahead in ranked
         )
         ((_, rule),) = release.library.named([first.rule])

@@ -22,7 +22,6 @@ pow = power = lambda x, y: x ** y
 square = lambda x: x ** 2
 cbrt = lambda x: sign(x) * abs(x) ** (1 / 3)
 expm1 = lambda x: exp(x) - 1
-log2 = lambda x: log(x) / log(2)
 log10 = lambda x: log(x) / log(10)
 hypot = lambda x, y: sqrt(x ** 2 + y ** 2)
 divide = lambda x, y: x / y

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sim.calendars.closures import closed_periods, horizon
 from sim.errors import shown
+from sim.model.objective import OBJECTIVES
 from sim.model.scenario import Job, Machine, Operation, Running, Scenario
 from sim.model.schedule import Schedule, ScheduledOperation
 
@@ -64,6 +65,7 @@ def check(scenario: Scenario, schedule: Schedule) -> list[str]:
     if last > horizon(scenario):
         problems.append(f"work ends at {last:.10g}, which is past the end of the shift calendar")
     problems += _lateness_problems(scenario, schedule, by_job)
+    problems += _cost_problems(scenario, schedule, by_job, last)
     if abs(last - schedule.makespan) > _slack(last):
         problems.append(
             f"the makespan is given as {schedule.makespan:.10g}, but work ends at {last:.10g}"
@@ -117,6 +119,34 @@ def _lateness_problems(
     given, total = schedule.total_lateness, sum(overruns)
     if given is not None and abs(given - total) > _slack(total) * max(1, len(overruns)):
         yield f"the total lateness is given as {given:.10g}, but is {total:.10g}"
+
+
+def _cost_problems(
+    scenario: Scenario,
+    schedule: Schedule,
+    by_job: dict[str, dict[int, ScheduledOperation]],
+    makespan: float,
+) -> Iterator[str]:
+    """A schedule that names one of our objectives must have the costs that it reports."""
+    if schedule.objective is None:
+        return
+    ended = [
+        (job, last.end)
+        for job in scenario.jobs
+        if (last := by_job[job.id].get(len(job.operations) - 1))
+    ]
+    found = {
+        "weighted_tardiness": sum(
+            job.weight * max(0.0, end - job.due) for job, end in ended if job.due is not None
+        ),
+        "flow_time": sum(job.weight * (end - job.release) for job, end in ended),
+    }
+    found["cost"] = found.get(OBJECTIVES[schedule.objective].figure, makespan)
+    weights = max(1.0, sum(job.weight for job, _ in ended))
+    for figure, total in found.items():
+        given = getattr(schedule, figure)
+        if given is not None and abs(given - total) > _slack(total) + _slack(makespan) * weights:
+            yield f"the {figure.replace('_', ' ')} is given as {given:.10g}, but is {total:.10g}"
 
 
 class _Stops:

@@ -1,9 +1,10 @@
-"""What follows from a schedule: lateness, and the changeover that each operation begins with."""
+"""What follows from a schedule: its costs, its late jobs, and each machine's dispatch list."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from sim.model.objective import MAKESPAN, Costs, Objective
 from sim.model.scenario import Job, Machine, Operation, Scenario
 from sim.model.schedule import Decision, Schedule, ScheduledOperation
 
@@ -33,20 +34,36 @@ def lateness(jobs: Iterable[Job], operations: Iterable[ScheduledOperation]) -> d
     }
 
 
+def costs_of(jobs: Iterable[Job], operations: Sequence[ScheduledOperation]) -> Costs:
+    """What some operations cost. A job costs nothing unless its last operation is among them."""
+    ends = {(entry.job, entry.index): entry.end for entry in operations}
+    tardiness = flow_time = 0.0
+    for job in jobs:
+        if (end := ends.get((job.id, len(job.operations) - 1))) is not None:
+            flow_time += job.weight * (end - job.release)
+            tardiness += 0.0 if job.due is None else job.weight * max(0.0, end - job.due)
+    return Costs(max(ends.values(), default=0.0), tardiness, flow_time)
+
+
 def schedule_of(
     scenario: Scenario,
     operations: list[ScheduledOperation],
     decisions: list[Decision],
     rules: Mapping[str, str],
+    objective: Objective = MAKESPAN,
 ) -> Schedule:
     """A schedule with its figures, but for the lower bound."""
-    late = lateness(scenario.jobs, operations)
-    has_due_dates = any(job.due is not None for job in scenario.jobs)
+    late, costs = lateness(scenario.jobs, operations), costs_of(scenario.jobs, operations)
+    has_due_dates = scenario.has_due_dates
     return Schedule(
         name=scenario.name,
-        makespan=max((entry.end for entry in operations), default=0.0),
+        objective=objective.name,
+        cost=objective.cost(costs),
+        makespan=costs.makespan,
         late_jobs=list(late) if has_due_dates else None,
         total_lateness=float(sum(late.values())) if has_due_dates else None,
+        weighted_tardiness=costs.weighted_tardiness if has_due_dates else None,
+        flow_time=costs.flow_time,
         operations=operations,
         decisions=decisions,
         rules=dict(rules),
@@ -61,10 +78,10 @@ def dispatch_lists(scenario: Scenario, schedule: Schedule) -> dict[str, list[Lin
         under_way = job.running is not None and entry.index == job.done
         work[entry.machine].append(Line(entry, job, job.operations[entry.index], 0.0, under_way))
 
-    return {machine.id: list(_in_turn(machine, work[machine.id])) for machine in scenario.machines}
+    return {machine.id: list(_in_order(machine, work[machine.id])) for machine in scenario.machines}
 
 
-def _in_turn(machine: Machine, lines: list[Line]) -> Iterator[Line]:
+def _in_order(machine: Machine, lines: list[Line]) -> Iterator[Line]:
     family = machine.family
     for line in sorted(lines, key=lambda x: (x.entry.start, not x.under_way, x.entry.end)):
         changeover = machine.changeover_time(family, line.operation.family)

@@ -12,10 +12,12 @@ from sim.kernel.observation import Observation, Probe
 from sim.kernel.remaining import RemainingWork
 from sim.kernel.reported import ReportedSimulation
 from sim.kernel.rollouts import Outcomes, roll_out
-from sim.kernel.simulation import FixedSequence, Simulation, Stop
+from sim.kernel.simulation import FixedSequence, Guidance, JobOffsets, Simulation, Stop
 
 __all__ = [
     "FixedSequence",
+    "Guidance",
+    "JobOffsets",
     "Observation",
     "Outcomes",
     "Probe",

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.native.records import Floats, Ints, Records, record
+from sim.native.records import Floats, Ints, Records, copied, record
 
 # Ranges run from `first_x` up to but not including `end_x`. A missing index is -1.
-JOB = record(floats="arrival not_before due", ints="first_operation end_operation")
+JOB = record(floats="arrival not_before due weight", ints="first_operation end_operation")
 # An operation has a choice for each of its machines. Choices index `actual` and `family_work_of`.
 OPERATION = record(floats="work_left", ints="kind family first_choice")
 # Operations with the same planned times are one kind, and share their pairs.
@@ -43,7 +43,9 @@ FLUID_MACHINE = record(floats="appeal load slowdown")
 SEQUENCE_ENTRY = record(ints="job operation machine")
 
 RULE = record(ints="code constants reads")
-OUTCOME = record(floats="makespan imbalance waiting", ints="signature")
+OUTCOME = record(
+    floats="makespan weighted_tardiness flow_time imbalance waiting spread", ints="signature"
+)
 
 # Why a run stopped. The last two are also the values of the shop's `event`.
 FINISHED, FAILED, PROGRESSED, ORDERED, BROKE_DOWN = range(5)
@@ -81,16 +83,20 @@ class State(NamedTuple):
     jobs: Records
     machines: Records
     ready: Ints  # Jobs whose next operation is ready, in no order.
+    held: Ints  # Known jobs whose release lies ahead, in no order.
     queues: Records  # A range for each machine: the ready operations that it can run.
     unstarted: Ints  # Known operations of each kind.
+    # The kinds that have had unstarted operations since the last fluid plan, and a flag for each
+    # kind that is among them. A fluid plan looks at no others, however long the past is.
+    active: Ints
+    is_active: Ints
     fluid_plan: Records
     family_work: Records
     placements: Records
 
     def copy(self) -> "State":
         """An independent state."""
-        # Copying as bytes is many times faster than NumPy's copy of records, field by field.
-        return State(*(array.view(np.uint8).copy().view(array.dtype) for array in self))
+        return State(*map(copied, self))
 
 
 class Scratch(NamedTuple):

@@ -28,6 +28,9 @@ class Observation(NamedTuple):
     kind_min_pt: Floats  # (kinds,)
     kind_mean_pt: Floats  # (kinds,)
     work_left: Floats  # (ready jobs,)
+    weights: Floats  # (ready jobs,) like the next two.
+    due_in: Floats  # Infinite without a due date.
+    ages: Floats
     load: Floats  # (machines in use,) as the terminal of that name, like the next two.
     queue_work: Floats
     busy: Floats
@@ -39,6 +42,8 @@ class Probe(NamedTuple):
 
     span: float  # The time that it took.
     job_spans: Floats  # (jobs that had work to start,) the time until each ended.
+    job_weights: Floats  # Of the same jobs, like the next.
+    job_tardiness: Floats
     worked: Floats  # (machines in use,) working time, changeovers included.
     changing: float  # Changeover time, over all machines.
     routing: Ints  # (operations,) the machine of each, to be compared with another probe's.
@@ -53,7 +58,9 @@ def _in_use(state: State) -> NDArray[np.bool_]:
 def observe(shop: Shop, state: State) -> Observation:
     """The `Observation` of a state."""
     totals, present = state.totals[0], state.unstarted > 0
-    kinds, machines = shop.kinds[present], state.machines[_in_use(state)]
+    kinds, machines = shop.kinds.compress(present), state.machines.compress(_in_use(state))
+    ready = state.ready[: totals["ready"]]
+    jobs = shop.jobs.take(ready)
     return Observation(
         started=int(totals["started"]),
         unstarted=int(totals["unstarted"]),
@@ -62,7 +69,10 @@ def observe(shop: Shop, state: State) -> Observation:
         kind_options=kinds["end_pair"] - kinds["first_pair"],
         kind_min_pt=kinds["min_pt"],
         kind_mean_pt=kinds["mean_pt"],
-        work_left=state.jobs["work_left"][state.ready[: totals["ready"]]],
+        work_left=state.jobs["work_left"][ready],
+        weights=jobs["weight"],
+        due_in=jobs["due"] - totals["now"],
+        ages=totals["now"] - jobs["arrival"],
         load=machines["load"],
         queue_work=machines["queue_work"],
         busy=machines["busy"],
@@ -70,13 +80,16 @@ def observe(shop: Shop, state: State) -> Observation:
     )
 
 
-def probe(before: State, after: State) -> Probe:
+def probe(shop: Shop, before: State, after: State) -> Probe:
     """The `Probe` of a run that went from one state to another."""
     now = before.totals[0]["now"]
     moved = after.jobs["operation"] > before.jobs["operation"]
+    ends = after.placements["end"][after.jobs["operation"][moved] - 1]
     return Probe(
         span=float(after.totals[0]["makespan"] - now),
-        job_spans=after.placements["end"][after.jobs["operation"][moved] - 1] - now,
+        job_spans=ends - now,
+        job_weights=shop.jobs["weight"][moved],
+        job_tardiness=np.maximum(0.0, ends - shop.jobs["due"][moved]),
         worked=(after.machines["work_done"] - before.machines["work_done"])[_in_use(before)],
         changing=float((after.machines["changing"] - before.machines["changing"]).sum()),
         routing=after.placements["machine"],

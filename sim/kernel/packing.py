@@ -46,6 +46,7 @@ class Packed:
         machines["first_queued"] = machines["end_queued"] = np.cumsum(self.visitors) - self.visitors
         jobs = np.zeros(len(shop.jobs), JOB_STATE)
         jobs["operation"], jobs["slot"] = shop.jobs["first_operation"], -1
+        jobs["weight"] = shop.jobs["weight"]
         working = shop.jobs["first_operation"] < shop.jobs["end_operation"]
         jobs["total_work"][working] = shop.operations["work_left"][jobs["operation"][working]]
         placements = np.zeros(len(shop.operations), arrays.PLACEMENT)
@@ -55,8 +56,11 @@ class Packed:
             jobs=jobs,
             machines=machines,
             ready=np.zeros(len(jobs), np.int64),
+            held=np.zeros(len(jobs), np.int64),
             queues=np.zeros(self.visitors.sum(), arrays.QUEUED),
             unstarted=np.zeros(len(shop.kinds), np.int64),
+            active=np.zeros(len(shop.kinds), np.int64),
+            is_active=np.zeros(len(shop.kinds), np.int64),
             fluid_plan=np.zeros(len(shop.pairs), arrays.FLUID_PLAN),
             family_work=np.zeros(len(self.family_work), arrays.FAMILY_WORK),
             placements=placements,
@@ -162,7 +166,7 @@ def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
         first = len(old.operations) + len(operations)
         operations += [(left, *row) for left, row in zip(_suffix_sums(means), rows, strict=False)]
         due = math.inf if job.due is None else job.due
-        job_rows[index] = (job.arrival, job.not_before, due, first, first + len(rows))
+        job_rows[index] = (job.arrival, job.not_before, due, job.weight, first, first + len(rows))
         visited += machines
 
     new_kinds, new_pairs = _kinds_and_pairs(list(kinds)[len(old.kinds) :], len(old.pairs))

@@ -21,6 +21,8 @@ class RemainingWork(NamedTuple):
     steps: Ints  # Counted in the job, from its first operation that was not done before time 0.
     families: Ints
     releases: Floats  # When the job's first task could start.
+    weights: Floats  # Of the task's job, like the next.
+    dues: Floats  # Infinite if it has no due date.
     option_counts: Ints
     placed_machines: Ints
     placed_starts: Floats
@@ -63,6 +65,8 @@ def remaining_work(shop: Shop, state: State, end: State) -> RemainingWork:
         steps=operations - shop.jobs["first_operation"][jobs],
         families=shop.operations["family"][operations],
         releases=ready[jobs],
+        weights=shop.jobs["weight"][jobs],
+        dues=shop.jobs["due"][jobs],
         option_counts=kinds["end_pair"] - kinds["first_pair"],
         placed_machines=placed["machine"][operations],
         placed_starts=placed["start"][operations],

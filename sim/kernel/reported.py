@@ -12,7 +12,7 @@ from sim.kernel import arrays, storage
 from sim.kernel.arrays import Future, State
 from sim.kernel.packing import Packed, without_jobs
 from sim.kernel.resizing import extended, rearranged
-from sim.kernel.scenario_events import EventRow, event, in_order, job_events
+from sim.kernel.scenario_events import EventRow, event, expected_future, in_order, job_events
 from sim.kernel.simulation import Simulation, Stop
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints, Record, Records
@@ -161,9 +161,13 @@ class ReportedSimulation(Simulation):
         """What a rule would start now, or None if its score is not finite.
 
         Returns:
-            The job, step and machine of each start, in order, and the forecast after them.
+            The job, step and machine of each start, in order, and a forecast after them. Unlike
+            `forecast`, it keeps the jobs that are over, and any guidance.
         """
-        forecast = self.forecast()
+        state = self.state.copy()
+        forecast = Simulation(
+            self.packed, expected_future(self.packed, state), state, self.sequence
+        )
         if forecast.call(arrays.DISPATCH, rule) == "failed":
             return None
         machines, firsts = forecast.state.machines, self.packed.shop.jobs["first_operation"]

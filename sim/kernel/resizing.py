@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.kernel.arrays import State
-from sim.kernel.packing import Packed, with_jobs
+from sim.kernel.packing import Packed, Times, with_jobs
 from sim.model.scenario import Job
-from sim.native.records import Ints, Records, joined, ranges
+from sim.native.records import Ints, Records, copied, joined, ranges
 
 # Kinds that no job uses are kept up to this many. Dropping one that comes back changes the order
 # of sums, and so the last digit of a price.
@@ -19,12 +19,12 @@ MOST_UNUSED_KINDS = 2_000
 
 def _requeued(state: State, visitors: Ints) -> tuple[Records, Records]:
     """The machines and their queues, laid out for another number of visitors."""
-    machines, queues = state.machines.copy(), np.zeros(visitors.sum(), state.queues.dtype)
+    machines, queues = copied(state.machines), np.zeros(visitors.sum(), state.queues.dtype)
     old = ranges(machines["first_queued"], machines["end_queued"])
     lengths = machines["end_queued"] - machines["first_queued"]
-    machines["first_queued"] = np.cumsum(visitors) - visitors
+    machines["first_queued"] = visitors.cumsum() - visitors
     machines["end_queued"] = machines["first_queued"] + lengths
-    queues[ranges(machines["first_queued"], machines["end_queued"])] = state.queues[old]
+    queues.put(ranges(machines["first_queued"], machines["end_queued"]), state.queues.take(old))
     return machines, queues
 
 
@@ -37,33 +37,72 @@ def extended(packed: Packed, state: State, jobs: Sequence[Job]) -> tuple[Packed,
     return packed, grown._replace(machines=machines, queues=queues)
 
 
+def open_jobs(state: State) -> Ints:
+    """The positions, in order, of the jobs that are ready, running or awaiting their release."""
+    totals, running = state.totals[0], state.machines["job"]
+    lists = state.ready[: totals["ready"]], state.held[: totals["held"]], running[running >= 0]
+    return np.sort(np.concatenate(lists))
+
+
+def open_part(packed: Packed, state: State) -> tuple[Packed, State, Ints]:
+    """A shop and its state with only the known jobs that are not over, and their old positions.
+
+    It takes time in proportion to those jobs alone. They dispatch exactly as they would have, since
+    jobs and kinds keep their order. No jobs can be added to the result.
+    """
+    jobs = open_jobs(state)
+    packed, state = _with_jobs_at(packed, state, jobs)
+    return *_with_kinds(packed, state, np.unique(packed.shop.operations["kind"]), {}), jobs
+
+
 def rearranged(packed: Packed, state: State, order: Ints) -> tuple[Packed, State, Ints]:
     """A shop and its state with only some jobs, in that order. None left out may be open.
 
     Returns:
         Also each old job's new index, or -1. Its last entry is -1, so that -1 stays -1.
     """
-    shop, moved = packed.shop, np.full(len(state.jobs) + 1, -1)
+    moved = np.full(len(state.jobs) + 1, -1)
     moved[order] = np.arange(len(order))
-    fixed, jobs = shop.jobs[order], state.jobs[order]
+    packed, state = _with_jobs_at(packed, state, order)
+    used = np.unique(packed.shop.operations["kind"])
+    if len(packed.shop.kinds) - len(used) > MOST_UNUSED_KINDS:
+        times = list(packed.kinds)
+        numbers = {times[old]: new for new, old in enumerate(used.tolist())}
+        packed, state = _with_kinds(packed, state, used, numbers)
+    return packed, state, moved
 
-    kept, before = _keeping(len(shop.operations), fixed["first_operation"], fixed["end_operation"])
-    _renumber(fixed, before, "first_operation", "end_operation")
-    _renumber(jobs, before, "operation")
-    operations, placements = shop.operations[kept], state.placements[kept]
-    kinds = shop.kinds[operations["kind"]]
+
+def _renumber(records: NDArray[Any], kept: Ints, *fields: str) -> None:
+    """Make fields that index an array index what is left of it. `kept` is sorted."""
+    for field in fields:
+        records[field] = kept.searchsorted(records[field])
+
+
+def _with_jobs_at(packed: Packed, state: State, order: Ints) -> tuple[Packed, State]:
+    """Operations and choices keep their order. Kinds and pairs are shared with the original."""
+    shop, ascending = packed.shop, order.argsort()
+    # A 0 at the end takes the stale entries that lie past the end of a list.
+    sorted_order, positions = order[ascending], np.append(ascending, 0)
+
+    def moved(old: Ints) -> Ints:
+        return positions[sorted_order.searchsorted(old)]
+
+    fixed, jobs = shop.jobs.take(order), state.jobs.take(order)
+    kept = np.sort(ranges(fixed["first_operation"], fixed["end_operation"]))
+    _renumber(fixed, kept, "first_operation", "end_operation")
+    _renumber(jobs, kept, "operation")
+
+    operations = shop.operations.take(kept)
+    kinds = shop.kinds.take(operations["kind"])
     firsts, widths = operations["first_choice"], kinds["end_pair"] - kinds["first_pair"]
-    choices, before = _keeping(len(packed.planned), firsts, firsts + widths)
-    _renumber(operations, before, "first_choice")
+    choices = ranges(firsts, firsts + widths)
+    _renumber(operations, choices, "first_choice")
+
     visits = shop.pairs["machine"][ranges(kinds["first_pair"], kinds["end_pair"])]
     visitors = np.minimum(np.bincount(visits, minlength=len(packed.visitors)), len(order))
-
     machines, queues = _requeued(state, visitors)
-    _renumber(machines, moved, "job")
-    queues["job"] = moved[queues["job"].clip(max=len(moved) - 1)]
-    ready = np.zeros(len(order), np.int64)
-    count = state.totals[0]["ready"]
-    ready[:count] = moved[state.ready[:count]]
+    machines["job"] = np.where(machines["job"] < 0, -1, moved(machines["job"]))
+    queues["job"] = moved(queues["job"])
     packed = replace(
         packed,
         shop=shop._replace(
@@ -73,41 +112,34 @@ def rearranged(packed: Packed, state: State, order: Ints) -> tuple[Packed, State
         actual=packed.actual[choices],
         visitors=visitors,
     )
-    state = state._replace(
-        jobs=jobs, machines=machines, ready=ready, queues=queues, placements=placements
-    )
-    return *_without_unused_kinds(packed, state), moved
-
-
-def _keeping(size: int, firsts: Ints, ends: Ints) -> tuple[NDArray[np.bool_], Ints]:
-    """Which items lie in some ranges, and for each position how many of those come before it."""
-    kept = np.zeros(size, np.bool_)
-    kept[ranges(firsts, ends)] = True
-    return kept, np.append(0, np.cumsum(kept))
-
-
-def _renumber(records: NDArray[Any], new: Ints, *fields: str) -> None:
-    for field in fields:
-        records[field] = new[records[field]]
-
-
-def _without_unused_kinds(packed: Packed, state: State) -> tuple[Packed, State]:
-    """It changes the operations, jobs and queues in place, which must be its caller's own."""
-    shop, used = packed.shop, np.unique(packed.shop.operations["kind"])
-    if len(shop.kinds) - len(used) <= MOST_UNUSED_KINDS:
-        return packed, state
-    kinds = shop.kinds[used]
-    pairs, before = _keeping(len(shop.pairs), kinds["first_pair"], kinds["end_pair"])
-    _renumber(kinds, before, "first_pair", "end_pair")
-    _renumber(state.jobs, before, "first_pair", "end_pair", "first_next_pair", "end_next_pair")
-    _renumber(state.queues, before, "pair")
-    shop.operations["kind"] = np.searchsorted(used, shop.operations["kind"])
-    times = list(packed.kinds)
-    packed = replace(
-        packed,
-        shop=shop._replace(kinds=kinds, pairs=shop.pairs[pairs]),
-        kinds={times[old]: new for new, old in enumerate(used.tolist())},
-    )
     return packed, state._replace(
-        unstarted=state.unstarted[used], fluid_plan=state.fluid_plan[pairs]
+        totals=copied(state.totals),
+        jobs=jobs,
+        machines=machines,
+        ready=moved(state.ready[: len(order)]),
+        held=moved(state.held[: len(order)]),
+        queues=queues,
+        family_work=copied(state.family_work),
+        placements=state.placements.take(kept),
+    )
+
+
+def _with_kinds(
+    packed: Packed, state: State, used: Ints, numbers: dict[Times, int]
+) -> tuple[Packed, State]:
+    """Only the `used` kinds. It changes in place the arrays that `_with_jobs_at` has made."""
+    shop = packed.shop
+    kinds = shop.kinds.take(used)
+    pairs = ranges(kinds["first_pair"], kinds["end_pair"])
+    _renumber(kinds, pairs, "first_pair", "end_pair")
+    _renumber(state.jobs, pairs, "first_pair", "end_pair", "first_next_pair", "end_next_pair")
+    _renumber(state.queues, pairs, "pair")
+    _renumber(shop.operations, used, "kind")
+    shop = shop._replace(kinds=kinds, pairs=shop.pairs.take(pairs))
+    state.totals[0]["active"] = len(used)
+    return replace(packed, shop=shop, kinds=numbers), state._replace(
+        unstarted=state.unstarted[used],
+        active=np.arange(len(used)),
+        is_active=np.ones(len(used), np.int64),
+        fluid_plan=state.fluid_plan.take(pairs),
     )

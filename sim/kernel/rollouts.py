@@ -9,6 +9,7 @@ from sim.kernel import arrays
 from sim.kernel.arrays import Call
 from sim.kernel.program import KERNEL
 from sim.kernel.simulation import Simulation, rule_table
+from sim.model.objective import Costs
 from sim.native.records import Records
 from sim.native.threads import available_cores, on_threads
 from sim.rules.compiler import CompiledRule
@@ -25,12 +26,17 @@ def roll_out(
     """Run every rule to the end from every origin, which is left as it is.
 
     Returns:
-        (origins, rules) records of `makespan`, `imbalance`, `waiting` and `signature`. The
-        makespan is NaN where the rule gave a score that is not finite.
+        (origins, rules) records. They have the fields of `Costs`, which are NaN where the rule
+        gave a score that is not finite, and these measures of behaviour:
+        `imbalance`, the coefficient of variation of the machines' working time;
+        `waiting`, the mean share of a job's stay that it spends waiting;
+        `spread`, the coefficient of variation of the jobs' stays;
+        `signature`, a hash of all starts.
     """
     table = rule_table(rules)
     outcomes = np.zeros((len(origins), len(rules)), arrays.OUTCOME)
-    outcomes["makespan"] = np.nan
+    for figure in Costs._fields:
+        outcomes[figure] = np.nan
     if not outcomes.size:
         return outcomes
     threads = threads or available_cores()

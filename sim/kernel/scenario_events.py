@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from sim.kernel import arrays
-from sim.kernel.arrays import Future
+from sim.kernel.arrays import Future, State
 from sim.kernel.packing import Packed
 from sim.model.scenario import Breakdown, Job, Scenario
 from sim.native.records import Records
@@ -63,3 +63,19 @@ def _breakdown_events(machine: int, breakdowns: list[Breakdown]) -> Iterator[Eve
         back_at = max((breakdown.announced_end for breakdown in active), default=-1.0)
         kind = arrays.BREAKDOWN if begun else arrays.REPAIR
         yield event(time, kind, machine=machine, back_at=back_at)
+
+
+def expected_future(packed: Packed, state: State) -> Future:
+    """The releases and repairs that are expected. It changes `state` to expect planned times."""
+    totals, machines = state.totals[0], state.machines
+    now, held = float(totals["now"]), np.sort(state.held[: totals["held"]])
+    working = (machines["job"] >= 0) & ~machines["stopped"]
+    machines["actual_end"] = np.where(working, np.maximum(machines["planned_end"], now), np.inf)
+    machines["actual_left"] = machines["planned_left"]
+    releases = zip(packed.shop.jobs["not_before"][held].tolist(), held.tolist(), strict=True)
+    events = [event(time, arrays.RELEASE, job=job) for time, job in releases] + [
+        event(now + abs(machines[index]["back_at"] - now), arrays.REPAIR, machine=index)
+        for index in np.flatnonzero(machines["down"]).tolist()
+    ]
+    totals["next_event"] = 0
+    return Future(in_order(events), packed.planned, 0)

@@ -1,18 +1,22 @@
 """One run of a scenario, which can be paused, copied and resumed under any rule."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
 from sim.kernel import arrays, observation
-from sim.kernel.arrays import Call, Future, State
+from sim.kernel.arrays import Call, Future, Scratch, State
 from sim.kernel.observation import Observation, Probe
 from sim.kernel.packing import Packed, pack
 from sim.kernel.program import KERNEL
 from sim.kernel.remaining import RemainingWork, remaining_work
-from sim.kernel.scenario_events import event, future_of, in_order
+from sim.kernel.resizing import open_jobs, open_part
+from sim.kernel.scenario_events import expected_future, future_of
+from sim.model.objective import Costs
 from sim.model.scenario import Scenario
 from sim.model.schedule import ScheduledOperation
 from sim.native.records import Floats, Ints, Records
@@ -28,6 +32,9 @@ _STOPS: dict[int, Stop] = {
 }
 
 
+_UNFINISHED = Costs(math.nan, math.nan, math.nan)
+
+
 class FixedSequence(NamedTuple):
     """An order of work for each machine, to be followed in place of a rule.
 
@@ -38,6 +45,17 @@ class FixedSequence(NamedTuple):
     jobs: Ints
     steps: Ints
     machines: Ints
+
+
+class JobOffsets(NamedTuple):
+    """Amounts to add to the scores of some jobs, so that the rule takes them sooner or later."""
+
+    jobs: Ints  # Numbered as in `RemainingWork`.
+    offsets: Floats
+
+
+# What a planner can ask a run to do in place of plain dispatching.
+Guidance = FixedSequence | JobOffsets
 
 
 def rule_table(rules: Sequence[CompiledRule]) -> Records:
@@ -53,6 +71,10 @@ class Simulation:
     future: Future
     state: State
     sequence: Records = field(default_factory=lambda: arrays.NO_SEQUENCE)
+    # In a forecast, the positions of its jobs in the run that it was made from.
+    job_numbers: Ints | None = None
+    # What the run has cost, once it has finished.
+    costs: Costs = _UNFINISHED
 
     @classmethod
     def begin(cls, scenario: Scenario) -> "Simulation":
@@ -73,9 +95,9 @@ class Simulation:
         return float(self.state.totals[0]["makespan"])
 
     @property
-    def follows_sequence(self) -> bool:
-        """Whether machines keep to a `FixedSequence`, and not to the rule."""
-        return len(self.sequence) > 0
+    def is_guided(self) -> bool:
+        """Whether it follows some `Guidance`, and not the rule alone."""
+        return len(self.sequence) > 0 or bool(self.state.totals[0]["has_offsets"])
 
     @property
     def planned_times(self) -> Floats:
@@ -109,16 +131,29 @@ class Simulation:
         limit = arrays.NEVER if started is None else started
         return self.call(arrays.RUN, rule, pause=pause, started=limit)
 
-    def follow(self, sequence: FixedSequence | None) -> None:
-        """From now on, have machines keep to a sequence. With None, the rule decides again."""
-        self.sequence, machines = arrays.NO_SEQUENCE, self.state.machines
-        if sequence is not None:
-            self.sequence = np.zeros(len(sequence.jobs), arrays.SEQUENCE_ENTRY)
-            firsts = self.packed.shop.jobs["first_operation"][sequence.jobs]
-            self.sequence["job"], self.sequence["machine"] = sequence.jobs, sequence.machines
-            self.sequence["operation"] = firsts + sequence.steps
-        edges = np.searchsorted(self.sequence["machine"], np.arange(len(machines) + 1))
+    def follow(self, guidance: Guidance | None) -> None:
+        """From now on, dispatch as a planner asks. With None, the rule alone decides again."""
+        totals, jobs, machines = self.state.totals[0], self.state.jobs, self.state.machines
+        if totals["has_offsets"]:
+            jobs["offset"][open_jobs(self.state)], totals["has_offsets"] = 0.0, False
+        self.sequence = arrays.NO_SEQUENCE
+        if guidance is None:
+            return
+        numbers = self.job_numbers
+        positions = guidance.jobs if numbers is None else numbers.searchsorted(guidance.jobs)
+        if isinstance(guidance, JobOffsets):
+            jobs["offset"][positions], totals["has_offsets"] = guidance.offsets, True
+            return
+        self.sequence = np.zeros(len(positions), arrays.SEQUENCE_ENTRY)
+        self.sequence["job"], self.sequence["machine"] = positions, guidance.machines
+        firsts = self.packed.shop.jobs["first_operation"][positions]
+        self.sequence["operation"] = firsts + guidance.steps
+        edges = np.searchsorted(guidance.machines, np.arange(len(machines) + 1))
         machines["next_in_sequence"], machines["end_of_sequence"] = edges[:-1], edges[1:]
+
+    @cached_property
+    def _scratch(self) -> Scratch:
+        return self.packed.scratch()
 
     def call(
         self,
@@ -131,30 +166,26 @@ class Simulation:
         """Have the kernel do one of its tasks on this state. All but STEP need a rule."""
         rules = rule_table([rule]) if rule else np.zeros(1, arrays.RULE)
         packed, state, outcomes = self.packed, self.state, np.zeros(1, arrays.OUTCOME)
-        work = packed.shop, self.future, state, state, packed.scratch(), rules, outcomes
-        return _STOPS[KERNEL.run(Call(*work, self.sequence, task, pause, started))]
+        work = packed.shop, self.future, state, state, self._scratch, rules, outcomes
+        stop = _STOPS[KERNEL.run(Call(*work, self.sequence, task, pause, started))]
+        if stop == "finished":
+            self.costs = Costs(*outcomes.item()[: len(Costs._fields)])
+        return stop
 
     def forecast(self) -> "Simulation":
         """The same instant, with only what is expected lying ahead.
 
         Work takes its planned time, repairs come when expected, calendars hold, and no job
         arrives or is cancelled. Whatever makes a decision looks at this, never at `self`.
-        """
-        state, now = self.state.copy(), self.now
-        machines = state.machines
-        working = (machines["job"] >= 0) & ~machines["stopped"]
-        machines["actual_end"] = np.where(working, np.maximum(machines["planned_end"], now), np.inf)
-        machines["actual_left"] = machines["planned_left"]
 
-        ahead = self.future.events[state.totals[0]["next_event"] :]
-        releases = ahead[ahead["kind"] == arrays.RELEASE]
-        repairs = [
-            event(now + abs(machines[index]["back_at"] - now), arrays.REPAIR, machine=index)
-            for index in np.flatnonzero(machines["down"]).tolist()
-        ]
-        events = in_order([*releases[state.jobs["known"][releases["job"]]].tolist(), *repairs])
-        state.totals[0]["next_event"] = 0
-        return Simulation(self.packed, Future(events, self.packed.planned, 0), state, self.sequence)
+        It holds the open jobs alone, so its `costs` are theirs. It follows no guidance.
+        """
+        packed, state, numbers = open_part(self.packed, self.state)
+        if self.job_numbers is not None:
+            numbers = self.job_numbers[numbers]
+        forecast = Simulation(packed, expected_future(packed, state), state, job_numbers=numbers)
+        forecast.follow(None)
+        return forecast
 
     def observe(self) -> Observation:
         """The known work and the machines in use."""
@@ -164,7 +195,7 @@ class Simulation:
         """What would happen if one rule ran from here to the end."""
         run = self.copy()
         run.advance(rule, pause=False)
-        return observation.probe(self.state, run.state)
+        return observation.probe(self.packed.shop, self.state, run.state)
 
     def closed_time(self, span: float) -> float:
         """For how long the machines in use are closed during the coming `span`, added up."""
@@ -176,7 +207,8 @@ class Simulation:
 
     def remaining_work(self, end: "Simulation") -> RemainingWork:
         """A forecast's unstarted work. `end` is a copy of it that a rule has run to the end."""
-        return remaining_work(self.packed.shop, self.state, end.state)
+        work = remaining_work(self.packed.shop, self.state, end.state)
+        return work if self.job_numbers is None else work._replace(jobs=self.job_numbers[work.jobs])
 
     def operations(self, scenario: Scenario) -> list[ScheduledOperation]:
         """The operations of a finished run, by job and index."""

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from sim.errors import shown, suggestion
+from sim.errors import InputError, shown, suggestion
 from sim.model.clock import Clock
+from sim.model.objective import MAKESPAN, Objective, ObjectiveName, objective_named
 from sim.model.shifts import Shift
 from sim.model.types import MAX_TIME, Name, Part, Time
 
@@ -16,6 +17,7 @@ MAX_OPERATIONS = 250_000
 MAX_PAIRS = 2_000_000
 MAX_MACHINES = 2_000
 MAX_SHIFTS = 50
+MAX_WEIGHT = 1e9
 
 
 def _written_out(value: object) -> object:
@@ -25,6 +27,19 @@ def _written_out(value: object) -> object:
         raise ValueError(f'{shown(value)} is not a date. Write one such as "2026-04-03".') from None
 
 
+def _a_weight(value: float) -> float:
+    if value <= 0:
+        raise ValueError(
+            f"a weight of {value:g} is not above 0. Write 1 for an ordinary job, and more for one "
+            "that matters more."
+        )
+    if value > MAX_WEIGHT:
+        raise ValueError(f"a weight of {value:g} is past the limit of {MAX_WEIGHT:g}. Scale them.")
+    return value
+
+
+Weight = Annotated[float, Field(strict=True, allow_inf_nan=False), AfterValidator(_a_weight)]
+NamedObjective = Annotated[ObjectiveName, BeforeValidator(lambda name: objective_named(name).name)]
 Day = Annotated[date, BeforeValidator(_written_out)]
 Due = Annotated[float, Field(strict=True, ge=-MAX_TIME, le=MAX_TIME, allow_inf_nan=False)]
 Period = tuple[Time, Time]
@@ -110,6 +125,12 @@ class Job(Part):
     operations: tuple[Operation, ...] = ()
     done: int = Field(default=0, strict=True, ge=0)
     running: Running | None = None
+    weight: Weight = 1.0  # What a unit of its tardiness or flow time costs.
+
+    @property
+    def release(self) -> float:
+        """When its first operation may start."""
+        return max(self.arrival, self.not_before)
 
     @property
     def remaining(self) -> tuple[Operation, ...]:
@@ -177,6 +198,26 @@ class Scenario(Part):
     breakdowns: tuple[Breakdown, ...] = ()
     clock: Clock | None = None
     holidays: tuple[Day, ...] = ()
+    objective: NamedObjective | None = None
+
+    @property
+    def has_due_dates(self) -> bool:
+        """Whether any job has one."""
+        return any(job.due is not None for job in self.jobs)
+
+    def objective_for(self, asked: object = None) -> Objective:
+        """The objective that was asked for by name, or else the scenario's own, or else makespan.
+
+        Raises:
+            InputError: if it is unknown, or needs due dates and no job has one.
+        """
+        objective = objective_named(self.objective or MAKESPAN.name if asked is None else asked)
+        if objective.uses_due_dates and not self.has_due_dates:
+            raise InputError(
+                f"{shown(self.name)}: no job has a due date, so there is no {objective.name} to "
+                'minimise. Give the jobs a "due", or choose makespan or flow_time.'
+            )
+        return objective
 
     @property
     def operation_count(self) -> int:

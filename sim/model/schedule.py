@@ -2,11 +2,30 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+)
 
+from sim.model.objective import ObjectiveName
 from sim.model.types import Name
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+
+
+def _or_none(value: object, validate: ValidatorFunctionWrapHandler) -> object:
+    """Other tools use such names for things of their own, which are passed over."""
+    try:
+        return validate(value)
+    except ValidationError:
+        return None
+
+
+Figure = Annotated[Number | None, WrapValidator(_or_none)]
 
 
 class _Part(BaseModel):
@@ -40,14 +59,20 @@ class Decision(_Part):
 class Schedule(_Part):
     """`rules` gives the text of each rule that `decisions` names.
 
-    `late_jobs` and `total_lateness` are None unless some job has a due date.
+    `cost` is that of the `objective` which the schedule was made for. `late_jobs`, `total_lateness`
+    and `weighted_tardiness` are None unless some job has a due date. `lower_bound` is always a
+    bound on the makespan.
     """
 
     name: str = "schedule"
+    objective: Annotated[ObjectiveName | None, WrapValidator(_or_none)] = None
+    cost: Figure = None
     makespan: Number
     lower_bound: Number | None = None
     late_jobs: list[Name] | None = None
     total_lateness: Number | None = None
+    weighted_tardiness: Figure = None
+    flow_time: Figure = None
     operations: list[ScheduledOperation]
     decisions: list[Decision] = Field(default_factory=list)
     rules: dict[str, str] = Field(default_factory=dict)

@@ -17,6 +17,11 @@ def record(*, floats: str = "", ints: str = "", flags: str = "") -> np.dtype[Any
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
+def copied(array: NDArray[Any]) -> NDArray[Any]:
+    """A copy. As bytes, which is many times faster than NumPy's copy of records, field by field."""
+    return array.view(np.uint8).copy().view(array.dtype)
+
+
 def joined(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
     """Two arrays of one type, end to end. As bytes, which is many times faster."""
     return np.concatenate([first.view(np.uint8), second.view(np.uint8)]).view(first.dtype)
@@ -25,5 +30,6 @@ def joined(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
 def ranges(firsts: Ints, ends: Ints) -> Ints:
     """The indices of some ranges, one range after another."""
     lengths = ends - firsts
-    indices: Ints = np.repeat(ends - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
+    indices: Ints = (ends - lengths.cumsum()).repeat(lengths)
+    indices += np.arange(len(indices))
     return indices

@@ -8,6 +8,7 @@ import numpy as np
 
 from sim.errors import InputError, shown
 from sim.kernel import FixedSequence, Simulation
+from sim.model.objective import MAKESPAN, Objective
 from sim.native.records import Floats
 from sim.planning.improve import SEARCH, improve
 from sim.rules.compiler import CompiledRule
@@ -30,7 +31,7 @@ def require_budget(budget: object) -> None:
 
 
 def better_sequence(
-    forecast: Simulation, rule: CompiledRule, deadline: float
+    forecast: Simulation, rule: CompiledRule, deadline: float, objective: Objective = MAKESPAN
 ) -> FixedSequence | None:
     """A sequence that is expected to end sooner than the rule would, if one is found.
 
@@ -50,10 +51,14 @@ def better_sequence(
     def gain(actual: Floats) -> float:
         sampled = forecast.with_actual_times(actual)
         ruled, planned = (_run(sampled, rule, each) for each in (None, sequence))
-        return ruled.makespan - planned.makespan if ruled and planned else -math.inf
+        return (
+            objective.cost(ruled.costs) - objective.cost(planned.costs)
+            if ruled and planned
+            else -math.inf
+        )
 
     by_sequence = _run(forecast, rule, sequence)
-    if by_sequence is None or by_sequence.makespan >= by_rule.makespan:
+    if by_sequence is None or objective.key(by_sequence.costs) >= objective.key(by_rule.costs):
         return None
     # A fixed order cannot react, so a plan that is better on paper may be worse on the floor.
     # Each trial has a generator of its own, so that jobs which have not arrived shift no draw.

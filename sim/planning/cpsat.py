@@ -12,6 +12,7 @@ import numpy as np
 
 from sim.errors import InputError
 from sim.kernel import FixedSequence, Simulation, roll_out
+from sim.model.objective import Objective
 from sim.planning.problem import Layout
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
@@ -23,7 +24,7 @@ _STEPS_PER_OPERATION = 100
 
 
 def solved_sequence(
-    forecast: Simulation, _rule: CompiledRule, deadline: float
+    forecast: Simulation, _rule: CompiledRule, deadline: float, _objective: Objective
 ) -> FixedSequence | None:
     """The best plan found, from the best classical rule's. The solver gets all of the time left."""
     try:

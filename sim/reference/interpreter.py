@@ -22,6 +22,8 @@ _PRIMITIVES: dict[str, Callable[..., float]] = {
     "div": lambda a, b: a / b if b else math.nan,
     "floor": lambda x: math.floor(x) if math.isfinite(x) else x,
     "pow": _power,
+    "mantissa": lambda x: math.frexp(x)[0],
+    "exponent": lambda x: math.frexp(x)[1],
     "min": lambda a, b: a if a < b else b,
     "max": lambda a, b: a if a > b else b,
     "where": lambda test, yes, no: yes if test else no,

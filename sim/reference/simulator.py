@@ -13,7 +13,7 @@ from sim.reference.interpreter import score
 from sim.reference.shop import JobState, MachineState, Run, Shop
 from sim.reference.terminals import View
 from sim.rules.language import Rule
-from sim.rules.terminals import TERMINALS
+from sim.rules.terminals import ON_DEMAND
 
 
 def simulate(
@@ -99,7 +99,7 @@ def _choose(shop: Shop, rule: Rule) -> tuple[JobState, MachineState] | None:
         machines = [machine for machine, _ in job.kinds[job.next]]
         if all(machine.busy for machine in machines):
             continue
-        if any(TERMINALS[name].set == "plan" for name in rule.terminals):
+        if rule.terminals & {*ON_DEMAND["fluid plan"]}:
             shop.plan = view.plan  # Renewed now, even if this score happens not to need it.
         scores = {m: score(rule, partial(view.terminal, job, m)) for m in machines}
         machines = [m for m in machines if math.isfinite(scores[m]) or not m.busy]

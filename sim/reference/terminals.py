@@ -113,13 +113,26 @@ class View:
         following = job.kinds[job.next + 1 : job.next + 2]
         return total(self.plan.share[k, m] * self.sums(name)[m] for k in following for m, _ in k)
 
-    def route(self, job: JobState) -> list[tuple[float, float]]:
-        """The time and the price of each operation after the next, weighted by share."""
+    def route(self, job: JobState, *, skip: int = 1) -> list[tuple[float, float]]:
+        """The time and the price, weighted by share, of each operation but the next `skip`."""
         share, price = self.plan.share, self.plan.price
         return [
             (total(share[k, m] * t for m, t in k), total(share[k, m] * price[m] for m, _ in k))
-            for k in job.kinds[job.next + 1 :]
+            for k in job.kinds[job.next + skip :]
         ]
+
+    def priced_work(self, job: JobState) -> float:
+        """The job's unstarted work, each operation at the price of its machines."""
+        first, *later = (time * price for time, price in self.route(job, skip=0))
+        return first + total(later)
+
+    def queue_weight(self, machine: MachineState) -> float:
+        """The machine's even share of the weights of the ready jobs that it can serve."""
+        return total(
+            single(job.job.weight / len(job.operation.times))
+            for job in self.ready
+            if machine.machine.id in job.operation.times
+        )
 
     def terminal(self, job: JobState, machine: MachineState, name: str) -> float:
         """A terminal's value for the job's next operation on the machine."""
@@ -177,4 +190,11 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "slack": lambda v, j, kind, m: (
         SLACK_WITHOUT_DUE if j.job.due is None else j.job.due - v.now - _work(j.kinds[j.next :])
     ),
+    "due_in": lambda v, j, kind, m: SLACK_WITHOUT_DUE if j.job.due is None else j.job.due - v.now,
+    "weight": lambda v, j, kind, m: j.job.weight,
+    "typical_weight": lambda v, j, kind, m: (
+        total(single(r.job.weight) for r in v.ready) / len(v.ready)
+    ),
+    "queue_weight": lambda v, j, kind, m: v.queue_weight(m),
+    "priced_work": lambda v, j, kind, m: v.priced_work(j),
 }

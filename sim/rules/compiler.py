@@ -182,6 +182,27 @@ def _called(result: str, function: str, inputs: list[str]) -> list[str]:
     return _gathered(result, lane_of)
 
 
+def _frexp_part(result: str, part: str, value: str) -> list[str]:
+    """The `mantissa` or the `exponent` that `math.frexp` gives for a positive, normal number."""
+    words = f"<{LANES} x i64>"
+    lines = [f"{result}.bits = bitcast {_VECTOR} {value} to {words}"]
+    if part == "mantissa":
+        return [
+            *lines,
+            f"{result}.low = and {words} {result}.bits, splat (i64 {2**52 - 1})",
+            f"{result}.half = or {words} {result}.low, splat (i64 {1022 << 52})",
+            f"{result} = bitcast {words} {result}.half to {_VECTOR}",
+        ]
+    # The exponent's bits become the last digits of 2 ** 52, which is then taken away again.
+    return [
+        *lines,
+        f"{result}.high = lshr {words} {result}.bits, splat (i64 52)",
+        f"{result}.sum = or {words} {result}.high, splat (i64 {1075 << 52})",
+        f"{result}.large = bitcast {words} {result}.sum to {_VECTOR}",
+        f"{result} = fsub {_VECTOR} {result}.large, {_literal(2.0**52 + 1022)}",
+    ]
+
+
 def _instructions(result: str, step: Step, program: Program) -> list[str]:
     primitive = step.primitive
     inputs = [f"%v{i}" for i in step.inputs]
@@ -197,6 +218,8 @@ def _instructions(result: str, step: Step, program: Program) -> list[str]:
         return [f"{result} = {_INSTRUCTIONS[primitive]} {_VECTOR} {', '.join(inputs)}"]
     if primitive in _INTRINSICS:
         return [f"{result} = call {_VECTOR} @{_INTRINSICS[primitive]}({_VECTOR} {inputs[0]})"]
+    if primitive in ("mantissa", "exponent"):
+        return _frexp_part(result, primitive, inputs[0])
     if primitive in _CALLS:
         return _called(result, primitive, inputs)
     if primitive == "where":

@@ -10,7 +10,10 @@ from functools import reduce
 from typing import NamedTuple
 
 TINY = 1e-12
+HUGE = 1e300
 LARGEST_EXPONENT = 50.0
+# log2((1 + r) / (1 - r)) is r times a polynomial in r squared, whose highest power comes first.
+_LOG2_SERIES = tuple(2.8853900817779268 / power for power in (9, 7, 5, 3, 1))
 
 
 class Step(NamedTuple):
@@ -82,6 +85,25 @@ class Builder:
         """A function of `x` after `x` is brought into its domain with `min` or `max`."""
         return self.apply(primitive, self.apply(limit, x, self.literal(value)))
 
+    def log2(self, x: int) -> int:
+        """The logarithm to base 2, within 2e-9, from a series that every processor rounds alike.
+
+        Unlike `log` it needs no call to the C library, so four lanes take the time of one.
+        """
+        x = self.apply("min", self.apply("max", x, self.literal(TINY)), self.literal(HUGE))
+        one, mantissa = self.literal(1.0), self.apply("mantissa", x)
+        # With the mantissa between 0.707 and 1.414, the series needs few terms.
+        small = self.apply("lt", mantissa, self.literal(0.5**0.5))
+        mantissa = self.apply("where", small, self.apply("add", mantissa, mantissa), mantissa)
+        exponent = self.apply("sub", self.apply("exponent", x), small)
+        ratio = self.apply(
+            "div", self.apply("sub", mantissa, one), self.apply("add", mantissa, one)
+        )
+        square, series = self.apply("mul", ratio, ratio), self.literal(_LOG2_SERIES[0])
+        for coefficient in _LOG2_SERIES[1:]:
+            series = self.apply("add", self.apply("mul", series, square), self.literal(coefficient))
+        return self.apply("add", exponent, self.apply("mul", series, ratio))
+
     def sign(self, x: int) -> int:
         """-1, 0 or 1."""
         zero = self.literal(0.0)
@@ -115,6 +137,7 @@ FUNCTIONS = {
     "sqrt": Function(1, lambda b, x: b.limited("sqrt", x, "max", 0.0)),
     "log": Function(1, lambda b, x: b.limited("log", x, "max", TINY)),
     "log1p": Function(1, lambda b, x: b.limited("log1p", x, "max", TINY - 1)),
+    "log2": Function(1, Builder.log2),
     "exp": Function(1, lambda b, x: b.limited("exp", x, "min", LARGEST_EXPONENT)),
     "tanh": Function(1, lambda b, x: b.apply("tanh", x)),
     "clip": Function(3, lambda b, x, low, high: b.apply("min", b.apply("max", x, low), high)),

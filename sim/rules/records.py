@@ -23,8 +23,9 @@ LANES = 4
 CANDIDATE = record(floats=f"{_terminals('pair')} score", ints="job machine pair")
 
 JOB_STATE = record(
-    floats=f"{_terminals('job')} ready_at",
-    # `operation` is the next to start, `slot` its place in the ready list or -1.
+    floats=f"{_terminals('job')} ready_at offset",
+    # `offset` is added to its scores. `operation` is the next to start, and `slot` its place in
+    # the ready list or -1.
     ints="operation slot family first_pair end_pair first_next_pair end_next_pair",
     flags="known released cancelled route_stale",
 )
@@ -48,12 +49,12 @@ SHOP_STATE = record(
     floats=" ".join(
         (
             _terminals("shop"),
-            "now makespan calendar_at unstarted_work replan_below",
+            "now makespan calendar_at unstarted_work ready_weight replan_below",
             "error_squares planned_squares",  # Sums over the finished operations.
         )
     ),
-    ints="next_event event ready unstarted started open_jobs",
-    flags="dispatch_due plan_stale max_work_stale",
+    ints="next_event event ready held active unstarted started open_jobs",
+    flags="dispatch_due plan_stale max_work_stale has_offsets",
 )
 
 RECORDS: dict[Level, np.dtype[Any]] = {

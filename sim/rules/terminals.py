@@ -3,8 +3,8 @@
 from typing import Literal, NamedTuple
 
 Level = Literal["pair", "job", "machine", "shop"]
-TerminalSet = Literal["basic", "plan", "plant"]
-Unit = Literal["time", "work", "job work", "load", "count", "ratio", "slack"]
+TerminalSet = Literal["basic", "plan", "plant", "job cost"]
+Unit = Literal["time", "work", "job work", "load", "count", "ratio", "slack", "weight"]
 
 
 class Terminal(NamedTuple):
@@ -82,6 +82,15 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
      "the part of finish that the operation would spend paused by closed periods"),
     ("slack", "job", "plant", "slack",
      "time until the job is due, less work_left; 1e9 if it has no due date"),
+    ("due_in", "job", "job cost", "slack",
+     "time until the job is due, negative once it is overdue; 1e9 if it has no due date"),
+    ("weight", "job", "job cost", "weight",
+     "what a unit of the job's tardiness or flow time costs"),
+    ("typical_weight", "shop", "job cost", "weight", "mean weight of the jobs that are ready"),
+    ("queue_weight", "machine", "job cost", "weight",
+     "sum of weight / options over the ready operations that the machine can run"),
+    ("priced_work", "job", "job cost", "job work",
+     "scarce_work with this operation included: what the rest of the job takes of scarce machines"),
 )
 # fmt: on
 
@@ -103,18 +112,19 @@ LEAST_AVAILABILITY = 0.05
 # The kernel keeps most terminals up to date all the time. These cost too much for that, so each
 # group is worked out only for a rule that reads it. A group takes one bit, however large it is.
 ON_DEMAND = {
-    "fluid plan": [name for name, terminal in TERMINALS.items() if terminal.set == "plan"],
+    "fluid plan": [name for name, terminal in TERMINALS.items() if terminal.set == "plan"]
+    + ["priced_work"],
     "largest loads": ["max_load", "max_planned_load"],
     "most work": ["max_work_left"],
     "finish": ["finish", "pause"],
     "ages": ["waited", "age"],
     "earliest finish": ["earliest_finish"],
     "next machines": ["next_queue", "next_load"],
-    "route": ["later_work", "scarce_work", "lead_in"],
+    "route": ["later_work", "scarce_work", "lead_in", "priced_work"],
     "family": ["changeover", "family_queue", "family_load", "matching_queue"],
     "least changeover": ["least_changeover"],
     "pause": ["pause"],
-    "slack": ["slack"],
+    "slack": ["slack", "due_in"],
 }
 
 

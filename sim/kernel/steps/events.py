@@ -18,6 +18,27 @@ from sim.native.records import Record
 
 
 @step
+def _activate_kinds(shop: Shop, state: State, index: int) -> None:
+    """List the kinds of an arriving job's operations as active."""
+    totals = state.totals[0]
+    for operation in range(state.jobs[index].operation, shop.jobs[index].end_operation):
+        kind = shop.operations[operation].kind
+        if not state.is_active[kind]:
+            state.active[totals.active], state.is_active[kind] = kind, 1
+            totals.active += 1
+
+
+@step
+def _stop_holding(state: State, index: int) -> None:
+    """Take a job out of those that await their release."""
+    totals, slot = state.totals[0], 0
+    while state.held[slot] != index:
+        slot += 1
+    totals.held -= 1
+    state.held[slot] = state.held[totals.held]
+
+
+@step
 def _apply_to_job(shop: Shop, state: State, event: Record) -> None:
     totals, job, fixed = state.totals[0], state.jobs[event.job], shop.jobs[event.job]
     if event.kind != arrays.RELEASE:
@@ -25,7 +46,13 @@ def _apply_to_job(shop: Shop, state: State, event: Record) -> None:
         for operation in range(job.operation, fixed.end_operation):
             count_unstarted(shop, state, operation, sign)
         totals.plan_stale = True
+    else:
+        _stop_holding(state, event.job)
     if event.kind == arrays.ARRIVAL:
+        _activate_kinds(shop, state, event.job)
+        if fixed.arrival < fixed.not_before:
+            state.held[totals.held] = event.job
+            totals.held += 1
         job.known = True
         totals.open_jobs += 1
         totals.event = max(totals.event, arrays.ORDERED)

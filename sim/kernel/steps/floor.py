@@ -33,6 +33,8 @@ def count_unstarted(shop: Shop, state: State, operation: int, sign: int) -> None
 def _count_queued(shop: Shop, state: State, index: int, sign: int) -> None:
     """Add a job's ready operation to its machines' queues, or take it out."""
     job, queues = state.jobs[index], state.queues
+    even_weight = sign * np.float64(np.float32(job.weight / job.options))
+    state.totals[0].ready_weight += sign * np.float64(np.float32(job.weight))
     for p in range(job.first_pair, job.end_pair):
         pair = shop.pairs[p]
         machine = state.machines[pair.machine]
@@ -46,6 +48,7 @@ def _count_queued(shop: Shop, state: State, index: int, sign: int) -> None:
         machine.end_queued += sign
         machine.queue_length += sign
         machine.queue_work += sign * pair.work
+        machine.queue_weight += even_weight
         machine.plan_queue += sign * state.fluid_plan[p].share * pair.work
     if job.family >= 0:
         for p in range(job.first_pair, job.end_pair):

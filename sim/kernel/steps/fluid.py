@@ -38,11 +38,25 @@ def _allow_for_calendars(shop: Shop, state: State, fluid: Records) -> None:
 
 
 @step
-def _shift_shares(shop: Shop, state: State, fluid: Records) -> None:
-    for index in range(len(shop.kinds)):
-        kind, count, total = shop.kinds[index], state.unstarted[index], 0.0
-        if count == 0:
+def _tidy_active_kinds(state: State) -> None:
+    """Drop the kinds with nothing left to start. Sort the rest, which fixes the order of sums."""
+    totals, active, kept = state.totals[0], state.active, 0
+    for slot in range(totals.active):
+        kind, place = active[slot], kept
+        if state.unstarted[kind] == 0:
+            state.is_active[kind] = 0
             continue
+        while place > 0 and active[place - 1] > kind:
+            active[place], place = active[place - 1], place - 1
+        active[place], kept = kind, kept + 1
+    totals.active = kept
+
+
+@step
+def _shift_shares(shop: Shop, state: State, fluid: Records) -> None:
+    for slot in range(state.totals[0].active):
+        index = state.active[slot]
+        kind, count, total = shop.kinds[index], state.unstarted[index], 0.0
         for p in range(kind.first_pair, kind.end_pair):
             pair, plan = shop.pairs[p], state.fluid_plan[p]
             plan.share = (plan.share + SHARE_FLOOR) * pair.speed * fluid[pair.machine].appeal
@@ -73,7 +87,8 @@ def _move_prices(state: State, fluid: Records) -> None:
 def _settle(shop: Shop, state: State) -> None:
     """Round the shares, and work out the regrets and totals that follow from them."""
     machines = state.machines
-    for index in range(len(shop.kinds)):
+    for slot in range(state.totals[0].active):
+        index = state.active[slot]
         kind, least = shop.kinds[index], np.inf
         for p in range(kind.first_pair, kind.end_pair):
             least = min(least, shop.pairs[p].pt * machines[shop.pairs[p].machine].price)
@@ -102,8 +117,11 @@ def replan(shop: Shop, state: State, fluid: Records) -> None:
     for index in range(len(machines)):
         fluid[index].appeal, fluid[index].load = 1.0, 0.0
         machines[index].price, machines[index].plan_work, machines[index].plan_queue = 1.0, 0.0, 0.0
-    for p in range(len(state.fluid_plan)):
-        state.fluid_plan[p].share = 0.0
+    _tidy_active_kinds(state)
+    for slot in range(totals.active):
+        kind = shop.kinds[state.active[slot]]
+        for p in range(kind.first_pair, kind.end_pair):
+            state.fluid_plan[p].share = 0.0
     _allow_for_calendars(shop, state, fluid)
     for _ in range(PLAN_ROUNDS):
         _shift_shares(shop, state, fluid)

@@ -26,6 +26,7 @@ def update_scales(state: State, reads: int) -> None:
     """The terminals that are the same for every candidate."""
     totals = state.totals[0]
     totals.typical_pt = totals.unstarted_work / totals.unstarted
+    totals.typical_weight = totals.ready_weight / totals.ready
     if reads & _LARGEST_LOADS:
         load = planned_load = 0.0
         for index in range(len(state.machines)):
@@ -85,6 +86,8 @@ def _follow_route(shop: Shop, state: State, index: int) -> None:
         later += whole.time
         scarce += whole.time * whole.price
         lead_in += whole.time * unreached
+    own = state.fluid_plan[job.first_pair]
+    job.priced_work = own.time * own.price + scarce
     job.later_work, job.scarce_work, job.lead_in, job.route_stale = later, scarce, lead_in, False
 
 
@@ -101,6 +104,7 @@ def _update_plant_jobs(
     for row in range(count if reads & _SLACK else 0):
         job, due = state.jobs[candidates[row].job], shop.jobs[candidates[row].job].due
         job.slack = due - now - job.work_left if due < np.inf else SLACK_WITHOUT_DUE
+        job.due_in = due - now if due < np.inf else SLACK_WITHOUT_DUE
 
 
 @step
@@ -144,3 +148,6 @@ def score(
     records = state.jobs.ctypes.data, state.machines.ctypes.data, state.totals.ctypes.data
     address = np.int64(candidates.ctypes.data) + first * candidates.itemsize
     call_rule(rule.code, (end - first, address, *records, rule.constants))
+    if state.totals[0].has_offsets:
+        for row in range(first, end):
+            candidates[row].score += state.jobs[candidates[row].job].offset
