@@ -7,15 +7,18 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from evolution.archive import Archive
+from evolution.briefs import brief_for
+from sim.model.objective import Objective
 from sim.plot.pictures import png
 
 _COLOUR = "#2f6fad"
 
 
-def archive_map(archive: Archive) -> bytes:
-    """The best fitness at each imbalance and waiting, over all bins of novelty."""
+def archive_map(archive: Archive, objective: Objective) -> bytes:
+    """The best fitness at each value of the first two descriptors, over all bins of novelty."""
     elites, bins = archive.elites(), np.array(archive.grid.bins[:2])
-    gaps = 100 * (np.array([elite.fitness for elite in elites]) - 1)
+    brief = brief_for(objective)
+    gaps = np.array([brief.percent(elite.fitness) for elite in elites])
     cells = np.minimum((archive.scaled(elites)[:, :2] * bins).astype(int), bins - 1)
     best = np.full(bins, np.nan)
     np.fmin.at(best, tuple(cells.T), gaps)
@@ -31,8 +34,7 @@ def archive_map(archive: Archive) -> bytes:
         vmax=np.nanpercentile(best, 75),
     )
     axes.plot(
-        elites[0].imbalance,
-        elites[0].waiting,
+        *elites[0].behaviour[:2],
         "*",
         ms=14,
         mfc="white",
@@ -40,19 +42,22 @@ def archive_map(archive: Archive) -> bytes:
         label="fittest rule",
     )
     axes.set(
-        title=f"The archive's {len(elites)} elites", xlabel="load imbalance", ylabel="waiting ratio"
+        title=f"The archive's {len(elites)} elites",
+        xlabel=brief.descriptor_title,
+        ylabel="waiting ratio",
     )
     axes.legend(loc="best")
-    figure.colorbar(image, label="best makespan, % above the bound", extend="max")
+    figure.colorbar(image, label=f"best {objective.title}, % {brief.fitness_title}", extend="max")
     return png(figure)
 
 
-def progress_curves(best: Sequence[float], elites: Sequence[int]) -> bytes:
+def progress_curves(best: Sequence[float], elites: Sequence[int], objective: Objective) -> bytes:
     """Best fitness and coverage by generation, from the seeds at 0."""
     figure = Figure(figsize=(9, 3.6), layout="constrained")
     left, right = figure.subplots(1, 2)
-    left.plot([100 * (fitness - 1) for fitness in best], "o-", color=_COLOUR)
-    left.set(title="Best fitness", ylabel="makespan, % above the bound")
+    brief = brief_for(objective)
+    left.plot([brief.percent(fitness) for fitness in best], "o-", color=_COLOUR)
+    left.set(title="Best fitness", ylabel=f"{objective.title},\n% {brief.fitness_title}")
     right.plot(elites, "o-", color=_COLOUR)
     right.set(title="Coverage", ylabel="elites", ylim=(0, 1.05 * max(elites)))
     for axes in (left, right):

@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from evolution.briefs import brief_for
+from selector.evaluation.scales import cost_scale
 from selector.fingerprint import fingerprint
-from sim.analysis.bounds import lower_bound
 from sim.kernel import Outcomes, Simulation, roll_out
+from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule
@@ -17,6 +19,8 @@ from sim.rules.language import Rule
 TRACED_SCENARIOS = 12
 SCREENED_ONE_IN = 4
 SCREEN_MARGIN = 0.01
+# So little of the tie-break enters fitness that it only tells equal costs apart.
+TIE_BREAK_WEIGHT = 1e-3
 
 # Does on other machines what `roll_out` does, given positions among the reference scenarios.
 Rollouts = Callable[[Sequence[int], Sequence[CompiledRule]], Outcomes]
@@ -37,27 +41,33 @@ class Evaluation(NamedTuple):
     waiting: float
     signature: int
     trace: tuple[float, ...]
+    spread: float | None = None
 
 
-def _trace(outcomes: Outcomes) -> tuple[float, ...]:
+def _trace(outcomes: Outcomes, descriptor: str) -> tuple[float, ...]:
     # In the precision that it is stored in, so that a resumed search sees the same distances.
-    return tuple(
-        np.array([outcomes["imbalance"], outcomes["waiting"]], np.float32).ravel().tolist()
-    )
+    return tuple(np.array([outcomes[descriptor], outcomes["waiting"]], np.float32).ravel().tolist())
 
 
 class Evaluator:
-    """Makespans are divided by their bounds, so that large scenarios do not drown the rest."""
+    """Each cost is divided by its scenario's scale, so that large ones do not drown the rest."""
 
-    def __init__(self, scenarios: Sequence[Scenario], elsewhere: Rollouts | None = None) -> None:
-        self.elsewhere = elsewhere
+    def __init__(
+        self,
+        scenarios: Sequence[Scenario],
+        elsewhere: Rollouts | None = None,
+        objective: Objective = MAKESPAN,
+    ) -> None:
+        self.elsewhere, self.objective = elsewhere, objective
+        self.order_counts = np.array([scenario.order_count for scenario in scenarios])
         self.origins = [Simulation.begin(scenario) for scenario in scenarios]
-        self.bounds = np.array([lower_bound(scenario) or 1.0 for scenario in scenarios])
+        pairs = zip(scenarios, self.origins, strict=True)
+        self.scales = np.array([cost_scale(each, objective, origin) for each, origin in pairs])
 
     @cached_property
     def fingerprints(self) -> NDArray[np.float64]:
         """(scenarios, features) at time 0."""
-        return np.array([fingerprint(origin.forecast()) for origin in self.origins])
+        return np.array([fingerprint(origin.forecast(), self.objective) for origin in self.origins])
 
     def evaluate(
         self, rules: Sequence[Rule], *, screen: Screen | None = None
@@ -65,7 +75,7 @@ class Evaluator:
         """Measure rules. None for one that fails on any scenario, or does not pass the screen."""
         compiled, few = compile_rules(rules), -(-len(self.origins) // SCREENED_ONE_IN)
         first = self._roll_out(range(few), compiled)
-        fitness = (first["makespan"] / self.bounds[:few, None]).mean(axis=0)
+        fitness = (self._costs(first) / self.scales[:few, None]).mean(axis=0)
         limit = np.inf
         if screen:
             (pace,) = self.fitness_on(np.arange(few), compile_rules([screen.leader]))
@@ -80,23 +90,29 @@ class Evaluator:
             return self.elsewhere(chosen, rules)
         return roll_out([self.origins[index] for index in chosen], rules)
 
+    def _costs(self, outcomes: Outcomes) -> NDArray[np.float64]:
+        costs, tie_break = outcomes[self.objective.figure], self.objective.tie_break
+        return np.asarray(costs + TIE_BREAK_WEIGHT * outcomes[tie_break] if tie_break else costs)
+
     def _summary(self, outcomes: Outcomes) -> Evaluation | None:
         if np.isnan(outcomes["makespan"]).any():
             return None
+        descriptor = brief_for(self.objective).descriptor
         return Evaluation(
-            fitness=float(np.mean(outcomes["makespan"] / self.bounds)),
+            fitness=float(np.mean(self._costs(outcomes) / self.scales)),
             imbalance=float(outcomes["imbalance"].mean()),
             waiting=float(outcomes["waiting"].mean()),
             signature=int(outcomes["signature"].sum()),
-            trace=_trace(outcomes[:TRACED_SCENARIOS]),
+            trace=_trace(outcomes[:TRACED_SCENARIOS], descriptor),
+            spread=float(outcomes["spread"].mean()) if descriptor == "spread" else None,
         )
 
     def ratios(
         self, chosen: NDArray[np.int64], rules: Sequence[CompiledRule]
     ) -> NDArray[np.float64]:
-        """(chosen, rules) makespans over their bounds, NaN where a rule fails."""
-        makespans = self._roll_out(chosen.tolist(), rules)["makespan"]
-        ratios: NDArray[np.float64] = makespans / self.bounds[chosen, None]
+        """(chosen, rules) costs over their scales, NaN where a rule fails."""
+        costs = self._costs(self._roll_out(chosen.tolist(), rules))
+        ratios: NDArray[np.float64] = costs / self.scales[chosen, None]
         return ratios
 
     def fitness_on(

@@ -54,7 +54,8 @@ def _scaled(terminal: Terminal) -> list[str]:
         "load": [f"* {name} / ({name} + {largest_load})"],
         "count": [f"/ {name}"],
         "ratio": [f"* {name}"],
-        "slack": [],  # Due dates have no bearing on the makespan.
+        "slack": [],  # These two count only in a sum over jobs; see `JOB_FEATURES`.
+        "weight": [],
     }[terminal.unit]
 
 
@@ -63,4 +64,34 @@ FEATURES = tuple(
         [body for t in TERMINALS.values() if t.level != "shop" for body in _scaled(t)]
         + [*_COMPOSITES, *GATES]
     )
+)
+
+# For sums over jobs. A weight on a logarithm stands for a power, so sums of these terms make the
+# ratios of WSPT and WMDD, and everything in between.
+JOB_GATES = (
+    *GATES,
+    "* weight / (weight + typical_weight)",
+    "* (slack < 0)",
+    "* clip(slack / work_left, 0, 1)",
+    "* clip(due_in / max_planned_load, 0, 1)",
+    "* queue_weight / (queue_weight + weight)",
+)
+JOB_FEATURES = (
+    *FEATURES,
+    *JOB_GATES[len(GATES) :],
+    "* log2(weight / typical_weight)",
+    "* log2(1 + queue_weight / weight)",
+    "* log2(max(work_left, due_in) / typical_pt)",
+    "* log2(max(1, slack / typical_pt))",
+    "* log2(max(1, 1 + (slack - work_left) / typical_pt))",
+    "* log2(1 + priced_work / typical_pt + max(0, slack / typical_pt))",
+    "* clip(slack / max_planned_load, -1, 1)",
+    *(f"* log2({count})" for count in ("options", "ops_left", "queue_length")),
+    *(
+        f"* log2(1 + {time} / typical_pt)"
+        for time in (
+            *("min_pt", "finish", "work_left", "priced_work", "later_work", "lead_in", "waited"),
+            *("queue_work", "planned_queue", "next_queue", "changeover", "family_queue"),
+        )
+    ),
 )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Member:
-    """Lineage, behaviour and fitness: mean makespan over its bound, so smaller is better."""
+    """Lineage, behaviour and fitness: the mean of cost over scale, so smaller is better."""
 
     id: str
     text: str
@@ -21,12 +21,14 @@ class Member:
     waiting: float
     novelty: float
     signature: int  # Equal for rules that dispatch every reference scenario identically.
-    trace: tuple[float, ...]  # Imbalance and waiting on single scenarios, which novelty compares.
+    trace: tuple[float, ...]  # The first two descriptors on single scenarios, for novelty.
+    spread: float | None = None  # For a sum over jobs, the first descriptor in place of imbalance.
 
     @property
     def behaviour(self) -> tuple[float, float, float]:
         """The three descriptors."""
-        return self.imbalance, self.waiting, self.novelty
+        first = self.imbalance if self.spread is None else self.spread
+        return first, self.waiting, self.novelty
 
 
 def fittest_first(members: Iterable[Member]) -> list[Member]:

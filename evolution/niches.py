@@ -9,22 +9,26 @@ from sim.rules.compiler import compile_rules
 from sim.rules.language import Rule
 
 _PLANT_COLUMNS = [position for position, name in enumerate(FEATURES) if name in PLANT]
+# With more orders than this, a scenario is a stream.
+_FEW_ORDERS = 20
 
 
 def weak_niche(
     evaluator: Evaluator, leader: Rule, rng: np.random.Generator, *, fewest: int
 ) -> NDArray[np.int64]:
-    """Positions of the scenarios around one that is drawn by how far the leader is from its bound.
+    """Positions of the scenarios around one that is drawn by how much the leader may have left.
 
-    They match it in having changeovers and calendars. Half of the time they are narrowed to the
-    nearer half by fingerprint, if that leaves at least `fewest`.
+    They match it in having changeovers and calendars, and in being streams. Half of the time they
+    are narrowed to the nearer half by fingerprint, if that leaves at least `fewest`.
     """
     prints = evaluator.fingerprints
     everywhere = np.arange(len(prints))
-    gaps = np.nan_to_num(evaluator.ratios(everywhere, compile_rules([leader]))[:, 0] - 1)
+    # A makespan cannot fall below its scale, which is a bound. A sum over jobs can fall to 0.
+    least = 0 if evaluator.objective.per_job else 1
+    gaps = np.nan_to_num(evaluator.ratios(everywhere, compile_rules([leader]))[:, 0] - least)
     gaps = gaps.clip(min=1e-6)
     centre = rng.choice(everywhere, p=gaps / gaps.sum())
-    traits = prints[:, _PLANT_COLUMNS] > 0
+    traits = np.column_stack([prints[:, _PLANT_COLUMNS] > 0, evaluator.order_counts > _FEW_ORDERS])
     alike: NDArray[np.int64] = everywhere[(traits == traits[centre]).all(axis=1)]
     if len(alike) < 2 * fewest or rng.random() < 0.5:
         return alike

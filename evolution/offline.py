@@ -5,9 +5,10 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 
-from evolution.features import FEATURES, GATES
+from evolution.briefs import brief_for
 from evolution.proposer import Proposal, Request
 from evolution.terms import Terms, join, normalised, readable, split, terminals_in
+from sim.model.objective import MAKESPAN, Objective
 from sim.rules.terminals import TERMINALS
 
 # Past these a rule stops being readable, and each term costs time in every rollout.
@@ -21,9 +22,11 @@ class OfflineProposer:
     name = "offline"
     exhausted = False
 
-    def __init__(self, terminals: Collection[str] = tuple(TERMINALS)) -> None:
-        self.terminals = frozenset(terminals)
-        self.features, self.gates = self.usable(FEATURES), self.usable(GATES)
+    def __init__(
+        self, terminals: Collection[str] = tuple(TERMINALS), objective: Objective = MAKESPAN
+    ) -> None:
+        self.terminals, brief = frozenset(terminals), brief_for(objective)
+        self.features, self.gates = self.usable(brief.features), self.usable(brief.gates)
 
     def usable(self, texts: Iterable[str]) -> list[str]:
         """Those terms or rules that read only the allowed terminals."""

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from evolution import operators
 from evolution.archive import SPECIALISING, Archive, FitnessArchive
 from evolution.behaviour import crowding, novelty
+from evolution.briefs import brief_for
 from evolution.drafts import Draft, ask, measure
 from evolution.evaluator import Evaluator, Screen
 from evolution.grid import Grid
 from evolution.member import Member
 from evolution.niches import weak_niche
-from evolution.personas import NEUTRAL, PERSONAS
 from evolution.proposer import Proposer
 from evolution.settings import SPECIALISTS_TRIED, TUNED_FROM_BEST, EvolutionSettings, Variant
 from evolution.tuning import tune
@@ -46,8 +46,9 @@ class Search:
     def seed_archive(self, *others: Proposer) -> Archive:
         """Ask the personas for first rules, of any other proposers too, and fix the grid."""
         rng = np.random.default_rng([self.seed, 0])
-        personas = PERSONAS if self.variant.personas else (NEUTRAL,)
-        count = self.settings.seeds_per_persona * len(PERSONAS)
+        brief = brief_for(self.evaluator.objective)
+        personas = brief.personas if self.variant.personas else (brief.neutral,)
+        count = self.settings.seeds_per_persona * len(brief.personas)
         requests = operators.persona_seeds(personas, count, rng)
         drafts = [draft for each in (self.proposer, *others) for draft in ask(each, requests)]
         distinct: dict[int, Member] = {}
@@ -60,7 +61,7 @@ class Search:
         return restore(Grid.around(seeds, self.settings.bins), seeds, self.settings, self.variant)
 
     def generation(self, archive: Archive, number: int) -> list[Member]:
-        """Apply each operator and tune two rules. Returns the members that this added."""
+        """Apply each operator and tune a few rules. Returns the members that this added."""
         rng = np.random.default_rng([self.seed, number])
         count = self.settings.children_per_operator
         # Refinement takes the last generation's children, so that all prompts go out together.
@@ -77,8 +78,9 @@ class Search:
         )
         bred = self._admit(archive, ask(self.proposer, requests), number)
         tuned = self._admit(archive, self._generalist(archive, rng), number)
-        specialist = self._admit(archive, self._specialist(archive, rng), number, screened=False)
-        return bred + tuned + specialist
+        for _ in range(self.settings.specialists):
+            tuned += self._admit(archive, self._specialist(archive, rng), number, screened=False)
+        return bred + tuned
 
     def _admit(
         self, archive: Archive, drafts: Sequence[Draft], generation: int, *, screened: bool = True

@@ -6,11 +6,14 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from evolution.personas import PERSONAS
+from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 from sim.rules.terminals import TERMINALS
 
 TerminalChoice = Literal["all", "basic"]
 TUNING_POPULATION = 16
+# Even the basic terminals come with these, where the objective depends on them.
+_OF_THE_ORDER = ("slack", "due_in", "weight", "typical_weight")
 # The fittest elites that may be tuned, and the latest specialists that may be tuned again.
 TUNED_FROM_BEST, SPECIALISTS_TRIED = 6, 18
 
@@ -27,6 +30,7 @@ class EvolutionSettings(BaseModel):
     children_per_operator: int = Field(ge=1, description="In each generation.")
     tuning_iterations: int = Field(ge=0, description="CMA-ES steps for each tuned rule.")
     tuning_scenarios: int = Field(ge=1, description="Reference scenarios drawn for each step.")
+    specialists: int = Field(default=1, ge=0, description="Tuned for a niche in each generation.")
     bins: tuple[int, int, int] = Field(
         default=(22, 22, 8), description="Imbalance, waiting, novelty."
     )
@@ -35,8 +39,9 @@ class EvolutionSettings(BaseModel):
     def budget(self) -> int:
         """About the most that the search can use, in evaluations on all reference scenarios."""
         tuning = self.tuning_iterations * TUNING_POPULATION * self.tuning_scenarios
-        choosing = 1 + TUNED_FROM_BEST + min(SPECIALISTS_TRIED, self.generations // 2)
-        tuned = 2 * (1 + tuning / self.reference_scenarios)
+        tried = min(SPECIALISTS_TRIED, self.specialists * self.generations // 2)
+        choosing = self.specialists * (1 + TUNED_FROM_BEST + tried)
+        tuned = (1 + self.specialists) * (1 + tuning / self.reference_scenarios)
         generation = 4 * self.children_per_operator + choosing + tuned
         return round(len(PERSONAS) * self.seeds_per_persona + self.generations * generation)
 
@@ -52,20 +57,30 @@ class Variant(BaseModel):
     )
     terminals: TerminalChoice = Field(default="all", description="What rules may read.")
 
-    def terminal_names(self, shops: Sequence[Scenario], *, varied: bool = False) -> tuple[str, ...]:
+    def terminal_names(
+        self, shops: Sequence[Scenario], objective: Objective = MAKESPAN, *, varied: bool = False
+    ) -> tuple[str, ...]:
         """The terminals that rules may read, if trained on some shops and perhaps varied ones.
 
         One that is always 0 in training would get a weight by chance, and do harm in other shops.
         """
         machines = [machine for shop in shops for machine in shop.machines]
-        unused = {"slack"}
+        unused: set[str] = set()
         if not varied and not any(machine.changeover for machine in machines):
-            unused |= {name for name, t in TERMINALS.items() if t.set == "plant"} - {"pause"}
+            unused |= {name for name, t in TERMINALS.items() if t.set == "plant"} - {
+                "pause",
+                "slack",
+            }
         calendars = any(s.holidays for s in shops) or any(m.closed or m.shifts for m in machines)
         if not varied and not calendars:
             unused.add("pause")
+        if not objective.per_job:
+            unused |= {name for name, t in TERMINALS.items() if t.set == "job cost"}
+        if not objective.uses_due_dates:
+            unused |= {"slack", "due_in"}
         return tuple(
             name
             for name, terminal in TERMINALS.items()
-            if self.terminals in ("all", terminal.set) and name not in unused
+            if (self.terminals in ("all", terminal.set) or name in _OF_THE_ORDER)
+            and name not in unused
         )

@@ -165,7 +165,7 @@ def _orders(seen: Observation, largest_load: float, *probes: Probe) -> list[floa
     features = [
         _variation(seen.weights),
         _ratio(len(due_in), ready),
-        _ratio(np.count_nonzero(due_in < work_left), ready),
+        _ratio(int((due_in < work_left).sum()), ready),
         _mean_against(due_in, largest_load),
         _variation(due_in),
         _mean_against(slack, work_left),

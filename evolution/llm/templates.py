@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from string import Template
 
+from evolution.briefs import brief_for
 from evolution.member import Member
 from evolution.proposer import Request
 from sim.errors import InputError, suggestion
 from sim.formats.text import read_text
-from sim.rules.program import FUNCTIONS
+from sim.model.objective import Objective
 from sim.rules.terminals import TERMINALS
 
 DEFAULTS = Path(__file__).parent / "prompts"
@@ -21,6 +22,10 @@ PLACEHOLDERS = (
     "variant",
     "hint",
     "error",
+    "aim",
+    "keep",
+    "behaviour",
+    "descriptor",
 )
 
 
@@ -51,13 +56,17 @@ def fill(
     name: str,
     request: Request,
     terminals: Sequence[str],
+    objective: Objective,
     error: str = "",
 ) -> str:
     """One template, filled in for a request."""
+    brief = brief_for(objective)
+    parents = enumerate(request.parents, start=1)
     values = {
+        **brief.wording,
+        "descriptor": brief.descriptor_title,
         "terminals": "\n".join(f"- {t}: {TERMINALS[t].meaning}" for t in terminals),
-        "functions": ", ".join(FUNCTIONS),
-        "parents": "\n\n".join(_described(n, p) for n, p in enumerate(request.parents, start=1)),
+        "parents": "\n\n".join(_described(n, parent, objective) for n, parent in parents),
         "persona": request.persona.name if request.persona else "",
         "philosophy": request.persona.philosophy if request.persona else "",
         "variant": request.variant + 1,
@@ -67,9 +76,11 @@ def fill(
     return Template(templates[name]).safe_substitute(values).strip()
 
 
-def _described(number: int, rule: Member) -> str:
+def _described(number: int, rule: Member, objective: Objective) -> str:
+    brief, (first, waiting, novelty) = brief_for(objective), rule.behaviour
     return (
         f"Rule {number}: {rule.idea}\n```python\n{rule.text}\n```\n"
-        f"Makespan {100 * (rule.fitness - 1):.2f}% above the lower bound. Load imbalance "
-        f"{rule.imbalance:.3f}, waiting ratio {rule.waiting:.3f}, novelty {rule.novelty:.3f}."
+        f"{objective.title.capitalize()} {brief.percent(rule.fitness):.2f}% {brief.fitness_title}. "
+        f"{brief.descriptor_title.capitalize()} {first:.3f}, waiting ratio {waiting:.3f}, "
+        f"novelty {novelty:.3f}."
     )

@@ -11,6 +11,7 @@ from evolution.llm.replies import read_reply, without_thinking
 from evolution.llm.templates import fill
 from evolution.proposer import Proposal, Request
 from sim.errors import RuleError
+from sim.model.objective import MAKESPAN, Objective
 
 SEED_TEMPERATURE, TEMPERATURE = 1.2, 0.8
 LEAST_VALID_SHARE = 0.1
@@ -36,6 +37,7 @@ class ModelProposer:
     templates: Mapping[str, str]
     terminals: Sequence[str]
     tallies: dict[str, Tally]
+    objective: Objective = MAKESPAN
 
     @property
     def exhausted(self) -> bool:
@@ -76,7 +78,8 @@ class ModelProposer:
 
     def _text(self, request: Request, *names: str, error: str = "") -> str:
         return "\n\n".join(
-            fill(self.templates, name, request, self.terminals, error) for name in names
+            fill(self.templates, name, request, self.terminals, self.objective, error)
+            for name in names
         )
 
     def _prompt(self, request: Request, *ending: str) -> Prompt:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from numpy.random import Generator
 
+from evolution.briefs import brief_for
 from evolution.drafts import Draft, ask, measure
 from evolution.evaluator import Evaluator
 from evolution.member import Member
@@ -32,6 +33,11 @@ class Arena:
     def open(self) -> bool:
         """There is budget left."""
         return self.budget >= 1 and not self.proposer.exhausted
+
+    @property
+    def neutral(self) -> Persona:
+        """The persona that a search starts from."""
+        return brief_for(self.evaluator.objective).neutral
 
     @property
     def best(self) -> Member:

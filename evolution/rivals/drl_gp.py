@@ -11,9 +11,10 @@ from torch import Tensor, nn
 from evolution.member import fittest_first
 from evolution.rivals import gep
 from evolution.rivals.arena import Arena
-from selector.fingerprint import FEATURES, Occasion, fingerprint
+from selector.fingerprint import Occasion, feature_names, fingerprint
 from selector.policy import Choice, Library
 from sim.kernel import Simulation
+from sim.model.objective import MAKESPAN, Objective
 
 ACTIONS = 4
 # An episode takes a fingerprint at each event, which costs about as much as this many rollouts.
@@ -36,16 +37,19 @@ class Agent:
 
     texts: dict[str, str]
     network: nn.Module
+    objective: Objective = MAKESPAN
 
     def __post_init__(self) -> None:
         self.library = Library(self.texts)
 
     @classmethod
-    def with_weights(cls, texts: dict[str, str], weights: Sequence[float]) -> Self:
+    def with_weights(
+        cls, texts: dict[str, str], weights: Sequence[float], objective: Objective = MAKESPAN
+    ) -> Self:
         """An agent that was trained before."""
-        network = _network(len(texts))
+        network = _network(len(texts), objective)
         nn.utils.vector_to_parameters(torch.tensor(weights), network.parameters())
-        return cls(texts, network)
+        return cls(texts, network, objective)
 
     def weights(self) -> list[float]:
         """All of the network's, in a row."""
@@ -58,15 +62,19 @@ class Agent:
 
     def rank(self, forecast: Simulation, event: Occasion) -> Iterator[Choice]:
         """The rules, likeliest first."""
-        yield from self.library.choices(np.argsort(-self.logits(_observe(forecast))).tolist())
+        yield from self.library.choices(
+            np.argsort(-self.logits(_observe(forecast, self.objective))).tolist()
+        )
 
 
-def _network(actions: int) -> nn.Module:
-    return nn.Sequential(nn.Linear(len(FEATURES), 64), nn.Tanh(), nn.Linear(64, actions + 1))
+def _network(actions: int, objective: Objective = MAKESPAN) -> nn.Module:
+    return nn.Sequential(
+        nn.Linear(len(feature_names(objective)), 64), nn.Tanh(), nn.Linear(64, actions + 1)
+    )
 
 
-def _observe(forecast: Simulation) -> Tensor:
-    return torch.tensor(fingerprint(forecast), dtype=torch.float32)
+def _observe(forecast: Simulation, objective: Objective) -> Tensor:
+    return torch.tensor(fingerprint(forecast, objective), dtype=torch.float32)
 
 
 def search(arena: Arena) -> Agent:
@@ -76,7 +84,8 @@ def search(arena: Arena) -> Agent:
     rules = fittest_first(distinct.values())[:ACTIONS]
     with torch.random.fork_rng():
         torch.manual_seed(int(arena.rng.integers(2**31)))
-        agent = Agent({rule.id: rule.text for rule in rules}, _network(len(rules)))
+        texts, objective = {rule.id: rule.text for rule in rules}, arena.evaluator.objective
+        agent = Agent(texts, _network(len(rules), objective), objective)
     optimiser = torch.optim.Adam(agent.network.parameters(), lr=3e-3)
     cost = EPISODE_COST / len(arena.evaluator.origins)
     while episodes := min(EPISODES_PER_UPDATE, int(arena.budget / cost)):
@@ -86,16 +95,16 @@ def search(arena: Arena) -> Agent:
 
 
 def _episode(arena: Arena, agent: Agent) -> list[Step]:
-    """The reward is the gain, in percent of the bound, over the best rule alone."""
+    """The reward is the gain, in percent of the scale, over the best rule alone."""
     index = arena.rng.integers(len(arena.evaluator.origins), size=1)
     simulation, choices, stop = arena.evaluator.origins[index[0]].copy(), [], ""
     rules = [rule for _, rule in agent.library.choices(list(range(len(agent.texts))))]
     while stop not in ("finished", "failed"):
-        state = _observe(simulation.forecast())
+        state = _observe(simulation.forecast(), agent.objective)
         action = int(np.argmax(agent.logits(state) + arena.rng.gumbel(size=len(rules))))
         choices.append((state, action))
         stop = simulation.advance(rules[action])
-    ratio = simulation.makespan / arena.evaluator.bounds[index[0]]
+    ratio = agent.objective.cost(simulation.costs) / arena.evaluator.scales[index[0]]
     gain = (
         100 * (arena.evaluator.fitness_on(index, rules[:1])[0] - ratio)
         if stop == "finished"

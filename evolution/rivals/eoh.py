@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from evolution.member import Member, fittest_first
-from evolution.personas import NEUTRAL
 from evolution.rivals.arena import Arena
 
 POPULATION = 10
@@ -21,7 +20,7 @@ def survivors(members: Sequence[Member]) -> list[Member]:
 
 def search(arena: Arena) -> Member:
     """The elite rule."""
-    seeds = [arena.request("seed", persona=NEUTRAL, variant=n) for n in range(2 * POPULATION)]
+    seeds = [arena.request("seed", persona=arena.neutral, variant=n) for n in range(2 * POPULATION)]
     population = survivors(arena.breed(seeds)) or [arena.best]
     while arena.open:
         for operator, count in OPERATORS.items():

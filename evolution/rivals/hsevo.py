@@ -3,7 +3,6 @@
 import numpy as np
 
 from evolution.member import Member, fittest_first
-from evolution.personas import NEUTRAL
 from evolution.rivals.arena import Arena
 from evolution.rivals.reevo import SEEDS, mutants, unequal_pairs
 from sim.rules.language import parse, with_constants
@@ -48,7 +47,7 @@ def harmony_search(arena: Arena, member: Member) -> list[Member]:
 def search(arena: Arena) -> Member:
     """The elite rule."""
     roles = [
-        NEUTRAL._replace(name=role, philosophy=f"Bring a {role}'s habits of thought.")
+        arena.neutral._replace(name=role, philosophy=f"Bring a {role}'s habits of thought.")
         for role in ROLES
     ]
     population = arena.breed(

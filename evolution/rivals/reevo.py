@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from evolution.member import Member, fittest_first
-from evolution.personas import NEUTRAL
 from evolution.rivals.arena import Arena
 
 SEEDS, POPULATION, MUTANTS = 30, 10, 5
@@ -27,7 +26,7 @@ def mutants(arena: Arena, advice: str) -> list[Member]:
 def search(arena: Arena) -> Member:
     """The elite rule."""
     population = arena.breed(
-        [arena.request("seed", persona=NEUTRAL, variant=n) for n in range(SEEDS)]
+        [arena.request("seed", persona=arena.neutral, variant=n) for n in range(SEEDS)]
     )
     reflection = ""
     while arena.open:

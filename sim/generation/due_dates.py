@@ -81,7 +81,7 @@ def _dues(
         backlog = max(0.0, backlog - (arrival - last) / slowdown) + per_job * len(order)
         last = arrival
         for job in order:
-            work = sum(sum(op.times.values()) / len(op.times) for op in job.operations)
+            work = sum(operation.mean_time for operation in job.operations)
             lead = terms.work_factor * work + rng.uniform(0, terms.allowance) * backlog
             dues.append(float(f"{arrival + slowdown * lead:.6g}"))
     return dues

@@ -66,7 +66,7 @@ def training_stream(rng: np.random.Generator, *, name: str) -> Scenario:
     return stream(
         rng,
         name=name,
-        jobs=160,
+        jobs=100,
         utilisation=utilisation,
         machines=machines,
         allowance=rng.uniform(1.2, 2),

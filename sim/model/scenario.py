@@ -88,6 +88,11 @@ class Operation(Part):
     family: Name | None = None
     step: Name | None = None  # What the plant calls it. Only shown.
 
+    @property
+    def mean_time(self) -> float:
+        """The mean of its planned times."""
+        return sum(self.times.values()) / len(self.times)
+
     @model_validator(mode="after")
     def _has_a_machine(self) -> Self:
         if not self.times:

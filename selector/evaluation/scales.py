@@ -1,0 +1,41 @@
+"""What a scenario's costs are divided by, so that scenarios of any size can be averaged."""
+
+import numpy as np
+
+from sim.analysis.bounds import lower_bound
+from sim.kernel import Simulation, roll_out
+from sim.model.objective import Objective
+from sim.model.scenario import Scenario
+from sim.rules.classical import baselines_for
+from sim.rules.compiler import compile_rules
+from sim.rules.language import parse
+
+# A sum over jobs can be 0, so this share of the weighted work is added to its scale.
+WORK_SHARE = 0.05
+
+
+def cost_scale(scenario: Scenario, objective: Objective, origin: Simulation | None = None) -> float:
+    """A cost that is typical of the scenario, and always above 0. It knows the future.
+
+    For makespan it is the lower bound. For a sum over jobs, which has no useful bound, it is the
+    best classical rule's cost plus 5% of the jobs' weighted work.
+
+    Args:
+        origin: the scenario at time 0, if the caller has it already.
+    """
+    if not objective.per_job:
+        return usable_scale(lower_bound(scenario))
+    rules = compile_rules([parse(text) for text in baselines_for(objective).values()])
+    outcomes = roll_out([origin or Simulation.begin(scenario)], rules, threads=1)
+    return scale_beside(float(np.nanmin(outcomes[objective.figure])), scenario)
+
+
+def scale_beside(best_classical: float, scenario: Scenario) -> float:
+    """The scale of a sum over jobs, from the best classical rule's cost."""
+    work = sum(job.weight * op.mean_time for job in scenario.jobs for op in job.remaining)
+    return usable_scale(best_classical + WORK_SHARE * work)
+
+
+def usable_scale(scale: float) -> float:
+    """The scale, or 1 for a shop in which nothing takes any time."""
+    return scale if scale > 0 else 1.0
