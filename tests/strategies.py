@@ -105,6 +105,7 @@ def jobs(draw, times, known_kinds, arrivals):
         "not_before": (20, times(30)),
         "cancelled": (15, times(40)),
         "due": (50, times(60)),
+        "weight": (50, st.sampled_from([2.0, 4.0, 0.5, 0.3, 17.1])),
     }
     job = draw(fields(optional, operations=several(operations(times, known_kinds), 0, 5)))
     return job | draw(progress(times, job))
@@ -154,6 +155,13 @@ def shops(draw, most_jobs=9):
     return shop([{"id": n} | m for n, m in zip(names, drawn, strict=True)], *orders, **rest)
 
 
+def dated_shops(most_jobs=9):
+    """Shops that suit every objective, since a job that is known from the start has a due date."""
+    return shops(most_jobs).filter(
+        lambda scenario: any(job.due is not None and not job.arrival for job in scenario.jobs)
+    )
+
+
 @st.composite
 def futures(draw, scenario, schedule, moment):
     """The same past up to the moment, and everything that is unknown then drawn afresh."""
@@ -180,6 +188,7 @@ def futures(draw, scenario, schedule, moment):
     for number in range(draw(st.integers(0, 4))):
         steps = [{"times": {draw(names): 1 + draw(fractional_times(49))}} for _ in range(3)]
         job = {"id": f"new{number}", "arrival": draw(later), "not_before": draw(later)}
+        job |= {"due": draw(later), "weight": 9.0}
         data["jobs"].insert(draw(st.integers(0, len(data["jobs"]))), job | {"operations": steps})
     data["breakdowns"] = [b for b in data["breakdowns"] if b["start"] <= moment]
     for breakdown in data["breakdowns"]:
@@ -193,7 +202,7 @@ def futures(draw, scenario, schedule, moment):
 
 
 OPERATORS = "+,+,-,-,*,*,/,/,//,%,<,<=,==,!=,and,or"
-FUNCTIONS = "abs,sqrt,log,log1p,exp,tanh,sign,-,+"
+FUNCTIONS = "abs,sqrt,log,log1p,log2,exp,tanh,sign,-,+"
 FORMS = [
     "{}",  # First, so that any construct can shrink to its first operand.
     *(f"({{}} {operator} {{}})" for operator in OPERATORS.split(",")),

@@ -10,13 +10,18 @@ from hypothesis import strategies as st
 import dsevolve
 from sim.calendars.closures import horizon
 from sim.kernel import Simulation, roll_out
+from sim.model.objective import OBJECTIVES
 from sim.reference import simulate
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 from sim.rules.terminals import TERMINALS
 from tests.shops import shop
-from tests.strategies import futures, rules, shops
+from tests.strategies import dated_shops, futures, rules, shops
+
+
+def shops_for(objective, most_jobs=9):
+    return (dated_shops if OBJECTIVES[objective].uses_due_dates else shops)(most_jobs)
 
 
 def assert_agreement(scenario, text):
@@ -33,6 +38,10 @@ def assert_agreement(scenario, text):
     assert schedule.operations == expected
     assert dsevolve.check(scenario, schedule) == []
     assert schedule.lower_bound <= schedule.makespan
+    # The schedule's figures are added up from the reference's operations, and these in the kernel.
+    (outcome,) = roll_out([Simulation.begin(scenario)], compile_rules([parse(text)]))[0]
+    assert outcome["flow_time"] == schedule.flow_time
+    assert outcome["weighted_tardiness"] == (schedule.weighted_tardiness or 0)
 
 
 @settings(max_examples=350)
@@ -57,10 +66,12 @@ def test_a_shop_with_hundreds_of_machines_agrees():
     assert_agreement(shop(names, *jobs), "regret + finish - share - work_left")
 
 
-@settings(max_examples=50)
-@given(shops())
-def test_the_reference_follows_the_selectors_switches(scenario):
-    schedule = dsevolve.run(scenario, top_k=8)
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@settings(max_examples=40)
+@given(data=st.data())
+def test_the_reference_follows_the_selectors_switches(objective, data):
+    scenario = data.draw(shops_for(objective))
+    schedule = dsevolve.run(scenario, top_k=8, objective=objective)
     switches = {d.time: parse(schedule.rules[d.rule]) for d in schedule.decisions}
     assert schedule.operations == simulate(scenario, switches[0], switches)
     assert dsevolve.check(scenario, schedule) == []
@@ -86,15 +97,44 @@ def test_a_run_resumes_from_any_state(scenario):
     assert simulation.makespan == whole["makespan"][0, 0]
 
 
-@pytest.mark.parametrize("policy", ["rule", "selector", "look-ahead"])
 @settings(max_examples=60)
-@given(scenario=shops(most_jobs=14), percent=st.integers(10, 70), data=st.data())
-def test_rewriting_the_future_changes_no_earlier_start(policy, scenario, percent, data):
+@given(shops(most_jobs=14), st.integers(0, 12))
+def test_a_forecast_of_the_open_jobs_dispatches_as_the_whole_shop_would(scenario, started):
+    # With nothing left to surprise it, a run and its forecast must end alike.
+    jobs = [
+        job.model_dump()
+        | {"arrival": 0, "cancelled": None, "running": None}
+        | {"operations": [op.model_dump() | {"actual": {}} for op in job.operations]}
+        for job in scenario.jobs
+    ]
+    scenario = dsevolve.Scenario(**scenario.model_dump() | {"jobs": jobs, "breakdowns": []})
+    (rule,) = compile_rules([parse(f"({' + '.join(TERMINALS)}) * 1e3 % 1")])
+    simulation = Simulation.begin(scenario)
+    simulation.advance(rule, started=started)
+    forecast = simulation.forecast()
+    ends = forecast.copy(), simulation.copy()
+    assert [end.advance(rule, pause=False) for end in ends] == ["finished", "finished"]
+    work, whole = forecast.remaining_work(ends[0]), simulation.remaining_work(ends[1])
+    for field in ("jobs", "steps", "placed_machines", "placed_starts", "placed_ends"):
+        assert getattr(work, field).tolist() == getattr(whole, field).tolist()
+
+
+@pytest.mark.parametrize(
+    ("policy", "objective"),
+    [
+        *((policy, "makespan") for policy in ("rule", "selector", "look-ahead")),
+        *(("look-ahead", objective) for objective in ("tardiness", "flow_time")),
+    ],
+)
+@settings(max_examples=60)
+@given(percent=st.integers(10, 70), data=st.data())
+def test_rewriting_the_future_changes_no_earlier_start(policy, objective, percent, data):
+    scenario = data.draw(shops_for(objective, most_jobs=14))
     options = {
         "rule": {"rule": f"({' + '.join(TERMINALS)}) * 1e3 % 1"},
         "selector": {},
         "look-ahead": {"top_k": 25},
-    }[policy]
+    }[policy] | {"objective": objective}
     schedule = dsevolve.run(scenario, **options)
     moment = percent / 100 * schedule.makespan
 
