@@ -9,7 +9,7 @@ from dsevolve import shadowing
 # The API needs neither `tasks` nor `flows`, so a program may have its own of those.
 shadowing.require_own("sim", "selector", "evolution", "rules_store")
 
-from dsevolve.api import check, load, makespans, run
+from dsevolve.api import check, costs, load, makespans, run
 from sim.errors import DsevolveError, InputError, RuleError, StoreError
 from sim.model.clock import Clock
 from sim.model.scenario import Breakdown, Job, Machine, Operation, Running, Scenario
@@ -33,6 +33,7 @@ __all__ = [
     "Shift",
     "StoreError",
     "check",
+    "costs",
     "load",
     "makespans",
     "run",

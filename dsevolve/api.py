@@ -16,6 +16,7 @@ from sim.errors import InputError, shown
 from sim.formats import read_scenario
 from sim.formats.options import read_options
 from sim.kernel import Simulation, roll_out
+from sim.model.objective import MAKESPAN, objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 from sim.rules.compiler import compile_rules
@@ -45,7 +46,13 @@ def load(path: str | os.PathLike[str], **options: object) -> Scenario:
     return read_scenario(Path(path), read_options(given))
 
 
-def run(scenario: Scenario, rule: str | None = None, top_k: int = 1, budget: float = 0) -> Schedule:
+def run(
+    scenario: Scenario,
+    rule: str | None = None,
+    top_k: int = 1,
+    budget: float = 0,
+    objective: str | None = None,
+) -> Schedule:
     """Schedule a scenario as it unfolds, never seeing its future.
 
     Args:
@@ -55,10 +62,12 @@ def run(scenario: Scenario, rule: str | None = None, top_k: int = 1, budget: flo
         top_k: how many of the selector's favourites to try on the expected future at each pick.
             It cannot go with `rule`.
         budget: seconds that each decision may take, in order to search for a better plan.
+        objective: `makespan`, `tardiness` or `flow_time`. By default it is the scenario's own, or
+            else makespan.
 
     Returns:
-        Each operation's machine, start and end, with the makespan, a lower bound on it, and the
-        decisions. Times are in the scenario's unit.
+        Each operation's machine, start and end, with the costs, a lower bound on the makespan, and
+        the decisions. Times are in the scenario's unit.
 
     Raises:
         RuleError: the rule is unknown, cannot be parsed, or gave a score that is not finite.
@@ -66,12 +75,12 @@ def run(scenario: Scenario, rule: str | None = None, top_k: int = 1, budget: flo
         StoreError: the current release is missing or damaged.
 
     Example:
-        >>> schedule = dsevolve.run(scenario, top_k=10)
+        >>> schedule = dsevolve.run(scenario, top_k=10, objective="flow_time")
         >>> by_one_rule = dsevolve.run(scenario, rule="finish - work_left")
     """
     _require_scenario(scenario)
     _require_count("top_k", top_k)
-    return scheduling.schedule(scenario, current.RULES, rule, top_k, budget)
+    return scheduling.schedule(scenario, current.RULES, rule, top_k, budget, objective)
 
 
 def makespans(
@@ -96,23 +105,44 @@ def makespans(
         >>> dsevolve.makespans([scenario], ["SPT", "best", "finish - work_left"]).shape
         (1, 3)
     """
+    return costs(scenarios, rules, MAKESPAN.name, threads)
+
+
+def costs(
+    scenarios: Iterable[Scenario], rules: Iterable[str], objective: str, threads: int | None = None
+) -> NDArray[np.float64]:
+    """`makespans` for any objective: what each rule costs on each scenario.
+
+    Args:
+        objective: `makespan`, `tardiness` or `flow_time`. `best` is the best rule for it.
+
+    Raises:
+        InputError: the objective is unknown, or is tardiness and a scenario has no due date.
+
+    Example:
+        >>> dsevolve.costs([scenario], ["WMDD", "best"], "tardiness").shape
+        (1, 2)
+    """
+    aim = objective_named(objective)
     if isinstance(rules, str) or isinstance(scenarios, Scenario):
-        raise InputError(
-            "makespans takes a list of scenarios and a list of rules. Put each in [...]."
-        )
+        raise InputError("this takes a list of scenarios and a list of rules. Put each in [...].")
     if threads is not None:
         _require_count("threads", threads)
     rules, scenarios = list(rules), list(scenarios)
-    parsed = {rule: scheduling.named_rule(rule, current.RULES)[1] for rule in dict.fromkeys(rules)}
+    parsed = {
+        rule: scheduling.named_rule(rule, current.RULES, aim)[1] for rule in dict.fromkeys(rules)
+    }
     compiled = dict(zip(parsed, compile_rules(list(parsed.values())), strict=True))
     distinct = {id(scenario): _require_scenario(scenario) for scenario in scenarios}
+    for scenario in distinct.values():
+        scenario.objective_for(objective)
     begun = {key: Simulation.begin(scenario) for key, scenario in distinct.items()}
     outcomes = roll_out(
         [begun[id(scenario)] for scenario in scenarios],
         [compiled[rule] for rule in rules],
         threads=threads and min(threads, MAX_THREADS),
     )
-    return np.array(outcomes["makespan"])
+    return np.array(outcomes[aim.figure])
 
 
 def check(scenario: Scenario, schedule: Schedule) -> list[str]:

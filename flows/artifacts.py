@@ -8,7 +8,8 @@ from prefect.artifacts import create_image_artifact, create_table_artifact
 from rules_store.home import Home, Stored
 from selector.evaluation.comparison import Standing
 from selector.evaluation.experiments import Experiment
-from selector.evaluation.summary import COLUMNS, Line, cells
+from selector.evaluation.summary import Line, cells, columns
+from sim.model.objective import Objective
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 from tasks.proposers import Usage
@@ -33,20 +34,24 @@ def publish_charts(charts: Mapping[str, Stored]) -> None:
         _publish_picture(name, Home.from_environment().get(chart))
 
 
-def publish_comparison(metrics: Mapping[str, list[Standing]]) -> None:
+def publish_comparison(metrics: Mapping[str, list[Standing]], objective: Objective) -> None:
     """A release beside the classical rules, on each held-out split."""
     rows = [
         {"split": split} | {k: round(v, 2) if isinstance(v, float) else v for k, v in standing}
         for split, standings in metrics.items()
         for standing in standings
     ]
-    create_table_artifact(rows, key="comparison", description="Makespans on held-out scenarios")
+    about = f"The {objective.title} on held-out scenarios"
+    create_table_artifact(rows, key="comparison", description=about)
 
 
 def publish_experiments(tables: Mapping[Experiment, Sequence[Line]], folder: Path) -> None:
     """A table for each experiment, and where their page is."""
     for experiment, lines in tables.items():
-        rows = [dict(zip(COLUMNS, cells(line), strict=True)) for line in lines]
+        headers = columns(experiment.objective)
+        rows = [
+            dict(zip(headers, cells(line, experiment.objective), strict=True)) for line in lines
+        ]
         about = f"{experiment.purpose} {experiment.viewpoint}"
         create_table_artifact(rows, key=f"bench-{experiment.name}", description=about)
     create_table_artifact([{"written to": str(folder)}], key="bench-files")
@@ -59,9 +64,13 @@ def publish_usage(usage: Usage) -> None:
         create_table_artifact(rows, key="replies", description=f"{usage.spending.calls} calls")
 
 
-def publish_verdict(verdict: Mapping[str, object]) -> None:
-    """What a refresh found."""
-    rows = [{"what": name, "value": str(value)} for name, value in verdict.items()]
+def publish_verdicts(verdicts: Sequence[Mapping[str, object]]) -> None:
+    """What a refresh found, for one objective after another."""
+    rows = [
+        {"what": name, "value": str(value)}
+        for verdict in verdicts
+        for name, value in verdict.items()
+    ]
     create_table_artifact(
         rows, key="verdict", description="The candidate against the current release"
     )
@@ -73,6 +82,9 @@ def publish_schedule(scenario: Scenario, schedule: Schedule, path: Path) -> None
 
     _publish_picture("gantt", gantt_picture(scenario, schedule))
     figures = {
+        "objective": schedule.objective,
+        "cost": schedule.cost,
+        "late jobs": len(schedule.late_jobs or ()),
         "makespan": schedule.makespan,
         "lower bound": schedule.lower_bound,
         "written to": str(path),

@@ -21,7 +21,8 @@ from selector.settings import Recipe
 from sim.files import require_folder
 from sim.formats import ReadOptions
 from sim.generation.splits import HELD_OUT
-from sim.rules.classical import BASELINES
+from sim.model.objective import OBJECTIVES, ObjectiveName
+from sim.rules.classical import baselines_for
 from tasks.evolving import search_as_rival
 from tasks.learning import Contender, Entry, best_rule_of
 from tasks.proposers import Connection, ModelOptions, choose_author
@@ -29,7 +30,7 @@ from tasks.releasing import contender
 from tasks.reporting import write_report
 from tasks.scenarios import shards, splits_of, store_skeletons
 from tasks.search_spec import SearchSpec
-from tasks.settings import PROFILES, BuildSettings, Profile
+from tasks.settings import BuildSettings, Profile, settings_for
 
 RIVALS: tuple[Rival, ...] = get_args(Rival)
 
@@ -42,7 +43,7 @@ def _built(
     population = stages.seed(spec, connection)
     population = stages.evolve(spec, connection, population, spec.settings.generations)
     rules = stages.choose(spec, population).rules
-    learning = shards(spec.skeletons, ("train", "validation"), sizes, spec.seed)
+    learning = shards(spec.skeletons, ("train", "validation"), sizes, spec.seed, spec.objective)
     labels = stages.label(learning, rules, {})
     selectors = {
         name: stages.train(labels, rules, sizes.training.for_recipe(recipe), spec.seed)
@@ -81,6 +82,7 @@ def benchmark(
     model: Text = "",
     api_base: Text = "",
     model_options: ModelOptions = ModelOptions(),
+    objective: ObjectiveName = "makespan",
 ) -> dict[Experiment, list[Line]]:
     """Run the paper's experiments, and compare the current release on the same scenarios.
 
@@ -98,11 +100,13 @@ def benchmark(
         model: The litellm name of a model to write rules. Empty for the offline proposer.
         api_base: The address of the model's server. Empty for the provider's own.
         model_options: Caps for each search, prompts and the batch exchange.
+        objective: What every method minimises and is judged by.
 
     Returns:
         Each experiment's lines, which are also published as an artifact.
     """
-    sizes, release = PROFILES[profile], current.release()
+    aim = OBJECTIVES[objective]
+    sizes, release = settings_for(profile, aim), current.release(aim)
     folder = Path(out) if out else Home.from_environment().root / "bench"
     require_folder(folder)
     shops = store_skeletons(Path(skeletons) if skeletons else None, tables)
@@ -112,23 +116,28 @@ def benchmark(
         for split, skeletons in splits_of(shops).skeletons.items()
         if split in HELD_OUT or (split == "train" and scope == "all")
     }
-    facts["current release"] = release.manifest.id
+    facts |= {"objective": aim.title, "current release": release.manifest.id}
     live = contender(release, name=named.RELEASE)
     entries: list[Entry] = [live, best_rule_of(live, named.RELEASE_RULE)]
     if top_k > 1:
         entries.append(live._replace(name=with_top_k(live.name, top_k), top_k=top_k))
-    experiments = [named.of_the_release(top_k, list(BASELINES))]
+    experiments = [named.of_the_release(top_k, list(baselines_for(aim)), aim)]
 
     if scope == "all":
         effort = ("tiny" if profile == "tiny" else "quick") if effort == "auto" else effort
-        search, variant = PROFILES[effort].evolution, Variant(terminals=terminals)
+        search, variant = settings_for(effort, aim).evolution, Variant(terminals=terminals)
         spec = SearchSpec(
-            skeletons=shops, settings=search, seed=seed, variant=variant, author=author
+            skeletons=shops,
+            settings=search,
+            seed=seed,
+            variant=variant,
+            author=author,
+            objective_name=objective,
         )
         entries += _entries(
             spec, Connection(api_base=api_base or None, options=model_options), sizes
         )
-        experiments = [*named.of_the_paper(RIVALS), named.of_the_release(top_k, RIVALS)]
+        experiments = [*named.of_the_paper(RIVALS, aim), named.of_the_release(top_k, RIVALS, aim)]
         facts |= {
             "training": "{train} scenarios, and {validation} to stop by".format(**sizes.scenarios),
             "each search": f"{search.budget} evaluations ({effort}), seed {seed}",
@@ -140,7 +149,7 @@ def benchmark(
     for split in HELD_OUT:
         wanted = {m for e in experiments if split in e.splits for m in (e.subject, *e.others)}
         playing = [entry for entry in entries if entry.name in wanted]
-        if held_out := shards(shops, (split,), sizes, 0):
+        if held_out := shards(shops, (split,), sizes, 0, aim):
             results += stages.evaluate(held_out, *playing)
     report = write_report(folder, facts, experiments, results)
     publish_experiments(report, folder)

@@ -16,19 +16,20 @@ from selector.evaluation.comparison import SHIPPED_RELEASE
 from selector.settings import Recipe
 from sim.formats import ReadOptions
 from sim.generation.splits import HELD_OUT
+from sim.model.objective import OBJECTIVES, ObjectiveName
 from tasks.learning import Contender, best_rule_of
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.releasing import contender, metrics, publish_release
 from tasks.scenarios import shards, store_skeletons
 from tasks.search_spec import SearchSpec
-from tasks.settings import PROFILES, Profile
+from tasks.settings import Profile, settings_for
 
 Stage = Literal["seed", "evolve", "label", "train", "evaluate", "release"]
 
 
 @flow(
     name="build",
-    flow_run_name="{profile} build, seed {seed}, to {stop_after}",
+    flow_run_name="{profile} build for {objective}, seed {seed}, to {stop_after}",
     task_runner=stages.task_runner(),
 )
 def build(
@@ -44,6 +45,7 @@ def build(
     varied: bool = False,
     seeds_only: bool = False,
     recipe: Recipe = "default",
+    objective: ObjectiveName = "makespan",
 ) -> str | None:
     """Evolve a library, train its selector, and make them the current release.
 
@@ -60,18 +62,25 @@ def build(
         varied: Train on generated shops of many kinds too, as a build without skeletons does.
         seeds_only: The model writes first rules, and the offline proposer does the rest.
         recipe: How the selector is trained. paper is plain ListNet.
+        objective: What to minimise. Each objective has a current release of its own.
 
     Returns:
         The release's id, if it got that far.
     """
-    settings, home = PROFILES[profile], Home.from_environment()
+    aim = OBJECTIVES[objective]
+    settings, home = settings_for(profile, aim), Home.from_environment()
     settings = settings.model_copy(update={"training": settings.training.for_recipe(recipe)})
     varied = varied or not skeletons
     shops = store_skeletons(Path(skeletons) if skeletons else None, tables, varied=varied)
     author = choose_author(model or None, api_base or None, model_options, seeds_only=seeds_only)
     connection = Connection(api_base=api_base or None, options=model_options)
     spec = SearchSpec(
-        skeletons=shops, settings=settings.evolution, seed=seed, variant=variant, author=author
+        skeletons=shops,
+        settings=settings.evolution,
+        seed=seed,
+        variant=variant,
+        author=author,
+        objective_name=objective,
     )
 
     population = stages.seed(spec, connection, offline_too=seeds_only)
@@ -83,7 +92,9 @@ def build(
     if stop_after in ("seed", "evolve"):
         return None
 
-    labels = stages.label(shards(shops, ("train", "validation"), settings, seed), library.rules, {})
+    labels = stages.label(
+        shards(shops, ("train", "validation"), settings, seed, aim), library.rules, {}
+    )
     if stop_after == "label":
         return None
 
@@ -92,16 +103,18 @@ def build(
         return None
 
     trained = Contender(library.rules, selector.weights, selector.best_rule)
-    shipped = [contender(releases.find(home, "shipped"), name=SHIPPED_RELEASE)] if skeletons else []
-    results = stages.evaluate(
-        shards(shops, HELD_OUT, settings, seed), trained, best_rule_of(trained), *shipped
+    shipped = (
+        [contender(releases.find(home, "shipped", aim), name=SHIPPED_RELEASE)] if skeletons else []
     )
-    publish_comparison(metrics(results))
+    results = stages.evaluate(
+        shards(shops, HELD_OUT, settings, seed, aim), trained, best_rule_of(trained), *shipped
+    )
+    publish_comparison(metrics(results), aim)
     if stop_after == "evaluate":
         return None
 
     made = {"profile": profile, "seed": seed, "model": model or None, "variant": dict(variant)}
-    made |= {"varied": varied, "seeds_only": seeds_only}
+    made |= {"varied": varied, "seeds_only": seeds_only, "objective": objective}
     made |= {"build": settings.model_dump(mode="json")}
     name = publish_release(shops, population, library, labels, selector, results, made)
     promote(home, releases.find(home, name), "build")

@@ -1,7 +1,7 @@
 """Scheduling one file."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from prefect import flow
 from prefect.runtime import flow_run
@@ -16,6 +16,7 @@ from sim.files import save
 from sim.formats import ReadOptions, read_scenario, sources
 from sim.formats.export import writer_for
 from sim.generation.splits import eventful_scenario
+from sim.model.objective import MAKESPAN, OBJECTIVES, ObjectiveName
 from sim.planning.acceptance import MAX_BUDGET
 
 
@@ -31,6 +32,7 @@ def schedule(
     out: Text = "",
     tables: ReadOptions = ReadOptions(),
     budget: Annotated[float, Field(ge=0, le=MAX_BUDGET)] = 0,
+    objective: Literal["auto", ObjectiveName] = "auto",
 ) -> float:
     """Schedule one shop with the current release, and draw it.
 
@@ -42,14 +44,20 @@ def schedule(
             page in the home's plans folder.
         tables: How to read routing tables.
         budget: Seconds for each decision, to search for a better plan.
+        objective: What to minimise. auto is the file's own, or else makespan.
 
     Returns:
         The makespan.
     """
     path = Path(out) if out else Home.from_environment().root / "plans" / f"{flow_run.id}.html"
     write = writer_for(path, sources=sources([Path(file)] if file else [], tables))
-    scenario = read_scenario(Path(file), tables) if file else eventful_scenario()
-    scheduled = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget)
+    asked = None if objective == "auto" else objective
+    scenario = (
+        read_scenario(Path(file), tables)
+        if file
+        else eventful_scenario(OBJECTIVES[asked or MAKESPAN.name])
+    )
+    scheduled = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget, asked)
     save(path, write(scenario, scheduled))
     publish_schedule(scenario, scheduled, path)
     return scheduled.makespan

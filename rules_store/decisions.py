@@ -12,15 +12,18 @@ import pyarrow.json
 from rules_store.home import Home
 from rules_store.journal import Journal
 from rules_store.tables import DECISIONS
+from sim.model.objective import MAKESPAN
 from sim.model.schedule import Schedule
 
 
-def record_decisions(home: Home, release: str, schedules: Iterable[Schedule]) -> None:
-    """Add the decisions of some schedules to the `decisions` view."""
-    shared = {"recorded": datetime.now(UTC).replace(tzinfo=None).isoformat(), "release": release}
+def record_decisions(home: Home, schedules: Iterable[tuple[str, Schedule]]) -> None:
+    """Add to the `decisions` view. Each schedule comes after the id of the release that made it."""
+    now = datetime.now(UTC).replace(tzinfo=None).isoformat()
     rows = [
-        shared | {"scenario": schedule.name} | decision.model_dump(exclude={"searched"})
-        for schedule in schedules
+        {"recorded": now, "release": release, "scenario": schedule.name}
+        | {"objective": schedule.objective}
+        | decision.model_dump(exclude={"searched"})
+        for release, schedule in schedules
         for decision in schedule.decisions
     ]
     # Arrow imports pandas to convert Python objects, which would take longer than the scheduling.
@@ -37,7 +40,9 @@ def live_decisions(home: Home) -> Any:
     if journal := Journal.existing(home):
         with closing(journal):
             rows = [
-                json.loads(body) | {"recorded": datetime.fromisoformat(recorded), "scenario": shop}
+                {"objective": MAKESPAN.name}
+                | json.loads(body)
+                | {"recorded": datetime.fromisoformat(recorded), "scenario": shop}
                 for recorded, shop, body in journal.decisions()
             ]
     return pa.Table.from_pylist(rows, DECISIONS.schema)

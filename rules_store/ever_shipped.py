@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from evolution.member import Member
-from rules_store.releases import SHIPPED, Release
+from rules_store.releases import MANIFEST, Release, shipped_folder
 from rules_store.tables import decode_members, encode_members
 from sim.files import write_atomically
 
@@ -36,6 +36,8 @@ def remember(release: Release) -> None:
 
 def ship(release: Release) -> None:
     """Make a release the one in the package, and keep its rules and those of the one before."""
-    remember(Release.open(SHIPPED))
+    folder = shipped_folder(release.objective)
+    if (folder / MANIFEST).exists():
+        remember(Release.open(folder))
     remember(release)
-    shutil.copytree(release.folder, SHIPPED, dirs_exist_ok=True)
+    shutil.copytree(release.folder, folder, dirs_exist_ok=True)

@@ -16,7 +16,9 @@ from sim.errors import StoreError
 FILE = "live/journal.sqlite"
 # To change the schema, leave `_FIRST_SCHEMA` as it is and add the SQL statements here: the first
 # entry turns version 1 into 2, and so on. A journal is brought up to date when it is opened.
-MIGRATIONS: tuple[Sequence[str], ...] = ()
+MIGRATIONS: tuple[Sequence[str], ...] = (
+    ["alter table shops add column objective text not null default 'makespan'"],
+)
 
 _RARE = "type not in ('started', 'finished', 'tick')"
 _FIRST_SCHEMA = f"""
@@ -55,6 +57,7 @@ class ShopRow(NamedTuple):
     top_k: int
     budget: float
     closed: bool = False
+    objective: str = "makespan"
 
 
 class Entry(NamedTuple):
@@ -162,14 +165,16 @@ class Journal:
 
     def add_shop(self, shop: ShopRow) -> ShopRow:
         """Open a shop, which is given its number."""
-        sql = f"insert into shops ({', '.join(ShopRow._fields[1:])}) values (?, ?, ?, ?, ?, ?, ?)"
+        sql = (
+            f"insert into shops ({', '.join(ShopRow._fields[1:])}) values (?, ?, ?, ?, ?, ?, ?, ?)"
+        )
         with self._using():
             return shop._replace(number=self._db.execute(sql, shop[1:]).lastrowid or 0)
 
     def update_shop(self, shop: ShopRow) -> None:
         """Store a shop's settings, and whether it is closed."""
-        sql = "update shops set top_k = ?, budget = ?, closed = ? where number = ?"
-        self._rows(sql, shop.top_k, shop.budget, shop.closed, shop.number)
+        sql = "update shops set top_k = ?, budget = ?, closed = ?, objective = ? where number = ?"
+        self._rows(sql, shop.top_k, shop.budget, shop.closed, shop.objective, shop.number)
 
     def shops(self, *, closed: bool) -> list[ShopRow]:
         """The open or the closed shops, oldest first."""

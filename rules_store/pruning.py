@@ -7,6 +7,7 @@ from pathlib import Path
 from rules_store import promotions, releases
 from rules_store.home import Home
 from rules_store.releases import Release
+from sim.model.objective import OBJECTIVES
 
 RELEASE_DAYS, WORK_DAYS = 30, 7
 NEWEST_KEPT = ROLLBACKS_KEPT = 5
@@ -26,7 +27,9 @@ def prune(home: Home, *, dry_run: bool = False) -> list[Path]:
     """
     with promotions.exclusive(home):
         folders = sorted(releases.release_folders(home), key=lambda folder: folder.stat().st_mtime)
-        kept = {releases.current_name(home), *promotions.predecessors(home)[:ROLLBACKS_KEPT]}
+        kept = {releases.current_name(home, objective) for objective in OBJECTIVES.values()}
+        for objective in OBJECTIVES.values():
+            kept.update(promotions.predecessors(home, objective)[:ROLLBACKS_KEPT])
         old = [f for f in folders[:-NEWEST_KEPT] if f.name not in kept and _older(f, RELEASE_DAYS)]
         needed = {
             home.root / stored.path

@@ -22,6 +22,7 @@ from selector.policy import Library
 from selector.weights import Weights
 from sim.errors import InputError, StoreError, shown
 from sim.files import write_atomically
+from sim.model.objective import MAKESPAN, OBJECTIVES, Objective
 
 FORMAT = "dsevolve.release/1"
 SHIPPED = Path(__file__).parent / "shipped"
@@ -73,6 +74,13 @@ class Manifest(Record):
         if not files.keys() <= set(FILES):
             raise ValueError("unknown file")
         return files
+
+    @field_validator("settings")
+    @classmethod
+    def _has_a_known_objective(cls, settings: dict[str, Any]) -> dict[str, Any]:
+        if (name := settings.get("objective", MAKESPAN.name)) not in OBJECTIVES:
+            raise StoreError(f"a release is for the objective {shown(name)}. Upgrade dsevolve.")
+        return settings
 
     def record(self) -> Record:
         """The part that the id follows from."""
@@ -132,33 +140,54 @@ class Release:
 
     @property
     def name(self) -> str:
-        """Its id, or "shipped" for the one in the package, which changes with an upgrade."""
-        return self.folder.name
+        """Its id, or "shipped" for one in the package, which changes with an upgrade."""
+        return SHIPPED.name if self.is_shipped else self.folder.name
+
+    @property
+    def is_shipped(self) -> bool:
+        """Whether it is in the package."""
+        return self.folder == shipped_folder(self.objective)
+
+    @property
+    def objective(self) -> Objective:
+        """What it was built for. One that records none is for makespan."""
+        return OBJECTIVES[self.manifest.settings.get("objective", MAKESPAN.name)]
 
 
-def current_name(home: Home) -> str:
-    """What the home's `current` file says."""
+def shipped_folder(objective: Objective) -> Path:
+    """Where the package keeps an objective's release."""
+    return SHIPPED if objective is MAKESPAN else SHIPPED / objective.name
+
+
+def current_file(objective: Objective) -> str:
+    """The file in a home that names an objective's current release."""
+    return "current" if objective is MAKESPAN else f"current.{objective.name}"
+
+
+def current_name(home: Home, objective: Objective = MAKESPAN) -> str:
+    """What the home's `current_file` says."""
     try:
-        return (home.root / "current").read_text(errors="replace").strip()
+        return (home.root / current_file(objective)).read_text(errors="replace").strip()
     except (FileNotFoundError, NotADirectoryError):
         return SHIPPED.name
     except OSError as error:
         raise StoreError(f"{error.filename}: {error.strerror}. {FIX}") from None
 
 
-def current_folder(home: Home) -> Path:
+def current_folder(home: Home, objective: Objective = MAKESPAN) -> Path:
     """Where the release in use is: the home's current one, or else the one in the package."""
-    name = current_name(home)
+    name = current_name(home, objective)
     if name == SHIPPED.name:
-        return SHIPPED
+        return shipped_folder(objective)
     if not _ID.fullmatch(name):
-        raise StoreError(f"{home.root / 'current'}: {shown(name)} is not a release's id. {FIX}")
+        path = home.root / current_file(objective)
+        raise StoreError(f"{path}: {shown(name)} is not a release's id. {FIX}")
     return home.root / "releases" / name
 
 
-def current_release(home: Home) -> Release:
+def current_release(home: Home, objective: Objective = MAKESPAN) -> Release:
     """The release in use."""
-    return Release.open(current_folder(home))
+    return Release.open(current_folder(home, objective))
 
 
 def release_folders(home: Home) -> list[Path]:
@@ -166,26 +195,27 @@ def release_folders(home: Home) -> list[Path]:
     return sorted(path for path in home.root.glob("releases/*") if _ID.fullmatch(path.name))
 
 
-def all_releases(home: Home) -> list[Release]:
-    """The home's own releases, oldest first. One that cannot be read is left out with a warning."""
+def all_releases(home: Home, objective: Objective = MAKESPAN) -> list[Release]:
+    """The home's own releases for an objective, oldest first. A damaged one gets a warning."""
     found = []
     for folder in release_folders(home):
         try:
             found.append(Release.open(folder))
         except StoreError as error:
             logging.getLogger("dsevolve").warning("Left out: %s", error)
+    found = [release for release in found if release.objective is objective]
     return sorted(found, key=lambda release: release.manifest.created)
 
 
-def find(home: Home, name: str) -> Release:
-    """The release with an id, or the start of one, or "current" or "shipped"."""
+def find(home: Home, name: str, objective: Objective = MAKESPAN) -> Release:
+    """The release with an id, or the start of one, or an objective's "current" or "shipped"."""
     if name == "current":
-        return current_release(home)
+        return current_release(home, objective)
     folders = [f for f in (*release_folders(home), SHIPPED) if name and f.name.startswith(name)]
     if len(folders) != 1:
         many = "several releases start with" if folders else "there is no release"
         raise InputError(f"{many} {shown(name)}. `dsevolve releases` lists them.")
-    return Release.open(folders[0])
+    return Release.open(shipped_folder(objective) if folders == [SHIPPED] else folders[0])
 
 
 def publish(

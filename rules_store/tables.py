@@ -1,17 +1,12 @@
 """The Parquet tables. Each file names its table and format version in its metadata.
 
 To change a table's columns, edit them here and add one function to its `migrations`. That raises
-the table's version, and files of earlier versions are brought up to date as they are read:
-
-    def _add_objective(rows):
-        return rows.append_column("objective", pa.repeat("makespan", len(rows)))
-
-    RESULTS = Table("results", {..., "objective": _TEXT}, migrations=(_add_objective,))
-
+the table's version, and files of earlier versions are brought up to date as they are read.
 Stored files are never rewritten, since they are named by their content.
 """
 
 import json
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -19,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+from numpy.typing import NDArray
 
 from evolution.member import Member
 from selector.evaluation.summary import Line
@@ -109,6 +105,24 @@ class Table:
         return rows
 
 
+def _adding(**columns: Callable[[Any], Any]) -> Migration:
+    """A migration that appends columns, each worked out from the old rows."""
+
+    def migrate(rows: Any) -> Any:
+        for name, values in columns.items():
+            rows = rows.append_column(name, values(rows))
+        return rows
+
+    return migrate
+
+
+def _unknown(rows: Any) -> Any:
+    return pa.nulls(len(rows), _NUMBER)
+
+
+# Version 1 of every table knew only the makespan.
+_FOR_MAKESPAN = _adding(objective=lambda rows: pa.repeat("makespan", len(rows)))
+
 RULES = Table(
     "rules",
     {
@@ -119,7 +133,9 @@ RULES = Table(
         **dict.fromkeys(("fitness", "imbalance", "waiting", "novelty"), _NUMBER),
         "signature": pa.int64(),
         "trace": pa.list_(pa.float32()),
+        "spread": _NUMBER,
     },
+    (_adding(spread=_unknown),),
 )
 LABELS = Table(
     "labels",
@@ -129,14 +145,18 @@ LABELS = Table(
         "fingerprint": pa.list_(_NUMBER),
         "makespans": pa.list_(pa.float32()),
         "lead_up": pa.list_(_TEXT),
+        "costs": pa.list_(pa.float32()),
+        "scale": _NUMBER,
     },
+    (_adding(costs=lambda rows: rows["makespans"], scale=_unknown),),
 )
 RESULTS = Table(
     "results",
     {
         **dict.fromkeys(("scenario", "method"), _TEXT),
-        **dict.fromkeys(("makespan", "lower_bound", "decision_ms"), _NUMBER),
+        **dict.fromkeys(("makespan", "lower_bound", "decision_ms", "cost", "scale"), _NUMBER),
     },
+    (_adding(cost=lambda rows: rows["makespan"], scale=lambda rows: rows["lower_bound"]),),
 )
 BENCH_RESULTS = Table("bench_results", {"split": _TEXT, **RESULTS.columns}, RESULTS.migrations)
 BENCH_SUMMARY = Table(
@@ -144,6 +164,7 @@ BENCH_SUMMARY = Table(
     dict.fromkeys(Line._fields, _NUMBER)
     | dict.fromkeys(("experiment", "method"), _TEXT)
     | dict.fromkeys(("scenarios", "wins", "ties", "losses"), pa.int64()),
+    (_adding(percent_below_classical=_unknown),),
 )
 DECISIONS = Table(
     "decisions",
@@ -153,7 +174,9 @@ DECISIONS = Table(
         "time": _NUMBER,
         **dict.fromkeys(("event", "rule"), _TEXT),
         "ms": _NUMBER,
+        "objective": _TEXT,
     },
+    (_FOR_MAKESPAN,),
 )
 PROMOTIONS = Table(
     "promotions",
@@ -162,7 +185,9 @@ PROMOTIONS = Table(
         **dict.fromkeys(("action", "release", "previous"), _TEXT),
         "scenarios": pa.int64(),
         **dict.fromkeys(("gain", "low", "high"), _NUMBER),
+        "objective": _TEXT,
     },
+    (_FOR_MAKESPAN,),
 )
 LLM_CALLS = Table(
     "llm_calls",
@@ -195,14 +220,22 @@ def decode_library(content: bytes) -> Library:
     return Library({row["id"]: row["text"] for row in RULES.decode(content, ["id", "text"])})
 
 
+def _nan_as_null(values: NDArray[np.float32]) -> list[float | None]:
+    """DuckDB gives wrong answers over NaN that Arrow wrote, so a failed rollout is null."""
+    return [None if math.isnan(value) else value for value in values.tolist()]
+
+
 def encode_labels(
     samples: Iterable[Sample], split: str, rule_ids: Sequence[str], simulator: str
 ) -> bytes:
-    """Samples as a Parquet file that names the rule behind each entry of `makespans`."""
-    # DuckDB gives wrong answers over NaN that Arrow wrote, so a failed rollout is null.
+    """Samples as a Parquet file that names the rule behind each entry of `costs`."""
     rows = [
         sample._asdict()
-        | {"split": split, "makespans": [None if m != m else m for m in sample.makespans.tolist()]}
+        | {
+            "split": split,
+            "makespans": _nan_as_null(sample.makespans),
+            "costs": _nan_as_null(sample.costs),
+        }
         for sample in samples
     ]
     return LABELS.encode(rows, {_RULE_IDS: json.dumps(list(rule_ids)), _SIMULATOR: simulator})
@@ -232,7 +265,9 @@ def decode_labels(content: bytes, rule_ids: Sequence[str]) -> list[Sample]:
             row["time"],
             np.array(row["fingerprint"]),
             np.array(row["makespans"], np.float32),
+            np.array(row["costs"], np.float32),
             tuple(row["lead_up"]),
+            row["scale"],
         )
         for row in LABELS.decode(content)
     ]

@@ -12,7 +12,7 @@ import pyarrow as pa
 from rules_store import releases
 from rules_store.home import Home
 from rules_store.releases import Release
-from selector.fingerprint import FEATURES
+from selector.fingerprint import feature_names
 from sim.errors import DsevolveError, InputError, shown
 from sim.rules.language import parse
 
@@ -80,7 +80,7 @@ def _try_out(release: Release) -> None:
     texts = release.library.texts
     for text in texts.values():
         parse(text)
-    scores = release.weights.scores(np.zeros(len(FEATURES)), "breakdown")
+    scores = release.weights.scores(np.zeros(len(feature_names(release.objective))), "breakdown")
     if scores.shape != (len(texts),) or not np.isfinite(scores).all():
         raise ValueError("its selector does not fit its library")
     if release.manifest.best_rule not in texts:

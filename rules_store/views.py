@@ -15,6 +15,7 @@ from rules_store.decisions import live_decisions
 from rules_store.home import Home
 from rules_store.releases import Release
 from sim.errors import InputError, StoreError
+from sim.model.objective import MAKESPAN, Objective
 
 VIEWS = ("rules", "archive", "labels", "releases", "promotions", "decisions", "llm_calls")
 # DuckDB would otherwise download an extension that a query happens to need.
@@ -37,13 +38,16 @@ class Answer(NamedTuple):
     rows: list[tuple[Any, ...]]
 
 
-def query(home: Home, sql: str) -> Answer:
-    """Run SQL over the `VIEWS`. `rules`, `archive` and `labels` are the current release's."""
+def query(home: Home, sql: str, objective: Objective = MAKESPAN) -> Answer:
+    """Run SQL over the `VIEWS`. All but `llm_calls` are of one objective.
+
+    `rules`, `archive` and `labels` are its current release's.
+    """
     if not sql.strip(" \t\r\n;"):
         raise InputError('the query is empty. Try "select * from rules limit 5".')
     try:
         with duckdb.connect(config=_CONFIG) as connection:
-            _create_views(connection, home, sql.lower())
+            _create_views(connection, home, sql.lower(), objective)
             result = connection.sql(sql)
             return Answer([], []) if result is None else Answer(result.columns, result.fetchall())
     except duckdb.Error as error:
@@ -57,7 +61,9 @@ def _is_outdated(table: tables.Table, path: Path) -> bool:
         return False  # DuckDB names the damaged file, if the query needs it.
 
 
-def _create_views(connection: duckdb.DuckDBPyConnection, home: Home, sql: str) -> None:
+def _create_views(
+    connection: duckdb.DuckDBPyConnection, home: Home, sql: str, objective: Objective
+) -> None:
     def view(name: str, table: tables.Table, paths: Sequence[Path]) -> None:
         """DuckDB scans the files of the newest version itself. Older ones are migrated first."""
         # There may be thousands of files, so their versions are read only if that can matter.
@@ -70,7 +76,7 @@ def _create_views(connection: duckdb.DuckDBPyConnection, home: Home, sql: str) -
             source = source.union(scanned) if migrated else scanned
         source.create_view(name)
 
-    release = releases.current_release(home)
+    release = releases.current_release(home, objective)
     rules, archive = (
         tables.RULES.read(release.read(name))
         for name in (releases.RULES_FILE, releases.ARCHIVE_FILE)
@@ -89,16 +95,19 @@ def _create_views(connection: duckdb.DuckDBPyConnection, home: Home, sql: str) -
         )
     view("labels", tables.LABELS, [home.root / stored.path for stored in labels])
     for table in (tables.PROMOTIONS, tables.DECISIONS, tables.LLM_CALLS):
-        name = "_run_decisions" if table is tables.DECISIONS else table.name
+        name = table.name if table is tables.LLM_CALLS else f"_all_{table.name}"
         view(name, table, sorted((home.root / table.name).glob("*.parquet")))
     live = live_decisions(home) if "decisions" in sql else tables.DECISIONS.schema.empty_table()
-    connection.view("_run_decisions").union(connection.from_arrow(live)).create_view("decisions")
+    own = duckdb.ColumnExpression("objective") == duckdb.ConstantExpression(objective.name)
+    decisions = connection.view("_all_decisions").union(connection.from_arrow(live))
+    decisions.filter(own).create_view("decisions")
+    connection.view("_all_promotions").filter(own).create_view("promotions")
     connection.from_arrow(_releases(home, release)).create_view("releases")
 
 
 def _releases(home: Home, current: Release) -> Any:
     rows = []
-    for release in releases.all_releases(home) or [current]:
+    for release in releases.all_releases(home, current.objective) or [current]:
         manifest, folder = release.manifest, release.folder
         plain = manifest.model_dump(mode="json")
         rows.append(
@@ -106,7 +115,7 @@ def _releases(home: Home, current: Release) -> Any:
                 "id": manifest.id,
                 "created": manifest.created.replace(tzinfo=None),
                 "current": folder == current.folder,
-                "shipped": folder == releases.SHIPPED,
+                "shipped": release.is_shipped,
                 "best_rule": manifest.best_rule,
                 "settings": json.dumps(plain["settings"]),
                 "metrics": json.dumps(plain["metrics"]),

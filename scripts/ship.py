@@ -1,4 +1,4 @@
-"""Rebuild the release that is shipped in the package. Run it from the repository's root."""
+"""Rebuild a release that is shipped in the package. Run it from the repository's root."""
 
 import argparse
 import os
@@ -8,31 +8,37 @@ import sys
 from rules_store import ever_shipped, releases
 from rules_store.home import Home
 from selector.evaluation.comparison import SHIPPED_RELEASE
+from sim.model.objective import MAKESPAN, OBJECTIVES
 from tasks.scenarios import store_skeletons
 
-COMMAND = (
-    "dsevolve build --profile paper --seed 0 --skeletons MK --varied "
-    "--model openai/assistant --seeds-only --batch rules_store/shipped"
-)
+_BUILD = "dsevolve build --profile paper --seed 0 --skeletons MK --varied"
+# Only the release for makespan has seeds that a model wrote.
+_MODEL_SEEDS = "--model openai/assistant --seeds-only --batch rules_store/shipped"
 
 
 def main() -> None:
     """Build, then swap the MK shops, which are not ours to pass on, for the synthetic ones."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("skeletons", help="the folder of MK01-15")
-    folder = parser.parse_args().skeletons
+    parser.add_argument("--objective", choices=OBJECTIVES, default=MAKESPAN.name)
+    arguments = parser.parse_args()
+    folder, objective = arguments.skeletons, OBJECTIVES[arguments.objective]
+    recipe = (
+        f"{_BUILD} {_MODEL_SEEDS if objective is MAKESPAN else f'--objective {objective.name}'}"
+    )
     os.environ.setdefault("DSEVOLVE_HOME", "build/home")
-    command = [folder if word == "MK" else word for word in COMMAND.split()]
+    command = [folder if word == "MK" else word for word in recipe.split()]
     if status := subprocess.call([sys.executable, "-m", *command]):
         sys.exit(status)
 
     home = Home.from_environment()
-    built = releases.current_release(home)
+    built = releases.current_release(home, objective)
     files = {name: built.read(name) for name in built.manifest.files} | {
         releases.SKELETONS_FILE: home.get(store_skeletons(None, varied=True)),
-        releases.REPLIES_FILE: (releases.SHIPPED / releases.REPLIES_FILE).read_bytes(),
     }
-    settings = built.manifest.settings | {releases.COMMAND: COMMAND, releases.STAND_INS: True}
+    if objective is MAKESPAN:
+        files[releases.REPLIES_FILE] = (releases.SHIPPED / releases.REPLIES_FILE).read_bytes()
+    settings = built.manifest.settings | {releases.COMMAND: recipe, releases.STAND_INS: True}
     # The build was also set beside the release that it replaces, which must not decide its id.
     metrics = {
         split: [standing for standing in standings if standing.method != SHIPPED_RELEASE]
@@ -41,7 +47,7 @@ def main() -> None:
     changes = {"settings": settings, "metrics": metrics, "labels": {}}
     shipped = releases.publish(home, files, built.manifest.record().model_copy(update=changes))
     ever_shipped.ship(shipped)
-    size = sum(path.stat().st_size for path in releases.SHIPPED.iterdir())
+    size = sum(path.stat().st_size for path in shipped.folder.iterdir())
     print(f"\nShipped {shipped.manifest.id}: {size / 1e6:.2f} MB")
 
 

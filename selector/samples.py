@@ -1,4 +1,4 @@
-"""States to learn from, each labelled with the makespan that every rule reaches from it."""
+"""States to learn from, each labelled with the cost that every rule reaches from it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
@@ -7,18 +7,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from selector.evaluation.scales import cost_scale
 from selector.fingerprint import Floats, Occasion, fingerprint
 from sim.kernel import Simulation, roll_out
+from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import parse
 
 PROGRESS = 0.3
 MOST_FAILURES = 100
+# A scenario with more orders than this is sampled at about so many of them, evenly spread.
+MOST_SAMPLED_ORDERS = 10
 
 
 class Sample(NamedTuple):
-    """`makespans` has one entry for each rule of the library, NaN where the rollout failed.
+    """`makespans` and `costs` have an entry for each rule of the library, NaN where it failed.
+
+    Differences in cost are divided by `scale`, or without one by the least of the `costs`.
 
     `lead_up` is the text of the rules that ran since the scenario's previous sample. From it the
     state can be reached again, whatever has become of the library.
@@ -29,7 +35,9 @@ class Sample(NamedTuple):
     time: float
     fingerprint: Floats
     makespans: NDArray[np.float32]
+    costs: NDArray[np.float32]
     lead_up: tuple[str, ...] = ()
+    scale: float | None = None
 
 
 class _Stop(NamedTuple):
@@ -44,8 +52,12 @@ def _trajectory(scenario: Scenario, rules: Iterable[CompiledRule]) -> Iterator[_
     progress: int | None = max(1, round(PROGRESS * scenario.operation_count))
     yield _Stop("initial", simulation.copy(), ())
     lead_up: list[str] = []
+    stride = -(-scenario.order_count // MOST_SAMPLED_ORDERS)
     for rule in rules:
         stop = simulation.advance(rule, started=progress)
+        for _ in range(stride - 1):
+            if stop == "order":
+                stop = simulation.advance(rule, started=progress)
         lead_up.append(rule.rule.text)
         if stop == "finished" or len(lead_up) > MOST_FAILURES:
             return
@@ -57,26 +69,32 @@ def _trajectory(scenario: Scenario, rules: Iterable[CompiledRule]) -> Iterator[_
 
 
 def _samples(
-    scenario: Scenario, stops: Iterable[_Stop], rules: Sequence[CompiledRule]
+    scenario: Scenario, stops: Iterable[_Stop], rules: Sequence[CompiledRule], objective: Objective
 ) -> list[Sample]:
     """Labels use the realised future; fingerprints do not."""
     stops = list(stops)
-    makespans = roll_out([stop.state for stop in stops], rules, threads=1)["makespan"]
+    outcomes = roll_out([stop.state for stop in stops], rules, threads=1)
+    scale = cost_scale(scenario, objective, stops[0].state) if objective.per_job else None
     return [
         Sample(
             scenario.name,
             event,
             state.now,
-            fingerprint(state.forecast()),
-            row.astype(np.float32),
+            fingerprint(state.forecast(), objective),
+            row["makespan"].astype(np.float32),
+            row[objective.figure].astype(np.float32),
             lead_up,
+            scale,
         )
-        for (event, state, lead_up), row in zip(stops, makespans, strict=True)
+        for (event, state, lead_up), row in zip(stops, outcomes, strict=True)
     ]
 
 
 def label(
-    scenario: Scenario, rules: Sequence[CompiledRule], rng: np.random.Generator
+    scenario: Scenario,
+    rules: Sequence[CompiledRule],
+    rng: np.random.Generator,
+    objective: Objective = MAKESPAN,
 ) -> list[Sample]:
     """The samples of a trajectory on which a random rule runs between events.
 
@@ -84,15 +102,18 @@ def label(
     that a good policy could meet.
     """
     drawn = (rules[int(len(rules) * rng.random() ** 3)] for _ in count())
-    return _samples(scenario, _trajectory(scenario, drawn), rules)
+    return _samples(scenario, _trajectory(scenario, drawn), rules, objective)
 
 
 def label_again(
-    scenario: Scenario, earlier: Sequence[Sample], rules: Sequence[CompiledRule]
+    scenario: Scenario,
+    earlier: Sequence[Sample],
+    rules: Sequence[CompiledRule],
+    objective: Objective = MAKESPAN,
 ) -> list[Sample]:
     """The states of a scenario's earlier samples, labelled with other rules."""
     replayed = compile_rules([parse(text) for sample in earlier for text in sample.lead_up])
-    return _samples(scenario, _trajectory(scenario, replayed), rules)
+    return _samples(scenario, _trajectory(scenario, replayed), rules, objective)
 
 
 def relabel(
@@ -101,18 +122,22 @@ def relabel(
     earlier_ids: Sequence[str],
     ids: Sequence[str],
     new: Mapping[str, CompiledRule],
+    objective: Objective = MAKESPAN,
 ) -> list[Sample]:
     """A scenario's earlier samples, labelled for a changed library. Only new rules are rolled out.
 
     Args:
-        earlier_ids: the rule behind each entry of the earlier samples' `makespans`.
+        earlier_ids: the rule behind each entry of the earlier samples' `costs`.
         ids: the same for the result.
         new: by id, the rules of `ids` that are not in `earlier_ids`.
     """
     position = {name: index for index, name in enumerate([*earlier_ids, *new])}
     columns = [position[name] for name in ids]
-    added = label_again(scenario, earlier, list(new.values()))
+    added = label_again(scenario, earlier, list(new.values()), objective)
     return [
-        fresh._replace(makespans=np.append(kept.makespans, fresh.makespans)[columns])
+        fresh._replace(
+            makespans=np.append(kept.makespans, fresh.makespans)[columns],
+            costs=np.append(kept.costs, fresh.costs)[columns],
+        )
         for kept, fresh in zip(earlier, added, strict=True)
     ]

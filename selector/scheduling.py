@@ -8,10 +8,11 @@ from selector.weights import Weights
 from sim.analysis.bounds import lower_bound
 from sim.calendars.closures import require_within_calendar
 from sim.errors import InputError, RuleError, shown
+from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 from sim.planning.acceptance import require_budget
-from sim.rules.classical import BASELINES
+from sim.rules.classical import NAMED_RULES
 from sim.rules.language import Rule, parse
 
 _RULE_ID = re.compile(r"r-[0-9a-f]{4,}")
@@ -20,28 +21,30 @@ _RULE_ID = re.compile(r"r-[0-9a-f]{4,}")
 class RuleSource(Protocol):
     """Where evolved rules come from. It is not asked about classical rules or rule text."""
 
-    def selector(self) -> tuple[Library, Weights]:
-        """A library, and the weights that rank it."""
+    def selector(self, objective: Objective) -> tuple[Library, Weights]:
+        """A library for an objective, and the weights that rank it."""
 
-    def best_rule(self) -> str:
-        """The id of the library's best single rule."""
+    def best_rule(self, objective: Objective) -> str:
+        """The id of that library's best single rule."""
 
-    def text_of(self, rule_id: str) -> str:
-        """The text of a rule. Raises `RuleError` if the id is unknown."""
+    def text_of(self, rule_id: str, objective: Objective) -> str:
+        """The text of a rule, which is sought in that library first. Raises `RuleError`."""
 
 
-def named_rule(name_or_text: str, source: RuleSource) -> tuple[str, Rule]:
+def named_rule(
+    name_or_text: str, source: RuleSource, objective: Objective = MAKESPAN
+) -> tuple[str, Rule]:
     """What to call a rule, and the rule, from a classical name, `best`, an id or rule text."""
     if not isinstance(name_or_text, str):
         raise RuleError(f"{shown(name_or_text)} is not a rule. Give its name or its text.")
     name = name_or_text.strip()
-    if name.upper() in BASELINES:
-        return name.upper(), parse(BASELINES[name.upper()])
+    if name.upper() in NAMED_RULES:
+        return name.upper(), parse(NAMED_RULES[name.upper()])
     if name.lower() == "best":
-        name = source.best_rule()
+        name = source.best_rule(objective)
     if _RULE_ID.fullmatch(name):
-        return name, parse(source.text_of(name))
-    rule = parse(name_or_text, other_names=[*BASELINES, "best"])
+        return name, parse(source.text_of(name, objective))
+    rule = parse(name_or_text, other_names=[*NAMED_RULES, "best"])
     return rule.id, rule
 
 
@@ -51,6 +54,7 @@ def schedule(
     rule: str | None = None,
     top_k: int = 1,
     budget: float = 0,
+    objective: str | None = None,
 ) -> Schedule:
     """Schedule a scenario as it unfolds, and give the schedule its lower bound.
 
@@ -59,17 +63,19 @@ def schedule(
             selector picks a rule at each occasion.
         top_k: how many of the selector's favourites to try on the forecast at each occasion.
         budget: seconds that each decision may spend searching for a better plan.
+        objective: its name. By default it is the scenario's own, or else makespan.
     """
     require_budget(budget)
+    aim = scenario.objective_for(objective)
     policy: Policy
     if rule is None:
-        policy = SelectorPolicy(*source.selector(), top_k=top_k)
+        policy = SelectorPolicy(*source.selector(aim), aim, top_k=top_k)
     elif top_k > 1:
         raise InputError(
             "top_k chooses among the library's rules, so it cannot go with a fixed rule."
         )
     else:
-        policy = FixedRule(dict([named_rule(rule, source)]))
-    played = play(scenario, policy, budget)
+        policy = FixedRule(dict([named_rule(rule, source, aim)]))
+    played = play(scenario, policy, budget, objective=aim)
     require_within_calendar(scenario, played.makespan)
     return played.model_copy(update={"lower_bound": lower_bound(scenario)})

@@ -18,7 +18,7 @@ class TrainingSettings(BaseModel):
         default="regret", description="The paper's is listnet, which suits a temperature of 0.02."
     )
     temperature: float = Field(
-        default=0.001, gt=0, description="As a fraction of a sample's best makespan."
+        default=0.001, gt=0, description="As a fraction of a sample's scale."
     )
     softening: float = Field(
         default=0.1, ge=0, description="The share of a sample's median regret added to that."

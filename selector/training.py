@@ -8,6 +8,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from selector.evaluation.scales import usable_scale
 from selector.fingerprint import OCCASIONS
 from selector.network import Network, listnet_loss, regret_loss
 from selector.samples import Sample
@@ -17,7 +18,7 @@ from sim.errors import DsevolveError
 
 
 class Epoch(NamedTuple):
-    """Regret is the chosen rule's makespan over the sample's best, less 1."""
+    """Regret is the chosen rule's cost less the sample's best, over the sample's scale."""
 
     loss: float
     validation_loss: float
@@ -42,9 +43,10 @@ class _Data:
             raise DsevolveError(
                 "no sample has a finished rollout, so there is nothing to learn from."
             )
-        makespans = np.array([sample.makespans for sample in samples])
-        best = np.nanmin(makespans, axis=1, keepdims=True)
-        regret = (makespans - best) / np.where(best > 0, best, 1)
+        costs = np.array([sample.costs for sample in samples])
+        best = np.nanmin(costs, axis=1, keepdims=True)
+        scales = [s.scale or usable_scale(least) for s, (least,) in zip(samples, best, strict=True)]
+        regret = (costs - best) / np.array(scales, np.float32)[:, None]
         self.settings = settings
         # Where rules differ widely much of the difference is luck, so such samples are softened.
         spread = np.nanmedian(regret, axis=1, keepdims=True)
@@ -95,7 +97,7 @@ def train(
     The regret of the first choices would be a poor guide: it jumps whenever a choice flips, so its
     lowest is often a lucky early epoch.
 
-    Much of one rollout's makespan is luck, and a network that starts from nothing loses to the best
+    Much of one rollout's cost is luck, and a network that starts from nothing loses to the best
     single rule. So with a head start it begins by always picking that rule, which is epoch 0.
     """
     data, held = _Data(training, settings), _Data(validation, settings)

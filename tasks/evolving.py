@@ -61,7 +61,7 @@ class StoredLibrary(BaseModel):
 
 
 def _search(spec: SearchSpec, connection: Connection, usage: Usage) -> Search:
-    proposer = make_proposer(spec.author, connection, spec.terminals(), usage)
+    proposer = make_proposer(spec.author, connection, spec.terminals(), usage, spec.objective)
     return Search(
         proposer, spec.evaluator(), spec.settings, spec.seed + (spec.salt << 31), spec.variant
     )
@@ -72,7 +72,10 @@ def seed_personas(
     spec: SearchSpec, connection: Connection, offline_too: bool = False
 ) -> Population:
     """Measure each persona's first rules, which are perhaps the offline proposer's as well."""
-    usage, others = Usage(), [OfflineProposer(spec.terminals())] if offline_too else []
+    usage, others = (
+        Usage(),
+        [OfflineProposer(spec.terminals(), spec.objective)] if offline_too else [],
+    )
     archive = _search(spec, connection, usage).seed_archive(*others)
     empty = Population(grid=archive.grid, files=[], best=[], elites=[], usage=usage)
     return empty.after(archive.members.values(), archive, usage)
@@ -121,8 +124,8 @@ def choose_library(
     )
     library = archive.renewed(previous, size, most_new) if previous else archive.library(size)
     charts = {
-        "archive": archive_map(archive),
-        "evolution": progress_curves(population.best, population.elites),
+        "archive": archive_map(archive, spec.objective),
+        "evolution": progress_curves(population.best, population.elites, spec.objective),
     }
     return StoredLibrary(
         rules=home.put("libraries", encode_members(library)),

@@ -20,13 +20,13 @@ RETRIES: dict[str, Any] = {"retries": 2, "retry_delay_seconds": 1}
 
 
 class Labels(BaseModel):
-    """A shard's label file. `rollouts` were run for it, of the `makespans` that it holds."""
+    """A shard's label file. `rollouts` were run for it, of the `costs` that it holds."""
 
     shard: str
     split: Split
     file: Stored
     rollouts: int
-    makespans: int
+    costs: int
 
 
 class StoredSelector(BaseModel):
@@ -81,11 +81,9 @@ def label_shard(shard: Shard, rules: Stored, earlier: Stored | None = None) -> L
     """Roll out every rule from every sample of a shard, but for what `earlier` labels hold."""
     home = Home.from_environment()
     call = shard.parcel(), home.get(rules), home.get(earlier) if earlier else None
-    ((content, rollouts, makespans),) = compute(work.label_scenarios, [call])
+    ((content, rollouts, costs),) = compute(work.label_scenarios, [call])
     file = home.put("labels", content)
-    return Labels(
-        shard=shard.key, split=shard.split, file=file, rollouts=rollouts, makespans=makespans
-    )
+    return Labels(shard=shard.key, split=shard.split, file=file, rollouts=rollouts, costs=costs)
 
 
 @cached_task(task_run_name="train selector")

@@ -17,6 +17,7 @@ from evolution.proposer import Proposer
 from rules_store.calls import StoredCalls
 from rules_store.home import Home
 from sim.errors import InputError
+from sim.model.objective import MAKESPAN, Objective
 
 
 class ModelOptions(BaseModel):
@@ -117,11 +118,17 @@ def _check_address(api_base: str) -> None:
 
 
 def make_proposer(
-    author: Author | None, connection: Connection, terminals: Sequence[str], usage: Usage
+    author: Author | None,
+    connection: Connection,
+    terminals: Sequence[str],
+    usage: Usage,
+    objective: Objective = MAKESPAN,
 ) -> Proposer:
     """A proposer that counts what it does in `usage`."""
     if author is None:
-        return OfflineProposer(terminals)
+        return OfflineProposer(terminals, objective)
     log = StoredCalls(Home.from_environment())
     caller = Caller(connection.transport(), log, usage.spending, author.max_calls, author.max_cost)
-    return ModelProposer(author.model, caller, author.templates, terminals, usage.replies)
+    return ModelProposer(
+        author.model, caller, author.templates, terminals, usage.replies, objective
+    )

@@ -23,7 +23,7 @@ def rival_search(
     if spec.author and name not in ASK_A_PROPOSER:
         raise InputError(f"{name} uses no language model. Leave out --model.")
     usage = Usage()
-    proposer = make_proposer(spec.author, connection, spec.terminals(), usage)
+    proposer = make_proposer(spec.author, connection, spec.terminals(), usage, spec.objective)
     rng = np.random.default_rng(spec.seed)
     arena = Arena(proposer, spec.evaluator(), spec.terminals(), rng, spec.settings.budget, on_spend)
     return run_rival(name, arena), usage

@@ -13,6 +13,7 @@ from rules_store.journal import Journal
 from sim.formats import ReadOptions, read_scenario
 from sim.generation.episodes import episodes
 from sim.generation.splits import HELD_OUT, Split, Splits, read_skeletons, shop_files
+from sim.model.objective import MAKESPAN, OBJECTIVES, Objective, ObjectiveName
 from sim.model.scenario import Scenario
 from tasks.settings import BuildSettings
 
@@ -48,6 +49,7 @@ class Shard(BaseModel):
     first: int
     end: int
     name: str | None = None
+    objective: ObjectiveName = MAKESPAN.name
 
     def __str__(self) -> str:
         return self.name or f"{self.split} {self.first}-{self.end - 1}"
@@ -72,7 +74,11 @@ def unpacked(parcel: Parcel) -> tuple[Shard, dict[int, Scenario]]:
     if shard.name:
         return shard, dict(enumerate(_SHOPS.validate_json(parcel[1])))
     splits, indices = _splits(parcel[1]), range(shard.first, shard.end)
-    return shard, {index: splits.scenario(shard.split, index, seed=shard.seed) for index in indices}
+    aim = OBJECTIVES[shard.objective]
+    return shard, {
+        index: splits.scenario(shard.split, index, seed=shard.seed, objective=aim)
+        for index in indices
+    }
 
 
 @lru_cache(maxsize=2)
@@ -102,17 +108,21 @@ def store_skeletons(
     return keep_shops(content)
 
 
-def own_shards(folder: Path) -> list[Shard]:
-    """A shard for each scenario file. Its content decides for good whether it is for validation."""
+def own_shards(folder: Path, objective: Objective = MAKESPAN) -> list[Shard]:
+    """A shard for each scenario file. Its content decides for good whether it is for validation.
+
+    Files that have no due dates are passed over if the objective needs them.
+    """
     found: dict[str, Shard] = {}
     for scenario in map(read_scenario, shop_files(folder)):
         # Without the name, so that a copy of a file cannot land on the other side.
         digest = sha256(scenario.model_dump_json(exclude={"name"}, exclude_defaults=True).encode())
-        found.setdefault(digest, _own_shard(scenario, digest))
+        if scenario.suits(objective):
+            found.setdefault(digest, _own_shard(scenario, digest, objective))
     return list(found.values())
 
 
-def live_shards(home: Home) -> list[Shard]:
+def live_shards(home: Home, objective: Objective = MAKESPAN) -> list[Shard]:
     """A shard for each of the last episodes in which the live shops have finished some work."""
     journal = Journal.existing(home)
     if journal is None:
@@ -121,10 +131,14 @@ def live_shards(home: Home) -> list[Shard]:
     with closing(journal):
         shops = journal.shops(closed=False) + journal.shops(closed=True)[-MOST_CLOSED_SHOPS:]
         for shop in shops:
-            worked = [e for e in episodes(history(journal, shop)) if _has_actual_times(e)]
+            worked = [
+                e
+                for e in episodes(history(journal, shop))
+                if _has_actual_times(e) and e.suits(objective)
+            ]
             # An episode grows while it is the last, so its name decides its side instead.
             found += [
-                _own_shard(episode, sha256(f"{shop.number} {episode.name}".encode()))
+                _own_shard(episode, sha256(f"{shop.number} {episode.name}".encode()), objective)
                 for episode in worked[-EPISODES_PER_SHOP:]
             ]
     return found
@@ -134,15 +148,23 @@ def _has_actual_times(scenario: Scenario) -> bool:
     return any(operation.actual for job in scenario.jobs for operation in job.operations)
 
 
-def _own_shard(scenario: Scenario, digest: str) -> Shard:
+def _own_shard(scenario: Scenario, digest: str, objective: Objective) -> Shard:
     source = keep_shops(_SHOPS.dump_json([scenario], exclude_defaults=True))
     split: Split = "train" if int(digest, 16) % VALIDATION_ONE_IN else "validation"
     return Shard(
-        source=source, seed=int(digest[:7], 16), split=split, first=0, end=1, name=scenario.name
+        source=source,
+        seed=int(digest[:7], 16),
+        split=split,
+        first=0,
+        end=1,
+        name=scenario.name,
+        objective=objective.name,
     )
 
 
-def shards_over(skeletons: Stored, split: Split, indices: range, *, seed: int) -> list[Shard]:
+def shards_over(
+    skeletons: Stored, split: Split, indices: range, *, seed: int, objective: Objective = MAKESPAN
+) -> list[Shard]:
     """Shards over some of a split's scenarios, as many to each as the range's step."""
     return [
         Shard(
@@ -151,13 +173,18 @@ def shards_over(skeletons: Stored, split: Split, indices: range, *, seed: int) -
             split=split,
             first=first,
             end=min(first + indices.step, indices.stop),
+            objective=objective.name,
         )
         for first in indices
     ]
 
 
 def shards(
-    skeletons: Stored, splits: tuple[Split, ...], settings: BuildSettings, seed: int
+    skeletons: Stored,
+    splits: tuple[Split, ...],
+    settings: BuildSettings,
+    seed: int,
+    objective: Objective = MAKESPAN,
 ) -> list[Shard]:
     """The shards of some splits. Held-out scenarios are the same for every seed."""
     return [
@@ -169,11 +196,16 @@ def shards(
             split,
             range(0, settings.scenarios[split], settings.shard_size),
             seed=0 if split in HELD_OUT else seed,
+            objective=objective,
         )
     ]
 
 
-def trial_shards(skeletons: Stored, count: int, *, seed: int) -> list[Shard]:
+def trial_shards(
+    skeletons: Stored, count: int, *, seed: int, objective: Objective = MAKESPAN
+) -> list[Shard]:
     """Validation scenarios far beyond those that any training stops by."""
     first = 1_000_000
-    return shards_over(skeletons, "validation", range(first, first + count, 20), seed=seed)
+    return shards_over(
+        skeletons, "validation", range(first, first + count, 20), seed=seed, objective=objective
+    )

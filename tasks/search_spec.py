@@ -10,6 +10,7 @@ from evolution.evaluator import Evaluator
 from evolution.settings import EvolutionSettings, Variant
 from rules_store.home import Stored
 from sim.kernel import Outcomes
+from sim.model.objective import MAKESPAN, OBJECTIVES, Objective, ObjectiveName
 from sim.rules.compiler import CompiledRule
 from tasks import cluster
 from tasks.proposers import Author
@@ -31,24 +32,39 @@ class SearchSpec(BaseModel):
     variant: Variant
     author: Author | None
     salt: int = 0
+    objective_name: ObjectiveName = MAKESPAN.name
+
+    @property
+    def objective(self) -> Objective:
+        """What the search minimises."""
+        return OBJECTIVES[self.objective_name]
 
     def terminals(self) -> tuple[str, ...]:
         """What the rules may read."""
         splits = splits_of(self.skeletons)
         shops = [skeleton.scenario for skeleton in splits.skeletons["train"]]
-        return self.variant.terminal_names(shops, varied=splits.varied)
+        return self.variant.terminal_names(shops, self.objective, varied=splits.varied)
 
     def evaluator(self) -> Evaluator:
         """Fitness over the first training scenarios, at least one of each skeleton."""
         count = max(self.settings.reference_scenarios, splits_of(self.skeletons).one_round("train"))
-        reference = Shard(source=self.skeletons, seed=self.seed, split="train", first=0, end=count)
+        reference = Shard(
+            source=self.skeletons,
+            seed=self.seed,
+            split="train",
+            first=0,
+            end=count,
+            objective=self.objective_name,
+        )
         return _evaluator(reference, cluster.address())
 
 
 @lru_cache(maxsize=1)
 def _evaluator(reference: Shard, address: str | None) -> Evaluator:
     elsewhere = partial(_on_cluster, reference.parcel()) if address else None
-    return Evaluator(list(reference.scenarios().values()), elsewhere)
+    return Evaluator(
+        list(reference.scenarios().values()), elsewhere, OBJECTIVES[reference.objective]
+    )
 
 
 def _on_cluster(parcel: Parcel, chosen: Sequence[int], rules: Sequence[CompiledRule]) -> Outcomes:

@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from evolution.settings import EvolutionSettings
 from selector.settings import TrainingSettings
+from sim.model.objective import Objective
 
 Profile = Literal["tiny", "quick", "paper"]
 MAX_SEED = 2**31 - 1
@@ -62,3 +63,25 @@ PROFILES: dict[Profile, BuildSettings] = {
         shard_size=10,
     ),
 }
+_FOR_SUMS_OVER_JOBS: dict[Profile, dict[str, int]] = {
+    "tiny": {},
+    "quick": {"generations": 5, "children_per_operator": 24, "specialists": 2},
+    "paper": {
+        "generations": 10,
+        "children_per_operator": 12,
+        "specialists": 4,
+        "tuning_iterations": 24,
+        "tuning_scenarios": 16,
+    },
+}
+
+
+def settings_for(profile: Profile, objective: Objective) -> BuildSettings:
+    """A profile's settings for an objective.
+
+    For a sum over jobs, rollouts take longer and shops differ more in what suits them. So there are
+    fewer generations and children, and more rules are tuned for niches.
+    """
+    settings = PROFILES[profile]
+    changes = _FOR_SUMS_OVER_JOBS[profile] if objective.per_job else {}
+    return settings.model_copy(update={"evolution": settings.evolution.model_copy(update=changes)})

@@ -17,8 +17,9 @@ LABEL_SOURCES = (
     "sim/analysis/bounds.py",  # The fluid load sets a generated scenario's horizon.
     *(
         f"sim/generation/{name}.py"
-        for name in ("generator", "plants", "splits", "synthetic", "varied")
+        for name in ("due_dates", "generator", "plants", "splits", "streams", "synthetic", "varied")
     ),
+    "selector/evaluation/scales.py",
     "selector/fingerprint.py",
     "selector/samples.py",
     "tasks/scenarios.py",

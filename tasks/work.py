@@ -16,6 +16,7 @@ from selector.samples import Sample, label, relabel
 from selector.weights import Weights
 from sim.generation.splits import SPLITS
 from sim.kernel import Outcomes, Simulation, roll_out
+from sim.model.objective import OBJECTIVES
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 from tasks.scenarios import Parcel, unpacked
@@ -29,13 +30,14 @@ library_in = lru_cache(maxsize=4)(decode_library)
 
 
 def label_scenarios(parcel: Parcel, rules: bytes, earlier: bytes | None) -> tuple[bytes, int, int]:
-    """A label file, the rollouts that making it took, and the makespans that it holds.
+    """A label file, the rollouts that making it took, and the costs that it holds.
 
     Args:
         earlier: the same shard's labels for another library. If this simulator made them, their
             states are kept and only the rules that they lack are rolled out.
     """
     shard, scenarios = unpacked(parcel)
+    objective = OBJECTIVES[shard.objective]
     ids, known, before = list(library_in(rules).texts), [], defaultdict(list)
     if earlier and labelled_with(earlier).simulator == simulator_version():
         known = labelled_with(earlier).rule_ids
@@ -47,25 +49,29 @@ def label_scenarios(parcel: Parcel, rules: bytes, earlier: bytes | None) -> tupl
     samples: list[Sample] = []
     for index, scenario in scenarios.items():
         if known:
-            samples += relabel(scenario, before[scenario.name], known, ids, new)
+            samples += relabel(scenario, before[scenario.name], known, ids, new, objective)
         else:
             rng = np.random.default_rng([shard.seed, SPLITS.index(shard.split), index, 1])
-            samples += label(scenario, list(new.values()), rng)
+            samples += label(scenario, list(new.values()), rng, objective)
     content = encode_labels(samples, shard.split, ids, simulator_version())
     return content, len(samples) * len(new), len(samples) * len(ids)
 
 
 def play_scenarios(parcel: Parcel, entrants: Sequence[Entrant | PortablePolicy]) -> list[Result]:
     """The entrants and the classical rules on each scenario."""
+    shard, scenarios = unpacked(parcel)
+    objective = OBJECTIVES[shard.objective]
     policies: dict[str, Policy] = {}
     for entrant in entrants:
         if isinstance(entrant, PortablePolicy):
-            policies[entrant.name] = entrant.policy()
+            policies[entrant.name] = entrant.policy(objective)
         else:
             name, rules, weights, top_k = entrant
             selector = library_in(rules), Weights.from_bytes(weights)
-            policies[name] = SelectorPolicy(*selector, top_k=top_k, threads=1)
-    return [row for scenario in unpacked(parcel)[1].values() for row in compare(scenario, policies)]
+            policies[name] = SelectorPolicy(*selector, objective, top_k=top_k, threads=1)
+    return [
+        row for scenario in scenarios.values() for row in compare(scenario, policies, objective)
+    ]
 
 
 @lru_cache(maxsize=2)

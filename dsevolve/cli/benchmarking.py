@@ -9,10 +9,11 @@ from dsevolve.cli import options
 from dsevolve.cli.operating import prepare_to_run_a_flow
 from dsevolve.cli.output import print_table
 from rules_store import current
-from selector.evaluation.summary import COLUMNS, cells
+from selector.evaluation.summary import cells, columns
 from sim.errors import printable
 from sim.files import require_folder
 from sim.formats import ReadOptions
+from sim.model.objective import objective_named
 from tasks.proposers import ModelOptions, choose_author
 from tasks.scenarios import store_skeletons
 from tasks.settings import Profile
@@ -29,6 +30,7 @@ def bench(
     ] = None,
     terminals: options.Terminals = "all",
     seed: options.Seed = 0,
+    objective: options.Objective = "makespan",
     top_k: Annotated[int, Option(min=1, max=400, help="The current release's look-ahead.")] = 20,
     out: Annotated[Path, Option(help="A folder for the page and Parquet files.")] = Path("bench"),
     model: options.Model = None,
@@ -40,7 +42,8 @@ def bench(
 
     It changes no release. If it is stopped, the same command goes on from where it was.
     """
-    current.release()
+    aim = objective_named(objective)
+    current.release(aim)
     choose_author(model, api_base, model_options)
     store_skeletons(skeletons, tables)
     require_folder(out)
@@ -61,9 +64,11 @@ def bench(
         model=model or "",
         api_base=api_base or "",
         model_options=model_options,
+        objective=aim.name,
     )
     for experiment, lines in report.items():
         title = f"{experiment.name.capitalize()}, on {lines[0].scenarios} scenarios."
         print(f"\n{title} {experiment.viewpoint}\n")
-        print_table(COLUMNS, map(cells, lines), right=range(1, len(COLUMNS)))
+        headers = columns(aim)
+        print_table(headers, [cells(line, aim) for line in lines], right=range(1, len(headers)))
     print(f"\nWrote {printable(out.absolute() / PAGE)}, with Parquet files beside it")

@@ -14,6 +14,7 @@ from rules_store import current
 from rules_store.home import Home
 from selector.scheduling import named_rule
 from sim.errors import printable
+from sim.model.objective import MAKESPAN, Objective, objective_named
 from sim.rules.terminals import TERMINALS
 
 MOST_ANCESTORS_SHOWN = 25
@@ -29,6 +30,7 @@ def rules(
         bool, typer.Option("--terminals", help="List what a rule can read.")
     ] = False,
     as_json: options.Json = False,
+    objective: options.Objective = "makespan",
 ) -> None:
     """List the current library, fittest first, or show one rule with its ancestry."""
     if terminals:
@@ -38,20 +40,22 @@ def rules(
         else:
             print_table(list(rows[0]), [list(row.values()) for row in rows])
     elif rule is None:
-        _list_rules(limit, as_json)
+        _list_rules(limit, as_json, objective_named(objective))
     else:
-        _show_rule(rule, as_json)
+        _show_rule(rule, as_json, objective_named(objective))
 
 
 def described(member: Member) -> dict[str, object]:
     """The fields of a rule that are of use to a reader."""
     return {
-        name: value for name, value in vars(member).items() if name not in ("signature", "trace")
+        name: value
+        for name, value in vars(member).items()
+        if name not in ("signature", "trace") and value is not None
     }
 
 
-def _list_rules(limit: int, as_json: bool) -> None:
-    release = current.release()
+def _list_rules(limit: int, as_json: bool, objective: Objective) -> None:
+    release = current.release(objective)
     library = release.members()
     members = library[: limit or None]
     if as_json:
@@ -59,15 +63,16 @@ def _list_rules(limit: int, as_json: bool) -> None:
         return
     rows = [(m.id, f"{m.fitness:.4f}", m.operator, m.idea) for m in members]
     print_table(("rule", "fitness", "made by", "idea"), rows, right=(1,), wrap=(3,))
+    flag = "" if objective is MAKESPAN else f" --objective {objective.name}"
     print(
         f"\n{len(members)} of {len(library)} rules in release {release.manifest.id}. "
-        f"`dsevolve rules best` shows its best single rule, {release.manifest.best_rule}."
+        f"`dsevolve rules best{flag}` shows its best single rule, {release.manifest.best_rule}."
     )
 
 
-def _show_rule(wanted: str, as_json: bool) -> None:
-    name, rule = named_rule(wanted, current.RULES)
-    known = current.members_with(name)
+def _show_rule(wanted: str, as_json: bool, objective: Objective) -> None:
+    name, rule = named_rule(wanted, current.RULES, objective)
+    known = current.members_with(name, objective)
     fields = described(known[name]) if name in known else {"id": name, "text": rule.text}
     ancestors = _ancestors(name, known)
     if as_json:
@@ -107,11 +112,12 @@ def _ancestors(name: str, known: dict[str, Member]) -> list[Member]:
 def sql(
     query: Annotated[str, typer.Argument(help="DuckDB SQL.")],
     as_json: options.Json = False,
+    objective: options.Objective = "makespan",
 ) -> None:
     """Query the views rules, archive, labels, releases, promotions, decisions and llm_calls."""
     from rules_store import views
 
-    columns, rows = views.query(Home.from_environment(), query)
+    columns, rows = views.query(Home.from_environment(), query, objective_named(objective))
     if as_json:
         # Two columns of one name would otherwise be one key.
         keys = [

@@ -7,7 +7,7 @@ import threading
 import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
@@ -16,6 +16,7 @@ from rules_store import current
 from rules_store.home import Home
 from sim.errors import DsevolveError, InputError, printable
 from sim.kernel.program import KERNEL
+from sim.model.objective import MAKESPAN, objective_named
 from tasks.proposers import ModelOptions, choose_author
 from tasks.scenarios import own_shards
 from tasks.settings import MAX_SEED
@@ -93,13 +94,17 @@ def refresh(
     new_rules: Annotated[int, typer.Option(min=0, max=400, help="The most that may enter.")] = 20,
     trials: Annotated[int, typer.Option(min=10, max=10_000, help="Scenarios to compare on.")] = 200,
     seed: Annotated[int, typer.Option(min=0, max=MAX_SEED, help="0 takes it from the date.")] = 0,
+    objective: Annotated[
+        str | None, options.objective_option("Whose release. By default, each that is in use.")
+    ] = None,
     model: options.Model = None,
     api_base: options.ApiBase = None,
     model_options: ModelOptions = ModelOptions(),
 ) -> None:
     """Do now what the nightly refresh does: evolve, retrain, and go live if that is better."""
     choose_author(model, api_base, model_options)
-    current.release()
+    aim = None if objective is None else objective_named(objective)
+    current.release(aim or MAKESPAN)
     folder = (scenarios or Home.from_environment().inbox()).absolute()
     own_shards(folder)
     prepare_to_run_a_flow()
@@ -114,6 +119,9 @@ def refresh(
         model or "",
         api_base or "",
         model_options,
+        aim.name if aim else "in use",
     )
-    for name, value in verdict.items():
-        print(f"{name:<23}{printable(value)}")
+    others = cast(list[dict[str, object]], verdict.pop("others", []))
+    for each in (verdict, *others):
+        for name, value in each.items():
+            print(f"{name:<23}{printable(value)}")

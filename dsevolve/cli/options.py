@@ -1,17 +1,28 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
 from evolution.settings import TerminalChoice
 from selector.settings import Recipe
+from sim.model.objective import OBJECTIVES
 from tasks.settings import MAX_SEED, Profile
 
 _MODEL, _ABLATIONS = "Language model", "Ablations"
 
+
+def objective_option(purpose: str) -> Any:
+    """`--objective`. Commands look its value up themselves, for the sake of the message."""
+    return Option(help=purpose, metavar="|".join(OBJECTIVES))
+
+
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Objective = Annotated[str, objective_option("What is minimised.")]
+ObjectiveOfFile = Annotated[
+    str | None, objective_option("What to minimise. By default, the file's own or else makespan.")
+]
 Size = Annotated[Profile, Option(help="tiny is for tests; the others give 400 rules.")]
 Skeletons = Annotated[
     Path | None, Option(help="A folder of shop files. By default, the synthetic shops.")

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from selector.evaluation.comparison import Standing
+from selector.evaluation.comparison import Standing, yardsticks
 from sim.errors import printable
+from sim.model.objective import Objective
 from tasks.proposers import Usage
 
 
@@ -36,18 +37,21 @@ def print_table(
     console.print(table)
 
 
-def print_standings(standings: Iterable[Standing], *, makespan: str) -> None:
-    """Methods side by side."""
+def print_standings(
+    standings: Iterable[Standing], objective: Objective, *, mean: bool = True
+) -> None:
+    """Methods side by side. `mean` says that their costs are means over several scenarios."""
+    percentages = yardsticks(objective)
+    headers = "method", f"mean {objective.title}" if mean else objective.title, *percentages
     rows = [
         (
             s.method,
-            f"{s.mean_makespan:.1f}",
-            f"{s.percent_above_bound:.1f}%",
-            f"{s.percent_below_mwkr:.1f}%",
+            f"{s.cost:.1f}",
+            *(f"{getattr(s, field):.1f}%" for field in percentages.values()),
         )
         for s in standings
     ]
-    print_table(("method", makespan, "above bound", "below MWKR"), rows, right=(1, 2, 3))
+    print_table(headers, rows, right=range(1, len(headers)))
 
 
 def print_usage(usage: Usage) -> None:

@@ -11,9 +11,10 @@ from dsevolve.cli.output import print_table
 from rules_store import releases
 from rules_store.home import Home
 from rules_store.releases import Release
-from selector.evaluation.comparison import SELECTOR
-from sim.errors import printable
+from selector.evaluation.comparison import SELECTOR, yardsticks
+from sim.errors import InputError, printable
 from sim.files import save
+from sim.model.objective import MAKESPAN, objective_named
 
 app = typer.Typer(help="List, compare, promote, roll back, export and import releases.")
 Id = Annotated[str, typer.Argument(help="An id or its start, current, or shipped.")]
@@ -22,6 +23,7 @@ Id = Annotated[str, typer.Argument(help="An id or its start, current, or shipped
 def _summary(release: Release, current: str) -> dict[str, object]:
     manifest = release.manifest
     standing = next((s for s in manifest.metrics.get("held_out", ()) if s.method == SELECTOR), None)
+    below = standing.percent_below_classical if standing else None
     origin = manifest.settings.get("refreshed_from")
     return {
         "id": release.name,
@@ -31,26 +33,39 @@ def _summary(release: Release, current: str) -> dict[str, object]:
         if origin
         else f"{manifest.settings.get('profile')} build",
         "percent_below_mwkr": standing and round(standing.percent_below_mwkr, 2),
+        "percent_below_classical": below if below is None else round(below, 2),
+        "objective": release.objective.name,
     }
 
 
+def _print_current(release: Release) -> None:
+    purpose = "" if release.objective is MAKESPAN else f" for {release.objective.name}"
+    print(f"Release {release.name} is current{purpose}")
+
+
 @app.callback(invoke_without_command=True)
-def _default(context: typer.Context, as_json: options.Json = False) -> None:
+def _default(
+    context: typer.Context, as_json: options.Json = False, objective: options.Objective = "makespan"
+) -> None:
     if context.invoked_subcommand is None:
-        list_releases(as_json)
+        list_releases(as_json, objective)
 
 
 @app.command("list")
-def list_releases(as_json: options.Json = False) -> None:
-    """List the releases, oldest first."""
-    home = Home.from_environment()
-    found = [Release.open(releases.SHIPPED), *releases.all_releases(home)]
-    rows = [_summary(release, releases.current_name(home)) for release in found]
+def list_releases(as_json: options.Json = False, objective: options.Objective = "makespan") -> None:
+    """List an objective's releases, oldest first."""
+    home, aim = Home.from_environment(), objective_named(objective)
+    found = [releases.find(home, "shipped", aim), *releases.all_releases(home, aim)]
+    rows = [_summary(release, releases.current_name(home, aim)) for release in found]
     if as_json:
         print(json.dumps(rows))
         return
-    cells = [list((row | {"current": "*" if row["current"] else ""}).values()) for row in rows]
-    print_table(("id", "current", "created (UTC)", "made by", "% below MWKR"), cells, right=(4,))
+    header, field = [*yardsticks(aim).items()][-1]
+    cells = [
+        (row["id"], "*" if row["current"] else "", row["created"], row["made_by"], row[field])
+        for row in rows
+    ]
+    print_table(("id", "current", "created (UTC)", "made by", f"% {header}"), cells, right=(4,))
 
 
 @app.command()
@@ -58,6 +73,7 @@ def compare(
     challenger: Id,
     holder: Id = "current",
     trials: Annotated[int, typer.Option(min=10, max=10_000, help="Scenarios to compare on.")] = 200,
+    objective: options.Objective = "makespan",
 ) -> None:
     """Play two releases on the same validation scenarios, grown from the holder's skeletons."""
     from rich.console import Console
@@ -68,15 +84,29 @@ def compare(
     from selector.policy import SelectorPolicy
     from tasks.scenarios import keep_shops, trial_shards
 
-    first, second = (releases.find(Home.from_environment(), name) for name in (challenger, holder))
+    first = releases.find(Home.from_environment(), challenger, objective_named(objective))
+    aim = first.objective
+    second = releases.find(Home.from_environment(), holder, aim)
+    if second.objective is not aim:
+        raise InputError(
+            f"{first.name} is for {aim.name}, and {second.name} for {second.objective.name}. "
+            "Compare two releases for one objective."
+        )
     policies = {
-        name: SelectorPolicy(r.library, r.weights) for name, r in (("a", first), ("b", second))
+        name: SelectorPolicy(r.library, r.weights, aim) for name, r in (("a", first), ("b", second))
     }
-    shards = trial_shards(keep_shops(second.read(releases.SKELETONS_FILE)), trials, seed=0)
+    shards = trial_shards(
+        keep_shops(second.read(releases.SKELETONS_FILE)), trials, seed=0, objective=aim
+    )
     console = Console(stderr=True)
     shown = track(shards, "Comparing", console=console, disable=not console.is_terminal)
     evidence = paired(
-        (r for s in shown for each in s.scenarios().values() for r in play_all(each, policies)),
+        (
+            r
+            for s in shown
+            for each in s.scenarios().values()
+            for r in play_all(each, policies, aim)
+        ),
         "a",
         "b",
     )
@@ -91,32 +121,37 @@ def compare(
 
 
 @app.command()
-def promote(release: Id) -> None:
-    """Make a release the current one."""
+def promote(release: Id, objective: options.Objective = "makespan") -> None:
+    """Make a release the current one for the objective that it was built for."""
     from rules_store import promotions
 
     home = Home.from_environment()
-    found = releases.find(home, release)
+    found = releases.find(home, release, objective_named(objective))
     promotions.promote(home, found)
-    print(f"Release {found.name} is current")
+    _print_current(found)
 
 
 @app.command()
-def rollback() -> None:
+def rollback(objective: options.Objective = "makespan") -> None:
     """Undo the last promotion. Again undoes the one before."""
     from rules_store import promotions
 
-    print(f"Release {promotions.roll_back(Home.from_environment()).name} is current")
+    _print_current(promotions.roll_back(Home.from_environment(), objective_named(objective)))
 
 
 @app.command()
 def export(
-    release: Id, file: Annotated[Path, typer.Argument(help="The zip file to write.")]
+    release: Id,
+    file: Annotated[Path, typer.Argument(help="The zip file to write.")],
+    objective: options.Objective = "makespan",
 ) -> None:
     """Write a release as one file. It includes the skeletons that it was trained on."""
     from rules_store.transfer import export_release
 
-    save(file, export_release(releases.find(Home.from_environment(), release)))
+    save(
+        file,
+        export_release(releases.find(Home.from_environment(), release, objective_named(objective))),
+    )
     print(f"Wrote {file}")
 
 

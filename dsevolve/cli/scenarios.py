@@ -16,6 +16,7 @@ from sim.formats import ReadOptions, read_scenario
 from sim.formats.documents import scenario_json
 from sim.formats.tables.template import template_files
 from sim.generation.splits import Split, Splits, read_skeletons
+from sim.model.objective import MAKESPAN, objective_named
 
 
 def template(
@@ -43,6 +44,9 @@ def generate(
     split: Annotated[Split, typer.Option(help="Which stream of scenarios to draw from.")] = "test",
     count: Annotated[int, typer.Option(min=1, max=100_000, help="How many scenarios.")] = 1,
     seed: options.Seed = 0,
+    objective: Annotated[
+        str, options.objective_option("Any but makespan adds weights and due dates.")
+    ] = "makespan",
     out: Annotated[
         Path | None,
         typer.Option(help="A folder, or a .json file for one. By default they are printed."),
@@ -53,6 +57,7 @@ def generate(
     from rich.console import Console
     from rich.progress import track
 
+    aim = objective_named(objective)
     one_file = out is not None and out.suffix.lower() == ".json"
     if skeleton and skeletons:
         raise InputError("both a shop file and --skeletons were given. Give one.")
@@ -63,7 +68,9 @@ def generate(
     )
     quiet = out is None or count == 1 or not sys.stderr.isatty()
     for index in track(range(count), "Generating", console=Console(stderr=True), disable=quiet):
-        scenario = splits.scenario(split, index, seed=seed)
+        scenario = splits.scenario(split, index, seed=seed, objective=aim)
+        if aim is not MAKESPAN:
+            scenario = scenario.model_copy(update={"objective": aim.name})
         text = scenario_json(scenario)
         if out is None:
             sys.stdout.write(text)

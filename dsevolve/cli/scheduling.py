@@ -16,6 +16,7 @@ from sim.errors import InputError, StoreError, printable
 from sim.files import save
 from sim.formats import ReadOptions, read_scenario, read_schedule, sources
 from sim.formats.export import writer_for
+from sim.model.objective import objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 
@@ -33,6 +34,7 @@ def run(
     ] = None,
     top_k: Annotated[int, typer.Option(min=1, help="Try this many rules ahead at each event.")] = 1,
     budget: options.Budget = 0,
+    objective: options.ObjectiveOfFile = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one schedule a line.")] = False,
     out: Annotated[
         Path | None, typer.Option(help="Write .xlsx, .csv, .json or a Gantt page, .html.")
@@ -46,9 +48,11 @@ def run(
             f"--out holds one schedule, but {len(files)} files were given. Use --json."
         )
     scenarios = [read_scenario(file, tables) for file in files]
+    for scenario in scenarios:
+        scenario.objective_for(objective)
     schedules = []
     for scenario in scenarios:
-        schedule = api.run(scenario, rule, top_k, budget)
+        schedule = api.run(scenario, rule, top_k, budget, objective)
         schedules.append(schedule)
         if out and write:
             save(out, write(scenario, schedule))
@@ -62,7 +66,10 @@ def run(
 def log_decisions(schedules: list[Schedule]) -> None:
     """Keep the selector's decisions for `dsevolve sql`. The schedules stand even if that fails."""
     try:
-        record_decisions(Home.from_environment(), current.release().manifest.id, schedules)
+        made_by = [
+            current.release(objective_named(each.objective)).manifest.id for each in schedules
+        ]
+        record_decisions(Home.from_environment(), zip(made_by, schedules, strict=True))
     except StoreError as error:
         print(f"warning: the decisions were not recorded. {error}", file=sys.stderr)
 

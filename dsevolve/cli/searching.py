@@ -20,11 +20,12 @@ from sim.errors import printable
 from sim.files import save
 from sim.formats import ReadOptions
 from sim.generation.splits import HELD_OUT
+from sim.model.objective import objective_named
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.rivals import rival_search
 from tasks.scenarios import shards, store_skeletons
 from tasks.search_spec import SearchSpec
-from tasks.settings import PROFILES
+from tasks.settings import settings_for
 
 
 def search(
@@ -32,6 +33,7 @@ def search(
     profile: options.Size = "quick",
     skeletons: options.Skeletons = None,
     seed: options.Seed = 0,
+    objective: options.Objective = "makespan",
     as_json: options.Json = False,
     terminals: options.Terminals = "all",
     model: options.Model = None,
@@ -44,14 +46,20 @@ def search(
     from rich.console import Console
     from rich.progress import Progress
 
-    settings, release = PROFILES[profile], current.release()
+    aim = objective_named(objective)
+    settings, release = settings_for(profile, aim), current.release(aim)
     author, shops = (
         choose_author(model, api_base, model_options),
         store_skeletons(skeletons, tables, varied=varied or not skeletons),
     )
     variant = Variant(terminals=terminals)
     spec = SearchSpec(
-        skeletons=shops, settings=settings.evolution, seed=seed, variant=variant, author=author
+        skeletons=shops,
+        settings=settings.evolution,
+        seed=seed,
+        variant=variant,
+        author=author,
+        objective_name=aim.name,
     )
     with Progress(console=Console(stderr=True), disable=not sys.stderr.isatty()) as progress:
         bar = progress.add_task("Searching", total=settings.evolution.budget)
@@ -60,16 +68,16 @@ def search(
             method, spec, connection, lambda spent: progress.advance(bar, spent)
         )
         policies = {
-            method: champion.portable.policy(),
-            SELECTOR: SelectorPolicy(release.library, release.weights),
+            method: champion.portable.policy(aim),
+            SELECTOR: SelectorPolicy(release.library, release.weights, aim),
         }
         table = standings(
             result
             for shard in progress.track(
-                shards(shops, HELD_OUT, settings, seed), description="Evaluating"
+                shards(shops, HELD_OUT, settings, seed, aim), description="Evaluating"
             )
             for scenario in shard.scenarios().values()
-            for result in compare(scenario, policies)
+            for result in compare(scenario, policies, aim)
         )
     if as_json:
         report = {"method": method, "proposer": champion.proposer, **usage.model_dump()}
@@ -85,7 +93,7 @@ def search(
         print(f"\nFitness {rule.fitness:.4f}. {printable(rule.idea)}\n{rule.text}")
     print_usage(usage)
     print(f"\nOn {table[0].scenarios} held-out scenarios, beside release {release.manifest.id}:\n")
-    print_standings(table, makespan="mean makespan")
+    print_standings(table, aim)
 
 
 def prompts(folder: Annotated[Path, typer.Argument(help="Where to write them.")]) -> None:

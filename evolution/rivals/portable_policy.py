@@ -3,6 +3,7 @@
 from pydantic import BaseModel
 
 from selector.policy import Policy, with_fallback
+from sim.model.objective import MAKESPAN, Objective
 
 
 class PortablePolicy(BaseModel):
@@ -12,10 +13,10 @@ class PortablePolicy(BaseModel):
     texts: dict[str, str]
     weights: list[float] | None = None
 
-    def policy(self) -> Policy:
+    def policy(self, objective: Objective = MAKESPAN) -> Policy:
         """Ready to play."""
         if self.weights is None:
             return with_fallback(*next(iter(self.texts.items())))
         from evolution.rivals.drl_gp import Agent  # Only this one needs torch.
 
-        return Agent.with_weights(self.texts, self.weights)
+        return Agent.with_weights(self.texts, self.weights, objective)

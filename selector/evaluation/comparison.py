@@ -6,14 +6,17 @@ from collections.abc import Iterable, Mapping
 from statistics import fmean, median
 from typing import NamedTuple
 
-from pydantic import BaseModel
+import numpy as np
+from pydantic import BaseModel, SerializerFunctionWrapHandler, model_serializer
 
+from selector.evaluation.scales import scale_beside, usable_scale
 from selector.policy import Library, Policy, SelectorPolicy, run_under, with_fallback
 from selector.weights import Weights
 from sim.analysis.bounds import lower_bound
 from sim.kernel import Simulation, roll_out
+from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
-from sim.rules.classical import BASELINES
+from sim.rules.classical import NAMED_RULES, baselines_for
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 
@@ -22,44 +25,86 @@ SHIPPED_RELEASE = "shipped release"
 
 
 class Result(NamedTuple):
-    """One method on one scenario. `decision_ms` is the median processor time of its decisions."""
+    """One method on one scenario.
+
+    `scale` is the scenario's `cost_scale`. `decision_ms` is the median processor time of its
+    decisions.
+    """
 
     scenario: str
     method: str
     makespan: float
     lower_bound: float
+    cost: float
+    scale: float
     decision_ms: float | None = None
 
 
 class Standing(BaseModel):
-    """One method over some scenarios. Both percentages compare means."""
+    """One method over some scenarios. Percentages compare means.
+
+    The first two are of makespans. `percent_below_classical` is of costs, against the classical
+    rule with the least. Early releases record neither it nor `mean_cost`.
+    """
 
     method: str
     scenarios: int
     mean_makespan: float
     percent_above_bound: float
     percent_below_mwkr: float
+    mean_cost: float | None = None
+    percent_below_classical: float | None = None
+
+    @property
+    def cost(self) -> float:
+        """The mean cost."""
+        return self.mean_makespan if self.mean_cost is None else self.mean_cost
+
+    @model_serializer(mode="wrap")
+    def _as_recorded(self, serialise: SerializerFunctionWrapHandler) -> dict[str, object]:
+        """Leave out what was not recorded, since a release's id follows from its record."""
+        return {name: value for name, value in serialise(self).items() if value is not None}
 
 
-def contenders(library: Library, weights: Weights, best_rule: str) -> dict[str, Policy]:
+def yardsticks(objective: Objective) -> dict[str, str]:
+    """The percentages of a `Standing` that speak of an objective, by their headers in tables."""
+    if objective.per_job:
+        return {"below best classical": "percent_below_classical"}
+    return {"above bound": "percent_above_bound", "below MWKR": "percent_below_mwkr"}
+
+
+def contenders(
+    library: Library, weights: Weights, best_rule: str, objective: Objective = MAKESPAN
+) -> dict[str, Policy]:
     """A release's selector and its best single rule."""
     single = with_fallback(best_rule, library.texts[best_rule])
-    return {SELECTOR: SelectorPolicy(library, weights), BEST_RULE: single}
+    return {SELECTOR: SelectorPolicy(library, weights, objective), BEST_RULE: single}
 
 
-def compare(scenario: Scenario, policies: Mapping[str, Policy]) -> list[Result]:
+def compare(
+    scenario: Scenario, policies: Mapping[str, Policy], objective: Objective = MAKESPAN
+) -> list[Result]:
     """Some policies and the classical rules on one scenario."""
-    bound, results = lower_bound(scenario), []
+    bound, baselines = lower_bound(scenario), baselines_for(objective)
+    rules = compile_rules([parse(text) for text in baselines.values()])
+    (fixed,) = roll_out([Simulation.begin(scenario)], rules, threads=1)
+    scale = (
+        scale_beside(float(np.nanmin(fixed[objective.figure])), scenario)
+        if objective.per_job
+        else usable_scale(bound)
+    )
+    results = []
     for method, policy in policies.items():
         # The thread's own clock, since other scenarios may be sharing its core.
-        run, decisions, _ = run_under(scenario, policy, clock=time.thread_time)
-        ms = median(decision.ms or 0.0 for decision in decisions)
-        results.append(Result(scenario.name, method, run.makespan, bound, ms))
-    rules = compile_rules([parse(text) for text in BASELINES.values()])
-    fixed = roll_out([Simulation.begin(scenario)], rules, threads=1)["makespan"][0].tolist()
+        run, decisions, _ = run_under(scenario, policy, objective=objective, clock=time.thread_time)
+        ms, cost = median(decision.ms for decision in decisions), objective.cost(run.costs)
+        results.append(Result(scenario.name, method, run.makespan, bound, cost, scale, ms))
+    figures = zip(
+        baselines, fixed["makespan"].tolist(), fixed[objective.figure].tolist(), strict=True
+    )
     return results + [
-        Result(scenario.name, method, makespan, bound)
-        for method, makespan in zip(BASELINES, fixed, strict=True)
+        Result(scenario.name, method, makespan, bound, cost, scale)
+        for method, makespan, cost in figures
     ]
 
 
@@ -69,6 +114,8 @@ def standings(results: Iterable[Result]) -> list[Standing]:
     for result in results:
         by_method[result.method].append(result)
     means = {method: fmean(r.makespan for r in rows) for method, rows in by_method.items()}
+    costs = {method: fmean(r.cost for r in rows) for method, rows in by_method.items()}
+    classical = min(cost for method, cost in costs.items() if method in NAMED_RULES)
     return [
         Standing(
             method=method,
@@ -78,8 +125,10 @@ def standings(results: Iterable[Result]) -> list[Standing]:
                 means[method], fmean(r.lower_bound for r in by_method[method])
             ),
             percent_below_mwkr=0.0 - _percent(means[method], means[BASELINE]),
+            mean_cost=costs[method],
+            percent_below_classical=0.0 - _percent(costs[method], classical),
         )
-        for method in sorted(means, key=means.__getitem__)
+        for method in sorted(costs, key=costs.__getitem__)
     ]
 
 

@@ -9,7 +9,7 @@ from selector.evaluation.comparison import Result
 
 
 class Evidence(BaseModel):
-    """The challenger's mean gain, in percent of each scenario's bound, with its 95% interval."""
+    """The challenger's mean gain, in percent of each scenario's scale, with its 95% interval."""
 
     scenarios: int
     gain: float
@@ -34,12 +34,7 @@ def paired(results: Iterable[Result], challenger: str, holder: str) -> Evidence:
 
     results = list(results)
     theirs, ours = ([r for r in results if r.method == name] for name in (holder, challenger))
-    gains = np.array(
-        [
-            100 * (a.makespan - b.makespan) / (a.lower_bound or 1)
-            for a, b in zip(theirs, ours, strict=True)
-        ]
-    )
+    gains = np.array([100 * (a.cost - b.cost) / a.scale for a, b in zip(theirs, ours, strict=True)])
     mean = float(gains.mean())
     margin = float(stdtrit(len(gains) - 1, 0.975) * gains.std(ddof=1) / len(gains) ** 0.5)
     return Evidence(scenarios=len(gains), gain=mean, low=mean - margin, high=mean + margin)

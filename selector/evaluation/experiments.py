@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from selector.evaluation.comparison import BASELINE, BEST_RULE, SELECTOR
+from selector.evaluation.comparison import BEST_RULE, SELECTOR
 from sim.generation.splits import HELD_OUT, Split
-from sim.rules.classical import CLASSICAL
+from sim.model.objective import MAKESPAN, Objective
+from sim.rules.classical import CLASSICAL, baselines_for
 
 NO_PERSONAS, NO_BEHAVIOUR_SPACE = "without personas", "without behaviour space"
 PAPER_RECIPE = "the paper's ListNet recipe"
@@ -25,6 +26,7 @@ class Experiment(NamedTuple):
     subject: str
     others: tuple[str, ...]
     leads: bool = True
+    objective: Objective = MAKESPAN
 
     def sides(self, method: str) -> tuple[str, str]:
         """The two methods that a line compares: the one whose gain it gives, and the other."""
@@ -41,26 +43,31 @@ def with_top_k(method: str, top_k: int) -> str:
     return f"{method}, top {top_k}"
 
 
-def of_the_paper(rivals: Sequence[str]) -> list[Experiment]:
+def of_the_paper(rivals: Sequence[str], objective: Objective = MAKESPAN) -> list[Experiment]:
     """The main comparison, generalisation, the ablations and Top-K."""
-    field = (*rivals, *CLASSICAL)
+    field = (*rivals, *(baselines_for(objective) if objective.per_job else CLASSICAL))
     ablations = BEST_RULE, NO_PERSONAS, NO_BEHAVIOUR_SPACE, PAPER_RECIPE
     top_k = tuple(with_top_k(SELECTOR, k) for k in LOOK_AHEADS)
     main = "A fresh build beside rival searches with its proposer, terminals and budget."
     larger = "The same methods on larger shops, with no more training."
     parts = "The same build with one part of the method left out or changed."
-    ahead = "The selector's first K rules are rolled out at each event, and the shortest is used."
-    return [
+    ahead = "The selector's first K rules are rolled out at each event, and the best is used."
+    experiments = [
         Experiment("main", main, ("test",), SELECTOR, field),
         Experiment("generalisation", larger, ("generalisation",), SELECTOR, field),
         Experiment("ablations", parts, ("test",), SELECTOR, ablations),
         Experiment("top-k", ahead, ("test",), SELECTOR, top_k, leads=False),
     ]
+    return [experiment._replace(objective=objective) for experiment in experiments]
 
 
-def of_the_release(top_k: int, others: Sequence[str]) -> Experiment:
+def of_the_release(
+    top_k: int, others: Sequence[str], objective: Objective = MAKESPAN
+) -> Experiment:
     """The release in use, on all held-out scenarios."""
     ahead = [with_top_k(RELEASE, top_k)] if top_k > 1 else []
     purpose = "The release in use, which may have had other training than the methods beside it."
-    field = tuple(dict.fromkeys((RELEASE, *ahead, *others, BASELINE)))
-    return Experiment("release", purpose, HELD_OUT, RELEASE_RULE, field, leads=False)
+    field = tuple(dict.fromkeys((RELEASE, *ahead, *others, objective.baseline)))
+    return Experiment(
+        "release", purpose, HELD_OUT, RELEASE_RULE, field, leads=False, objective=objective
+    )

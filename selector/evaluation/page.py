@@ -5,7 +5,7 @@ from pathlib import Path
 
 from selector.evaluation.experiments import Experiment
 from selector.evaluation.plots import gain_plot
-from selector.evaluation.summary import COLUMNS, Line, cells
+from selector.evaluation.summary import Line, cells, columns
 from sim.plot.pictures import data_url
 from sim.plot.templates import render
 
@@ -16,10 +16,11 @@ def report_page(facts: Mapping[str, object], tables: Mapping[Experiment, Sequenc
         {
             "experiment": experiment,
             "scenarios": lines[0].scenarios,
-            "rows": [cells(line) for line in lines],
+            "columns": columns(experiment.objective),
+            "rows": [cells(line, experiment.objective) for line in lines],
             "plot": data_url(gain_plot(experiment, lines)),
         }
         for experiment, lines in tables.items()
     ]
     template = Path(__file__).with_suffix(".html")
-    return render(template, facts=facts, columns=COLUMNS, sections=sections)
+    return render(template, facts=facts, sections=sections)

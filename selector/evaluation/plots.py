@@ -20,7 +20,7 @@ def gain_plot(experiment: Experiment, lines: Sequence[Line]) -> bytes:
     figure = Figure(figsize=(10, 1.1 + 0.3 * len(lines)), layout="constrained")
     gains, times = figure.subplots(1, 2, sharey=True, width_ratios=(3, 1))
     _draw_gains(gains, lines)
-    gains.set_xlabel("gain of {} over {}, % of the bound".format(*experiment.sides("each method")))
+    gains.set_xlabel("gain of {} over {}, % of the scale".format(*experiment.sides("each method")))
     gains.set_yticks(range(len(lines)), [line.method for line in lines])
     gains.set_ylim(len(lines) - 0.5, -0.5)
     times.barh(range(len(lines)), [line.decision_ms or 0 for line in lines], 0.5, color=_CLEAR)

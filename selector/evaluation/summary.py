@@ -5,19 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from selector.evaluation.comparison import Result, standings
+from selector.evaluation.comparison import Result, standings, yardsticks
 from selector.evaluation.evidence import paired
 from selector.evaluation.experiments import Experiment
+from sim.model.objective import Objective
 
-# Makespans that differ by less than this fraction are a tie.
+# Costs that differ by less than this fraction are a tie.
 _TIE = 1e-9
 
 
 class Line(NamedTuple):
     """One method in one experiment. The subject's line has no wins, ties, losses or gain.
 
-    `abs_gap` and `rel_gap` are the paper's: the mean excess over the experiment's shortest makespan
-    of each scenario. `gain` is the mean difference in percent of each scenario's lower bound, and
+    `abs_gap` and `rel_gap` are the paper's: the mean excess over the experiment's least cost
+    of each scenario. `gain` is the mean difference in percent of each scenario's scale, and
     `low` to `high` its paired 95% interval.
     """
 
@@ -37,6 +38,7 @@ class Line(NamedTuple):
     gain: float | None = None
     low: float | None = None
     high: float | None = None
+    percent_below_classical: float | None = None
 
 
 def summarise(experiment: Experiment, by_split: Mapping[str, Sequence[Result]]) -> list[Line]:
@@ -46,12 +48,13 @@ def summarise(experiment: Experiment, by_split: Mapping[str, Sequence[Result]]) 
         return []
     methods = experiment.subject, *experiment.others
     rows = {method: [r for r in results if r.method == method] for method in methods}
-    makespans = {method: np.array([r.makespan for r in rows[method]]) for method in methods}
-    best = np.min(list(makespans.values()), axis=0)
+    costs = {method: np.array([r.cost for r in rows[method]]) for method in methods}
+    best = np.min(list(costs.values()), axis=0)
+    scales = np.array([result.scale for result in rows[experiment.subject]])
     standing = {each.method: each for each in standings(results)}
 
     def line(method: str) -> Line:
-        own = makespans[method]
+        own = costs[method]
         times = [r.decision_ms for r in rows[method] if r.decision_ms is not None]
         uncompared = Line(
             experiment.name,
@@ -60,15 +63,16 @@ def summarise(experiment: Experiment, by_split: Mapping[str, Sequence[Result]]) 
             mean=float(own.mean()),
             median=float(np.median(own)),
             abs_gap=float((own - best).mean()),
-            rel_gap=float(100 * ((own - best) / np.where(best > 0, best, 1)).mean()),
+            rel_gap=float(100 * ((own - best) / np.where(best > 0, best, scales)).mean()),
             percent_above_bound=standing[method].percent_above_bound,
             percent_below_mwkr=standing[method].percent_below_mwkr,
+            percent_below_classical=standing[method].percent_below_classical,
             decision_ms=float(np.median(times)) if times else None,
         )
         if method == experiment.subject:
             return uncompared
         challenger, holder = experiment.sides(method)
-        leads = makespans[holder] - makespans[challenger]
+        leads = costs[holder] - costs[challenger]
         wins, losses = (int((sign * leads > _TIE * best).sum()) for sign in (1, -1))
         evidence = paired(results, challenger, holder)
         return uncompared._replace(
@@ -83,22 +87,14 @@ def summarise(experiment: Experiment, by_split: Mapping[str, Sequence[Result]]) 
     return [line(method) for method in methods]
 
 
-COLUMNS = (
-    "method",
-    "mean",
-    "median",
-    "AbsGap",
-    "RelGap",
-    "W/T/L",
-    "gain (95% interval)",
-    "above bound",
-    "below MWKR",
-    "decision, ms",
-)
+def columns(objective: Objective) -> tuple[str, ...]:
+    """The headers of an experiment's table."""
+    gaps = "AbsGap", "RelGap", "W/T/L", "gain (95% interval)"
+    return "method", "mean", "median", *gaps, *yardsticks(objective), "decision, ms"
 
 
-def cells(line: Line) -> tuple[str, ...]:
-    """A line as people read it, under `COLUMNS`."""
+def cells(line: Line, objective: Objective) -> tuple[str, ...]:
+    """A line as people read it, under `columns`."""
     uncompared = line.gain is None
     return (
         line.method,
@@ -106,7 +102,6 @@ def cells(line: Line) -> tuple[str, ...]:
         f"{line.rel_gap:.2f}%",
         "" if uncompared else f"{line.wins}/{line.ties}/{line.losses}",
         "" if uncompared else f"{line.gain:+.2f}% ({line.low:+.2f} to {line.high:+.2f})",
-        f"{line.percent_above_bound:.2f}%",
-        f"{line.percent_below_mwkr:.2f}%",
+        *(f"{getattr(line, field):.2f}%" for field in yardsticks(objective).values()),
         "" if line.decision_ms is None else f"{line.decision_ms:.2f}",
     )

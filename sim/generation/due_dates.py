@@ -10,6 +10,7 @@ from sim.generation.generator import Skeleton
 from sim.model.scenario import Job, Scenario
 
 WEIGHTS, WEIGHT_CHANCES = (1.0, 2.0, 4.0), (0.2, 0.6, 0.2)
+RUSH_WEIGHT = 8.0  # Four times the usual weight, as for the priority `rush` in a table.
 
 
 class Terms(NamedTuple):
@@ -66,6 +67,19 @@ def with_due_dates(
             change |= {"due": due} if wanted else {}
     changed = (job.model_copy(update=change) for job, change in zip(jobs, changes, strict=True))
     return scenario.model_copy(update={"jobs": tuple(changed)})
+
+
+def with_rush_order(scenario: Scenario) -> Scenario:
+    """One more job, `RUSH`, like the first. It comes halfway, and has little slack."""
+    like, arrival = scenario.jobs[0], scenario.jobs[-1].arrival / 2
+    due = arrival + 1.5 * sum(operation.mean_time for operation in like.operations)
+    changes = {
+        "id": "RUSH",
+        "arrival": round(arrival, 1),
+        "due": round(due, 1),
+        "weight": RUSH_WEIGHT,
+    }
+    return scenario.model_copy(update={"jobs": (*scenario.jobs, like.model_copy(update=changes))})
 
 
 def _dues(

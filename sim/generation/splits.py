@@ -9,9 +9,11 @@ import numpy as np
 
 from sim.errors import InputError
 from sim.formats import ReadOptions, read_scenario, tables
+from sim.generation.due_dates import standard_terms, training_terms, with_due_dates, with_rush_order
 from sim.generation.generator import Skeleton, generate
 from sim.generation.synthetic import synthetic_skeletons
 from sim.generation.varied import varied_scenario
+from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 
 Split = Literal["train", "validation", "test", "generalisation"]
@@ -96,8 +98,13 @@ class Splits:
         """How many of a split's scenarios it takes to use each of its skeletons once."""
         return self._stride(split) * len(self.skeletons[split])
 
-    def scenario(self, split: Split, index: int, *, seed: int = 0) -> Scenario:
-        """One scenario of a split. The skeletons take turns."""
+    def scenario(
+        self, split: Split, index: int, *, seed: int = 0, objective: Objective = MAKESPAN
+    ) -> Scenario:
+        """One scenario of a split. The skeletons take turns.
+
+        For a sum over jobs it is the same scenario with weights and due dates.
+        """
         skeletons = self.skeletons[split]
         if not skeletons:
             raise InputError(
@@ -106,13 +113,24 @@ class Splits:
         rng = np.random.default_rng([seed, SPLITS.index(split), index])
         own, other = divmod(index, self._stride(split))
         if other:
-            return varied_scenario(rng, name=f"varied-{split}-{index:03}")
+            return varied_scenario(rng, name=f"varied-{split}-{index:03}", objective=objective)
         skeleton = skeletons[own % len(skeletons)]
-        return generate(skeleton, rng, name=f"{skeleton.name[:150]}-{split}-{index:03}")
+        scenario = generate(skeleton, rng, name=f"{skeleton.name[:150]}-{split}-{index:03}")
+        if not objective.per_job:
+            return scenario
+        terms = standard_terms(rng) if split in HELD_OUT else training_terms(rng)
+        return with_due_dates(scenario, skeleton, terms, rng)
 
 
-def eventful_scenario() -> Scenario:
-    """The first default test scenario that has several events and much choice of machines."""
+def eventful_scenario(objective: Objective = MAKESPAN) -> Scenario:
+    """The first default test scenario that has several events and much choice of machines.
+
+    For a sum over jobs it has due dates, and a rush order comes halfway through.
+    """
     splits = Splits(synthetic_skeletons())
-    scenarios = (splits.scenario("test", index) for index in count(3, len(_NUMBERS["test"])))
-    return next(s for s in scenarios if 3 <= s.order_count <= 5 and len(s.breakdowns) >= 2)
+    scenarios = (
+        splits.scenario("test", index, objective=objective)
+        for index in count(3, len(_NUMBERS["test"]))
+    )
+    scenario = next(s for s in scenarios if 3 <= s.order_count <= 5 and len(s.breakdowns) >= 2)
+    return with_rush_order(scenario) if objective.per_job else scenario

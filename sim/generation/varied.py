@@ -2,18 +2,27 @@
 
 import numpy as np
 
+from sim.generation.due_dates import training_terms, with_due_dates
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.plants import Plant, as_plant
+from sim.generation.streams import training_stream
 from sim.generation.synthetic import Shape, synthetic_skeleton
+from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 
 # The chance of each trait.
 CHANGEOVERS, SHIFTS, EQUAL_TIMES, STATIC = 0.25, 0.15, 0.2, 0.3
+# For a sum over jobs, so many scenarios are streams instead, and fewer of the rest are static.
+STREAMS, STATIC_WITH_DUE_DATES = 0.2, 0.15
 _TIMES = ((1, 6), (1, 9), (1, 19), (5, 9), (5, 19), (10, 29), (1, 99))
 
 
-def varied_scenario(rng: np.random.Generator, *, name: str) -> Scenario:
+def varied_scenario(
+    rng: np.random.Generator, *, name: str, objective: Objective = MAKESPAN
+) -> Scenario:
     """A scenario of a shop of its own. Some have no events, as a file that is scheduled once."""
+    if objective.per_job and rng.random() < STREAMS:
+        return training_stream(rng, name=name)
     shop = synthetic_skeleton(name, _shape(rng), seed=int(rng.integers(2**31)), draws=1)
     changeovers, shifts = rng.random(2) < (CHANGEOVERS, SHIFTS)
     if changeovers or shifts:
@@ -24,7 +33,12 @@ def varied_scenario(rng: np.random.Generator, *, name: str) -> Scenario:
             shifts=bool(shifts),
         )
         shop = as_plant(shop, plant, rng)
-    return (static if rng.random() < STATIC else generate)(Skeleton(shop), rng, name=name)
+    is_static = rng.random() < (STATIC_WITH_DUE_DATES if objective.per_job else STATIC)
+    skeleton = Skeleton(shop)
+    scenario = (static if is_static else generate)(skeleton, rng, name=name)
+    if not objective.per_job:
+        return scenario
+    return with_due_dates(scenario, skeleton, training_terms(rng), rng)
 
 
 def _shape(rng: np.random.Generator) -> Shape:

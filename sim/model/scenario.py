@@ -210,6 +210,10 @@ class Scenario(Part):
         """Whether any job has one."""
         return any(job.due is not None for job in self.jobs)
 
+    def suits(self, objective: Objective) -> bool:
+        """Whether it has all that an objective needs."""
+        return not objective.uses_due_dates or self.has_due_dates
+
     def objective_for(self, asked: object = None) -> Objective:
         """The objective that was asked for by name, or else the scenario's own, or else makespan.
 
@@ -217,7 +221,7 @@ class Scenario(Part):
             InputError: if it is unknown, or needs due dates and no job has one.
         """
         objective = objective_named(self.objective or MAKESPAN.name if asked is None else asked)
-        if objective.uses_due_dates and not self.has_due_dates:
+        if not self.suits(objective):
             raise InputError(
                 f"{shown(self.name)}: no job has a due date, so there is no {objective.name} to "
                 'minimise. Give the jobs a "due", or choose makespan or flow_time.'

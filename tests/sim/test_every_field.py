@@ -23,11 +23,12 @@ from tests.releases import small_release
 
 OPERATION = {"times": {"A": 10}, "actual": {"A": 12}, "family": "red", "step": "turn"}
 # What every job has alike, so that a copy can be checked whichever job it was made from.
-JOB = {"operations": [OPERATION] * 3}
+JOB = {"operations": [OPERATION] * 3, "weight": 3}
 FULL = Scenario.model_validate(
     {
         "format": "dsevolve.scenario/1",
         "name": "full",
+        "objective": "tardiness",
         "clock": {"start": "2026-03-02T06:00", "timezone": "Europe/Berlin", "unit": "seconds"},
         "holidays": ["2026-04-03"],
         "machines": [

@@ -124,7 +124,7 @@ def test_the_argument_outranks_the_scenarios_objective_and_that_outranks_makespa
 
 
 def test_an_unknown_objective_is_refused_with_the_nearest():
-    with pytest.raises(dsevolve.InputError, match='not an objective. Did you mean "tardiness"'):
+    with pytest.raises(dsevolve.InputError, match=r'not an objective\. Did you mean "tardiness"'):
         dsevolve.run(BY_HAND, objective="tardyness")
     with pytest.raises(dsevolve.InputError, match='objective: "late" is not an objective'):
         validated(dsevolve.Scenario, {"machines": [{"id": "A"}], "objective": "late"}, "shop")
