@@ -59,9 +59,10 @@ def main() -> None:
     scenarios = [splits.scenario(split, i) for split, count in counts.items() for i in range(count)]
     bounds = [dsevolve.run(scenario, "MWKR").lower_bound or 0 for scenario in scenarios]
     results = [
-        Result(scenario.name, method, makespan(method, scenario), bound)
+        Result(scenario.name, method, span, bound, span, bound)
         for method in METHODS
         for scenario, bound in zip(scenarios, bounds, strict=True)
+        for span in [makespan(method, scenario)]
     ]
     rows = []
     for method in METHODS:

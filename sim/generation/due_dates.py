@@ -10,18 +10,21 @@ from sim.generation.generator import Skeleton
 from sim.model.scenario import Job, Scenario
 
 WEIGHTS, WEIGHT_CHANCES = (1.0, 2.0, 4.0), (0.2, 0.6, 0.2)
-RUSH_WEIGHT = 8.0  # Four times the usual weight, as for the priority `rush` in a table.
+RUSH_FACTOR = 4.0  # Times the usual weight, as for the priority `rush` in a table.
 
 
 class Terms(NamedTuple):
     """How a scenario's customers order.
 
-    A job is due at its arrival, plus `work_factor` times its mean work, plus a uniform draw from 0
-    to `allowance` times the backlog.
+    A job is due at its arrival, plus `work_factor` times its mean work, plus the backlog times a
+    uniform draw from `least_allowance` to `allowance`. A rush order is heavier, and is due after
+    little more than its work.
     """
 
     allowance: float
+    least_allowance: float = 0.0
     work_factor: float = 1.0
+    rushed: float = 0.0  # The chance that a job is a rush order.
     undated: float = 0.0  # The chance that a job has no due date.
     weighted: bool = True
 
@@ -35,8 +38,11 @@ def training_terms(rng: np.random.Generator) -> Terms:
     """Half of the time the standard ones, and else anything from tight to loose."""
     if rng.random() < 0.5:
         return standard_terms(rng)
+    allowance = rng.uniform(0, 2)
     return Terms(
-        allowance=rng.uniform(0, 1.8),
+        allowance=allowance,
+        least_allowance=allowance * rng.uniform(0, 0.7),
+        rushed=0.08 if rng.random() < 0.6 else 0.0,
         work_factor=rng.uniform(1, 1.6),
         undated=rng.uniform(0.1, 0.5) if rng.random() < 0.4 else 0.0,
         weighted=rng.random() < 0.7,
@@ -53,18 +59,20 @@ def with_due_dates(
 ) -> Scenario:
     """A generated scenario with drawn weights and due dates, unless its skeleton has its own."""
     own, jobs = skeleton.scenario, scenario.jobs
-    changes: list[dict[str, float]] = [{} for _ in jobs]
-    weights = drawn_weights(rng, len(jobs))
     # A plant that gives due dates and no weights counts all its orders alike.
-    if terms.weighted and not own.has_due_dates and all(job.weight == 1 for job in own.jobs):
-        changes = [{"weight": weight} for weight in weights]
-    if not own.has_due_dates:
-        dated = rng.random(len(jobs)) >= terms.undated
-        dated[0] = True
-        for change, due, wanted in zip(
-            changes, _dues(jobs, skeleton, terms, rng), dated, strict=True
-        ):
-            change |= {"due": due} if wanted else {}
+    if own.has_due_dates:
+        return scenario
+    count = len(jobs)
+    weights = drawn_weights(rng, count) if terms.weighted else [1.0] * count
+    dated, rushed = rng.random(count) >= terms.undated, rng.random(count) < terms.rushed
+    dated[0] = True
+    dues = _dues(jobs, skeleton, terms, rushed.tolist(), rng)
+    changes: list[dict[str, float]] = [
+        {"due": due} if dated[n] else {} for n, due in enumerate(dues)
+    ]
+    if all(job.weight == 1 for job in own.jobs):
+        for change, weight, is_rush in zip(changes, weights, rushed & dated, strict=True):
+            change["weight"] = weight * (RUSH_FACTOR if is_rush else 1)
     changed = (job.model_copy(update=change) for job, change in zip(jobs, changes, strict=True))
     return scenario.model_copy(update={"jobs": tuple(changed)})
 
@@ -77,25 +85,35 @@ def with_rush_order(scenario: Scenario) -> Scenario:
         "id": "RUSH",
         "arrival": round(arrival, 1),
         "due": round(due, 1),
-        "weight": RUSH_WEIGHT,
+        "weight": RUSH_FACTOR * WEIGHTS[1],
     }
     return scenario.model_copy(update={"jobs": (*scenario.jobs, like.model_copy(update=changes))})
 
 
 def _dues(
-    jobs: Sequence[Job], skeleton: Skeleton, terms: Terms, rng: np.random.Generator
+    jobs: Sequence[Job],
+    skeleton: Skeleton,
+    terms: Terms,
+    rushed: Sequence[bool],
+    rng: np.random.Generator,
 ) -> list[float]:
     """For jobs in order of arrival. The backlog grows with each order, and runs down in between."""
     per_job = skeleton.load / skeleton.size
     # Elapsed time for a unit of work, which is above 1 where machines close.
     slowdown = skeleton.elapsed(per_job * len(jobs)) / (per_job * len(jobs))
-    dues, backlog, last = [], 0.0, 0.0
+    dues: list[float] = []
+    backlog = last = 0.0
     for arrival, group in groupby(jobs, key=lambda job: job.arrival):
         order = list(group)
         backlog = max(0.0, backlog - (arrival - last) / slowdown) + per_job * len(order)
         last = arrival
         for job in order:
             work = sum(operation.mean_time for operation in job.operations)
-            lead = terms.work_factor * work + rng.uniform(0, terms.allowance) * backlog
+            lead = (
+                terms.work_factor * work
+                + rng.uniform(terms.least_allowance, terms.allowance) * backlog
+            )
+            if rushed[len(dues)]:
+                lead = rng.uniform(1, 1.8) * work
             dues.append(float(f"{arrival + slowdown * lead:.6g}"))
     return dues

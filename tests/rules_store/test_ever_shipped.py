@@ -31,8 +31,7 @@ def upgrade(tmp_path, monkeypatch):
     package = tmp_path / "package"
     shutil.copytree(releases.SHIPPED, package / "shipped")
     shutil.copytree(ever_shipped.FOLDER, package / "shipped_rules")
-    for module in (releases, ever_shipped):
-        monkeypatch.setattr(module, "SHIPPED", package / "shipped")
+    monkeypatch.setattr(releases, "SHIPPED", package / "shipped")
     monkeypatch.setattr(ever_shipped, "FOLDER", package / "shipped_rules")
 
     def ship(text="pt + 12345"):

@@ -33,10 +33,10 @@ THIRD = tables.Table(
 )
 FILES = [
     FIRST.encode([{"action": "a", "gain": 1}], {b"note": "kept"}),
-    SECOND.encode([{"action": "b", "gain": 2, "objective": "tardiness"}]),
-    THIRD.encode([{"action": "c", "percent": 3, "objective": "flow"}]),
+    SECOND.encode([{"action": "b", "gain": 2, "objective": "makespan"}]),
+    THIRD.encode([{"action": "c", "percent": 3, "objective": "makespan"}]),
 ]
-ROWS = [("a", 1, "makespan"), ("b", 2, "tardiness"), ("c", 3, "flow")]
+ROWS = [("a", 1, "makespan"), ("b", 2, "makespan"), ("c", 3, "makespan")]
 
 
 def test_a_file_of_each_version_is_read_as_the_newest():

@@ -12,7 +12,7 @@ from selector.samples import Sample
 from sim.files import write_atomically
 from tests.members import UNIT_GRID, member
 
-SAMPLE = Sample("s", "order", 1.5, np.zeros(22), np.array([7, math.nan], np.float32))
+SAMPLE = Sample("s", "order", 1.5, np.zeros(22), *np.array([[7, math.nan]] * 2, np.float32))
 
 
 @pytest.fixture
@@ -102,9 +102,9 @@ def test_a_later_format_is_refused_by_name(store, monkeypatch):
     with pytest.raises(StoreError, match=r"release/2.*Upgrade"):
         releases.current_release(store)
     with monkeypatch.context() as patch:
-        patch.setattr(tables, "RULES", tables.Table("rules", tables.RULES.columns, (None,)))
+        patch.setattr(tables, "RULES", tables.Table("rules", tables.RULES.columns, (None, None)))
         content = tables.encode_members([])
-    with pytest.raises(StoreError, match=r"rules/2.*Upgrade"):
+    with pytest.raises(StoreError, match=r"rules/3.*Upgrade"):
         tables.decode_members(content)
 
 

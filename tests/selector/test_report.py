@@ -10,7 +10,7 @@ MAKESPANS = {"ours": [100, 210, 300], "MWKR": [110, 200, 300], "left out": [1, 1
 BOUNDS = [100, 200, 250]
 RESULTS = {
     "test": [
-        Result(f"s{n}", method, makespans[n], BOUNDS[n], n**2 if method == "ours" else None)
+        Result(f"s{n}", method, *(makespans[n], BOUNDS[n]) * 2, n**2 if method == "ours" else None)
         for n in range(3)
         for method, makespans in MAKESPANS.items()
     ]

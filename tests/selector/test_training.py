@@ -16,7 +16,7 @@ def samples(count, seed, makespans):
     rng = np.random.default_rng(seed)
     states = [(rng.random(22), ("order", "breakdown")[i % 2]) for i in range(count)]
     return [
-        Sample(f"s{i}", event, 0, x, np.array(makespans(x, event, rng), np.float32))
+        Sample(f"s{i}", event, 0, x, *[np.array(makespans(x, event, rng), np.float32)] * 2)
         for i, (x, event) in enumerate(states)
     ]
 

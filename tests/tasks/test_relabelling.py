@@ -85,7 +85,7 @@ def test_a_users_scenario_keeps_its_side_and_an_edit_makes_a_new_shard(tmp_path)
 
 def test_the_paired_interval_is_students():
     results = [
-        Result("s", m, v, 100)
+        Result("s", m, v, 100, v, 100)
         for m, vs in (("a", [99, 198, 297]), ("b", [100, 200, 300]))
         for v in vs
     ]
