@@ -14,6 +14,7 @@ from sim.formats.benchmark import parse_benchmark
 from sim.formats.documents import parse_json, validated
 from sim.formats.options import ReadOptions
 from sim.formats.text import decode, logged_notes, read_bytes, read_text
+from sim.model.objective import objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 from sim.model.types import MAX_NAME
@@ -21,27 +22,39 @@ from sim.model.types import MAX_NAME
 __all__ = ["ReadOptions", "parse_scenario", "read_scenario", "read_schedule", "sources"]
 
 
-def read_scenario(path: Path, options: ReadOptions | None = None) -> Scenario:
+def read_scenario(
+    path: Path, options: ReadOptions | None = None, objective: str | None = None
+) -> Scenario:
     """Read a shop file of any format. What was assumed or left unused is logged as warnings."""
     with logged_notes() as notes:
-        return parse_scenario(read_bytes(path), path, options or ReadOptions(), notes, on_disk=True)
+        content, options = read_bytes(path), options or ReadOptions()
+        return parse_scenario(content, path, options, notes, objective, on_disk=True)
 
 
 def parse_scenario(
-    content: bytes, path: Path, options: ReadOptions, notes: list[str], *, on_disk: bool = False
+    content: bytes,
+    path: Path,
+    options: ReadOptions,
+    notes: list[str],
+    objective: str | None = None,
+    *,
+    on_disk: bool = False,
 ) -> Scenario:
     """The scenario in a file's content. The file's name is its default name.
 
     Args:
         notes: is given whatever was assumed or left unused.
+        objective: the one that the user has asked for, if any. A table whose weights cannot be
+            read is refused only if the objective weighs jobs.
         on_disk: whether tables that lie beside `path`, or that the options name, may be opened.
     """
     source, suffix = str(path), path.suffix.lower()
+    asked = None if objective is None else objective_named(objective)
     text = "" if tables.is_workbook(content) else decode(content, source, options.encoding, notes)
     is_json = suffix == ".json" or text.lstrip().startswith(("{", "["))
     if not text or suffix in tables.SUFFIXES or (not is_json and tables.looks_like_a_table(text)):
         companions = tables.companions(path, options) if on_disk else {}
-        data = tables.parse_tables(text or content, source, companions, options, notes)
+        data = tables.parse_tables(text or content, source, companions, options, notes, asked)
     else:
         tables.refuse_options(options, source)
         data = (parse_json if is_json else parse_benchmark)(text, source)

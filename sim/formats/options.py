@@ -32,6 +32,9 @@ class ReadOptions(Part):
     duplicates: Literal["shortest", "longest", "sum"] | None = Field(
         default=None, description="What to make of two times for one job, step and machine."
     )
+    priorities: Literal["smallest-first", "largest-first"] | None = Field(
+        default=None, description="Which numbered priority is the most urgent."
+    )
     encoding: str | None = Field(default=None, description="The code page, such as cp1250 or gbk.")
     column: list[str] = Field(
         default=[], description="A routing column's header, as in time=Span. due= leaves one out."

@@ -2,7 +2,7 @@
 
 `delimited`, `workbook` and `matrix` give sheets of text. `layouts` names the kinds of table and
 their columns, `table` finds one in a sheet, and `sources` finds them all. `numbers` and `moments`
-read cells, `routing` and `plant` make the scenario, and `template` writes an example.
+read cells, `routing`, `weights` and `plant` make the scenario, and `template` writes an example.
 """
 
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from typing import Any
 from sim.formats.options import ReadOptions
 from sim.formats.tables.moments import Moments
 from sim.formats.tables.numbers import Numbers
-from sim.formats.tables.plant import describe_plant, with_settings
+from sim.formats.tables.plant import describe_plant, read_settings
 from sim.formats.tables.routing import read_jobs
 from sim.formats.tables.sources import (
     SUFFIXES,
@@ -23,6 +23,8 @@ from sim.formats.tables.sources import (
     looks_like_a_table,
     refuse_options,
 )
+from sim.formats.tables.weights import read_weights
+from sim.model.objective import MAKESPAN, Objective
 
 __all__ = [
     "SUFFIXES",
@@ -41,11 +43,19 @@ def parse_tables(
     others: Mapping[str, Path],
     options: ReadOptions,
     notes: list[str],
+    objective: Objective | None = None,
 ) -> dict[str, Any]:
-    """Scenario data from a table's text or a workbook's bytes, and files of other tables."""
+    """Scenario data from a table's text or a workbook's bytes, and files of other tables.
+
+    Args:
+        objective: the one that the user has asked for. It decides whether weights are needed.
+    """
     tables = find_tables(content, source, others, options, notes)
-    options = with_settings(options, tables.pop("settings", None))
+    options, own = read_settings(options, tables.pop("settings", None))
     numbers = Numbers(tables, options, notes)
     moments = Moments(tables, options, numbers, notes)
     jobs = read_jobs(tables["routing"], numbers, moments, options, notes)
-    return describe_plant(tables, jobs, numbers, moments, notes)
+    needed = (objective or own or MAKESPAN).per_job
+    weights = read_weights(tables["routing"], numbers, options, notes, needed=needed)
+    jobs = [job | {"weight": weights.get(job["id"], 1.0)} for job in jobs]
+    return describe_plant(tables, jobs, numbers, moments, notes) | {"objective": own and own.name}

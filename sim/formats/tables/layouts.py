@@ -17,11 +17,15 @@ _NUMBERINGS = ("id", "no", "nr", "num", "number", "code")
 
 
 class Column(NamedTuple):
-    """`synonyms` are separated by spaces. Those after a bar yield to those before it."""
+    """`synonyms` are separated by spaces. Those after a bar yield to those before it.
+
+    An `incidental` column may be there for another purpose, so it never stops the rest being read.
+    """
 
     content: Content
     synonyms: str = ""
     required: bool = False
+    incidental: bool = False
 
 
 class Layout(NamedTuple):
@@ -53,6 +57,9 @@ LAYOUTS = {
         "actual": Column("duration", "actualtime actualduration"),
         "status": Column("text", "progress state"),
         "left": Column("duration", "timeleft remainingtime timeremaining"),
+        # As text, so that "weight (kg)" is another column, and no time is read by their decimals.
+        "weight": Column("text", "priorityweight tardinessweight", incidental=True),
+        "priority": Column("text", "prio orderpriority priorität 优先级", incidental=True),
     }),
     "machines": Layout("machines resources", {
         "machine": Column("text", _MACHINE, True),

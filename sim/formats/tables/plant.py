@@ -15,17 +15,30 @@ from sim.formats.tables.moments import Moments
 from sim.formats.tables.numbers import Numbers
 from sim.formats.tables.routing import naturally
 from sim.formats.tables.table import Row, Table
+from sim.model.objective import Objective, objective_named
 from sim.model.scenario import MAX_PAIRS
 from sim.model.shifts import time_of_day, weekdays
 
-SETTINGS = ("start", "timezone", "unit", "dates", "decimal", "duplicates")
+SETTINGS = (
+    "start",
+    "timezone",
+    "unit",
+    "dates",
+    "decimal",
+    "duplicates",
+    "priorities",
+    "objective",
+)
 MAX_HOLIDAY_DAYS = 366
 _EVERY = ("", "*", "all", "any")
 
 
-def with_settings(options: ReadOptions, table: Table | None) -> ReadOptions:
-    """The options, with those that were not given taken from a settings table."""
+def read_settings(
+    options: ReadOptions, table: Table | None
+) -> tuple[ReadOptions, Objective | None]:
+    """The options, filled in from a settings table where not given, and the table's objective."""
     found: dict[str, str] = {}
+    objective = None
     for row in table.rows if table else ():
         assert table is not None
         name, value = "".join(words_of(table.name(row, "setting"))), row.cells.get("value")
@@ -33,11 +46,14 @@ def with_settings(options: ReadOptions, table: Table | None) -> ReadOptions:
             fix = suggestion(name, SETTINGS) or f" The settings are {', '.join(SETTINGS)}."
             problem = "is repeated. Keep one." if name in found else f"is not a setting.{fix}"
             raise table.error(row, "setting", f"{shown(row.cells['setting'])} {problem}")
-        if value:
+        if value and name == "objective":
+            found[name], objective = value, table.read(row, "value", objective_named)
+        elif value:
             word = "-".join(value.lower().split())
             found[name] = value if name in ("start", "timezone") else UNIT_WORDS.get(word, word)
             read_options({name: found[name]}, f"{table.source}, row {row.number}, setting")
-    return read_options(found | options.model_dump(exclude_none=True))
+    found.pop("objective", None)
+    return read_options(found | options.model_dump(exclude_none=True)), objective
 
 
 def describe_plant(

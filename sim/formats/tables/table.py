@@ -124,6 +124,8 @@ def _positions(sheet: Sheet, line: Line, kind: str, chosen: Mapping[str, str]) -
     for name, column in LAYOUTS[kind].columns.items():
         found = _candidates(cells, name, kind, chosen)
         option = f", or say which with --column {name}=HEADER" if kind == "routing" else ""
+        if len(found) > 1 and column.incidental and name not in chosen:
+            continue
         if len(found) > 1:
             both = " and ".join(shown(cells[i].strip()) for i in found[:2])
             raise InputError(
@@ -157,14 +159,15 @@ def read_table(sheet: Sheet, kind: str, chosen: Mapping[str, str], notes: list[s
     columns = LAYOUTS[kind].columns
     for position, title in enumerate(titles):
         if title and position not in positions.values():
-            hint = suggestion(title, columns.keys() - positions.keys() - chosen.keys())
+            # What is nearly called "weight" is likely to be a mass or a height.
+            hint = suggestion(title, columns.keys() - {*positions, *chosen, title, "weight"})
             notes.append(f"{sheet.source}: the column {shown(title)} is not used.{hint}")
     for number, *cells in _used_cells(sheet, header, positions):
         row = Row(number, {})
         for name, cell in zip(positions, cells, strict=True):
             if cell and (text := _cleaned(table, row, name, cell)):
                 row.cells[name] = text
-        if row.cells:
+        if any(not columns[name].incidental for name in row.cells):
             table.rows.append(row)
     return table
 
@@ -205,16 +208,28 @@ def _is_comment(cells: list[str]) -> bool:
     return bool(cells) and cells[0].startswith("# ") and not any(map(str.isdigit, cells[1:]))
 
 
-def _cleaned(table: Table, row: Row, name: str, cell: str) -> str:
+def require_value(cell: str) -> str:
+    """A cell, unless it is a formula that has failed or was never worked out."""
     if isinstance(cell, Uncalculated):
-        raise table.error(
-            row, name, "the formula was saved without its value. Open the file and save it again."
+        raise InputError(
+            "the formula was saved without its value. Open the file and save it again."
         )
-    text = cell if isinstance(cell, Exact) else cell.strip(_SPACE)
-    if text in _ERRORS:
-        raise table.error(row, name, f"{text} is a spreadsheet's error. Mend the formula.")
+    if cell in _ERRORS:
+        raise InputError(f"{cell} is a spreadsheet's error. Mend the formula.")
+    return cell
+
+
+def _cleaned(table: Table, row: Row, name: str, cell: str) -> str:
     column = LAYOUTS[table.kind].columns[name]
-    if column.content != "text" and not column.required and text.casefold() in _BLANKS:
+    text = cell if isinstance(cell, Exact | Uncalculated) else cell.strip(_SPACE)
+    try:
+        require_value(text)
+    except InputError as problem:
+        if column.incidental:
+            return text  # Whoever reads the column will meet the fault.
+        raise table.error(row, name, str(problem)) from None
+    may_be_blank = column.incidental or (column.content != "text" and not column.required)
+    if may_be_blank and text.casefold() in _BLANKS:
         return ""
     # The two ways in which exports keep a spreadsheet from converting text.
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:

@@ -15,8 +15,10 @@ _GUIDE: list[list[Cell]] = [
     ["routing", "A row for each job, step and machine that can run it. Only this sheet is needed."],
     ["", "job, step, machine and time are needed. time is for one piece if there is a quantity."],
     ["", "arrival, not_before and due belong to the job, so one of its rows is enough."],
+    ["", "So does priority: low, normal, high or rush. An hour late counts 0.5, 1, 2 or 4 times."],
     ["", "status is done or running. A running step has its time left, on its machine's row."],
     ["settings", "When the plan starts, the time zone, and what plain numbers count."],
+    ["", "objective is tardiness to meet due dates, flow_time for short stays, or makespan."],
     ["machines", "The family that each machine is set up for at the start."],
     [
         "shifts",
