@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from prefect import flow
+from prefect import flow, get_run_logger
 from prefect.runtime import flow_run
 from pydantic import Field
 
@@ -12,6 +12,7 @@ from flows.parameters import Text, TopK
 from rules_store import current
 from rules_store.home import Home
 from selector import scheduling
+from selector.late_note import late_note
 from sim.files import save
 from sim.formats import ReadOptions, read_scenario, sources
 from sim.formats.export import writer_for
@@ -53,11 +54,13 @@ def schedule(
     write = writer_for(path, sources=sources([Path(file)] if file else [], tables))
     asked = None if objective == "auto" else objective
     scenario = (
-        read_scenario(Path(file), tables)
+        read_scenario(Path(file), tables, asked)
         if file
         else eventful_scenario(OBJECTIVES[asked or MAKESPAN.name])
     )
     scheduled = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget, asked)
     save(path, write(scenario, scheduled))
     publish_schedule(scenario, scheduled, path)
+    if note := late_note(scenario, scheduled, current.RULES, "set objective to tardiness"):
+        get_run_logger().warning("note: %s", note)
     return scheduled.makespan

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from dsevolve.cli import options
-from dsevolve.cli.scheduling import summary
+from dsevolve.cli.summaries import summary
 from rules_store.home import Home
 from sim.errors import InputError, printable, shown
 from sim.files import save
@@ -66,6 +66,7 @@ def replay(
     top_k: Annotated[int, typer.Option(min=1, help="Try this many rules ahead at each event.")] = 1,
     rule: Annotated[str | None, typer.Option(help="One rule throughout.")] = None,
     budget: options.Budget = 0,
+    objective: options.ObjectiveOfFile = None,
     token: Token = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the schedule.")] = False,
     out: Annotated[Path | None, typer.Option(help="Write the schedule, as `run` does.")] = None,
@@ -77,7 +78,8 @@ def replay(
     from dsevolve.service.http import replay as replaying
 
     write = writer_for(out, sources=sources([file], tables)) if out else None
-    scenario = read_scenario(file, tables)
+    scenario = read_scenario(file, tables, objective)
+    aim = scenario.objective_for(objective)
     shop = (
         shop or f"{printable(scenario.name).replace('/', '-')[:150]}-{time.time_ns() % 16**5:05x}"
     )
@@ -95,6 +97,8 @@ def replay(
     print(f"Playing the shop {printable(shop)} at {url}", file=sys.stderr)
     with http:
         settings = {"top_k": top_k, "budget": budget} | ({"rule": rule} if rule else {})
+        if objective:
+            settings["objective"] = aim.name
         schedule = replaying.replay(scenario, replaying.Client(http, shop), settings, wait)
     if out and write:
         save(out, write(scenario, schedule))

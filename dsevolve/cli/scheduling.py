@@ -2,26 +2,26 @@
 
 import sys
 from pathlib import Path
-from statistics import median
 from typing import Annotated
 
 import typer
 
 from dsevolve import api
 from dsevolve.cli import options
+from dsevolve.cli.summaries import summary, verdict
 from rules_store import current
 from rules_store.decisions import record_decisions
 from rules_store.home import Home
+from selector.late_note import late_note
+from sim.analysis.metrics import schedule_of
 from sim.errors import InputError, StoreError, printable
 from sim.files import save
 from sim.formats import ReadOptions, read_scenario, read_schedule, sources
 from sim.formats.export import writer_for
-from sim.model.objective import objective_named
-from sim.model.scenario import Scenario
+from sim.model.objective import MAKESPAN, OBJECTIVES, objective_named
 from sim.model.schedule import Schedule
 
 MOST_PROBLEMS_SHOWN = 50
-MOST_LATE_JOBS_SHOWN = 8
 
 
 def run(
@@ -47,7 +47,7 @@ def run(
         raise InputError(
             f"--out holds one schedule, but {len(files)} files were given. Use --json."
         )
-    scenarios = [read_scenario(file, tables) for file in files]
+    scenarios = [read_scenario(file, tables, objective) for file in files]
     for scenario in scenarios:
         scenario.objective_for(objective)
     schedules = []
@@ -57,6 +57,8 @@ def run(
         if out and write:
             save(out, write(scenario, schedule))
         print(schedule.model_dump_json() if as_json else summary(scenario, schedule), flush=True)
+        if note := late_note(scenario, schedule, current.RULES, "give --objective tardiness"):
+            print(f"note: {printable(scenario.name)}. {note}", file=sys.stderr)
     if out and not as_json:
         print(f"Wrote {out}")
     if rule is None:
@@ -74,42 +76,24 @@ def log_decisions(schedules: list[Schedule]) -> None:
         print(f"warning: the decisions were not recorded. {error}", file=sys.stderr)
 
 
-def summary(scenario: Scenario, schedule: Schedule) -> str:
-    """A few lines on a schedule."""
-    bound = schedule.lower_bound
-    gap = (
-        f", {100 * (schedule.makespan / bound - 1):.1f}% above the lower bound of {bound:.6g}"
-        if bound
-        else ""
-    )
-    clock, late = scenario.clock, schedule.late_jobs
-    unit = f" {clock.unit}" if clock else ""
-    lines = [f"{printable(schedule.name)}: makespan {schedule.makespan:.10g}{unit}{gap}"]
-    if clock:
-        first, last = (f"{clock.moment_of(t):%a %Y-%m-%d %H:%M}" for t in (0, schedule.makespan))
-        lines.append(f"from {first} to {last}")
-    if late is not None:
-        names = ", ".join(map(printable, late[:MOST_LATE_JOBS_SHOWN]))
-        more = ", ..." * (len(late) > MOST_LATE_JOBS_SHOWN)
-        total = f", by {schedule.total_lateness:.10g}{unit} in all: {names}{more}"
-        lines.append(f"{len(late)} late job(s){total if late else ''}")
-    lines.append(
-        f"{len(schedule.operations)} operation(s), {len(schedule.decisions)} decision(s), "
-        f"median {median(decision.ms for decision in schedule.decisions):.1f} ms"
-    )
-    return "\n  ".join(lines)
-
-
 def check(
     scenario: Annotated[Path, typer.Argument(help="The shop.")],
     schedule: Annotated[Path, typer.Argument(help="Schedule JSON, from any source.")],
+    objective: Annotated[
+        str | None,
+        options.objective_option("The cost to report. By default, the schedule's or the shop's."),
+    ] = None,
     tables: ReadOptions = ReadOptions(),
 ) -> None:
     """Verify a schedule. Exits 1 if it is not feasible."""
-    shop, given = read_scenario(scenario, tables), read_schedule(schedule)
+    given = read_schedule(schedule)
+    shop = read_scenario(scenario, tables, objective or given.objective)
+    own = OBJECTIVES[given.objective or shop.objective or MAKESPAN.name]
+    aim = shop.objective_for(objective) if objective else own
     problems = api.check(shop, given)
     if not problems:
-        print(f"Feasible: {len(given.operations)} operation(s), makespan {given.makespan:.10g}")
+        # The costs follow from the operations, since another tool's file may not have them.
+        print(verdict(shop, schedule_of(shop, given.operations, [], {}, aim)))
         return
     print(f"Not feasible: {len(problems)} problem(s)")
     for problem in problems[:MOST_PROBLEMS_SHOWN]:

@@ -1,7 +1,9 @@
 """A plan for the floor: each machine's work in turn, in clock time if the scenario has a clock."""
 
+from sim.analysis.lateness import LateJob, duration, late_jobs
 from sim.analysis.metrics import Line, dispatch_lists, lateness
 from sim.formats.spreadsheets import Cell, Rows, csv_file, workbook
+from sim.model.objective import MAKESPAN
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 
@@ -50,7 +52,10 @@ def plan_csv(scenario: Scenario, schedule: Schedule) -> bytes:
 
 
 def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
-    """All the lists on one sheet, then the jobs, the figures, and a sheet for each machine."""
+    """All the lists on one sheet, then the jobs, the figures, each machine, and the late jobs.
+
+    Unless the plan is for makespan, it opens at the late jobs, or at the figures if none is late.
+    """
     lists, clock = _lists(scenario, schedule), scenario.clock
     figures: dict[str, Cell] = {
         "name": schedule.name,
@@ -62,6 +67,10 @@ def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
         "lower bound": schedule.lower_bound,
         "late jobs": None if schedule.late_jobs is None else len(schedule.late_jobs),
         "total lateness": schedule.total_lateness,
+        "objective": schedule.objective,
+        "cost": schedule.cost,
+        "weighted tardiness": schedule.weighted_tardiness,
+        "weighted flow time": schedule.flow_time,
     }
     sheets: dict[str, Rows] = {
         "plan": [COLUMNS, *(row for rows in lists.values() for row in rows)],
@@ -72,15 +81,33 @@ def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
         while machine in sheets:
             machine += " machine"
         sheets[machine] = [COLUMNS, *rows]
-    return workbook(sheets)
+    front = "summary"
+    if late := late_jobs(scenario.jobs, schedule.operations):
+        front = "late jobs"
+        while front in sheets:
+            front += " list"
+        sheets[front] = _late(scenario, late)
+    return workbook(sheets, opens_at=None if schedule.objective in (None, MAKESPAN.name) else front)
+
+
+def _late(scenario: Scenario, late: list[LateJob]) -> list[list[Cell]]:
+    clock = scenario.clock
+    rows: list[list[Cell]] = [["job", "due", "end", "lateness", "weight", "weighted tardiness"]]
+    rows[0] += ["late by"] if clock else []
+    for job in late:
+        moments = (_moment(scenario, time) for time in (job.due, job.due + job.lateness))
+        in_words = [duration(job.lateness, clock)] if clock else []
+        rows.append([job.id, *moments, job.lateness, job.weight, job.cost, *in_words])
+    return rows
 
 
 def _jobs(scenario: Scenario, schedule: Schedule) -> list[list[Cell]]:
     late = lateness(scenario.jobs, schedule.operations)
     starts = {entry.job: entry.start for entry in reversed(schedule.operations)}
     ends = {entry.job: entry.end for entry in schedule.operations}
-    rows: list[list[Cell]] = [["job", "start", "end", "due", "cancelled", "lateness"]]
+    rows: list[list[Cell]] = [["job", "start", "end", "due", "cancelled", "lateness", "weight"]]
     for job in scenario.jobs:
         times = starts.get(job.id), ends.get(job.id), job.due, job.cancelled
-        rows.append([job.id, *(_moment(scenario, time) for time in times), late.get(job.id)])
+        moments = (_moment(scenario, time) for time in times)
+        rows.append([job.id, *moments, late.get(job.id), job.weight])
     return rows

@@ -27,11 +27,14 @@ def _csv_cell(cell: Cell) -> Cell:
     return f"'{cell}" if risky else cell
 
 
-def workbook(sheets: Mapping[str, Rows], *, text_columns: Collection[str] = ()) -> bytes:
+def workbook(
+    sheets: Mapping[str, Rows], *, text_columns: Collection[str] = (), opens_at: str | None = None
+) -> bytes:
     """A sheet for each table, whose first row is its header.
 
     Args:
         text_columns: headers of columns in which Excel is to keep what is typed later, such as 007.
+        opens_at: the sheet that is in front when the file is opened. By default, the first.
     """
     import xlsxwriter
 
@@ -42,8 +45,10 @@ def workbook(sheets: Mapping[str, Rows], *, text_columns: Collection[str] = ()) 
             kind: book.add_format({"num_format": pattern})
             for kind, pattern in ((str, "@"), (date, "yyyy-mm-dd"), (datetime, "yyyy-mm-dd hh:mm"))
         }
-        for name, rows in zip(_sheet_names(sheets), sheets.values(), strict=True):
+        for name, (asked, rows) in zip(_sheet_names(sheets), sheets.items(), strict=True):
             sheet = book.add_worksheet(name)
+            if asked == opens_at:
+                sheet.activate()
             for column, title in enumerate(rows[0]):
                 width = max(len(str(row[column] or "")) for row in rows[:200])
                 style = styles[str] if title in text_columns else None

@@ -69,6 +69,7 @@ function timesOf(clock) {
     },
     span(time) {
       const minutes = Math.round(time * clock.seconds / 60);
+      if (time > 0 && time * clock.seconds < 59.5) return `${Number((time * clock.seconds).toPrecision(2))} s`;
       if (Math.abs(minutes) < 60) return `${number(Math.round(time * clock.seconds / 6) / 10)} min`;
       return `${number(Math.trunc(minutes / 60))} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
     },
@@ -265,6 +266,7 @@ class Gantt {
       job.done && `${job.done} step(s) done before the start`,
       job.not_before && `not before ${moment(job.not_before)}`,
       job.due !== null && `due ${moment(job.due)}${job.lateness ? `, late by ${span(job.lateness)}` : ""}`,
+      job.weight !== 1 && `weight ${job.weight}`,
       job.cancelled !== null && `cancelled at ${moment(job.cancelled)}`,
     ] : [];
     for (const [start, end] of periodsWithin(calendars[machine.calendar], time, time)) lines.push(`closed ${moment(start)} to ${moment(end)}`);

@@ -12,13 +12,14 @@ from sim.model.schedule import Schedule
 from sim.plot.templates import render
 
 ASSETS = Path(__file__).parent
+_SCRIPTS = ("gantt.js", "objective.js", "gantt_page.js")
 # The chart can be moved this far past the end of the work.
 _MARGIN = 1.5
 
 
 def gantt_page(scenario: Scenario, schedule: Schedule) -> str:
     """The page: operations by machine, with orders, stops, late jobs and the rule in force."""
-    scripts = [(ASSETS / name).read_text("utf-8") for name in ("gantt.js", "gantt_page.js")]
+    scripts = [(ASSETS / name).read_text("utf-8") for name in _SCRIPTS]
     return render(
         ASSETS / "gantt.html",
         title=schedule.name,
@@ -60,7 +61,7 @@ def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict
 
     lists = dispatch_lists(scenario, schedule).items()
     rows = zip(lists, calendars, with_breakdowns(scenario, calendars), strict=True)
-    facts = {"id", "arrival", "not_before", "due", "cancelled", "done"}
+    facts = {"id", "arrival", "not_before", "due", "cancelled", "done", "weight"}
     return {
         "schedule": schedule.model_dump(exclude={"operations"}),
         "clock": clock and clock.for_pages(),

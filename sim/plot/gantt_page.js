@@ -7,6 +7,7 @@ gantt.show(data);
 const { moment, span } = gantt.times;
 const total = (counts) => counts.reduce((sum, count) => sum + count, 0);
 showFigures(document.getElementById("figures"), {
+  ...objectiveFigures(gantt),
   "Makespan": span(schedule.makespan),
   "Ends": data.clock && moment(schedule.makespan),
   "Lower bound": schedule.lower_bound === null ? null : span(schedule.lower_bound),
@@ -15,12 +16,9 @@ showFigures(document.getElementById("figures"), {
   "Orders": gantt.orders.length || null,
   "Breakdowns": total(machines.map((machine) => machine.breakdowns.length)) || null,
   "Changeovers": total(machines.map((machine) => machine.bars.filter((bar) => bar[6]).length)) || null,
-  "Late jobs": schedule.late_jobs?.length,
-  "Total lateness": schedule.total_lateness === null ? null : span(schedule.total_lateness),
 });
 
-const late = jobs.filter((job) => job.lateness).sort((a, b) => b.lateness - a.lateness);
-fillSection("late", late.map((job) => [job.id, moment(job.due), moment(job.due + job.lateness), span(job.lateness)]));
+showLateJobs(gantt);
 fillSection("rules", Object.entries(schedule.rules));
 fillSection("decisions", schedule.decisions.map((each) => [moment(each.time), each.event, ruleName(each), each.ms.toFixed(2)]));
 for (const cell of document.querySelectorAll("#rules td:first-child")) cell.style.whiteSpace = "nowrap";

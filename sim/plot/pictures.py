@@ -7,13 +7,16 @@ from collections import defaultdict
 
 from matplotlib.figure import Figure
 
+from sim.analysis.lateness import duration, headline, late_jobs
 from sim.calendars.closures import closed_periods
 from sim.calendars.intervals import merged
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 
 _ORDER_COLOURS = ("#4e79a7", "#f2a93b", "#59a14f", "#b07aa1", "#76b7b2", "#9c755f", "#edd35a")
+_RED = "#d64545"
 _MOST_INCHES = 30
+_MOST_NAMED = 3
 
 
 def png(figure: Figure) -> bytes:
@@ -31,13 +34,14 @@ def data_url(content: bytes) -> str:
 
 
 def gantt_picture(scenario: Scenario, schedule: Schedule) -> bytes:
-    """Operations by machine, coloured by order, with stops hatched."""
+    """Operations by machine, coloured by order, with stops hatched and late jobs underlined."""
+    late = {job.id for job in late_jobs(scenario.jobs, schedule.operations)}
     arrivals = {job.id: job.arrival for job in scenario.jobs}
     order = {time: number for number, time in enumerate(sorted(set(arrivals.values())))}
     work = defaultdict(list)
     for entry in schedule.operations:
         work[entry.machine].append(entry)
-    height = min(_MOST_INCHES, 1.4 + 0.35 * len(scenario.machines))
+    height = min(_MOST_INCHES, 1.6 + 0.35 * len(scenario.machines))
     figure = Figure(figsize=(11, height), layout="constrained")
     axes = figure.subplots()
     calendars = closed_periods(scenario, schedule.makespan)
@@ -46,15 +50,32 @@ def gantt_picture(scenario: Scenario, schedule: Schedule) -> bytes:
         colours = [_ORDER_COLOURS[order[arrivals[e.job]] % len(_ORDER_COLOURS)] for e in entries]
         spans = [(entry.start, entry.end - entry.start) for entry in entries]
         axes.broken_barh(spans, band, facecolors=colours, edgecolor="white", linewidth=0.4)
+        overdue = [span for span, entry in zip(spans, entries, strict=True) if entry.job in late]
+        axes.broken_barh(overdue, (row + 0.22, 0.13), facecolor=_RED)
         broken = [(b.start, b.end) for b in scenario.breakdowns if b.machine == machine.id]
-        for periods, colour in ((calendars[row], "#9aa5b1"), (merged(broken), "#d64545")):
+        for periods, colour in ((calendars[row], "#9aa5b1"), (merged(broken), _RED)):
             spans = [(start, end - start) for start, end in periods]
             axes.broken_barh(spans, band, facecolor="white", edgecolor=colour, hatch="////")
     # Names are shown as typed, never as mathematics.
     axes.set_yticks(
         range(len(scenario.machines)), [m.id[:30] for m in scenario.machines], parse_math=False
     )
-    axes.set_title(f"{schedule.name[:80]}: makespan {schedule.makespan:.6g}", parse_math=False)
-    axes.set_xlabel("time (a colour for each order; breakdowns red, closed periods grey)")
+    axes.set_title(_title(scenario, schedule), fontsize=11, parse_math=False)
+    axes.set_xlabel(
+        "time (a colour for each order; late jobs underlined; breakdowns red, closed periods grey)"
+    )
     axes.set(xlim=(0, 1.01 * schedule.makespan or 1), ylim=(len(scenario.machines) - 0.5, -0.5))
     return png(figure)
+
+
+def _title(scenario: Scenario, schedule: Schedule) -> str:
+    """The cost, and under it the jobs that are worst late."""
+    title = f"{schedule.name[:80]}: {headline(schedule, scenario.clock)}"
+    if not (late := late_jobs(scenario.jobs, schedule.operations)):
+        return title + ", no job late" * scenario.has_due_dates
+    worst = ", ".join(
+        f"{job.id[:12]} by {duration(job.lateness, scenario.clock)}"
+        + f" (weight {job.weight:g})" * (job.weight != 1)
+        for job in late[:_MOST_NAMED]
+    )
+    return f"{title}\n{len(late)} late: {worst}{', ...' * (len(late) > _MOST_NAMED)}"

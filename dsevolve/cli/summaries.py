@@ -1,0 +1,73 @@
+"""A schedule in a few lines, which lead with its objective."""
+
+from statistics import median
+
+from sim.analysis.lateness import duration, headline, late_jobs
+from sim.errors import printable
+from sim.model.clock import Clock
+from sim.model.objective import MAKESPAN
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
+
+MOST_LATE_JOBS_SHOWN = 8
+
+
+def summary(scenario: Scenario, schedule: Schedule) -> str:
+    """What `run` and `replay` print."""
+    bound, clock = schedule.lower_bound, scenario.clock
+    gap = (
+        f", {100 * (schedule.makespan / bound - 1):.1f}% above the lower bound of {bound:.6g}"
+        if bound
+        else ""
+    )
+    period = [f"from {_moment(clock, 0)} to {_moment(clock, schedule.makespan)}"] if clock else []
+    late = _late_lines(scenario, schedule)
+    if schedule.objective in (None, MAKESPAN.name):
+        unit = f" {clock.unit}" if clock else ""
+        lines = [f"makespan {schedule.makespan:.10g}{unit}{gap}", *period, *late]
+    else:
+        makespan = f"makespan {duration(schedule.makespan, clock)}"
+        lines = [headline(schedule, clock), *late, ", ".join([makespan, *period])]
+    lines.append(
+        f"{len(schedule.operations)} operation(s), {len(schedule.decisions)} decision(s), "
+        f"median {median(decision.ms for decision in schedule.decisions):.1f} ms"
+    )
+    return f"{printable(schedule.name)}: " + "\n  ".join(lines)
+
+
+def verdict(scenario: Scenario, schedule: Schedule) -> str:
+    """What `check` prints of a feasible schedule."""
+    figures = [f"{len(schedule.operations)} operation(s)", f"makespan {schedule.makespan:.10g}"]
+    if schedule.objective != MAKESPAN.name:
+        figures.insert(0, headline(schedule, scenario.clock))
+    return "\n  ".join([f"Feasible: {', '.join(figures)}", *_late_lines(scenario, schedule)])
+
+
+def _moment(clock: Clock | None, time: float) -> str:
+    return f"{clock.moment_of(time):%a %Y-%m-%d %H:%M}" if clock else f"{time:.10g}"
+
+
+def _late_lines(scenario: Scenario, schedule: Schedule) -> list[str]:
+    """A count, and then the worst in aligned columns."""
+    if not scenario.has_due_dates:
+        return []
+    late, clock = late_jobs(scenario.jobs, schedule.operations), scenario.clock
+    if not late:
+        return ["0 late job(s)"]
+    weighted = any(job.weight != 1 for job in scenario.jobs)
+    rows = [
+        (
+            printable(job.id),
+            f"late by {duration(job.lateness, clock)}",
+            *([f"weight {job.weight:g}"] if weighted else []),
+            f"due {_moment(clock, job.due)}",
+        )
+        for job in late[:MOST_LATE_JOBS_SHOWN]
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    total, more = duration(sum(job.lateness for job in late), clock), len(late) - len(rows)
+    return [
+        f"{len(late)} late job(s) of {len(scenario.jobs)}, by {total} in all:",
+        *(f"  {'  '.join(map(str.ljust, row, widths))}".rstrip() for row in rows),
+        *([f"  and {more} more"] if more else []),
+    ]

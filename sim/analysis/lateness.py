@@ -1,0 +1,77 @@
+"""Which jobs are late, and how to say so. Summaries, workbooks, pictures and notes share this."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from sim.analysis.metrics import lateness
+from sim.model.clock import SECONDS, Clock
+from sim.model.objective import MAKESPAN, objective_named
+from sim.model.scenario import Job
+from sim.model.schedule import Schedule, ScheduledOperation
+
+
+class LateJob(NamedTuple):
+    """A job that ends after it is due."""
+
+    id: str
+    due: float
+    lateness: float
+    weight: float
+
+    @property
+    def cost(self) -> float:
+        """Its part of the weighted tardiness."""
+        return self.weight * self.lateness
+
+
+def late_jobs(jobs: Sequence[Job], operations: Iterable[ScheduledOperation]) -> list[LateJob]:
+    """The late jobs, worst first: by weight times lateness."""
+    late = lateness(jobs, operations)
+    found = [LateJob(j.id, j.due or 0.0, late[j.id], j.weight) for j in jobs if j.id in late]
+    return sorted(found, key=lambda job: -job.cost)
+
+
+def duration(time: float, clock: Clock | None) -> str:
+    """A length of time, such as "26 h 5 min". Without a clock it is a number."""
+    if clock is None:
+        return f"{time:.6g}" if time < 1e5 else f"{time:.0f}"
+    seconds = time * SECONDS[clock.unit]
+    if 0 < seconds < 59.5:
+        return f"{seconds:.2g} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if not hours:
+        return f"{minutes} min"
+    return f"{hours:,} h {minutes} min" if minutes else f"{hours:,} h"
+
+
+def headline(schedule: Schedule, clock: Clock | None) -> str:
+    """A schedule's objective and cost, such as "weighted tardiness 2 h 30 min"."""
+    objective = objective_named(schedule.objective or MAKESPAN.name)
+    cost = schedule.makespan if schedule.cost is None else schedule.cost
+    return f"{objective.title} {duration(cost, clock)}"
+
+
+def tardiness_note(
+    late: Sequence[LateJob], otherwise: Sequence[LateJob] | None, clock: Clock | None, how: str
+) -> str:
+    """What to tell someone whose plan for makespan leaves jobs late.
+
+    Args:
+        otherwise: the late jobs of a plan for tardiness, or None if none could be made.
+        how: the way to choose that objective, such as "give --objective tardiness".
+    """
+    weighted = any(job.weight != 1 for job in (*late, *(otherwise or ())))
+
+    def outcome(jobs: Sequence[LateJob]) -> str:
+        if not jobs:
+            return "no job late"
+        total, cost = sum(job.lateness for job in jobs), sum(job.cost for job in jobs)
+        by_weight = f" ({duration(cost, clock)} weighted)" if weighted else ""
+        return f"{len(jobs)} job(s) late, by {duration(total, clock)} in all{by_weight}"
+
+    note = f"This plan is for the makespan, which ignores due dates, and leaves {outcome(late)}."
+    if otherwise is not None:
+        better = sum(job.cost for job in otherwise) < sum(job.cost for job in late)
+        verb = "would leave" if better else "would do no better without a search, and leave"
+        note += f" A plan for tardiness {verb} {outcome(otherwise)}."
+    return f"{note} To plan for due dates, {how}."

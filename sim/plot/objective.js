@@ -1,0 +1,31 @@
+"use strict";
+// What the Gantt page and the live page lead with: the plan's cost, and its late jobs.
+const COST_TITLES = { makespan: "Makespan", tardiness: "Weighted tardiness", flow_time: "Weighted flow time" };
+
+function objectiveFigures({ data: { schedule }, times: { span } }) {
+  return {
+    [COST_TITLES[schedule.objective ?? "makespan"]]: span(schedule.cost ?? schedule.makespan),
+    "Late jobs": schedule.late_jobs?.length,
+    "Total lateness": schedule.total_lateness ? span(schedule.total_lateness) : null,
+  };
+}
+
+// Worst first, by weight times lateness. Jobs whose ids are `over` can no longer be helped, and go last.
+function showLateJobs(gantt, over = new Set()) {
+  const { jobs } = gantt.data, { moment, span } = gantt.times, section = document.getElementById("late");
+  const late = jobs.filter((job) => job.lateness)
+    .sort((a, b) => over.has(a.id) - over.has(b.id) || b.weight * b.lateness - a.weight * a.lateness);
+  const weighted = jobs.some((job) => job.weight !== 1), scrolled = section.querySelector("div")?.scrollTop ?? 0;
+  section.replaceChildren();
+  append(section, "h2", { textContent: late.length > 1 ? `${late.length.toLocaleString("en")} late jobs, worst first` : "1 late job" });
+  const list = append(section, "div", { tabIndex: 0 }), header = append(list, "table").insertRow();
+  for (const textContent of ["Job", "Due", "Ends", "Late by", ...(weighted ? ["Weight", "Weighted"] : [])]) append(header, "th", { textContent });
+  fillSection("late", late.map((job) => [
+    Object.assign(document.createElement("button"), {
+      textContent: job.id, title: "Follow it in the chart", onclick: () => { gantt.finder.value = job.id; gantt.redraw(); } }),
+    moment(job.due), `${moment(job.due + job.lateness)}${over.has(job.id) ? " (finished)" : ""}`, span(job.lateness),
+    ...(weighted ? [String(job.weight), span(job.weight * job.lateness)] : []),
+  ]));
+  [...list.querySelectorAll("tr")].slice(1).forEach((row, i) => row.classList.toggle("over", over.has(late[i].id)));
+  list.scrollTop = scrolled;
+}
