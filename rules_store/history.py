@@ -11,6 +11,7 @@ from rules_store.journal import Journal, ShopRow
 from sim.analysis.metrics import dispatch_lists
 from sim.calendars.closures import closed_periods, with_breakdowns
 from sim.calendars.intervals import time_inside
+from sim.model.objective import MAKESPAN
 from sim.model.scenario import Breakdown, Job, Scenario
 from sim.model.schedule import Schedule, ScheduledOperation
 from sim.model.types import MAX_TIME
@@ -52,7 +53,8 @@ def as_reported(
         stop["expected_end"] = max(stop["start"], stop["expected_end"])
     opening = Scenario.model_validate_json(shop.opening)
     stopped = tuple(Breakdown(**stop) for stop in breakdowns)
-    return opening.model_copy(update={"jobs": jobs, "breakdowns": stopped})
+    objective = None if shop.objective == MAKESPAN.name else shop.objective
+    return opening.model_copy(update={"jobs": jobs, "breakdowns": stopped, "objective": objective})
 
 
 def finished_work(journal: Journal, shop: ShopRow) -> tuple[list[ScheduledOperation], float]:

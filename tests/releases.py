@@ -6,12 +6,14 @@ from rules_store import releases
 from rules_store.home import Home
 from rules_store.promotions import promote
 from rules_store.tables import encode_members
+from sim.model.objective import MAKESPAN
 from sim.rules.language import parse
 
 
-def small_release(home, *texts):
+def small_release(home, *texts, objective=MAKESPAN):
     """The shipped release with other rules for its first few, and no more. It becomes current."""
-    shipped, rules = releases.Release.open(releases.SHIPPED), [parse(text) for text in texts]
+    shipped = releases.Release.open(releases.shipped_folder(objective))
+    rules = [parse(text) for text in texts]
     members = [
         replace(m, id=r.id, text=r.text) for m, r in zip(shipped.members(), rules, strict=False)
     ]

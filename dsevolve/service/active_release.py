@@ -1,4 +1,4 @@
-"""The release that decisions are made with. It follows the home's current one, if that is whole."""
+"""The releases that decisions are made with. Each follows a current one, if that is whole."""
 
 import logging
 import threading
@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from dsevolve.service.advice import compiled
+from dsevolve.service.costs import NO_COSTS, together
 from dsevolve.service.events import Candidate, Decision
 from dsevolve.service.live_state import LiveState
 from rules_store import promotions, releases
@@ -15,6 +16,7 @@ from rules_store.releases import Release
 from selector.fingerprint import Occasion
 from selector.policy import SelectorPolicy
 from sim.errors import DsevolveError, StoreError
+from sim.model.objective import MAKESPAN, Objective
 from sim.rules.compiler import CompiledRule
 
 RUNNERS_UP = 3
@@ -38,40 +40,38 @@ def _load(release: Release) -> _Loaded:
     return _Loaded(release, {member.id: member.idea for member in release.members()})
 
 
-class ActiveRelease:
-    """The release that picks the rules of every open shop.
+class _Follower:
+    """One objective's release. If the current one is damaged, an earlier one stays in use."""
 
-    If the home's current release is damaged, an earlier one stays in use and `problem` says why.
-    """
-
-    def __init__(self, home: Home) -> None:
-        self.home, self._lock = home, threading.Lock()
+    def __init__(self, home: Home, objective: Objective) -> None:
+        self.home, self.objective, self._lock = home, objective, threading.Lock()
         self.problem: str | None = None
         self._seen: str | None = None
         self._loaded: _Loaded | None = None
-        self._follow()
-        for name in (*promotions.predecessors(home), releases.SHIPPED.name):
+        self._prepared: Release | None = None
+        self.follow()
+        for name in (*promotions.predecessors(home, objective), releases.SHIPPED.name):
             if self._loaded is None:
                 self._try(name)
-        self._prepare(self.release)
 
-    @property
-    def release(self) -> Release:
-        """The release in use."""
+    def require(self) -> _Loaded:
+        """What is in use. If nothing could be read before, the current release is tried again."""
+        if self._loaded is None:
+            self.follow(retry=True)
         if self._loaded is None:
             raise DsevolveError(f"no release can be read. {self.problem}")
-        return self._loaded.release
+        return self._loaded
 
     def _try(self, name: str) -> str | None:
         try:
-            self._loaded = _load(releases.find(self.home, name))
+            self._loaded = _load(releases.find(self.home, name, self.objective))
         except (DsevolveError, ValueError, LookupError) as error:
             return str(error)
         return None
 
-    def _follow(self, *, retry: bool = False) -> None:
+    def follow(self, *, retry: bool = False) -> None:
         try:
-            name = releases.current_name(self.home)
+            name = releases.current_name(self.home, self.objective)
         except DsevolveError as error:
             self._seen, self.problem = None, str(error)
             return
@@ -83,36 +83,83 @@ class ActiveRelease:
                 log.warning("The current release is not taken up: %s", problem)
             self._seen, self.problem = name, problem
 
-    def _prepare(self, release: Release) -> None:
-        positions = range(len(release.library.texts))
-        for first in positions[::_RULES_AT_ONCE]:
-            release.library.choices(list(positions[first : first + _RULES_AT_ONCE]))
+    def prepare(self) -> None:
+        """Compile the release's rules, unless that has been done."""
+        if (release := self.require().release) is not self._prepared:
+            positions = range(len(release.library.texts))
+            for first in positions[::_RULES_AT_ONCE]:
+                release.library.choices(list(positions[first : first + _RULES_AT_ONCE]))
+            self._prepared = release
+
+
+class ActiveRelease:
+    """The releases that pick the rules of the open shops, one for each objective.
+
+    Makespan's is ready from the start. Another is read when it is first needed.
+    """
+
+    def __init__(self, home: Home) -> None:
+        self.home, self._lock = home, threading.Lock()
+        self._followers: dict[Objective, _Follower] = {}
+        self._in_use: dict[Objective, _Follower] = {}
+        self.take_up(MAKESPAN)
+        self._in_use[MAKESPAN].prepare()
+
+    @property
+    def release(self) -> Release:
+        """The release in use for makespan."""
+        return self._in_use[MAKESPAN].require().release
+
+    @property
+    def ids(self) -> dict[str, str]:
+        """The id of the release of each objective that has been taken up."""
+        return {aim.name: each.require().release.manifest.id for aim, each in self._in_use.items()}
+
+    @property
+    def problem(self) -> str | None:
+        """Why a current release is being passed over, if one is."""
+        return next((each.problem for each in self._in_use.values() if each.problem), None)
+
+    def _follower(self, objective: Objective) -> _Follower:
+        if objective not in self._followers:
+            with self._lock:
+                if objective not in self._followers:
+                    self._followers[objective] = _Follower(self.home, objective)
+        return self._followers[objective]
+
+    def take_up(self, objective: Objective) -> None:
+        """Read an objective's release for a shop that will use it, and watch it from now on."""
+        follower = self._follower(objective)
+        follower.require()
+        with self._lock:
+            # A new dict, since others may be going through the old one.
+            self._in_use = self._in_use | {objective: follower}
 
     def watch(self, stop: threading.Event) -> None:
         """Until told to stop, take up promotions and compile their rules ahead of need."""
-        prepared = self.release
         while not stop.wait(POLL_SECONDS):
-            self._follow(retry=True)
-            if self.release is not prepared:
-                self._prepare(prepared := self.release)
+            for follower in self._in_use.values():
+                follower.follow(retry=True)
+                follower.prepare()
 
     def decide(
-        self, state: LiveState, occasion: Occasion, top_k: int
+        self, state: LiveState, occasion: Occasion, top_k: int, objective: Objective
     ) -> tuple[Decision, CompiledRule]:
         """Pick a rule as `dsevolve run` does."""
-        self._follow()
-        assert self._loaded is not None
-        (release, ideas), began = self._loaded, time.perf_counter()
-        forecast = state.simulation.forecast()
-        forecast.follow(None)  # The probes are of rules.
-        policy = SelectorPolicy(release.library, release.weights, top_k=top_k)
-        ranked = list(islice(policy.ranked(forecast, occasion), 1 + RUNNERS_UP))
+        follower = self._follower(objective)
+        follower.follow()
+        (release, ideas), began = follower.require(), time.perf_counter()
+        policy = SelectorPolicy(release.library, release.weights, objective, top_k=top_k)
+        ranked = list(islice(policy.ranked(state.simulation.forecast(), occasion), 1 + RUNNERS_UP))
+        # A forecast holds only the open jobs, and a reply's cost is that of all.
+        past = state.past_costs() if top_k > 1 else NO_COSTS
         first, *others = (
             Candidate(
                 rule=name,
                 text=release.library.texts[name],
                 idea=ideas[name],
                 makespan=ahead and ahead.makespan,
+                cost=ahead and objective.cost(together(past, ahead)),
             )
             for name, ahead in ranked
         )
@@ -121,14 +168,18 @@ class ActiveRelease:
         facts: dict[str, Any] = {
             "time": state.now,
             "event": occasion,
+            "objective": objective.name,
             "release": release.manifest.id,
             "ms": ms,
         }
         return Decision(**dict(first), **facts, runners_up=others), rule
 
 
-def fixed(state: LiveState, occasion: str, *rules: Candidate) -> tuple[Decision, CompiledRule]:
+def fixed(
+    state: LiveState, occasion: str, objective: Objective, *rules: Candidate
+) -> tuple[Decision, CompiledRule]:
     """The decision for the first of some rules, without a selector."""
     first, *others = rules
     facts: dict[str, Any] = {"time": state.now, "event": occasion, "release": None, "ms": 0.0}
-    return Decision(**dict(first), **facts, runners_up=others), compiled(first.text)
+    decision = Decision(**dict(first), **facts, objective=objective.name, runners_up=others)
+    return decision, compiled(first.text)

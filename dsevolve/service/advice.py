@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from dsevolve.service.events import Candidate, Decision, Start
 from dsevolve.service.live_state import LiveState, Switch
 from sim.kernel import Simulation
+from sim.model.objective import OBJECTIVES
 from sim.model.schedule import ScheduledOperation
 from sim.planning.acceptance import better_sequence
 from sim.rules.classical import CLASSICAL
@@ -38,7 +39,8 @@ def switch_to(serial: int, decision: Decision, sequence: Sequence[Sequence[Any]]
 def with_search(state: LiveState, switch: Switch, budget: float) -> Switch:
     """A decision that has used what is left of its budget, and has a plan if that is better."""
     began, forecast = time.perf_counter() - switch.decision.ms / 1000, state.simulation.forecast()
-    sequence = state.named(better_sequence(forecast, switch.rule, began + budget))
+    objective = OBJECTIVES[switch.decision.objective]
+    sequence = state.named(better_sequence(forecast, switch.rule, began + budget, objective))
     facts = {"searched": bool(sequence), "ms": round(1000 * (time.perf_counter() - began), 3)}
     return switch._replace(decision=switch.decision.model_copy(update=facts), sequence=sequence)
 

@@ -8,10 +8,13 @@ from pydantic import BaseModel, Field, model_validator
 from sim.errors import InputError, shown, suggestion
 from sim.formats.documents import validated
 from sim.model.clock import Clock
-from sim.model.scenario import Job
+from sim.model.objective import MAKESPAN, ObjectiveName
+from sim.model.scenario import Job, NamedObjective
 from sim.model.types import Name, Part, Time
 
 MAX_TOP_K, MAX_BUDGET = 400, 60
+# The `event` of a decision that a change of objective brought about.
+NEW_OBJECTIVE = "objective"
 Index = Annotated[int, Field(strict=True, ge=0, description="Counts from 0 within the job.")]
 Rank = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
@@ -123,15 +126,26 @@ class Settings(Part):
 
     top_k: int = Field(default=1, strict=True, ge=1, le=MAX_TOP_K)
     budget: float = Field(default=0, strict=True, ge=0, le=MAX_BUDGET)
+    objective: NamedObjective | None = Field(
+        default=None, description="What to minimise. A change picks a rule at once."
+    )
 
 
 class Candidate(BaseModel):
-    """A rule. `makespan` is what the look-ahead expected of it, if there was one."""
+    """A rule. `makespan` and `cost` are what the look-ahead expected of it, if there was one."""
 
     rule: str
     text: str
     idea: str
     makespan: float | None = None
+    cost: float | None = None
+
+    @model_validator(mode="after")
+    def _has_a_cost_if_it_was_tried(self) -> Self:
+        """A journal's decisions that have no cost were all made for makespan."""
+        if self.cost is None:
+            self.cost = self.makespan
+        return self
 
 
 class Decision(Candidate):
@@ -145,6 +159,7 @@ class Decision(Candidate):
     searched: bool = Field(
         default=False, description="A plan that was improved from the rule's is followed instead."
     )
+    objective: ObjectiveName = MAKESPAN.name
 
 
 class Start(BaseModel):
@@ -166,3 +181,7 @@ class Reply(BaseModel):
     )
     notes: list[str] = Field(description="What was assumed or left unused.")
     decision: Decision
+    objective: ObjectiveName
+    cost: float = Field(
+        description="Under the objective, of all the shop's jobs: as they ran, or as expected."
+    )

@@ -7,11 +7,13 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from dsevolve.service import events
-from dsevolve.service.events import Decision, Event
+from dsevolve.service.costs import NO_COSTS, together
+from dsevolve.service.events import NEW_OBJECTIVE, Decision, Event
 from dsevolve.service.refusals import Invalid, Refusal
 from selector.fingerprint import Occasion
 from sim.errors import shown, suggestion
 from sim.kernel import FixedSequence, ReportedSimulation, Stop
+from sim.model.objective import Costs
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints
 from sim.rules.compiler import CompiledRule
@@ -63,6 +65,7 @@ class LiveState:
     decided: bool = False
     down_since: dict[str, float] = field(default_factory=dict)
     repairs: tuple[int, float] = (0, 0.0)  # How many there have been, and their total time.
+    dropped: Costs = NO_COSTS  # Of the jobs that have left the arrays.
 
     @classmethod
     def opened(cls, opening: Scenario) -> Self:
@@ -80,6 +83,10 @@ class LiveState:
         """The time."""
         return self.simulation.now
 
+    def past_costs(self) -> Costs:
+        """What all the jobs that are over have cost."""
+        return together(self.dropped, self.simulation.costs_of(~self.simulation.unfinished()))
+
     def usual_repair(self) -> float:
         """How long a repair of unknown length is expected to take."""
         count, total = self.repairs
@@ -95,6 +102,8 @@ class LiveState:
             case Switch():
                 self.switch, self.decided = entry, True
                 self.simulation.follow(self._numbered(entry.sequence))
+                if entry.decision.event == NEW_OBJECTIVE:
+                    self.simulation.dispatch_again()
             case events.Order():
                 self._order(entry)
             case events.MachineDown():
@@ -137,7 +146,9 @@ class LiveState:
         while self.now < time:
             self._settle()
             if self.simulation.next_instant() <= time:
-                self._note(self.simulation.step())
+                self._note(stop := self.simulation.step())
+                if stop == "order":  # Jobs that were announced ahead have arrived.
+                    self._drop_old_jobs()
             else:
                 self.simulation.wait_until(time)
 
@@ -172,10 +183,14 @@ class LiveState:
         self.indices = {job.id: index for index, job in enumerate(self.jobs)}
 
     def _order(self, order: events.Order) -> None:
+        self._drop_old_jobs()
+        self._add(order.jobs, order.ranks)
+
+    def _drop_old_jobs(self) -> None:
         needed = self.simulation.needed()
         if len(needed) - needed.sum() > MOST_JOBS_OVER:
+            self.dropped = together(self.dropped, self.simulation.costs_of(~needed))
             self._keep(np.flatnonzero(needed))
-        self._add(order.jobs, order.ranks)
 
     def _machine(self, name: str) -> int:
         positions = self.simulation.machine_positions

@@ -17,10 +17,10 @@ from rules_store import current
 from rules_store.home import Home, sha256
 from rules_store.journal import Journal, ShopRow
 from selector.scheduling import named_rule
-from sim.errors import InputError, StoreError, shown
+from sim.errors import DsevolveError, InputError, StoreError, shown
+from sim.model.objective import MAKESPAN, OBJECTIVES, Objective
 from sim.model.scenario import Scenario
 from sim.model.types import MAX_NAME
-from sim.planning.acceptance import require_budget
 
 
 class Registry:
@@ -33,7 +33,7 @@ class Registry:
         for row in context.journal.shops(closed=False):
             try:
                 self.open[row.id] = Session.recover(context, row)
-            except (ValueError, Refusal) as error:
+            except (ValueError, DsevolveError) as error:
                 # The other shops should not stand still for it.
                 self.unreadable[row.id] = f"the shop {shown(row.id)} cannot be recovered: {error}"
                 logging.getLogger("dsevolve").error("%s", self.unreadable[row.id])
@@ -55,10 +55,12 @@ class Registry:
             )
         if rule and settings.top_k > 1:
             raise InputError("top_k chooses a rule, so it cannot go with a fixed one.")
-        content = scenario.model_dump_json(exclude={"name"}, exclude_defaults=True)
-        digest = sha256(json.dumps([content, rule, settings.top_k, settings.budget]).encode())
+        objective = OBJECTIVES[settings.objective or scenario.objective or MAKESPAN.name]
+        digest = _digest(scenario, rule, settings, objective)
         with self._lock:
             if name in self.open or name in self.unreadable:
+                if self[name].row.digest != digest and self[name].predates_weights():
+                    digest = _digest(_unweighted(scenario), rule, settings, objective)
                 if self[name].row.digest != digest:
                     raise Refusal(
                         f"the shop {shown(name)} is open already. Close it, or use another id."
@@ -68,23 +70,24 @@ class Registry:
                 raise Refusal(
                     f"the service is at its limit of {self.most_shops} shops. Close one first."
                 )
+            own = rule and _described(rule, objective)
             row = ShopRow(
-                0, name, "", digest, rule and _described(rule), settings.top_k, settings.budget
+                0, name, "", digest, own, settings.top_k, settings.budget, objective=objective.name
             )
             session = Session.open(self.context, row, scenario, notes)
             # A new dict, since others may be going through the old one.
             self.open = self.open | {name: session}
             return session.first_reply()
 
-    def update(self, name: str, **changes: Any) -> None:
-        """Change a shop's settings, or close it. Its history stays in the journal."""
+    def update(self, name: str, **changes: Any) -> list[str]:
+        """Change a shop's settings, or close it, and give any notes. Its history is kept."""
         session = self[name]
-        require_budget(changes.get("budget", 0))
-        with self._lock, session.lock:
-            row = session.row._replace(**changes)
-            self.context.journal.update_shop(row)
-            session.row = row
+        if not changes.get("closed"):
+            return session.update(**changes)  # It may search, which must not hold up other shops.
+        with self._lock:
+            notes = session.update(**changes)
             self.open = {key: each for key, each in self.open.items() if not each.row.closed}
+            return notes
 
     def row(self, name: str) -> ShopRow:
         """An open shop's row, or else that of the last closed shop with the id."""
@@ -92,8 +95,22 @@ class Registry:
         return next((row for row in reversed(closed) if row.id == name), None) or self[name].row
 
 
-def _described(rule: str) -> str:
-    name, parsed = named_rule(rule, current.RULES)
+def _digest(scenario: Scenario, rule: str | None, settings: Settings, objective: Objective) -> str:
+    """What a repeated request is known by. Journals store it, so defaults must not enter it."""
+    content = scenario.model_dump_json(exclude={"name", "objective"}, exclude_defaults=True)
+    request = [content, rule, settings.top_k, settings.budget]
+    if objective is not MAKESPAN:
+        request.append(objective.name)
+    return sha256(json.dumps(request).encode())
+
+
+def _unweighted(scenario: Scenario) -> Scenario:
+    jobs = tuple(job.model_copy(update={"weight": 1.0}) for job in scenario.jobs)
+    return scenario.model_copy(update={"jobs": jobs})
+
+
+def _described(rule: str, objective: Objective) -> str:
+    name, parsed = named_rule(rule, current.RULES, objective)
     return Candidate(rule=name, text=parsed.text, idea="The shop's own rule.").model_dump_json()
 
 

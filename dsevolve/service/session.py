@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
-from dsevolve.service import admission, advice, events, snapshots
+from dsevolve.service import admission, advice, events, objective_notes, snapshots
 from dsevolve.service.active_release import ActiveRelease, fixed
 from dsevolve.service.advice import LAST_RESORT, Outlook
-from dsevolve.service.events import Candidate, Decision, Event, Reply
+from dsevolve.service.costs import together
+from dsevolve.service.events import NEW_OBJECTIVE, Candidate, Decision, Event, Reply
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.refusals import Invalid, NotFound, Refusal, TooLarge
 from dsevolve.service.timeline import Item, Timeline
@@ -18,6 +19,7 @@ from rules_store.journal import Entry, JobRow, Journal, ShopRow, Snapshot
 from selector.fingerprint import Occasion
 from sim.calendars.closures import CALENDAR_YEARS, horizon
 from sim.errors import shown
+from sim.model.objective import MAKESPAN, OBJECTIVES, Costs, Objective
 from sim.model.scenario import MAX_OPERATIONS, MAX_PAIRS, Job, Scenario
 from sim.model.types import MAX_TIME
 from sim.planning.acceptance import require_budget
@@ -63,6 +65,17 @@ class Moment(NamedTuple):
     timeline: Timeline
     outlook: Outlook
 
+    @property
+    def objective(self) -> Objective:
+        """That of the decision in force, which is the shop's."""
+        assert self.timeline.head.switch is not None
+        return OBJECTIVES[self.timeline.head.switch.decision.objective]
+
+    @property
+    def costs(self) -> Costs:
+        """Of all the jobs that the shop has had: as they ran, or as they are expected to."""
+        return together(self.timeline.head.dropped, self.outlook.end.costs)
+
 
 class Session:
     """One open shop.
@@ -77,7 +90,7 @@ class Session:
 
     def __init__(self, context: Context, row: ShopRow, opening: Scenario) -> None:
         self.context, self.row, self.lock = context, row, threading.Lock()
-        require_budget(row.budget)
+        self._prepare_for(row)
         self.setting = opening.model_copy(update={"jobs": ()})
 
     @classmethod
@@ -91,6 +104,13 @@ class Session:
         for event in happened:
             change.add(event)
         outlook = session._advise(change, None)
+        notes += objective_notes.on_opening(
+            opening,
+            OBJECTIVES[row.objective],
+            change.timeline.head,
+            outlook,
+            context.active_release,
+        )
         with context.journal.transaction():
             text = opening.model_dump_json(exclude_defaults=True)
             session.row = context.journal.add_shop(row._replace(opening=text))
@@ -120,7 +140,40 @@ class Session:
         reply = json.loads(entry.reply)
         decision = journal.entry(number, "serial", reply["decision"])
         assert decision is not None
+        # A reply that was stored without an objective is for makespan.
+        reply = {"objective": MAKESPAN.name, "cost": reply["makespan"]} | reply
         return Reply(**reply | {"decision": json.loads(decision.body)})
+
+    def predates_weights(self) -> bool:
+        """Whether a version that read no weights from tables opened the shop."""
+        entry = self.context.journal.entry(self.row.number, "serial", 0)
+        assert entry is not None and entry.reply is not None
+        return "objective" not in json.loads(entry.reply)
+
+    def update(self, **changes: Any) -> list[str]:
+        """Change fields of the shop's row, and give any notes. A new objective picks a rule."""
+        journal = self.context.journal
+        with self.lock:
+            row, moment = self.row._replace(**changes), self.moment
+            change = _Change(moment.timeline, moment.serial)
+            self._prepare_for(row)
+            outlook = None
+            if row.objective != self.row.objective:
+                outlook = self._advise(change, "order", row)
+                change.notes += objective_notes.without_due_dates(
+                    OBJECTIVES[row.objective], change.timeline.head
+                )
+            with journal.transaction():
+                journal.update_shop(row)
+                moment = self._store(change, outlook, None) if outlook else moment
+            self.row, self.moment = row, moment
+            return change.notes
+
+    def _prepare_for(self, row: ShopRow) -> None:
+        """Load what the settings need now, so that no event waits for it."""
+        require_budget(row.budget)
+        if not row.rule:
+            self.context.active_release.take_up(OBJECTIVES[row.objective])
 
     def is_light(self) -> bool:
         """Whether an event would take only some milliseconds, even if it picks a rule."""
@@ -157,7 +210,7 @@ class Session:
 
     def reply(self, notes: Iterable[str] = (), moment: Moment | None = None) -> Reply:
         """The advice as it stands."""
-        _, timeline, outlook = moment or self.moment
+        _, timeline, outlook = moment = moment or self.moment
         assert timeline.head.switch is not None
         return Reply(
             time=timeline.head.now,
@@ -166,6 +219,8 @@ class Session:
             next_tick=timeline.head.simulation.next_chance_to_start(),
             notes=list(notes),
             decision=timeline.head.switch.decision,
+            objective=moment.objective.name,
+            cost=moment.objective.cost(moment.costs),
         )
 
     def _admitted(self, event: Event, change: _Change) -> Event:
@@ -212,33 +267,47 @@ class Session:
             if count > limit:
                 raise TooLarge(f"{count:,} unfinished {what} is past the limit of {limit:,}.")
 
-    def _advise(self, change: _Change, late: Occasion | None) -> Outlook:
-        """Pick a rule if one is due. While the rule in force fails, fall back on the next."""
-        head = change.timeline.head
+    def _advise(
+        self, change: _Change, late: Occasion | None, new: ShopRow | None = None
+    ) -> Outlook:
+        """Pick a rule if one is due. While the rule in force fails, fall back on the next.
+
+        Args:
+            late: an occasion to pick on, though the state has none.
+            new: the shop's row with a new objective, if that is the reason.
+        """
+        head, row = change.timeline.head, new or self.row
+        objective = OBJECTIVES[row.objective]
         if occasion := head.occasion or late:
             if head.switch and head.decided and head.occasion:
                 change.replaces = head.switch.serial
-            if self.row.rule:
-                chosen = fixed(head, occasion, Candidate.model_validate_json(self.row.rule))
+            if row.rule:
+                own = Candidate.model_validate_json(row.rule)
+                decision, rule = fixed(head, occasion, objective, own)
             else:
-                chosen = self.context.active_release.decide(head, occasion, self.row.top_k)
-            change.switch(*chosen, self.row.budget)
+                decide = self.context.active_release.decide
+                decision, rule = decide(head, occasion, row.top_k, objective)
+            if new and not head.occasion:
+                decision.event = NEW_OBJECTIVE
+            change.switch(decision, rule, row.budget)
         while not (outlook := advice.outlook(head := change.timeline.head)):
             assert head.switch is not None
             spares = head.switch.decision.runners_up or [LAST_RESORT]
-            change.switch(*fixed(head, "fallback", *spares))
+            change.switch(*fixed(head, "fallback", objective, *spares))
         return outlook
 
-    def _store(self, change: _Change, outlook: Outlook, asked: Entry) -> Moment:
+    def _store(self, change: _Change, outlook: Outlook, asked: Entry | None) -> Moment:
         """Write a change, inside a transaction. `asked` is the entry that gets the reply."""
         journal, number = self.context.journal, self.row.number
         timeline, last = change.timeline.trimmed()
         moment, switch = Moment(change.serial, timeline, outlook), timeline.head.switch
         assert switch is not None
-        # The decision is long, and many replies share it.
-        reply = self.reply(change.notes, moment).model_dump(exclude={"decision"})
-        asked = asked._replace(reply=json.dumps(reply | {"decision": switch.serial}))
-        journal.append(number, [asked, *map(_entry, change.items)], change.jobs)
+        entries = list(map(_entry, change.items))
+        if asked:
+            # The decision is long, and many replies share it.
+            reply = self.reply(change.notes, moment).model_dump(exclude={"decision"})
+            entries.insert(0, asked._replace(reply=json.dumps(reply | {"decision": switch.serial})))
+        journal.append(number, entries, change.jobs)
         if change.replaces:
             journal.mark_replaced(number, change.replaces)
         self._keep_anchor(timeline, last)

@@ -16,6 +16,7 @@ from dsevolve.service.advice import switch_to
 from dsevolve.service.events import Decision
 from dsevolve.service.live_state import Listed, LiveState
 from sim.kernel import ReportedSimulation
+from sim.model.objective import Costs
 from sim.model.scenario import Scenario
 from tasks.versions import source_digest
 
@@ -36,6 +37,7 @@ def encode(state: LiveState) -> bytes:
     switch = state.switch
     facts = {
         "version": _version(),
+        "dropped": state.dropped,
         "switch": switch and (switch.serial, switch.decision.model_dump()),
         **{
             name: getattr(state, name)
@@ -67,5 +69,6 @@ def decode(content: bytes, opening: Scenario) -> LiveState | None:
         jobs,
         {job.id: index for index, job in enumerate(jobs)},
         switch=switch and switch_to(switch[0], Decision(**switch[1])),
+        dropped=Costs(*facts.pop("dropped")),
         **facts,
     )

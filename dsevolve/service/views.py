@@ -22,7 +22,10 @@ def decisions(session: Session, last: int = -1) -> list[Decision]:
 
 
 def plan(session: Session, moment: Moment, *, recent: bool) -> tuple[Scenario, Schedule]:
-    """Work as it has happened and is expected to. If `recent`, without jobs that are long over."""
+    """Work as it has happened and is expected to. If `recent`, without jobs that are long over.
+
+    Its costs are always those of all the shop's jobs.
+    """
     state, journal = moment.timeline.head, session.context.journal
     scenario = as_reported(journal, session.row, state.now, list(state.indices) if recent else None)
     operations = expected_operations(state, moment.outlook.end)
@@ -35,12 +38,20 @@ def plan(session: Session, moment: Moment, *, recent: bool) -> tuple[Scenario, S
         operations.sort(key=lambda entry: (places[entry.job], entry.index))
     made = decisions(session, RECENT_DECISIONS if recent else -1)
     brief = [schedule.Decision(**dict(d)) for d in made]
-    return scenario, schedule_of(scenario, operations, brief, {d.rule: d.text for d in made})
+    texts = {decision.rule: decision.text for decision in made}
+    planned = schedule_of(scenario, operations, brief, texts, moment.objective)
+    if recent:
+        costs = moment.costs
+        whole = {"cost": moment.objective.cost(costs), "flow_time": costs.flow_time}
+        if scenario.has_due_dates or costs.weighted_tardiness:
+            whole["weighted_tardiness"] = costs.weighted_tardiness
+        planned = planned.model_copy(update=whole)
+    return scenario, planned
 
 
 def summary(session: Session) -> dict[str, Any]:
     """A line of the list of shops. `version` changes whenever the shop does."""
-    serial, timeline, outlook = session.moment
+    serial, timeline, outlook = moment = session.moment
     return {
         "id": session.row.id,
         "version": f"{session.row.number}.{serial}.{session.row.top_k}.{session.row.budget}",
@@ -49,6 +60,8 @@ def summary(session: Session) -> dict[str, Any]:
         "makespan": outlook.end.makespan,
         "top_k": session.row.top_k,
         "budget": session.row.budget,
+        "objective": moment.objective.name,
+        "cost": moment.objective.cost(moment.costs),
     }
 
 
@@ -82,11 +95,13 @@ def page_data(session: Session) -> dict[str, Any]:
     """All that the page draws."""
     moment = session.moment
     scenario, expected = plan(session, moment, recent=True)
-    now = moment.timeline.head.now
+    state = moment.timeline.head
+    now, unfinished = state.now, state.simulation.unfinished().tolist()
     since = min((entry.start for entry in expected.operations), default=now)
     return {
         "chart": chart_data(scenario, expected, now) | {"now": now, "since": min(since, now)},
         "reply": session.reply(moment=moment).model_dump(),
+        "over": [job.id for job, left in zip(state.jobs, unfinished, strict=True) if not left],
         "machines": machines(moment),
         "decisions": [each.model_dump() for each in decisions(session, RECENT_DECISIONS)],
     }

@@ -19,7 +19,7 @@ from sim.model.schedule import Schedule
 from sim.plot.pictures import data_url, gantt_picture
 
 MOST_SHOPS, DECISIONS_PER_SHOP, MOST_ROWS = 10, 20, 500
-_DECISION_FIELDS = ("time", "event", "rule", "idea", "release", "ms")
+_DECISION_FIELDS = ("time", "event", "objective", "rule", "idea", "release", "ms")
 _ABOUT = {
     "live-decisions": "The last decisions of the shops that changed last",
     "live-plan": "What each machine is running, and its next work",
@@ -65,6 +65,7 @@ class LiveArtifacts:
         ]
         plan = [
             {"shop": name, "now": shops[name]["time"], "expected end": shops[name]["makespan"]}
+            | {each: shops[name][each] for each in ("objective", "cost")}
             | {"machine": machine["id"], "state": machine["state"]}
             | {each: _work(machine[each]) for each in ("running", "next")}
             for name in latest

@@ -14,6 +14,7 @@ from sim.kernel.packing import Packed, without_jobs
 from sim.kernel.resizing import extended, rearranged
 from sim.kernel.scenario_events import EventRow, event, expected_future, in_order, job_events
 from sim.kernel.simulation import Simulation, Stop
+from sim.model.objective import Costs
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints, Record, Records
 from sim.rules.compiler import CompiledRule
@@ -103,6 +104,24 @@ class ReportedSimulation(Simulation):
         # A cancelled job's release is still an instant at which the simulator dispatches.
         needed[self._pending["job"]] = True
         return needed
+
+    def has_due_dates(self) -> bool:
+        """Whether any job that is not over has one."""
+        return bool(np.isfinite(self.packed.shop.jobs["due"][self.unfinished()]).any())
+
+    def costs_of(self, over: NDArray[np.bool_]) -> Costs:
+        """What some jobs have cost. `over` is (jobs,), and marks none that is `unfinished`."""
+        jobs, reached = self.packed.shop.jobs, self.state.jobs["operation"]
+        whole = (jobs["first_operation"] < reached) & (reached == jobs["end_operation"])
+        jobs = jobs[over & whole]
+        ends = self.state.placements["end"][jobs["end_operation"] - 1]
+        return Costs(
+            float(ends.max(initial=0.0)),
+            float((jobs["weight"] * np.maximum(0.0, ends - jobs["due"])).sum()),
+            float(
+                (jobs["weight"] * (ends - np.maximum(jobs["arrival"], jobs["not_before"]))).sum()
+            ),
+        )
 
     def job(self, position: int) -> JobStatus:
         """Where a job stands."""

@@ -16,7 +16,7 @@ from sim.plot.templates import render
 
 _PAGE = Path(__file__).with_name("page")
 _STATIC = {
-    **{name: ASSETS / name for name in ("gantt.js", "gantt.css")},
+    **{name: ASSETS / name for name in ("gantt.js", "objective.js", "gantt.css")},
     **{name: _PAGE / name for name in ("live.js", "live.css")},
 }
 

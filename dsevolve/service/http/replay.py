@@ -170,7 +170,7 @@ def replay(
     """Play a scenario to its end, and give the service's plan.
 
     Args:
-        settings: the shop's `top_k`, `budget` or `rule`.
+        settings: the shop's `top_k`, `budget`, `rule` or `objective`.
         wait: is given each time before anything happens at it.
     """
     opening = scenario.model_dump(

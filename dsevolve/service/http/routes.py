@@ -20,12 +20,17 @@ from sim.formats import ReadOptions, parse_scenario
 from sim.formats.documents import parse_json, scenario_json, validated
 from sim.formats.options import FILE_OPTIONS, read_options
 from sim.formats.text import decode
+from sim.model.objective import MAKESPAN, OBJECTIVES, objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 
 _LIGHT_BYTES = 2**16
 TopK = Annotated[int, Query(ge=1, le=MAX_TOP_K, description="Rules to try ahead at each decision.")]
 Budget = Annotated[float, Query(ge=0, le=MAX_BUDGET, description="Seconds for each decision.")]
+ObjectiveOfShop = Annotated[
+    str | None,
+    Query(description=f"One of {', '.join(OBJECTIVES)}. By default, the file's own or makespan."),
+]
 Recent = Annotated[bool, Query(description="Leave out jobs that are long over.")]
 
 
@@ -71,7 +76,12 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
 
     @router.put("/{id}", response_model=Reply, openapi_extra=_takes("Scenario"))
     async def open_shop(
-        id: str, request: Request, top_k: TopK = 1, budget: Budget = 0, rule: str | None = None
+        id: str,
+        request: Request,
+        top_k: TopK = 1,
+        budget: Budget = 0,
+        rule: str | None = None,
+        objective: ObjectiveOfShop = None,
     ) -> Response:
         """Open a shop at time 0, from scenario JSON, a routing table or benchmark text.
 
@@ -80,8 +90,9 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
         body, options, notes = await request.body(), _table_options(request), list[str]()
         table = any(word in request.headers.get("content-type", "") for word in ("csv", "tab-sep"))
         name = Path("upload.csv" if table else "body")
-        scenario = await run_in_threadpool(parse_scenario, body, name, options, notes)
-        settings = Settings(top_k=top_k, budget=budget)
+        asked = None if objective is None else objective_named(objective).name
+        scenario = await run_in_threadpool(parse_scenario, body, name, options, notes, asked)
+        settings = Settings(top_k=top_k, budget=budget, objective=asked)
         return _json(await run_in_threadpool(registry.put, id, scenario, rule, settings, notes))
 
     @router.post(
@@ -115,12 +126,11 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
 
     @router.patch("/{id}", openapi_extra=_takes("Settings"))
     async def change_settings(id: str, request: Request) -> dict[str, Any]:
-        """Change the look-ahead or the budget, from the next decision on."""
+        """Change the look-ahead or the budget from the next decision on, or the objective now."""
         settings = validated(Settings, _parsed(await request.body(), "settings"), "settings")
-        await run_in_threadpool(
-            lambda: registry.update(id, **settings.model_dump(exclude_unset=True))
-        )
-        return views.summary(registry[id])
+        changes = settings.model_dump(exclude_unset=True, exclude_none=True)
+        notes = await run_in_threadpool(lambda: registry.update(id, **changes))
+        return views.summary(registry[id]) | {"notes": notes}
 
     @router.delete("/{id}", status_code=204)
     def close_shop(id: str) -> None:
@@ -142,6 +152,7 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
             found = as_reported(journal, registry[id].row, state.now, list(state.indices))
         else:
             found = history(journal, registry.row(id))
+        found = found.model_copy(update={"objective": found.objective or MAKESPAN.name})
         return Response(scenario_json(found), media_type="application/json")
 
     @router.get("/{id}/decisions")
@@ -167,11 +178,12 @@ def status_routes(registry: Registry, metrics: Metrics) -> APIRouter:
 
     @router.get("/health")
     async def health() -> dict[str, Any]:
-        """Liveness, the release in use, and whether a damaged one is being passed over."""
+        """Liveness, the releases in use, and whether a damaged one is being passed over."""
         return {
             "status": "ok",
             "release": active_release.release.manifest.id,
             "release_refused": bool(active_release.problem),
+            "releases": active_release.ids,
         }
 
     @router.get("/metrics", response_class=Response)

@@ -56,6 +56,11 @@ function choose(shop) {
   history.replaceState(null, "", shop === null ? "#" : `#${new URLSearchParams({ shop })}`);
 }
 
+function planFor(objective) {
+  // The page is drawn anew even if this is refused, so that it shows the objective in force.
+  return ask(pathOf(chosen), { method: "PATCH", body: JSON.stringify({ objective }) }).finally(() => { shown = null; });
+}
+
 function button(text, work) {
   return Object.assign(document.createElement("button"), { textContent: text, onclick: () => act(work) });
 }
@@ -83,18 +88,21 @@ function draw(summary) {
   const { chart, reply, reply: { decision } } = view;
   element("shop").hidden = false;
   gantt.show(chart);
-  const { moment, span } = gantt.times;
+  const { moment, span } = gantt.times, over = new Set(view.over);
+  element("objective").value = reply.objective;
+  element("proposal").hidden = reply.objective === "tardiness" || !chart.jobs.some((job) => job.due !== null && !over.has(job.id));
   showFigures(element("figures"), {
+    ...objectiveFigures(gantt),
     "Now": moment(reply.time), "Expected end": moment(reply.makespan), "Open jobs": summary.open_jobs,
-    "Late jobs": chart.schedule.late_jobs?.length,
-    "Total lateness": chart.schedule.total_lateness === null ? null : span(chart.schedule.total_lateness),
     "Top-K": summary.top_k,
   });
+  showLateJobs(gantt, over);
   drawMachines();
   element("idea").textContent = `${decision.searched ? "Following a plan that was improved from " : ""}${decision.rule}: ${decision.idea}`;
   element("rule").textContent = decision.text;
-  fillSection("runners-up", decision.runners_up.map((each) => [each.rule, each.idea, each.makespan === null ? "not tried" : moment(each.makespan)]));
-  fillSection("decisions", view.decisions.toReversed().map((each) => [moment(each.time), each.event, ruleName(each), each.idea, each.ms.toFixed(1)]));
+  fillSection("runners-up", decision.runners_up.map((each) => [
+    each.rule, each.idea, ...(each.makespan === null ? ["not tried", ""] : [moment(each.makespan), span(each.cost)])]));
+  fillSection("decisions", view.decisions.toReversed().map((each) => [moment(each.time), each.event, each.objective, ruleName(each), each.idea, each.ms.toFixed(1)]));
   for (const field of document.querySelectorAll("#shop input[step]")) field.type = chart.clock ? "datetime-local" : "number";
   const { time } = element("clock").elements;
   if (!time.dataset.edited) time.value = written(reply.time);
@@ -141,12 +149,14 @@ onSubmit("upload", async (fields) => {
 });
 onSubmit("clock", () => report({ type: "tick" }));
 onSubmit("breakdown", ({ machine, expected_end }) => report({ type: "machine_down", machine: machine.value, expected_end: timeIn(expected_end) }));
-onSubmit("order", async ({ job, like, due }) => {
+onSubmit("order", async ({ job, like, due, weight }) => {
   const { jobs } = await ask(`${pathOf(chosen)}/scenario?recent=true`);
   const { operations } = jobs.find((each) => each.id === like.value);
-  return report({ type: "order", jobs: [{ id: job.value, due: timeIn(due), operations }] });
+  return report({ type: "order", jobs: [{ id: job.value, due: timeIn(due), weight: Number(weight.value), operations }] });
 });
 element("clock").elements.time.oninput = ({ target }) => { target.dataset.edited = "yes"; };
+element("objective").onchange = ({ target }) => act(() => planFor(target.value));
+element("proposal").querySelector("button").onclick = () => act(() => planFor("tardiness"));
 element("close").onclick = () => confirm(`Close ${chosen}? Its history is kept.`) && act(() => ask(pathOf(chosen), { method: "DELETE" }));
 element("export").onclick = () => act(async () => {
   const href = URL.createObjectURL(new Blob([JSON.stringify(await ask(`${pathOf(chosen)}/scenario`))]));

@@ -1,0 +1,188 @@
+"""Live shops under each objective."""
+
+import json
+from uuid import uuid4
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import dsevolve
+from dsevolve.service import advice, live_state, timeline, views
+from dsevolve.service.events import Settings
+from dsevolve.service.http.replay import Client, replay
+from dsevolve.service.refusals import Refusal
+from dsevolve.service.registry import holding
+from dsevolve.service.session import Session
+from rules_store import releases
+from rules_store.home import Home
+from sim.model.objective import OBJECTIVES, TARDINESS
+from tests.flows.operating import sql
+from tests.releases import small_release
+from tests.rush import MACHINES, rush_shop
+from tests.service.running import job, work
+from tests.service.test_durability import Restarting
+from tests.service.test_replay import assert_same
+from tests.shops import ROOT, shop
+from tests.strategies import shops
+
+# Most work first leaves J2 late by 15, which costs 45. The other order leaves nothing late.
+CLASH = shop(
+    "A",
+    {"due": 400, "operations": [{"A": 20}]},
+    {"due": 15, "weight": 3, "operations": [{"A": 10}]},
+)
+
+
+@pytest.fixture
+def registry(home, monkeypatch):
+    """A service without HTTP, in which snapshots and the dropping of old jobs come very soon."""
+    monkeypatch.setattr(timeline, "WINDOW", 4)
+    monkeypatch.setattr(live_state, "MOST_JOBS_OVER", 0)
+    small_release(home, "-work_left")
+    with holding(Home(home), most_shops=9999, most_jobs=99) as held:
+        yield held
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "flow_time"])
+@settings(max_examples=15)
+@given(scenario=shops().filter(lambda each: each.has_due_dates), top_k=st.sampled_from([1, 4]))
+def test_a_replay_equals_a_run(service, objective, scenario, top_k):
+    client, policy = Client(service.http, str(uuid4())), {"objective": objective, "top_k": top_k}
+    try:
+        played, reply = replay(scenario, client, policy), client.request("GET")
+    finally:
+        service.http.delete(client.path)
+    run = dsevolve.run(scenario, **policy)
+    assert_same(played, run)
+    assert (played.objective, reply["objective"]) == (objective, objective)
+    assert [played.cost, reply["cost"]] == pytest.approx([run.cost] * 2)
+
+
+def test_the_command_replays_for_an_objective(service, command):
+    file, aim = ROOT / "examples/routing.csv", ("--objective", "flow time", "--json")
+    played = json.loads(command("replay", file, "--url", service.url, *aim).stdout)
+    assert played["objective"] == "flow_time"
+    assert played["operations"] == json.loads(command("run", file, *aim).stdout)["operations"]
+
+
+@settings(max_examples=20)
+@given(scenario=shops(most_jobs=14), objective=st.sampled_from(list(OBJECTIVES)))
+def test_the_cost_outlasts_dropped_jobs_and_restarts(registry, scenario, objective):
+    client = Restarting(registry, str(uuid4()))
+    scenario = scenario.model_copy(update={"objective": objective})
+    whole = replay(scenario, client, {"rule": "WSPT"})  # Its cost is added up from the journal.
+    live = registry[client.name]
+    recent = views.plan(live, live.moment, recent=True)[1]
+    costs = [live.reply().cost, views.summary(live)["cost"], recent.cost]
+    assert costs == pytest.approx([whole.cost] * 3)
+
+
+def test_jobs_that_were_announced_ahead_are_dropped_too_and_still_count(registry):
+    jobs = [
+        {"arrival": 5 * n, "due": 5 * n, "weight": 3, "operations": [{"A": 2}]} for n in range(6)
+    ]
+    registry.put("ahead", shop("A", *jobs), None, Settings(objective="tardiness", top_k=2), [])
+    live = registry["ahead"]
+    for n in range(6):
+        for kind, time in (("started", 5 * n), ("finished", 5 * n + 2)):
+            live.handle({"id": f"{kind}{n}", "time": time, "type": kind, **work(f"J{n + 1}")})
+    assert [each.id for each in live.moment.timeline.head.jobs] == ["J6"]
+    assert live.reply().cost == live.reply().decision.cost == 6 * 3 * 2
+
+
+def test_the_query_outranks_the_scenario_and_every_view_carries_the_objective(service, opened):
+    floor = opened(CLASH.model_copy(update={"objective": "flow_time"}), objective="tardiness")
+    floor.send(0, "started", **work("J1"))
+    floor.send(1, "order", jobs=[job("late", {"A": 5}, due=0, weight=0.1)])
+    name = floor.get("/plan")["name"]
+    (listed,) = (each for each in service.http.get("/shops").json() if each["id"] == name)
+    for view in (floor.get(), floor.get("/plan"), listed):
+        assert (view["objective"], view["cost"]) == ("tardiness", 45 + 0.1 * 35)
+    history = floor.get("/scenario")
+    assert (history["objective"], history["jobs"][2]["weight"]) == ("tardiness", 0.1)
+    assert {each["objective"] for each in floor.get("/decisions")} == {"tardiness"}
+    # The views mean makespan unless they are told otherwise.
+    assert sql(service.home, f"select count(*) from decisions where scenario = '{name}'") == [(0,)]
+
+
+def test_an_unknown_objective_or_a_bad_weight_is_refused(service, opened):
+    floor = opened(CLASH)
+    table = "job,step,machine,time,weight\nA,1,saw,5,0"
+    for answer, complaint in (
+        (service.http.put("/shops/x?objective=tardy", content="{}"), '"tardy" is not an objective'),
+        (service.http.patch(floor.path, json={"objective": "tardy"}), "is not an objective"),
+        (service.http.put("/shops/x?objective=flow_time", content=table), 'row 2, column "weight"'),
+        (floor.post(1, "order", jobs=[job("new", {"A": 1}, weight=0)]), "is not above 0"),
+    ):
+        assert answer.status_code == 422 and complaint in answer.json()["detail"]
+
+
+def test_a_late_plan_gets_a_note_and_a_new_objective_changes_the_advice_at_once(registry):
+    reply = registry.put("a", CLASH, None, Settings(), [])
+    assert (reply.objective, reply.cost, reply.start_now[0].job) == ("makespan", 30, "J1")
+    assert "by 15 in all (45 weighted). A plan for tardiness would leave no job" in reply.notes[0]
+    registry["a"].handle({"id": "1", "time": 2, "type": "tick"})
+    assert registry.update("a", objective="tardiness") == []
+    reply = registry["a"].reply()
+    assert (reply.objective, reply.cost, reply.start_now[0].job) == ("tardiness", 0, "J2")
+    assert [d.event for d in views.decisions(registry["a"])] == ["initial", "objective"]
+    (row,) = registry.context.journal.shops(closed=False)
+    assert Session.recover(registry.context, row).reply() == reply
+    assert registry.put("a", CLASH, None, Settings(), []).objective == "makespan"
+
+
+def test_a_search_uses_the_objective(registry, monkeypatch):
+    seen = []
+    monkeypatch.setattr(advice, "better_sequence", lambda *given: seen.append(given[-1]))
+    registry.put("a", CLASH, "MWKR", Settings(objective="tardiness", budget=0.05), [])
+    assert seen == [TARDINESS]
+
+
+def test_only_the_same_objective_makes_a_request_a_repeat(registry):
+    first = registry.put("a", CLASH, None, Settings(), [])
+    assert registry.put("a", CLASH, None, Settings(objective="makespan"), []) == first
+    with pytest.raises(Refusal, match="open already"):
+        registry.put("a", CLASH, None, Settings(objective="tardiness"), [])
+
+
+def test_a_table_whose_weights_were_once_passed_over_is_still_a_repeat(registry):
+    plain, weighted = (shop("A", {"weight": w, "operations": [{"A": 1}]}) for w in (1, 4))
+    first = registry.put("a", plain, None, Settings(), [])
+    with pytest.raises(Refusal, match="open already"):
+        registry.put("a", weighted, None, Settings(), [])
+    as_before = "update entries set reply = json_remove(reply, '$.objective', '$.cost')"
+    registry.context.journal._db.execute(as_before)
+    assert registry.put("a", weighted, None, Settings(), []) == first
+
+
+def test_tardiness_without_a_due_date_gets_a_note_and_goes_on(registry):
+    undated = shop("A", [{"A": 5}])
+    reply = registry.put("a", undated, None, Settings(objective="tardiness"), [])
+    assert reply.cost == 0 and reply.notes[0].startswith("No job has a due date yet")
+    registry.put("b", undated, None, Settings(), [])
+    assert registry.update("b", objective="tardiness") == reply.notes
+    order = {"id": "1", "time": 0, "type": "order", "jobs": [job("X", {"A": 3}, due=1, weight=2)]}
+    assert registry["a"].handle(order)[1].cost == 2 * 2
+
+
+def test_an_objectives_release_is_read_when_needed_and_then_followed(registry, home):
+    active, shipped = (
+        registry.context.active_release,
+        releases.find(Home(home), "shipped", TARDINESS),
+    )
+    assert list(active.ids) == ["makespan"]
+    reply = registry.put("a", CLASH, None, Settings(objective="tardiness"), [])
+    assert reply.decision.release == active.ids["tardiness"] == shipped.manifest.id
+    own = small_release(home, "slack", objective=TARDINESS)
+    stop = {"id": "1", "time": 1, "type": "machine_down", "machine": "A"}
+    assert registry["a"].handle(stop)[1].decision.release == own.name != active.ids["makespan"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_rush_order_that_can_be_on_time_is(service, seed):
+    ordinary, all_work, rush, allowed = rush_shop(seed)
+    urgent = {"arrival": 45, "due": 45 + allowed, "weight": 4, "operations": rush}
+    scenario = shop(MACHINES, *({"due": all_work, "operations": o} for o in ordinary), urgent)
+    played = replay(scenario, Client(service.http, f"rush {seed}"), {"objective": "tardiness"})
+    assert played.late_jobs == []
