@@ -56,7 +56,8 @@ class Program:
         sources = sorted(path for pattern in self.sources for path in _SIM.glob(pattern))
         parts = [host().encode(), bytes(object.__basicsize__), *map(Path.read_bytes, sources)]
         name = f"{self.package}-{hashlib.sha256(b''.join(parts)).hexdigest()[:20]}.o"
-        paths = [_SIM / self.package / "__pycache__" / name, user_cache_path("dsevolve") / name]
+        folder = _SIM.joinpath(*self.package.split("."))
+        paths = [folder / "__pycache__" / name, user_cache_path("dsevolve") / name]
         for path in paths:
             with suppress(OSError):
                 stored = path.read_bytes()

@@ -1,0 +1,1 @@
+"""The annealing's source: `moves` draws a change, `timing` costs it, and `accept` decides on it."""

@@ -1,0 +1,91 @@
+"""Drawing a move: a task goes to another position in the list, and perhaps to another machine.
+
+It takes along the tasks of its job that it would pass, so a far move delays or hurries a whole job.
+"""
+
+from sim.native.jit import step
+from sim.planning.annealing.arrays import Chain
+from sim.planning.annealing.steps.chance import random_below
+
+# Each kind of move's chance in 100. What is left over hurries a job.
+OVERTAKE, GIVE_WAY, DELAY = 20, 35, 25
+# The chance in 100 that a task with a choice of machines is given another instead.
+REASSIGN = 40
+
+
+@step
+def _relist(chain: Chain, task: int, target: int) -> None:
+    """Fill in the move and the trial order that take a task to the position `target`."""
+    move, order, job = chain.move[0], chain.plan.order, chain.jobs[task]
+    position = chain.plan.places[task].position
+    move.task, move.first, move.end = task, min(position, target), max(position, target) + 1
+    # The tasks that move are gathered at the end that they move to, and the others close up.
+    direction = 1 if target > position else -1
+    lowest, highest = (task, job.last) if target > position else (job.first, task)
+    kept, gathered = position, 0
+    for each in range(position, target + direction, direction):
+        other = order[each]
+        moves = (lowest <= other) & (other <= highest)
+        chain.trial_order[kept] = other
+        kept, gathered = kept + (0 if moves else direction), gathered + moves
+    for offset in range(gathered):
+        chain.trial_order[kept + direction * offset] = task + direction * offset
+
+
+@step
+def _blocker(chain: Chain, task: int) -> int:
+    """The task at whose end this one gets its machine, or -1 if it does not wait for one."""
+    plan, place = chain.plan, chain.plan.places[task]
+    for position in range(place.position - 1, -1, -1):
+        other = plan.places[plan.order[position]]
+        if other.machine == place.machine:
+            return int(plan.order[position]) if other.end == place.start else -1
+    return -1
+
+
+@step
+def _reassignment(chain: Chain, task: int) -> tuple[int, int]:
+    """The quicker of two other options, and a position between the task's neighbours in its job."""
+    control, fixed, places = chain.control[0], chain.problem.tasks[task], chain.plan.places
+    place, options, chosen = places[task], chain.problem.options, -1
+    for _ in range(2):
+        option = fixed.first_option + random_below(
+            control, fixed.end_option - fixed.first_option - 1
+        )
+        option += option >= place.option
+        chosen = option if chosen < 0 or options[option].pt < options[chosen].pt else chosen
+    first = places[fixed.before].position + 1 if fixed.before >= 0 else 0
+    end = places[fixed.after].position if fixed.after >= 0 else len(places)
+    near = control.reach // 8
+    first, end = max(first, place.position - near), min(end, place.position + near + 1)
+    return chosen, first + random_below(control, end - first)
+
+
+@step
+def draw_move(chain: Chain) -> bool:
+    """Fill in a move at random. False if the draw came to nothing."""
+    control, places = chain.control[0], chain.plan.places
+    task, kind = random_below(control, len(places)), random_below(control, 100)
+    fixed, job, option = chain.problem.tasks[task], chain.jobs[task], -1
+    if fixed.end_option - fixed.first_option > 1 and random_below(control, 100) < REASSIGN:
+        option, target = _reassignment(chain, task)
+    elif kind < OVERTAKE + GIVE_WAY:
+        ahead = further = _blocker(chain, task)
+        while further >= 0 and random_below(control, 3) == 0:
+            further = _blocker(chain, ahead)
+            ahead = further if further >= 0 else ahead
+        if ahead < 0:
+            return False
+        task, passed = (task, ahead) if kind < OVERTAKE else (ahead, task)
+        target = places[passed].position
+    elif kind < OVERTAKE + GIVE_WAY + DELAY:
+        distance = 1 + random_below(control, control.reach)
+        target = min(places[task].position + distance, len(places) - 1)
+        task = job.first if random_below(control, 2) else task
+    else:
+        distance = 1 + random_below(control, control.reach)
+        target = max(places[task].position - distance, 0)
+        task = job.last if random_below(control, 2) else task
+    chain.move[0].option = option if option >= 0 else places[task].option
+    _relist(chain, task, target)
+    return True
