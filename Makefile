@@ -16,7 +16,7 @@ define install_with
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.$(1)'
 	$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib $(PACKAGES) || true
-	$(BIN)/python -c 'from sim.planning.improve import SEARCH; SEARCH.load()' & \
+	$(BIN)/python -c 'from sim.planning.acceptance import require_budget; require_budget(1)' & \
 		$(BIN)/python -c 'from sim.kernel.program import KERNEL; KERNEL.load()' && wait $$!
 endef
 

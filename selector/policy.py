@@ -14,7 +14,7 @@ from sim.kernel import Guidance, Simulation, roll_out
 from sim.model.objective import MAKESPAN, Costs, Objective
 from sim.model.scenario import Scenario
 from sim.model.schedule import Decision, Schedule
-from sim.planning.acceptance import better_sequence
+from sim.planning.acceptance import better_guidance
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule, parse
@@ -109,7 +109,7 @@ def play(
     scenario: Scenario,
     policy: Policy,
     budget: float = 0,
-    planner: Planner = better_sequence,
+    planner: Planner = better_guidance,
     objective: Objective = MAKESPAN,
 ) -> Schedule:
     """Run a scenario under a policy. The schedule has no lower bound yet.
@@ -125,7 +125,7 @@ def run_under(
     scenario: Scenario,
     policy: Policy,
     budget: float = 0,
-    planner: Planner = better_sequence,
+    planner: Planner = better_guidance,
     objective: Objective = MAKESPAN,
     clock: Callable[[], float] = time.perf_counter,
 ) -> tuple[Simulation, list[Decision], dict[str, str]]:

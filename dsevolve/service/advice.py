@@ -10,7 +10,7 @@ from dsevolve.service.live_state import LiveState, Switch
 from sim.kernel import Simulation
 from sim.model.objective import OBJECTIVES
 from sim.model.schedule import ScheduledOperation
-from sim.planning.acceptance import better_sequence
+from sim.planning.acceptance import better_guidance
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import parse
@@ -40,7 +40,7 @@ def with_search(state: LiveState, switch: Switch, budget: float) -> Switch:
     """A decision that has used what is left of its budget, and has a plan if that is better."""
     began, forecast = time.perf_counter() - switch.decision.ms / 1000, state.simulation.forecast()
     objective = OBJECTIVES[switch.decision.objective]
-    sequence = state.named(better_sequence(forecast, switch.rule, began + budget, objective))
+    sequence = state.named(better_guidance(forecast, switch.rule, began + budget, objective))
     facts = {"searched": bool(sequence), "ms": round(1000 * (time.perf_counter() - began), 3)}
     return switch._replace(decision=switch.decision.model_copy(update=facts), sequence=sequence)
 

@@ -12,7 +12,7 @@ from dsevolve.service.events import NEW_OBJECTIVE, Decision, Event
 from dsevolve.service.refusals import Invalid, Refusal
 from selector.fingerprint import Occasion
 from sim.errors import shown, suggestion
-from sim.kernel import FixedSequence, ReportedSimulation, Stop
+from sim.kernel import FixedSequence, Guidance, JobOffsets, ReportedSimulation, Stop
 from sim.model.objective import Costs
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints
@@ -32,6 +32,7 @@ class Switch(NamedTuple):
     decision: Decision
     rule: CompiledRule
     # An order of work to follow in place of the rule: rows of job id, index and machine id.
+    # Or offsets to the rule's scores: rows of job id and offset.
     sequence: Sequence[Sequence[Any]] = ()
 
     @property
@@ -122,18 +123,24 @@ class LiveState:
                     self.simulation.dispatch_again()
                     self.simulation.follow(None)
 
-    def named(self, sequence: FixedSequence | None) -> list[tuple[str, int, str]]:
-        """A sequence as job ids, indices and machine ids, which outlast the kernel's numbers."""
-        if sequence is None:
+    def named(self, guidance: Guidance | None) -> Sequence[Sequence[Any]]:
+        """Guidance as the rows of a `Switch`, whose ids outlast the kernel's numbers."""
+        if guidance is None:
             return []
+        rows = zip(*(column.tolist() for column in guidance), strict=True)
+        if isinstance(guidance, JobOffsets):
+            return [(self.jobs[job].id, offset) for job, offset in rows]
         machines = list(self.simulation.machine_positions)
         return [
             (self.jobs[job].id, self.jobs[job].done + step, machines[machine])
-            for job, step, machine in zip(*(column.tolist() for column in sequence), strict=True)
+            for job, step, machine in rows
         ]
 
-    def _numbered(self, rows: Sequence[Sequence[Any]]) -> FixedSequence | None:
+    def _numbered(self, rows: Sequence[Sequence[Any]]) -> Guidance | None:
         """The reverse of `named`, without the jobs that have been dropped since."""
+        if rows and len(rows[0]) == len(JobOffsets._fields):
+            kept = {self.indices[job]: offset for job, offset in rows if job in self.indices}
+            return JobOffsets(np.array([*kept]), np.array([*kept.values()])) if kept else None
         positions = self.simulation.machine_positions
         found = [
             (self.indices[job], index - self.jobs[self.indices[job]].done, positions[machine])

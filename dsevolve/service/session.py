@@ -329,7 +329,7 @@ def _job_rows(jobs: Iterable[Job], time: float, ranks: Iterable[float]) -> list[
 def _entry(item: Item) -> Entry:
     serial, entry = item
     if isinstance(entry, Switch):
-        # "turns" is the stored key for the fixed sequence.
+        # "turns" is the stored key for the fixed sequence, or the offsets.
         body = entry.decision.model_dump() | ({"turns": entry.sequence} if entry.sequence else {})
         return Entry(serial, entry.time, DECISION, json.dumps(body))
     return Entry(serial, entry.time, entry.type, entry.model_dump_json(exclude_defaults=True))

@@ -205,6 +205,12 @@ class Simulation:
         """The mean and the deviation of actual over planned time, in the work finished so far."""
         return observation.uncertainty(self.state)
 
+    def unstarted_jobs(self) -> Ints:
+        """A forecast's jobs that have work to start, numbered as in `RemainingWork`."""
+        jobs, ends = self.state.jobs, self.packed.shop.jobs["end_operation"]
+        found = np.flatnonzero((jobs["operation"] < ends) & (jobs["cancelled"] == 0))
+        return found if self.job_numbers is None else self.job_numbers[found]
+
     def remaining_work(self, end: "Simulation") -> RemainingWork:
         """A forecast's unstarted work. `end` is a copy of it that a rule has run to the end."""
         work = remaining_work(self.packed.shop, self.state, end.state)

@@ -1,21 +1,26 @@
-"""Spending spare time on a plan, and following it only where it should beat the rule."""
+"""Spending spare time on guidance, and following it only where it should beat the rule."""
 
-import math
 import time
 from numbers import Real
 
-import numpy as np
-
 from sim.errors import InputError, shown
-from sim.kernel import FixedSequence, Simulation
+from sim.kernel import Guidance, JobOffsets, Simulation
 from sim.model.objective import MAKESPAN, Objective
-from sim.native.records import Floats
+from sim.planning.annealing.cooling import ANNEALING, anneal
 from sim.planning.improve import SEARCH, improve
+from sim.planning.offsets import climb
+from sim.planning.trials import mean_key, run_out, sampled_futures
 from sim.rules.compiler import CompiledRule
 
 MAX_BUDGET = 3600
-# Once work is seen to stray from its planned times, a plan meets the rule on this many samples.
+# Once work is seen to stray from its planned times, guidance meets the rule on this many samples.
 MOST_TRIALS, FEWEST_TRIALS = 12, 2
+# The share of the time that goes to offsets: while times hold, and once they have strayed.
+CLIMBING_IF_EXACT, CLIMBING_IF_STRAYED = 0.15, 0.8
+# Offsets are climbed on as many samples as leave time for this many steps, within these limits.
+WANTED_STEPS, MOST_SAMPLES, FEWEST_SAMPLES = 250, 12, 3
+# With time for fewer rollouts than this, offsets are not sought.
+FEWEST_ROLLOUTS = 30
 
 
 def require_budget(budget: object) -> None:
@@ -28,48 +33,56 @@ def require_budget(budget: object) -> None:
         raise InputError(f"budget is {shown(budget)}. Give seconds, from 0 to {MAX_BUDGET}.")
     if budget:
         SEARCH.load()
+        ANNEALING.load()
 
 
-def better_sequence(
+def better_guidance(
     forecast: Simulation, rule: CompiledRule, deadline: float, objective: Objective = MAKESPAN
-) -> FixedSequence | None:
-    """A sequence that is expected to end sooner than the rule would, if one is found.
+) -> Guidance | None:
+    """A sequence or offsets that are expected to cost less than the rule alone, if any are found.
 
     Args:
         deadline: the `time.perf_counter` by which to answer.
     """
-    began, by_rule = time.perf_counter(), _run(forecast, rule, None)
-    rollout, (pace, spread) = time.perf_counter() - began, forecast.uncertainty()
-    affordable = int((deadline - began) / (8 * rollout))
-    trials = min(MOST_TRIALS, max(FEWEST_TRIALS, affordable)) if pace != 1 or spread else 0
+    began, by_rule = time.perf_counter(), run_out(forecast, rule, None)
+    rollout, strayed = time.perf_counter() - began, forecast.uncertainty() != (1, 0)
+    kinds = 2 if objective.per_job else 1  # Of guidance: offsets are only for sums over jobs.
+    affordable = int((deadline - began) / (8 * kinds * rollout))
+    trials = min(MOST_TRIALS, max(FEWEST_TRIALS, affordable)) if strayed else 0
     # A sequence is quicker to run than a rule is.
-    search_until = deadline - (1 + 2 * trials) * rollout
+    search_until = deadline - (kinds + (1 + kinds) * trials) * rollout
     if by_rule is None or search_until - time.perf_counter() < 2 * rollout:
         return None
-    sequence = improve(forecast, by_rule, search_until)
+    if objective.per_job:
+        offsets = _offsets(forecast, rule, objective, search_until, rollout)
+        by_offsets = run_out(forecast, rule, offsets) if offsets else None
+        sequence = anneal(forecast, by_offsets or by_rule, objective, search_until)
+    else:
+        offsets, by_offsets, sequence = None, None, improve(forecast, by_rule, search_until)
 
-    def gain(actual: Floats) -> float:
-        sampled = forecast.with_actual_times(actual)
-        ruled, planned = (_run(sampled, rule, each) for each in (None, sequence))
-        return (
-            objective.cost(ruled.costs) - objective.cost(planned.costs)
-            if ruled and planned
-            else -math.inf
-        )
+    # Among equals the earlier wins, since it leaves the rule freer to react.
+    candidates: list[Guidance | None] = [None, offsets] if by_offsets else [None]
+    planned = mean_key([forecast], rule, sequence, objective)
+    if planned < objective.key((by_offsets or by_rule).costs):
+        candidates.append(sequence)
+    if not trials or len(candidates) == 1:
+        return candidates[-1]  # Each was better than the one before, at planned times.
+    # A fixed order cannot react, so what is better on paper may be worse on the floor.
+    futures = sampled_futures(forecast, range(trials))
+    return min(candidates, key=lambda guidance: mean_key(futures, rule, guidance, objective))
 
-    by_sequence = _run(forecast, rule, sequence)
-    if by_sequence is None or objective.key(by_sequence.costs) >= objective.key(by_rule.costs):
+
+def _offsets(
+    forecast: Simulation, rule: CompiledRule, objective: Objective, until: float, rollout: float
+) -> JobOffsets | None:
+    """Offsets from their share of the time that is left, in which a rollout takes `rollout`."""
+    now, strayed = time.perf_counter(), forecast.uncertainty() != (1, 0)
+    seconds = (until - now) * (CLIMBING_IF_STRAYED if strayed else CLIMBING_IF_EXACT)
+    if seconds < FEWEST_ROLLOUTS * rollout:
         return None
-    # A fixed order cannot react, so a plan that is better on paper may be worse on the floor.
-    # Each trial has a generator of its own, so that jobs which have not arrived shift no draw.
-    times, generators = forecast.planned_times, map(np.random.default_rng, range(trials))
-    factors = (pace * rng.lognormal(-(spread**2) / 2, spread, len(times)) for rng in generators)
-    return sequence if not trials or sum(gain(times * f) for f in factors) > 0 else None
-
-
-def _run(
-    forecast: Simulation, rule: CompiledRule, sequence: FixedSequence | None
-) -> Simulation | None:
-    run = forecast.copy()
-    run.follow(sequence)
-    return run if run.advance(rule, pause=False) == "finished" else None
+    futures = [forecast]
+    if strayed:
+        samples = min(MOST_SAMPLES, max(FEWEST_SAMPLES, int(seconds / rollout / WANTED_STEPS)))
+        # Not the trials' samples, on which offsets that only fit these would look good.
+        futures = sampled_futures(forecast, range(MOST_TRIALS, MOST_TRIALS + samples))
+    return climb(futures, rule, objective, now + seconds)

@@ -116,7 +116,7 @@ def test_the_search_runs_on_the_clock_and_gives_up_at_a_deadline_that_has_passed
     scenario = shop("AB", *[[{"A": 2, "B": 3}]] * 10)
     assert dsevolve.run(scenario, "pt", budget=0.3).makespan == 12
     forecast, (rule,) = Simulation.begin(scenario).forecast(), compile_rules([parse("pt")])
-    assert acceptance.better_sequence(forecast, rule, time.perf_counter()) is None
+    assert acceptance.better_guidance(forecast, rule, time.perf_counter()) is None
 
 
 @pytest.mark.parametrize("budget", [-1, float("nan"), 1e9, "1", True])

@@ -1,0 +1,173 @@
+"""Searching in spare time for less tardiness or flow time."""
+
+import itertools
+import time
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import dsevolve
+from selector.policy import play, with_fallback
+from sim.kernel import FixedSequence, JobOffsets, Simulation
+from sim.model.objective import FLOW_TIME, TARDINESS
+from sim.planning.acceptance import better_guidance
+from sim.planning.annealing.chain import branched, chain_of, sequence_of
+from sim.planning.annealing.cooling import ANNEALING
+from sim.planning.offsets import climb, step_size
+from sim.planning.problem import Layout
+from sim.planning.trials import run_out
+from sim.rules.classical import WEIGHTED
+from sim.rules.compiler import compile_rules
+from sim.rules.language import parse
+from tests.searching import BUDGET, count_work
+from tests.shops import shop
+from tests.strategies import futures, shops
+
+objectives = st.sampled_from([TARDINESS, FLOW_TIME])
+
+
+@pytest.fixture
+def counted(monkeypatch):
+    count_work(monkeypatch)
+
+
+def compiled(text):
+    return compile_rules([parse(text)])[0]
+
+
+def forecast_after(scenario, rule, started):
+    simulation = Simulation.begin(scenario)
+    simulation.advance(rule, started=started)
+    return simulation.forecast()
+
+
+def one_machine(*times, **fields):
+    return shop("A", *({"operations": [{"A": each}]} | fields for each in times))
+
+
+@settings(max_examples=80)
+@given(shops(most_jobs=14), st.integers(0, 6), objectives)
+def test_from_any_state_the_kernel_finds_the_cost_that_the_annealing_says(
+    scenario, started, objective
+):
+    rule = compiled("-min_pt")
+    forecast = forecast_after(scenario, rule, started)
+    by_rule = run_out(forecast, rule, None)
+    layout = Layout(forecast, by_rule)
+    if not layout.task_count:
+        return
+    chain = chain_of(layout, objective)
+    # Jobs with nothing left to start, and the time before now, cost the same in every plan.
+    fixed = objective.cost(by_rule.costs) - chain.plan.costs["tardiness"][0]
+    ANNEALING.run(chain)
+    chain.control["temperature"] = chain.control["unit"]
+    ANNEALING.run(chain._replace(moves=1500))
+    for plan in (chain.plan, chain.best):
+        followed = run_out(forecast, rule, sequence_of(layout, plan))
+        cost = objective.cost(followed.costs)
+        assert cost == pytest.approx(fixed + plan.costs["tardiness"][0], abs=1e-6)
+        placed = forecast.remaining_work(followed)
+        assert placed.placed_ends == pytest.approx(plan.places["end"])
+    assert cost <= objective.cost(by_rule.costs) + 1e-6
+
+
+@settings(max_examples=30)
+@given(scenario=shops(most_jobs=12), objective=objectives, data=st.data())
+def test_a_schedule_with_a_budget_is_feasible_and_does_not_peek(counted, scenario, objective, data):
+    def run(scenario):
+        return play(scenario, with_fallback("WMDD", WEIGHTED["WMDD"]), BUDGET, objective=objective)
+
+    schedule = run(scenario)
+    assert dsevolve.check(scenario, schedule) == []
+    moment = schedule.makespan / 3
+    ours, theirs = (
+        {(o.job, o.index, o.machine, o.start) for o in each.operations if o.start <= moment}
+        for each in (schedule, run(data.draw(futures(scenario, schedule, moment))))
+    )
+    assert ours == theirs
+
+
+@settings(max_examples=40)
+@given(shops(most_jobs=14), st.integers(0, 6), objectives)
+def test_offsets_are_given_only_if_they_beat_the_rule(scenario, started, objective):
+    rule = compiled("-min_pt")
+    forecast = forecast_after(scenario, rule, started)
+    deadline = time.perf_counter() + BUDGET
+    if offsets := climb([forecast], rule, objective, deadline, threads=1, steps=15):
+        guided, plain = (run_out(forecast, rule, each).costs for each in (offsets, None))
+        assert objective.key(guided) < objective.key(plain)
+
+
+def test_an_offset_moves_its_own_job_until_it_is_withdrawn():
+    # J1 is over by the forecast, so that the forecast's positions differ from the run's.
+    scenario, rule = one_machine(1, 2, 3, 4), compiled("min_pt")
+    simulation = Simulation.begin(scenario)
+    simulation.advance(rule, started=1)
+    offsets = JobOffsets(np.array([3]), np.array([-1.5]))
+    assert run_out(simulation.forecast(), rule, offsets).costs.flow_time == 3 + 7 + 10
+    simulation.follow(offsets)
+    assert run_out(simulation, rule, None).costs.flow_time == 1 + 3 + 6 + 10
+    simulation.advance(rule, pause=False)
+    assert [each.end for each in simulation.operations(scenario)] == [1, 3, 10, 7]
+
+
+@pytest.mark.parametrize("scale", [0.01, 1, 10_000])
+def test_the_step_of_an_offset_suits_the_size_of_the_scores(scale):
+    forecast = Simulation.begin(one_machine(*range(1, 21))).forecast()
+    size = step_size(forecast, compiled(f"{scale} * min_pt"), forecast.unstarted_jobs())
+    assert 1 < size / scale < 20
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "flow_time"])
+def test_with_nothing_late_it_finds_smiths_order(counted, objective):
+    jobs = [(7, 1), (3, 4), (9, 2), (4, 1), (8, 4), (2, 2), (6, 0.5)]
+    scenario = shop("A", *({"operations": [{"A": p}], "weight": w, "due": 99} for p, w in jobs))
+    times, weights = zip(*sorted(jobs, key=lambda job: job[0] / job[1]), strict=True)
+    schedule = dsevolve.run(scenario, "LPT", budget=BUDGET, objective=objective)
+    assert schedule.flow_time == np.dot(list(itertools.accumulate(times)), weights)
+
+
+def test_a_machine_waits_for_a_heavy_job_which_no_rule_would_do(counted):
+    heavy = {"operations": [{"B": 1}, {"A": 2}], "weight": 4, "due": 3}
+    scenario = shop("AB", heavy, {"operations": [{"A": 10}], "due": 13})
+    assert dsevolve.run(scenario, "WMDD", objective="tardiness").cost == 4 * 9
+    assert dsevolve.run(scenario, "WMDD", budget=BUDGET, objective="tardiness").cost == 0
+
+
+def test_once_work_runs_late_offsets_are_followed_in_place_of_a_fragile_order(monkeypatch):
+    # On paper J2 just fits on A before it closes. Late, it would wait there until 99.
+    count_work(monkeypatch, steps=60)
+
+    def guidance(actual):
+        first = [{"times": {"B": 1}, "actual": {"B": actual}}]
+        times = {"A": 10, "B": 12}, {"C": 9}, {"C": 1}
+        order = [{"arrival": 3, "operations": [each]} for each in times]
+        scenario = shop([{"id": "A", "closed": [[13, 99]]}, "B", "C"], first, *order)
+        simulation, rule = Simulation.begin(scenario), compiled("-pt")
+        assert simulation.advance(rule) == "order"
+        return better_guidance(simulation.forecast(), rule, time.perf_counter() + BUDGET, FLOW_TIME)
+
+    assert isinstance(guidance(actual=1), FixedSequence)
+    assert isinstance(guidance(actual=1.2), JobOffsets)
+
+
+def test_the_random_moves_reach_every_task_and_machine():
+    scenario, rule = shop("ABC", *[[{"A": 1, "B": 2, "C": 3}] * 3] * 6), compiled("pt")
+    forecast = Simulation.begin(scenario).forecast()
+    origin = chain_of(Layout(forecast, run_out(forecast, rule, None)), FLOW_TIME)
+    ANNEALING.run(origin)
+    chain, tried = branched(origin, 1), set()
+    for _ in range(3000):
+        ANNEALING.run(chain._replace(moves=1))
+        tried.add(int(chain.move["option"][0]))
+    assert len(tried) == 6 * 3 * 3
+
+
+def test_the_search_runs_on_the_clock_and_gives_up_at_a_deadline_that_has_passed():
+    scenario = one_machine(3, 2, 1)
+    schedule = dsevolve.run(scenario, "LPT", budget=0.2, objective="flow_time")
+    assert dsevolve.check(scenario, schedule) == [] and schedule.cost <= 3 + 5 + 6
+    forecast = Simulation.begin(scenario).forecast()
+    assert better_guidance(forecast, compiled("-pt"), time.perf_counter(), FLOW_TIME) is None
