@@ -134,7 +134,7 @@ def test_a_late_plan_gets_a_note_and_a_new_objective_changes_the_advice_at_once(
 
 def test_a_search_uses_the_objective(registry, monkeypatch):
     seen = []
-    monkeypatch.setattr(advice, "better_sequence", lambda *given: seen.append(given[-1]))
+    monkeypatch.setattr(advice, "better_guidance", lambda *given: seen.append(given[-1]))
     registry.put("a", CLASH, "MWKR", Settings(objective="tardiness", budget=0.05), [])
     assert seen == [TARDINESS]
 

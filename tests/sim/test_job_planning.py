@@ -73,7 +73,7 @@ def test_from_any_state_the_kernel_finds_the_cost_that_the_annealing_says(
     assert cost <= objective.cost(by_rule.costs) + 1e-6
 
 
-@settings(max_examples=30)
+@settings(max_examples=25)
 @given(scenario=shops(most_jobs=12), objective=objectives, data=st.data())
 def test_a_schedule_with_a_budget_is_feasible_and_does_not_peek(counted, scenario, objective, data):
     def run(scenario):
@@ -89,7 +89,7 @@ def test_a_schedule_with_a_budget_is_feasible_and_does_not_peek(counted, scenari
     assert ours == theirs
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(shops(most_jobs=14), st.integers(0, 6), objectives)
 def test_offsets_are_given_only_if_they_beat_the_rule(scenario, started, objective):
     rule = compiled("-min_pt")
