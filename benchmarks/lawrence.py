@@ -38,7 +38,8 @@ def cost(method: Callable[[Scenario], Schedule], shop: Scenario) -> float:
     schedule = method(shop)
     if problems := dsevolve.check(shop, schedule):
         raise SystemExit(f"{shop.name}: {problems[0]}")
-    return schedule.weighted_tardiness
+    assert schedule.cost is not None
+    return schedule.cost
 
 
 def main() -> None:
