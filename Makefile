@@ -31,7 +31,7 @@ $(READY_TO_TEST): pyproject.toml constraints.txt
 	touch $(READY) $@
 
 demo: $(READY)
-	$(BIN)/dsevolve demo
+	$(BIN)/dsevolve demo --objective tardiness
 
 # One process takes the tests that share the Prefect server, and the other starts on the rest.
 test: lint
@@ -46,9 +46,9 @@ lint: $(READY_TO_TEST)
 benchmark: $(READY)
 	$(BIN)/python benchmarks/speed.py $(if $(SKELETONS),--skeletons $(SKELETONS))
 
-# Rebuilds the release that is shipped in the package. SKELETONS is the folder of MK01-15.
+# Rebuilds the shipped release for OBJECTIVE, by default makespan. SKELETONS is the folder of MK01-15.
 ship: $(READY)
-	$(BIN)/python scripts/ship.py $(SKELETONS)
+	$(BIN)/python scripts/ship.py $(SKELETONS) $(if $(OBJECTIVE),--objective $(OBJECTIVE))
 
 # Records the versions now in .venv. Torch's build tag is dropped, since it differs by machine.
 pin:

@@ -16,6 +16,7 @@ class Brief(NamedTuple):
     Attributes:
         neutral: the persona of searches that start from a single prompt.
         features: the terms that the offline proposer may add. It multiplies them by `gates`.
+        most_terms: of its rules. Past that a rule is hard to read, and slow in every rollout.
         descriptor: the rollout's measure that is the first axis of the behaviour space.
         descriptor_title: what charts and prompts call it.
         fitness_title: what charts and prompts call 100 * (fitness - `fitness_zero`).
@@ -26,6 +27,7 @@ class Brief(NamedTuple):
     neutral: Persona
     features: tuple[str, ...]
     gates: tuple[str, ...]
+    most_terms: int
     descriptor: str
     descriptor_title: str
     fitness_title: str
@@ -43,6 +45,7 @@ def _sum_over_jobs(objective: Objective, definition: str) -> Brief:
         neutral=job_personas.neutral_for(objective),
         features=JOB_FEATURES,
         gates=JOB_GATES,
+        most_terms=30,
         descriptor="spread",
         descriptor_title="spread",
         fitness_title="of the best classical rule's",
@@ -63,6 +66,7 @@ _BRIEFS = {
         neutral=personas.NEUTRAL,
         features=FEATURES,
         gates=GATES,
+        most_terms=22,
         descriptor="imbalance",
         descriptor_title="load imbalance",
         fitness_title="above the lower bound",

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
-from evolution.evaluator import Evaluation
+from evolution.evaluator import Evaluation, Evaluator
 from evolution.member import Member
 from evolution.proposer import Proposer, Request
 from sim.errors import RuleError
@@ -67,4 +68,19 @@ def measure(
     }
     return [
         members.get(rules[index].id) if index in rules else None for index in range(len(drafts))
+    ]
+
+
+def measured_again(members: Sequence[Member], evaluator: Evaluator) -> list[Member]:
+    """Members with the figures of other reference scenarios. One that fails there ranks last.
+
+    Each keeps its signature, so that none drops out of the lineage as another's double.
+    """
+    found = evaluator.evaluate([parse(member.text) for member in members])
+    worst = max(each.fitness for each in found if each)
+    return [
+        replace(member, **each._replace(signature=member.signature)._asdict())
+        if each
+        else replace(member, fitness=worst)
+        for member, each in zip(members, found, strict=True)
     ]

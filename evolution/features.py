@@ -54,8 +54,9 @@ def _scaled(terminal: Terminal) -> list[str]:
         "load": [f"* {name} / ({name} + {largest_load})"],
         "count": [f"/ {name}"],
         "ratio": [f"* {name}"],
-        "slack": [],  # These two count only in a sum over jobs; see `JOB_FEATURES`.
+        "slack": [],  # These three count only in a sum over jobs; see `JOB_FEATURES`.
         "weight": [],
+        "urgency": [],
     }[terminal.unit]
 
 
@@ -75,6 +76,8 @@ JOB_GATES = (
     "* clip(slack / work_left, 0, 1)",
     "* clip(due_in / max_planned_load, 0, 1)",
     "* queue_weight / (queue_weight + weight)",
+    "* incoming / (incoming + urgency)",
+    "* queue_urgency / (queue_urgency + urgency)",
 )
 JOB_FEATURES = (
     *FEATURES,
@@ -85,6 +88,7 @@ JOB_FEATURES = (
     "* log2(max(1, slack / typical_pt))",
     "* log2(max(1, 1 + (slack - work_left) / typical_pt))",
     "* log2(1 + priced_work / typical_pt + max(0, slack / typical_pt))",
+    "* log2(0.1 + route_urgency / work_left / urgency)",
     "* clip(slack / max_planned_load, -1, 1)",
     *(f"* log2({count})" for count in ("options", "ops_left", "queue_length")),
     *(

@@ -1,9 +1,10 @@
 """The seven personas for objectives that are sums over jobs, each with rules to start from.
 
 A rule here is an order of jobs plus a way to route them. Each persona has its own routing, and
-joins it to each of the objective's orders. The longer weights were fitted to training scenarios.
+joins it to each of the objective's orders. The planner also has the `fitted_rules`.
 """
 
+from evolution.fitted_rules import FOR_FLOW_TIME, FOR_TARDINESS
 from evolution.personas import Persona
 from sim.model.objective import Objective
 
@@ -55,15 +56,6 @@ _POOLED = (
     " + 0.44 * log2(1 + queue_work / typical_pt) + 0.29 * log2(1 + queue_weight / weight)"
     " + 1 * (pt - min_pt) / typical_pt"
 )
-_IN_FAMILIES = (
-    "+ 1.2 * regret / typical_pt - 0.66 * share + 1 * finish / typical_pt"
-    " - 0.55 * min_pt / typical_pt"
-    " + 0.56 * planned_queue / (planned_queue + typical_pt)"
-    " + 0.11 * log2(1 + next_queue / typical_pt)"
-    " + 0.17 * busy * log2(1 + queue_weight / weight) + 0.3 * sign(changeover)"
-    " + 0.44 * changeover * price / typical_pt + 0.38 * pause / (pause + typical_pt)"
-    " + 0.22 * family_queue / (family_queue + typical_pt) * busy"
-)
 _SOONEST = "+ 1 * (finish - earliest_finish) / typical_pt"
 
 # A persona's name, its philosophy, and its ways to route by idea. The last reads basic terminals.
@@ -105,7 +97,6 @@ _ROUTINGS = (
         "Follow a plan for the whole shop, and leave it only when waiting would cost more.",
         {
             "routed by the plan": _PLANNED,
-            "routed by the plan, in runs of one family": _IN_FAMILIES,
             "where it is fastest": f"{_SOONEST} + 1.5 * (pt - min_pt) / typical_pt",
         },
     ),
@@ -143,8 +134,9 @@ def _rules(objective: Objective, routings: dict[str, str]) -> dict[str, str]:
 
 def personas_for(objective: Objective) -> tuple[Persona, ...]:
     """The personas, with rules that read due dates if the objective does."""
+    fitted = {"planner": FOR_TARDINESS if objective.uses_due_dates else FOR_FLOW_TIME}
     return tuple(
-        Persona(name, philosophy, _rules(objective, routings))
+        Persona(name, philosophy, fitted.get(name, {}) | _rules(objective, routings))
         for name, philosophy, routings in _ROUTINGS
     )
 

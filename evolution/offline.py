@@ -11,8 +11,7 @@ from evolution.terms import Terms, join, normalised, readable, split, terminals_
 from sim.model.objective import MAKESPAN, Objective
 from sim.rules.terminals import TERMINALS
 
-# Past these a rule stops being readable, and each term costs time in every rollout.
-MOST_TERMS = 22
+# Past this a term stops being readable.
 MOST_TERMINALS_IN_A_TERM = 6
 
 
@@ -27,6 +26,7 @@ class OfflineProposer:
     ) -> None:
         self.terminals, brief = frozenset(terminals), brief_for(objective)
         self.features, self.gates = self.usable(brief.features), self.usable(brief.gates)
+        self.most_terms = brief.most_terms
 
     def usable(self, texts: Iterable[str]) -> list[str]:
         """Those terms or rules that read only the allowed terminals."""
@@ -74,7 +74,11 @@ class _Variation:
         }
         change = operators[request.operator]()
         heaviest = sorted(normalised(self.terms).items(), key=lambda term: -abs(term[1]))
-        kept = {body: weight for body, weight in heaviest[:MOST_TERMS] if abs(weight) > 0.01}
+        kept = {
+            body: weight
+            for body, weight in heaviest[: self.proposer.most_terms]
+            if abs(weight) > 0.01
+        }
         return Proposal(join(kept), f"{_gist(kept)}; {change}.")
 
     def _loosen(self) -> str:

@@ -15,6 +15,7 @@ from evolution.drafts import Draft, ask, measure
 from evolution.evaluator import Evaluator, Screen
 from evolution.grid import Grid
 from evolution.member import Member
+from evolution.mirrored_tuning import tune_by_mirroring
 from evolution.niches import weak_niche
 from evolution.proposer import Proposer
 from evolution.settings import SPECIALISTS_TRIED, TUNED_FROM_BEST, EvolutionSettings, Variant
@@ -115,7 +116,12 @@ class Search:
     def _tuned(
         self, parent: Member, pool: NDArray[np.int64], operator: str, rng: np.random.Generator
     ) -> list[Draft]:
-        text = tune(
+        name, tuner = (
+            ("mirrored-es", tune_by_mirroring)
+            if self.evaluator.objective.per_job
+            else ("cma-es", tune)
+        )
+        text = tuner(
             parse(parent.text),
             self.evaluator,
             pool,
@@ -123,7 +129,7 @@ class Search:
             scenarios=self.settings.tuning_scenarios,
             seed=int(rng.integers(2**31)),
         )
-        lineage = operator, parent.persona, (parent.id,), "cma-es"
+        lineage = operator, parent.persona, (parent.id,), name
         return [Draft(text, parent.idea, *lineage)] if text else []
 
 

@@ -28,7 +28,7 @@ class EvolutionSettings(BaseModel):
     seeds_per_persona: int = Field(ge=1, description="First rules asked of each persona.")
     generations: int = Field(ge=0)
     children_per_operator: int = Field(ge=1, description="In each generation.")
-    tuning_iterations: int = Field(ge=0, description="CMA-ES steps for each tuned rule.")
+    tuning_iterations: int = Field(ge=0, description="Steps for each tuned rule.")
     tuning_scenarios: int = Field(ge=1, description="Reference scenarios drawn for each step.")
     specialists: int = Field(default=1, ge=0, description="Tuned for a niche in each generation.")
     bins: tuple[int, int, int] = Field(

@@ -1,4 +1,4 @@
-"""The online loop: at each event, rank the rules and dispatch by the first."""
+"""The online loop: at each occasion, rank the rules and dispatch by the first."""
 
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -27,17 +27,17 @@ Planner = Callable[[Simulation, CompiledRule, float, Objective], Guidance | None
 class Policy(Protocol):
     """Chooses rules. It is handed forecasts only, so it cannot see the future."""
 
-    def rank(self, forecast: Simulation, event: Occasion) -> Iterator[Choice]:
+    def rank(self, forecast: Simulation, occasion: Occasion) -> Iterator[Choice]:
         """Named rules, best first. The later ones take over if the earlier fail."""
 
 
 class FixedRule:
-    """The same rule at every event. Any further ones are there to take over if it fails."""
+    """The same rule at every occasion. Any further ones are there to take over if it fails."""
 
     def __init__(self, rules: Mapping[str, Rule]) -> None:
         self.choices = list(zip(rules, compile_rules(list(rules.values())), strict=True))
 
-    def rank(self, forecast: Simulation, event: Occasion) -> Iterator[Choice]:
+    def rank(self, forecast: Simulation, occasion: Occasion) -> Iterator[Choice]:
         """The rules in the order given."""
         yield from self.choices
 
@@ -83,14 +83,16 @@ class SelectorPolicy:
         self.library, self.weights, self.top_k, self.threads = library, weights, top_k, threads
         self.objective = objective
 
-    def rank(self, forecast: Simulation, event: Occasion) -> Iterator[Choice]:
+    def rank(self, forecast: Simulation, occasion: Occasion) -> Iterator[Choice]:
         """The whole library, best first."""
-        for name, _ in self.ranked(forecast, event):
+        for name, _ in self.ranked(forecast, occasion):
             yield from self.library.named([name])
 
-    def ranked(self, forecast: Simulation, event: Occasion) -> Iterator[tuple[str, Costs | None]]:
+    def ranked(
+        self, forecast: Simulation, occasion: Occasion
+    ) -> Iterator[tuple[str, Costs | None]]:
         """The rules' ids, best first, with the costs of any look-ahead that finished."""
-        scores = self.weights.scores(fingerprint(forecast, self.objective), event)
+        scores = self.weights.scores(fingerprint(forecast, self.objective), occasion)
         order = [
             self.library.ids[position] for position in np.argsort(scores, kind="stable").tolist()
         ]
@@ -133,12 +135,12 @@ def run_under(
     simulation = Simulation.begin(scenario)
     decisions: list[Decision] = []
     texts: dict[str, str] = {}
-    event: Occasion = "initial"
+    occasion: Occasion = "initial"
     while True:
-        began, deadline, reason = clock(), time.perf_counter() + budget, str(event)
+        began, deadline, reason = clock(), time.perf_counter() + budget, str(occasion)
         simulation.follow(None)
         forecast = simulation.forecast()
-        for name, rule in policy.rank(forecast, event):
+        for name, rule in policy.rank(forecast, occasion):
             if budget and reason != "fallback":
                 simulation.follow(planner(forecast, rule, deadline, objective))
             ms = round(1000 * (clock() - began), 3)
@@ -156,4 +158,4 @@ def run_under(
             )
         if stop == "finished":
             return simulation, decisions, texts
-        event = stop
+        occasion = stop

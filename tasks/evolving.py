@@ -1,11 +1,11 @@
 """Searches for rules. Each generation of ours stores only the rules that it added."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from pydantic import BaseModel
 
 from evolution.archive import Archive
+from evolution.drafts import measured_again
 from evolution.grid import Grid
 from evolution.member import Member
 from evolution.offline import OfflineProposer
@@ -15,7 +15,6 @@ from evolution.rivals.running import ASK_A_PROPOSER
 from evolution.search import Search, restore
 from rules_store.home import Home, Stored
 from rules_store.tables import decode_members, encode_members
-from sim.rules.language import parse
 from tasks.caching import cached_task
 from tasks.proposers import Connection, Usage, make_proposer
 from tasks.rivals import rival_search
@@ -83,19 +82,8 @@ def seed_personas(
 
 @cached_task(task_run_name="measure again")
 def measure_again(spec: SearchSpec, population: Population) -> Population:
-    """The same rules, for a search that goes on with other reference scenarios.
-
-    Each keeps its signature, so that none drops out of the lineage as another's double.
-    """
-    members = list(population.archive(spec).members.values())
-    found = spec.evaluator().evaluate([parse(member.text) for member in members])
-    worst = max(each.fitness for each in found if each)
-    fresh = [
-        replace(member, **each._replace(signature=member.signature)._asdict())
-        if each
-        else replace(member, fitness=worst)
-        for member, each in zip(members, found, strict=True)
-    ]
+    """The same rules, for a search that goes on with other reference scenarios."""
+    fresh = measured_again(list(population.archive(spec).members.values()), spec.evaluator())
     file = Home.from_environment().put("generations", encode_members(fresh))
     return population.model_copy(update={"files": [file]})
 

@@ -63,15 +63,16 @@ PROFILES: dict[Profile, BuildSettings] = {
         shard_size=10,
     ),
 }
+_MOST_LABELLED = {"train": 240, "validation": 60}
 _FOR_SUMS_OVER_JOBS: dict[Profile, dict[str, int]] = {
     "tiny": {},
     "quick": {"generations": 5, "children_per_operator": 24, "specialists": 2},
     "paper": {
-        "generations": 10,
-        "children_per_operator": 12,
+        "generations": 6,
+        "children_per_operator": 16,
         "specialists": 4,
-        "tuning_iterations": 24,
-        "tuning_scenarios": 16,
+        "tuning_iterations": 36,
+        "tuning_scenarios": 10,
     },
 }
 
@@ -80,8 +81,13 @@ def settings_for(profile: Profile, objective: Objective) -> BuildSettings:
     """A profile's settings for an objective.
 
     For a sum over jobs, rollouts take longer and shops differ more in what suits them. So there are
-    fewer generations and children, and more rules are tuned for niches.
+    fewer generations, children and labels, and more rules are tuned for niches.
     """
     settings = PROFILES[profile]
-    changes = _FOR_SUMS_OVER_JOBS[profile] if objective.per_job else {}
-    return settings.model_copy(update={"evolution": settings.evolution.model_copy(update=changes)})
+    if not objective.per_job:
+        return settings
+    evolution = settings.evolution.model_copy(update=_FOR_SUMS_OVER_JOBS[profile])
+    scenarios = settings.scenarios | {
+        split: min(most, settings.scenarios[split]) for split, most in _MOST_LABELLED.items()
+    }
+    return settings.model_copy(update={"evolution": evolution, "scenarios": scenarios})

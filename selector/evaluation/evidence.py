@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel
 
 from selector.evaluation.comparison import Result
@@ -38,3 +39,18 @@ def paired(results: Iterable[Result], challenger: str, holder: str) -> Evidence:
     mean = float(gains.mean())
     margin = float(stdtrit(len(gains) - 1, 0.975) * gains.std(ddof=1) / len(gains) ** 0.5)
     return Evidence(scenarios=len(gains), gain=mean, low=mean - margin, high=mean + margin)
+
+
+def percent_below(
+    ours: NDArray[np.float64], theirs: NDArray[np.float64]
+) -> tuple[float, float, float]:
+    """By what percent one sum of costs is below another, and the ends of its paired 95% interval.
+
+    Unlike `paired`, it lets each scenario count by its size. The interval is the delta method's.
+    """
+    from scipy.special import stdtrit
+
+    ratio, count = float(ours.sum() / theirs.sum()), len(ours)
+    error = float((ours - ratio * theirs).std(ddof=1) / count**0.5 / theirs.mean())
+    below, margin = 100 * (1 - ratio), 100 * error * float(stdtrit(count - 1, 0.975))
+    return below, below - margin, below + margin

@@ -110,6 +110,16 @@ Kind = tuple[tuple[MachineState, float], ...]
 PerMachine = dict[MachineState, float]
 
 
+def mean_time(kind: Kind) -> float:
+    """Over the machines that can run it."""
+    return total(time for _, time in kind) / len(kind)
+
+
+def work_of(kinds: list[Kind]) -> float:
+    """The sum of some operations' mean times, from the last to the first."""
+    return total(map(mean_time, reversed(kinds)))
+
+
 @dataclass
 class Plan:
     """The fluid plan, and how many operations were unstarted when it was made."""

@@ -6,16 +6,20 @@ from itertools import accumulate
 from operator import mul
 
 from sim.reference.fluid import make_plan
-from sim.reference.shop import JobState, Kind, MachineState, PerMachine, Plan, Shop, single, total
+from sim.reference.shop import (
+    JobState,
+    Kind,
+    MachineState,
+    PerMachine,
+    Plan,
+    Shop,
+    mean_time,
+    single,
+    total,
+    work_of,
+)
+from sim.reference.urgency import Competition, urgency
 from sim.rules.terminals import REPLAN_FRACTION, SLACK_WITHOUT_DUE
-
-
-def _mean(kind: Kind) -> float:
-    return total(time for _, time in kind) / len(kind)
-
-
-def _work(kinds: list[Kind]) -> float:
-    return total(map(_mean, reversed(kinds)))
 
 
 def _lead_in(route: list[tuple[float, float]]) -> float:
@@ -41,12 +45,24 @@ class View:
     @cached_property
     def typical_pt(self) -> float:
         """The mean time of an unstarted operation."""
-        return total(single(_mean(kind)) for kind in self.unstarted) / len(self.unstarted)
+        return total(single(mean_time(kind)) for kind in self.unstarted) / len(self.unstarted)
+
+    @cached_property
+    def typical_weight(self) -> float:
+        """The mean weight of a ready job."""
+        return total(single(job.job.weight) for job in self.ready) / len(self.ready)
+
+    @cached_property
+    def competition(self) -> Competition:
+        """Who wants each machine."""
+        jobs = self.shop.jobs
+        urgencies = {job: urgency(job, self.typical_pt, self.typical_weight) for job in jobs}
+        return Competition(jobs, self.ready, urgencies, self.plan, self.waits, self.typical_pt)
 
     @cached_property
     def max_work_left(self) -> float:
         """The most work left in a ready job."""
-        return max(_work(job.kinds[job.next :]) for job in self.ready)
+        return max(work_of(job.kinds[job.next :]) for job in self.ready)
 
     @cached_property
     def plan(self) -> Plan:
@@ -153,12 +169,12 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "pt": lambda v, j, kind, m: dict(kind)[m],
     "finish": lambda v, j, kind, m: v.finish(j, m),
     "min_pt": lambda v, j, kind, m: min(time for _, time in kind),
-    "mean_pt": lambda v, j, kind, m: _mean(kind),
+    "mean_pt": lambda v, j, kind, m: mean_time(kind),
     "options": lambda v, j, kind, m: len(kind),
-    "next_pt": lambda v, j, kind, m: _work(j.kinds[j.next + 1 : j.next + 2]),
-    "work_left": lambda v, j, kind, m: _work(j.kinds[j.next :]),
+    "next_pt": lambda v, j, kind, m: work_of(j.kinds[j.next + 1 : j.next + 2]),
+    "work_left": lambda v, j, kind, m: work_of(j.kinds[j.next :]),
     "ops_left": lambda v, j, kind, m: len(j.kinds) - j.next,
-    "total_work": lambda v, j, kind, m: _work(j.kinds),
+    "total_work": lambda v, j, kind, m: work_of(j.kinds),
     "waited": lambda v, j, kind, m: v.now - j.ready_at,
     "age": lambda v, j, kind, m: v.now - j.job.arrival,
     "earliest_finish": lambda v, j, kind, m: min(v.finish(j, other) for other, _ in kind),
@@ -188,13 +204,16 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "matching_queue": lambda v, j, kind, m: v.family_queue(m.family, m),
     "pause": lambda v, j, kind, m: m.closed_time(v.now + v.waits[m], v.now + v.finish(j, m)),
     "slack": lambda v, j, kind, m: (
-        SLACK_WITHOUT_DUE if j.job.due is None else j.job.due - v.now - _work(j.kinds[j.next :])
+        SLACK_WITHOUT_DUE if j.job.due is None else j.job.due - v.now - work_of(j.kinds[j.next :])
     ),
     "due_in": lambda v, j, kind, m: SLACK_WITHOUT_DUE if j.job.due is None else j.job.due - v.now,
     "weight": lambda v, j, kind, m: j.job.weight,
-    "typical_weight": lambda v, j, kind, m: (
-        total(single(r.job.weight) for r in v.ready) / len(v.ready)
-    ),
+    "typical_weight": lambda v, j, kind, m: v.typical_weight,
     "queue_weight": lambda v, j, kind, m: v.queue_weight(m),
     "priced_work": lambda v, j, kind, m: v.priced_work(j),
+    "urgency": lambda v, j, kind, m: urgency(j, v.typical_pt, v.typical_weight),
+    "queue_urgency": lambda v, j, kind, m: v.competition.queue_urgency(m),
+    "incoming": lambda v, j, kind, m: v.competition.incoming(m),
+    "work_ahead": lambda v, j, kind, m: v.competition.work_ahead(j, m),
+    "route_urgency": lambda v, j, kind, m: v.competition.route_urgency(j),
 }

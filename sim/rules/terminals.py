@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 Level = Literal["pair", "job", "machine", "shop"]
 TerminalSet = Literal["basic", "plan", "plant", "job cost"]
-Unit = Literal["time", "work", "job work", "load", "count", "ratio", "slack", "weight"]
+Unit = Literal["time", "work", "job work", "load", "count", "ratio", "slack", "weight", "urgency"]
 
 
 class Terminal(NamedTuple):
@@ -91,6 +91,19 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
      "sum of weight / options over the ready operations that the machine can run"),
     ("priced_work", "job", "job cost", "job work",
      "scarce_work with this operation included: what the rest of the job takes of scarce machines"),
+    ("urgency", "job", "job cost", "urgency",
+     "weight / typical_weight * typical_pt / (typical_pt + work_left): large for a heavy job "
+     "that is nearly done"),
+    ("queue_urgency", "machine", "job cost", "urgency",
+     "root of the sum of share * urgency ** 2 over the ready operations that the machine can run"),
+    ("incoming", "machine", "job cost", "urgency",
+     "sum of share * urgency over running jobs that may come to the machine next, less for those"
+     " that are far from ending"),
+    ("work_ahead", "pair", "job cost", "work",
+     "if the machine is busy, the sum of share * pt over its ready operations of greater "
+     "urgency, else 0"),
+    ("route_urgency", "job", "job cost", "job work",
+     "later_work with each operation counted at the queue_urgency of its machines"),
 )
 # fmt: on
 
@@ -105,6 +118,8 @@ SHARE_FLOOR = 1e-3
 SHARE_STEPS = 128
 # The plan is also redone once unstarted operations have fallen to this fraction of its own.
 REPLAN_FRACTION = 0.8
+# Urgencies are whole numbers of steps too, for the same reason.
+URGENCY_STEPS = 2**16
 # A machine that is closed for as far as the plan looks counts as open for this share of the time.
 LEAST_AVAILABILITY = 0.05
 
@@ -113,7 +128,7 @@ LEAST_AVAILABILITY = 0.05
 # group is worked out only for a rule that reads it. A group takes one bit, however large it is.
 ON_DEMAND = {
     "fluid plan": [name for name, terminal in TERMINALS.items() if terminal.set == "plan"]
-    + ["priced_work"],
+    + ["priced_work", "queue_urgency", "incoming", "work_ahead", "route_urgency"],
     "largest loads": ["max_load", "max_planned_load"],
     "most work": ["max_work_left"],
     "finish": ["finish", "pause"],
@@ -125,6 +140,12 @@ ON_DEMAND = {
     "least changeover": ["least_changeover"],
     "pause": ["pause"],
     "slack": ["slack", "due_in"],
+    "typical weight": ["typical_weight"],
+    "urgency": ["urgency", "queue_urgency", "incoming", "work_ahead", "route_urgency"],
+    "queue urgency": ["queue_urgency", "route_urgency"],
+    "incoming": ["incoming"],
+    "work ahead": ["work_ahead"],
+    "route urgency": ["route_urgency"],
 }
 
 

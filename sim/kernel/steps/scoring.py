@@ -4,6 +4,7 @@ import numpy as np
 
 from sim.kernel.arrays import Shop, State
 from sim.kernel.steps.expectation import changeover_time, choice_of, closed_time, expected_finish
+from sim.kernel.steps.urgency import update_urgencies, work_ahead
 from sim.native.jit import call_rule, step
 from sim.native.records import Record, Records
 from sim.rules.terminals import SLACK_WITHOUT_DUE, group_bit
@@ -19,6 +20,9 @@ _FAMILY = group_bit("family")
 _LEAST_CHANGEOVER = group_bit("least changeover")
 _PAUSE = group_bit("pause")
 _SLACK = group_bit("slack")
+_URGENCY = group_bit("urgency")
+_WEIGHTS = group_bit("typical weight") | _URGENCY
+_WORK_AHEAD = group_bit("work ahead")
 
 
 @step
@@ -26,7 +30,8 @@ def update_scales(state: State, reads: int) -> None:
     """The terminals that are the same for every candidate."""
     totals = state.totals[0]
     totals.typical_pt = totals.unstarted_work / totals.unstarted
-    totals.typical_weight = totals.ready_weight / totals.ready
+    if reads & _WEIGHTS:
+        totals.typical_weight = totals.ready_weight / totals.ready
     if reads & _LARGEST_LOADS:
         load = planned_load = 0.0
         for index in range(len(state.machines)):
@@ -73,6 +78,8 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
             _follow_route(shop, state, candidates[row].job)
     if reads & (_LEAST_CHANGEOVER | _SLACK):
         _update_plant_jobs(shop, state, candidates, count, reads)
+    if reads & _URGENCY:
+        update_urgencies(shop, state, candidates, count, reads)
 
 
 @step
@@ -145,6 +152,8 @@ def score(
             candidate.finish = expected_finish(shop, state, state.jobs[candidate.job], candidate)
     if rule.reads & (_FAMILY | _PAUSE):
         _describe_plant(shop, state, rule.reads, candidates, first, end)
+    for row in range(first, end if rule.reads & _WORK_AHEAD else first):
+        candidates[row].work_ahead = work_ahead(shop, state, candidates[row])
     records = state.jobs.ctypes.data, state.machines.ctypes.data, state.totals.ctypes.data
     address = np.int64(candidates.ctypes.data) + first * candidates.itemsize
     call_rule(rule.code, (end - first, address, *records, rule.constants))

@@ -1,0 +1,55 @@
+"""One home that is built, refreshed and rolled back for tardiness, beside its makespan."""
+
+import json
+
+import duckdb
+
+from tests.shops import WORKSHOP
+
+AIM = "--objective", "tardiness"
+
+
+def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(command, server, home, tmp_path):
+    prefect = {"PREFECT_API_URL": str(server.base_url)}
+
+    def rows(query, *flags):
+        return [
+            tuple(r.values()) for r in json.loads(command("sql", query, "--json", *flags).stdout)
+        ]
+
+    page = tmp_path / "demo.html"
+    printed = command("demo", "--profile", "tiny", "--out", page, *AIM, **prefect).stdout
+    assert "rush order" in printed and printed.count("\nWMDD ") >= 2 and "RUSH" in page.read_text()
+    built = (home / "current.tardiness").read_text().strip()
+    assert not (home / "current").exists()
+    assert rows("select shipped from releases") == [(True,)]
+    assert rows("select id, current from releases", *AIM) == [(built, True)]
+    assert rows("select count(*) from labels") == rows("select count(*) from decisions") == [(0,)]
+    query = "select distinct len(costs), len(makespans), scale > 0, len(fingerprint) from labels"
+    assert rows(query, *AIM) == [(24, 24, True, 36)]
+    assert rows("select distinct release from decisions", *AIM) == [(built,)]
+
+    # Only the objective in use is refreshed, and only the scenario with due dates can serve it.
+    (home / "scenarios").mkdir()
+    (home / "scenarios" / "undated.txt").write_text("1 1\n1 1 1 5\n")
+    command("generate", WORKSHOP, "--out", home / "scenarios" / "dated.json", *AIM)
+    verdict = command("refresh", "--generations", 1, "--trials", 10, "--seed", 1, **prefect).stdout
+    found = [line.rsplit(maxsplit=1) for line in verdict.splitlines()]
+    assert [value for name, value in found if name == "objective"] == ["tardiness"]
+    assert dict(found)["own scenarios"] == "1"
+    assert rows("select count(*) from promotions") == [(0,)]
+    assert rows("select count(*) from promotions", *AIM) == [(2,)]
+
+    out = tmp_path / "report"
+    command("bench", "--profile", "tiny", "--scope", "release", "--out", out, *AIM, **prefect)
+    results = duckdb.read_parquet(str(out / "results.parquet"))
+    means = dict(results.aggregate("method, avg(cost)").fetchall())
+    summary = dict(duckdb.read_parquet(str(out / "summary.parquet"))["method", "mean"].fetchall())
+    assert round(summary["WMDD"]) == round(means["WMDD"]) > summary["current release"]
+
+    archive, other = tmp_path / "release.zip", tmp_path / "other"
+    command("releases", "export", built, archive)
+    assert built in command("releases", "import", archive, DSEVOLVE_HOME=other).stdout
+    assert "for tardiness" in command("releases", "promote", built, DSEVOLVE_HOME=other).stdout
+    assert "no promotion" in command("releases", "rollback", expect=2, DSEVOLVE_HOME=other).stderr
+    assert "shipped" in command("releases", "rollback", *AIM, DSEVOLVE_HOME=other).stdout
