@@ -18,8 +18,9 @@ from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints
 from sim.rules.compiler import CompiledRule
 
-# Jobs that are over leave the arrays at the next order, once there are more than this many.
-MOST_JOBS_OVER = 500
+# Every event copies the arrays, so jobs that are over leave them at the next order, once there are
+# more than this many. The last half of that number stay, for the page to show.
+MOST_JOBS_OVER = 100
 # Until a shop has seen a repair, one is expected to take as long as this many operations.
 OPERATIONS_PER_REPAIR = 5
 _PRECEDENCE: tuple[Occasion | None, ...] = (None, "order", "breakdown", "initial")
@@ -195,7 +196,8 @@ class LiveState:
 
     def _drop_old_jobs(self) -> None:
         needed = self.simulation.needed()
-        if len(needed) - needed.sum() > MOST_JOBS_OVER:
+        if len(over := np.flatnonzero(~needed)) > MOST_JOBS_OVER:
+            needed[over[len(over) - MOST_JOBS_OVER // 2 :]] = True
             self.dropped = together(self.dropped, self.simulation.costs_of(~needed))
             self._keep(np.flatnonzero(needed))
 
