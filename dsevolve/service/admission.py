@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from dsevolve.service.events import Cancel, Event, MachineDown
-from dsevolve.service.refusals import Invalid, Refusal
+from dsevolve.service.live_state import LiveState
+from dsevolve.service.refusals import Invalid, Refusal, TooLarge
 from sim.errors import shown, suggestion
-from sim.model.scenario import Breakdown, Job, Scenario
+from sim.model.scenario import MAX_OPERATIONS, MAX_PAIRS, Breakdown, Job, Scenario
 
 _AS_THEY_HAPPEN = "Report them as they happen."
 _LEFT_OUT = f"Actual times and cancellations were left out. {_AS_THEY_HAPPEN}"
@@ -74,3 +75,21 @@ def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str])
                         f"job {shown(job.id)}, operation {index} names an unknown machine, "
                         f"{shown(name)}.{suggestion(name, machines)}"
                     )
+
+
+def require_room(state: LiveState | None, jobs: Sequence[Job], most_jobs: int) -> None:
+    """Refuse jobs that would take a shop past a limit. A new shop has no `state`."""
+    new = [[len(operation.times) for operation in job.operations] for job in jobs]
+    counts = [len(new), sum(map(len, new)), sum(map(sum, new))]
+    if state:
+        run = state.simulation
+        held = int(run.unfinished().sum()), run.unstarted_operations, run.unstarted_choices()
+        counts = [count + more for count, more in zip(counts, held, strict=True)]
+    limits = {
+        "jobs": most_jobs,
+        "operations": MAX_OPERATIONS,
+        "machine choices": MAX_PAIRS,
+    }
+    for count, (what, limit) in zip(counts, limits.items(), strict=True):
+        if count > limit:
+            raise TooLarge(f"{count:,} unfinished {what} is past the limit of {limit:,}.")

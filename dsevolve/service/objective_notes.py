@@ -8,9 +8,9 @@ from dsevolve.service.active_release import ActiveRelease
 from dsevolve.service.advice import Outlook
 from dsevolve.service.live_state import LiveState, Switch
 from sim.analysis.lateness import LateJob, late_jobs, tardiness_note
-from sim.errors import DsevolveError
+from sim.errors import DsevolveError, shown
 from sim.model.objective import MAKESPAN, TARDINESS, Objective
-from sim.model.scenario import Scenario
+from sim.model.scenario import Job, Scenario
 
 _HOW = 'choose tardiness on the page, or PATCH the shop with {"objective": "tardiness"}'
 
@@ -22,6 +22,18 @@ def without_due_dates(objective: Objective, state: LiveState) -> list[str]:
     return [
         f"No job has a due date yet, so there is no {objective.name} to minimise. Until an order "
         'brings a job with a "due", no plan costs more than another.'
+    ]
+
+
+def on_order(objective: Objective, jobs: Sequence[Job]) -> list[str]:
+    """A note if a job is meant to be urgent, but has no due date for the objective to meet."""
+    undated = [job.id for job in jobs if job.weight > 1 and job.due is None]
+    if not (objective.uses_due_dates and undated):
+        return []
+    more = f" and {len(undated) - 1} more" * (len(undated) > 1)
+    return [
+        f"No due date was given for job {shown(undated[0])}{more}. A job without one is never "
+        f"late, so its weight does little to hurry it under {objective.name}."
     ]
 
 

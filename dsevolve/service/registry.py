@@ -17,7 +17,7 @@ from rules_store import current
 from rules_store.home import Home, sha256
 from rules_store.journal import Journal, ShopRow
 from selector.scheduling import named_rule
-from sim.errors import DsevolveError, InputError, StoreError, shown
+from sim.errors import InputError, StoreError, shown
 from sim.model.objective import MAKESPAN, OBJECTIVES, Objective
 from sim.model.scenario import Scenario
 from sim.model.types import MAX_NAME
@@ -33,7 +33,7 @@ class Registry:
         for row in context.journal.shops(closed=False):
             try:
                 self.open[row.id] = Session.recover(context, row)
-            except (ValueError, DsevolveError) as error:
+            except (ValueError, Refusal) as error:
                 # The other shops should not stand still for it.
                 self.unreadable[row.id] = f"the shop {shown(row.id)} cannot be recovered: {error}"
                 logging.getLogger("dsevolve").error("%s", self.unreadable[row.id])

@@ -9,18 +9,18 @@ from typing import Any, NamedTuple, Self
 from dsevolve.service import admission, advice, events, objective_notes, snapshots
 from dsevolve.service.active_release import ActiveRelease, fixed
 from dsevolve.service.advice import LAST_RESORT, Outlook
-from dsevolve.service.costs import together
 from dsevolve.service.events import NEW_OBJECTIVE, Candidate, Decision, Event, Reply
 from dsevolve.service.live_state import LiveState, Switch
-from dsevolve.service.refusals import Invalid, NotFound, Refusal, TooLarge
+from dsevolve.service.moment import Moment
+from dsevolve.service.refusals import Invalid, NotFound, Refusal
 from dsevolve.service.timeline import Item, Timeline
 from rules_store.home import sha256
 from rules_store.journal import Entry, JobRow, Journal, ShopRow, Snapshot
 from selector.fingerprint import Occasion
 from sim.calendars.closures import CALENDAR_YEARS, horizon
 from sim.errors import shown
-from sim.model.objective import MAKESPAN, OBJECTIVES, Costs, Objective
-from sim.model.scenario import MAX_OPERATIONS, MAX_PAIRS, Job, Scenario
+from sim.model.objective import MAKESPAN, OBJECTIVES
+from sim.model.scenario import Job, Scenario
 from sim.model.types import MAX_TIME
 from sim.planning.acceptance import require_budget
 from sim.rules.compiler import CompiledRule
@@ -58,25 +58,6 @@ class _Change:
         self.add(advice.with_search(self.timeline.head, switch, budget) if budget else switch)
 
 
-class Moment(NamedTuple):
-    """A shop as of one entry. It never changes, so it can be read without the shop's lock."""
-
-    serial: int
-    timeline: Timeline
-    outlook: Outlook
-
-    @property
-    def objective(self) -> Objective:
-        """That of the decision in force, which is the shop's."""
-        assert self.timeline.head.switch is not None
-        return OBJECTIVES[self.timeline.head.switch.decision.objective]
-
-    @property
-    def costs(self) -> Costs:
-        """Of all the jobs that the shop has had: as they ran, or as they are expected to."""
-        return together(self.timeline.head.dropped, self.outlook.end.costs)
-
-
 class Session:
     """One open shop.
 
@@ -98,7 +79,7 @@ class Session:
         """A new shop at time 0. Of `row`, the id, digest and settings are used."""
         opening, happened = admission.opening_of(scenario, row.id, notes)
         session = cls(context, row, opening)
-        session._require_room(None, opening.jobs)
+        admission.require_room(None, opening.jobs, context.most_jobs)
         change = _Change(Timeline.of(LiveState.opened(opening)), 0, notes=notes)
         change.jobs = _job_rows(opening.jobs, 0.0, range(len(opening.jobs)))
         for event in happened:
@@ -231,8 +212,9 @@ class Session:
         if isinstance(event, events.Order):
             taken = [row.id for row in journal.jobs(self.row.number, [j.id for j in event.jobs])]
             admission.require_orderable(event.jobs, self.setting, taken)
-            self._require_room(head, event.jobs)
+            admission.require_room(head, event.jobs, self.context.most_jobs)
             jobs = admission.without_future(event.jobs, event.time, change.notes)
+            change.notes += objective_notes.on_order(self.moment.objective, jobs)
             ranks = event.ranks or tuple(head.next_rank + offset for offset in range(len(jobs)))
             change.jobs = _job_rows(jobs, event.time, ranks)
             return event.model_copy(update={"jobs": jobs, "ranks": ranks})
@@ -250,22 +232,6 @@ class Session:
             if event.time < known[0].ordered:
                 raise Refusal(f"job {shown(name)} was not ordered until {known[0].ordered:g}.")
         return event
-
-    def _require_room(self, state: LiveState | None, jobs: Iterable[Job]) -> None:
-        new = [[len(operation.times) for operation in job.operations] for job in jobs]
-        counts = [len(new), sum(map(len, new)), sum(map(sum, new))]
-        if state:
-            run = state.simulation
-            held = int(run.unfinished().sum()), run.unstarted_operations, run.unstarted_choices()
-            counts = [count + more for count, more in zip(counts, held, strict=True)]
-        limits = {
-            "jobs": self.context.most_jobs,
-            "operations": MAX_OPERATIONS,
-            "machine choices": MAX_PAIRS,
-        }
-        for count, (what, limit) in zip(counts, limits.items(), strict=True):
-            if count > limit:
-                raise TooLarge(f"{count:,} unfinished {what} is past the limit of {limit:,}.")
 
     def _advise(
         self, change: _Change, late: Occasion | None, new: ShopRow | None = None

@@ -4,7 +4,8 @@ from typing import Any
 
 from dsevolve.service.advice import expected_operations
 from dsevolve.service.events import Decision
-from dsevolve.service.session import DECISION, Moment, Session
+from dsevolve.service.moment import Moment
+from dsevolve.service.session import DECISION, Session
 from rules_store.history import as_reported, finished_work
 from sim.analysis.metrics import schedule_of
 from sim.model import schedule

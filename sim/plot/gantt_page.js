@@ -10,7 +10,7 @@ showFigures(document.getElementById("figures"), {
   ...objectiveFigures(gantt),
   "Makespan": span(schedule.makespan),
   "Ends": data.clock && moment(schedule.makespan),
-  "Lower bound": schedule.lower_bound === null ? null : span(schedule.lower_bound),
+  [(schedule.objective ?? "makespan") === "makespan" ? "Lower bound" : "Makespan at least"]: schedule.lower_bound === null ? null : span(schedule.lower_bound),
   "Jobs": jobs.length,
   "Operations": total(machines.map((machine) => machine.bars.length)),
   "Orders": gantt.orders.length || null,

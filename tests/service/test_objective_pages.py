@@ -60,6 +60,7 @@ def test_a_planner_takes_the_proposal_and_adds_a_rush_order(page, service):
     page.get_by_label("New job").fill("urgent")
     page.get_by_role("button", name="Add rush order").click()
     expect(page.locator("#figures")).to_contain_text("Open jobs3")
+    expect(page.get_by_role("alert")).to_contain_text('No due date was given for job "urgent"')
     assert service.http.get("/shops/dated/scenario").json()["jobs"][-1]["weight"] == 4
     page.locator("#objective").select_option("flow_time")
     expect(page.locator("#figures div").first).to_contain_text("Weighted flow time")
