@@ -49,6 +49,13 @@ def test_the_summary_leads_with_the_cost_and_the_worst_job():
     assert summary(TWO_LATE, planned(TWO_LATE, None)).startswith("scenario: makespan 160 minutes")
 
 
+@pytest.mark.parametrize(("name", "by_fifo", "least"), [("due", 15, 0), ("weights", 40, 10)])
+def test_the_examples_cost_what_the_docs_say(name, by_fifo, least):
+    scenario = dsevolve.load(DUE.with_stem(name))
+    assert planned(scenario, "tardiness").cost == by_fifo
+    assert dsevolve.run(scenario, objective="tardiness").cost == least
+
+
 def test_a_long_list_of_late_jobs_is_cut_short():
     many = shop("A", *[{"due": 0, "operations": [{"A": 1}]}] * 70)
     lines = summary(many, planned(many, "tardiness")).splitlines()
