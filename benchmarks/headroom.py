@@ -1,6 +1,6 @@
 """How much any way of picking rules could gain on the best single rule, once luck is averaged out.
 
-Each state of some validation scenarios gets two sets of futures, which have the scenario's orders
+Each state of some validation bursts gets two sets of futures, which have the scenario's orders
 and breakdowns and fresh actual times. A way of picking may see the first set. It is scored on the
 second.
 """
@@ -16,10 +16,13 @@ from scipy.stats import sem
 from dsevolve.cli.output import print_table
 from rules_store import current
 from rules_store.releases import Release
+from selector.evaluation.scales import cost_scale
 from selector.fingerprint import Occasion
 from selector.policy import SelectorPolicy
+from sim.generation.generator import MOST_ORDERS
 from sim.generation.splits import Splits, read_skeletons
 from sim.kernel import Simulation, roll_out
+from sim.model.objective import OBJECTIVES
 from sim.model.scenario import Scenario
 from sim.native.records import Floats
 
@@ -42,18 +45,26 @@ def redrawn(state: Simulation, rng: np.random.Generator) -> Simulation:
     return state.with_actual_times(actual)
 
 
-def gains(release: Release, state: Simulation, event: Occasion, rng: np.random.Generator) -> Floats:
-    """The percent by which each of `WAYS` shortens the makespan, among the selector's first few."""
+def gains(
+    release: Release, state: Simulation, event: Occasion, rng: np.random.Generator, scale: float
+) -> Floats:
+    """The percent by which each of `WAYS` lowers the cost, among the selector's first few.
+
+    A sum over jobs may be near 0, so there the percent is of the scenario's `scale`.
+    """
     forecast = state.forecast()
-    ranked = SelectorPolicy(release.library, release.weights).ranked(forecast, event)
+    ranked = SelectorPolicy(release.library, release.weights, release.objective).ranked(
+        forecast, event
+    )
     names = [*(name for name, _ in islice(ranked, RULES)), release.manifest.best_rule]
     rules = [rule for _, rule in release.library.named(names)]
     origins = [forecast, *(redrawn(state, rng) for _ in range(2 * FUTURES))]
-    makespans = np.nan_to_num(roll_out(origins, rules)["makespan"], nan=np.inf)
-    planned, seen, scored = makespans[0], makespans[1 : 1 + FUTURES], makespans[1 + FUTURES :]
+    costs = np.nan_to_num(roll_out(origins, rules)[release.objective.figure], nan=np.inf)
+    planned, seen, scored = costs[0], costs[1 : 1 + FUTURES], costs[1 + FUTURES :]
     picks = [0, planned[:RULES].argmin(), seen[0].argmin(), seen.mean(axis=0).argmin()]
     reached = np.array([*scored.mean(axis=0)[picks], scored.min(axis=1).mean()])
-    percent: Floats = 100 * (1 - reached / scored[:, -1].mean())
+    single = scored[:, -1].mean()
+    percent: Floats = 100 * (single - reached) / (scale if release.objective.per_job else single)
     return percent
 
 
@@ -77,14 +88,22 @@ def main() -> None:
     """Print each way's mean gain for each kind of shop, with 1.96 standard errors."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--skeletons", type=Path, help="a folder of shop files, such as MK01-15")
-    splits = Splits(read_skeletons(parser.parse_args().skeletons), varied=True)
-    release, rng = current.release(), np.random.default_rng(0)
+    parser.add_argument("--objective", choices=OBJECTIVES, default="makespan")
+    arguments = parser.parse_args()
+    splits, objective = (
+        Splits(read_skeletons(arguments.skeletons), varied=True),
+        OBJECTIVES[arguments.objective],
+    )
+    release, rng = current.release(objective), np.random.default_rng(0)
     found: dict[str, list[Floats]] = {kind: [] for kind in KINDS}
-    scenarios = (splits.scenario("validation", index) for index in count(FIRST_SCENARIO))
+    scenarios = (
+        splits.scenario("validation", index, objective=objective) for index in count(FIRST_SCENARIO)
+    )
     while any(len(found[kind]) < SCENARIOS for kind in KINDS):
         scenario = next(scenarios)
-        if scenario.order_count and len(found[kind_of(scenario)]) < SCENARIOS:
-            each = [gains(release, *state, rng) for state in states(release, scenario)]
+        if 0 < scenario.order_count <= MOST_ORDERS and len(found[kind_of(scenario)]) < SCENARIOS:
+            scale = cost_scale(scenario, objective)
+            each = [gains(release, *state, rng, scale) for state in states(release, scenario)]
             found[kind_of(scenario)].append(np.mean(each, axis=0))
     rows = [
         [way, *(_with_margin(np.array(found[kind])[:, column]) for kind in KINDS)]

@@ -37,7 +37,9 @@ def summarise(shop: Shop, state: State, outcome: Record) -> None:
             working += placed.end - placed.start
             end, stay = placed.end, placed.end - max(job.arrival, job.not_before)
             bits = np.float64(placed.start).view(np.int64) + placed.machine
-            signature = (signature ^ bits ^ (signature >> 29)) * 0x2545F4914F6CDD1D
+            # Unsigned, since only then may the product overflow.
+            mixed = np.uint64(signature ^ bits ^ (signature >> 29))
+            signature = int(np.int64(mixed * np.uint64(0x2545F4914F6CDD1D)))
         if job.first_operation < end_operation == job.end_operation:
             flow_time += job.weight * stay
             tardiness += job.weight * max(0.0, end - job.due)

@@ -3,21 +3,14 @@
 import numpy as np
 
 from sim.native.jit import step
-from sim.native.records import Record
 from sim.planning.arrays import Walk
+from sim.planning.steps.chance import random_below
 from sim.planning.steps.timing import ends_at, job_ready, job_tail, machine_ready, setup_time
 
 # How many places a task may move along its machine, and how many tasks of a path are tried.
 FARTHEST, FARTHEST_WITH_CHANGEOVERS, MOST_TRIED = 16, 8, 48
 # What a unit of added work costs, in units of makespan. It keeps the search off slow machines.
 WORK_WEIGHT = 0.15
-
-
-@step
-def random_below(progress: Record, limit: int) -> int:
-    """A draw from a linear congruential generator's upper bits."""
-    progress.random = progress.random * 6364136223846793005 + 1442695040888963407
-    return int((((progress.random >> 33) & 0x7FFFFFFF) * limit) >> 31)
 
 
 @step

@@ -2,7 +2,8 @@
 
 from sim.native.jit import copy_arrays, step
 from sim.planning.arrays import Walk
-from sim.planning.steps.moves import random_below, weigh_moves
+from sim.planning.steps.chance import random_below
+from sim.planning.steps.moves import weigh_moves
 from sim.planning.steps.timing import time_plan
 
 # After this many iterations without a better plan, the walk starts again from the best.

@@ -5,9 +5,9 @@ import numpy as np
 from sim.native.jit import copy_arrays, step
 from sim.native.records import Record
 from sim.planning.annealing.arrays import Chain
-from sim.planning.annealing.steps.chance import random_below
 from sim.planning.annealing.steps.moves import draw_move
 from sim.planning.annealing.steps.timing import time_move
+from sim.planning.steps.chance import random_below
 
 # Both in the chain's `unit`. Timing stops once a move looks this much worse than is allowed.
 MARGIN = 2.0

@@ -5,7 +5,7 @@ It takes along the tasks of its job that it would pass, so a far move delays or 
 
 from sim.native.jit import step
 from sim.planning.annealing.arrays import Chain
-from sim.planning.annealing.steps.chance import random_below
+from sim.planning.steps.chance import random_below
 
 # Each kind of move's chance in 100. What is left over hurries a job.
 OVERTAKE, GIVE_WAY, DELAY = 20, 35, 25
