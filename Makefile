@@ -5,7 +5,7 @@ READY_TO_TEST := .venv/ready-to-test
 TEST_EXTRAS := dev,cpsat,dask
 PACKAGES := dsevolve evolution flows rules_store selector sim tasks
 
-.PHONY: install demo test lint benchmark ship pin
+.PHONY: install demo test test-model lint benchmark ship pin
 
 install: $(READY_TO_TEST)
 
@@ -36,6 +36,10 @@ demo: $(READY)
 # One process takes the tests that share the Prefect server, and the other starts on the rest.
 test: lint
 	$(BIN)/pytest -q --numprocesses 2 --dist loadgroup
+
+# Builds with a real model behind llama.cpp. It is slow and downloads the model, so CI leaves it out.
+test-model: $(READY_TO_TEST)
+	$(BIN)/python scripts/real_model.py $(if $(GGUF),--gguf $(GGUF))
 
 lint: $(READY_TO_TEST)
 	$(BIN)/ruff check .

@@ -15,12 +15,15 @@ from dsevolve.cli import (
     benchmarking,
     browsing,
     building,
+    inspecting,
     live,
+    models,
     operating,
     releases,
     scenarios,
     scheduling,
     searching,
+    status,
 )
 from dsevolve.cli.groups import with_groups
 from evolution.llm.batch import AnswersNeeded
@@ -31,12 +34,14 @@ for command in (
     building.demo,
     scheduling.run,
     scheduling.check,
+    inspecting.inspect,
     scenarios.template,
     building.build,
     live.serve,
     live.replay,
     operating.up,
     operating.refresh,
+    status.status,
     benchmarking.bench,
     searching.search,
     searching.prompts,
@@ -48,6 +53,7 @@ for command in (
 data = typer.Typer(help="Public benchmark files.", no_args_is_help=True)
 data.command()(scenarios.fetch)
 app.add_typer(releases.app, name="releases")
+app.add_typer(models.app, name="models")
 app.add_typer(data, name="data")
 
 

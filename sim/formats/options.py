@@ -7,6 +7,7 @@ from typing import Any, Literal
 from pydantic import Field, ValidationError, field_validator
 
 from sim.errors import InputError, shown, suggestion
+from sim.formats.text_formats import TextFormat
 from sim.model.clock import Unit, zone_named
 from sim.model.types import Part
 
@@ -43,6 +44,12 @@ class ReadOptions(Part):
     shifts: str | None = Field(default=None, description="A table of weekly shifts.")
     breakdowns: str | None = Field(default=None, description="A table of breakdowns.")
     changeovers: str | None = Field(default=None, description="A table of changeover times.")
+    format: TextFormat | None = Field(
+        default=None, description="The layout of benchmark text that is valid in several."
+    )
+    instance: str | None = Field(
+        default=None, description="Which instance to read from a file that holds several."
+    )
 
     @field_validator("timezone")
     @classmethod

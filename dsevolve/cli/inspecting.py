@@ -1,0 +1,6 @@
+"""`inspect`."""
+
+
+def inspect() -> None:
+    """Show how a shop file is read."""
+    raise NotImplementedError
