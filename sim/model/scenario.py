@@ -11,13 +11,15 @@ from sim.errors import InputError, shown, suggestion
 from sim.model.clock import Clock
 from sim.model.objective import MAKESPAN, Objective, ObjectiveName, objective_named
 from sim.model.shifts import Shift
-from sim.model.types import MAX_TIME, Name, Part, Time
+from sim.model.types import MAX_TIME, Name, Part, Text, Time
 
 MAX_OPERATIONS = 250_000
 MAX_PAIRS = 2_000_000
 MAX_MACHINES = 2_000
 MAX_SHIFTS = 50
 MAX_WEIGHT = 1e9
+MAX_DETAILS = 20
+MAX_DETAIL = 200
 
 
 def _written_out(value: object) -> object:
@@ -38,6 +40,27 @@ def _a_weight(value: float) -> float:
     return value
 
 
+def _few_and_short(details: dict[str, str]) -> dict[str, str]:
+    if len(details) > MAX_DETAILS:
+        raise ValueError(
+            f"{len(details):,} details is past the limit of {MAX_DETAILS} for a job. Keep those "
+            "that the plan should show."
+        )
+    for header, text in details.items():
+        if len(text) > MAX_DETAIL:
+            raise ValueError(
+                f"{shown(header)} has {len(text):,} characters, which is past the limit of "
+                f"{MAX_DETAIL}. Shorten it."
+            )
+    return details
+
+
+def _unused(value: object) -> bool:
+    """Such a field is left out of JSON, so that a scenario without it keeps its digests."""
+    return not value
+
+
+Details = Annotated[dict[Name, Text], AfterValidator(_few_and_short)]
 Weight = Annotated[float, Field(strict=True, allow_inf_nan=False), AfterValidator(_a_weight)]
 NamedObjective = Annotated[ObjectiveName, BeforeValidator(lambda name: objective_named(name).name)]
 Day = Annotated[date, BeforeValidator(_written_out)]
@@ -81,12 +104,17 @@ class Machine(Part):
 
 
 class Operation(Part):
-    """One step of a job: its planned time on each eligible machine, and what it really takes."""
+    """One step of a job: its planned time on each eligible machine, and what it really takes.
+
+    `setup` is time on the machine before the work, whichever machine that is. It comes on top of
+    any changeover, and is in neither `times` nor `actual`.
+    """
 
     times: dict[Name, Time]
     actual: dict[Name, Time] = Field(default_factory=dict)
     family: Name | None = None
     step: Name | None = None  # What the plant calls it. Only shown.
+    setup: Time = Field(default=0.0, exclude_if=_unused)
 
     @property
     def mean_time(self) -> float:
@@ -119,7 +147,8 @@ class Running(Part):
 class Job(Part):
     """Operations that run in order. The scheduler learns of the job at `arrival`.
 
-    The first `done` of them ended before time 0, and the next may be `running`.
+    The first `done` of them ended before time 0, and the next may be `running`. `details` are
+    only shown, beside the job in a plan: text under a header, as in {"Customer": "Acme"}.
     """
 
     id: Name
@@ -131,6 +160,7 @@ class Job(Part):
     done: int = Field(default=0, strict=True, ge=0)
     running: Running | None = None
     weight: Weight = 1.0  # What a unit of its tardiness or flow time costs.
+    details: Details = Field(default_factory=dict, exclude_if=_unused)
 
     @property
     def release(self) -> float:
@@ -139,12 +169,12 @@ class Job(Part):
 
     @property
     def remaining(self) -> tuple[Operation, ...]:
-        """The work from time 0 on. A running operation has one machine, and its time left."""
+        """The work from time 0 on. A running operation has one machine, and is past its setup."""
         rest, running = self.operations[self.done :], self.running
         if running is None:
             return rest
         actual = {} if running.actual is None else {running.machine: running.actual}
-        left = {"times": {running.machine: running.left}, "actual": actual}
+        left = {"times": {running.machine: running.left}, "actual": actual, "setup": 0.0}
         return (rest[0].model_copy(update=left), *rest[1:])
 
     @model_validator(mode="after")

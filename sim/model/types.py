@@ -17,6 +17,7 @@ Name = Annotated[
     Field(strict=True, min_length=1, max_length=MAX_NAME),
     BeforeValidator(_whole_number_as_text),
 ]
+Text = Annotated[str, Field(strict=True, min_length=0), BeforeValidator(_whole_number_as_text)]
 Time = Annotated[float, Field(strict=True, ge=0, le=MAX_TIME, allow_inf_nan=False)]
 
 

@@ -21,9 +21,9 @@ from sim.generation.plants import Plant, as_plant
 from sim.model.scenario import Scenario
 from tests.releases import small_release
 
-OPERATION = {"times": {"A": 10}, "actual": {"A": 12}, "family": "red", "step": "turn"}
+OPERATION = {"times": {"A": 10}, "actual": {"A": 12}, "family": "red", "step": "turn", "setup": 4}
 # What every job has alike, so that a copy can be checked whichever job it was made from.
-JOB = {"operations": [OPERATION] * 3, "weight": 3}
+JOB = {"operations": [OPERATION] * 3, "weight": 3, "details": {"Customer": "Acme"}}
 FULL = Scenario.model_validate(
     {
         "format": "dsevolve.scenario/1",
