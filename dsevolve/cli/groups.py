@@ -33,7 +33,7 @@ def _model_options(given: Mapping[str, Any]) -> ModelOptions:
 
 _GROUPS: dict[Any, _Group] = {
     ModelOptions: _Group("Language model", ("prompts", "batch"), _model_options),
-    ReadOptions: _Group("Reading tables", FILE_OPTIONS, read_options),
+    ReadOptions: _Group("Reading files", FILE_OPTIONS, read_options),
 }
 
 

@@ -20,7 +20,8 @@ def summary(scenario: Scenario, schedule: Schedule) -> str:
         if bound
         else ""
     )
-    period = [f"from {_moment(clock, 0)} to {_moment(clock, schedule.makespan)}"] if clock else []
+    first, last = (moment_text(clock, time) for time in (0, schedule.makespan))
+    period = [f"from {first} to {last}"] if clock else []
     late = _late_lines(scenario, schedule)
     if schedule.objective in (None, MAKESPAN.name):
         unit = f" {clock.unit}" if clock else ""
@@ -43,8 +44,15 @@ def verdict(scenario: Scenario, schedule: Schedule) -> str:
     return "\n  ".join([f"Feasible: {', '.join(figures)}", *_late_lines(scenario, schedule)])
 
 
-def _moment(clock: Clock | None, time: float) -> str:
+def moment_text(clock: Clock | None, time: float) -> str:
+    """A scenario's time as wall time, or as a number if there is no clock."""
     return f"{clock.moment_of(time):%a %Y-%m-%d %H:%M}" if clock else f"{time:.10g}"
+
+
+def due_text(clock: Clock | None, time: float) -> str:
+    """A due date as it was likely given: the end of a day is that day's date alone."""
+    day = clock.day_ending_at(time) if clock else None
+    return f"{day:%a %Y-%m-%d}" if day else moment_text(clock, time)
 
 
 def _late_lines(scenario: Scenario, schedule: Schedule) -> list[str]:
@@ -60,7 +68,7 @@ def _late_lines(scenario: Scenario, schedule: Schedule) -> list[str]:
             printable(job.id),
             f"late by {duration(job.lateness, clock)}",
             *([f"weight {job.weight:g}"] if weighted else []),
-            f"due {_moment(clock, job.due)}",
+            f"due {due_text(clock, job.due)}",
         )
         for job in late[:MOST_LATE_JOBS_SHOWN]
     ]

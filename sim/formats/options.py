@@ -12,10 +12,15 @@ from sim.model.clock import Unit, zone_named
 from sim.model.types import Part
 
 FILE_OPTIONS = ("shifts", "breakdowns", "changeovers")
+BENCHMARK_OPTIONS = ("format", "instance")
 
 
 class ReadOptions(Part):
-    """How to read routing tables. Only `encoding` applies to other files."""
+    """How to read a shop file.
+
+    `format` and `instance` are for benchmark text, `encoding` is for any text, and the rest are for
+    tables.
+    """
 
     start: str | None = Field(
         default=None, description="The moment of time 0, such as 2026-03-27 06:00."

@@ -1,6 +1,6 @@
 """The tie between a scenario's times and the clock on the wall."""
 
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -101,3 +101,13 @@ class Clock(Part):
             raise InputError(
                 f"{time:g} {self.unit} from the start is past the year 9999. Check the unit."
             ) from None
+
+    def day_ending_at(self, time: float) -> date | None:
+        """The day that ends at a scenario's time, or None if that time is not midnight.
+
+        A due date without a time of day is the end of that day, and is shown as the date alone.
+        """
+        moment = self.moment_of(time)
+        if moment.hour or moment.minute or moment.second or moment.date() == date.min:
+            return None
+        return moment.date() - timedelta(days=1)

@@ -49,6 +49,11 @@ def test_the_summary_leads_with_the_cost_and_the_worst_job():
     assert summary(TWO_LATE, planned(TWO_LATE, None)).startswith("scenario: makespan 160 minutes")
 
 
+def test_a_job_that_is_due_at_the_end_of_a_day_is_shown_with_that_date():
+    late = shop("A", {"due": 18 * 60, "operations": [{"A": 19 * 60}]}, clock=CLOCK)
+    assert summary(late, planned(late, "tardiness")).splitlines()[2].endswith("due Fri 2026-03-27")
+
+
 @pytest.mark.parametrize(("name", "by_fifo", "least"), [("due", 15, 0), ("weights", 40, 10)])
 def test_the_examples_cost_what_the_docs_say(name, by_fifo, least):
     scenario = dsevolve.load(DUE.with_stem(name))

@@ -267,6 +267,8 @@ def test_a_doubt_or_a_fault_is_named_with_its_place(load, content, options, comp
         ({"timezone": "UTC"}, "needs --start"),
         ({"start": "soon"}, "--start.*not a date"),
         ({"encoding": "rot13"}, "not an encoding"),
+        ({"format": "jobshop"}, "--format is for benchmark text"),
+        ({"instance": "la01"}, "--instance is for benchmark text"),
         ({"column": ["tim=x"]}, "NAME=HEADER"),
         ({"timezon": "UTC"}, 'Did you mean "timezone"'),
     ],

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from sim.errors import InputError, shown, suggestion
-from sim.formats.options import FILE_OPTIONS, ReadOptions
+from sim.formats.options import BENCHMARK_OPTIONS, FILE_OPTIONS, ReadOptions
 from sim.formats.tables.delimited import delimited_sheet, likeliest_separator
 from sim.formats.tables.layouts import LAYOUTS, kind_named
 from sim.formats.tables.matrix import unfolded
@@ -64,6 +64,9 @@ def find_tables(
     notes: list[str],
 ) -> dict[str, Table]:
     """Every table by its kind. A file takes the place of a sheet of the same kind."""
+    for name in BENCHMARK_OPTIONS:
+        if getattr(options, name):
+            raise InputError(f"{source}: --{name} is for benchmark text, not a table. Drop it.")
     chosen = _chosen_columns(options)
     if isinstance(content, str):
         sheets = {"routing": delimited_sheet(content, source, "routing", chosen)}
