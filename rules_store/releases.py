@@ -21,7 +21,7 @@ from selector.evaluation.comparison import Standing
 from selector.policy import Library
 from selector.weights import Weights
 from sim.errors import InputError, StoreError, shown
-from sim.files import write_atomically
+from sim.files import move, write_atomically
 from sim.model.objective import MAKESPAN, OBJECTIVES, Objective
 
 FORMAT = "dsevolve.release/1"
@@ -238,7 +238,7 @@ def publish(
         for file, content in contents.items():
             write_atomically(target / file, content)
         if target == staging:
-            staging.rename(folder)
+            move(staging, folder)
     except OSError as error:
         if not _is_whole(folder):  # Unless another build has just published the same.
             raise home.unwritable(error) from None

@@ -2,10 +2,29 @@
 
 import os
 import tempfile
+import time
 import uuid
 from pathlib import Path
 
 from sim.errors import InputError
+
+# Seconds between tries at a file that is in use: about two in all.
+_PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
+
+
+def move(source: Path, target: Path) -> None:
+    """Rename a file over another, or a folder, waiting briefly while either is in use.
+
+    Windows refuses that while any program has one of them open. A reader or a virus scanner
+    soon lets go.
+    """
+    for pause in _PAUSES:
+        try:
+            source.replace(target)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    source.replace(target)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -21,7 +40,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
+        move(partial, path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
     finally:
@@ -33,8 +52,10 @@ def save(path: Path, content: bytes) -> None:
     try:
         write_atomically(path, content)
     except OSError as error:
+        in_use = isinstance(error, PermissionError) and path.is_file()
+        cure = "If a program has it open, close it. Or give" if in_use else "Give"
         raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Give another path."
+            f"{path}: cannot be written ({error.strerror}). {cure} another path."
         ) from None
 
 

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from dsevolve.cli import options
-from dsevolve.cli.summaries import summary
+from dsevolve.cli.scheduling import print_schedule
 from rules_store.home import Home
 from sim.errors import InputError, printable, shown
 from sim.files import save
@@ -29,7 +29,8 @@ def serve(
     host: Annotated[str, typer.Option(help="Any but loopback needs a token.")] = "127.0.0.1",
     token: Token = None,
     allow_host: Annotated[
-        list[str] | None, typer.Option(help="Another name by which clients reach the service.")
+        list[str] | None,
+        typer.Option(help="Another name by which clients reach the service, or its proxy's."),
     ] = None,
     max_shops: Annotated[int, typer.Option(min=1, max=10_000, help="Open at once.")] = 100,
     max_jobs: Annotated[
@@ -102,4 +103,4 @@ def replay(
         schedule = replaying.replay(scenario, replaying.Client(http, shop), settings, wait)
     if out and write:
         save(out, write(scenario, schedule))
-    print(schedule.model_dump_json() if as_json else summary(scenario, schedule))
+    print_schedule(scenario, schedule, as_json=as_json)

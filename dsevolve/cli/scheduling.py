@@ -8,6 +8,7 @@ import typer
 
 from dsevolve import api
 from dsevolve.cli import options
+from dsevolve.cli.json_text import print_json
 from dsevolve.cli.summaries import summary, verdict
 from rules_store import current
 from rules_store.decisions import record_decisions
@@ -19,6 +20,7 @@ from sim.files import save
 from sim.formats import ReadOptions, read_scenario, read_schedule, sources
 from sim.formats.export import writer_for
 from sim.model.objective import MAKESPAN, OBJECTIVES, objective_named
+from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 
 MOST_PROBLEMS_SHOWN = 50
@@ -56,13 +58,21 @@ def run(
         schedules.append(schedule)
         if out and write:
             save(out, write(scenario, schedule))
-        print(schedule.model_dump_json() if as_json else summary(scenario, schedule), flush=True)
+        print_schedule(scenario, schedule, as_json=as_json)
         if note := late_note(scenario, schedule, current.RULES, "give --objective tardiness"):
             print(f"note: {printable(scenario.name)}. {note}", file=sys.stderr)
     if out and not as_json:
         print(f"Wrote {out}")
     if rule is None:
         log_decisions(schedules)
+
+
+def print_schedule(scenario: Scenario, schedule: Schedule, *, as_json: bool) -> None:
+    """Print a schedule's summary, or all of it as JSON."""
+    if as_json:
+        print_json(schedule.model_dump_json())
+    else:
+        print(summary(scenario, schedule), flush=True)
 
 
 def log_decisions(schedules: list[Schedule]) -> None:

@@ -13,7 +13,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from dsevolve.service.http.statuses import Forbidden, Unauthorised, status_of
 from dsevolve.service.refusals import Refusal, TooLarge
-from sim.errors import shown
+from sim.errors import InputError, shown
 
 MAX_SHOP_BYTES = 32 * 2**20
 MAX_EVENT_BYTES = 4 * 2**20
@@ -34,13 +34,39 @@ def is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
+def allowed_host(text: str) -> str:
+    """A value of --allow-host as `Guard` holds it. It may be pasted as an address."""
+    host = text.strip().lower().removeprefix("https://").removeprefix("http://").partition("/")[0]
+    if not host or "*" in host:
+        raise InputError(
+            f"--allow-host {shown(text)} is not a name. Write one such as plant.example or "
+            "plant.example:8443, and repeat the option for more."
+        )
+    return host
+
+
+def _name_in(host: str) -> str:
+    """The name without its port. Empty if it is malformed."""
+    try:
+        return "" if "@" in host else urlsplit(f"//{host}").hostname or ""
+    except ValueError:
+        return ""
+
+
 @dataclass
 class Guard:
-    """Middleware. `exposed` is whether the service listens beyond this machine."""
+    """Middleware in front of every route.
+
+    Attributes:
+        exposed: whether the service listens beyond this machine.
+        address: the name or address that it listens on.
+        hosts: other names by which it is reached, in lower case, each with or without a port.
+    """
 
     app: ASGIApp
     token: str | None
     exposed: bool
+    address: str
     hosts: Collection[str]
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -67,7 +93,9 @@ class Guard:
         if refusal is None and int(headers.get("content-length", 0)) > limit:
             refusal = too_large
         if refusal is None:
-            return await self.app(scope, counted, with_headers)
+            # A monitor's HEAD is answered as a GET. The server leaves the body out.
+            asked = {**scope, "method": "GET"} if scope["method"] == "HEAD" else scope
+            return await self.app(asked, counted, with_headers)
         challenge = {"www-authenticate": "Bearer"} if isinstance(refusal, Unauthorised) else {}
         answer = JSONResponse({"detail": str(refusal)}, status_of(refusal), challenge)
         return await answer(scope, receive, with_headers)
@@ -75,9 +103,14 @@ class Guard:
     def _refusal(self, headers: Headers, path: str) -> Refusal | None:
         host, origin = headers.get("host", "").lower(), headers.get("origin")
         if not self._is_ours(host):
-            return Forbidden(f"the Host {shown(host)} is not this service's. See --allow-host.")
-        if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
-            return Forbidden(f"the Origin {shown(origin)} is another site's, and may not use this.")
+            return Forbidden(
+                f"the Host {shown(host)} is not this service's. If it is, give it to --allow-host."
+            )
+        if origin is not None and origin.lower() not in self._own_origins(host):
+            return Forbidden(
+                f"the Origin {shown(origin)} is another site's, and may not use this. If it is "
+                "a proxy of yours, give its name, with any port, to --allow-host."
+            )
         if self.token and path not in _OPEN_PATHS and not path.startswith("/static/"):
             scheme, _, given = headers.get("authorization", "").partition(" ")
             if scheme.lower() != "bearer" or not hmac.compare_digest(
@@ -88,11 +121,17 @@ class Guard:
                 )
         return None
 
+    def _own_origins(self, host: str) -> set[str]:
+        """A proxy may change the Host, so the address of one with TLS is taken from `hosts`."""
+        behind_proxies = {f"https://{name.removesuffix(':443')}" for name in self.hosts}
+        return {f"http://{host}", f"https://{host}", *behind_proxies}
+
     def _is_ours(self, host: str) -> bool:
         """Another site's name can be made to point here, but a bare address cannot be its name."""
         try:
-            name = "" if "@" in host else urlsplit(f"//{host}").hostname or ""
-            if is_loopback(name) or name in self.hosts:
+            name = _name_in(host)
+            names = {self.address, *self.hosts, *map(_name_in, self.hosts)} - {""}
+            if is_loopback(name) or name in names:
                 return True
             return self.exposed and (name == socket.gethostname().lower() or bool(ip_address(name)))
         except ValueError:

@@ -19,6 +19,12 @@ _STATIC = {
     **{name: ASSETS / name for name in ("gantt.js", "objective.js", "gantt.css")},
     **{name: _PAGE / name for name in ("live.js", "live.css")},
 }
+# Python would ask the registry on Windows, where .js is often text/plain. A browser refuses that.
+_MEDIA_TYPES = {".css": "text/css", ".html": "text/html", ".js": "text/javascript"}
+
+
+def _file(path: Path) -> FileResponse:
+    return FileResponse(path, media_type=_MEDIA_TYPES[path.suffix])
 
 
 def describe(app: FastAPI) -> dict[str, Any]:
@@ -36,13 +42,13 @@ def page_routes(document: dict[str, Any]) -> APIRouter:
 
     @router.get("/")
     def page() -> FileResponse:
-        return FileResponse(_PAGE / "index.html")
+        return _file(_PAGE / "index.html")
 
     @router.get("/static/{name}")
     def static(name: str) -> FileResponse:
         if name not in _STATIC:
             raise NotFound("there is no such file.")
-        return FileResponse(_STATIC[name])
+        return _file(_STATIC[name])
 
     @router.get("/docs")
     def docs() -> HTMLResponse:

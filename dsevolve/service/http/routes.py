@@ -12,6 +12,7 @@ from starlette.concurrency import run_in_threadpool
 
 from dsevolve.service import views
 from dsevolve.service.events import MAX_BUDGET, MAX_TOP_K, TYPES, Decision, Reply, Settings
+from dsevolve.service.http.charsets import declared_encoding
 from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.registry import Registry
 from rules_store.history import as_reported, history
@@ -38,8 +39,13 @@ def _json(model: BaseModel) -> Response:
     return Response(model.model_dump_json(), media_type="application/json")
 
 
-def _parsed(body: bytes, what: str) -> Any:
-    return parse_json(decode(body, what, None, []), what)
+def _content_type(request: Request) -> str:
+    return request.headers.get("content-type", "").lower()
+
+
+def _parsed(request: Request, body: bytes, what: str) -> Any:
+    encoding = declared_encoding(_content_type(request), body, [])
+    return parse_json(decode(body, what, encoding, []), what)
 
 
 def _takes(*names: str) -> dict[str, Any]:
@@ -88,7 +94,9 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
         The options for reading tables are query parameters. With `rule`, that one rule is used.
         """
         body, options, notes = await request.body(), _table_options(request), list[str]()
-        table = any(word in request.headers.get("content-type", "") for word in ("csv", "tab-sep"))
+        encoding = options.encoding or declared_encoding(_content_type(request), body, notes)
+        options = options.model_copy(update={"encoding": encoding})
+        table = any(word in _content_type(request) for word in ("csv", "tab-sep"))
         name = Path("upload.csv" if table else "body")
         asked = None if objective is None else objective_named(objective).name
         scenario = await run_in_threadpool(parse_scenario, body, name, options, notes, asked)
@@ -105,13 +113,13 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
         body, session = await request.body(), registry.open.get(id)
         # Handing a light event to a thread and back would take as long as applying it.
         if session and session.is_light() and len(body) <= _LIGHT_BYTES:
-            return apply(id, body)
-        return await run_in_threadpool(apply, id, body)
+            return apply(id, request, body)
+        return await run_in_threadpool(apply, id, request, body)
 
-    def apply(name: str, body: bytes) -> Response:
+    def apply(name: str, request: Request, body: bytes) -> Response:
         began = time.perf_counter()
         try:
-            event, reply, new = registry[name].handle(_parsed(body, "event"))
+            event, reply, new = registry[name].handle(_parsed(request, body, "event"))
         except DsevolveError:
             metrics.events.labels("refused").inc()
             raise
@@ -127,7 +135,8 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
     @router.patch("/{id}", openapi_extra=_takes("Settings"))
     async def change_settings(id: str, request: Request) -> dict[str, Any]:
         """Change the look-ahead or the budget from the next decision on, or the objective now."""
-        settings = validated(Settings, _parsed(await request.body(), "settings"), "settings")
+        asked = _parsed(request, await request.body(), "settings")
+        settings = validated(Settings, asked, "settings")
         changes = settings.model_dump(exclude_unset=True, exclude_none=True)
         notes = await run_in_threadpool(lambda: registry.update(id, **changes))
         return views.summary(registry[id]) | {"notes": notes}

@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import logging
 import os
 import socket
 from collections.abc import Callable, Collection
@@ -12,7 +13,7 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
-from dsevolve.service.http.guard import Guard, is_loopback
+from dsevolve.service.http.guard import Guard, allowed_host, is_loopback
 from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.http.pages import describe, page_routes
 from dsevolve.service.http.routes import shop_routes, status_routes
@@ -64,6 +65,11 @@ def _listener(host: str, port: int) -> socket.socket:
     return listener
 
 
+def _is_not_about_upgrades(record: logging.LogRecord) -> bool:
+    """Declining an offer of HTTP/2 is normal, and not worth two warnings for each request."""
+    return not record.getMessage().startswith(("Unsupported upgrade", "No supported WebSocket"))
+
+
 def serve(
     home: Home,
     host: str,
@@ -91,13 +97,15 @@ def serve(
         raise InputError(
             f"the token must be {SHORTEST_TOKEN} or more ASCII characters, without spaces."
         )
+    allowed = {allowed_host(name) for name in hosts if name}
     _listener(host, port).close()  # A taken port is refused before the slow start.
     with holding(home, most_shops=most_shops, most_jobs=most_jobs) as registry:
-        guard = Guard(
-            application(registry), token, exposed, {name.lower() for name in (host, *hosts)}
-        )
+        guard = Guard(application(registry), token, exposed, host.lower(), allowed)
         config = uvicorn.Config(
             guard,
+            # The other parser, httptools, drops the body of a request that offers an upgrade,
+            # as Java's client and `curl --http2` do.
+            http="h11",
             lifespan="off",
             ws="none",
             log_level="warning",
@@ -106,6 +114,7 @@ def serve(
             timeout_graceful_shutdown=_GRACE_SECONDS,
         )
         config.load()
+        logging.getLogger("uvicorn.error").addFilter(_is_not_about_upgrades)
 
         async def run() -> None:
             await warm_up(guard.app, registry)
