@@ -10,6 +10,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 from playwright.sync_api import sync_playwright
 
+from tests.flows.serving import server, up_home  # noqa: F401
 from tests.forking import Forked, environment_with
 from tests.model_server import ModelServer
 from tests.shops import ROOT
@@ -36,10 +37,15 @@ settings.load_profile("dsevolve")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a slow fixture go to one process, so that it is set up once."""
+    """The tests that need Prefect form two groups of like length, each with one server.
+
+    One group shares the demo's build too. A group stays in one process.
+    """
     for item in items:
-        if {"server", "demo_home"} & set(item.fixturenames):
-            item.add_marker(pytest.mark.xdist_group("prefect"))
+        if "demo_home" in item.fixturenames or item.path.name == "test_deployments.py":
+            item.add_marker(pytest.mark.xdist_group("demo"))
+        elif "server" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("server"))
 
 
 @pytest.fixture(autouse=True)
@@ -85,10 +91,10 @@ def command():
 def model_server(monkeypatch):
     monkeypatch.delenv("OPENAI_API_KEY", raising=False)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    with ModelServer() as server:
-        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
-        yield server
-        server.shutdown()
+    with ModelServer() as mock:
+        threading.Thread(target=mock.serve_forever, args=(0.02,), daemon=True).start()
+        yield mock
+        mock.shutdown()
 
 
 @pytest.fixture(scope="module")

@@ -26,7 +26,7 @@ HEAVY = (
     *("evolution.archive", "evolution.tuning", "selector.training", "torch._dynamo"),
     *("matplotlib.figure", "matplotlib.backends.backend_agg", "pyarrow.parquet", "litellm"),
 )
-HEAVY_COMMANDS = {"build", "bench", "refresh", "search"}
+HEAVY_COMMANDS = {"build", "bench", "demo", "refresh"}
 
 
 def environment_with(changes):
@@ -54,7 +54,11 @@ class Forked:
     """`python -m MODULE ARGUMENTS`, with as much of `subprocess.Popen` as the tests use."""
 
     def __init__(self, module, arguments, environment, stderr=2):
-        parent = _parent(HEAVY if HEAVY_COMMANDS.intersection(arguments[:1]) else LIGHT)
+        # Without a server to go to, such a command is here to be refused before its slow imports.
+        heavy = arguments[:1] == ["search"] or (
+            HEAVY_COMMANDS.intersection(arguments[:1]) and "PREFECT_API_URL" in environment
+        )
+        parent = _parent(HEAVY if heavy else LIGHT)
         (ours, theirs), (reading, writing) = socket.socketpair(), os.pipe()
         with ours, theirs:
             socket.send_fds(parent, [b"."], [theirs.fileno(), writing, stderr])
@@ -104,6 +108,7 @@ def _import(modules):
             importlib.import_module("evolution.llm.service")._litellm()
         else:
             importlib.import_module(name)
+    importlib.import_module("sim.generation.synthetic").synthetic_skeletons()  # Which are kept.
     assert "prefect" not in sys.modules
     gc.freeze()
 

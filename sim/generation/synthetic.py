@@ -1,5 +1,6 @@
 """The default skeletons: seeded shops with the proportions of Brandimarte's, but not the data."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -42,10 +43,15 @@ SHAPES = (
 
 def synthetic_skeletons() -> list[Scenario]:
     """`synthetic01` to `synthetic15`, the same on every call."""
-    return [
+    return list(_drawn_once())
+
+
+@cache
+def _drawn_once() -> tuple[Scenario, ...]:
+    return tuple(
         synthetic_skeleton(f"synthetic{number:02}", shape, seed=number)
         for number, shape in enumerate(SHAPES, start=1)
-    ]
+    )
 
 
 def synthetic_skeleton(name: str, shape: Shape, *, seed: int, draws: int = 24) -> Scenario:

@@ -1,9 +1,13 @@
 import os
+import shutil
 import subprocess
 import sys
 import zipfile
 
+from sim.kernel.program import KERNEL
 from tests.shops import ROOT, WORKSHOP
+
+PACKAGES = "dsevolve", "evolution", "flows", "rules_store", "selector", "sim", "tasks"
 
 
 def test_the_wheel_alone_schedules_a_shop_and_draws_it(tmp_path):
@@ -12,8 +16,14 @@ def test_the_wheel_alone_schedules_a_shop_and_draws_it(tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     site = tmp_path / "site"
     zipfile.ZipFile(wheel).extractall(site)
+    # Compiled code is named by a digest of its sources, so the wheel's run can use the checkout's.
+    KERNEL.load()
+    cache = tmp_path / "cache" / "dsevolve"
+    cache.mkdir(parents=True)
+    for compiled in ROOT.glob("sim/kernel/__pycache__/kernel-*.o"):
+        shutil.copy(compiled, cache)
     done = subprocess.run(
-        [sys.executable, "-m", "dsevolve", "run", WORKSHOP, "--out", "plan.html"],
+        [sys.executable, "-v", "-m", "dsevolve", "run", WORKSHOP, "--out", "plan.html"],
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(tmp_path / "cache")},
         capture_output=True,
@@ -24,4 +34,7 @@ def test_the_wheel_alone_schedules_a_shop_and_draws_it(tmp_path):
     for name in ("dsevolve/service/http/page/live.js", "sim/formats/tables/example/routing.csv"):
         assert (site / name).exists()
     assert "Gantt" in (tmp_path / "plan.html").read_text()
-    assert list(site.glob("sim/kernel/__pycache__/kernel-*.o")), "the checkout was used instead"
+    assert str(site / "sim" / "kernel") in done.stderr, "the checkout was used instead"
+    assert str(ROOT / "sim") not in done.stderr
+    for source in (path for name in PACKAGES for path in (ROOT / name).rglob("*")):
+        assert "__pycache__" in source.parts or (site / source.relative_to(ROOT)).exists()

@@ -101,12 +101,14 @@ def test_a_rival_searches_for_tardiness(rival):
 
 
 def test_mirrored_tuning_moves_a_poor_rule_towards_a_better_one_and_keeps_its_floors():
-    evaluator = Evaluator(scenarios(TARDINESS)[:1], objective=TARDINESS)
+    splits = Splits(synthetic_skeletons()[:2])
+    drawn = [splits.scenario("train", index, objective=TARDINESS) for index in range(4)]
+    evaluator = Evaluator(drawn, objective=TARDINESS)
     rule = parse(
         "1 * log2(work_left + max(0, slack)) - 0.2 * log2(weight) + 0.2 * regret / typical_pt"
     )
     tuned = parse(
-        tune_by_mirroring(rule, evaluator, np.arange(1), iterations=30, scenarios=1, seed=0)
+        tune_by_mirroring(rule, evaluator, np.arange(4), iterations=30, scenarios=2, seed=0)
     )
     before, after = evaluator.evaluate([rule, tuned])
     assert after.fitness < 0.95 * before.fitness and tuned.constants[1] == 0

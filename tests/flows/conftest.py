@@ -1,42 +1,6 @@
-import signal
-
-import httpx
 import pytest
 
-from tests.flows.operating import free_port, sql, start
-
-
-@pytest.fixture(scope="session")
-def up_home(tmp_path_factory):
-    return tmp_path_factory.mktemp("up")
-
-
-@pytest.fixture(scope="session")
-def server(up_home):
-    """`dsevolve up`: a real server and worker on loopback. Yields a client for the API."""
-    port = free_port()
-    with start(
-        "up",
-        "--port",
-        port,
-        fresh=True,
-        DSEVOLVE_HOME=up_home,
-        PREFECT_WORKER_QUERY_SECONDS=1,
-        PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS=3,
-    ) as up:
-        try:
-            assert up.stdout.readline() == f"Ready at http://127.0.0.1:{port}/v2/deployments\n"
-            transport = httpx.HTTPTransport(retries=2)
-            with httpx.Client(
-                base_url=f"http://127.0.0.1:{port}/api", transport=transport, timeout=60
-            ) as client:
-                client.up = up
-                yield client
-        finally:
-            up.send_signal(signal.SIGINT)
-    assert up.returncode == 0
-    with pytest.raises(httpx.ConnectError):
-        httpx.get(f"http://127.0.0.1:{port}/api/health", trust_env=False)
+from tests.flows.operating import sql
 
 
 @pytest.fixture(scope="session")

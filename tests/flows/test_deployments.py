@@ -67,7 +67,10 @@ def built(server, browser):
     page.get_by_role("button", name="Select profile").click()
     page.get_by_role("option", name="tiny").click()
     run = ended(server, submit(page))
-    assert (run["state_type"], run["name"]) == ("COMPLETED", "tiny build, seed 0, to release")
+    assert (run["state_type"], run["name"]) == (
+        "COMPLETED",
+        "tiny build for makespan, seed 0, to release",
+    )
     yield page, origin, run
     page.close()
 

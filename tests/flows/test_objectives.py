@@ -44,7 +44,9 @@ def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(command, serv
     command("bench", "--profile", "tiny", "--scope", "release", "--out", out, *AIM, **prefect)
     results = duckdb.read_parquet(str(out / "results.parquet"))
     means = dict(results.aggregate("method, avg(cost)").fetchall())
-    summary = dict(duckdb.read_parquet(str(out / "summary.parquet"))["method", "mean"].fetchall())
+    summary = dict(
+        duckdb.read_parquet(str(out / "summary.parquet")).project("method, mean").fetchall()
+    )
     assert round(summary["WMDD"]) == round(means["WMDD"]) > summary["current release"]
 
     archive, other = tmp_path / "release.zip", tmp_path / "other"

@@ -63,8 +63,9 @@ def test_its_shops_reopen_as_they_were_and_the_open_one_takes_further_events(old
         assert changed_answers(service.http, shops["further"]) == []
 
 
-def test_it_refreshes_and_the_refresh_can_be_undone(old_home, command):
-    command("refresh", "--generations", 1, "--new-rules", 2, "--trials", 10, "--seed", 2)
+def test_it_refreshes_and_the_refresh_can_be_undone(old_home, command, server):
+    small = "--generations", 1, "--new-rules", 2, "--trials", 10, "--seed", 2
+    command("refresh", *small, PREFECT_API_URL=server.base_url)
     (verdict,) = cli("sql", "from promotions order by recorded desc limit 1", "--json")
     assert verdict["action"] in ("refresh", "rejected")
     assert verdict["previous"] == REFRESHED

@@ -14,6 +14,7 @@ from sim.planning.improve import SEARCH
 from sim.planning.problem import Layout
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
+from tests.searching import count_work
 from tests.shops import shop
 from tests.strategies import futures, shops
 
@@ -92,7 +93,8 @@ def test_it_finds_the_best_order_of_changeovers(counted):
     )
 
 
-def test_it_reaches_the_optimum_of_ft06_and_mk01(public_data, counted):
+def test_it_reaches_the_optimum_of_ft06_and_mk01(public_data, monkeypatch):
+    count_work(monkeypatch, moves=1000)  # With 300, a quarter of the seeds stop at 41.
     paths = "jobshop/ft06.txt", "brandimarte/mk01.txt"
     assert [dsevolve.run(dsevolve.load(public_data / p), budget=60).makespan for p in paths] == [
         55,
