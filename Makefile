@@ -5,7 +5,7 @@ READY_TO_TEST := .venv/ready-to-test
 TEST_EXTRAS := dev,cpsat,dask
 PACKAGES := dsevolve evolution flows rules_store selector sim tasks
 
-.PHONY: install demo test test-model lint benchmark ship pin
+.PHONY: install demo test pytest test-model lint benchmark ship pin
 
 install: $(READY_TO_TEST)
 
@@ -33,8 +33,11 @@ $(READY_TO_TEST): pyproject.toml constraints.txt
 demo: $(READY)
 	$(BIN)/dsevolve demo --objective tardiness
 
-# One process takes the tests that share the Prefect server, and the other starts on the rest.
-test: lint
+# mypy uses one core, so pytest starts beside it.
+test: $(READY_TO_TEST)
+	$(MAKE) --no-print-directory --jobs 2 --keep-going lint pytest
+
+pytest: $(READY_TO_TEST)
 	$(BIN)/pytest -q --numprocesses 2 --dist loadgroup
 
 # Builds with a real model behind llama.cpp. It is slow and downloads the model, so CI leaves it out.
