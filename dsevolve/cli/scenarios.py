@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from dsevolve.cli import options
+from dsevolve.cli.json_text import print_json
 from rules_store.home import Home
 from sim.errors import InputError
 from sim.files import save
@@ -33,7 +34,9 @@ def template(
     for each, content in files.items():
         save(each, content)
         print(f"Wrote {each}")
-    print(f"Edit it, then: dsevolve run {shlex.quote(str(path))} --out plan.html")
+    name = shlex.quote(str(path))
+    print(f"Edit it, see how it is read: dsevolve inspect {name}")
+    print(f"Then plan it: dsevolve run {name} --out plan.html")
 
 
 def generate(
@@ -73,7 +76,7 @@ def generate(
             scenario = scenario.model_copy(update={"objective": aim.name})
         text = scenario_json(scenario)
         if out is None:
-            sys.stdout.write(text)
+            print_json(text)
         else:
             name = re.sub(r"[^\w-]", "_", scenario.name)
             save(out if one_file else out / f"{name}.json", text.encode())

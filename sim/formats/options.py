@@ -11,7 +11,7 @@ from sim.formats.text_formats import TextFormat
 from sim.model.clock import Unit, zone_named
 from sim.model.types import Part
 
-FILE_OPTIONS = ("shifts", "breakdowns", "changeovers")
+FILE_OPTIONS = ("orders", "machines", "shifts", "breakdowns", "changeovers")
 BENCHMARK_OPTIONS = ("format", "instance")
 
 
@@ -41,11 +41,34 @@ class ReadOptions(Part):
     priorities: Literal["smallest-first", "largest-first"] | None = Field(
         default=None, description="Which numbered priority is the most urgent."
     )
+    times: Literal["per-piece", "per-order"] | None = Field(
+        default=None, description="Whether the quantity multiplies a step's time."
+    )
+    quantities: Literal["per-row", "per-job"] | None = Field(
+        default=None, description="Whether an empty quantity is 1, or that of the step before."
+    )
+    zeros: Literal["instant", "cannot"] | None = Field(
+        default=None, description="What a time of 0 on one of a step's machines means."
+    )
+    colons: Literal["hours", "minutes"] | None = Field(
+        default=None, description="What comes before the colon in a duration such as 2:30."
+    )
+    lists: Literal["split", "keep"] | None = Field(
+        default=None, description='Whether a cell such as "Saw, Mill" is several machines.'
+    )
+    side_by_side: Literal["steps", "alternatives"] | None = Field(
+        default=None, description="What several machines on one row are."
+    )
+    midnight: Literal["start", "end"] | None = Field(
+        default=None, description="Which end of its day a due date at 00:00 means."
+    )
     encoding: str | None = Field(default=None, description="The code page, such as cp1250 or gbk.")
     column: list[str] = Field(
-        default=[], description="A routing column's header, as in time=Span. due= leaves one out."
+        default=[], description="A column's header, as in time=Span. due= leaves one out."
     )
     sheet: str | None = Field(default=None, description="The sheet that holds the routings.")
+    orders: str | None = Field(default=None, description="A table of orders for the routings.")
+    machines: str | None = Field(default=None, description="A table of machines or work centres.")
     shifts: str | None = Field(default=None, description="A table of weekly shifts.")
     breakdowns: str | None = Field(default=None, description="A table of breakdowns.")
     changeovers: str | None = Field(default=None, description="A table of changeover times.")

@@ -231,7 +231,7 @@ def dated(due):
         (f"{HEADER}\nA,1,saw,1,5", {}, "row 2: it has 5 cells"),
         (f'{HEADER}\nA,1,"saw,5\nB,1,saw,5', {}, "row 2: a quote is opened"),
         (f"{HEADER}\nA,1,saw,5\nA,1,saw,3", {}, "row 3.*in row 2.*--duplicates"),
-        (f"{HEADER}\nA,Turning,saw,5", {}, "not a step's number.*--column step="),
+        (times(5, 5) + "A,2O,saw,5", {}, "row 4.*not a step's number.*--column step="),
         (f"{HEADER}\n,1,saw,5", {}, "job is empty"),
         (HEADER, {}, "no rows"),
         ("job,step,time\nA,1,5", {}, 'no column is called "machine"'),

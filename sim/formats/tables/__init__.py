@@ -1,28 +1,38 @@
 """Routing tables in CSV or Excel, with the tables that go with them.
 
-`delimited`, `workbook` and `matrix` give sheets of text. `layouts` names the kinds of table and
-their columns, `table` finds one in a sheet, and `sources` finds them all. `numbers` and `moments`
-read cells, `routing`, `weights` and `plant` make the scenario, and `template` writes an example.
+The reading goes through these modules in turn:
+
+1. `companions` and `sources` find the sheets, which `delimited` and `workbook` give as text.
+2. `headers` finds a sheet's columns, by the `layouts`, their `names` and ERPs' `habits`. `rows`
+   makes a `table` of it, and `unused` notes the other columns.
+3. `shapes` turns every shape of routing table into a row for each job, step and machine.
+4. `numbers` and `moments` read cells, in the units that `measures` finds in headers.
+5. `routing` makes the jobs from `orders`, `statuses`, `steps`, `costs` and `facts`, and `weights`
+   weighs them. `plant` adds the machines, `centres` and calendars, and notes `lookalikes`.
+
+`settings` reads options from a table, and `template` writes an example.
 """
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sim.errors import InputError
 from sim.formats.options import ReadOptions
+from sim.formats.reading import Reading, TableReading
+from sim.formats.tables.centres import merge_numbered_machines
+from sim.formats.tables.companions import SUFFIXES, companion_kind, companions
 from sim.formats.tables.moments import Moments
 from sim.formats.tables.numbers import Numbers
-from sim.formats.tables.plant import describe_plant, read_settings
+from sim.formats.tables.orders import link_orders
+from sim.formats.tables.plant import describe_plant
 from sim.formats.tables.routing import read_jobs
-from sim.formats.tables.sources import (
-    SUFFIXES,
-    companion_kind,
-    companions,
-    find_tables,
-    is_workbook,
-    looks_like_a_table,
-    refuse_options,
-)
+from sim.formats.tables.shapes.first_row import fill_jobs
+from sim.formats.tables.shapes.items import split_items
+from sim.formats.tables.shapes.machine_lists import split_machine_lists
+from sim.formats.tables.sources import find_tables, is_workbook, looks_like_a_table, refuse_options
+from sim.formats.tables.table import Table
+from sim.formats.tables.unused import DETAIL
 from sim.formats.tables.weights import read_weights
 from sim.model.objective import MAKESPAN, Objective
 
@@ -50,12 +60,48 @@ def parse_tables(
     Args:
         objective: the one that the user has asked for. It decides whether weights are needed.
     """
-    tables = find_tables(content, source, others, options, notes)
-    options, own = read_settings(options, tables.pop("settings", None))
+    tables, options, own = find_tables(content, source, others, options, notes)
+    routing = tables["routing"]
+    machines = _in_plain_rows(routing, tables.get("machines"), options)
+    if orders := link_orders(routing, tables.pop("orders", None), options):
+        tables["orders"] = orders
     numbers = Numbers(tables, options, notes)
     moments = Moments(tables, options, numbers, notes)
-    jobs = read_jobs(tables["routing"], numbers, moments, options, notes)
+    jobs = read_jobs(routing, orders, numbers, moments, options)
     needed = (objective or own or MAKESPAN).per_job
-    weights = read_weights(tables["routing"], numbers, options, notes, needed=needed)
-    jobs = [job | {"weight": weights.get(job["id"], 1.0)} for job in jobs]
-    return describe_plant(tables, jobs, numbers, moments, notes) | {"objective": own and own.name}
+    weights: dict[str, float] = {}
+    for table in filter(None, (orders, routing)):
+        weights |= read_weights(table, numbers, options, notes, needed=needed)
+    for job in jobs:
+        job["weight"] = weights.get(job["id"], 1.0)
+    data = describe_plant(tables, jobs, machines, numbers, moments, notes)
+    if isinstance(notes, Reading):
+        _record(notes, tables, numbers)
+    return data | {"objective": own and own.name}
+
+
+def _in_plain_rows(routing: Table, machines: Table | None, options: ReadOptions) -> set[str]:
+    """Give each row one job and one machine, and return the names of the machines."""
+    listed = machines.distinct("machine") | machines.distinct("work_centre") if machines else set()
+    fill_jobs(routing)
+    if not routing.rows:
+        raise InputError(f"{routing.source}: there is a header but no rows. Add the routings.")
+    split_machine_lists(routing, listed, options)
+    merge_numbered_machines(routing, listed)
+    split_items(routing)
+    return {str(name) for name in routing.distinct("machine")}
+
+
+def _record(reading: Reading, tables: Mapping[str, Table], numbers: Numbers) -> None:
+    routing = tables["routing"]
+    kind = "routings by part" if routing.by_part else "routing table"
+    reading.layout = kind + (f", with {routing.shape}" if routing.shape else "")
+    reading.unit = numbers.stated_unit
+    for table in tables.values():
+        renamed = {"job": "part"} if table.by_part else {}
+        columns = [
+            (header, "shown in the plan" if name.startswith(DETAIL) else renamed.get(name, name))
+            for name, header in table.headers.items()
+            if name != "order" and not name.endswith(" header")
+        ]
+        reading.tables.append(TableReading(table.kind, table.source, columns))

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 
 from sim.errors import InputError
-from sim.formats.tables.table import HEADER_WITHIN, Line, Sheet, find_header
+from sim.formats.tables.headers import find_header
+from sim.formats.tables.table import HEADER_WITHIN, Line, Sheet
 
 SEPARATORS = ",;\t|"
 _TOP_CHARACTERS = 60_000
@@ -47,7 +48,11 @@ def delimited_sheet(text: str, source: str, kind: str, chosen: Mapping[str, str]
                 if any(cells):
                     yield number, cells
         except csv.Error:
-            pass
+            if '"' not in text:
+                raise InputError(
+                    f"{source}, row {number + 1}: a cell is past the limit of "
+                    f"{csv.field_size_limit():,} characters. Shorten it."
+                ) from None
         raise InputError(
             f"{source}, row {number + 1}: a quote is opened and never closed. Close or remove it."
         )

@@ -1,72 +1,147 @@
 """The kinds of table, their columns, and what else people call them."""
 
-import re
 from typing import Literal, NamedTuple
 
-from sim.model.clock import Unit
+from sim.formats.tables.measures import words_of
 
 Content = Literal["text", "number", "duration", "moment"]
 
-UNIT_WORDS: dict[str, Unit] = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "seconds"),
-    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), "minutes"),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std"), "hours"),
-    **dict.fromkeys(("d", "day", "days"), "days"),
-}
-_NUMBERINGS = ("id", "no", "nr", "num", "number", "code")
-
 
 class Column(NamedTuple):
-    """`synonyms` are separated by spaces. Those after a bar yield to those before it.
+    """A column of some kind of table.
 
-    An `incidental` column may be there for another purpose, so it never stops the rest being read.
+    Attributes:
+        synonyms: its other names, separated by spaces. Those after a bar yield to those before it.
+        required: whether a table cannot do without it.
+        incidental: whether it may be there for another purpose, so that two of it are no fault.
+        loose: names that yield to every synonym, and that may mean something else.
     """
 
     content: Content
     synonyms: str = ""
     required: bool = False
     incidental: bool = False
+    loose: str = ""
 
 
 class Layout(NamedTuple):
-    """`names` are what a sheet or a file of this kind may be called."""
+    """`names` are what a sheet or a file of this kind is called, and `loose` what it may be."""
 
     names: str
     columns: dict[str, Column]
+    loose: str = ""
 
 
-_MACHINE = "resource equipment maschine 机器 设备 | workcentre workcenter workstation"
+def _incidental(content: Content, synonyms: str, loose: str = "") -> Column:
+    return Column(content, synonyms, incidental=True, loose=loose)
+
+
+# fmt: off
+_MACHINE = Column(
+    "text", "resource equipment maschine 机器 设备 | workcentre workcenter workstation",
+    loose="machines resources workcentres workcenters workstations eligiblemachines workctr wc "
+          "arbeitsplatz arbpl station 工作中心 | primarymachine preferredmachine machinegroup "
+          "resourcegroup workstationtype machineoptions possiblemachines allowedmachines",
+)
+_NEEDS_MACHINE = _MACHINE._replace(required=True)
 _FAMILY = "productfamily setupfamily setupgroup partfamily"
 _TIME = "duration processingtime processtime plannedtime runtime operationtime cycletime span"
 _START = Column("moment", "from begin starttime startdate", required=True)
 _END = "to until finish endtime enddate"
 
-# fmt: off
+_JOB = Column(
+    "text", "order workorder auftrag 订单 工单 | case lot batch",
+    loose="productionorder manufacturingorder shoporder joborder prodorder fertigungsauftrag aufnr "
+          "wo mo jobs orders | salesorder",
+)
+_PART = _incidental(
+    "text", "item product article artikel sku teil 产品 零件 itemtomanufacture productionitem "
+    "| material matnr 物料",
+)
+_QUANTITY = Column(
+    "number", "qty orderquantity orderqty pieces lotsize menge 数量",
+    loose="operationquantity operationqty opqty jobquantity jobqty qtytomanufacture "
+          "quantitytoproduce qtytoproduce productqty targetquantity targetqty plannedquantity "
+          "plannedqty prodqty requiredqty qtyrequired orderedqty qtyordered quantityordered "
+          "totalorderquantity lotqty pcs stückzahl auftragsmenge gamng",
+)
+_DUE = Column(
+    "moment", "duedate duetime deadline deliverydate termin 交期",
+    loose="dueby dueon datedue orderdue orderduedate datedeadline expecteddeliverydate delivery "
+          "liefertermin | promisedate promiseddate requireddate requesteddate needby needbydate "
+          "shipdate basicfinishdate",
+)
+_OF_A_JOB = {
+    "arrival": Column("moment", "arrivaltime arrivaldate arrives"),
+    "not_before": Column("moment", "earlieststart release releasedate releasetime"),
+    "due": _DUE,
+    "cancelled": Column("moment", "canceled cancelledat canceledat"),
+    # As text, so that "weight (kg)" is another column, and no time is read by their decimals.
+    "weight": _incidental("text", "priorityweight tardinessweight"),
+    "priority": _incidental("text", "prio orderpriority priorität 优先级"),
+    "customer": _incidental("text", "client kunde 客户"),
+}
+_LEFT = Column("duration", "timeleft remainingtime timeremaining")
+_ORDER_STATUS = "jobstatus orderstate workorderstatus"
+
 LAYOUTS = {
     "routing": Layout("routing routings routes operations", {
-        "job": Column("text", "order workorder auftrag 订单 工单 | case lot batch", True),
-        "step": Column("text", "sequence seq operationsequence | operation op vorgang 工序", True),
-        "machine": Column("text", _MACHINE, True),
-        "time": Column("duration", f"{_TIME} dauer zeit 工时 | minutes hours seconds", True),
-        "quantity": Column("number", "qty orderquantity orderqty pieces lotsize menge 数量"),
-        "arrival": Column("moment", "arrivaltime arrivaldate arrives"),
-        "not_before": Column("moment", "earlieststart release releasedate releasetime"),
-        "due": Column("moment", "duedate duetime deadline deliverydate termin 交期"),
-        "cancelled": Column("moment", "canceled cancelledat canceledat"),
+        "job": _JOB,
+        "step": Column(
+            "text", "sequence seq operationsequence | operation op vorgang 工序",
+            loose="opseq operseq oprseq operationseq opsequence stepsequence routingstep "
+                  "operationactivity oper opr opn opac vornr arbeitsgang | stage",
+        ),
+        "machine": _NEEDS_MACHINE,
+        "time": Column(
+            "duration", f"{_TIME} dauer zeit 工时 | minutes hours seconds", True,
+            loose="run cycle processing process machinetime machiningtime unittime piecetime "
+                  "optime proctime prodtime productiontime worktime times durations "
+                  "processingtimes expectedduration durationexpected manualduration "
+                  "defaultduration plannedduration planned bearbeitungszeit stückzeit 加工时间 "
+                  "| totaltime totalduration",
+        ),
+        "part": _PART,
+        "operation": _incidental("text", "op vorgang 工序 stepname | task activity process"),
+        "description": _incidental(
+            "text", "operationdescription opdescription stepdescription operationshorttext",
+        ),
+        "setup": _incidental(
+            "duration", "setuptime setupduration rüstzeit 准备时间", "changeover changeovertime",
+        ),
+        "quantity": _QUANTITY,
+        "batch_size": _incidental("number", "batchqty batchquantity piecesperbatch loadsize"),
+        "per": _incidental("number", "basequantity baseqty basismenge bmsch"),
         "family": Column("text", _FAMILY),
         "actual": Column("duration", "actualtime actualduration"),
-        "status": Column("text", "progress state"),
-        "left": Column("duration", "timeleft remainingtime timeremaining"),
-        # As text, so that "weight (kg)" is another column, and no time is read by their decimals.
-        "weight": Column("text", "priorityweight tardinessweight", incidental=True),
-        "priority": Column("text", "prio orderpriority priorität 优先级", incidental=True),
+        "status": Column("text", "progress state", loose="operationstatus opstatus stepstatus"),
+        "order_status": _incidental("text", f"{_ORDER_STATUS} systemstatus"),
+        "left": _LEFT,
+        **_OF_A_JOB,
     }),
+    "orders": Layout("orders", {
+        "job": _JOB._replace(loose=f"{_JOB.loose} so po | id reference name demand"),
+        "part": _PART._replace(incidental=False),
+        "quantity": _QUANTITY._replace(loose=f"{_QUANTITY.loose} anzahl units | batchsize"),
+        **_OF_A_JOB,
+        "order_status": Column("text", f"{_ORDER_STATUS} | status state systemstatus"),
+        "at_step": Column("text", "currentstep nextstep currentoperation nextoperation"),
+        "running_on": Column("text"),
+        "left": _LEFT,
+    }, loose="order workorders salesorders productionorders manufacturingorders openorders "
+             "customerorders orderlist orderbook demand demands jobs aufträge 订单"),
     "machines": Layout("machines resources", {
-        "machine": Column("text", _MACHINE, True),
+        "machine": _NEEDS_MACHINE._replace(loose=f"name | {_MACHINE.loose}"),
         "family": Column("text", f"{_FAMILY} currentfamily setupfor"),
-    }),
+        # As text, so that "capacity (hours)" is another column.
+        "count": _incidental(
+            "text", "machinecount numberofmachines noofmachines machines | capacity jobcapacity "
+            "productioncapacity maximum quantity qty units anzahl",
+        ),
+        "work_centre": _incidental("text", "workcenter machinegroup workstationtype | group"),
+    }, loose="workcentres workcenters workstations"),
     "shifts": Layout("shifts shift", {
-        "machine": Column("text", _MACHINE),
+        "machine": _MACHINE,
         "days": Column("text", "day weekday weekdays", True),
         "start": Column("text", _START.synonyms, True),
         "end": Column("text", _END, True),
@@ -76,18 +151,18 @@ LAYOUTS = {
         "end": Column("moment", _END),
     }),
     "closed": Layout("closed closures maintenance", {
-        "machine": Column("text", _MACHINE),
+        "machine": _MACHINE,
         "start": _START,
         "end": Column("moment", _END, True),
     }),
     "breakdowns": Layout("breakdowns breakdown", {
-        "machine": Column("text", _MACHINE, True),
+        "machine": _NEEDS_MACHINE,
         "start": _START,
         "end": Column("moment", _END),
         "expected_end": Column("moment", "expected expectedrepair"),
     }),
     "changeovers": Layout("changeovers changeover setups", {
-        "machine": Column("text", _MACHINE),
+        "machine": _MACHINE,
         "from": Column("text", "fromfamily"),
         "to": Column("text", "tofamily"),
         "time": Column("duration", "duration changeover changeovertime setuptime | minutes", True),
@@ -99,47 +174,18 @@ LAYOUTS = {
 }
 # fmt: on
 
-
-def words_of(text: str) -> list[str]:
-    """A header or a name without its case, spaces and punctuation."""
-    return re.findall(r"[^\W_]+", text[:200].casefold())
+_ANY_TEXT = _incidental("text", "")
 
 
-def kind_named(name: str) -> str | None:
+def column_of(kind: str, name: str) -> Column:
+    """A column by its name. One that no layout lists, such as an order's detail, is any text."""
+    return LAYOUTS[kind].columns.get(name, _ANY_TEXT)
+
+
+def kind_named(name: str, *, loosely: bool = False) -> str | None:
     """The kind of table that a sheet or a file of that name holds."""
     key = "".join(words_of(name))
-    return next((kind for kind, layout in LAYOUTS.items() if key in layout.names.split()), None)
-
-
-def unit_in(header: str) -> Unit | None:
-    """The unit in a header such as "time (min)"."""
-    words = words_of(header)
-    bracketed = words_of("".join(re.findall(r"[(\[](.*?)[)\]]", header[:200])))
-    if bracketed:
-        return UNIT_WORDS.get(bracketed[0])
-    return UNIT_WORDS.get(words[-1]) if words else None
-
-
-def fit(header: str, name: str, column: Column) -> int | None:
-    """How far a header is from naming a column, where 0 is its own name. None if it does not."""
-    words = words_of(header)
-    spellings = {"".join(words): 1}
-    if column.content != "text":
-        bare = words_of(re.sub(r"[(\[].*?[)\]]", "", header[:200]))
-        if len(bare) > 1 and bare[-1] in UNIT_WORDS:
-            bare = bare[:-2] if bare[-2] == "in" else bare[:-1]
-        spellings.setdefault("".join(bare), 1)
-    else:
-        # "operation no" is likelier to hold the step's number than "operation" is.
-        for ending, distance in (*((each, 0) for each in _NUMBERINGS), ("name", 9)):
-            spellings.setdefault("".join(words).removesuffix(ending), distance)
-    if "".join(words) == name.replace("_", ""):
-        return 0
-    tiers = [name.replace("_", ""), *column.synonyms.split("|")]
-    fits = [
-        1 + 2 * tier + distance
-        for tier, names in enumerate(tiers)
-        for spelling, distance in spellings.items()
-        if spelling in names.split()
-    ]
-    return min(fits, default=None)
+    for kind, layout in LAYOUTS.items():
+        if key in layout.names.split() or (loosely and key in layout.loose.split()):
+            return kind
+    return None

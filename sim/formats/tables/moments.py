@@ -26,7 +26,13 @@ _TIME = re.compile(
     r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d(?::?\d\d)?))?"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
+_MIDNIGHT = re.compile(r"(?i) (?:0?0:00:00(?:\.0+)?|12:00:00 ?am)$")
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
+
+
+def _has_only_dates(table: Table) -> bool:
+    """Whether no due date has a time but the 00:00:00 that workbooks and exports add to a date."""
+    return all(":" not in cell or _MIDNIGHT.search(cell) for cell in table.distinct("due"))
 
 
 class Moments:
@@ -36,7 +42,7 @@ class Moments:
         self, tables: Mapping[str, Table], options: ReadOptions, numbers: Numbers, notes: list[str]
     ) -> None:
         self._numbers = numbers
-        self._known: dict[tuple[str, str, type, bool], float] = {}
+        self._known: dict[tuple[str, str, str, type, bool], float] = {}
         cells = {plain(cell) for table in tables.values() for cell in table.values("moment")}
         found = filter(None, (_YEAR_LAST.match(_WEEKDAY.sub("", cell)) for cell in cells))
         orders = {
@@ -47,6 +53,8 @@ class Moments:
         self._order = options.dates or (orders.pop() if len(orders) == 1 else None)
         self._stated_order = options.dates
         self._mixed = len(orders) > 1 and not options.dates
+        self._midnight = options.midnight
+        self._only_dates = {kind for kind, table in tables.items() if _has_only_dates(table)}
         self.clock = self._clock(options, notes)
 
     def _clock(self, options: ReadOptions, notes: list[str]) -> Clock | None:
@@ -90,10 +98,26 @@ class Moments:
             closing: a date without a time means the end of that day, not its beginning.
         """
         header, text = table.headers[column], row.cells.get(column, "")
-        key = header, text, type(text), closing
+        key = table.kind, header, text, type(text), closing
         if key not in self._known:
-            self._known[key] = table.read(row, column, partial(self._time, header, closing))
+            time = table.read(row, column, partial(self._time, header, closing))
+            if column == "due" and (day := self._day_at_midnight(table, row)):
+                time = self._time(header, closing, day.isoformat())
+            self._known[key] = time
         return self._known[key]
+
+    def _day_at_midnight(self, table: Table, row: Row) -> date | None:
+        """The date of a due moment at 00:00, if that only stands for a date without a time."""
+        text = row.cells["due"]
+        moment, has_time = self._parsed(text) or (None, False)
+        if not (moment and has_time) or moment.time() != moment.min.time() or "24:00" in text:
+            return None
+        ends = self._midnight == "end" if self._midnight else table.kind in self._only_dates
+        if not self._midnight:
+            reading, other = ("end", "start") if ends else ("start", "end")
+            note = f"{shown(text)} is due at the {reading} of that day."
+            table.note(f"{note} If not, give --midnight {other}.", row, topic="midnight")
+        return moment.date() if ends else None
 
     def _time(self, header: str, closing: bool, text: str) -> float:
         if parsed := self._parsed(text):

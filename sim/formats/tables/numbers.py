@@ -8,11 +8,12 @@ from typing import Literal
 
 from sim.errors import InputError, shown
 from sim.formats.options import ReadOptions
-from sim.formats.tables.layouts import UNIT_WORDS, unit_in
+from sim.formats.tables.measures import PIECES, UNIT_WORDS, measure_in
 from sim.formats.tables.table import Exact, Row, Table
 from sim.model.clock import SECONDS, Unit
 from sim.model.types import MAX_TIME
 
+_LONGEST = 400
 _EXPONENT = r"(?:e[-+]?\d{1,3})?"
 # A number under each convention, with or without its thousands grouped.
 _NUMBER = {
@@ -20,8 +21,11 @@ _NUMBER = {
     "comma": re.compile(rf"(?:[1-9]\d{{0,2}}(?:[. ']\d{{3}})+|\d+|(?=,\d))(?:,\d*)?{_EXPONENT}"),
 }
 _CLOCK = re.compile(
-    r"(?:(\d+) ?d(?:ays?)?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?([ap])m)?"
+    r"(?:(\d+)(?: ?d(?:ays?)?,? | |\.(?=\d+:\d+:)))?"  # As in "1 day, ", "1 " and "1.02:00:00".
+    r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?([ap])m)?"
 )
+_TWO_PARTS = re.compile(r"(\d+):([0-5]\d(?:[.,]\d+)?)(:00)?")
+_COUNTED = re.compile(rf"(?i) ?{PIECES}\.?$")
 _WITH_UNIT = re.compile(r" ?([\d.,]+) ?([a-z]+)\.?")
 _AS_A_DATE = re.compile(r"([\d/.-]*(?:1899|1900)[\d/.-]*)[ t](\d+:\d\d(?::\d\d)?)")
 # The last two days of 1899, and January 1900 where its day cannot be taken for its month.
@@ -56,12 +60,19 @@ class Numbers:
 
     def __init__(self, tables: Mapping[str, Table], options: ReadOptions, notes: list[str]) -> None:
         routing = tables["routing"]
-        stated = options.unit or unit_in(routing.headers["time"])
+        units = {measure_in(cell).unit for cell in routing.distinct("time unit")}
+        in_cells = units.pop() if len(units) == 1 else None
+        stated = options.unit or in_cells or measure_in(routing.headers["time"]).unit
+        self.stated_unit, self._colons, self._unit_is_asked = (
+            stated,
+            options.colons,
+            bool(options.unit),
+        )
         self.unit: Unit = stated or "minutes"
-        self._unit_is_known = stated is not None
         self._notes, self._source, self._stated_style = notes, routing.source, options.decimal
+        self._from_a_workbook = routing.separator is None
         self._kinds_seen: set[str] = set()
-        self._known: dict[tuple[str, str, bool], float] = {}
+        self._known: dict[tuple[str | None, str, type], float] = {}
         cells = {
             plain(c) for t in tables.values() for c in t.values("number", "duration", "moment")
         }
@@ -82,7 +93,7 @@ class Numbers:
     def meets(self, kind: Literal["numbers", "clock"]) -> None:
         """Note the default unit once both plain numbers and clock times have been read."""
         self._kinds_seen.add(kind)
-        if len(self._kinds_seen) == 2 and not self._unit_is_known:
+        if len(self._kinds_seen) == 2 and not self.stated_unit:
             self.note("plain numbers are read as minutes. If not, give --unit.")
 
     def number(self, text: str) -> float | None:
@@ -108,26 +119,73 @@ class Numbers:
             self.note(f"other numbers have a decimal {style}, so all do. If not, give --decimal.")
         return sign * found[style]
 
-    def quantity(self, text: str) -> float:
-        """A count of pieces."""
-        value = self.number(text)
+    def count(self, table: Table, row: Row, column: str) -> float:
+        """A cell that must hold a number of pieces."""
+        text = row.cells[column]
+        if (key := (None, text, type(text))) not in self._known:
+            self._known[key] = table.read(row, column, self._pieces)
+            if not self._known[key] and column == "quantity":
+                table.note("a quantity of zero leaves its steps no work but their setups.", row)
+        return self._known[key]
+
+    def _pieces(self, text: str) -> float:
+        value = self.number(text if isinstance(text, Exact) else _COUNTED.sub("", text[:_LONGEST]))
         if value is None:
             raise InputError(f"{shown(text)} is not a quantity. Write a number such as 25.")
         return _in_range(value, text)
 
     def duration(self, table: Table, row: Row, column: str) -> float:
         """A cell that must be filled in, in the scenario's unit."""
-        header, text = table.headers[column], row.cells.get(column, "")
-        key = header, text, isinstance(text, Exact)
-        if key not in self._known:
-            self._known[key] = table.read(row, column, lambda _: self.elapsed(text, header))
-        return self._known[key]
+        header, text = table.heading(row, column), row.cells.get(column, "")
+        if (known := self._known.get(key := (header, text, type(text)))) is None:
+            if f"{column} unit" in row.cells:
+                table.read(row, f"{column} unit", _require_unit)
+            known = table.read(row, column, lambda _: self._duration(text, header, column))
+            self._known[key] = known
+        return known
+
+    def _duration(self, text: str, header: str, column: str) -> float:
+        measure = measure_in(header)
+        if (found := _TWO_PARTS.fullmatch(plain(text))) and self._minutes_first(found, header):
+            self.meets("clock")
+            seconds = 60 * float(found[1]) + float(found[2].replace(",", "."))
+            return _in_range(seconds / SECONDS[self.unit], text)
+        if measure.rate and measure.unit:
+            if not (rate := self._pieces(text)):
+                raise InputError(f"at a rate of {shown(text)} the step never ends. Correct it.")
+            return _in_range(SECONDS[measure.unit] / SECONDS[self.unit] / rate, text)
+        inherits = not measure.unit and self.unit != "minutes" and not self._unit_is_asked
+        if inherits and column == "setup" and self.number(text):
+            self.note(f"{shown(header)} has no unit, so it is in {self.unit} too. If not, add one.")
+        return self.elapsed(text, header)
+
+    def _minutes_first(self, clock: re.Match[str], header: str) -> bool:
+        """Whether "2:30" is minutes and seconds, as it is under a header in minutes.
+
+        A spreadsheet takes a typed 2:30 for hours and keeps it as 2:30:00, so that is in doubt too.
+        """
+        measure = measure_in(header)
+        if clock[3] and not self._from_a_workbook:
+            return False
+        if self._colons or measure.colons == "hours":
+            return self._colons == "minutes"
+        if measure.unit not in ("minutes", "seconds") or (clock[3] and not int(clock[1])):
+            return False
+        minutes = not clock[3]
+        reading = "minutes and seconds" if minutes else "hours and minutes"
+        other = "hours" if minutes else "minutes"
+        self.note(
+            f"2:30 under {shown(header)} is read as {reading}. If not, give --colons {other}."
+        )
+        return minutes
 
     def elapsed(self, text: str, header: str) -> float:
         """A length of time. A plain number is in the header's unit, if it has one."""
+        if len(text) > _LONGEST:
+            raise InputError(f"{shown(text)} is too long for a duration. Write 90, 1:30 or 2 h.")
         if (value := self.number(text)) is not None:
-            self.meets("numbers")
-            unit = unit_in(header) or self.unit
+            unit = measure_in(header).unit or self.unit
+            self.meets("clock" if measure_in(header).unit else "numbers")
             scaled = value if unit == self.unit else value * SECONDS[unit] / SECONDS[self.unit]
             return _in_range(scaled, text)
         seconds = self._seconds(plain(text).removeprefix("-"))
@@ -145,8 +203,8 @@ class Numbers:
             return ((days * 24 + hours) * 60 + minutes) * 60 + seconds
         if found := _AS_A_DATE.fullmatch(text):
             return self._saved_as_a_date(found[1], found[2])
-        # The minutes of "1h30", and the letters of ISO 8601's "PT1H30M".
-        text = re.sub(r"(?<=h) ?([0-5]\d)$", r"\1m", text.removeprefix("pt"))
+        # The minutes of "1h30", and the letters of ISO 8601's "P1DT1H30M".
+        text = re.sub(r"^p(\d+d)?(?:t|$)", r"\1", re.sub(r"(?<=h) ?([0-5]\d)$", r"\1m", text))
         parts = [(self.number(n), UNIT_WORDS.get(word)) for n, word in _WITH_UNIT.findall(text)]
         known = [n * SECONDS[unit] for n, unit in parts if n is not None and unit]
         whole = len(known) == len(parts) and not _WITH_UNIT.sub("", text)
@@ -164,6 +222,11 @@ class Numbers:
         self.note("durations were saved as dates, so 1899/12/31 01:49 is read as 25:49.")
         days, rest = int(found[1]) + (1 if "1900" in day else -30), self._seconds(clock)
         return None if rest is None else days * SECONDS["days"] + rest
+
+
+def _require_unit(text: str) -> None:
+    if not measure_in(text).unit:
+        raise InputError(f"{shown(text)} is not a unit of time. Write s, min, h or days.")
 
 
 def _in_range(value: float, text: str) -> float:

@@ -1,75 +1,54 @@
-"""The tables beside the routings: settings, machines, calendars, breakdowns and changeovers."""
+"""The tables beside the routings: machines, calendars, breakdowns and changeovers."""
 
 import re
-import unicodedata
+from bisect import insort
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
 from sim.errors import InputError, shown, suggestion
-from sim.formats.options import ReadOptions, read_options
-from sim.formats.tables.layouts import UNIT_WORDS, words_of
+from sim.formats.tables.centres import read_centres, spread_over_centres
+from sim.formats.tables.lookalikes import lookalike_notes
 from sim.formats.tables.moments import Moments
 from sim.formats.tables.numbers import Numbers
 from sim.formats.tables.routing import naturally
-from sim.formats.tables.table import Row, Table
-from sim.model.objective import Objective, objective_named
-from sim.model.scenario import MAX_PAIRS
+from sim.formats.tables.table import Row, Table, some
+from sim.model.scenario import MAX_MACHINES, MAX_PAIRS
 from sim.model.shifts import time_of_day, weekdays
 
-SETTINGS = (
-    "start",
-    "timezone",
-    "unit",
-    "dates",
-    "decimal",
-    "duplicates",
-    "priorities",
-    "objective",
-)
 MAX_HOLIDAY_DAYS = 366
 _EVERY = ("", "*", "all", "any")
-
-
-def read_settings(
-    options: ReadOptions, table: Table | None
-) -> tuple[ReadOptions, Objective | None]:
-    """The options, filled in from a settings table where not given, and the table's objective."""
-    found: dict[str, str] = {}
-    objective = None
-    for row in table.rows if table else ():
-        assert table is not None
-        name, value = "".join(words_of(table.name(row, "setting"))), row.cells.get("value")
-        if name not in SETTINGS or name in found:
-            fix = suggestion(name, SETTINGS) or f" The settings are {', '.join(SETTINGS)}."
-            problem = "is repeated. Keep one." if name in found else f"is not a setting.{fix}"
-            raise table.error(row, "setting", f"{shown(row.cells['setting'])} {problem}")
-        if value and name == "objective":
-            found[name], objective = value, table.read(row, "value", objective_named)
-        elif value:
-            word = "-".join(value.lower().split())
-            found[name] = value if name in ("start", "timezone") else UNIT_WORDS.get(word, word)
-            read_options({name: found[name]}, f"{table.source}, row {row.number}, setting")
-    found.pop("objective", None)
-    return read_options(found | options.model_dump(exclude_none=True)), objective
 
 
 def describe_plant(
     tables: Mapping[str, Table],
     jobs: list[dict[str, Any]],
+    used: Collection[str],
     numbers: Numbers,
     moments: Moments,
     notes: list[str],
 ) -> dict[str, Any]:
-    """Scenario data for jobs and the tables that go with them."""
-    operations = [operation for job in jobs for operation in job["operations"]]
-    names = {name for operation in operations for name in operation["times"]}
-    if listed := tables.get("machines"):
-        names |= {listed.name(row, "machine") for row in listed.rows}
-    plant = _Plant(tables, {name: {"id": name} for name in naturally(names)}, numbers, moments)
-    families = {operation["family"] for operation in operations} - {None}
+    """Scenario data for jobs and the tables that go with them.
+
+    Args:
+        used: the machines and work centres that the routings name, even for no open order.
+    """
+    listed = tables.get("machines")
+    centres = read_centres(listed, used)
+    given = {*used, *(row.cells["machine"] for row in listed.rows)} if listed else set(used)
+    names = given.union(*centres.values()) - centres.keys()
+    if listed and centres:
+        spread_over_centres(jobs, centres, listed.source)
+    if len(names) > MAX_MACHINES:
+        raise InputError(
+            f"{tables['routing'].source}: {len(names):,} machines is past the limit of "
+            f"{MAX_MACHINES:,}. Split the shop."
+        )
+    machines = {name: {"id": name} for name in naturally(names)}
+    plant = _Plant(tables, machines, centres, numbers, moments)
+    families = {each.get("family") for job in jobs for each in job["operations"]} - {None}
     if "changeovers" in tables and not families:
         notes.append('no step has a "family", so the changeovers never apply.')
     families |= plant.read_first_families()
@@ -77,15 +56,10 @@ def describe_plant(
     plant.read_calendars()
     always = [name for name, machine in plant.machines.items() if "shifts" not in machine]
     if 0 < len(always) < len(names):
-        notes.append(f"machines without shifts work around the clock: {_some(always)}.")
-    for kind, seen in (
-        ("machines", names),
-        ("jobs", [j["id"] for j in jobs]),
-        ("families", families),
-    ):
-        notes += [f"{_some(group)} are read as different {kind}." for group in _lookalikes(seen)][
-            :3
-        ]
+        notes.append(f"machines without shifts work around the clock: {some(always)}.")
+    notes += lookalike_notes("machines", given, slips=True)
+    notes += lookalike_notes("families", families, slips=True)
+    notes += lookalike_notes("jobs", [job["id"] for job in jobs], slips=False)
     return {
         "machines": list(plant.machines.values()),
         "jobs": jobs,
@@ -95,24 +69,11 @@ def describe_plant(
     }
 
 
-def _some(names: list[str]) -> str:
-    return ", ".join(map(shown, names[:8])) + ", ..." * (len(names) > 8)
-
-
-def _lookalikes(names: Iterable[str]) -> list[list[str]]:
-    """Groups of names that differ only in case, spaces or leading zeros."""
-    groups = defaultdict(list)
-    for name in sorted(names):
-        groups["".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0")].append(
-            name
-        )
-    return [group for group in groups.values() if len(group) > 1]
-
-
 @dataclass
 class _Plant:
     tables: Mapping[str, Table]
     machines: dict[str, dict[str, Any]]
+    centres: Mapping[str, list[str]]
     numbers: Numbers
     moments: Moments
 
@@ -122,21 +83,23 @@ class _Plant:
 
     def _named(self, table: Table, row: Row) -> list[str]:
         """The machines that a row is about. None stands for all."""
-        text = str(row.cells.get("machine", ""))
-        if text not in self.machines and text.casefold() in _EVERY:
+        text, found = str(row.cells.get("machine", "")), []
+        is_known = text in self.machines or text in self.centres
+        if not is_known and text.casefold() in _EVERY:
             return []
-        names = [text] if text in self.machines else re.split(r"\s*[,;]\s*", text)
-        for name in names:
-            if name not in self.machines:
-                fix = suggestion(name, self.machines) or ' List it in a "machines" table.'
-                raise table.error(row, "machine", f"no routing uses {shown(name)}.{fix}")
-        return names
+        for given in [text] if is_known else re.split(r"\s*[,;|]\s*", text):
+            name = given if given in self.machines else given.removesuffix(".0")
+            if name not in self.machines and name not in self.centres:
+                fix = suggestion(given, self.machines) or ' List it in a "machines" table.'
+                raise table.error(row, "machine", f"no routing uses {shown(given)}.{fix}")
+            found += self.centres.get(name, [name])
+        return found
 
     def read_first_families(self) -> set[str]:
         for table, row in self._rows("machines"):
-            if "family" in row.cells:
-                machine, family = self.machines[row.cells["machine"]], table.name(row, "family")
-                if machine.setdefault("family", family) != family:
+            for name in self._named(table, row) if "family" in row.cells else ():
+                family = table.name(row, "family")
+                if self.machines[name].setdefault("family", family) != family:
                     raise table.error(row, "family", "another row gives another family. Keep one.")
         return {machine["family"] for machine in self.machines.values() if "family" in machine}
 
@@ -155,9 +118,7 @@ class _Plant:
         for table, row in self._rows("closed"):
             period = self._period(table, row, "end")
             for name in self._named(table, row) or self.machines:
-                self.machines[name]["closed"] = sorted(
-                    [*self.machines[name].get("closed", []), period]
-                )
+                insort(self.machines[name].setdefault("closed", []), period)
 
     def _period(self, table: Table, row: Row, column: str) -> tuple[float, float]:
         start = self.moments.time(table, row, "start")

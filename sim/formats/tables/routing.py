@@ -1,27 +1,20 @@
-"""The routing table as jobs. The order of its rows changes nothing."""
+"""Routings and orders as jobs."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import cache, partial
-from typing import Any, TypeVar
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
 
-from sim.errors import InputError, shown
+from sim.errors import InputError
 from sim.formats.options import ReadOptions
+from sim.formats.tables.costs import Costs
+from sim.formats.tables.facts import MOMENTS, agreed, job_facts
 from sim.formats.tables.moments import Moments
-from sim.formats.tables.numbers import Numbers, plain
-from sim.formats.tables.table import Row, Table
-
-Value = TypeVar("Value")
-
-_STEP = re.compile(r"([^\W\d]*)[-_. #]*(\d{1,15})(?:[.,](\d{1,9}))?")
-_STATUSES = {
-    **dict.fromkeys(("done", "finished", "complete", "completed"), "done"),
-    **dict.fromkeys(("running", "started", "in progress"), "running"),
-    **dict.fromkeys(("", "-", "open", "waiting", "planned", "not started"), ""),
-}
-_JOINS: dict[str, Callable[[list[float]], float]] = {"shortest": min, "longest": max, "sum": sum}
+from sim.formats.tables.numbers import Numbers
+from sim.formats.tables.orders import Order, orders_by_number, orders_by_part, progress_of_order
+from sim.formats.tables.statuses import drop_closed, progress_of
+from sim.formats.tables.steps import Step, in_steps
+from sim.formats.tables.table import Table
 
 
 def naturally(names: Iterable[str]) -> list[str]:
@@ -34,154 +27,72 @@ def naturally(names: Iterable[str]) -> list[str]:
     return sorted(names, key=key)
 
 
-def _step_number(text: str) -> tuple[str, float]:
-    """Any letters before the number, and the number."""
-    found = _STEP.fullmatch(plain(text))
-    if found is None:
-        raise InputError(
-            f"{shown(text)} is not a step's number. Write 10, 20, 30, or name the column that has "
-            "them with --column step=HEADER."
-        )
-    return found[1], float(f"{found[2]}.{found[3] or 0}")
-
-
 def read_jobs(
-    table: Table, numbers: Numbers, moments: Moments, options: ReadOptions, notes: list[str]
+    routing: Table, orders: Table | None, numbers: Numbers, moments: Moments, options: ReadOptions
 ) -> list[dict[str, Any]]:
-    """Scenario data for each job, in natural order of id."""
-    if not table.rows:
-        raise InputError(f"{table.source}: there is a header but no rows. Add the routings.")
-    jobs: dict[str, dict[tuple[str, float], list[Row]]] = defaultdict(lambda: defaultdict(list))
-    step_number = cache(_step_number)
-    for row in table.rows:
-        jobs[table.name(row, "job")][table.read(row, "step", step_number)].append(row)
-    reader = _Reader(table, numbers, moments, options.duplicates, {})
-    result = [reader.job(name, jobs[name]) for name in naturally(jobs)]
-    notes += [f"{table.source}, row {number}: {note}" for note, number in reader.notes.items()]
-    return result
+    """Scenario data for each job that is open, but for its weight, in natural order of id."""
+    found = _open_orders(routing, orders, options)
+    for column in (*MOMENTS, "weight", "priority", "quantity") if orders else ():
+        if orders and column in routing.headers and column in orders.headers:
+            orders.leave_out(column, ", since the routings have their own.")
+    counted = orders if orders and "quantity" in orders.headers else None
+    costs = Costs(routing, counted, numbers, options)
+    rows = (
+        {job: [row for step in order.steps for row in step] for job, order in found.items()}
+        if not (orders and routing.by_part)
+        else {}
+    )
+    facts = job_facts(routing, rows, moments)
+    more = (
+        job_facts(orders, {job: order.rows for job, order in found.items()}, moments)
+        if orders
+        else {}
+    )
+    jobs = []
+    for name in naturally(found):
+        order, own, theirs = found[name], facts.get(name, {}), more.get(name, {})
+        quantity = _quantity(counted, order, numbers) if counted and costs.multiplies else None
+        if "quantity" in routing.headers:
+            costs.fill_quantities(order.steps)
+        operations = [_operation(routing, costs, step, quantity) for step in order.steps]
+        job = {"id": name, "operations": operations, **own, **theirs}
+        if routing.headers.keys() & {"status", "left"}:
+            job |= progress_of(routing, order.steps, numbers)
+        jobs.append(job | progress_of_order(orders, order, numbers) if orders else job)
+    return jobs
 
 
-@dataclass
-class _Reader:
-    table: Table
-    numbers: Numbers
-    moments: Moments
-    duplicates: str | None
-    notes: dict[str, int]  # Each with the first row that it applies to.
-
-    def job(self, name: str, steps: dict[tuple[str, float], list[Row]]) -> dict[str, Any]:
-        ordered = [steps[key] for key in sorted(steps)]
-        if len({letters for letters, _ in steps}) > 1:
-            first, last = (shown(rows[0].cells["step"]) for rows in (ordered[0], ordered[-1]))
-            raise self.table.error(
-                ordered[-1][0], "step", f"{first} and {last} cannot be put in order. Use numbers."
-            )
-        rows = [row for step in ordered for row in step]
-        job: dict[str, Any] = {"id": name, "operations": [self._operation(s) for s in ordered]}
-        for column in ("arrival", "not_before", "due", "cancelled"):
-            read = partial(self.moments.time, self.table, column=column, closing=column == "due")
-            if (time := self._agreed(rows, column, read, "job")) is not None:
-                job[column] = time if column == "due" else max(0.0, time)
-        unfilled = [row for row in rows if "quantity" not in row.cells]
-        if 0 < len(unfilled) < len(rows):
-            note = "an empty quantity counts as 1, though other rows of the job have one."
-            self.notes.setdefault(note, unfilled[0].number)
-        return job | self._progress(ordered)
-
-    def _agreed(
-        self, rows: list[Row], column: str, read: Callable[[Row], Value], whole: str
-    ) -> Value | None:
-        """A value that may be on any of some rows, and must be the same on all that have it."""
-        if column not in self.table.headers:
-            return None
-        values = [(read(row), row) for row in rows if column in row.cells]
-        for value, row in values:
-            if value != values[0][0]:
-                first = values[0][1]
-                raise self.table.error(
-                    row,
-                    column,
-                    f"{shown(row.cells[column])} differs from {shown(first.cells[column])} in row "
-                    f"{first.number}, and a {whole} has only one. Make them agree, or leave the "
-                    f"column out with --column {column}=",
-                )
-        return values[0][0] if values else None
-
-    def _operation(self, rows: list[Row]) -> dict[str, Any]:
-        table, by_machine = self.table, defaultdict(list)
-        for row in rows:
-            by_machine[table.name(row, "machine")].append(row)
-        operation: dict[str, Any] = {"times": {}, "actual": {}}
-        for machine in sorted(by_machine):
-            for field, column in (("times", "time"), ("actual", "actual")):
-                given = [
-                    row for row in by_machine[machine] if column == "time" or column in row.cells
-                ]
-                if given:
-                    operation[field][machine] = self._one_time(given, column)
-        operation["family"] = self._agreed(
-            rows, "family", partial(table.name, column="family"), "step"
+def _open_orders(routing: Table, orders: Table | None, options: ReadOptions) -> dict[str, Order]:
+    closed = drop_closed(routing)
+    routings = in_steps(routing) if routing.rows else {}
+    if orders is None:
+        found = {job: Order(steps, []) for job, steps in routings.items()}
+    elif routing.by_part:
+        found = orders_by_part(orders, routings, options)
+    else:
+        found = orders_by_number(orders, routings, closed)
+        routing.rows = [row for row in routing.rows if row.cells["job"] in found]
+    if not found:
+        raise InputError(
+            f"{(orders or routing).source}: no order is open, so there is nothing to schedule. "
+            "Add one that is neither cancelled nor closed."
         )
-        return operation | {"step": min(table.name(row, "step") for row in rows).removesuffix(".0")}
+    return found
 
-    def _time(self, row: Row, column: str) -> float:
-        time = self.numbers.duration(self.table, row, column)
-        if column == "time" and "quantity" in row.cells:
-            return time * self.table.read(row, "quantity", self.numbers.quantity)
-        return time
 
-    def _one_time(self, rows: list[Row], column: str) -> float:
-        times = [self._time(row, column) for row in rows]
-        if self.duplicates:
-            return _JOINS[self.duplicates](sorted(times))
-        for time, row in zip(times[1:], rows[1:], strict=True):
-            if time != times[0]:
-                raise self.table.error(
-                    row,
-                    column,
-                    f"job {shown(row.cells['job'])}, step {row.cells['step']} takes {time:g} on "
-                    f"{shown(row.cells['machine'])} here, and {times[0]:g} in row "
-                    f"{rows[0].number}. Remove one, or give --duplicates shortest, longest or sum.",
-                )
-            note = "a repeated row counts once. To add repeats up, give --duplicates sum."
-            self.notes.setdefault(note, row.number)
-        return times[0]
+def _quantity(orders: Table, order: Order, numbers: Numbers) -> float:
+    read = partial(numbers.count, orders, column="quantity")
+    quantity = agreed(orders, order.rows, "quantity", read, "job")
+    if quantity is None:
+        orders.note(f"an empty {orders.title('quantity')} counts as 1.", *order.rows[:1])
+    return 1.0 if quantity is None else quantity
 
-    def _status(self, row: Row) -> str:
-        word = plain(row.cells.get("status", ""))
-        if word not in _STATUSES:
-            note = 'a status other than "done" or "running" counts as not started.'
-            self.notes.setdefault(note, row.number)
-        if word and word in _STATUSES:
-            return _STATUSES[word]
-        has_time_left = "left" in row.cells and self.numbers.duration(self.table, row, "left") > 0
-        return "running" if has_time_left else ""
 
-    def _progress(self, steps: list[list[Row]]) -> dict[str, Any]:
-        """The steps that are done, and the one that is running."""
-        table = self.table
-        progress: dict[str, Any] = {"done": 0}
-        for index, rows in enumerate(steps if table.headers.keys() & {"status", "left"} else ()):
-            done, running = ([r for r in rows if self._status(r) == s] for s in ("done", "running"))
-            if (done or running) and progress["done"] < index:
-                earlier = steps[progress["done"]][0]
-                raise table.error(
-                    (done + running)[0],
-                    "status",
-                    f"this step has begun, but step {earlier.cells['step']} in row "
-                    f"{earlier.number} is not done. Mark it done, or clear this.",
-                )
-            running = [row for row in running if "left" in row.cells] or running
-            if running and (done or len({row.cells["machine"] for row in running}) > 1):
-                raise table.error(
-                    running[-1], "status", "mark only the row of the machine that runs the step."
-                )
-            if running and "left" not in running[0].cells:
-                raise table.error(
-                    running[0], None, 'a running step needs its time left, in a column "left".'
-                )
-            if running:
-                left = self.numbers.duration(table, running[0], "left")
-                progress["running"] = {"machine": table.name(running[0], "machine"), "left": left}
-            progress["done"] += bool(done)
-        return progress
+def _operation(table: Table, costs: Costs, rows: Step, quantity: float | None) -> dict[str, Any]:
+    operation = costs.of_step(rows, quantity)
+    if "family" in table.headers:
+        read = partial(table.name, column="family")
+        operation["family"] = agreed(table, rows, "family", read, "step")
+    if "step" in table.headers:
+        operation["step"] = min([table.name(row, "step") for row in rows]).removesuffix(".0")
+    return operation

@@ -12,14 +12,18 @@ from sim.formats.tables.layouts import LAYOUTS
 _EXAMPLE = Path(__file__).with_name("example")
 _GUIDE: list[list[Cell]] = [
     ["sheet", "holds"],
-    ["routing", "A row for each job, step and machine that can run it. Only this sheet is needed."],
-    ["", "job, step, machine and time are needed. time is for one piece if there is a quantity."],
-    ["", "arrival, not_before and due belong to the job, so one of its rows is enough."],
-    ["", "So does priority: low, normal, high or rush. An hour late counts 0.5, 1, 2 or 4 times."],
-    ["", "status is done or running. A running step has its time left, on its machine's row."],
+    [
+        "orders",
+        "A row for each order: its part, quantity and due date. Other columns go to the plan.",
+    ],
+    ["", "priority is low, normal, high or rush. An hour late counts 0.5, 1, 2 or 4 times."],
+    ["", "An order whose status is cancelled or closed is not scheduled."],
+    ["", "An order in progress is at a step. If that is running, give the machine and time left."],
+    ["routing", "A row for each part, step and machine that can do it. time is for one piece."],
+    ["", "setup is spent once for each order. Only this sheet is needed."],
     ["settings", "When the plan starts, the time zone, and what plain numbers count."],
     ["", "objective is tardiness to meet due dates, flow_time for short stays, or makespan."],
-    ["machines", "The family that each machine is set up for at the start."],
+    ["machines", "The family that each machine is set up for, and how many alike there are."],
     [
         "shifts",
         "Weekly working hours. A row with no machine is for those without rows of their own.",
@@ -28,13 +32,15 @@ _GUIDE: list[list[Cell]] = [
     ["closed", "Planned stops, such as maintenance."],
     ["breakdowns", "Stops that are not known until they start."],
     ["changeovers", "Time to change from one family to another. An empty cell stands for any."],
+    ["", "To see how it is read: dsevolve inspect THIS_FILE"],
     ["", "Then: dsevolve run THIS_FILE --out plan.xlsx"],
 ]
 
 
 def template_files(path: Path) -> dict[Path, bytes]:
     """The files to write for a name that ends in .xlsx or .csv."""
-    texts = {kind: (_EXAMPLE / f"{kind}.csv").read_text("utf-8") for kind in LAYOUTS}
+    kinds = dict.fromkeys(("orders", *LAYOUTS))  # A planner starts from the orders.
+    texts = {kind: (_EXAMPLE / f"{kind}.csv").read_text("utf-8") for kind in kinds}
     if path.suffix.lower() == ".csv":
         names = {kind: path.with_suffix(f".{kind}.csv") for kind in texts} | {"routing": path}
         return {names[kind]: text.encode() for kind, text in texts.items()}
@@ -44,7 +50,11 @@ def template_files(path: Path) -> dict[Path, bytes]:
         kind: [[_typed(cell) for cell in row] for row in csv.reader(text.splitlines())]
         for kind, text in texts.items()
     }
-    return {path: workbook(sheets | {"about": _GUIDE}, text_columns=("job", "machine", "family"))}
+    return {
+        path: workbook(
+            sheets | {"about": _GUIDE}, text_columns=("order", "part", "machine", "family")
+        )
+    }
 
 
 def _typed(text: str) -> Cell:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from sim.errors import InputError
-from sim.formats.tables.layouts import words_of
-from sim.formats.tables.table import Line, Sheet, find_header
+from sim.formats.tables.headers import find_header
+from sim.formats.tables.measures import words_of
+from sim.formats.tables.table import Line, Sheet
 
 _CORNERS = (["from"], ["from", "to"])
 

@@ -1,0 +1,48 @@
+"""ERPs' exports that use our words in senses of their own. Their other columns give them away."""
+
+from collections.abc import Iterator
+
+from sim.errors import shown
+from sim.formats.tables.headers import Header
+from sim.formats.tables.names import fits, is_of_a_child, key_of
+
+
+def follow_habits(header: Header, notes: list[str]) -> None:
+    """Choose the columns of a routing table as its ERP means them, unless the user has chosen."""
+    positions = {key_of(title): i for i, title in enumerate(header.titles) if title}
+    for habit in _habits(header, positions):
+        taken = set(map(key_of, header.chosen.values()))
+        if all(
+            name not in header.chosen and key in positions.keys() - taken for name, key in habit
+        ):
+            meant = {name: header.titles[positions[key]] for name, key in habit}
+            header.chosen = {**header.chosen, **meant}
+            reading = " and ".join(f"{shown(title)} as the {name}" for name, title in meant.items())
+            notes.append(f"{header.source}: it is read with {reading}. If not, give --column.")
+
+
+def _habits(header: Header, positions: dict[str, int]) -> Iterator[list[tuple[str, str]]]:
+    """Pairs of a column and its title, which apply if all of those titles are there."""
+
+    def titles_for(name: str) -> list[str]:
+        return [title for title in header.titles if name in fits(title[:200], "routing")]
+
+    def first_cell(key: str) -> str:
+        return (
+            header.sample[0][positions[key]].strip() if key in positions and header.sample else ""
+        )
+
+    # Odoo's work order is one operation of a manufacturing order.
+    yield [("job", "manufacturingorder"), ("operation", "workorder")]
+    # frePPLe's duration is the part that does not depend on the quantity.
+    yield from (
+        [("time", key), ("setup", "duration")] for key in ("durationperunit", "durationper")
+    )
+    # SAP's "Machine" is the time on the machine.
+    if not titles_for("time") and first_cell("machine")[:1].isdigit():
+        yield from ([("machine", key), ("time", "machine")] for key in ("workcenter", "workcentre"))
+    # ERPNext and Odoo mark the columns of an order's rows, so those without a mark are the order's.
+    if any(map(is_of_a_child, titles_for("machine"))):
+        yield from ([("order_status", key)] for key in ("status", "state"))
+        if not titles_for("job"):
+            yield from ([("job", key)] for key in ("id", "name", "reference") if first_cell(key))

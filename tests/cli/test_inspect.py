@@ -1,0 +1,44 @@
+"""`dsevolve inspect`."""
+
+import dsevolve
+from tests.shops import ROOT
+from tests.tables import INPUTS
+
+
+def lines_of(done):
+    return [" ".join(line.split()) for line in done.stdout.splitlines()]
+
+
+def test_a_tables_reading_is_shown_and_saved(command, tmp_path):
+    file, saved = INPUTS / "routings_by_part.csv", tmp_path / "shop.json"
+    done = command("inspect", file, "--job", "503", "--out", saved)
+    assert {
+        "3 job(s), 5 operation(s), 2 machine(s)",
+        "unit: minutes, as the file names no other",
+        '"order" job',
+        "Saw 3 45 45",
+        "Lathe 2 50 50",
+        "Job 503, part shaft, quantity 5, customer North, due 100:",
+        "20 Lathe: 10 10",
+    } <= set(lines_of(done))
+    assert "is read with routings_by_part.orders.csv" in done.stdout
+    assert dsevolve.load(saved) == dsevolve.load(file)
+    assert "overwrite" in command("inspect", saved, "--out", saved, expect=2).stderr
+
+
+def test_json_and_benchmark_text_are_shown_too(command):
+    for name in ("workshop.json", "flexible.txt"):
+        scenario = dsevolve.load(ROOT / "examples" / name)
+        printed = command("inspect", ROOT / "examples" / name).stdout
+        assert f"{len(scenario.jobs)} job(s), {scenario.operation_count} operation(s)" in printed
+        assert f"Job {scenario.jobs[0].id}" in printed
+
+
+def test_a_refusal_comes_with_what_was_assumed_and_text_stays_text(command, tmp_path):
+    file = tmp_path / "shop.csv"
+    file.write_text("job,step,machine,time,\x1b[2Jhue\nA,1,[red]\x1b[2J,5,")
+    printed = command("inspect", file).stdout
+    assert "[red]\\x1b[2J" in printed and "\x1b" not in printed
+    file.write_text("job,step,machine,time,hue\nA,1,saw,soon,")
+    done = command("inspect", file, expect=2)
+    assert '"hue" is not used' in done.stdout and "not a duration" in done.stderr
