@@ -1,19 +1,24 @@
 """Reading shops and schedules from files, and writing schedules.
 
-`read_scenario` is the front door, and picks the reader: `documents` for JSON, `benchmark` for
-FJSPLIB and job-shop text, and `tables` for CSV and Excel. `text` turns bytes into text for all of
-them, and `options` settles what a file leaves open. `export` picks the writer of a schedule: JSON,
-`dispatch_lists` as CSV or `spreadsheets`, or the Gantt page of `sim.plot`.
+`read_scenario` is the front door, and picks the reader: `documents` for JSON, `other_json` for
+other tools' JSON, `benchmark` for researchers' text, and `tables` for CSV and workbooks. `text`
+turns bytes into text for all of them, `options` settles what a file leaves open, and `unread` names
+the kinds of file that none of them reads.
+
+`export` picks the writer of a schedule: JSON, `dispatch_lists` as CSV or `spreadsheets`, or the
+Gantt page of `sim.plot`. `detail_columns` adds the jobs' details to the lists.
 """
 
 from collections.abc import Iterable
 from pathlib import Path
 
 from sim.formats import tables
-from sim.formats.benchmark import parse_benchmark
+from sim.formats.benchmark import looks_like_a_benchmark, parse_benchmark
 from sim.formats.documents import parse_json, validated
 from sim.formats.options import ReadOptions
+from sim.formats.other_json import as_scenario_data
 from sim.formats.text import decode, logged_notes, read_bytes, read_text
+from sim.formats.unread import refuse_known_bytes, refuse_known_text
 from sim.model.objective import objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
@@ -50,17 +55,32 @@ def parse_scenario(
     """
     source, suffix = str(path), path.suffix.lower()
     asked = None if objective is None else objective_named(objective)
+    refuse_known_bytes(content, source)
     text = "" if tables.is_workbook(content) else decode(content, source, options.encoding, notes)
     is_json = suffix == ".json" or text.lstrip().startswith(("{", "["))
-    if not text or suffix in tables.SUFFIXES or (not is_json and tables.looks_like_a_table(text)):
-        companions = tables.companions(path, options) if on_disk else {}
-        data = tables.parse_tables(text or content, source, companions, options, notes, asked)
-    else:
-        tables.refuse_options(options, source)
-        data = (parse_json if is_json else parse_benchmark)(text, source)
+    try:
+        if not text or suffix in tables.SUFFIXES or (not is_json and _is_a_table(text)):
+            companions = tables.companions(path, options) if on_disk else {}
+            data = tables.parse_tables(text or content, source, companions, options, notes, asked)
+        else:
+            tables.refuse_options(options, source)
+            data = (_parse_any_json if is_json else parse_benchmark)(text, source, options, notes)
+    except InputError:
+        refuse_known_text(text, source)
+        raise
     if isinstance(data, dict):
         data.setdefault("name", path.stem.encode(errors="replace").decode()[:MAX_NAME])
     return validated(Scenario, data, source)
+
+
+def _parse_any_json(text: str, source: str, options: ReadOptions, notes: list[str]) -> object:
+    if options.format:
+        notes.append(f"{source} is JSON, so --format is not used.")
+    return as_scenario_data(parse_json(text, source), source, options.instance, notes)
+
+
+def _is_a_table(text: str) -> bool:
+    return not looks_like_a_benchmark(text) and tables.looks_like_a_table(text)
 
 
 def sources(paths: Iterable[Path], options: ReadOptions) -> list[Path]:
