@@ -61,7 +61,7 @@ ODD_WORDS = (
         "Times",
     ),
 )
-_ODD_VALUES = (None, True, 0, -1, 1.5, 10**30, 1e308, "", "x", "\ud800", [], [[]], [None], {})
+_ODD_VALUES: Any = (None, True, 0, -1, 1.5, 10**30, 1e308, "", "x", "\ud800", [], [[]], [None], {})
 
 
 def mutated_text(text: str, others: Sequence[str], rng: Random) -> str:

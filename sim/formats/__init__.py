@@ -11,7 +11,9 @@ Gantt page of `sim.plot`. `detail_columns` adds the jobs' details to the lists.
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
+from sim.errors import InputError
 from sim.formats import tables
 from sim.formats.benchmark import looks_like_a_benchmark, parse_benchmark
 from sim.formats.documents import parse_json, validated
@@ -73,7 +75,7 @@ def parse_scenario(
     return validated(Scenario, data, source)
 
 
-def _parse_any_json(text: str, source: str, options: ReadOptions, notes: list[str]) -> object:
+def _parse_any_json(text: str, source: str, options: ReadOptions, notes: list[str]) -> Any:
     if options.format:
         notes.append(f"{source} is JSON, so --format is not used.")
     return as_scenario_data(parse_json(text, source), source, options.instance, notes)

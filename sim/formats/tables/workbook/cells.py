@@ -7,11 +7,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from openpyxl.styles.numbers import is_date_format, is_timedelta_format
-from openpyxl.utils.datetime import from_excel
 
 from sim.formats.tables.table import Exact
 
 ERROR = "#VALUE!"
+_DAY = 86_400
 _LONGEST_FORMAT = 255
 _ISO_DURATION = re.compile(r"(-?)P(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
 # A "date" this soon after the epoch is a duration in a cell that is formatted as a time of day.
@@ -46,7 +46,7 @@ def excel_text(stored: str | float, shown_as: Format, epoch: datetime) -> str:
     try:
         if shown_as.is_duration or value < _LONGEST_DURATION_DAYS:
             return duration_text(timedelta(days=value))
-        return moment_text(from_excel(value, epoch), shown_as.shows_time)
+        return moment_text(epoch + timedelta(seconds=round(value * _DAY, 3)), shown_as.shows_time)
     except (OverflowError, ValueError):
         return ERROR
 

@@ -103,7 +103,8 @@ def sheets(archive: Archive, allowance: Allowance) -> dict[str, Iterator[Line]]:
     path = _main_part(archive)
     links = _links(archive, path)
     by_kind = {link.kind: link.path for link in links.values() if link.path in archive}
-    paths, settings = {}, {}
+    paths: dict[str, str] = {}
+    settings: dict[str, str] = {}
     for element in archive.elements(path, tags=("sheet", "workbookPr", "calcPr")):
         found = plain_attributes(element)
         if element.tag != "sheet":
