@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from evolution.llm.batch import Exchange
 from evolution.llm.calls import Caller, Replay, Spending, Transport
 from evolution.llm.service import Service
+from evolution.llm.structured import DEFAULT_TERMS, MOST_TERMS, Form
 from evolution.llm.templates import read_templates
 from evolution.llm.writer import ModelProposer, Tally
 from evolution.offline import OfflineProposer
@@ -40,6 +41,21 @@ class ModelOptions(BaseModel):
         default=None, description="A folder for exchanging batch files, in place of calls."
     )
     replay: bool = Field(default=False, description="Use stored calls only.")
+    structured: bool = Field(
+        default=False, description="Hold replies to a JSON schema. Small models need this."
+    )
+    max_terms: int = Field(
+        default=DEFAULT_TERMS,
+        ge=1,
+        le=MOST_TERMS,
+        description="The most terms in a structured reply. Fewer are quicker.",
+    )
+    max_tokens: int | None = Field(
+        default=None,
+        ge=16,
+        le=1_000_000,
+        description="The most tokens in a reply. By default, more for a model that reasons.",
+    )
 
 
 class Author(BaseModel):
@@ -51,22 +67,32 @@ class Author(BaseModel):
     templates: dict[str, str]
     max_calls: int | None
     max_cost: float | None
+    max_terms: int | None = None  # Of a structured reply. None asks for free text.
+    max_tokens: int | None = None
 
 
 class Connection(BaseModel):
-    """How replies are come by. It changes no result, so it is no part of a cache key."""
+    """How replies are come by. It changes no result, so it is no part of a cache key.
+
+    Attributes:
+        expected_calls: about how many rules the search asks for, so that its log can tell the
+            time left. `evolution.llm.trial.calls_in_search` gives it.
+    """
 
     api_base: str | None
     options: ModelOptions
+    expected_calls: int = 0
 
-    def transport(self) -> Transport:
+    def transport(self, model: str) -> Transport:
         """The way to the model."""
         options = self.options
         if options.replay:
             return Replay()
         if options.batch:
             return Exchange(Path(options.batch))
-        return Service(self.api_base, concurrency=options.concurrency, timeout=options.timeout)
+        return Service(
+            model, self.api_base, concurrency=options.concurrency, timeout=options.timeout
+        )
 
 
 class Usage(BaseModel):
@@ -96,9 +122,16 @@ def choose_author(
         raise InputError(
             "batch files carry no prices, so --max-cost cannot be kept. Use --max-calls."
         )
+    if options.max_terms != DEFAULT_TERMS and not options.structured:
+        raise InputError("--max-terms is for structured replies. Add --structured.")
     templates = read_templates(Path(options.prompts) if options.prompts else None)
     return Author(
-        model=model, templates=templates, max_calls=options.max_calls, max_cost=options.max_cost
+        model=model,
+        templates=templates,
+        max_calls=options.max_calls,
+        max_cost=options.max_cost,
+        max_terms=options.max_terms if options.structured else None,
+        max_tokens=options.max_tokens,
     )
 
 
@@ -127,8 +160,26 @@ def make_proposer(
     """A proposer that counts what it does in `usage`."""
     if author is None:
         return OfflineProposer(terminals, objective)
-    log = StoredCalls(Home.from_environment())
-    caller = Caller(connection.transport(), log, usage.spending, author.max_calls, author.max_cost)
+    return model_proposer(author, connection, terminals, usage, objective)
+
+
+def model_proposer(
+    author: Author,
+    connection: Connection,
+    terminals: Sequence[str],
+    usage: Usage,
+    objective: Objective,
+) -> ModelProposer:
+    """The proposer that asks the author's model, and stores its calls in the home."""
+    transport, log = connection.transport(author.model), StoredCalls(Home.from_environment())
     return ModelProposer(
-        author.model, caller, author.templates, terminals, usage.replies, objective
+        author.model,
+        Caller(transport, log, usage.spending, author.max_calls, author.max_cost),
+        author.templates,
+        terminals,
+        usage.replies,
+        objective,
+        form=Form(terminals, author.max_terms) if author.max_terms else None,
+        max_tokens=author.max_tokens,
+        expected_calls=connection.expected_calls,
     )

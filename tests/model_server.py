@@ -11,16 +11,18 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 @dataclass
 class Response:
-    content: str | None = None
+    content: str | list | None = None
     finish_reason: str = "stop"
     status: int = 200
     headers: dict = field(default_factory=dict)
     delay: float = 0
     body: dict | None = None
+    message: dict = field(default_factory=dict)  # More fields of the reply's message.
 
 
-def failure(status, message="it went wrong", **headers):
-    return Response(status=status, body={"error": {"message": message}}, headers=headers)
+def failure(status, message="it went wrong", code=None, **headers):
+    error = {"message": message, "code": code}
+    return Response(status=status, body={"error": error}, headers=headers)
 
 
 def rule_for(request):
@@ -31,7 +33,24 @@ def rule_for(request):
     return f"finish / typical_pt - {a:.2f} * work_left / max_work_left + {b:.2f} * {other}"
 
 
+def filled_in(schema, rng):
+    """Any value that a JSON schema allows, as from a model that knows nothing."""
+    if "anyOf" in schema:
+        return filled_in(rng.choice(schema["anyOf"]), rng)
+    if "enum" in schema:
+        return rng.choice(schema["enum"])
+    if schema["type"] == "object":
+        return {name: filled_in(schema["properties"][name], rng) for name in schema["required"]}
+    if schema["type"] == "array":
+        count = rng.randint(schema["minItems"], schema["maxItems"])
+        return [filled_in(schema["items"], rng) for _ in range(count)]
+    return {"number": rng.uniform(-3, 3), "string": "Finish soon.", "null": None}[schema["type"]]
+
+
 def good(request):
+    if form := request.get("response_format"):
+        rng = random.Random(rule_for(request))
+        return Response(json.dumps(filled_in(form["json_schema"]["schema"], rng)))
     return Response(f"Idea: Finish soon.\n```python\n{rule_for(request)}\n```")
 
 
@@ -76,7 +95,7 @@ class _Handler(BaseHTTPRequestHandler):
         time.sleep(response.delay)
         with server.lock:
             server.in_flight -= 1
-        message = {"role": "assistant", "content": response.content}
+        message = {"role": "assistant", "content": response.content, **response.message}
         body = response.body or {
             "id": "1",
             "object": "chat.completion",

@@ -1,6 +1,8 @@
 """Printing. Users' text is never read as markup or as terminal codes."""
 
-from collections.abc import Iterable, Sequence
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from selector.evaluation.comparison import Standing, yardsticks
 from sim.errors import printable
@@ -52,6 +54,20 @@ def print_standings(
         for s in standings
     ]
     print_table(headers, rows, right=range(1, len(headers)))
+
+
+@contextmanager
+def showing_model_progress() -> Iterator[None]:
+    """Print what is logged about calls to a model, for a command that runs outside a flow."""
+    log, handler = logging.getLogger("evolution.llm"), logging.StreamHandler()
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 def print_usage(usage: Usage) -> None:

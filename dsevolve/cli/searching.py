@@ -9,7 +9,7 @@ import typer
 
 from dsevolve.cli import options
 from dsevolve.cli.browsing import described
-from dsevolve.cli.output import print_standings, print_usage
+from dsevolve.cli.output import print_standings, print_usage, showing_model_progress
 from evolution.llm.templates import read_templates
 from evolution.rivals import Rival
 from evolution.settings import Variant
@@ -63,10 +63,14 @@ def search(
     )
     with Progress(console=Console(stderr=True), disable=not sys.stderr.isatty()) as progress:
         bar = progress.add_task("Searching", total=settings.evolution.budget)
-        connection = Connection(api_base=api_base, options=model_options)
-        champion, usage = rival_search(
-            method, spec, connection, lambda spent: progress.advance(bar, spent)
+        # A rival spends its budget of evaluations one reply at a time.
+        connection = Connection(
+            api_base=api_base, options=model_options, expected_calls=settings.evolution.budget
         )
+        with showing_model_progress():
+            champion, usage = rival_search(
+                method, spec, connection, lambda spent: progress.advance(bar, spent)
+            )
         policies = {
             method: champion.portable.policy(aim),
             SELECTOR: SelectorPolicy(release.library, release.weights, aim),

@@ -2,16 +2,20 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from pydantic import BaseModel
 
+from evolution.llm.failures import refuses_content
+from evolution.llm.progress import Progress
 from sim.errors import DsevolveError
 
 # Under a cost cap, calls go this many at a time, so it is passed by at most this many.
 COST_CHECK_EVERY = 4
+# Some three times what an idea and a rule of 15 terms take.
+ANSWER_TOKENS = 1024
 
 
 class ModelError(DsevolveError):
@@ -20,19 +24,31 @@ class ModelError(DsevolveError):
 
 @dataclass(frozen=True)
 class Prompt:
-    """`sample` tells apart requests whose text is the same."""
+    """One request to a model.
+
+    Attributes:
+        sample: tells apart requests whose text is the same.
+        schema: the JSON schema that the reply must follow, or None for free text.
+        max_tokens: the user's own limit on the reply.
+        answer_tokens: the limit without that, for a model that does not reason.
+    """
 
     model: str
     operator: str
     messages: tuple[tuple[str, str], ...]
     temperature: float
     sample: int
+    schema: Mapping[str, Any] | None = None
+    max_tokens: int | None = None
+    answer_tokens: int = ANSWER_TOKENS
 
     @property
     def key(self) -> str:
-        """What the call is stored under."""
-        identity = json.dumps([self.model, self.messages, self.temperature, self.sample])
-        return hashlib.sha256(identity.encode()).hexdigest()[:24]
+        """What the call is stored under. A change to it orphans every stored call."""
+        identity = [self.model, self.messages, self.temperature, self.sample]
+        if self.schema or self.max_tokens:
+            identity += [self.schema, self.max_tokens]
+        return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:24]
 
     @property
     def chat(self) -> list[dict[str, str]]:
@@ -41,12 +57,25 @@ class Prompt:
 
 
 class Reply(NamedTuple):
-    """`ending` is "stop", "length", or "refused" with the reason as the text."""
+    """What a model gave back.
+
+    Attributes:
+        ending: "stop"; "length" or "error" if the limit or the server broke it off; or
+            "refused", with the reason as the text.
+        reasoned: the model thought before it answered. It is not stored, and nor is `seconds`.
+    """
 
     text: str
     ending: str = "stop"
     tokens: int | None = None
     cost: float | None = None
+    reasoned: bool = False
+    seconds: float = 0.0
+
+    @property
+    def cut(self) -> bool:
+        """It was broken off before its end."""
+        return self.ending in ("length", "error")
 
 
 Deliver = Callable[[Prompt, Reply], None]
@@ -98,65 +127,65 @@ class Caller:
     max_calls: int | None = None
     max_cost: float | None = None
 
-    def ask(self, prompts: Sequence[Prompt], judge: Callable[[Reply], str]) -> list[Reply]:
+    def ask(
+        self, prompts: Sequence[Prompt], judge: Callable[[Reply], str], title: str, later: int = 0
+    ) -> list[Reply]:
         """Replies to as many of the first prompts as the caps allow.
 
         Args:
             judge: names a reply's outcome for the log.
+            title: names these calls in lines of progress.
+            later: about how many calls the search will make after these.
         """
+        calls = self._within_cap(len(prompts))
+        progress = Progress(title, calls, self._within_cap(calls + later) - calls)
         found: dict[str, Reply] = {}
 
         def deliver(prompt: Prompt, reply: Reply) -> None:
             # A lone surrogate is valid in JSON, but cannot be stored.
             reply = reply._replace(text=reply.text.encode(errors="replace").decode())
-            self.log.put(prompt, reply, judge(reply))
+            outcome = judge(reply)
+            self.log.put(prompt, reply, outcome)
             found[prompt.key] = reply
+            progress.made(outcome)
 
         replies: list[Reply] = []
         while wave := prompts[len(replies) : len(replies) + self._allowance(len(prompts))]:
-            found.update((p.key, reply) for p in wave if (reply := self.log.get(p)))
-            if missing := [prompt for prompt in wave if prompt.key not in found]:
+            found.update((p.key, reply) for p in wave if (reply := self._stored(p)))
+            missing = [prompt for prompt in wave if prompt.key not in found]
+            progress.found_stored(len(wave) - len(missing))
+            if missing:
                 self.transport.send(missing, deliver)
             replies += [self._counted(prompt, found[prompt.key]) for prompt in wave]
         self.spending.capped = self._allowance(1) == 0
         return replies
 
+    def _stored(self, prompt: Prompt) -> Reply | None:
+        """The stored reply, unless it is a refusal that the user may have mended since.
+
+        A prompt that was too long for the server may fit now, and to be refused again is free.
+        """
+        reply = self.log.get(prompt)
+        if reply and reply.ending == "refused" and not isinstance(self.transport, Replay):
+            return reply if refuses_content(reply.text) else None
+        return reply
+
+    def _within_cap(self, calls: int) -> int:
+        return calls if self.max_calls is None else min(calls, self.max_calls - self.spending.calls)
+
     def _allowance(self, wanted: int) -> int:
         if self.max_cost is not None:
             wanted = COST_CHECK_EVERY if self.spending.cost < self.max_cost else 0
-        return (
-            wanted if self.max_calls is None else min(wanted, self.max_calls - self.spending.calls)
-        )
+        return self._within_cap(wanted)
 
     def _counted(self, prompt: Prompt, reply: Reply) -> Reply:
-        if self.max_cost is not None and reply.cost is None and reply.ending != "refused":
+        # litellm gives 0.0 for many a model whose price it lacks, and for a reply without usage.
+        billable = reply.ending != "refused" and (reply.tokens or reply.text)
+        if self.max_cost is not None and billable and not reply.cost:
             raise ModelError(
-                f"the price of {prompt.model} is not known, so --max-cost cannot be kept. "
-                "Use --max-calls."
+                f"the price of {prompt.model} is not known, or is given as 0, so --max-cost "
+                "cannot be kept. Use --max-calls."
             )
         self.spending.calls += 1
         self.spending.cost += reply.cost or 0.0
         return reply
-
-
-def completion_reply(body: object, cost: float | None = None) -> Reply:
-    """The reply in a chat completion, with allowance for missing parts."""
-
-    def part(value: object, *path: str | int) -> object:
-        for step in path:
-            try:
-                value = value[step]  # type: ignore[index]
-            except (LookupError, TypeError):
-                return None
-        return value
-
-    content = part(body, "choices", 0, "message", "content")
-    if isinstance(content, list):
-        content = "".join(str(part(piece, "text") or "") for piece in content)
-    tokens = part(body, "usage", "total_tokens")
-    return Reply(
-        content if isinstance(content, str) else "",
-        "length" if part(body, "choices", 0, "finish_reason") == "length" else "stop",
-        tokens if isinstance(tokens, int) and 0 <= tokens < 2**63 else None,
-        cost,
-    )

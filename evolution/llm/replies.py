@@ -11,6 +11,7 @@ from sim.rules.language import parse
 
 MAX_REPLY = 200_000
 MAX_IDEA = 240
+NO_IDEA = "No idea was given."
 _MOST_BARE_LINES = 40
 
 _THINKING = re.compile(r"<(think|thinking|reasoning)>.*?(</\1>|\Z)", re.DOTALL | re.IGNORECASE)
@@ -33,7 +34,7 @@ def read_reply(reply: str, terminals: Collection[str], *, cut: bool = False) -> 
 
     Args:
         terminals: those that the rule may read.
-        cut: the reply hit a length limit. Half a sum can parse, so only closed fences count.
+        cut: the reply was broken off. Half a sum can parse, so only closed fences count.
     """
     text = without_thinking(reply)
     blocks = [found[2] for found in _FENCED.finditer(text) if found[3] or not cut]
@@ -92,6 +93,10 @@ def _idea(text: str, code: str) -> str:
         re.search(r"^\W*(\w.{15,}[^:\s])\s*$", prose, re.MULTILINE),
         re.search(r'(?:#|""")\s*(\w[^"\n]+)', code),
     )
-    found = next((guess[1] for guess in guesses if guess), "No idea was given.")
-    sentence = re.split(r"(?<=[a-z)][.!?])\s+(?=[A-Z])", " ".join(found.split()))[0].strip("*{} ")
+    return tidy_idea(next((guess[1] for guess in guesses if guess), NO_IDEA))
+
+
+def tidy_idea(words: str) -> str:
+    """The first sentence of what a model said, on one short line that is safe to print."""
+    sentence = re.split(r"(?<=[a-z)][.!?])\s+(?=[A-Z])", " ".join(words.split()))[0].strip("*{} ")
     return "".join(filter(str.isprintable, sentence))[:MAX_IDEA]

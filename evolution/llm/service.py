@@ -1,24 +1,35 @@
 """Any model that litellm reaches, with patience for a service that misbehaves."""
 
+import json
 import logging
 import os
 import random
 import re
 import threading
 import time
-from collections.abc import Sequence
+import warnings
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from contextvars import copy_context
+from dataclasses import replace
 from email.utils import parsedate_to_datetime
 from functools import cache
 from typing import Any
 
-from evolution.llm.calls import Deliver, ModelError, Prompt, Reply, completion_reply
+from evolution.llm.calls import Deliver, ModelError, Prompt, Reply
+from evolution.llm.completions import completion_reply, part, refusal
+from evolution.llm.failures import CURES, Failure, Fault, diagnose
+from evolution.llm.parameters import REASONING_TOKENS, Parameters
 
 ATTEMPTS = 8
 ATTEMPTS_UNTIL_FIRST_CONTACT = 3
 FIRST_DELAY = 0.5
 LONGEST_DELAY = 300.0
-_SECRET_NAME = re.compile("KEY|TOKEN|SECRET|PASSWORD|CREDENTIAL", re.IGNORECASE)
+_OF_PARAMETERS = (Fault.TEMPERATURE, Fault.LIMIT_NAME, Fault.LIMIT)
+_UNREACHABLE = re.compile("connection (error|refused)|actively refused", re.IGNORECASE)
+
+_log = logging.getLogger(__name__)
 
 
 @cache
@@ -29,33 +40,47 @@ def _litellm() -> Any:
     import litellm
 
     litellm.suppress_debug_info = True
-    logging.getLogger(
-        "LiteLLM"
-    ).disabled = True  # Its errors quote the server, which may quote the key.
+    litellm.disable_hf_tokenizer_download = True  # Which a name such as llama-3 would set off.
+    # Its errors quote the server, which may quote the key.
+    logging.getLogger("LiteLLM").disabled = True
+    # OpenAI's client warns of content in parts, which we read ourselves.
+    warnings.filterwarnings("ignore", r"(?s)Pydantic serializer warnings.*field_name='content'")
     return litellm
 
 
-def scrubbed(text: str) -> str:
-    """Text without any secret from the environment. Servers often echo a key that they reject."""
-    for name, value in os.environ.items():
-        if _SECRET_NAME.search(name) and len(value) >= 8:
-            text = text.replace(value, "***")
-    return text
+def known_parameters(model: str) -> Parameters:
+    """What litellm's own tables say that a model takes. Nothing is asked of any server."""
+    litellm, name = _litellm(), model.removeprefix("openai/").removeprefix("azure/")
+    facts = litellm.model_cost.get(model) or litellm.model_cost.get(name) or {}
+    most = min(REASONING_TOKENS, facts.get("max_output_tokens") or REASONING_TOKENS)
+    known = Parameters(reasons=bool(facts.get("supports_reasoning")), most_tokens=most)
+    if "/" in name:
+        return known
+    taken = litellm.get_optional_params(
+        name, custom_llm_provider="openai", temperature=0.5, max_tokens=most, drop_params=True
+    )
+    if "temperature" not in taken:
+        known = known.after(Fault.TEMPERATURE)
+    return known if "max_tokens" in taken else known.after(Fault.LIMIT_NAME)
 
 
 class Service:
     """Keys are left to litellm, which reads them from the provider's environment variable."""
 
-    def __init__(self, api_base: str | None, *, concurrency: int, timeout: float) -> None:
-        self.api_base, self.concurrency, self.timeout = api_base, concurrency, timeout
-        self._takes_temperature = True
+    def __init__(
+        self, model: str, api_base: str | None, *, concurrency: int, timeout: float
+    ) -> None:
+        self.model, self.api_base = model, api_base
+        self.concurrency, self.timeout = concurrency, timeout
+        self._parameters: Parameters | None = None  # Found at the first call, as that is slow.
+        self._learning = threading.Lock()
         self._has_answered = False
         self._quiet_until = 0.0
 
     def send(self, prompts: Sequence[Prompt], deliver: Deliver) -> None:
         """Call the model, a few prompts at a time. The first lasting failure stops them all."""
         stop = threading.Event()
-        _litellm()
+        self._learn()
 
         def call(prompt: Prompt) -> None:
             try:
@@ -67,90 +92,135 @@ class Service:
 
         with ThreadPoolExecutor(self.concurrency, thread_name_prefix="model") as pool:
             try:
-                for future in as_completed([pool.submit(call, prompt) for prompt in prompts]):
+                # Prefect finds the run that a log line belongs to in the caller's context.
+                futures = [pool.submit(copy_context().run, call, prompt) for prompt in prompts]
+                for future in as_completed(futures):
                     future.result()
             finally:
                 stop.set()  # Calls in flight are paid for, so they finish and are stored.
 
+    def _learn(self, fault: Fault = Fault.PASSING, *, reasons: bool = False) -> Parameters:
+        """The parameters to use from now on, given what a call has just shown."""
+        with self._learning:
+            known = (self._parameters or known_parameters(self.model)).after(fault)
+            self._parameters = replace(known, reasons=known.reasons or reasons)
+            return self._parameters
+
     def _persist(self, prompt: Prompt, stop: threading.Event) -> Reply | None:
-        failures = 0
+        """The reply, after as many attempts as it takes. None if another call failed for good."""
+        failures, wasted = 0, Reply("")
         while not stop.wait(max(0.0, self._quiet_until - time.monotonic())):
             if time.monotonic() < self._quiet_until:
                 continue
-            with_temperature = self._takes_temperature
-            outcome = self._attempt(prompt, with_temperature)
+            sent = self._learn().of(prompt)
+            outcome = self._attempt(prompt, sent)
             if isinstance(outcome, Reply):
                 self._has_answered = True
-                return outcome
-            status, message = getattr(outcome, "status_code", None), scrubbed(str(outcome))[:400]
-            if status in (400, 422) and with_temperature and "temperature" in message.lower():
-                self._takes_temperature = False
-            elif self._refuses_this_prompt(outcome):
-                return Reply(message, "refused")
-            else:
-                failures += 1
-                self._back_off(prompt, outcome, message, failures)
+                roomier = self._learn(reasons=outcome.reasoned).limit(prompt) or 0
+                if outcome.ending != "length" or roomier <= _limit_in(sent):
+                    return _together(wasted, outcome)
+                wasted = _together(wasted, outcome)
+                continue
+            failure = _diagnosed(outcome, sent)
+            if self._learn(failure.fault).of(prompt) != sent and failure.fault in _OF_PARAMETERS:
+                continue
+            if reply := refusal(failure):
+                return _together(wasted, reply)
+            failures += 1
+            self._back_off(prompt, outcome, failure, failures)
         return None
 
-    def _attempt(self, prompt: Prompt, with_temperature: bool) -> Reply | Exception:
-        options: dict[str, Any] = {"temperature": prompt.temperature} if with_temperature else {}
-        if (
-            self.api_base
-            and prompt.model.startswith("openai/")
-            and not os.environ.get("OPENAI_API_KEY")
-        ):
-            options["api_key"] = (
-                "none"  # A local server needs no key, but the client insists on one.
-            )
+    def _attempt(self, prompt: Prompt, parameters: Mapping[str, Any]) -> Reply | Exception:
+        key = {}
+        if self.api_base and self.model.startswith("openai/"):
+            # A local server needs no key, but the client insists on one.
+            key["api_key"] = os.environ.get("OPENAI_API_KEY") or "none"
+        bodies: list[object] = []
+        began = time.monotonic()
         try:
             response = _litellm().completion(
-                model=prompt.model,
+                model=self.model,
                 messages=prompt.chat,
                 api_base=self.api_base,
                 timeout=self.timeout,
                 max_retries=0,
-                **options,
+                logger_fn=lambda details: bodies.append(details.get("original_response")),
+                **key,
+                **parameters,
             )
+            body = response.model_dump(warnings=False)
+            cost = response._hidden_params.get("response_cost")
         except Exception as error:
-            return error
-        reply = completion_reply(
-            response.model_dump(warnings=False), response._hidden_params.get("response_cost")
-        )
-        return reply._replace(text=scrubbed(reply.text))
+            body = next(filter(None, map(_completion_in_parts, bodies)), None)
+            if body is None:
+                return error
+            cost = self._cost_of(body)
+        return completion_reply(body, cost)._replace(seconds=time.monotonic() - began)
 
-    def _refuses_this_prompt(self, error: Exception) -> bool:
-        litellm = _litellm()
-        return isinstance(
-            error, litellm.ContentPolicyViolationError | litellm.ContextWindowExceededError
-        )
+    def _cost_of(self, body: Mapping[str, Any]) -> float | None:
+        with suppress(Exception):  # litellm raises a bare Exception for a model that it lacks.
+            usage = _litellm().ModelResponse(model=self.model, usage=body["usage"])
+            return float(_litellm().completion_cost(usage, model=self.model))
+        return None
 
-    def _back_off(self, prompt: Prompt, error: Exception, message: str, failures: int) -> None:
+    def _back_off(self, prompt: Prompt, error: Exception, failure: Failure, failures: int) -> None:
         """Make every thread wait, or raise if waiting will not help."""
-        status, where = getattr(error, "status_code", 500), self.api_base or "its provider"
-        wait = _retry_after(error)
-        if status in (401, 403) or re.search("api.key|credentials", message, re.IGNORECASE):
-            problem = "the key is missing or was refused. Set the provider's key variable"
-        elif status not in (408, 409, 429) and status < 500:
-            problem = "the request was rejected. Check --model and --api-base"
+        wait, timed_out = _retry_after(error), getattr(error, "status_code", None) == 408
+        no_contact = not self._has_answered and failures >= ATTEMPTS_UNTIL_FIRST_CONTACT
+        if failure.fault is not Fault.PASSING:
+            problem = CURES.get(failure.fault, CURES[Fault.REQUEST])
+            if failure.fault is Fault.REQUEST and prompt.schema:
+                problem += ", and try without --structured"
         elif wait > LONGEST_DELAY:
             problem = f"it asks for a wait of {wait:.0f} s. Run the command again later"
-        elif (
-            "connection error" in message.lower()
-            and not self._has_answered
-            and failures >= ATTEMPTS_UNTIL_FIRST_CONTACT
-        ):
+        elif no_contact and _UNREACHABLE.search(failure.said):
             problem = "the endpoint is unreachable. Check --api-base and the network"
-        elif failures >= (
-            ATTEMPTS if self._has_answered or status != 408 else ATTEMPTS_UNTIL_FIRST_CONTACT
-        ):
+        elif timed_out and (no_contact or failures >= ATTEMPTS):
+            problem = (
+                f"{failures} attempts in a row took over {self.timeout:g} s. For a slow model, "
+                "raise --timeout and give --concurrency 1"
+            )
+        elif failures >= ATTEMPTS:
             problem = (
                 f"{failures} attempts in a row failed. Run the command again to go on from here"
             )
         else:
             wait = wait or FIRST_DELAY * 2 ** (failures - 1) * random.uniform(0.75, 1.25)
             self._quiet_until = max(self._quiet_until, time.monotonic() + wait)
+            _log.info("A call failed, and is made again in %.1f s: %s", wait, failure.said)
             return
-        raise ModelError(f"{prompt.model} at {where}: {problem}. It said: {message}")
+        where = self.api_base or "its provider"
+        raise ModelError(f"{self.model} at {where}: {problem}. It said: {failure.said}")
+
+
+def _diagnosed(error: Exception, sent: Mapping[str, Any]) -> Failure:
+    """litellm's message leaves out the provider's error code, which may be the only sure sign."""
+    said, code = str(error), part(getattr(error, "body", None), "code")
+    if isinstance(code, str) and code not in said:
+        said = f"{said} ({code})"
+    return diagnose(getattr(error, "status_code", 500), said, sent)
+
+
+def _completion_in_parts(raw: object) -> dict[str, Any] | None:
+    """A server's own response, if its content is a list of parts. litellm raises on those."""
+    with suppress(TypeError, ValueError):
+        body: dict[str, Any] = json.loads(raw) if isinstance(raw, str) else raw  # type: ignore[assignment]
+        if isinstance(part(body, "choices", 0, "message", "content"), list):
+            return body
+    return None
+
+
+def _limit_in(sent: Mapping[str, Any]) -> float:
+    return float(sent.get("max_tokens") or sent.get("max_completion_tokens") or "inf")
+
+
+def _together(earlier: Reply, reply: Reply) -> Reply:
+    """A reply that also accounts for an earlier attempt at it, which was paid for."""
+    return reply._replace(
+        tokens=(reply.tokens or 0) + earlier.tokens if earlier.tokens else reply.tokens,
+        cost=(reply.cost or 0.0) + earlier.cost if earlier.cost else reply.cost,
+        seconds=reply.seconds + earlier.seconds,
+    )
 
 
 def _retry_after(error: Exception) -> float:

@@ -5,6 +5,7 @@ from pathlib import Path
 from string import Template
 
 from evolution.briefs import brief_for
+from evolution.llm.structured import DEFAULT_TERMS
 from evolution.member import Member
 from evolution.proposer import Request
 from sim.errors import InputError, suggestion
@@ -26,6 +27,7 @@ PLACEHOLDERS = (
     "keep",
     "behaviour",
     "descriptor",
+    "max_terms",
 )
 
 
@@ -58,6 +60,7 @@ def fill(
     terminals: Sequence[str],
     objective: Objective,
     error: str = "",
+    max_terms: int = DEFAULT_TERMS,
 ) -> str:
     """One template, filled in for a request."""
     brief = brief_for(objective)
@@ -72,6 +75,7 @@ def fill(
         "variant": request.variant + 1,
         "hint": request.hint,
         "error": error,
+        "max_terms": max_terms,
     }
     return Template(templates[name]).safe_substitute(values).strip()
 

@@ -10,33 +10,9 @@ from evolution.llm.batch import AnswersNeeded
 from evolution.llm.calls import ModelError
 from evolution.personas import PERSONAS
 from evolution.proposer import Request
-from evolution.settings import Variant
-from rules_store.home import Home
-from rules_store.views import query
-from tasks.proposers import Connection, ModelOptions, Usage, choose_author, make_proposer
 from tests.members import member
+from tests.model_calls import SEEDS, logged
 from tests.model_server import Response, failure, good, mixed
-
-SEEDS = [Request("seed", n, persona=PERSONAS[n % 7], variant=n // 7) for n in range(28)]
-
-
-@pytest.fixture
-def proposer(model_server, monkeypatch):
-    monkeypatch.setattr("evolution.llm.service.FIRST_DELAY", 0.01)
-
-    def make(model="openai/test", url=model_server.url, terminals="all", **options):
-        options = ModelOptions(**options)
-        connection = Connection(api_base=url, options=options)
-        author = choose_author(model, url, options)
-        return make_proposer(
-            author, connection, Variant(terminals=terminals).terminal_names([]), Usage()
-        )
-
-    return make
-
-
-def logged(columns):
-    return query(Home.from_environment(), f"select {columns} from llm_calls order by recorded").rows
 
 
 def test_prompts_carry_the_parents_and_the_terminals(proposer, model_server):
@@ -80,7 +56,7 @@ def test_an_unusable_reply_gets_one_repair_that_quotes_the_error(
     proposer, model_server, reply, outcome, quoted
 ):
     model_server.script(reply, good({"messages": []}), reply, reply)
-    writer = proposer()
+    writer = proposer(max_tokens=500)
     assert writer.propose(SEEDS[:1])[0].idea == "Finish soon."
     assert writer.propose(SEEDS[1:2]) == [None]
     assert quoted in model_server.requests[1]["messages"][-1]["content"]
