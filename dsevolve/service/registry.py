@@ -60,7 +60,7 @@ class Registry:
         with self._lock:
             if name in self.open or name in self.unreadable:
                 if self[name].row.digest != digest and self[name].predates_weights():
-                    digest = _digest(_unweighted(scenario), rule, settings, objective)
+                    digest = _digest(_as_first_read(scenario), rule, settings, objective)
                 if self[name].row.digest != digest:
                     raise Refusal(
                         f"the shop {shown(name)} is open already. Close it, or use another id."
@@ -104,8 +104,9 @@ def _digest(scenario: Scenario, rule: str | None, settings: Settings, objective:
     return sha256(json.dumps(request).encode())
 
 
-def _unweighted(scenario: Scenario) -> Scenario:
-    jobs = tuple(job.model_copy(update={"weight": 1.0}) for job in scenario.jobs)
+def _as_first_read(scenario: Scenario) -> Scenario:
+    """Without the weights and details, which the first version left in a table unread."""
+    jobs = tuple(job.model_copy(update={"weight": 1.0, "details": {}}) for job in scenario.jobs)
     return scenario.model_copy(update={"jobs": jobs})
 
 
