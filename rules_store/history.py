@@ -78,7 +78,11 @@ def finished_work(journal: Journal, shop: ShopRow) -> tuple[list[ScheduledOperat
 
 
 def history(journal: Journal, shop: ShopRow) -> Scenario:
-    """The shop as reported, in which each finished operation has the time that it really took."""
+    """The shop as reported, in which each finished operation has the time that it really took.
+
+    The floor does not report when a changeover or a setup ends, so they count as planned, and the
+    rest is the `actual` time. That is 0 if the whole operation took less than they should have.
+    """
     done, now = finished_work(journal, shop)
     scenario = as_reported(journal, shop, now)
     downtime = with_breakdowns(scenario, closed_periods(scenario, now))
@@ -91,7 +95,7 @@ def history(journal: Journal, shop: ShopRow) -> Scenario:
         worked = ends - starts - time_inside(stops, starts, ends)
         for line, time in zip(lines, worked.tolist(), strict=True):
             # Twelve digits hide the rounding of the subtractions.
-            actual = float(f"{max(0.0, time - line.changeover):.12g}")
+            actual = float(f"{max(0.0, time - line.changeover - line.setup):.12g}")
             took[line.job.id][line.entry.index] = {machine: actual}
     return scenario.model_copy(update={"jobs": tuple(_with(j, took[j.id]) for j in scenario.jobs)})
 

@@ -91,14 +91,14 @@ def kinds(draw, times, names):
 
 
 @st.composite
-def operations(draw, times, known_kinds):
+def operations(draw, times, known_kinds, setups):
     planned = draw(known_kinds)
     actual = {name: draw(times(9)) for name in planned if draw(chance(50))}
-    return {"times": planned, "actual": actual, "family": draw(families)}
+    return {"times": planned, "actual": actual, "family": draw(families), "setup": draw(setups)}
 
 
 @st.composite
-def jobs(draw, times, known_kinds, arrivals):
+def jobs(draw, times, known_kinds, setups, arrivals):
     """Without an id."""
     optional = {
         "arrival": (50, arrivals),
@@ -107,7 +107,7 @@ def jobs(draw, times, known_kinds, arrivals):
         "due": (50, times(60)),
         "weight": (50, st.sampled_from([2.0, 4.0, 0.5, 0.3, 17.1])),
     }
-    job = draw(fields(optional, operations=several(operations(times, known_kinds), 0, 5)))
+    job = draw(fields(optional, operations=several(operations(times, known_kinds, setups), 0, 5)))
     return job | draw(progress(times, job))
 
 
@@ -139,10 +139,11 @@ def shops(draw, most_jobs=9):
     times, dated = draw(st.sampled_from([whole_times, fractional_times])), draw(chance(35))
     drawn = draw(several(machines(times, dated), 1, 5))
     names = [f"m{number}" for number in range(len(drawn))]
-    # Jobs share kinds of operation and moments of arrival, as in a real shop.
+    # Jobs share kinds of operation, setups and moments of arrival, as in a real shop.
     known_kinds = st.sampled_from(draw(several(kinds(times, names), 1, 8)))
+    setups = st.sampled_from([0, draw(times(3)), draw(times(9))] if draw(chance(60)) else [0])
     arrivals = st.sampled_from([draw(times(20)), draw(times(40))])
-    orders, taken = draw(several(jobs(times, known_kinds, arrivals), 1, most_jobs)), set()
+    orders, taken = draw(several(jobs(times, known_kinds, setups, arrivals), 1, most_jobs)), set()
     assume(sum(len(job["operations"]) for job in orders) >= fewest_operations)
     for job in orders:
         if "running" in job and job["running"]["machine"] in taken:
@@ -188,6 +189,7 @@ def futures(draw, scenario, schedule, moment):
     for number in range(draw(st.integers(0, 4))):
         steps = [{"times": {draw(names): 1 + draw(fractional_times(49))}} for _ in range(3)]
         job = {"id": f"new{number}", "arrival": draw(later), "not_before": draw(later)}
+        steps[0]["setup"] = next(durations)
         job |= {"due": draw(later), "weight": 9.0}
         data["jobs"].insert(draw(st.integers(0, len(data["jobs"]))), job | {"operations": steps})
     data["breakdowns"] = [b for b in data["breakdowns"] if b["start"] <= moment]

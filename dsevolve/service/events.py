@@ -67,7 +67,7 @@ class MachineUp(_Event):
 
 
 class Started(_Event):
-    """An operation has started, with its changeover, whether or not that was the advice."""
+    """An operation has started, with its changeover and setup, whether advised or not."""
 
     type: Literal["started"]
     job: Name

@@ -53,7 +53,7 @@ class _Work:
 
 
 def fluid_load(scenario: Scenario) -> float:
-    """The smallest largest load when planned work may be split freely among its machines."""
+    """The smallest largest load when planned work and setups may be split freely among machines."""
     work = _work(scenario, actual=False)
     if not work.time.any():
         return 0.0
@@ -114,7 +114,9 @@ def _work(scenario: Scenario, *, actual: bool) -> _Work:
     rows: list[tuple[float, ...]] = []
     number = 0
     for job in sorted(jobs, key=lambda job: max(job.arrival, job.not_before)):
-        steps = [op.times | op.actual if actual else op.times for op in job.remaining]
+        steps = [
+            op.with_setup(op.times | op.actual if actual else op.times) for op in job.remaining
+        ]
         fastest = [min(times.values()) for times in steps]
         release = head = max(job.arrival, job.not_before)
         tail = sum(fastest)
@@ -133,7 +135,8 @@ def _longest_job(scenario: Scenario, calendars: list[Floats]) -> float:
     def ends(job: Job, on: Callable[[str, float, float], float]) -> float:
         now = max(job.arrival, job.not_before)
         for operation in job.remaining:
-            now = min(on(m, now, time) for m, time in (operation.times | operation.actual).items())
+            times = operation.with_setup(operation.times | operation.actual)
+            now = min(on(machine, now, time) for machine, time in times.items())
         return now
 
     def around_calendar(machine: str, now: float, work: float) -> float:

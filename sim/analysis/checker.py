@@ -188,7 +188,7 @@ def _machine_problems(machine: Machine, stops: _Stops, work: list[_Work]) -> Ite
                 yield f"{here} overlaps {_name(latest)}, which runs until {latest.end:.10g}"
             if not running and stops.covers(start) and stops.covers(start + _slack(start)):
                 yield f"{here} starts at {start:.10g}, while the machine is down or closed"
-            time = operation.actual.get(machine.id, operation.times[machine.id])
+            time = operation.setup + operation.actual.get(machine.id, operation.times[machine.id])
             worked = stops.open_time(start, end)
             # Its own family counts only if another operation here shares it.
             olds = families | {f for f, n in tied.items() if n > (f == operation.family)}
@@ -197,7 +197,10 @@ def _machine_problems(machine: Machine, stops: _Stops, work: list[_Work]) -> Ite
                 needs = [running.left if running.actual is None else running.actual]
             need = min(needs, key=lambda need: abs(need - worked))
             if _before(end, start) or abs(need - worked) > _slack(end):
-                yield f"{here} has a working duration of {worked:.10g}, but needs {need:.10g}"
+                problem = f"{here} has a working duration of {worked:.10g}, but needs {need:.10g}"
+                if operation.setup and not running:
+                    problem += f", with its setup of {operation.setup:.10g}"
+                yield problem
             if latest is None or end >= latest.end:
                 latest = entry
         families = {*tied} or families

@@ -19,6 +19,11 @@ class Line(NamedTuple):
     under_way: bool  # It was running at time 0.
 
     @property
+    def setup(self) -> float:
+        """The time between the changeover and the work. Work that was under way needs none."""
+        return 0.0 if self.under_way else self.operation.setup
+
+    @property
     def step(self) -> str:
         """What the plant calls the operation, or else its number from 1."""
         return self.operation.step or str(self.entry.index + 1)

@@ -30,11 +30,12 @@ class Plant(NamedTuple):
 def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario:
     """A copy of a shop, `without_events`, that has a plant's changeovers and shifts.
 
-    Its times are scaled so that an operation takes about `MEAN_MINUTES`, and due dates and closed
-    periods with them. If the plant has families, each job is of one family throughout.
+    Its times are scaled so that an operation takes about `MEAN_MINUTES`, and setups, due dates and
+    closed periods with them. If the plant has families, each job is of one family throughout.
     """
     shop = without_events(shop)
-    times = [t for job in shop.jobs for each in job.operations for t in each.times.values()]
+    steps = [operation for job in shop.jobs for operation in job.operations]
+    times = [time for step in steps for time in step.with_setup(step.times).values()]
     scale = 2 * MEAN_MINUTES / (min(times) + max(times))
     families = [f"F{number + 1}" for number in range(plant.families)]
 
@@ -58,6 +59,7 @@ def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario
                     "times": {
                         m: float(max(1, round(scale * t))) for m, t in operation.times.items()
                     },
+                    "setup": float(round(scale * operation.setup)),
                     "family": family or operation.family,
                 }
             )

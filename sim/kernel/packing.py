@@ -1,4 +1,9 @@
-"""A scenario's machines and jobs as the kernel's arrays. Jobs can be added as they become known."""
+"""A scenario's machines and jobs as the kernel's arrays. Jobs can be added as they become known.
+
+An operation's setup is added to its planned and actual times here. The kernel, the rules and the
+plan search therefore count it as work, and spend no time on it. Operations of one kind may differ
+in how much of their time is setup.
+"""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -24,7 +29,7 @@ class Packed:
 
     shop: Shop
     idle: Records  # The machines before anything has happened.
-    planned: Floats  # The time of each choice.
+    planned: Floats  # The time of each choice, with its setup.
     actual: Floats
     visitors: Ints  # For each machine, at least as many as the jobs that can queue for it.
     positions: dict[str, int]
@@ -146,9 +151,12 @@ def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
     for index, job in sorted(enumerate(jobs), key=lambda item: item[1].arrival):
         rows, means, machines = [], [], set()
         for operation in job.remaining:
-            if (key := tuple(operation.times.items())) not in seen:
-                names = sorted(operation.times, key=position)
-                places, times = list(map(position, names)), [operation.times[n] for n in names]
+            expected, real = operation.times, operation.actual
+            if operation.setup:
+                expected, real = operation.with_setup(expected), operation.with_setup(real)
+            if (key := tuple(expected.items())) not in seen:
+                names = sorted(expected, key=position)
+                places, times = list(map(position, names)), [expected[name] for name in names]
                 kind = _number(kinds, tuple(zip(places, times, strict=True)))
                 seen[key] = names, places, times, kind, _mean(times)
             names, places, times, kind, mean = seen[key]
@@ -162,7 +170,7 @@ def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
             means.append(mean)
             machines.update(places)
             planned += times
-            actual += map(operation.actual.get, names, times) if operation.actual else times
+            actual += map(real.get, names, times) if real else times
         first = len(old.operations) + len(operations)
         operations += [(left, *row) for left, row in zip(_suffix_sums(means), rows, strict=False)]
         due = math.inf if job.due is None else job.due

@@ -29,7 +29,7 @@ class RemainingWork(NamedTuple):
     placed_ends: Floats
     # (options,)
     option_machines: Ints
-    option_times: Floats
+    option_times: Floats  # With the setup.
     # (machines,)
     free_at: Floats  # When it has finished its running work and has been repaired.
     machine_families: Ints

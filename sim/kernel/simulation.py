@@ -101,7 +101,7 @@ class Simulation:
 
     @property
     def planned_times(self) -> Floats:
-        """(choices,) the planned time of each operation on each of its machines."""
+        """(choices,) the planned time of each operation on each of its machines, with its setup."""
         return self.packed.planned
 
     @property

@@ -1,5 +1,6 @@
 """A scenario: a shop, its jobs and what will happen to them. The models validate themselves."""
 
+import operator
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
@@ -55,12 +56,19 @@ def _few_and_short(details: dict[str, str]) -> dict[str, str]:
     return details
 
 
-def _unused(value: object) -> bool:
-    """Such a field is left out of JSON, so that a scenario without it keeps its digests."""
-    return not value
+def _without_nulls(details: object) -> object:
+    """Exports write null for a cell that is empty."""
+    if not isinstance(details, dict):
+        return details
+    return {header: text for header, text in details.items() if text is not None}
 
 
-Details = Annotated[dict[Name, Text], AfterValidator(_few_and_short)]
+# A field that is left out of JSON while it is 0 or empty leaves other scenarios' digests alone.
+_UNUSED = operator.not_
+
+Details = Annotated[
+    dict[Name, Text], BeforeValidator(_without_nulls), AfterValidator(_few_and_short)
+]
 Weight = Annotated[float, Field(strict=True, allow_inf_nan=False), AfterValidator(_a_weight)]
 NamedObjective = Annotated[ObjectiveName, BeforeValidator(lambda name: objective_named(name).name)]
 Day = Annotated[date, BeforeValidator(_written_out)]
@@ -114,12 +122,21 @@ class Operation(Part):
     actual: dict[Name, Time] = Field(default_factory=dict)
     family: Name | None = None
     step: Name | None = None  # What the plant calls it. Only shown.
-    setup: Time = Field(default=0.0, exclude_if=_unused)
+    setup: Time = Field(default=0.0, exclude_if=_UNUSED)
+
+    def with_setup(self, times: dict[str, float]) -> dict[str, float]:
+        """Its `times` or its `actual` times with the setup added: how long it holds each machine.
+
+        Only changeovers and pauses come on top, since they depend on the schedule.
+        """
+        if not self.setup:
+            return times
+        return {machine: self.setup + time for machine, time in times.items()}
 
     @property
     def mean_time(self) -> float:
-        """The mean of its planned times."""
-        return sum(self.times.values()) / len(self.times)
+        """The mean of its planned times, with the setup."""
+        return sum(self.with_setup(self.times).values()) / len(self.times)
 
     @model_validator(mode="after")
     def _has_a_machine(self) -> Self:
@@ -160,7 +177,7 @@ class Job(Part):
     done: int = Field(default=0, strict=True, ge=0)
     running: Running | None = None
     weight: Weight = 1.0  # What a unit of its tardiness or flow time costs.
-    details: Details = Field(default_factory=dict, exclude_if=_unused)
+    details: Details = Field(default_factory=dict, exclude_if=_UNUSED)
 
     @property
     def release(self) -> float:

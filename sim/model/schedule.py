@@ -34,7 +34,7 @@ class _Part(BaseModel):
 
 
 class ScheduledOperation(_Part):
-    """`index` counts from 0 in the job. `start` includes the changeover and `end` the pauses."""
+    """`index` is from 0 in the job. `start` includes changeover and setup, `end` the pauses."""
 
     job: Name
     index: Annotated[int, Field(strict=True)]

@@ -23,9 +23,14 @@ def single(value: float) -> float:
     return float(struct.unpack("f", struct.pack("f", value))[0])
 
 
+def planned_time(operation: Operation, machine: str) -> float:
+    """The setup and then the work, or 0 on a machine that cannot run the operation."""
+    return operation.setup + operation.times[machine] if machine in operation.times else 0.0
+
+
 @dataclass(eq=False)
 class JobState:
-    """A job that has arrived. `kinds` holds each operation's (machine, planned time) pairs."""
+    """A job that has arrived. `kinds` holds each operation's (machine, `planned_time`) pairs."""
 
     job: Job
     position: int

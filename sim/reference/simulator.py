@@ -10,7 +10,7 @@ from sim.errors import RuleError
 from sim.model.scenario import Scenario
 from sim.model.schedule import ScheduledOperation
 from sim.reference.interpreter import score
-from sim.reference.shop import JobState, MachineState, Run, Shop
+from sim.reference.shop import JobState, MachineState, Run, Shop, planned_time
 from sim.reference.terminals import View
 from sim.rules.language import Rule
 from sim.rules.terminals import ON_DEMAND
@@ -67,7 +67,9 @@ def _apply_events(scenario: Scenario, shop: Shop) -> None:
         if job.arrival == now:
             kinds = [
                 tuple(
-                    (m, op.times[m.machine.id]) for m in shop.machines if m.machine.id in op.times
+                    (m, planned_time(op, m.machine.id))
+                    for m in shop.machines
+                    if m.machine.id in op.times
                 )
                 for op in job.remaining
             ]
@@ -77,7 +79,7 @@ def _apply_events(scenario: Scenario, shop: Shop) -> None:
                     JobState(job, position, job.remaining, kinds, ready_at=max(now, job.not_before))
                 )
             if job.running:
-                _start(shop, shop.jobs[-1], kinds[0][0][0], set_up=True)
+                _start(shop, shop.jobs[-1], kinds[0][0][0], under_way=True)
             shop.plan = None
         if job.cancelled is not None and max(job.cancelled, job.arrival) == now:
             shop.jobs = [other for other in shop.jobs if other.position != position]
@@ -111,11 +113,11 @@ def _choose(shop: Shop, rule: Rule) -> tuple[JobState, MachineState] | None:
     return min(offers)[2:] if offers else None
 
 
-def _start(shop: Shop, job: JobState, machine: MachineState, *, set_up: bool = False) -> None:
+def _start(shop: Shop, job: JobState, machine: MachineState, *, under_way: bool = False) -> None:
     operation, name, now = job.operation, machine.machine.id, shop.now
-    setup = 0.0 if set_up else machine.changeover(operation)
-    planned = setup + operation.times[name]
-    actual = setup + operation.actual.get(name, operation.times[name])
+    changeover = 0.0 if under_way else machine.changeover(operation)
+    planned = changeover + planned_time(operation, name)
+    actual = changeover + (operation.setup + operation.actual.get(name, operation.times[name]))
     machine.run = Run(job, now, planned, now + planned, now + actual, resumed_at=now)
     machine.family = operation.family or machine.family
     job.running, job.next = True, job.next + 1

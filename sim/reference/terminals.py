@@ -14,6 +14,7 @@ from sim.reference.shop import (
     Plan,
     Shop,
     mean_time,
+    planned_time,
     single,
     total,
     work_of,
@@ -90,7 +91,7 @@ class View:
 
     def finish(self, job: JobState, machine: MachineState) -> float:
         """The expected time until the job's next operation would end on the machine."""
-        work = machine.changeover(job.operation) + job.operation.times[machine.machine.id]
+        work = machine.changeover(job.operation) + planned_time(job.operation, machine.machine.id)
         if machine.closed:
             begin = self.now + self.waits[machine]
             return machine.work_ends(begin, work) - self.now
@@ -112,13 +113,13 @@ class View:
         """The machine's ready work of one family."""
         name, ready = machine.machine.id, [job.operation for job in self.ready]
         return total(
-            single(op.times.get(name, 0.0)) for op in ready if family and op.family == family
+            single(planned_time(op, name)) for op in ready if family and op.family == family
         )
 
     def family_load(self, family: str | None, machine: MachineState) -> float:
         """The machine's even share of the unstarted work of one family."""
         return total(
-            single(op.times.get(machine.machine.id, 0.0) / len(op.times))
+            single(planned_time(op, machine.machine.id) / len(op.times))
             for job in self.shop.jobs
             for op in job.operations[job.next :]
             if family and op.family == family

@@ -33,6 +33,7 @@ def of(family, **times):
         ("shifts", "FIFO", [(0, 92)], 92),
         ("changeovers", "FIFO", [(0, 25), (25, 40)], 25),
         ("changeovers", "LCF", [(10, 35), (0, 10)], 25),
+        ("setup", "FIFO", [(0, 45), (45, 65)], 60),
         ("not_before", "FIFO", [(25, 35), (0, 20)], 35),
         ("cancelled", "FIFO", [(0, 10), (10, 30)], 20),
         ("repair", "FIFO", [(25, 35)], 18.75),

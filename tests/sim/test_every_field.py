@@ -21,7 +21,7 @@ from sim.generation.plants import Plant, as_plant
 from sim.model.scenario import Scenario
 from tests.releases import small_release
 
-OPERATION = {"times": {"A": 10}, "actual": {"A": 12}, "family": "red", "step": "turn", "setup": 4}
+OPERATION = {"times": {"A": 10}, "actual": {"A": 12}, "family": "red", "step": "turn", "setup": 5}
 # What every job has alike, so that a copy can be checked whichever job it was made from.
 JOB = {"operations": [OPERATION] * 3, "weight": 3, "details": {"Customer": "Acme"}}
 FULL = Scenario.model_validate(
@@ -113,11 +113,12 @@ def test_a_generated_job_keeps_its_templates_fields_and_its_time_until_due(make)
 
 def test_a_plant_changes_only_times_families_changeovers_and_shifts():
     plant = as_plant(FULL, Plant(families=2, changeover=1, shifts=True), np.random.default_rng(0))
-    times = {"Operation.times", "Machine.closed", "Clock"}
+    times = {"Operation.times", "Operation.setup", "Machine.closed", "Clock"}
     traits = {"Operation.family", "Machine.changeover", "Shift"}
     assert_changes_only(SKELETON_CHANGES | times | traits, plant)
-    # An operation of 10 becomes one of 45 minutes.
-    assert [job.due for job in plant.jobs] == [225, 225]
+    # An operation of 10 with a setup of 5 becomes one of 45 minutes in all.
+    assert [job.due for job in plant.jobs] == [150, 150]
+    assert {(o.setup, o.times["A"]) for job in plant.jobs for o in job.operations} == {(15, 30)}
 
 
 def test_an_episode_from_time_zero_changes_only_the_name():

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dsevolve
@@ -135,7 +135,16 @@ def test_rewriting_the_future_changes_no_earlier_start(policy, objective, percen
         "selector": {},
         "look-ahead": {"top_k": 25},
     }[policy] | {"objective": objective}
-    schedule = dsevolve.run(scenario, **options)
+
+    def run(scenario):
+        try:
+            return dsevolve.run(scenario, **options)
+        except dsevolve.InputError as error:
+            # The erratic rule may always prefer whichever of two machines is closed.
+            assume("10 years of shifts" not in str(error))
+            raise
+
+    schedule = run(scenario)
     moment = percent / 100 * schedule.makespan
 
     def past(schedule):
@@ -149,5 +158,5 @@ def test_rewriting_the_future_changes_no_earlier_start(policy, objective, percen
         )
 
     last_start = max((o.start for o in schedule.operations if o.start <= moment), default=0)
-    rewritten = dsevolve.run(data.draw(futures(scenario, schedule, moment)), **options)
+    rewritten = run(data.draw(futures(scenario, schedule, moment)))
     assert past(rewritten) == past(schedule)

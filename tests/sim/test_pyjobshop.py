@@ -36,6 +36,14 @@ def drawn_shop(seed, jobs, latest_arrival=0):
     return shop("ABC", *(job() for _ in range(jobs)))
 
 
+def with_setups(scenario, seed):
+    rng, data = np.random.default_rng(seed), scenario.model_dump()
+    for job in data["jobs"]:
+        for operation in job["operations"]:
+            operation["setup"] = int(rng.choice([0, 2, 7]))
+    return dsevolve.Scenario.model_validate(data)
+
+
 def least_cost(scenario, objective, schedule=None):
     """By PyJobShop. Given a schedule, it may only put each operation where that has it."""
     model = Model()
@@ -49,7 +57,9 @@ def least_cost(scenario, objective, schedule=None):
             start_limits = (int(ours.start), int(ours.start)) if ours else ()
             task = model.add_task(theirs, *start_limits)
             for machine in [ours.machine] if ours else operation.times:
-                model.add_mode(task, machines[machine], int(operation.times[machine]))
+                # Its own setup times may run before the job is ready, which ours may not.
+                held = operation.setup + operation.times[machine]
+                model.add_mode(task, machines[machine], int(held))
             if before:
                 model.add_end_before_start(before, task)
             before = task
@@ -59,18 +69,22 @@ def least_cost(scenario, objective, schedule=None):
     return result.objective
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_it_finds_our_schedules_feasible_and_costs_them_as_we_do(monkeypatch, objective, seed):
+@pytest.mark.parametrize(("seed", "setups"), [*((seed, False) for seed in range(3)), (1, True)])
+def test_it_finds_our_schedules_feasible_and_costs_them_as_we_do(
+    monkeypatch, objective, seed, setups
+):
     count_work(monkeypatch)
     scenario = drawn_shop(seed, jobs=8, latest_arrival=15)
+    scenario = with_setups(scenario, seed) if setups else scenario
     schedule = dsevolve.run(scenario, "WMDD", budget=BUDGET if seed else 0, objective=objective)
     assert schedule.cost == least_cost(scenario, objective, schedule) > 0
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_the_search_and_the_cpsat_peer_reach_its_optima(monkeypatch, objective, seed):
+@pytest.mark.parametrize(("seed", "setups"), [*((seed, False) for seed in range(4)), (0, True)])
+def test_the_search_and_the_cpsat_peer_reach_its_optima(monkeypatch, objective, seed, setups):
     count_work(monkeypatch, moves=80_000)
     scenario = drawn_shop(seed, jobs=5)
+    scenario = with_setups(scenario, seed) if setups else scenario
     searched = dsevolve.run(scenario, "FIFO", budget=BUDGET, objective=objective)
     policy = with_fallback("SPT", "min_pt")
     solved = play(scenario, policy, BUDGET, solved_sequence, OBJECTIVES[objective])

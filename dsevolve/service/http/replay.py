@@ -132,12 +132,13 @@ class _Plant:
     def start(self, now: float, work: Json) -> None:
         job, name = self.jobs[work["job"]], work["machine"]
         machine, operation = self.machines[name], job.remaining[work["index"] - job.done]
-        set_up = job.running and work["index"] == job.done
-        setup = (
-            0.0 if set_up else self.specs[name].changeover_time(machine.family, operation.family)
-        )
+        changeover = self.specs[name].changeover_time(machine.family, operation.family)
+        if job.running and work["index"] == job.done:
+            changeover = 0.0
         machine.work, machine.family = work, operation.family or machine.family
-        machine.ends = now + (setup + (operation.times | operation.actual)[name])
+        machine.ends = now + (
+            changeover + operation.with_setup(operation.times | operation.actual)[name]
+        )
         self.unstarted[job.id] -= 1
 
     def finishes(self, now: float) -> Iterator[Json]:
