@@ -1,14 +1,18 @@
 """A plan for the floor: each machine's work in turn, in clock time if the scenario has a clock."""
 
+from collections.abc import Sequence
+
 from sim.analysis.lateness import LateJob, duration, late_jobs
 from sim.analysis.metrics import Line, dispatch_lists, lateness
-from sim.formats.spreadsheets import Cell, Rows, csv_file, workbook
+from sim.formats.detail_columns import DetailColumns
+from sim.formats.spreadsheets import Cell, DayEnd, Rows, csv_file, workbook
 from sim.model.objective import MAKESPAN
-from sim.model.scenario import Scenario
+from sim.model.scenario import Job, Scenario
 from sim.model.schedule import Schedule
 
 # With more machines than this, a workbook has only the list of all.
 MOST_MACHINE_SHEETS = 100
+# Every list has these. Then comes "setup" if the shop has any, and then the jobs' details.
 COLUMNS = (
     "job",
     "index",
@@ -32,23 +36,34 @@ def _moment(scenario: Scenario, time: float | None) -> Cell:
     return moment.replace(tzinfo=None)
 
 
-def _lists(scenario: Scenario, schedule: Schedule) -> dict[str, list[list[Cell]]]:
+def _due(scenario: Scenario, time: float | None) -> Cell:
+    day = scenario.clock.day_ending_at(time) if scenario.clock and time is not None else None
+    return DayEnd(day) if day else _moment(scenario, time)
+
+
+def _lists(scenario: Scenario, schedule: Schedule) -> tuple[list[str], dict[str, list[list[Cell]]]]:
+    """The header, and each machine's rows."""
     late = lateness(scenario.jobs, schedule.operations)
+    has_setups = any(operation.setup for job in scenario.jobs for operation in job.operations)
+    details = DetailColumns(scenario.jobs, (*COLUMNS, "setup"))
 
     def cells(line: Line) -> list[Cell]:
         entry = line.entry
-        start, end, due = (_moment(scenario, t) for t in (entry.start, entry.end, line.job.due))
+        start, end = _moment(scenario, entry.start), _moment(scenario, entry.end)
+        due = _due(scenario, line.job.due)
         about = line.step, line.operation.family, line.changeover or None
-        return [entry.job, entry.index, entry.machine, start, end, *about, due, late.get(entry.job)]
+        row = [entry.job, entry.index, entry.machine, start, end, *about, due, late.get(entry.job)]
+        return row + [line.setup or None] * has_setups + details.cells(line.job)
 
-    return {m: list(map(cells, lines)) for m, lines in dispatch_lists(scenario, schedule).items()}
+    header = [*COLUMNS, *["setup"] * has_setups, *details.headers]
+    lists = dispatch_lists(scenario, schedule)
+    return header, {machine: list(map(cells, lines)) for machine, lines in lists.items()}
 
 
 def plan_csv(scenario: Scenario, schedule: Schedule) -> bytes:
     """The machines' lists, one after another."""
-    return csv_file(
-        [COLUMNS, *(row for rows in _lists(scenario, schedule).values() for row in rows)]
-    )
+    header, lists = _lists(scenario, schedule)
+    return csv_file([header, *(row for rows in lists.values() for row in rows)])
 
 
 def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
@@ -56,7 +71,7 @@ def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
 
     Unless the plan is for makespan, it opens at the late jobs, or at the figures if none is late.
     """
-    lists, clock = _lists(scenario, schedule), scenario.clock
+    (header, lists), clock = _lists(scenario, schedule), scenario.clock
     figures: dict[str, Cell] = {
         "name": schedule.name,
         "start": _moment(scenario, 0) if clock else None,
@@ -73,14 +88,14 @@ def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
         "weighted flow time": schedule.flow_time,
     }
     sheets: dict[str, Rows] = {
-        "plan": [COLUMNS, *(row for rows in lists.values() for row in rows)],
+        "plan": [header, *(row for rows in lists.values() for row in rows)],
         "jobs": _jobs(scenario, schedule),
         "summary": [("figure", "value"), *((k, v) for k, v in figures.items() if v is not None)],
     }
     for machine, rows in lists.items() if len(lists) <= MOST_MACHINE_SHEETS else ():
         while machine in sheets:
             machine += " machine"
-        sheets[machine] = [COLUMNS, *rows]
+        sheets[machine] = [header, *rows]
     front = "summary"
     if late := late_jobs(scenario.jobs, schedule.operations):
         front = "late jobs"
@@ -95,10 +110,11 @@ def _late(scenario: Scenario, late: list[LateJob]) -> list[list[Cell]]:
     rows: list[list[Cell]] = [["job", "due", "end", "lateness", "weight", "weighted tardiness"]]
     rows[0] += ["late by"] if clock else []
     for job in late:
-        moments = (_moment(scenario, time) for time in (job.due, job.due + job.lateness))
+        moments = _due(scenario, job.due), _moment(scenario, job.due + job.lateness)
         in_words = [duration(job.lateness, clock)] if clock else []
         rows.append([job.id, *moments, job.lateness, job.weight, job.cost, *in_words])
-    return rows
+    jobs = {job.id: job for job in scenario.jobs}
+    return _with_details(scenario, rows, [jobs[job.id] for job in late])
 
 
 def _jobs(scenario: Scenario, schedule: Schedule) -> list[list[Cell]]:
@@ -107,7 +123,18 @@ def _jobs(scenario: Scenario, schedule: Schedule) -> list[list[Cell]]:
     ends = {entry.job: entry.end for entry in schedule.operations}
     rows: list[list[Cell]] = [["job", "start", "end", "due", "cancelled", "lateness", "weight"]]
     for job in scenario.jobs:
-        times = starts.get(job.id), ends.get(job.id), job.due, job.cancelled
-        moments = (_moment(scenario, time) for time in times)
-        rows.append([job.id, *moments, late.get(job.id), job.weight])
-    return rows
+        times = starts.get(job.id), ends.get(job.id), job.cancelled
+        start, end, cancelled = (_moment(scenario, time) for time in times)
+        due = _due(scenario, job.due)
+        rows.append([job.id, start, end, due, cancelled, late.get(job.id), job.weight])
+    return _with_details(scenario, rows, scenario.jobs)
+
+
+def _with_details(
+    scenario: Scenario, table: list[list[Cell]], jobs: Sequence[Job]
+) -> list[list[Cell]]:
+    """A table that has a header and a row for each of the jobs, with their details at the right."""
+    header, *rows = table
+    details = DetailColumns(scenario.jobs, map(str, header))
+    rows = [row + details.cells(job) for row, job in zip(rows, jobs, strict=True)]
+    return [[*header, *details.headers], *rows]

@@ -4,10 +4,26 @@ import csv
 import io
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from datetime import date, datetime
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
-Cell = str | float | date | None
+
+@dataclass(frozen=True)
+class DayEnd:
+    """The end of a day, which is what a due date without a time of day means.
+
+    A workbook shows the date alone, and holds its last second, so that formulas still compare it
+    rightly with other moments. CSV has no formats, and holds the midnight that follows.
+    """
+
+    day: date
+
+    def __str__(self) -> str:
+        return str(datetime.combine(self.day + timedelta(days=1), time.min))
+
+
+Cell = str | float | date | DayEnd | None
 Rows = Sequence[Sequence[Cell]]
 
 _WIDEST = 90
@@ -53,7 +69,7 @@ def workbook(
                 width = max(len(str(row[column] or "")) for row in rows[:200])
                 style = styles[str] if title in text_columns else None
                 sheet.set_column(column, column, min(width + 4, _WIDEST), style)
-                sheet.write_string(0, column, str(title), heading)
+                _write_text(sheet, 0, column, str(title), heading)
             for number, row in enumerate(rows[1:], start=1):
                 _write_row(sheet, number, row, styles)
             sheet.freeze_panes(1, 0)
@@ -66,15 +82,22 @@ def workbook(
 def _write_row(sheet: Any, number: int, row: Sequence[Cell], styles: Mapping[Any, Any]) -> None:
     for column, cell in enumerate(row):
         if isinstance(cell, str):
-            # The library takes text of this form for markup of its own, unless it is in two parts.
-            if cell.startswith("<r>") and cell.endswith("</r>"):
-                sheet.write_rich_string(number, column, cell[:1], cell[1:2], cell[2:])
-            else:
-                sheet.write_string(number, column, cell)
+            _write_text(sheet, number, column, cell)
+        elif isinstance(cell, DayEnd):
+            last_second = datetime.combine(cell.day, time(23, 59, 59))
+            sheet.write_datetime(number, column, last_second, styles[date])
         elif isinstance(cell, date):
             sheet.write_datetime(number, column, cell, styles[type(cell)])
         elif cell is not None:
             sheet.write_number(number, column, cell)
+
+
+def _write_text(sheet: Any, number: int, column: int, text: str, *style: Any) -> None:
+    # The library takes text of this form for markup of its own, unless it is in two parts.
+    if text.startswith("<r>") and text.endswith("</r>"):
+        sheet.write_rich_string(number, column, text[:1], text[1:2], text[2:], *style)
+    else:
+        sheet.write_string(number, column, text, *style)
 
 
 def _sheet_names(names: Iterable[str]) -> list[str]:

@@ -2,13 +2,13 @@
 // A Gantt chart on one canvas, which draws only what is in view. Users' text is only ever drawn or
 // set as textContent.
 
-// Red, grey and black are kept for lateness and breakdowns, closed periods, and changeovers.
+// Red, grey and black are kept for lateness and breakdowns, closed periods, and changeovers and setups.
 const BAR_COLOURS = ["#7ba7d7", "#f2b653", "#7dbf74", "#c49ab8", "#76c7c0", "#bd9c86",
                      "#edd96e", "#9a9ce0", "#b5dcf3", "#b4e0a0", "#f1b6da"];
 const RULE_COLOURS = ["#d9e2ec", "#fce8b2", "#c6f0d8", "#e3d7f4", "#fbd9d3", "#cdeff5"];
-const INK = "#1f2933", RED = "#d12f2f", CLOSED = "#e4e7ebe6", CHANGEOVER = "#3e4c59", NOW = "#0b69d4";
+const INK = "#1f2933", RED = "#d12f2f", CLOSED = "#e4e7ebe6", CHANGEOVER = "#3e4c59", SETUP = "#7b8794", NOW = "#0b69d4";
 const AXIS = 22, MARKS = 14, RULES = 22, TOP = AXIS + MARKS + RULES;
-const MOST_IN_LEGEND = 12, MOST_ROWS = 500, SQUEEZE = 0.04;
+const MOST_IN_LEGEND = 12, MOST_ROWS = 500, SQUEEZE = 0.04, MOST_IN_TIP = 100;
 const CLOCK_STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200,
                      ...[1, 2, 7, 14, 28, 91, 364].map((days) => days * 86400)];
 
@@ -17,6 +17,15 @@ function append(parent, tag, properties = {}) {
 }
 
 const ruleName = (decision) => decision && `${decision.rule}${decision.searched ? " + search" : ""}`;
+
+// What a job carries only to be shown, such as its customer: text by header.
+const detailsOf = (job) => new Map(Object.entries(job.details ?? {}).filter(([, text]) => text));
+
+// As one line, cut short if it is long.
+function shortened(text, most) {
+  const letters = [...text.replace(/\s+/g, " ")];
+  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : letters.join("");
+}
 
 function showFigures(list, figures) {
   list.replaceChildren();
@@ -50,7 +59,7 @@ function timesOf(clock) {
       const first = Math.ceil(from / step);
       return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, i) => [(first + i) * step, number((first + i) * step + 0)]);
     };
-    return { moment: number, span: number, ticks };
+    return { moment: number, due: number, span: number, ticks };
   }
   const inZone = clock.timezone && new Intl.DateTimeFormat("sv", { timeZone: clock.timezone, dateStyle: "short", timeStyle: "medium" });
   const offsetAt = (second) => (inZone
@@ -61,11 +70,16 @@ function timesOf(clock) {
     const [weekday, day, month, year, time] = new Date(Math.round(wall) * 1000).toUTCString().split(/,? /);
     return { day: `${weekday} ${Number(day)} ${month}`, year, minute: time.slice(0, 5), second: time };
   };
+  const moment = (time) => {
+    const { day, year, minute } = written(wallAt(time));
+    return `${day} ${year} ${minute}`;
+  };
   return {
-    wallAt, timeAt,
-    moment(time) {
-      const { day, year, minute } = written(wallAt(time));
-      return `${day} ${year} ${minute}`;
+    wallAt, timeAt, moment,
+    // A date alone means the end of that day, and is shown as it was given.
+    due(time) {
+      const wall = Math.round(wallAt(time)), { day, year } = written(wall - 1);
+      return wall % 86400 ? moment(time) : `${day} ${year}`;
     },
     span(time) {
       const minutes = Math.round(time * clock.seconds / 60);
@@ -183,6 +197,7 @@ class Gantt {
     const entries = [
       ...(groups.length > MOST_IN_LEGEND ? [] : groups.map((group, number) => [name(group), BAR_COLOURS[number % BAR_COLOURS.length]])),
       machines.some((machine) => machine.bars.some((bar) => bar[6])) && ["changeover", CHANGEOVER],
+      machines.some((machine) => machine.bars.some((bar) => bar[8])) && ["setup", SETUP],
       calendars.some((periods) => periods.length) && ["closed", CLOSED],
       machines.some((machine) => machine.breakdowns.length) && ["breakdown", `repeating-linear-gradient(135deg, ${RED} 0 2px, #fff 2px 4px)`],
       jobs.some((job) => job.lateness) && ["late job", `linear-gradient(#0000 70%, ${RED} 70%)`],
@@ -230,7 +245,7 @@ class Gantt {
       const text = grip?.dragged ? "" : this.at(event.offsetX, event.offsetY).text;
       Object.assign(this.tip, { hidden: !text, textContent: text ?? "" });
       this.tip.style.left = `${Math.min(event.clientX + 12, innerWidth - this.tip.offsetWidth - 8)}px`;
-      this.tip.style.top = `${Math.min(event.clientY + 16, innerHeight - this.tip.offsetHeight - 8)}px`;
+      this.tip.style.top = `${Math.max(0, Math.min(event.clientY + 16, innerHeight - this.tip.offsetHeight - 8))}px`;
     };
     canvas.onpointerup = (event) => {
       if (grip && !grip.dragged) this.finder.value = this.at(event.offsetX, event.offsetY).job?.id ?? "";
@@ -248,7 +263,7 @@ class Gantt {
 
   // What lies under a point: its description, and its job if it is a bar.
   at(x, y) {
-    const { jobs, machines, calendars } = this.data, { moment, span } = this.times;
+    const { jobs, machines, calendars } = this.data, { moment, due, span } = this.times;
     const time = this.timeAt(x), near = (this.high - this.low) / this.width * 2;
     if (y < TOP) {
       if (y > AXIS + MARKS) return { text: ruleName(this.spells.findLast((spell) => spell.time <= time)) };
@@ -263,9 +278,10 @@ class Gantt {
     const lines = bar ? [
       `${job.id}, step ${bar[1]}, on ${machine.id}`, `${moment(bar[3])} to ${moment(bar[4])}`,
       bar[2] && `family ${bar[2]}${bar[6] ? `, after a changeover of ${span(bar[6])}` : ""}`,
+      bar[8] && `setup of ${span(bar[8])}, until ${moment(bar[9])}`,
       job.done && `${job.done} step(s) done before the start`,
       job.not_before && `not before ${moment(job.not_before)}`,
-      job.due !== null && `due ${moment(job.due)}${job.lateness ? `, late by ${span(job.lateness)}` : ""}`,
+      job.due !== null && `due ${due(job.due)}${job.lateness ? `, late by ${span(job.lateness)}` : ""}`,
       job.weight !== 1 && `weight ${job.weight}`,
       job.cancelled !== null && `cancelled at ${moment(job.cancelled)}`,
     ] : [];
@@ -274,6 +290,7 @@ class Gantt {
       if (start - near > time || time > end + near) continue;
       lines.push(`breakdown ${moment(start)} to ${moment(end)}`, expected !== end && `repair expected at ${moment(expected)}`);
     }
+    for (const [header, text] of job ? detailsOf(job) : []) lines.push(shortened(`${shortened(header, MOST_IN_TIP / 2)}: ${text}`, MOST_IN_TIP));
     return { text: lines.filter(Boolean).join("\n"), job };
   }
 
@@ -345,10 +362,11 @@ class Gantt {
     const { pen, row, from, to } = this, { jobs, calendars } = this.data, labels = [];
     const [y, height] = [top + row * 0.15, row * 0.7], closed = [...periodsWithin(calendars[machine.calendar], from, to)];
     for (const bar of barsWithin(machine, from, to)) {
-      const [position, , , start, end, , changeover, begins = start] = bar;
+      const [position, , , start, end, , changeover, changedOver = start, setup, begins = changedOver] = bar;
       pen.globalAlpha = this.followed === undefined || this.followed === position ? 1 : 0.2;
       const [, width] = this.box(start, end, y, height, this.colourOf(bar), 1);
-      if (changeover) this.box(start, begins, y, height, CHANGEOVER);
+      if (changeover) this.box(start, changedOver, y, height, CHANGEOVER);
+      if (setup) this.box(changedOver, begins, y, height, SETUP);
       if (jobs[position].lateness) this.box(start, end, y + height - 4, 4, RED, 1);
       if (width > 16) labels.push([jobs[position].id, begins, end, pen.globalAlpha]);
     }

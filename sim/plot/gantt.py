@@ -9,6 +9,7 @@ from sim.calendars.closures import closed_periods, with_breakdowns
 from sim.calendars.intervals import Floats
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
+from sim.plot.preparation import prepared_at
 from sim.plot.templates import render
 
 ASSETS = Path(__file__).parent
@@ -32,8 +33,8 @@ def gantt_page(scenario: Scenario, schedule: Schedule) -> str:
 def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict[str, Any]:
     """What `gantt.js` draws.
 
-    A bar is its job's position, its step, family, start, end and index, and then any changeover's
-    length and end.
+    A bar is its job's position, its step, family, start, end and index. If it has a changeover
+    or a setup, the changeover's length and end follow, and then any setup's.
     """
     late, clock = lateness(scenario.jobs, schedule.operations), scenario.clock
     position = {job.id: index for index, job in enumerate(scenario.jobs)}
@@ -52,8 +53,8 @@ def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict
                 x.entry.start,
                 x.entry.end,
                 x.entry.index,
+                *_preparation(x, stops),
             ]
-            + ([x.changeover, _changeover_ends(x, stops)] if x.changeover else [])
             for x in lines
         ]
         calendar = list(distinct).index(id(closed))
@@ -61,7 +62,7 @@ def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict
 
     lists = dispatch_lists(scenario, schedule).items()
     rows = zip(lists, calendars, with_breakdowns(scenario, calendars), strict=True)
-    facts = {"id", "arrival", "not_before", "due", "cancelled", "done", "weight"}
+    facts = {"id", "arrival", "not_before", "due", "cancelled", "done", "weight", "details"}
     return {
         "schedule": schedule.model_dump(exclude={"operations"}),
         "clock": clock and clock.for_pages(),
@@ -71,10 +72,8 @@ def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict
     }
 
 
-def _changeover_ends(line: Line, stops: Floats) -> float:
-    now, left = line.entry.start, line.changeover
-    for start, end in stops[stops[:, 1].searchsorted(now, "right") :]:
-        if now + left <= start:
-            break
-        now, left = end, left - max(0.0, start - now)
-    return min(float(now + left), line.entry.end)
+def _preparation(line: Line, stops: Floats) -> list[float]:
+    changed_over, set_up = prepared_at(line, stops)
+    if line.setup:
+        return [line.changeover, changed_over, line.setup, set_up]
+    return [line.changeover, changed_over] if line.changeover else []

@@ -6,6 +6,7 @@ gantt.show(data);
 
 const { moment, span } = gantt.times;
 const total = (counts) => counts.reduce((sum, count) => sum + count, 0);
+const setupTime = total(machines.flatMap((machine) => machine.bars.map((bar) => bar[8] ?? 0)));
 showFigures(document.getElementById("figures"), {
   ...objectiveFigures(gantt),
   "Makespan": span(schedule.makespan),
@@ -16,6 +17,7 @@ showFigures(document.getElementById("figures"), {
   "Orders": gantt.orders.length || null,
   "Breakdowns": total(machines.map((machine) => machine.breakdowns.length)) || null,
   "Changeovers": total(machines.map((machine) => machine.bars.filter((bar) => bar[6]).length)) || null,
+  "Setup time": setupTime ? span(setupTime) : null,
 });
 
 showLateJobs(gantt);

@@ -1,6 +1,7 @@
 "use strict";
 // What the Gantt page and the live page lead with: the plan's cost, and its late jobs.
 const COST_TITLES = { makespan: "Makespan", tardiness: "Weighted tardiness", flow_time: "Weighted flow time" };
+const MOST_DETAIL_COLUMNS = 20, MOST_IN_CELL = 40;
 
 function objectiveFigures({ data: { schedule }, times: { span } }) {
   return {
@@ -10,22 +11,28 @@ function objectiveFigures({ data: { schedule }, times: { span } }) {
   };
 }
 
+// Pointing at it shows all of a text that is cut short.
+const briefly = (text) => Object.assign(document.createElement("span"), { textContent: shortened(text, MOST_IN_CELL), title: text });
+
 // Worst first, by weight times lateness. Jobs whose ids are `over` can no longer be helped, and go last.
 function showLateJobs(gantt, over = new Set()) {
-  const { jobs } = gantt.data, { moment, span } = gantt.times, section = document.getElementById("late");
+  const { jobs } = gantt.data, { moment, due, span } = gantt.times, section = document.getElementById("late");
   const late = jobs.filter((job) => job.lateness)
     .sort((a, b) => over.has(a.id) - over.has(b.id) || b.weight * b.lateness - a.weight * a.lateness);
-  const weighted = jobs.some((job) => job.weight !== 1), scrolled = section.querySelector("div")?.scrollTop ?? 0;
+  const weighted = jobs.some((job) => job.weight !== 1), { scrollTop = 0, scrollLeft = 0 } = section.querySelector("div") ?? {};
+  const details = late.map(detailsOf), headers = [...new Set(details.flatMap((each) => [...each.keys()]))].slice(0, MOST_DETAIL_COLUMNS);
   section.replaceChildren();
   append(section, "h2", { textContent: late.length > 1 ? `${late.length.toLocaleString("en")} late jobs, worst first` : "1 late job" });
   const list = append(section, "div", { tabIndex: 0 }), header = append(list, "table").insertRow();
   for (const textContent of ["Job", "Due", "Ends", "Late by", ...(weighted ? ["Weight", "Weighted"] : [])]) append(header, "th", { textContent });
-  fillSection("late", late.map((job) => [
+  for (const text of headers) append(header, "th").append(briefly(text));
+  fillSection("late", late.map((job, i) => [
     Object.assign(document.createElement("button"), {
       textContent: job.id, title: "Follow it in the chart", onclick: () => { gantt.finder.value = job.id; gantt.redraw(); } }),
-    moment(job.due), `${moment(job.due + job.lateness)}${over.has(job.id) ? " (finished)" : ""}`, span(job.lateness),
+    due(job.due), `${moment(job.due + job.lateness)}${over.has(job.id) ? " (finished)" : ""}`, span(job.lateness),
     ...(weighted ? [String(job.weight), span(job.weight * job.lateness)] : []),
+    ...headers.map((each) => briefly(details[i].get(each) ?? "")),
   ]));
   [...list.querySelectorAll("tr")].slice(1).forEach((row, i) => row.classList.toggle("over", over.has(late[i].id)));
-  list.scrollTop = scrolled;
+  Object.assign(list, { scrollTop, scrollLeft });
 }

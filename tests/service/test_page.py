@@ -69,3 +69,13 @@ def test_the_page_follows_events_from_elsewhere_and_keeps_text_as_text(page, ser
 def test_a_table_in_doubt_is_explained(page, service):
     upload(page, service, "doubt.csv", b'job,step,machine,time\nA,1,saw,"1,250"')
     expect(page.get_by_role("alert")).to_contain_text('row 2, column "time": "1,250" is ambiguous')
+
+
+def test_an_orders_details_come_back_from_the_journal_as_text(page, service):
+    customer, floor = "<img src=x onerror=a()>", service.open("detailed", shop("A"))
+    job = {"id": "new", "due": 1, "operations": [{"times": {"A": 5}, "setup": 3}]}
+    floor.send(0, "order", jobs=[job | {"details": {"Customer": customer}}])
+    page.goto(f"{service.url}#shop=detailed")
+    expect(page.locator("#late td")).to_have_text(["new", "1", "8", "7", customer])
+    assert tip(page, 0, 4).endswith(f"until 3\ndue 1, late by 7\nCustomer: {customer}")
+    assert page.locator("img").count() == 0

@@ -4,6 +4,7 @@ from datetime import datetime
 from pathlib import Path
 
 import openpyxl
+import pytest
 
 import dsevolve
 from sim.formats.export import writer_for
@@ -35,6 +36,15 @@ def test_a_scenario_with_a_clock_is_listed_in_clock_time():
     assert book["mill"]["E2"].value == book["jobs"]["C2"].value == datetime(2026, 3, 31, 9)
 
 
+def test_a_job_due_at_the_end_of_a_day_is_shown_with_that_date_in_a_workbook():
+    job = {"due": 18 * 60, "operations": [{"A": 20 * 60}]}
+    scenario = shop("A", job, clock={"start": "2026-03-27T06:00", "timezone": "Europe/Berlin"})
+    book = exported(scenario, "a.xlsx")
+    for cell in (book["plan"]["I2"], book["jobs"]["D2"], book["late jobs"]["B2"]):
+        assert (cell.value, cell.number_format) == (datetime(2026, 3, 27, 23, 59, 59), "yyyy-mm-dd")
+    assert exported(scenario, "a.csv")[1][8] == "2026-03-28 00:00:00"
+
+
 def test_the_hour_that_comes_twice_has_its_offset():
     clock = {"start": "2026-10-25T01:30", "timezone": "Europe/Berlin"}
     rows = exported(shop("A", [{"A": 60}, {"A": 60}], clock=clock), "a.csv")
@@ -56,3 +66,64 @@ def test_users_text_stays_text():
         assert [(c.value, c.data_type, c.hyperlink) for c in cells] == [
             (n, "s", None) for n in names
         ]
+
+
+def with_details(*details):
+    """A late job for each."""
+    return shop("A", *({"due": 0, "details": each, "operations": [{"A": 1}]} for each in details))
+
+
+def test_setups_and_details_follow_the_usual_columns():
+    scenario = dsevolve.load(ROOT / "examples/constraints/setup.json")
+    assert [row[7:] for row in exported(scenario, "a.csv")] == [
+        ["changeover", "due", "lateness", "setup", "Customer"],
+        ["5.0", "", "", "10.0", "Acme"],
+        ["", "", "", "10.0", "Borg & Sons"],
+    ]
+
+
+def test_running_work_is_listed_without_its_setup():
+    operations = [{"times": {"A": 4}, "setup": 3}] * 2
+    scenario = shop("A", {"running": {"machine": "A", "left": 2}, "operations": operations})
+    assert [row[-1] for row in exported(scenario, "a.csv")] == ["setup", "", "3.0"]
+
+
+def test_every_sheet_that_lists_jobs_has_their_details():
+    book = exported(
+        with_details({"Customer": "Acme"}, {"Part": "007", "Customer": "Borg"}), "a.xlsx"
+    )
+    for name in ("plan", "jobs", "A", "late jobs"):
+        assert {row[0]: row[-2:] for row in book[name].values} == {
+            "job": ("Customer", "Part"),
+            "J1": ("Acme", None),
+            "J2": ("Borg", "007"),
+        }
+
+
+def test_details_and_their_headers_stay_text():
+    texts = ["=1+1", "@x", "<r><t>x</t></r>", "{=A1}", "http://example.com", 'é,"\n']
+    scenario = with_details({text: text for text in texts})
+    escaped = [f"'{text}" if text[0] in "=@" else text for text in texts]
+    assert [row[10:] for row in exported(scenario, "a.csv")] == [escaped, escaped]
+    for row in exported(scenario, "a.xlsx")["plan"].iter_rows(min_col=11):
+        assert [(c.value, c.data_type, c.hyperlink) for c in row] == [(t, "s", None) for t in texts]
+
+
+def test_a_detail_never_takes_the_name_of_another_column():
+    header, row = exported(with_details({"End": "a", "End (job)": "b", "setup": "c"}), "a.csv")
+    assert header[10:] == ["End (job)", "End (job) (job)", "setup (job)"]
+    assert row[10:] == ["a", "b", "c"]
+
+
+def test_past_fifty_headers_the_details_share_a_column():
+    header, *rows = exported(
+        with_details(*({f"a{n}": "x", f"b{n}": "y"} for n in range(26))), "a.csv"
+    )
+    assert (len(header), header[-2:]) == (10 + 51, ["b24", "other details"])
+    assert [row[-2:] for row in rows[-2:]] == [["y", ""], ["", "a25: x; b25: y"]]
+
+
+def test_details_are_few_and_short_and_may_be_null():
+    assert with_details({"Order": 17, "Note": None}).jobs[0].details == {"Order": "17"}
+    with pytest.raises(ValueError, match="21 details is past the limit of 20"):
+        with_details({f"h{number}": "x" for number in range(21)})

@@ -3,7 +3,7 @@ import pytest
 import dsevolve
 from sim.plot.gantt import gantt_page
 from tests.charts import colour, point, tip
-from tests.shops import ROOT, WORKSHOP, shop
+from tests.shops import CLOCK, ROOT, WORKSHOP, shop
 
 
 @pytest.fixture
@@ -93,3 +93,41 @@ def test_users_text_stays_text(show):
 
 def test_an_empty_shop_has_a_page(show):
     assert "Makespan\n0" in show(shop("A"), "SPT").inner_text("#figures")
+
+
+def test_a_setup_is_drawn_after_the_changeover_and_round_a_closure(show):
+    page = show(example("setup"), "FIFO")
+    changeover, setup, work = "#3e4c59", "#7b8794", "#7ba7d7"
+    assert [colour(page, 0, t) for t in (3, 7, 23, 27, 47)] == [
+        changeover,
+        setup,
+        setup,
+        work,
+        setup,
+    ]
+    assert tip(page, 0, 30).endswith("changeover of 5\nsetup of 10, until 25\nCustomer: Acme")
+    assert "setup" in page.locator(".gantt-legend span").all_text_contents()
+    assert "Setup time\n20" in page.inner_text("#figures")
+
+
+def test_late_jobs_are_listed_with_their_details_as_text(show):
+    markup, long = "</script><img src=x onerror=a()>", "word " * 40
+    details = {markup: markup}, {"constructor": long}
+    jobs = ({"due": 0, "details": each, "operations": [{"A": 1}]} for each in details)
+    page = show(shop("A", *jobs), "FIFO")
+    rows = [row.locator("th, td").all_text_contents() for row in page.locator("#late tr").all()]
+    assert [row[4:] for row in rows] == [
+        ["constructor", markup],
+        [f"{long[:39]}…", ""],
+        ["", markup],
+    ]
+    assert page.get_by_title(long).count() == 1
+    assert tip(page, 0, 0.5).endswith(f"\n{markup}: {markup}")
+    assert page.locator("img").count() == 0
+
+
+def test_a_job_due_at_the_end_of_a_day_is_shown_with_that_date(show):
+    page = show(shop("A", {"due": 20, "operations": [{"A": 22}]}, clock=CLOCK), "FIFO")
+    due, end = page.locator("#late td").all_text_contents()[1:3]
+    assert (due, end) == ("Fri 27 Mar 2026", "Sat 28 Mar 2026 02:00")
+    assert "due Fri 27 Mar 2026, late by 2 h" in tip(page, 0, 5)
