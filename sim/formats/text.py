@@ -71,7 +71,7 @@ def decode(content: bytes, source: str, encoding: str | None, notes: list[str]) 
 
 def _not_text(source: str) -> InputError:
     return InputError(
-        f"{source}: this is not a text file. Give JSON, CSV, .xlsx or benchmark text."
+        f"{source}: this is not a text file. Give JSON, CSV, a workbook or benchmark text."
     )
 
 

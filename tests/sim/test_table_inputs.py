@@ -1,5 +1,7 @@
 """Small files in the shapes of real exports, through `load` and `run`."""
 
+import json
+
 import pytest
 
 import dsevolve
@@ -29,3 +31,12 @@ def test_three_orders_take_their_parts_routings():
     assert routes(dsevolve.load(INPUTS / "routings_by_part.csv")) == (
         "501: 5+Saw 10 > 10+Lathe 20; 502: 5+Saw 15; 503: 5+Saw 5 > 10+Lathe 10"
     )
+
+
+def test_run_schedules_every_file_as_it_is_loaded(command):
+    done = command("run", *(INPUTS / name for name in READINGS), "--rule", "SPT", "--json")
+    for (name, reading), line in zip(READINGS.items(), done.stdout.splitlines(), strict=True):
+        schedule = dsevolve.Schedule(**json.loads(line))
+        assert dsevolve.check(dsevolve.load(INPUTS / name), schedule) == [], name
+        assert schedule.lower_bound <= reading["makespan"] <= schedule.makespan, name
+        assert all(words in done.stderr for words in reading.get("names", ())), name

@@ -54,6 +54,9 @@ def test_orders_may_be_in_a_file_of_any_name_with_headers_of_their_own(tmp_path)
         ),
         (PARTS, "part,qty // gear,1 // gear,2", "gear/1: saw 3; gear/2: saw 6", "of its own"),
         (PARTS, "order,part,qty // 7,gear,2 // 7,gear,2", "7: saw 6", "--duplicates sum"),
+        (PARTS, "order,part,amount // 7,gear,2", "7: saw 3", "--column quantity="),
+        (PARTS, "order,part // 7,GEAR", "7: saw 3", '"GEAR" is read as "gear"'),
+        ("part,machine,time // 0042,saw,3", "order,part // 42,42", "42: saw 3", '"0042"'),
         (PARTS, "order,part,qty // 7,gear,", "7: saw 3", "counts as 1"),
         (
             PARTS,
@@ -90,8 +93,11 @@ def test_orders_as_they_are_kept(tmp_path, routing, orders, reading, note):
 
 
 def test_orders_give_jobs_their_due_dates_by_number(tmp_path):
-    scenario, _ = read(tmp_path, {"routing": JOBS, "jobs": "job,due,weight // B,9,2 // A,7,"})
+    scenario, _ = read(
+        tmp_path, {"routing": JOBS, "jobs": "job,due,weight,family // B,9,2,tin // A,7,,"}
+    )
     assert [(job.due, job.weight) for job in scenario.jobs] == [(7, 1), (9, 2)]
+    assert [job.operations[0].family for job in scenario.jobs] == [None, "tin"]
 
 
 @pytest.mark.parametrize(
@@ -103,6 +109,7 @@ def test_orders_give_jobs_their_due_dates_by_number(tmp_path):
         ("order,part,at step // 7,shaft,30", 'row 2.*Write one of "10", "20"'),
         ("order,part,at step,running on,left // 7,shaft,20,saw,1", 'row 2.*one of "mill"'),
         ("order,what // 7,shaft", "--column part="),
+        ("order;part;qty // 7;gear;1.000", "row 2.*--decimal"),
         ("order,part,qty", "no order is open"),
     ],
 )

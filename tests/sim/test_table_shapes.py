@@ -13,6 +13,11 @@ EITHER = "A: M1 5|M2 7"
 
 # Each is a table, its reading, and words of a note.
 LISTS = [
+    (f'{H} // A,1,"Saw, Mill",5 // A,2,Saw,1', "A: Mill 5|Saw 5 > Saw 1", "--lists keep"),
+    (f'{H} // A,1,"A, B",5 // A,2,"B, C",1', "A: A 5|B 5 > B 1|C 1", "--lists keep"),
+    (f'{H} // A,1,"Saw, Large",5 // A,2,Saw,1', "A: Saw, Large 5 > Saw 1", "--lists split"),
+    (f'{H} // A,1,"Big\nsaw",5', "A: Big\nsaw 5", "--lists split"),
+    (f"{H} // A,1,Fräse 1,5 // A,2,Fra\u0308se\xa01,4", "A: Fräse 1 5 > Fräse 1 4", ""),
     *(
         (f'{H} // A,1,"{cell}",5', "A: M1 5|M2 5", "--lists keep")
         for cell in ("M1, M2", "M1;M2", "M1/M2", "M1 or M2", "M1 M2", "['M1', 'M2']", "M1\nM2")
@@ -35,6 +40,8 @@ LISTS = [
     ('job,op,options // A,1,"M1 (5), M2 (7)"', EITHER, "machines of one step"),
 ]
 SIDE_BY_SIDE = [
+    ("Job,Op,Time (h), // ,,M1,M2 // A,1,5,7", EITHER, "(hours)"),
+    ("Job,Op,Machine,Minutes, // Job,Op,,Setup,Run // A,1,M1,2,5", "A: 2+M1 5", ""),
     (f"{H},Alt. machine,Alt. time // A,1,M1,5,M2,7", EITHER, "alternatives"),
     ("job,machine,time,alternate machine // A,M1,5,M2", "A: M1 5|M2 5", "alternatives"),
     ("job,op,machine_1,time_1,machine_2,time_2,machine_3,time_3 // A,1,M1,5,M2,7,-,0", EITHER, ""),
@@ -93,6 +100,7 @@ STEPS = [
     (f"{H} // A,100,M1,5 // A,100,M2,7", EITHER, "--column step="),
 ]
 ROWS = [
+    (f"{H},Line // A,1,M1,5,1 // A,1,M2,7,2", EITHER, '--column "part=Line"'),
     (f"{H} // A,1,M1,5 // ,,M2,7 // ,2,M2,4", f"{EITHER} > M2 4", "the step above"),
     (f"{H},qty // A,,,,2 // ,1,M1,5, // ,2,M2,4,", "A: M1 10 > M2 8", "all its rows"),
     (f"{H} // A,1,M1,5 // A,2,M2,4 // A total,,,9 // ,,Grand total,9 // ,,,9", ROUTE, "totals"),
@@ -206,7 +214,7 @@ def test_the_option_that_a_note_names_gives_the_other_reading(tmp_path, table, o
         ("job,M1,M2 // A,5,4", "--side-by-side steps"),
         ("job,machine 1,time 1,machine 2,time 2 // A,M1,5,M2,4", "--side-by-side steps"),
         ('job,machine,time // A,"M1,M2","5,4"', "--side-by-side steps"),
-        ("job,step,Anlage,Aufwand // A,1,3,5", 'no column is called "machine"'),
+        ("job,step,Anlage,Aufwand // A,1,3,5", 'no column is called "machine".*--side-by-side'),
         ("job;step;machine;time // A;1;M1,M2;5,7", "row 2.*--decimal"),
         (f"{H} // A,1,M1|M2|M3,5|7", "row 2.*2 times for 3 machines"),
         (f"{H},machine 2,time 2 // A,1,M1,5,,7", 'row 2: "time 2" is filled in'),
@@ -245,6 +253,12 @@ def test_the_limit_counts_what_a_line_spreads_into(tmp_path, monkeypatch, table)
     monkeypatch.setattr(limits, "MAX_PAIRS", 3)
     with pytest.raises(InputError, match=r"row 3: the table is past the limit"):
         read(tmp_path, table)
+
+
+def test_steps_that_come_again_count_towards_the_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_OPERATIONS", 2)
+    with pytest.raises(InputError, match=r"row 4: the table is past the limit"):
+        read(tmp_path, H + " // A,cut,M1,1 // A,bend,M1,1" * 3)
 
 
 def test_a_name_in_the_machines_table_is_one_machine(tmp_path):

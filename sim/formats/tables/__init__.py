@@ -5,7 +5,8 @@ The reading goes through these modules in turn:
 1. `companions` and `sources` find the sheets, which `delimited` and `workbook` give as text.
 2. `headers` finds a sheet's columns, by the `layouts`, their `names` and ERPs' `habits`. `rows`
    makes a `table` of it, and `unused` notes the other columns.
-3. `shapes` turns every shape of routing table into a row for each job, step and machine.
+3. `shapes` turns every shape of routing table into a row for each job, step and machine,
+   and `spellings` gives each name one.
 4. `numbers` and `moments` read cells, in the units that `measures` finds in headers.
 5. `routing` makes the jobs from `orders`, `statuses`, `steps`, `costs` and `facts`, and `weights`
    weighs them. `plant` adds the machines, `centres` and calendars, and notes `lookalikes`.
@@ -20,7 +21,6 @@ from typing import Any
 from sim.errors import InputError
 from sim.formats.options import ReadOptions
 from sim.formats.reading import Reading, TableReading
-from sim.formats.tables.centres import merge_numbered_machines
 from sim.formats.tables.companions import SUFFIXES, companion_kind, companions
 from sim.formats.tables.moments import Moments
 from sim.formats.tables.numbers import Numbers
@@ -31,6 +31,7 @@ from sim.formats.tables.shapes.first_row import fill_jobs
 from sim.formats.tables.shapes.items import split_items
 from sim.formats.tables.shapes.machine_lists import split_machine_lists
 from sim.formats.tables.sources import find_tables, is_workbook, looks_like_a_table, refuse_options
+from sim.formats.tables.spellings import unify_spellings
 from sim.formats.tables.table import Table
 from sim.formats.tables.unused import DETAIL
 from sim.formats.tables.weights import read_weights
@@ -62,7 +63,7 @@ def parse_tables(
     """
     tables, options, own = find_tables(content, source, others, options, notes)
     routing = tables["routing"]
-    machines = _in_plain_rows(routing, tables.get("machines"), options)
+    machines = _in_plain_rows(tables, options)
     if orders := link_orders(routing, tables.pop("orders", None), options):
         tables["orders"] = orders
     numbers = Numbers(tables, options, notes)
@@ -80,14 +81,15 @@ def parse_tables(
     return data | {"objective": own and own.name}
 
 
-def _in_plain_rows(routing: Table, machines: Table | None, options: ReadOptions) -> set[str]:
+def _in_plain_rows(tables: Mapping[str, Table], options: ReadOptions) -> set[str]:
     """Give each row one job and one machine, and return the names of the machines."""
+    routing, machines = tables["routing"], tables.get("machines")
     listed = machines.distinct("machine") | machines.distinct("work_centre") if machines else set()
     fill_jobs(routing)
     if not routing.rows:
         raise InputError(f"{routing.source}: there is a header but no rows. Add the routings.")
     split_machine_lists(routing, listed, options)
-    merge_numbered_machines(routing, listed)
+    unify_spellings(tables)
     split_items(routing)
     return {str(name) for name in routing.distinct("machine")}
 

@@ -12,23 +12,6 @@ from sim.model.scenario import MAX_MACHINES, MAX_PAIRS
 _WHOLE = re.compile(r"(\d{1,9})(?:[.,]0*)?")
 
 
-def merge_numbered_machines(routing: Table, listed: Collection[str]) -> None:
-    """Let "1.0" be the machine "1", if there is such. Programs add the ".0" when they export."""
-    names = routing.distinct("machine")
-    same = {name: name[:-2] for name in names if re.fullmatch(r"\d+\.0", name)}
-    same = {
-        old: new
-        for old, new in same.items()
-        if (new in names or new in listed) and old not in listed
-    }
-    for row in routing.rows if same else ():
-        if (name := row.cells.get("machine", "")) in same:
-            row.cells["machine"] = same[name]
-            routing.note(
-                f"{shown(name)} is read as the machine {shown(same[name])}.", row, topic=".0"
-            )
-
-
 def read_centres(table: Table | None, used: Collection[str]) -> dict[str, list[str]]:
     """The machines of each work centre in a machines table.
 
@@ -51,7 +34,11 @@ def read_centres(table: Table | None, used: Collection[str]) -> dict[str, list[s
 
 def _by_count(table: Table, used: Collection[str], names: set[str]) -> dict[str, list[str]]:
     cells = table.distinct("count")
-    if "count" not in table.named and not any(_WHOLE.fullmatch(c) or is_faulty(c) for c in cells):
+    if (
+        cells
+        and "count" not in table.named
+        and not any(_WHOLE.fullmatch(c) or is_faulty(c) for c in cells)
+    ):
         table.leave_out("count", ", since it has no numbers of machines.")
     counts: dict[str, int] = {}
     for row in (row for row in table.rows if "count" in row.cells):

@@ -69,7 +69,7 @@ _DUE = Column(
     "moment", "duedate duetime deadline deliverydate termin 交期",
     loose="dueby dueon datedue orderdue orderduedate datedeadline expecteddeliverydate delivery "
           "liefertermin | promisedate promiseddate requireddate requesteddate needby needbydate "
-          "shipdate basicfinishdate",
+          "needdate shipdate basicfinishdate",
 )
 _OF_A_JOB = {
     "arrival": Column("moment", "arrivaltime arrivaldate arrives"),
@@ -122,9 +122,11 @@ LAYOUTS = {
     "orders": Layout("orders", {
         "job": _JOB._replace(loose=f"{_JOB.loose} so po | id reference name demand"),
         "part": _PART._replace(incidental=False),
-        "quantity": _QUANTITY._replace(loose=f"{_QUANTITY.loose} anzahl units | batchsize"),
+        "quantity": _QUANTITY._replace(loose=f"{_QUANTITY.loose} anzahl units | "
+                                            "openqty openquantity remainingqty | batchsize"),
         **_OF_A_JOB,
         "order_status": Column("text", f"{_ORDER_STATUS} | status state systemstatus"),
+        "family": Column("text", _FAMILY),
         "at_step": Column("text", "currentstep nextstep currentoperation nextoperation"),
         "running_on": Column("text"),
         "left": _LEFT,

@@ -13,7 +13,7 @@ UNIT_WORDS: dict[str, Unit] = {
     **dict.fromkeys(("d", "day", "days", "tage"), "days"),
 }
 # In the middle of a header these are other words, as "std" is in "Std time".
-_UNITS_ONLY_AT_THE_END = {"s", "m", "h", "d", "std"}
+_UNITS_ONLY_AT_THE_END = {"s", "m", "h", "d", "std", "second", "day"}
 
 PIECES = r"(?:pieces?|pcs?|pce|units?|parts?|items?|each|ea|stück|stk|st|件)"
 _PER = r"(?:\b(?:per|pro|je)\b|/) ?"

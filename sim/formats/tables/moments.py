@@ -35,6 +35,12 @@ def _has_only_dates(table: Table) -> bool:
     return all(":" not in cell or _MIDNIGHT.search(cell) for cell in table.distinct("due"))
 
 
+def _not_a_date(text: str, example: str) -> InputError:
+    is_serial = re.fullmatch(r"\d{5}(?:[.,]\d+)?", text)
+    cause = ", but may be one that a spreadsheet saved as a number" if is_serial else ""
+    return InputError(f"{shown(text)} is not a date{cause}. Write one such as {example}.")
+
+
 class Moments:
     """Reads the moments of one set of tables, whose other dates may show if days come first."""
 
@@ -65,7 +71,7 @@ class Moments:
         try:
             start = self._parsed(options.start)
             if start is None:
-                raise InputError(f"{shown(options.start)} is not a date. Write 2026-03-27 06:00.")
+                raise _not_a_date(options.start, "2026-03-27 06:00")
             fields = {"start": start[0], "timezone": options.timezone, "unit": self._numbers.unit}
             Clock.model_construct(**fields).placed(start[0])  # type: ignore[arg-type]
         except InputError as problem:
@@ -88,7 +94,7 @@ class Moments:
         """A date."""
         parsed = self._parsed(text)
         if parsed is None:
-            raise InputError(f"{shown(text)} is not a date. Write one such as 2026-04-03.")
+            raise _not_a_date(text, "2026-04-03")
         return parsed[0].date()
 
     def time(self, table: Table, row: Row, column: str, *, closing: bool = False) -> float:

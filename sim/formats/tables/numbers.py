@@ -73,14 +73,14 @@ class Numbers:
         self._from_a_workbook = routing.separator is None
         self._kinds_seen: set[str] = set()
         self._known: dict[tuple[str | None, str, type], float] = {}
-        cells = {
-            plain(c) for t in tables.values() for c in t.values("number", "duration", "moment")
-        }
+        durations = {plain(cell) for table in tables.values() for cell in table.values("duration")}
+        others = {plain(c) for table in tables.values() for c in table.values("number", "moment")}
+        cells = durations | others
         styles = {next(iter(found)) for found in map(_readings, cells) if len(found) == 1}
         self._style = options.decimal or (styles.pop() if len(styles) == 1 else None)
         # No program that separates cells with commas groups thousands with points.
-        self._points_are_decimal = routing.separator == "," and not styles
-        durations = [plain(cell) for table in tables.values() for cell in table.values("duration")]
+        separators = {tables.get("orders", routing).separator or ",", routing.separator}
+        self._points_are_decimal = separators == {","} and not styles
         self._counts_from_1899 = any("1899" in cell and ":" in cell for cell in durations) and any(
             _CLOCK.fullmatch(cell) or re.search(r"12\D30|30\D12", cell) for cell in durations
         )

@@ -65,7 +65,12 @@ def _key_by_part(routing: Table, orders: Table) -> None:
     orders.loose.clear()
     for column in _NOT_OF_A_PART:
         routing.leave_out(column, ", since these routings are of parts, not of orders.")
-    if "quantity" in orders.headers and "quantity" in routing.headers:
+    if "quantity" not in orders.headers and "quantity" not in routing.headers:
+        orders.note(
+            "no column is the quantity, so each order is for one piece. If one is, give "
+            "--column quantity=HEADER."
+        )
+    elif "quantity" in orders.headers and "quantity" in routing.headers:
         option = shown(f"per={routing.headers['quantity']}")
         routing.leave_out(
             "quantity",
@@ -188,7 +193,7 @@ def progress_of_order(orders: Table, order: Order, numbers: Numbers) -> dict[str
             raise orders.error(
                 row,
                 "running_on",
-                f'a running order needs its time "left", and "running on" one of {some(able)}.',
+                f'a running step needs its time "left", and its machine: one of {some(able)}.',
             )
         progress["running"] = {
             "machine": str(machine),

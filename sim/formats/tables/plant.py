@@ -76,6 +76,7 @@ class _Plant:
     centres: Mapping[str, list[str]]
     numbers: Numbers
     moments: Moments
+    stops: int = 0
 
     def _rows(self, kind: str) -> Iterator[tuple[Table, Row]]:
         if table := self.tables.get(kind):
@@ -87,13 +88,19 @@ class _Plant:
         is_known = text in self.machines or text in self.centres
         if not is_known and text.casefold() in _EVERY:
             return []
-        for given in [text] if is_known else re.split(r"\s*[,;|]\s*", text):
-            name = given if given in self.machines else given.removesuffix(".0")
+        for name in [text] if is_known else re.split(r"\s*[,;|]\s*", text):
             if name not in self.machines and name not in self.centres:
-                fix = suggestion(given, self.machines) or ' List it in a "machines" table.'
-                raise table.error(row, "machine", f"no routing uses {shown(given)}.{fix}")
+                fix = suggestion(name, self.machines) or ' List it in a "machines" table.'
+                raise table.error(row, "machine", f"no routing uses {shown(name)}.{fix}")
             found += self.centres.get(name, [name])
         return found
+
+    def _stopped(self, table: Table, row: Row) -> Collection[str]:
+        """The machines that a row stops. Each counts as a row, since each is stored."""
+        names = self._named(table, row) or self.machines
+        self.stops += len(names)
+        table.require_room(row.number, rows=self.stops)
+        return names
 
     def read_first_families(self) -> set[str]:
         for table, row in self._rows("machines"):
@@ -117,7 +124,7 @@ class _Plant:
                 machine["shifts"] = [{"days": d, "start": s, "end": e} for d, s, e in own]
         for table, row in self._rows("closed"):
             period = self._period(table, row, "end")
-            for name in self._named(table, row) or self.machines:
+            for name in self._stopped(table, row):
                 insort(self.machines[name].setdefault("closed", []), period)
 
     def _period(self, table: Table, row: Row, column: str) -> tuple[float, float]:
@@ -143,7 +150,7 @@ class _Plant:
                 raise table.error(row, None, 'a breakdown needs an "end" or an "expected_end".')
             table.name(row, "machine")
             (start, end), (_, expected) = ends[0], ends[-1]
-            for name in self._named(table, row) or self.machines:
+            for name in self._stopped(table, row):
                 yield {"machine": name, "start": start, "end": end, "expected_end": expected}
 
     def read_changeovers(self, families: set[str]) -> set[str]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from sim.errors import InputError
@@ -15,6 +16,7 @@ from sim.formats.tables.orders import Order, orders_by_number, orders_by_part, p
 from sim.formats.tables.statuses import drop_closed, progress_of
 from sim.formats.tables.steps import Step, in_steps
 from sim.formats.tables.table import Table
+from sim.model.scenario import MAX_DETAILS
 
 
 def naturally(names: Iterable[str]) -> list[str]:
@@ -32,34 +34,43 @@ def read_jobs(
 ) -> list[dict[str, Any]]:
     """Scenario data for each job that is open, but for its weight, in natural order of id."""
     found = _open_orders(routing, orders, options)
-    for column in (*MOMENTS, "weight", "priority", "quantity") if orders else ():
-        if orders and column in routing.headers and column in orders.headers:
-            orders.leave_out(column, ", since the routings have their own.")
+    if orders:
+        for column in (*MOMENTS, "weight", "priority", "quantity"):
+            if column in routing.headers:
+                orders.leave_out(column, ", since the routings have their own.")
     counted = orders if orders and "quantity" in orders.headers else None
     costs = Costs(routing, counted, numbers, options)
-    rows = (
-        {job: [row for step in order.steps for row in step] for job, order in found.items()}
-        if not (orders and routing.by_part)
-        else {}
-    )
-    facts = job_facts(routing, rows, moments)
-    more = (
-        job_facts(orders, {job: order.rows for job, order in found.items()}, moments)
-        if orders
-        else {}
-    )
+    facts = _facts(routing, orders, found, moments)
     jobs = []
     for name in naturally(found):
-        order, own, theirs = found[name], facts.get(name, {}), more.get(name, {})
+        order = found[name]
         quantity = _quantity(counted, order, numbers) if counted and costs.multiplies else None
         if "quantity" in routing.headers:
             costs.fill_quantities(order.steps)
         operations = [_operation(routing, costs, step, quantity) for step in order.steps]
-        job = {"id": name, "operations": operations, **own, **theirs}
+        job = {"id": name, "operations": operations, **facts[name]}
         if routing.headers.keys() & {"status", "left"}:
             job |= progress_of(routing, order.steps, numbers)
-        jobs.append(job | progress_of_order(orders, order, numbers) if orders else job)
+        if orders:
+            _give_family(orders, order, operations)
+            job |= progress_of_order(orders, order, numbers)
+        jobs.append(job)
     return jobs
+
+
+def _facts(
+    routing: Table, orders: Table | None, found: dict[str, Order], moments: Moments
+) -> dict[str, dict[str, Any]]:
+    """Each job's moments and details, from its order and from any routing of its own."""
+    of_orders = {job: order.rows for job, order in found.items()}
+    if orders and routing.by_part:
+        return job_facts(orders, of_orders, moments)
+    rows = {job: [row for step in order.steps for row in step] for job, order in found.items()}
+    facts = job_facts(routing, rows, moments)
+    for job, more in job_facts(orders, of_orders, moments).items() if orders else ():
+        details = more.get("details", {}) | facts[job].get("details", {})
+        facts[job] |= more | {"details": dict(islice(details.items(), MAX_DETAILS))}
+    return facts
 
 
 def _open_orders(routing: Table, orders: Table | None, options: ReadOptions) -> dict[str, Order]:
@@ -86,6 +97,13 @@ def _quantity(orders: Table, order: Order, numbers: Numbers) -> float:
     if quantity is None:
         orders.note(f"an empty {orders.title('quantity')} counts as 1.", *order.rows[:1])
     return 1.0 if quantity is None else quantity
+
+
+def _give_family(orders: Table, order: Order, operations: list[dict[str, Any]]) -> None:
+    """An order's family is that of its steps that have none of their own."""
+    family = agreed(orders, order.rows, "family", partial(orders.name, column="family"), "job")
+    for operation in operations if family else ():
+        operation["family"] = operation.get("family") or family
 
 
 def _operation(table: Table, costs: Costs, rows: Step, quantity: float | None) -> dict[str, Any]:

@@ -11,13 +11,15 @@ from sim.formats.tables.habits import follow_habits
 from sim.formats.tables.headers import Header, header_of, naming_option, place_columns
 from sim.formats.tables.layouts import LAYOUTS, column_of
 from sim.formats.tables.shapes import SPREADS, Spread
+from sim.formats.tables.shapes.stacked import take_second_line
 from sim.formats.tables.shapes.totals import drop_sums, without_totals
 from sim.formats.tables.shapes.units import place_unit_columns, take_units_row
 from sim.formats.tables.table import BLANKS, SPACE, Line, Row, Sheet, Table, is_faulty
 from sim.formats.tables.unused import drop_misfits, settle_unknown
 
-_RULED = re.compile(r"[-=_:+ ]*")
-_LISTS = re.compile(r"[,;|/ \n]")
+_RULED = re.compile(r"[-=_:+ ]*|```\w*")
+_LISTS = re.compile(r"(?i)[,;|/\n、\uff0c]| or | oder |\d[a-z]? [^\d ]+\d")
+_DIGIT = re.compile(r"\d")
 
 
 def read_table(
@@ -32,6 +34,7 @@ def read_table(
     table = Table(kind, sheet.source, sheet.separator, {}, notes, named=set(chosen))
     repeats, spread = [list(header.titles)], None
     if kind == "routing":
+        repeats += take_second_line(header)
         follow_habits(header, notes)
     place_columns(header)
     repeats += take_units_row(header)
@@ -40,9 +43,7 @@ def read_table(
     if kind == "routing":
         table.by_part = header.take_parts_as_jobs()
         spread = next(filter(None, (shape(header, options) for shape in SPREADS)), None)
-    lines = _body(sheet, header, repeats)
-    if kind in ("routing", "orders"):
-        lines = without_totals(lines, header, table)
+    lines = without_totals(_body(sheet, header, repeats), header, table)
     _name_columns(table, header, spread)
     _fill(table, _used_cells(table, lines, header, spread))
     if kind == "routing":
@@ -78,17 +79,21 @@ def _require_columns(header: Header, found: set[str]) -> None:
                 "routings in its place, and this one as --orders."
             )
         seen = ", ".join(shown(title, width=24) for title in header.titles[:15] if title)
+        wide = header.kind == "routing" and found.isdisjoint(("machine", "time")) and "job" in found
+        other = " If each machine has a column, give --side-by-side alternatives." * wide
         raise InputError(
             f"{header.source}: no column is called {shown(header.chosen.get(name) or name)}. Row "
             f"{header.number} has {seen or 'nothing'}, and the {header.kind} table needs "
             f"{', '.join(needed)}. Add or rename the column{naming_option(header.kind, name)}."
+            + other
         )
 
 
 def _body(sheet: Sheet, header: Header, repeats: list[list[str]]) -> Iterator[Line]:
     """The lines below the header, each as long as it, without its repeats, comments and rules."""
     width, padding = len(header.titles), [""] * len(header.titles)
-    starts = {line[0] for line in repeats if line}
+    repeats = [line + padding[len(line) :] for line in repeats]
+    starts = {line[0] for line in repeats}
     for number, cells in sheet.lines:
         if number <= header.number or not cells:
             continue
@@ -97,7 +102,7 @@ def _body(sheet: Sheet, header: Header, repeats: list[list[str]]) -> Iterator[Li
         first = cells[0].strip(SPACE)
         if first in starts and [cell.strip(SPACE) for cell in cells[:width]] in repeats:
             continue
-        if first[:1] in "#-=_:+" and _is_decoration(cells):
+        if first[:1] in "#-=_:+`" and _is_decoration(cells):
             continue
         if len(cells) > width and sheet.separator and "".join(cells[width:]).strip():
             raise InputError(
@@ -109,14 +114,10 @@ def _body(sheet: Sheet, header: Header, repeats: list[list[str]]) -> Iterator[Li
 
 
 def _is_decoration(cells: list[str]) -> bool:
-    """Whether a line is a comment, or a rule that is drawn with dashes."""
+    """Whether a line is a comment, a rule that is drawn with dashes, or a Markdown fence."""
     if cells[0].startswith("# "):
         return not any(map(str.isdigit, cells[1:]))
-    return (
-        bool(_RULED.fullmatch(text := "".join(cells)))
-        and not any(map(is_faulty, cells))
-        and len(text) > 2
-    )
+    return bool(_RULED.fullmatch("".join(cells))) and not any(map(is_faulty, cells))
 
 
 def _used_cells(
@@ -145,6 +146,7 @@ class _Size:
 
     def __init__(self, table: Table) -> None:
         self._table, self._job = table, ""
+        self._last: object = None
         self._operations, self._machines = set[object](), set[str]()
         at = {name: i for i, name in enumerate(table.headers)} if table.kind == "routing" else {}
         step = at.get("step", at.get("operation", -1))
@@ -155,7 +157,11 @@ class _Size:
             job, machine, step, part = self._key(row)
             self._job = job.strip() or self._job
             if machine := machine.strip():
-                self._operations.add((self._job, step, part))
+                if (key := (self._job, step, part)) != self._last:
+                    # A step that has a name, and no number, runs again when it comes again.
+                    again = key in self._operations and step and not _DIGIT.search(str(step))
+                    self._operations.add((key, row[-1]) if again else key)
+                self._last = key
                 if machine not in self._machines and not _LISTS.search(machine):
                     self._machines.add(machine)
 
@@ -170,9 +176,8 @@ def _fill(table: Table, raw: list[tuple[Any, ...]]) -> None:
     """Make the rows, and let go of the raw cells meanwhile."""
     names = list(table.headers)
     cleaned: list[dict[str, str]] = [{} for _ in names]
-    essential = {
-        name for name in names if name == "part" or not column_of(table.kind, name).incidental
-    }
+    essential = {name for name in names if not column_of(table.kind, name).incidental}
+    essential |= {"part"} if "step" in names else {"part", "operation"}
     raw.reverse()
     while raw:
         *cells, number = raw.pop()

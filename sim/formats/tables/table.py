@@ -140,7 +140,7 @@ class Table:
         """The distinct cells of the columns with such content, but for a workbook's numbers."""
         names = [name for name in self.headers if column_of(self.kind, name).content in contents]
         cells = (row.cells.get(name) for name in names for row in self.rows)
-        return {cell for cell in cells if cell and not isinstance(cell, Exact)}
+        return {cell for cell in cells if type(cell) is str}
 
     def require_room(
         self, number: int, *, operations: int = 0, machines: int = 0, rows: int = 0

@@ -15,6 +15,7 @@ DETAIL = "detail "
 # An order's number, part, quantity and customer are details too.
 _MOST_OTHER_DETAILS = MAX_DETAILS - 4
 _MOST_NAMED = 100
+_LINES = ("line", "lineno", "orderline", "lineitem", "position")
 
 
 def drop_misfits(header: Header) -> None:
@@ -55,6 +56,8 @@ def settle_unknown(header: Header, table: Table, used: Collection[int]) -> None:
 
 def _hint(header: Header, title: str) -> str:
     """A column is suggested only for a slip of the pen, since a mere likeness misleads."""
+    if header.kind == "routing" and key_of(title) in _LINES and "part" not in header.positions:
+        return f" If it tells an order's parts apart, give --column {shown(f'part={title}')}."
     # What is nearly called "weight" is likely to be a height.
     taken = {*header.positions, *header.chosen, "weight"}
     typed = {key_of(title), measure_in(title).rest}

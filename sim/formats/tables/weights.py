@@ -7,6 +7,7 @@ codes. So a column that cannot be read stops the command only if the plan depend
 import math
 import re
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from sim.errors import InputError, shown, suggestion
@@ -15,7 +16,7 @@ from sim.formats.tables.numbers import Numbers, plain
 from sim.formats.tables.table import Row, Table, require_value
 from sim.model.scenario import MAX_WEIGHT
 
-PRIORITIES = {"low": 0.5, "normal": 1.0, "high": 2.0, "rush": 4.0}
+PRIORITIES = {"low": 0.5, "normal": 1.0, "high": 2.0, "rush": 4.0, "medium": 1.0, "urgent": 4.0}
 _MASS = re.compile(r"[\d.,' ]+(k?gs?|mg|t|lbs?|oz|tons?|tonnes?)\.?")
 _NUMBERED = re.compile(r"p?([-+]?\d{1,15})(?:[.,]0*)?")
 
@@ -50,19 +51,22 @@ def read_weights(
 
 
 def _cells(table: Table, column: str) -> list[str]:
-    return [plain(row.cells[column]) for row in table.rows if column in row.cells]
+    spelt = {cell: plain(cell) for cell in table.distinct(column)}
+    return [spelt[row.cells[column]] for row in table.rows if column in row.cells] if spelt else []
 
 
 def _by_job(table: Table, column: str, read: Callable[[str], float]) -> dict[str, _Weight]:
     """A column's value for each job. It may be on any of the job's rows, but they must agree."""
     found: dict[str, _Weight] = {}
     leave_out = f"leave the column out with --column {column}="
+    read = lru_cache(maxsize=4096, typed=True)(read)
     for row in (row for row in table.rows if column in row.cells):
         try:
             value = read(require_value(row.cells[column]))
         except InputError as problem:
             raise table.error(row, column, f"{problem} Or {leave_out}") from None
-        first = found.setdefault(table.name(row, "job"), _Weight(value, row))
+        job = table.name(row, "job")
+        first = found.get(job) or found.setdefault(job, _Weight(value, row))
         if value != first.value:
             raise table.error(
                 row,
@@ -102,9 +106,10 @@ def _weights(
 
 def _priorities(table: Table, way: str | None, assumed: list[str]) -> dict[str, _Weight]:
     cells = _cells(table, "priority")
-    if not cells or not all(map(_NUMBERED.fullmatch, cells)):
+    numbers = set(filter(_NUMBERED.fullmatch, set(cells)))
+    if not cells or not numbers.issuperset(cells):
         # The odd ones out are the faults, so it is the commoner kind that is read.
-        numbered = 2 * sum(map(bool, map(_NUMBERED.fullmatch, cells))) > len(cells)
+        numbered = 2 * sum(cell in numbers for cell in cells) > len(cells)
         return _by_job(table, "priority", _level if numbered else _word)
     if way is None:
         assumed.append(

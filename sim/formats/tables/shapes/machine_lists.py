@@ -8,11 +8,15 @@ from sim.formats.options import ReadOptions
 from sim.formats.tables.shapes.spread import steps_or_alternatives
 from sim.formats.tables.table import Row, Table
 
-_SURE = re.compile(r"(?i)[|;\n]| or | oder ")
-_SEPARATORS = (re.compile(rf"{_SURE.pattern}|[,、\uff0c]"), re.compile("/"), re.compile(" "))
+_SURE = re.compile(r"(?i)\||;(?! (?-i:[a-z]))| or | oder ")
+_SEPARATORS = (re.compile(rf"{_SURE.pattern}|[,;\n、\uff0c]"), re.compile("/"), re.compile(" "))
 _TOGETHER = re.compile(r"(?i)[+&]| and ")
 _NUMBERED = re.compile(r"(\D*)\d+[a-zA-Z]?|(.{2,}[ _-])[A-Z]")
 _ONE_NUMBER = re.compile(r"\d+,\d+")
+_QUALIFIERS = {
+    *("large", "small", "big", "little", "heavy", "light", "long", "short", "old", "new", "left"),
+    *("right", "manual", "automatic", "auto", "vertical", "horizontal", "hall", "bay", "room"),
+}
 _DURATIONS = ("time", "setup", "actual")
 
 
@@ -60,6 +64,14 @@ def _lists(
             candidates[cell], size = parts, size + len(parts)
             table.require_room(row.number, rows=size)
     known = {*listed, *(cell for cell in first_rows if cell not in candidates or _is_spaced(cell))}
+    # What comes first in one cell and later in another is a name in its own right.
+    firsts = {parts[0] for cell, parts in candidates.items() if not _is_spaced(cell)}
+    known |= {
+        p
+        for cell, parts in candidates.items()
+        for p in parts[1:]
+        if p in firsts and not _is_spaced(cell)
+    }
     lists: dict[str, list[str]] = {}
     for _ in range(2):  # The machines of one list may show that another is a list too.
         for cell, parts in candidates.items():
@@ -101,7 +113,11 @@ def _parts(cell: str) -> list[str]:
     text = cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "{}", "()") else cell
     for separator in _SEPARATORS:
         if separator.search(text):
-            return [name for part in separator.split(text) if (name := part.strip("'\" "))]
+            return [
+                name
+                for part in separator.split(text)
+                if (name := part.strip().strip("'\"").strip())
+            ]
     return [cell]
 
 
@@ -122,8 +138,19 @@ def _is_a_list(row: Row, parts: list[str], known: set[str], options: ReadOptions
     has_times = len(times) == len(parts) and not _ONE_NUMBER.fullmatch(row.cells["time"])
     if options.lists == "split" or has_times or _SURE.search(cell):
         return True
-    # What follows the comma of "Saw, large" is nowhere a machine of its own.
-    return not _SEPARATORS[1].search(cell) and (alike or not known.isdisjoint(parts[1:]))
+    if _SEPARATORS[1].search(cell) and " / " not in cell:
+        return False
+    if alike or not known.isdisjoint(parts[1:]):
+        return True
+    return (parts[0] in known or len(parts) > 2) and not any(
+        _qualifies(parts[0], p) for p in parts[1:]
+    )
+
+
+def _qualifies(name: str, part: str) -> bool:
+    """Whether a part only says more of a name, as "large" does in "Saw, large"."""
+    goes_on = part[0].isdigit() or (part[0].islower() and not name[0].islower())
+    return goes_on or part.split()[0].casefold() in _QUALIFIERS
 
 
 def _listed_values(cell: str) -> list[str]:

@@ -13,7 +13,7 @@ from sim.formats.tables.shapes.spread import Spread, are_steps, is_void
 from sim.formats.tables.table import some
 
 _ALTERNATIVE = re.compile(
-    r"\b(?:alt|alternates?|alternatives?|secondary|second|backup|other|ausweich)\b\.?"
+    r"\b(?:alt|alternates?|alternatives?|secondary(?! resource)|second|backup|other|ausweich)\b\.?"
 )
 _OF_A_STEP = re.compile(r"\b(?:op|operation|step|stage) ?#?(?=\d)")
 _NUMBER = re.compile(r"(?<![\d/])(?<!per )(\d{1,3})(?:st|nd|rd|th)?(?!\d)")

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+from operator import itemgetter
 
 from sim.formats.tables.headers import Header
 from sim.formats.tables.shapes.spread import WIDE
@@ -29,16 +30,20 @@ def without_totals(lines: Iterable[Line], header: Header, table: Table) -> Itera
 
     So a job that is called "Total" is kept, and so is an order of a customer of that name.
     """
-    wanted = ("job", "step", "machine") if header.kind == "routing" else ("job", "part")
+    wanted = {"routing": ("job", "step", "machine"), "orders": ("job", "part")}.get(header.kind, ())
     keys = [header.positions[name] for name in wanted if name in header.positions]
+    keys = keys or [min(header.positions.values(), default=0)]
+
+    pick = itemgetter(*keys, keys[-1])
 
     def others() -> Iterator[Line]:
-        for number, cells in lines:
-            names = [cells[position].strip() for position in keys]
-            if (all(names) and names[-1] not in _LABELS) or not _is_a_total(names, cells):
-                yield number, cells
+        for line in lines:
+            names = pick(line[1])
+            is_whole = all(map(str.strip, names)) and names[-1].strip() not in _LABELS
+            if is_whole or not _is_a_total([name.strip() for name in names[:-1]], line[1]):
+                yield line
             else:
-                table.note(_NOTE, Row(number, {}))
+                table.note(_NOTE, Row(line[0], {}))
 
     return others()
 
