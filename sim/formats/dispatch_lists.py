@@ -1,18 +1,19 @@
 """A plan for the floor: each machine's work in turn, in clock time if the scenario has a clock."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from sim.analysis.lateness import LateJob, duration, late_jobs
 from sim.analysis.metrics import Line, dispatch_lists, lateness
 from sim.formats.detail_columns import DetailColumns
-from sim.formats.spreadsheets import Cell, DayEnd, Rows, csv_file, workbook
+from sim.formats.spreadsheets import Cell, Rows, csv_file, workbook
 from sim.model.objective import MAKESPAN
 from sim.model.scenario import Job, Scenario
 from sim.model.schedule import Schedule
 
 # With more machines than this, a workbook has only the list of all.
 MOST_MACHINE_SHEETS = 100
-# Every list has these. Then comes "setup" if the shop has any, and then the jobs' details.
+# Every list has these. Then come "due day" and "setup" if they are needed, and the jobs' details.
 COLUMNS = (
     "job",
     "index",
@@ -36,26 +37,36 @@ def _moment(scenario: Scenario, time: float | None) -> Cell:
     return moment.replace(tzinfo=None)
 
 
-def _due(scenario: Scenario, time: float | None) -> Cell:
-    day = scenario.clock.day_ending_at(time) if scenario.clock and time is not None else None
-    return DayEnd(day) if day else _moment(scenario, time)
+def _due_days(scenario: Scenario) -> dict[str, date]:
+    """The day of each job that is due at a day's end, which is what a date alone means.
+
+    Programs read "due" as a moment, which is the next midnight, so the day has its own column.
+    """
+    clock = scenario.clock
+    return {
+        job.id: day
+        for job in scenario.jobs
+        if clock and job.due is not None and (day := clock.day_ending_at(job.due))
+    }
 
 
 def _lists(scenario: Scenario, schedule: Schedule) -> tuple[list[str], dict[str, list[list[Cell]]]]:
     """The header, and each machine's rows."""
     late = lateness(scenario.jobs, schedule.operations)
     has_setups = any(operation.setup for job in scenario.jobs for operation in job.operations)
-    details = DetailColumns(scenario.jobs, (*COLUMNS, "setup"))
+    days = _due_days(scenario)
+    details = DetailColumns(scenario.jobs, (*COLUMNS, "due day", "setup"))
 
     def cells(line: Line) -> list[Cell]:
         entry = line.entry
-        start, end = _moment(scenario, entry.start), _moment(scenario, entry.end)
-        due = _due(scenario, line.job.due)
+        start, end, due = (_moment(scenario, t) for t in (entry.start, entry.end, line.job.due))
         about = line.step, line.operation.family, line.changeover or None
         row = [entry.job, entry.index, entry.machine, start, end, *about, due, late.get(entry.job)]
-        return row + [line.setup or None] * has_setups + details.cells(line.job)
+        row += [days.get(entry.job)] if days else []
+        row += [line.setup or None] if has_setups else []
+        return row + details.cells(line.job)
 
-    header = [*COLUMNS, *["setup"] * has_setups, *details.headers]
+    header = [*COLUMNS, *["due day"] * bool(days), *["setup"] * has_setups, *details.headers]
     lists = dispatch_lists(scenario, schedule)
     return header, {machine: list(map(cells, lines)) for machine, lines in lists.items()}
 
@@ -106,13 +117,15 @@ def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
 
 
 def _late(scenario: Scenario, late: list[LateJob]) -> list[list[Cell]]:
-    clock = scenario.clock
+    clock, days = scenario.clock, _due_days(scenario)
     rows: list[list[Cell]] = [["job", "due", "end", "lateness", "weight", "weighted tardiness"]]
     rows[0] += ["late by"] if clock else []
     for job in late:
-        moments = _due(scenario, job.due), _moment(scenario, job.due + job.lateness)
+        due, end = (_moment(scenario, time) for time in (job.due, job.due + job.lateness))
         in_words = [duration(job.lateness, clock)] if clock else []
-        rows.append([job.id, *moments, job.lateness, job.weight, job.cost, *in_words])
+        rows.append(
+            [job.id, days.get(job.id, due), end, job.lateness, job.weight, job.cost, *in_words]
+        )
     jobs = {job.id: job for job in scenario.jobs}
     return _with_details(scenario, rows, [jobs[job.id] for job in late])
 
@@ -122,11 +135,13 @@ def _jobs(scenario: Scenario, schedule: Schedule) -> list[list[Cell]]:
     starts = {entry.job: entry.start for entry in reversed(schedule.operations)}
     ends = {entry.job: entry.end for entry in schedule.operations}
     rows: list[list[Cell]] = [["job", "start", "end", "due", "cancelled", "lateness", "weight"]]
+    days = _due_days(scenario)
+    rows[0] += ["due day"] if days else []
     for job in scenario.jobs:
-        times = starts.get(job.id), ends.get(job.id), job.cancelled
-        start, end, cancelled = (_moment(scenario, time) for time in times)
-        due = _due(scenario, job.due)
-        rows.append([job.id, start, end, due, cancelled, late.get(job.id), job.weight])
+        times = starts.get(job.id), ends.get(job.id), job.due, job.cancelled
+        moments = (_moment(scenario, time) for time in times)
+        day = [days.get(job.id)] if days else []
+        rows.append([job.id, *moments, late.get(job.id), job.weight, *day])
     return _with_details(scenario, rows, scenario.jobs)
 
 

@@ -4,26 +4,10 @@ import csv
 import io
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 from typing import Any
 
-
-@dataclass(frozen=True)
-class DayEnd:
-    """The end of a day, which is what a due date without a time of day means.
-
-    A workbook shows the date alone, and holds its last second, so that formulas still compare it
-    rightly with other moments. CSV has no formats, and holds the midnight that follows.
-    """
-
-    day: date
-
-    def __str__(self) -> str:
-        return str(datetime.combine(self.day + timedelta(days=1), time.min))
-
-
-Cell = str | float | date | DayEnd | None
+Cell = str | float | date | None
 Rows = Sequence[Sequence[Cell]]
 
 _WIDEST = 90
@@ -83,9 +67,6 @@ def _write_row(sheet: Any, number: int, row: Sequence[Cell], styles: Mapping[Any
     for column, cell in enumerate(row):
         if isinstance(cell, str):
             _write_text(sheet, number, column, cell)
-        elif isinstance(cell, DayEnd):
-            last_second = datetime.combine(cell.day, time(23, 59, 59))
-            sheet.write_datetime(number, column, last_second, styles[date])
         elif isinstance(cell, date):
             sheet.write_datetime(number, column, cell, styles[type(cell)])
         elif cell is not None:

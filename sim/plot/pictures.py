@@ -69,7 +69,7 @@ def gantt_picture(scenario: Scenario, schedule: Schedule) -> bytes:
     )
     axes.set_title(_title(scenario, schedule), fontsize=11, parse_math=False)
     axes.set_xlabel(
-        "time (a colour for each order; late jobs underlined; breakdowns red, closed periods grey)"
+        "time (a colour for each order; late jobs underlined; stops hatched, breakdowns in red)"
     )
     axes.set(xlim=(0, 1.01 * schedule.makespan or 1), ylim=(len(scenario.machines) - 0.5, -0.5))
     if keys := [

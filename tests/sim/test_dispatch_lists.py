@@ -36,13 +36,14 @@ def test_a_scenario_with_a_clock_is_listed_in_clock_time():
     assert book["mill"]["E2"].value == book["jobs"]["C2"].value == datetime(2026, 3, 31, 9)
 
 
-def test_a_job_due_at_the_end_of_a_day_is_shown_with_that_date_in_a_workbook():
+def test_a_job_due_at_the_end_of_a_day_is_shown_with_that_date():
     job = {"due": 18 * 60, "operations": [{"A": 20 * 60}]}
     scenario = shop("A", job, clock={"start": "2026-03-27T06:00", "timezone": "Europe/Berlin"})
     book = exported(scenario, "a.xlsx")
-    for cell in (book["plan"]["I2"], book["jobs"]["D2"], book["late jobs"]["B2"]):
-        assert (cell.value, cell.number_format) == (datetime(2026, 3, 27, 23, 59, 59), "yyyy-mm-dd")
-    assert exported(scenario, "a.csv")[1][8] == "2026-03-28 00:00:00"
+    for cell in (book["plan"]["K2"], book["jobs"]["H2"], book["late jobs"]["B2"]):
+        assert (cell.value, cell.number_format) == (datetime(2026, 3, 27), "yyyy-mm-dd")
+    row = dict(zip(*exported(scenario, "a.csv"), strict=True))
+    assert (row["due"], row["due day"]) == ("2026-03-28 00:00:00", "2026-03-27")
 
 
 def test_the_hour_that_comes_twice_has_its_offset():
