@@ -1,6 +1,6 @@
-"""Weighted tardiness on held-out bursts, beside CP-SAT solving again for 1 s at each event.
+"""The cost of held-out bursts with due dates, beside the classical rules or CP-SAT.
 
-CP-SAT is slow, so this takes a few scenarios of each skeleton. `dsevolve bench` takes them all.
+With `--cpsat` it takes three scenarios of each skeleton, since CP-SAT gets 1 s at every event.
 """
 
 import argparse
@@ -13,54 +13,69 @@ from dsevolve.cli.output import print_table
 from selector.evaluation.evidence import percent_below
 from selector.policy import play, with_fallback
 from sim.generation.splits import HELD_OUT, Splits, read_skeletons
-from sim.model.objective import TARDINESS
+from sim.model.objective import FLOW_TIME, OBJECTIVES, TARDINESS, Objective
 from sim.model.scenario import Scenario
+from sim.native.records import Floats
 from sim.planning.cpsat import solved_sequence
 from sim.rules.classical import NAMED_RULES
 
-PEER = "CP-SAT, 1 s an event"
-METHODS = {
-    "default": {},
-    "--top-k 20": {"top_k": 20},
-    "--budget 1": {"budget": 1},
-    "WMDD": {"rule": "WMDD"},
-}
+PEER, BEST_RULE = "CP-SAT, 1 s an event", "--rule best"
+SETTINGS = {"default": {}, "--top-k 20": {"top_k": 20}, "--budget 1": {"budget": 1}}
 
 
-def cost(method: str, scenario: Scenario) -> float:
-    """A method's weighted tardiness, once its schedule is seen to be feasible."""
+def cost(method: str, scenario: Scenario, objective: Objective, classical: str) -> float:
+    """A method's cost, once its schedule is seen to be feasible. CP-SAT starts from `classical`."""
     if method == PEER:
-        policy = with_fallback("WMDD", NAMED_RULES["WMDD"])
-        schedule = play(scenario, policy, 1, solved_sequence, TARDINESS)
+        policy = with_fallback(classical, NAMED_RULES[classical])
+        schedule = play(scenario, policy, 1, solved_sequence, objective)
     else:
-        schedule = dsevolve.run(scenario, objective="tardiness", **METHODS[method])  # type: ignore[arg-type]
+        schedule = dsevolve.run(scenario, objective=objective.name, **SETTINGS[method])  # type: ignore[arg-type]
     assert not dsevolve.check(scenario, schedule) and schedule.cost is not None
     return schedule.cost
 
 
+def _below(ours: Floats, theirs: Floats) -> str:
+    return (
+        "" if ours is theirs else "{:.1f}% ({:.1f} to {:.1f})".format(*percent_below(ours, theirs))
+    )
+
+
 def main() -> None:
-    """Print each method's mean, and how far it is below the peer's and the default's."""
+    """Print each method's mean, and how far it is below the others' with a paired 95% interval."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("skeletons", type=Path, help="the folder of MK01-15")
-    parser.add_argument("--each", type=int, default=3, help="scenarios of each held-out skeleton")
+    parser.add_argument(
+        "--objective", choices=(TARDINESS.name, FLOW_TIME.name), default="tardiness"
+    )
+    parser.add_argument("--cpsat", action="store_true", help="add CP-SAT and --budget 1")
+    parser.add_argument("--each", type=int, help="scenarios of each held-out skeleton: 80, or 3")
     arguments = parser.parse_args()
+    objective, each = (
+        OBJECTIVES[arguments.objective],
+        arguments.each or (3 if arguments.cpsat else 80),
+    )
     splits = Splits(read_skeletons(arguments.skeletons))
     scenarios = [
-        splits.scenario(split, index, objective=TARDINESS)
+        splits.scenario(split, index, objective=objective)
         for split in HELD_OUT
-        for index in range(arguments.each * len(splits.skeletons[split]))
+        for index in range(each * len(splits.skeletons[split]))
     ]
-    costs = {m: np.array([cost(m, each) for each in scenarios]) for m in (*METHODS, PEER)}
+
+    names = list(NAMED_RULES)
+    by_rule = dsevolve.costs(scenarios, [*names, "best"], objective.name).T
+    position = int(by_rule[:-1].sum(axis=1).argmin())
+    classical = names[position]
+    costs = {classical: by_rule[position], BEST_RULE: by_rule[-1]}
+    for method in (*SETTINGS, PEER) if arguments.cpsat else ("default", "--top-k 20"):
+        costs[method] = np.array([cost(method, s, objective, classical) for s in scenarios])
+
+    others = [name for name in (classical, BEST_RULE, PEER) if name in costs]
     rows = [
-        [method, f"{own.mean():.0f}"]
-        + [
-            "{:.1f}% ({:.1f} to {:.1f})".format(*percent_below(own, costs[other]))
-            for other in (PEER, "default")
-        ]
+        [method, f"{own.mean():.0f}", *(_below(own, costs[other]) for other in others)]
         for method, own in costs.items()
     ]
-    columns = f"{len(scenarios)} bursts", "mean", "below CP-SAT", "below the default"
-    print_table(columns, rows, right=(1, 2, 3))
+    columns = f"{len(scenarios)} bursts", "mean", *(f"below {other}" for other in others)
+    print_table(columns, rows, right=range(1, len(columns)))
 
 
 if __name__ == "__main__":
