@@ -16,12 +16,15 @@ from scipy.stats import sem, t
 import dsevolve
 from dsevolve.cli.output import print_table
 from rules_store import current
-from selector.policy import SelectorPolicy, play, with_fallback
+from selector.policy import SelectorPolicy, play
 from sim.analysis.metrics import costs_of
 from sim.generation.streams import stream
-from sim.model.objective import FLOW_TIME, TARDINESS, Objective
+from sim.kernel import Simulation
+from sim.model.objective import FLOW_TIME, OBJECTIVES, TARDINESS, Objective
 from sim.model.scenario import Scenario
 from sim.rules.classical import NAMED_RULES
+from sim.rules.compiler import compile_rules
+from sim.rules.language import parse
 
 JOBS, MEASURED = 6_300, slice(1_000, 6_000)
 # Training streams have other sizes, and seeds of three numbers.
@@ -31,6 +34,7 @@ PUBLISHED = {
     TARDINESS: {0.75: 25.93, 0.85: 73.47, 0.95: 286.83},
     FLOW_TIME: {0.75: 334.68, 0.85: 383.22, 0.95: 545.39},
 }
+CLASSICAL = {TARDINESS: "WMDD", FLOW_TIME: "LWKR"}
 
 
 def drawn(jobs: int, utilisation: float, run: int) -> Scenario:
@@ -39,23 +43,21 @@ def drawn(jobs: int, utilisation: float, run: int) -> Scenario:
     return stream(rng, name=f"stream {run}", jobs=jobs, utilisation=utilisation)
 
 
-def means(utilisation: float, run: int) -> list[list[float]]:
-    """For each objective, the mean cost of a measured job: ours, and a classical rule's."""
-    weighted = drawn(JOBS, utilisation, run)
-    plain = tuple(job.model_copy(update={"weight": 1.0}) for job in weighted.jobs)
-    return [
-        _means(weighted, TARDINESS, "WMDD"),
-        _means(weighted.model_copy(update={"jobs": plain}), FLOW_TIME, "LWKR"),
-    ]
-
-
-def _means(scenario: Scenario, objective: Objective, classical: str) -> list[float]:
+def means(objective: Objective, utilisation: float, run: int) -> list[float]:
+    """The mean cost of a measured job: ours, and the classical rule's."""
+    scenario, classical = drawn(JOBS, utilisation, run), CLASSICAL[objective]
+    if objective is FLOW_TIME:
+        plain = tuple(job.model_copy(update={"weight": 1.0}) for job in scenario.jobs)
+        scenario = scenario.model_copy(update={"jobs": plain})
     release, jobs = current.release(objective), scenario.jobs[MEASURED]
     selector = SelectorPolicy(release.library, release.weights, objective)
+    ours = play(scenario, selector, objective=objective).operations
+    # One rule throughout needs no decisions, and so no pauses.
+    simulation, (rule,) = Simulation.begin(scenario), compile_rules([parse(NAMED_RULES[classical])])
+    simulation.advance(rule, pause=False)
     return [
-        objective.cost(costs_of(jobs, play(scenario, policy, objective=objective).operations))
-        / len(jobs)
-        for policy in (selector, with_fallback(classical, NAMED_RULES[classical]))
+        objective.cost(costs_of(jobs, operations)) / len(jobs)
+        for operations in (ours, simulation.operations(scenario))
     ]
 
 
@@ -85,25 +87,30 @@ def main() -> None:
     """Print each mean with its 95% interval over the runs."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=30, help="streams at each utilisation")
+    parser.add_argument(
+        "--objective", choices=[each.name for each in PUBLISHED], default="tardiness"
+    )
     parser.add_argument("--growth", action="store_true")
     arguments = parser.parse_args()
     if arguments.growth:
         return growth()
-    runs, rows = arguments.runs, []
+    objective, runs, rows = OBJECTIVES[arguments.objective], arguments.runs, []
     with ProcessPoolExecutor() as pool:
-        for utilisation in PUBLISHED[TARDINESS]:
-            found = np.array(list(pool.map(partial(means, utilisation), range(runs))))
-            for (objective, published), (ours, classical) in zip(
-                PUBLISHED.items(), found.transpose(1, 2, 0), strict=True
-            ):
-                best, margin = published[utilisation], t.ppf(0.975, runs - 1) * sem(ours)
-                below = f"{100 * (1 - fmean(ours) / best):.1f}% ± {100 * margin / best:.1f}"
-                mean = f"{fmean(ours):.2f} ± {margin:.2f}"
-                rows.append(
-                    [objective.name, utilisation, mean, best, below, f"{fmean(classical):.2f}"]
-                )
-    columns = "objective", "utilisation", "mean", "published", "below it", "WMDD or LWKR"
-    print_table(columns, sorted(rows, key=lambda row: str(row[0])), right=range(1, 6))
+        for utilisation, best in PUBLISHED[objective].items():
+            found = pool.map(partial(means, objective, utilisation), range(runs))
+            ours, classical = np.array(list(found)).T
+            margin = t.ppf(0.975, runs - 1) * sem(ours)
+            below = f"{100 * (1 - fmean(ours) / best):.1f}% ± {100 * margin / best:.1f}"
+            mean = f"{fmean(ours):.2f} ± {margin:.2f}"
+            rows.append([utilisation, mean, best, below, f"{fmean(classical):.2f}"])
+    columns = (
+        "utilisation",
+        f"mean {objective.title}",
+        "published",
+        "below it",
+        CLASSICAL[objective],
+    )
+    print_table(columns, rows, right=range(1, 5))
 
 
 if __name__ == "__main__":

@@ -4,9 +4,10 @@ import pytest
 
 from evolution.search import Search
 from evolution.settings import Variant
-from rules_store import releases
+from rules_store import ever_shipped, releases
 from rules_store.home import Home
 from rules_store.tables import encode_members
+from sim.model.objective import OBJECTIVES
 from sim.rules.language import parse
 from tasks.evolving import measure_again
 from tasks.proposers import Connection, ModelOptions, Usage, choose_author, make_proposer
@@ -34,10 +35,14 @@ def tiny_plan(release):
     )
 
 
-def test_it_is_whole_small_and_holds_none_of_the_shops_it_may_not_pass_on(shipped):
+@pytest.mark.parametrize("objective", OBJECTIVES.values(), ids=OBJECTIVES)
+def test_each_is_whole_small_and_holds_none_of_the_shops_it_may_not_pass_on(objective):
+    shipped = releases.Release.open(releases.shipped_folder(objective))
     shipped.verify()
+    assert shipped.objective is objective
+    assert (ever_shipped.FOLDER / f"{shipped.manifest.id}.parquet").exists()
     assert (len(shipped.members()), shipped.manifest.settings["profile"]) == (400, "paper")
-    assert sum(path.stat().st_size for path in releases.SHIPPED.iterdir()) < 3e6
+    assert sum(path.stat().st_size for path in shipped.folder.iterdir()) < 3e6
     assert shipped.manifest.skeletons == [f"mk0{number}" for number in range(1, 7)]
     stored = splits_of(tiny_plan(shipped).skeletons).skeletons.values()
     assert {skeleton.name[:-2] for split in stored for skeleton in split} == {"synthetic"}
