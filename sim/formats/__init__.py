@@ -3,7 +3,8 @@
 `read_scenario` is the front door, and picks the reader: `documents` for JSON, `other_json` for
 other tools' JSON, `benchmark` for researchers' text, and `tables` for CSV and workbooks. `text`
 turns bytes into text for all of them, `options` settles what a file leaves open, and `unread` names
-the kinds of file that none of them reads.
+the kinds of file that none of them reads. `lookalikes` notes names that may be slips, and `reading`
+keeps what was understood for `dsevolve inspect`.
 
 `export` picks the writer of a schedule: JSON, `dispatch_lists` as CSV or `spreadsheets`, or the
 Gantt page of `sim.plot`. `detail_columns` adds the jobs' details to the lists.
@@ -17,6 +18,7 @@ from sim.errors import InputError
 from sim.formats import tables
 from sim.formats.benchmark import looks_like_a_benchmark, parse_benchmark
 from sim.formats.documents import parse_json, validated
+from sim.formats.lookalikes import lookalikes_in
 from sim.formats.options import ReadOptions
 from sim.formats.other_json import as_scenario_data
 from sim.formats.text import decode, logged_notes, read_bytes, read_text
@@ -72,7 +74,10 @@ def parse_scenario(
         raise
     if isinstance(data, dict):
         data.setdefault("name", path.stem.encode(errors="replace").decode()[:MAX_NAME])
-    return validated(Scenario, data, source)
+    scenario = validated(Scenario, data, source)
+    if is_json and suffix not in tables.SUFFIXES:
+        notes += lookalikes_in(scenario)
+    return scenario
 
 
 def _parse_any_json(text: str, source: str, options: ReadOptions, notes: list[str]) -> Any:

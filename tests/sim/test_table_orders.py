@@ -204,9 +204,9 @@ def test_work_centres_are_counted_before_they_are_spread(tmp_path):
             [48] * 4,
         ),
         (["2026-03-28 00:00", "2026-03-28T00:00:00"], {}, [24, 24]),
-        ([datetime(2026, 3, 28), datetime(2026, 3, 28, 6)], {}, [24, 30]),
-        ([datetime(2026, 3, 28), datetime(2026, 3, 28, 6)], {"midnight": "end"}, [48, 30]),
-        ([datetime(2026, 3, 28)], {"midnight": "start"}, [24]),
+        ([datetime(2026, 3, 28), datetime(2026, 3, 28, 6)], {}, [48, 30]),
+        ([datetime(2026, 3, 28), datetime(2026, 3, 28, 6)], {"midnight": "start"}, [24, 30]),
+        (["2026-03-28 00:00"], {"midnight": "end"}, [48]),
     ],
 )
 def test_a_due_date_is_the_same_moment_as_text_and_as_a_date(tmp_path, cells, options, hours):
@@ -214,3 +214,11 @@ def test_a_due_date_is_the_same_moment_as_text_and_as_a_date(tmp_path, cells, op
     scenario, notes = read(tmp_path, {"routing": rows}, start="2026-03-27", **options)
     assert [job.due / 60 for job in scenario.jobs] == hours
     assert ("--midnight" in notes) == (not options)
+
+
+@pytest.mark.parametrize(
+    ("other", "hours"), [("2026-03-29 00:00:00", 48), ("2026-03-29 06:00", 24)]
+)
+def test_midnight_in_text_is_a_date_alone_only_if_no_due_date_has_a_time(tmp_path, other, hours):
+    table = f"job,machine,time,due // A,saw,1,2026-03-28 00:00:00 // B,saw,1,{other}"
+    assert read(tmp_path, table, start="2026-03-27")[0].jobs[0].due == hours * 60

@@ -2,9 +2,10 @@
 
 import pytest
 
+import dsevolve
 from sim.errors import InputError
+from sim.formats.lookalikes import lookalike_notes
 from sim.formats.tables import table as limits
-from sim.formats.tables.lookalikes import lookalike_notes
 from tests.tables import read, routes
 
 H = "job,step,machine,time"
@@ -296,3 +297,12 @@ def test_a_name_in_the_machines_table_is_one_machine(tmp_path):
 )
 def test_only_likely_slips_are_noted(names, alike):
     assert bool(lookalike_notes("machines", names.split(","), slips=True)) == alike
+
+
+def test_a_slip_in_json_is_noted_too(tmp_path, caplog):
+    (tmp_path / "shop.json").write_text(
+        '{"machines": [{"id": "saw", "changeover": {"steel": {"brass": 5}}}],'
+        ' "jobs": [{"id": "A", "operations": [{"times": {"saw": 1}, "family": "Brass"}]}]}'
+    )
+    dsevolve.load(tmp_path / "shop.json")
+    assert '"Brass", "brass" are read as different families' in caplog.text

@@ -9,7 +9,7 @@ The reading goes through these modules in turn:
    and `spellings` gives each name one.
 4. `numbers` and `moments` read cells, in the units that `measures` finds in headers.
 5. `routing` makes the jobs from `orders`, `statuses`, `steps`, `costs` and `facts`, and `weights`
-   weighs them. `plant` adds the machines, `centres` and calendars, and notes `lookalikes`.
+   weighs them. `plant` adds the machines, their `centres` and their calendars.
 
 `settings` reads options from a table, and `template` writes an example.
 """

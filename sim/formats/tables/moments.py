@@ -30,9 +30,13 @@ _MIDNIGHT = re.compile(r"(?i) (?:0?0:00:00(?:\.0+)?|12:00:00 ?am)$")
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 
 
-def _has_only_dates(table: Table) -> bool:
-    """Whether no due date has a time but the 00:00:00 that workbooks and exports add to a date."""
-    return all(":" not in cell or _MIDNIGHT.search(cell) for cell in table.distinct("due"))
+def _pads_its_dates(table: Table) -> bool:
+    """Whether 00:00:00 stands for no time of day.
+
+    A workbook keeps a date just as it keeps that date's midnight. A text export adds it to all.
+    """
+    cells = table.distinct("due")
+    return not table.separator or all(":" not in c or _MIDNIGHT.search(c) for c in cells)
 
 
 def _not_a_date(text: str, example: str) -> InputError:
@@ -60,7 +64,7 @@ class Moments:
         self._stated_order = options.dates
         self._mixed = len(orders) > 1 and not options.dates
         self._midnight = options.midnight
-        self._only_dates = {kind for kind, table in tables.items() if _has_only_dates(table)}
+        self._padded = {kind for kind, table in tables.items() if _pads_its_dates(table)}
         self.clock = self._clock(options, notes)
 
     def _clock(self, options: ReadOptions, notes: list[str]) -> Clock | None:
@@ -118,11 +122,12 @@ class Moments:
         moment, has_time = self._parsed(text) or (None, False)
         if not (moment and has_time) or moment.time() != moment.min.time() or "24:00" in text:
             return None
-        ends = self._midnight == "end" if self._midnight else table.kind in self._only_dates
+        is_padded = table.kind in self._padded and bool(_MIDNIGHT.search(text))
+        ends = self._midnight == "end" if self._midnight else is_padded
         if not self._midnight:
             reading, other = ("end", "start") if ends else ("start", "end")
             note = f"{shown(text)} is due at the {reading} of that day."
-            table.note(f"{note} If not, give --midnight {other}.", row, topic="midnight")
+            table.note(f"{note} If not, give --midnight {other}.", row, topic=f"midnight {reading}")
         return moment.date() if ends else None
 
     def _time(self, header: str, closing: bool, text: str) -> float:

@@ -9,8 +9,8 @@ from datetime import timedelta
 from typing import Any
 
 from sim.errors import InputError, shown, suggestion
+from sim.formats.lookalikes import lookalike_notes
 from sim.formats.tables.centres import read_centres, spread_over_centres
-from sim.formats.tables.lookalikes import lookalike_notes
 from sim.formats.tables.moments import Moments
 from sim.formats.tables.numbers import Numbers
 from sim.formats.tables.routing import naturally

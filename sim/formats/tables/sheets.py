@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from sim.errors import InputError, shown
+from sim.formats.lookalikes import is_a_slip
 from sim.formats.tables.headers import find_header
 from sim.formats.tables.layouts import LAYOUTS, kind_named
-from sim.formats.tables.lookalikes import is_a_slip
 from sim.formats.tables.names import fits, key_of
 from sim.formats.tables.shapes.pair import find_pair, joined
 from sim.formats.tables.table import Sheet

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 
 from sim.errors import shown
+from sim.formats.lookalikes import is_a_slip
 from sim.formats.tables.headers import Header
 from sim.formats.tables.layouts import column_of
-from sim.formats.tables.lookalikes import is_a_slip
 from sim.formats.tables.measures import measure_in
 from sim.formats.tables.names import key_of, known_spellings
 from sim.formats.tables.table import BLANKS, Table, is_numeric, some

@@ -6,12 +6,25 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import combinations, islice
 
-from sim.formats.tables.table import some
+from sim.errors import shown
+from sim.model.scenario import Scenario
 
 _MOST_NOTES = 10
 # Slips are looked for among this many names, and a name is set against this many near ones.
 _MOST_NAMES, _MOST_NEIGHBOURS = 5_000, 30
 _LONGEST_COMPARED = 40
+
+
+def lookalikes_in(scenario: Scenario) -> list[str]:
+    """Notes on the machines and families of a scenario that look alike."""
+    families = {each.family for job in scenario.jobs for each in job.operations}
+    for machine in scenario.machines:
+        table = machine.changeover if isinstance(machine.changeover, dict) else {}
+        families.update([machine.family], table, *table.values())
+    return [
+        *lookalike_notes("machines", [machine.id for machine in scenario.machines], slips=True),
+        *lookalike_notes("families", list(filter(None, families)), slips=True),
+    ]
 
 
 def lookalike_notes(kind: str, names: Collection[str], *, slips: bool) -> list[str]:
@@ -28,8 +41,8 @@ def lookalike_notes(kind: str, names: Collection[str], *, slips: bool) -> list[s
     if slips and len(groups) <= _MOST_NAMES:
         found += islice(_slips(sorted(min(group) for group in groups.values())), _MOST_NOTES + 1)
     notes = [
-        f"{some(group)} are read as different {kind}, though they look alike. If they are one, "
-        "spell them the same."
+        f"{', '.join(map(shown, group[:8]))} are read as different {kind}, though they look "
+        "alike. If they are one, spell them the same."
         for group in found[:_MOST_NOTES]
     ]
     return notes + [f"more {kind} look alike."] * (len(found) > _MOST_NOTES)
