@@ -94,6 +94,7 @@ def test_a_large_shop_with_unequal_and_returning_routes_is_the_same_in_every_lay
         "82 shops.\nEach instance has a job, machine, time\n+++\n instance a\n+++\nAbout\n"
         "2 2\n0 5 1 4\n1 3 0 2\n+++ EOF +++\n",
         {"only": MATRICES},
+        MATRICES | {"machines_matrix": [[0.0, 1.0], [1.0, 0.0]]},
         with_arcs((2, 3), (0, 1)),
     ],
 )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from sim.errors import InputError, shown
 from sim.formats.benchmark.shop import Times, too_large
@@ -11,7 +11,12 @@ from sim.model.scenario import MAX_MACHINES, MAX_OPERATIONS, MAX_PAIRS
 
 Item = TypeVar("Item")
 Items = Annotated[list[Item], Field(fail_fast=True)]
-Number = Annotated[int, Field(strict=True, ge=0)]
+Number = Annotated[
+    int,
+    Field(strict=True, ge=0),
+    # NumPy and pandas write 2.0 for 2.
+    BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n),
+]
 
 # Fields that describe an instance and cannot change its plan.
 _DESCRIPTIVE = {
