@@ -84,10 +84,11 @@ def _lines(
         return str(bool(value)) if kind == xlrd.XL_CELL_BOOLEAN else ""
 
     lines = []
-    for row in range(sheet.nrows):
+    allowance.add_rows([], sheet.nrows)
+    for row in filter(sheet.row_len, range(sheet.nrows)):
         stored = enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True))
         cells = [text(row, column, *cell) if cell[0] else "" for column, cell in stored]
-        allowance.add_rows(cells)
+        allowance.add_cells(cells)
         if any(cells):
             lines.append((row + 1, cells))
     return with_merged_cells(lines, merges, allowance)
