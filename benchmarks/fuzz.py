@@ -8,6 +8,7 @@ message is kept and damaged further, which leads the search into the readers' ra
 """
 
 import argparse
+import ast
 import json
 import re
 import resource
@@ -94,7 +95,23 @@ def _tables() -> list[Case]:
     for name in ("plant.csv", "plant.xlsx"):
         files = {path.name: content for path, content in template_files(Path(name)).items()}
         cases += [Case({name: files[name]} | files, {})] * 5  # The template uses every table.
+    written = _tables_in_tests()
+    parts = next(table for table in written if table.startswith(b"part,step"))
+    for table in written:
+        is_routing = b"time" in table.lower()
+        files = (
+            {"plant.csv": table} if is_routing else {"plant.csv": parts, "plant.orders.csv": table}
+        )
+        cases.append(Case(files, {}))
     return cases
+
+
+def _tables_in_tests() -> list[bytes]:
+    """The tests write a table of each shape on one line, with ` // ` between its rows."""
+    paths = sorted((ROOT / "tests" / "sim").glob("test_table*.py"))
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_bytes())))
+    texts = (str(node.value) for node in nodes if isinstance(node, ast.Constant))
+    return [text.replace(" // ", "\n").encode() for text in texts if re.match(r"\w.* // ", text)]
 
 
 def _rules() -> list[Case]:
