@@ -169,7 +169,9 @@ class Service:
         no_contact = not self._has_answered and failures >= ATTEMPTS_UNTIL_FIRST_CONTACT
         if failure.fault is not Fault.PASSING:
             problem = CURES.get(failure.fault, CURES[Fault.REQUEST])
-            if failure.fault is Fault.REQUEST and prompt.schema:
+            if "Provider NOT provided" in failure.said:
+                problem = "--model must start with its provider, as in openai/NAME"
+            elif failure.fault is Fault.REQUEST and prompt.schema:
                 problem += ", and try without --structured"
         elif wait > LONGEST_DELAY:
             problem = f"it asks for a wait of {wait:.0f} s. Run the command again later"

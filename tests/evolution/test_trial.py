@@ -57,6 +57,8 @@ def test_a_slip_costs_at_most_one_call(model_server):
     model = "--model", "openai/test", "--api-base", model_server.url
     with pytest.raises(InputError, match="Leave out --batch and --replay"):
         check(*model, "--replay")
+    with pytest.raises(ModelError, match="must start with its provider"):
+        check("--model", "test", "--api-base", model_server.url)
     model_server.respond = lambda _: failure(401)
     with pytest.raises(ModelError, match="key is missing"):
         check(*model)
