@@ -65,7 +65,7 @@ def publish_usage(usage: Usage) -> None:
 
 
 def publish_verdicts(verdicts: Sequence[Mapping[str, object]]) -> None:
-    """What a refresh found, for one objective after another."""
+    """What a build or a refresh found, for one objective after another."""
     rows = [
         {"what": name, "value": str(value)}
         for verdict in verdicts

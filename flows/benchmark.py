@@ -1,5 +1,6 @@
 """The paper's experiments, and the current release beside the classical rules."""
 
+import logging
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -10,7 +11,8 @@ from evolution.settings import TerminalChoice, Variant
 from flows import stages
 from flows.artifacts import publish_experiments
 from flows.parameters import Seed, Text, TopK
-from flows.progress import announce, gather
+from flows.progress import gather, track
+from flows.supervision import supervised
 from rules_store import current
 from rules_store.home import Home
 from selector.evaluation import experiments as named
@@ -25,6 +27,7 @@ from sim.model.objective import OBJECTIVES, ObjectiveName
 from sim.rules.classical import baselines_for
 from tasks.evolving import search_as_rival
 from tasks.learning import Contender, Entry, best_rule_of
+from tasks.naming import working_on
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.releasing import contender
 from tasks.reporting import write_report
@@ -33,22 +36,25 @@ from tasks.search_spec import SearchSpec
 from tasks.settings import BuildSettings, Profile, settings_for
 
 RIVALS: tuple[Rival, ...] = get_args(Rival)
+log = logging.getLogger(__name__)
 
 
 def _built(
     spec: SearchSpec, connection: Connection, sizes: BuildSettings, recipes: dict[str, Recipe]
 ) -> list[Contender]:
     """One library, with a selector under each name."""
-    announce(f"Building: {next(iter(recipes))}")
-    population = stages.seed(spec, connection)
-    population = stages.evolve(spec, connection, population, spec.settings.generations)
-    rules = stages.choose(spec, population).rules
-    learning = shards(spec.skeletons, ("train", "validation"), sizes, spec.seed, spec.objective)
-    labels = stages.label(learning, rules, {})
-    selectors = {
-        name: stages.train(labels, rules, sizes.training.for_recipe(recipe), spec.seed)
-        for name, recipe in recipes.items()
-    }
+    log.info("Building: %s", first := next(iter(recipes)))
+    with working_on(first):
+        population = stages.seed(spec, connection)
+        population = stages.evolve(spec, connection, population, spec.settings.generations)
+        rules = stages.choose(spec, population).rules
+        learning = shards(spec.skeletons, ("train", "validation"), sizes, spec.seed, spec.objective)
+        labels = stages.label(learning, rules, {})
+    selectors = {}
+    for name, recipe in recipes.items():
+        with working_on(name):
+            training = sizes.training.for_recipe(recipe)
+            selectors[name] = stages.train(labels, rules, training, spec.seed)
     return [Contender(rules, s.weights, s.best_rule, name) for name, s in selectors.items()]
 
 
@@ -63,12 +69,15 @@ def _entries(spec: SearchSpec, connection: Connection, sizes: BuildSettings) -> 
         ablated = spec.model_copy(update={"variant": spec.variant.model_copy(update={part: False})})
         entries += _built(ablated, connection, sizes, {name: "default"})
     if spec.author:  # One by one, since they share the model's limits and its batch exchange.
-        return entries + [search_as_rival(rival, spec, connection) for rival in RIVALS]
+        return entries + [
+            search_as_rival(rival, spec, connection) for rival in track(RIVALS, "Rivals")
+        ]
     searches = [search_as_rival.submit(rival, spec, connection) for rival in RIVALS]
-    return entries + gather(searches, RIVALS, "Rivals")
+    return entries + gather(searches, RIVALS, "Rivals", "searches")
 
 
 @flow(name="benchmark", flow_run_name="{profile} benchmark", task_runner=stages.task_runner())
+@supervised
 def benchmark(
     profile: Profile = "paper",
     skeletons: Text = "",
@@ -153,4 +162,5 @@ def benchmark(
             results += stages.evaluate(held_out, *playing)
     report = write_report(folder, facts, experiments, results)
     publish_experiments(report, folder)
+    log.info("The report is in %s", folder)
     return report

@@ -5,33 +5,41 @@ from typing import Literal
 
 from prefect import flow
 
+from evolution.llm.trial import calls_in_search
 from evolution.settings import Variant
 from flows import stages
 from flows.artifacts import publish_comparison
-from flows.parameters import Seed, Text
+from flows.parameters import Seed, Text, form_order
+from flows.supervision import supervised
+from flows.verdicts import promote_build
 from rules_store import releases
 from rules_store.home import Home
-from rules_store.promotions import promote
 from selector.evaluation.comparison import SHIPPED_RELEASE
 from selector.settings import Recipe
 from sim.formats import ReadOptions
 from sim.generation.splits import HELD_OUT
 from sim.model.objective import OBJECTIVES, ObjectiveName
 from tasks.learning import Contender, best_rule_of
+from tasks.naming import working_on
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.releasing import contender, metrics, publish_release
 from tasks.scenarios import shards, store_skeletons
 from tasks.search_spec import SearchSpec
-from tasks.settings import Profile, settings_for
+from tasks.settings import BUILD_TRIALS, Profile, Promotion, settings_for
 
 Stage = Literal["seed", "evolve", "label", "train", "evaluate", "release"]
 
 
+@form_order(
+    *("profile", "objective", "skeletons", "promote", "model", "api_base"),
+    *("seeds_only", "varied", "seed", "stop_after", "recipe"),
+)
 @flow(
     name="build",
     flow_run_name="{profile} build for {objective}, seed {seed}, to {stop_after}",
     task_runner=stages.task_runner(),
 )
+@supervised
 def build(
     profile: Profile = "quick",
     skeletons: Text = "",
@@ -46,6 +54,7 @@ def build(
     seeds_only: bool = False,
     recipe: Recipe = "default",
     objective: ObjectiveName = "makespan",
+    promote: Promotion = "always",
 ) -> str | None:
     """Evolve a library, train its selector, and make them the current release.
 
@@ -56,13 +65,14 @@ def build(
         stop_after: The last stage to run. Earlier stages come from the cache if they have run.
         model: The litellm name of a model to write rules. Empty for the offline proposer.
         api_base: The address of the model's server. Empty for the provider's own.
-        model_options: Caps, prompts and the batch exchange.
-        variant: The paper's ablations.
-        tables: How to read routing tables.
+        model_options: Only with a model. Caps, prompts and the batch exchange.
+        variant: Only for experiments. The paper's ablations.
+        tables: Only if the skeletons are routing tables that need it. How to read them.
         varied: Train on generated shops of many kinds too, as a build without skeletons does.
         seeds_only: The model writes first rules, and the offline proposer does the rest.
         recipe: How the selector is trained. paper is plain ListNet.
         objective: What to minimise. Each objective has a current release of its own.
+        promote: When the result becomes current. if-better needs it to beat the current release.
 
     Returns:
         The release's id, if it got that far.
@@ -73,7 +83,8 @@ def build(
     varied = varied or not skeletons
     shops = store_skeletons(Path(skeletons) if skeletons else None, tables, varied=varied)
     author = choose_author(model or None, api_base or None, model_options, seeds_only=seeds_only)
-    connection = Connection(api_base=api_base or None, options=model_options)
+    calls = calls_in_search(settings.evolution, seeds_only=seeds_only)
+    connection = Connection(api_base=api_base or None, options=model_options, expected_calls=calls)
     spec = SearchSpec(
         skeletons=shops,
         settings=settings.evolution,
@@ -83,39 +94,43 @@ def build(
         objective_name=objective,
     )
 
-    population = stages.seed(spec, connection, offline_too=seeds_only)
-    if seeds_only:
-        spec = spec.model_copy(update={"author": None})
-    if stop_after != "seed":
-        population = stages.evolve(spec, connection, population, settings.evolution.generations)
-    library = stages.choose(spec, population)
-    if stop_after in ("seed", "evolve"):
-        return None
+    with working_on(objective):
+        population = stages.seed(spec, connection, offline_too=seeds_only)
+        if seeds_only:
+            spec = spec.model_copy(update={"author": None})
+        if stop_after != "seed":
+            population = stages.evolve(spec, connection, population, settings.evolution.generations)
+        library = stages.choose(spec, population)
+        if stop_after in ("seed", "evolve"):
+            return None
 
-    labels = stages.label(
-        shards(shops, ("train", "validation"), settings, seed, aim), library.rules, {}
-    )
-    if stop_after == "label":
-        return None
+        labels = stages.label(
+            shards(shops, ("train", "validation"), settings, seed, aim), library.rules, {}
+        )
+        if stop_after == "label":
+            return None
 
-    selector = stages.train(labels, library.rules, settings.training, seed)
-    if stop_after == "train":
-        return None
+        selector = stages.train(labels, library.rules, settings.training, seed)
+        if stop_after == "train":
+            return None
 
-    trained = Contender(library.rules, selector.weights, selector.best_rule)
-    shipped = (
-        [contender(releases.find(home, "shipped", aim), name=SHIPPED_RELEASE)] if skeletons else []
-    )
-    results = stages.evaluate(
-        shards(shops, HELD_OUT, settings, seed, aim), trained, best_rule_of(trained), *shipped
-    )
-    publish_comparison(metrics(results), aim)
-    if stop_after == "evaluate":
-        return None
+        trained = Contender(library.rules, selector.weights, selector.best_rule)
+        shipped = (
+            [contender(releases.find(home, "shipped", aim), name=SHIPPED_RELEASE)]
+            if skeletons
+            else []
+        )
+        results = stages.evaluate(
+            shards(shops, HELD_OUT, settings, seed, aim), trained, best_rule_of(trained), *shipped
+        )
+        publish_comparison(metrics(results), aim)
+        if stop_after == "evaluate":
+            return None
 
-    made = {"profile": profile, "seed": seed, "model": model or None, "variant": dict(variant)}
-    made |= {"varied": varied, "seeds_only": seeds_only, "objective": objective}
-    made |= {"build": settings.model_dump(mode="json")}
-    name = publish_release(shops, population, library, labels, selector, results, made)
-    promote(home, releases.find(home, name), "build")
-    return name
+        made = {"profile": profile, "seed": seed, "model": model or None, "variant": dict(variant)}
+        made |= {"varied": varied, "seeds_only": seeds_only, "objective": objective}
+        made |= {"build": settings.model_dump(mode="json")}
+        name = publish_release(shops, population, library, labels, selector, results, made)
+        own_shops = shops if skeletons else None
+        promote_build(releases.find(home, name), promote, BUILD_TRIALS[profile], own_shops)
+        return name

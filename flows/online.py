@@ -5,27 +5,25 @@ import os
 import re
 import threading
 import time
-from contextlib import suppress
 from contextvars import copy_context
-from functools import partial
 from typing import Annotated
 
 import httpx
-from prefect import State, flow, get_client, get_run_logger
-from prefect.exceptions import PrefectException
-from prefect.runtime import flow_run
+from prefect import State, flow, get_run_logger
 from prefect.states import Cancelled
 from pydantic import Field
 
 from flows.hosting.live_artifacts import LiveArtifacts
 from flows.hosting.server import Service
 from flows.parameters import Text
+from flows.supervision import should_stop, supervised
 from rules_store.home import Home
 
-_LOOK_SECONDS, _ASK_SECONDS = 0.2, 5
+_LOOK_SECONDS = 0.5
 
 
 @flow(name="online", flow_run_name="live service on port {port}")
+@supervised
 def online(
     port: Annotated[int, Field(ge=1, le=65535)] = 8000,
     host: Text = "127.0.0.1",
@@ -62,23 +60,12 @@ def online(
             trust_env=False,
         )
         stop = threading.Event()
-        for work in (
-            partial(LiveArtifacts(http).keep_up_to_date, publish_seconds),
-            _until_cancelled,
-        ):
-            threading.Thread(target=copy_context().run, args=(work, stop), daemon=True).start()
+        publish = LiveArtifacts(http).keep_up_to_date, publish_seconds, stop
+        threading.Thread(target=copy_context().run, args=publish, daemon=True).start()
         try:
-            while not stop.wait(_LOOK_SECONDS):
+            while not should_stop():
                 service.require_running()
+                time.sleep(_LOOK_SECONDS)
         finally:
             stop.set()
     return Cancelled(message="The service has stopped.")
-
-
-def _until_cancelled(stop: threading.Event) -> None:
-    """Prefect stops watching for Cancel, for good, once its server has been away for a while."""
-    while not stop.wait(_ASK_SECONDS):
-        with suppress(httpx.HTTPError, PrefectException), get_client(sync_client=True) as client:
-            state = client.read_flow_run(flow_run.id).state
-            if state and (state.is_cancelling() or state.is_cancelled()):
-                stop.set()

@@ -1,5 +1,6 @@
-"""Progress of long work: a bar in the Prefect UI and on a terminal, or a line in a log."""
+"""Progress of long work: a bar in the Prefect UI and on a terminal, and lines in the log."""
 
+import logging
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,14 +12,17 @@ from prefect.futures import PrefectFuture
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
+from flows.supervision import stop_if_asked
 from sim.errors import DsevolveError
 
 Item = TypeVar("Item")
+MOST_LINES_A_STAGE = 10
+log = logging.getLogger(__name__)
 
 
 def track(items: Sequence[Item], stage: str) -> Iterator[Item]:
-    """Yield the items, showing how many are done."""
-    console, began = Console(stderr=True), time.monotonic()
+    """Yield the items, showing how many are done. A cancelled run ends between two of them."""
+    console = Console(stderr=True)
     columns = (
         SpinnerColumn(),
         f"{stage:<12}",
@@ -29,15 +33,9 @@ def track(items: Sequence[Item], stage: str) -> Iterator[Item]:
     with Progress(*columns, console=console, disable=not console.is_terminal) as progress:
         bar = create_progress_artifact(0.0, description=stage)
         for done, item in enumerate(progress.track(items), start=1):
+            stop_if_asked()
             yield item
             update_progress_artifact(cast(UUID, bar), 100 * done / len(items), description=stage)
-    if not console.is_terminal:
-        console.print(f"{stage}: done in {time.monotonic() - began:.0f} s")
-
-
-def announce(text: str) -> None:
-    """Say what the next stages belong to."""
-    Console(stderr=True).print(text, markup=False, highlight=False)
 
 
 @contextmanager
@@ -48,11 +46,18 @@ def working(stage: str) -> Iterator[None]:
 
 
 def gather(
-    futures: Sequence[PrefectFuture[Item]], names: Sequence[object], stage: str
+    futures: Sequence[PrefectFuture[Item]],
+    names: Sequence[object],
+    stage: str,
+    unit: str = "shards",
 ) -> list[Item]:
     """The results of parallel tasks. If some fail, the rest still finish and are kept."""
-    for future in track(futures, stage):
+    began, step = time.monotonic(), -(-len(futures) // MOST_LINES_A_STAGE)
+    for done, future in enumerate(track(futures, stage), start=1):
         future.wait()
+        if done % step == 0 or done == len(futures):
+            seconds = time.monotonic() - began
+            log.info("%s: %d of %d %s done in %.0f s", stage, done, len(futures), unit, seconds)
     failed = {
         str(name): future.result(raise_on_failure=False)
         for name, future in zip(names, futures, strict=True)
@@ -61,6 +66,6 @@ def gather(
     if failed:
         raise DsevolveError(
             f"{stage} failed for {', '.join(failed)}: {next(iter(failed.values()))}\n"
-            "The other shards are kept. Retry the run, or run it again, to redo only these."
+            f"The other {unit} are kept. Retry the run, or run it again, to redo only these."
         )
     return [future.result() for future in futures]

@@ -1,5 +1,6 @@
 """The nightly refresh: go on from the current release, and replace it only with a better one."""
 
+import logging
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 
@@ -7,26 +8,34 @@ from prefect import flow
 from prefect.runtime import flow_run
 from pydantic import Field
 
+from evolution.llm.batch import AnswersNeeded
+from evolution.llm.trial import calls_in_generations
 from evolution.settings import Variant
 from flows import stages
 from flows.artifacts import publish_comparison, publish_verdicts
-from flows.parameters import Seed, Text
-from flows.progress import announce, working
-from rules_store import promotions, releases
+from flows.parameters import Seed, Text, form_order
+from flows.progress import working
+from flows.supervision import skip_if_superseded, supervised, unless_cancelled
+from flows.verdicts import announced
+from rules_store import promotions, refreshes, releases
 from rules_store.home import Home
 from rules_store.in_use import objectives_in_use
 from rules_store.pruning import prune
-from selector.evaluation.evidence import paired
+from rules_store.releases import Release
+from selector.evaluation.evidence import Evidence
 from sim.errors import StoreError
 from sim.generation.splits import HELD_OUT
 from sim.model.objective import OBJECTIVES, Objective, ObjectiveName
 from tasks import releasing
 from tasks.evolving import measure_again
 from tasks.learning import Contender, best_rule_of
+from tasks.naming import working_on
 from tasks.proposers import Author, Connection, ModelOptions, choose_author
 from tasks.scenarios import keep_shops, live_shards, own_shards, shards, trial_shards
 from tasks.search_spec import SearchSpec
 from tasks.settings import BuildSettings
+
+log = logging.getLogger(__name__)
 
 
 def _run_name() -> str:
@@ -53,10 +62,19 @@ class _Night(NamedTuple):
     connection: Connection
 
 
-def _refreshed(home: Home, aim: Objective, night: _Night) -> dict[str, object]:
-    """Refresh one objective's release, and give the verdict."""
-    announce(f"Refreshing the release for {aim.name}")
+class _Refreshed(NamedTuple):
+    """One objective's candidate, and figures of the work that it took."""
+
+    candidate: Release
+    base: str
+    evidence: Evidence
+    work: dict[str, int]
+
+
+def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
+    """Make one objective's candidate, and play it against the current release."""
     base = releases.current_release(home, aim)
+    log.info("Refreshing the release for %s, which is %s", aim.name, base.name)
     recipe, shops = base.manifest.settings, keep_shops(base.read(releases.SKELETONS_FILE))
     settings = BuildSettings.model_validate(recipe["build"])
     own = own_shards(night.folder, aim) + live_shards(home, aim)
@@ -74,7 +92,9 @@ def _refreshed(home: Home, aim: Objective, night: _Night) -> dict[str, object]:
     if recipe.get(releases.STAND_INS):
         with working("Measuring"):
             population = measure_again(spec, population)
-    population = stages.evolve(spec, night.connection, population, night.generations)
+    calls = calls_in_generations(settings.evolution, night.generations)
+    connection = night.connection.model_copy(update={"expected_calls": calls})
+    population = stages.evolve(spec, connection, population, night.generations)
     library = stages.choose(spec, population, list(base.library.texts), night.new_rules)
     learning = shards(shops, ("train", "validation"), settings, spec.seed, aim)
     learning += [shard for shard in own if shard.split == "train"]
@@ -85,9 +105,7 @@ def _refreshed(home: Home, aim: Objective, night: _Night) -> dict[str, object]:
     trial = trial_shards(shops, night.trials, seed=night.salt, objective=aim) + [
         s for s in own if s.split == "validation"
     ]
-    pair = trained._replace(name="candidate"), releasing.contender(base, name="current")
-    played = stages.evaluate(trial, *pair, stage="Comparing")
-    evidence = paired((row for shard in played for row in shard.rows()), "candidate", "current")
+    evidence = stages.compare(trial, trained, releasing.contender(base, name="current"))
 
     results = stages.evaluate(
         shards(shops, HELD_OUT, settings, spec.seed, aim), trained, best_rule_of(trained)
@@ -102,18 +120,49 @@ def _refreshed(home: Home, aim: Objective, night: _Night) -> dict[str, object]:
     name = releasing.publish_release(
         shops, population, library, labels, selector, results, kept | lineage
     )
-    return {
-        "objective": aim.name,
-        "candidate": name,
-        "promoted": promotions.judge(home, releases.find(home, name), base.name, evidence),
-        "evidence": str(evidence),
+    work = {
         "own scenarios": len(own),
         "rollouts": sum(shard.rollouts for shard in labels),
         "rollouts from scratch": sum(shard.costs for shard in labels),
     }
+    return _Refreshed(releases.find(home, name), base.name, evidence, work)
 
 
+def _each_refreshed(
+    home: Home, served: list[Objective], night: _Night
+) -> tuple[list[_Refreshed], list[Exception]]:
+    """The candidates and the failures. One objective's failure does not cost another its night."""
+    made: list[_Refreshed] = []
+    failures: list[Exception] = []
+    for aim in served:
+        try:
+            with working_on(aim.name):
+                made.append(_refreshed(home, aim, night))
+        except AnswersNeeded as pause:  # The exchange holds one search's requests at a time.
+            return made, [*failures, pause]
+        except Exception as error:
+            failures.append(error)
+            if len(served) > 1:
+                log.error("The refresh for %s failed: %s", aim.name, error)
+    return made, failures
+
+
+def _judged(home: Home, made: list[_Refreshed]) -> list[dict[str, object]]:
+    """Promote the better candidates. It comes last, so a cancelled run has promoted none."""
+    with unless_cancelled() as run:
+        promoted = [
+            promotions.judge(home, candidate, base, evidence, run=run)
+            for candidate, base, evidence, _ in made
+        ]
+    return [
+        announced(candidate, base, evidence, promoted=live) | work
+        for (candidate, base, evidence, work), live in zip(made, promoted, strict=True)
+    ]
+
+
+@form_order("objective", "scenarios", "generations", "new_rules", "trials")
 @flow(name="refresh", flow_run_name=_run_name, task_runner=stages.task_runner())
+@supervised
 def refresh(
     scenarios: Text = "",
     generations: Annotated[int, Field(ge=0, le=1000)] = 3,
@@ -143,16 +192,21 @@ def refresh(
         The verdict, which is also published as an artifact. If several objectives were served, it
         is the first one's, and `others` lists the rest.
     """
+    skip_if_superseded()
     home = Home.from_environment()
-    author = choose_author(model or None, api_base or None, model_options)
-    connection = Connection(api_base=api_base or None, options=model_options)
-    salt = seed or flow_run.scheduled_start_time.date().toordinal()
-    folder = Path(scenarios) if scenarios else home.inbox()
-    served = objectives_in_use(home) if objective == "in use" else [OBJECTIVES[objective]]
-    night = _Night(folder, generations, new_rules, trials, salt, author, connection)
-    with promotions.exclusive(home, "refresh"):
-        verdicts = [_refreshed(home, aim, night) for aim in served]
-        first, *others = verdicts
+    with refreshes.one_refresh(home):
+        author = choose_author(model or None, api_base or None, model_options)
+        connection = Connection(api_base=api_base or None, options=model_options)
+        salt = seed or flow_run.scheduled_start_time.date().toordinal()
+        folder = Path(scenarios) if scenarios else home.inbox()
+        served = objectives_in_use(home) if objective == "in use" else [OBJECTIVES[objective]]
+        night = _Night(folder, generations, new_rules, trials, salt, author, connection)
+        made, failures = _each_refreshed(home, served, night)
+        if not made:
+            raise failures[0]
+        first, *others = _judged(home, made)
         first["pruned"] = _pruned(home)
-    publish_verdicts(verdicts)
+        publish_verdicts([first, *others])
+        if failures:
+            raise failures[0]
     return first | ({"others": others} if others else {})

@@ -1,14 +1,16 @@
 """Scheduling one file."""
 
+import logging
 from pathlib import Path
 from typing import Annotated, Literal
 
-from prefect import flow, get_run_logger
+from prefect import flow
 from prefect.runtime import flow_run
 from pydantic import Field
 
 from flows.artifacts import publish_schedule
 from flows.parameters import Text, TopK
+from flows.supervision import supervised
 from rules_store import current
 from rules_store.home import Home
 from selector import scheduling
@@ -20,12 +22,15 @@ from sim.generation.splits import eventful_scenario
 from sim.model.objective import MAKESPAN, OBJECTIVES, ObjectiveName
 from sim.planning.acceptance import MAX_BUDGET
 
+log = logging.getLogger(__name__)
+
 
 def _run_name() -> str:
     return f"schedule {Path(flow_run.parameters['file']).name or 'an example'}"
 
 
 @flow(name="schedule", flow_run_name=_run_name)
+@supervised
 def schedule(
     file: Text = "",
     rule: Text = "",
@@ -61,6 +66,7 @@ def schedule(
     scheduled = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget, asked)
     save(path, write(scenario, scheduled))
     publish_schedule(scenario, scheduled, path)
+    log.info("Makespan %g. The plan is in %s", scheduled.makespan, path)
     if note := late_note(scenario, scheduled, current.RULES, "set objective to tardiness"):
-        get_run_logger().warning("note: %s", note)
+        log.warning("note: %s", note)
     return scheduled.makespan

@@ -1,21 +1,28 @@
 """The stages that flows share, each showing its progress and leaving its artifacts."""
 
+import logging
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from prefect import unmapped
 from prefect.task_runners import ThreadPoolTaskRunner
 
+from evolution.briefs import brief_for
 from flows.artifacts import publish_charts, publish_usage
 from flows.progress import gather, track, working
 from rules_store.home import Stored
+from selector.evaluation.evidence import Evidence, paired
 from selector.settings import TrainingSettings
 from tasks import cluster, evolving, learning
 from tasks.evolving import Population, StoredLibrary
-from tasks.learning import Entry, Labels, Results, StoredSelector
+from tasks.learning import Contender, Entry, Labels, Results, StoredSelector
+from tasks.naming import run_name
 from tasks.proposers import Connection
 from tasks.scenarios import Shard
 from tasks.search_spec import SearchSpec
+
+log = logging.getLogger(__name__)
 
 
 def task_runner() -> Any:
@@ -27,18 +34,33 @@ def seed(spec: SearchSpec, connection: Connection, *, offline_too: bool = False)
     """The personas' first rules."""
     with working("Seeding"):
         population: Population = evolving.seed_personas(spec, connection, offline_too)
+    _log_search("Seeds", spec, population)
     return population
+
+
+def _log_search(step: str, spec: SearchSpec, population: Population) -> None:
+    brief = brief_for(spec.objective)
+    log.info(
+        "%s: best fitness %.2f%% %s, coverage %d of %d cells",
+        step,
+        brief.percent(population.best[-1]),
+        brief.fitness_title,
+        population.elites[-1],
+        math.prod(population.grid.bins),
+    )
 
 
 def evolve(
     spec: SearchSpec, connection: Connection, population: Population, generations: int
 ) -> Population:
     """Some more generations, or as many as a model's caps allow."""
+    last = len(population.best) - 1 + generations
     for _ in track(range(generations), "Evolving"):
         if not (spec.author and population.usage.spending.capped):
             population = evolving.evolve_generation(
                 spec, connection, population, len(population.best)
             )
+            _log_search(f"Generation {len(population.best) - 1} of {last}", spec, population)
     return population
 
 
@@ -66,10 +88,27 @@ def train(
     """Train a selector."""
     with working("Training"):
         selector: StoredSelector = learning.train_selector(labels, rules, settings, seed)
+    training = selector.training
+    kept, regrets = training["kept_epoch"], training["validation_regret"]
+    log.info(
+        "Training: kept epoch %d of %d on %d samples. Validation regret %.2f%%, from %.2f%%",
+        *(kept, len(regrets) - 1, training["samples"], 100 * regrets[kept], 100 * regrets[0]),
+    )
     publish_charts({"training": selector.chart})
     return selector
 
 
-def evaluate(shards: Sequence[Shard], *entries: Entry, stage: str = "Evaluating") -> list[Results]:
+def evaluate(shards: Sequence[Shard], *entries: Entry) -> list[Results]:
     """Schedule shards side by side."""
-    return gather(learning.evaluate_shard.map(shards, unmapped(list(entries))), shards, stage)
+    futures = learning.evaluate_shard.map(shards, unmapped(list(entries)))
+    return gather(futures, shards, "Evaluating")
+
+
+def compare(shards: Sequence[Shard], candidate: Contender, current: Contender) -> Evidence:
+    """Play a candidate against the current release on the same scenarios."""
+    pair = [candidate._replace(name="candidate"), current._replace(name="current")]
+    play = learning.evaluate_shard.with_options(
+        task_run_name=run_name("compare with the current release on {shard}")
+    )
+    played = gather(play.map(shards, unmapped(pair)), shards, "Comparing")
+    return paired((row for shard in played for row in shard.rows()), "candidate", "current")

@@ -14,7 +14,7 @@ from rules_store.releases import Release
 from rules_store.tables import PROMOTIONS
 from selector.evaluation.evidence import Evidence
 from sim.errors import InputError
-from sim.model.objective import MAKESPAN, Objective
+from sim.model.objective import MAKESPAN, OBJECTIVES, Objective
 
 Action = Literal["build", "refresh", "rejected", "promote", "rollback"]
 
@@ -46,12 +46,25 @@ def _record(
     home.put(PROMOTIONS.name, PROMOTIONS.encode([row | dict(evidence or {})]))
 
 
-def _switch(home: Home, release: Release, action: Action, evidence: Evidence | None = None) -> None:
+def _run_file(objective: Objective) -> str:
+    """The file that names the run behind an objective's last promotion, and its release."""
+    return f"prefect/promoted.{objective.name}"
+
+
+def _switch(
+    home: Home,
+    release: Release,
+    action: Action,
+    evidence: Evidence | None = None,
+    run: str | None = None,
+) -> None:
     release.verify()
     previous = releases.current_name(home, release.objective)
     if previous != release.name:
         # The record comes first, so that no change can happen without one.
         _record(home, action, release, previous, evidence)
+        if run or (home.root / _run_file(release.objective)).exists():
+            home.write(_run_file(release.objective), f"{release.name} {run or ''}".encode())
         home.write(releases.current_file(release.objective), f"{release.name}\n".encode())
 
 
@@ -61,14 +74,38 @@ def promote(home: Home, release: Release, action: Action = "promote") -> None:
         _switch(home, release, action)
 
 
-def judge(home: Home, candidate: Release, base: str, evidence: Evidence) -> bool:
-    """Promote a candidate if it beat `base` and that is still current. Either way, record it."""
+def replace(
+    home: Home, built: Release, base: str, evidence: Evidence | None, run: str | None = None
+) -> None:
+    """Promote a build whatever its `evidence` against `base`, which is recorded if it still holds.
+
+    Args:
+        run: names the run that promotes, for `undo`.
+    """
+    with exclusive(home):
+        holds = releases.current_name(home, built.objective) == base
+        _switch(home, built, "build", evidence if holds else None, run)
+
+
+def judge(
+    home: Home,
+    candidate: Release,
+    base: str,
+    evidence: Evidence,
+    action: Action = "refresh",
+    run: str | None = None,
+) -> bool:
+    """Promote a candidate if it beat `base` and that is still current. Either way, record it.
+
+    Args:
+        run: names the run that promotes, for `undo`.
+    """
     with exclusive(home):
         now = releases.current_name(home, candidate.objective)
         if now == candidate.name:
             return True
         if evidence.better and now == base:
-            _switch(home, candidate, "refresh", evidence)
+            _switch(home, candidate, action, evidence, run)
             return True
         _record(home, "rejected", candidate, base, evidence)
         return False
@@ -88,13 +125,58 @@ def predecessors(home: Home, objective: Objective = MAKESPAN) -> list[str]:
 def roll_back(home: Home, objective: Objective = MAKESPAN) -> Release:
     """Undo the last promotion that has not been undone."""
     with exclusive(home):
-        earlier = predecessors(home, objective)
-        if not earlier:
-            raise InputError(
-                "there is no promotion to undo. `dsevolve releases promote ID` picks any release."
-            )
-        release = releases.find(home, earlier[0], objective)
-        release.verify()
-        _record(home, "rollback", release, releases.current_name(home, objective))
-        home.write(releases.current_file(release.objective), f"{release.name}\n".encode())
-        return release
+        return _roll_back(home, objective)
+
+
+def _roll_back(home: Home, objective: Objective) -> Release:
+    earlier = predecessors(home, objective)
+    if not earlier:
+        raise InputError(
+            "there is no promotion to undo. `dsevolve releases promote ID` picks any release."
+        )
+    release = releases.find(home, earlier[0], objective)
+    release.verify()
+    _record(home, "rollback", release, releases.current_name(home, objective))
+    home.write(releases.current_file(release.objective), f"{release.name}\n".encode())
+    return release
+
+
+def _promoting_run(home: Home, objective: Objective) -> str | None:
+    with suppress(OSError, ValueError):
+        release, run = (home.root / _run_file(objective)).read_text("utf-8").split(" ", 1)
+        if release == releases.current_name(home, objective):
+            return run or None
+    return None
+
+
+def promoting_runs(home: Home) -> set[str]:
+    """The runs whose promotions are the last of their objectives, and still stand."""
+    return {run for objective in OBJECTIVES.values() if (run := _promoting_run(home, objective))}
+
+
+def undo(home: Home, run: str) -> list[Release]:
+    """Roll back those of a run's promotions that still stand, and give the releases restored."""
+    with exclusive(home):
+        return [
+            _roll_back(home, objective)
+            for objective in OBJECTIVES.values()
+            if _promoting_run(home, objective) == run
+        ]
+
+
+def evidence_in(row: dict[str, Any]) -> Evidence | None:
+    """The evidence of a row of the `history`, if it has any."""
+    return Evidence.model_validate(row) if row["scenarios"] else None
+
+
+def rollback_note(promoted: Release, replaced: str, evidence: Evidence) -> str:
+    """What to tell a user whose new release did not beat the one before beyond noise."""
+    aim = promoted.objective
+    flag = "" if aim is MAKESPAN else f" --objective {aim.name}"
+    how = "worse" if evidence.gain < 0 else "no better"
+    doubt = "" if evidence.high < 0 else ", which is within the noise"
+    return (
+        f"{promoted.name} did {how} than the release that it replaced, {replaced}: its cost "
+        f"was {-evidence.gain:+.2f}% over {evidence.scenarios} validation scenarios{doubt}. "
+        f"To go back: dsevolve releases rollback{flag}"
+    )

@@ -1,7 +1,9 @@
 """Deleting what is old and that nothing kept needs."""
 
+import logging
 import shutil
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from rules_store import promotions, releases
@@ -15,7 +17,23 @@ WORK_FOLDERS = ("skeletons", "generations", "libraries", "charts", "labels", "se
 
 
 def _older(path: Path, days: int) -> bool:
-    return time.time() - path.stat().st_mtime > days * 86_400
+    with suppress(FileNotFoundError):  # A build beside this one has renamed its partial file.
+        return time.time() - path.stat().st_mtime > days * 86_400
+    return False
+
+
+def _delete(path: Path) -> bool:
+    """Whether it could be done. Windows refuses while a file is open, so that waits a night."""
+    try:
+        if path.is_dir():
+            # Renamed first, so that a release is never seen half deleted.
+            shutil.rmtree(path.rename(path.with_name(f".{path.name.strip('.')}.partial")))
+        else:
+            path.unlink()
+    except OSError as error:
+        logging.getLogger(__name__).warning("%s was not deleted: %s", path, error.strerror)
+        return False
+    return True
 
 
 def prune(home: Home, *, dry_run: bool = False) -> list[Path]:
@@ -40,10 +58,4 @@ def prune(home: Home, *, dry_run: bool = False) -> list[Path]:
         files = [path for folder in WORK_FOLDERS for path in home.root.glob(f"{folder}/*")]
         files += home.root.glob("releases/.*.partial")
         doomed = old + [path for path in files if path not in needed and _older(path, WORK_DAYS)]
-        for path in [] if dry_run else doomed:
-            if path.is_dir():
-                # Renamed first, so that a release is never seen half deleted.
-                shutil.rmtree(path.rename(path.with_name(f".{path.name.strip('.')}.partial")))
-            else:
-                path.unlink()
-    return doomed
+        return [path for path in doomed if dry_run or _delete(path)]

@@ -4,5 +4,6 @@
   never the data. `caching` reuses a result while its inputs and the code's `versions` are the same.
 - `work` is the heavy part, as functions of bytes, which `cluster` runs here or on Dask.
 - `settings`, `search_spec`, `scenarios`, `proposers` and `rivals` describe what to do, and import
-  no Prefect. `reporting` writes a benchmark's files, and `environment` sets Prefect up.
+  no Prefect. `reporting` writes a benchmark's files, `naming` names task runs, and `environment`
+  sets Prefect up.
 """

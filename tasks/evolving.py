@@ -16,6 +16,7 @@ from evolution.search import Search, restore
 from rules_store.home import Home, Stored
 from rules_store.tables import decode_members, encode_members
 from tasks.caching import cached_task
+from tasks.naming import run_name
 from tasks.proposers import Connection, Usage, make_proposer
 from tasks.rivals import rival_search
 from tasks.search_spec import SearchSpec
@@ -66,7 +67,7 @@ def _search(spec: SearchSpec, connection: Connection, usage: Usage) -> Search:
     )
 
 
-@cached_task(task_run_name="seed personas")
+@cached_task(task_run_name=run_name("seed personas"))
 def seed_personas(
     spec: SearchSpec, connection: Connection, offline_too: bool = False
 ) -> Population:
@@ -80,7 +81,7 @@ def seed_personas(
     return empty.after(archive.members.values(), archive, usage)
 
 
-@cached_task(task_run_name="measure again")
+@cached_task(task_run_name=run_name("measure again"))
 def measure_again(spec: SearchSpec, population: Population) -> Population:
     """The same rules, for a search that goes on with other reference scenarios."""
     fresh = measured_again(list(population.archive(spec).members.values()), spec.evaluator())
@@ -88,7 +89,7 @@ def measure_again(spec: SearchSpec, population: Population) -> Population:
     return population.model_copy(update={"files": [file]})
 
 
-@cached_task(task_run_name="generation {number}")
+@cached_task(task_run_name=run_name("generation {number}"))
 def evolve_generation(
     spec: SearchSpec, connection: Connection, population: Population, number: int
 ) -> Population:
@@ -98,7 +99,7 @@ def evolve_generation(
     return population.after(added, archive, usage)
 
 
-@cached_task(task_run_name="choose library")
+@cached_task(task_run_name=run_name("choose library"))
 def choose_library(
     spec: SearchSpec, population: Population, previous: list[str], most_new: int
 ) -> StoredLibrary:
@@ -122,7 +123,7 @@ def choose_library(
     )
 
 
-@cached_task(task_run_name="search as {name}")
+@cached_task(task_run_name=run_name("search as {name}"))
 def search_as_rival(name: Rival, spec: SearchSpec, connection: Connection) -> PortablePolicy:
     """What a rival ends with. One that uses no language model goes without the spec's."""
     terms = spec if name in ASK_A_PROPOSER else spec.model_copy(update={"author": None})

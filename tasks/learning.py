@@ -14,6 +14,7 @@ from sim.generation.splits import Split
 from tasks import work
 from tasks.caching import cached_task
 from tasks.cluster import compute
+from tasks.naming import run_name
 from tasks.scenarios import Shard
 
 RETRIES: dict[str, Any] = {"retries": 2, "retry_delay_seconds": 1}
@@ -76,7 +77,7 @@ def by_split(results: Iterable[Results]) -> dict[str, list[Result]]:
     return gathered
 
 
-@cached_task(task_run_name="label {shard}", **RETRIES)
+@cached_task(task_run_name=run_name("label {shard}"), **RETRIES)
 def label_shard(shard: Shard, rules: Stored, earlier: Stored | None = None) -> Labels:
     """Roll out every rule from every sample of a shard, but for what `earlier` labels hold."""
     home = Home.from_environment()
@@ -86,7 +87,7 @@ def label_shard(shard: Shard, rules: Stored, earlier: Stored | None = None) -> L
     return Labels(shard=shard.key, split=shard.split, file=file, rollouts=rollouts, costs=costs)
 
 
-@cached_task(task_run_name="train selector")
+@cached_task(task_run_name=run_name("train selector"))
 def train_selector(
     labels: list[Labels], rules: Stored, settings: TrainingSettings, seed: int
 ) -> StoredSelector:
@@ -120,7 +121,7 @@ def train_selector(
     )
 
 
-@cached_task(task_run_name="evaluate {shard}", **RETRIES)
+@cached_task(task_run_name=run_name("evaluate {shard}"), **RETRIES)
 def evaluate_shard(shard: Shard, entries: list[Entry]) -> Results:
     """Schedule a shard's scenarios with each entry and the classical rules."""
     home = Home.from_environment()

@@ -13,11 +13,12 @@ from rules_store.tables import encode_members
 from selector.evaluation.comparison import Standing, standings
 from tasks.evolving import Population, StoredLibrary
 from tasks.learning import Contender, Labels, Results, StoredSelector, by_split
+from tasks.naming import run_name
 from tasks.proposers import Usage
 from tasks.scenarios import splits_of
 
 
-@task(task_run_name="release", cache_policy=NO_CACHE, persist_result=False)
+@task(task_run_name=run_name("release"), cache_policy=NO_CACHE, persist_result=False)
 def publish_release(
     skeletons: Stored,
     population: Population,

@@ -9,7 +9,10 @@ from selector.settings import TrainingSettings
 from sim.model.objective import Objective
 
 Profile = Literal["tiny", "quick", "paper"]
+Promotion = Literal["always", "if-better"]
 MAX_SEED = 2**31 - 1
+# Validation scenarios on which a build meets the release that it would replace.
+BUILD_TRIALS: dict[Profile, int] = {"tiny": 20, "quick": 60, "paper": 200}
 
 
 class BuildSettings(BaseModel):

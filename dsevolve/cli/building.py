@@ -1,5 +1,6 @@
 """`build` and `demo`."""
 
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,8 +12,9 @@ from dsevolve.cli.operating import prepare_to_run_a_flow
 from dsevolve.cli.output import print_standings, print_table, print_usage
 from dsevolve.cli.scheduling import log_decisions
 from evolution.settings import Variant
+from rules_store import promotions
 from rules_store.home import Home
-from rules_store.releases import Release, find
+from rules_store.releases import Release, current_name, find
 from selector.evaluation.comparison import (
     SELECTOR,
     SHIPPED_RELEASE,
@@ -50,6 +52,7 @@ def build(
     varied: options.Varied = False,
     seeds_only: options.SeedsOnly = False,
     recipe: options.SelectorRecipe = "default",
+    promote: options.Promote = "always",
 ) -> None:
     """Evolve a library, train its selector, and make them the current release."""
     # Bad input is refused before the slow start of Prefect.
@@ -69,6 +72,7 @@ def build(
         seeds_only=seeds_only,
         recipe=recipe,
         objective=aim.name,
+        promote=promote,
     )
 
 
@@ -113,14 +117,16 @@ def _build(**parameters: Any) -> Release:
     prepare_to_run_a_flow()
     from flows.build import build as build_flow
 
+    home, began = Home.from_environment(), datetime.now(UTC).replace(tzinfo=None)
     name = build_flow(**parameters)
-    release = find(Home.from_environment(), str(name))
+    release = find(home, str(name))
     manifest = release.manifest
     held_out = manifest.metrics["held_out"]
     aim = release.objective
     purpose = "" if aim is MAKESPAN else f" for {aim.name}"
     size = len(release.library.texts)
-    print(f"\nRelease {name} is current{purpose}: {size} rules, in {printable(release.folder)}")
+    fate = "is current" if current_name(home, aim) == name else "was built"
+    print(f"\nRelease {name} {fate}{purpose}: {size} rules, in {printable(release.folder)}")
     if manifest.training["kept_epoch"] == 0:
         print(
             "Switching rules gained nothing in validation, so the selector keeps to the best one."
@@ -136,4 +142,22 @@ def _build(**parameters: Any) -> Release:
         if gain < 0:
             flag = "" if aim is MAKESPAN else f" --objective {aim.name}"
             print(f"To use that instead: dsevolve releases promote shipped{flag}")
+    for row in promotions.history(home, aim):
+        if row["release"] == name and row["recorded"] >= began:
+            _print_verdict(release, row)
     return release
+
+
+def _print_verdict(release: Release, row: dict[str, Any]) -> None:
+    """How a build fared against the release that was current, from its row of `promotions`."""
+    evidence, previous = promotions.evidence_in(row), row["previous"]
+    if evidence is None:
+        return
+    if row["action"] == "rejected":
+        why = "The current release changed meanwhile" if evidence.better else "It is not better"
+        print(f"\nNot promoted. {why}: against {previous} it has {evidence}.")
+        print(f"To use it anyway: dsevolve releases promote {release.name}")
+    elif not evidence.better:
+        print(f"\nWarning: {promotions.rollback_note(release, previous, evidence)}")
+    else:
+        print(f"\nAgainst the release that it replaced, {previous}, it has {evidence}.")

@@ -1,25 +1,37 @@
 """`up` and `refresh`."""
 
+import logging
 import os
 import signal
 import sys
 import threading
 import time
 from contextlib import ExitStack, suppress
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, cast
 
 import typer
 
 from dsevolve.cli import options
-from rules_store import current
+from rules_store import current, refreshes
 from rules_store.home import Home
 from sim.errors import DsevolveError, InputError, printable
 from sim.kernel.program import KERNEL
 from sim.model.objective import MAKESPAN, objective_named
+from tasks.environment import PACKAGES
 from tasks.proposers import ModelOptions, choose_author
 from tasks.scenarios import own_shards
 from tasks.settings import MAX_SEED
+
+
+class _ConsoleHandler(logging.Handler):
+    """Prints through the `sys.stderr` of the moment, so that lines go above a progress bar."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        """Print the bare message, unless the command's summary will."""
+        if not getattr(record, "in_summary", False):
+            _say(record.getMessage())
 
 
 def prepare_to_run_a_flow() -> None:
@@ -29,7 +41,10 @@ def prepare_to_run_a_flow() -> None:
     threading.Thread(target=KERNEL.load, daemon=True).start()
     print("Starting Prefect", file=sys.stderr)
     # Failures are reported once, by the command. The run's full log is still in Prefect.
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    if "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL" not in os.environ:
+        os.environ["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
+        for package in PACKAGES:
+            logging.getLogger(package).addHandler(_ConsoleHandler())
     connect(Home.from_environment())
 
 
@@ -46,42 +61,47 @@ def up(
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
-        own_server = None
+        own_server = server_started = None
         if not os.environ.get("PREFECT_API_URL"):
-            server.free_port(port)
+            server.claim_port(home, port)
             if address := server.running_server(home):
                 raise InputError(
                     f"dsevolve up is already serving {home.root} at {address.removesuffix('/api')}."
                 )
-            home.write(server.ADDRESS_FILE, f"http://{server.HOST}:{port}/api".encode())
+            home.write(server.ADDRESS_FILE, server.api_address(port).encode())
             stack.enter_context(server.up_lock(home))
             servers = stack.enter_context(ExitStack())  # So that they outlast the worker.
-            print("Starting the Prefect server", file=sys.stderr)
+            _say("Starting the Prefect server")
+            server_started = datetime.now(UTC)
             own_server = server.start_server(home, servers, port, for_people=True)
         from flows.hosting import deployments
+        from flows.hosting.worker import Worker
 
         deployments.require_server()
-        print("Applying the deployments", file=sys.stderr)
-        pool = deployments.deploy()
-        arguments = "--pool", pool, "--type", "process", "--install-policy", "never"
-        quick = {
-            "PREFECT_WORKER_QUERY_SECONDS": os.environ.get("PREFECT_WORKER_QUERY_SECONDS", "2")
-        }
-        worker = stack.enter_context(server.Service(home, "worker", *arguments, settings=quick))
-        address = os.environ["PREFECT_API_URL"].rstrip("/").removesuffix("/api")
-        print(f"Ctrl-C stops everything. Logs are in {home.root / 'prefect'}", file=sys.stderr)
-        print(f"Ready at {address}/v2/deployments", flush=True)
+        _say("Applying the deployments")
+        deployments.deploy()
+        refreshes.expect(home)
+        worker = stack.enter_context(Worker(home, server_started, _say))
+        address = server.shown_address(os.environ["PREFECT_API_URL"])
+        _say(f"Ctrl-C stops everything. Logs are in {home.root / 'prefect'}")
+        print(f"Ready at {address.rstrip('/').removesuffix('/api')}/v2/deployments", flush=True)
         while True:
             time.sleep(1)
-            worker.require_running()
             # Stopping here would take the worker's runs along, the live service among them.
             if own_server and own_server.process.poll() is not None:
-                print("The Prefect server stopped. Starting it again", file=sys.stderr)
+                _say("The Prefect server stopped. Starting it again")
+                servers.close()
                 try:
                     own_server = server.start_server(home, servers, port, for_people=True)
                 except DsevolveError as error:
-                    print(f"warning: {error}", file=sys.stderr)
-    print("Stopped", file=sys.stderr)
+                    _say(f"warning: {error}")
+            worker.tend()
+    _say("Stopped")
+
+
+def _say(text: str) -> None:
+    with suppress(OSError):  # A closed terminal or pipe must not keep runs from being settled.
+        print("\n".join(map(printable, text.splitlines())), file=sys.stderr)
 
 
 def refresh(

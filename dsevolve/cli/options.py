@@ -8,7 +8,7 @@ from typer import Option
 from evolution.settings import TerminalChoice
 from selector.settings import Recipe
 from sim.model.objective import OBJECTIVES
-from tasks.settings import MAX_SEED, Profile
+from tasks.settings import MAX_SEED, Profile, Promotion
 
 _MODEL, _ABLATIONS = "Language model", "Ablations"
 
@@ -32,6 +32,10 @@ Varied = Annotated[
     Option("--varied", help="Train on generated shops of many kinds too, as without --skeletons."),
 ]
 Seed = Annotated[int, Option(min=0, max=MAX_SEED, help="The same seed gives the same result.")]
+
+Promote = Annotated[
+    Promotion, Option(help="When it becomes current. if-better: if it beats the current release.")
+]
 
 Budget = Annotated[float, Option(help="Seconds for each decision, to search for a better plan.")]
 

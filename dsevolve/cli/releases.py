@@ -20,7 +20,8 @@ app = typer.Typer(help="List, compare, promote, roll back, export and import rel
 Id = Annotated[str, typer.Argument(help="An id or its start, current, or shipped.")]
 
 
-def _summary(release: Release, current: str) -> dict[str, object]:
+def summary_of(release: Release, current: str) -> dict[str, object]:
+    """A release as one row of `releases list --json`, given the name of the current one."""
     manifest = release.manifest
     standing = next((s for s in manifest.metrics.get("held_out", ()) if s.method == SELECTOR), None)
     below = standing.percent_below_classical if standing else None
@@ -56,7 +57,7 @@ def list_releases(as_json: options.Json = False, objective: options.Objective = 
     """List an objective's releases, oldest first."""
     home, aim = Home.from_environment(), objective_named(objective)
     found = [releases.find(home, "shipped", aim), *releases.all_releases(home, aim)]
-    rows = [_summary(release, releases.current_name(home, aim)) for release in found]
+    rows = [summary_of(release, releases.current_name(home, aim)) for release in found]
     if as_json:
         print(json.dumps(rows))
         return

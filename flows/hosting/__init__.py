@@ -1,5 +1,6 @@
 """Running Prefect itself, which is what `dsevolve up` does.
 
 `server` starts a server or worker under the `process_guard`, and `deployments` applies
-`prefect.yaml` to it. `live_artifacts` shows the live service in the Prefect UI.
+`prefect.yaml` to it. `worker` keeps a worker running. `settling` ends the runs whose `owners` have
+gone, and `nights` skips missed refreshes. `live_artifacts` shows the live service in the UI.
 """

@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from urllib.request import ProxyHandler, build_opener
 
 from filelock import FileLock, Timeout
 
+from flows.hosting.process_guard import GRACE_SECONDS, OWN_GROUP, Family
 from rules_store.home import Home
 from rules_store.promotions import exclusive
 from sim.errors import DsevolveError, InputError
@@ -35,7 +37,9 @@ class Service:
         command = ("dsevolve", "serve") if name == "service" else ("prefect", name, "start")
         self.name, self.log = name, home.root / "prefect" / f"{name}.log"
         self.log.parent.mkdir(parents=True, exist_ok=True)
-        guard = [sys.executable, "-I", str(Path(__file__).with_name("process_guard.py"))]
+        guard = [sys.executable, "-P", str(Path(__file__).with_name("process_guard.py"))]
+        with suppress(OSError):  # The last log says why it had to be started again.
+            self.log.replace(self.log.with_suffix(".previous.log"))
         with self.log.open("wb") as log:
             self.process = subprocess.Popen(
                 [*guard, sys.executable, "-P", "-m", *command, *arguments],
@@ -44,11 +48,24 @@ class Service:
                 stderr=log,
                 cwd=self.log.parent,
                 env={**os.environ, "DSEVOLVE_HOME": str(home.root), **(settings or {})},
-                start_new_session=True,
+                **OWN_GROUP,
             )
+        self._family = Family(self.process.pid)
+
+    def look(self) -> None:
+        """Take note of its processes, so that `stop` ends them even if their guard is killed."""
+        self._family.look()
+
+    def stop(self) -> None:
+        """End it and all that it started, and wait for that."""
+        if self.process.stdin:
+            self.process.stdin.close()
+        self.process.wait()
+        self._family.end()
 
     def require_running(self) -> None:
         """Raise if it has ended."""
+        self.look()
         if self.process.poll() is not None:
             last = "\n".join(self.log.read_text(errors="replace").splitlines()[-5:])
             raise DsevolveError(f"the {self.name} stopped. Its log, {self.log}, ends:\n{last}")
@@ -57,7 +74,12 @@ class Service:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.process.communicate()
+        self.stop()
+
+
+def shown_address(url: str) -> str:
+    """An address without the password that it may hold."""
+    return re.sub(r"(?<=//).*@", "", url)
 
 
 def _answers(url: str) -> bool:
@@ -77,6 +99,24 @@ def free_port(port: int = 0) -> int:
         ) from None
 
 
+def claim_port(home: Home, port: int) -> None:
+    """Raise unless the port is free, or soon is since the server of a killed `up` is stopping."""
+    deadline = time.monotonic() + GRACE_SECONDS + 5
+    with suppress(OSError):
+        if (home.root / ADDRESS_FILE).read_text() == api_address(port):
+            while not running_server(home) and time.monotonic() < deadline:
+                with suppress(InputError):
+                    free_port(port)
+                    return
+                time.sleep(0.2)
+    free_port(port)
+
+
+def api_address(port: int) -> str:
+    """Where a server of ours has its API."""
+    return f"http://{HOST}:{port}/api"
+
+
 def start_server(home: Home, stack: ExitStack, port: int, *, for_people: bool) -> Service:
     """Start a server on loopback, and point this process at it.
 
@@ -85,10 +125,14 @@ def start_server(home: Home, stack: ExitStack, port: int, *, for_people: bool) -
     """
     origin = f"http://{HOST}:{port}"
     settings = {
-        "PREFECT_API_URL": f"{origin}/api",
+        "PREFECT_API_URL": api_address(port),
         # Whoever can use the API can run commands, so other web pages must not.
         "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": f"{origin},http://localhost:{port}",
         "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home.root / "prefect" / "ui"),
+        # In memory, a restart would lose a refresh's lease on its slot, and so end the refresh.
+        "PREFECT_SERVER_CONCURRENCY_LEASE_STORAGE": (
+            "prefect.server.concurrency.lease_storage.filesystem"
+        ),
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
     }
     arguments = ["--host", HOST, "--port", str(port), "--analytics-off"]
@@ -131,10 +175,10 @@ def connect(home: Home) -> None:
     """
     if url := os.environ.get("PREFECT_API_URL") or running_server(home):
         os.environ["PREFECT_API_URL"] = url
-        from flows.hosting.deployments import require_server
+    else:
+        stack = ExitStack()
+        atexit.register(stack.close)  # Before Prefect's own handlers, so that it runs after them.
+        start_server(home, stack, free_port(), for_people=False)
+    from flows.hosting.deployments import require_server
 
-        require_server()
-        return
-    stack = ExitStack()
-    atexit.register(stack.close)  # Before Prefect's own handlers, so that it runs after them.
-    start_server(home, stack, free_port(), for_people=False)
+    require_server()

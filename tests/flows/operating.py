@@ -92,14 +92,19 @@ def last_run(server):
 
 
 def work_done(server, run=None, last="release"):
-    """The tasks that a run's latest attempt computed, and did not take from the cache."""
+    """The tasks that a run's latest attempt computed, and did not take from the cache.
+
+    They are named without the objective that follows in brackets.
+    """
     run = run or last_run(server)
 
     def settled():
         # The server records task runs a little after they end.
         tasks = post(server, "/task_runs/filter", flow_runs={"id": {"any_": [run["id"]]}})
         states = {
-            t["name"]: t["state_name"] for t in tasks if t["flow_run_run_count"] == run["run_count"]
+            t["name"].partition(" (")[0]: t["state_name"]
+            for t in tasks
+            if t["flow_run_run_count"] == run["run_count"]
         }
         return (
             last in states and set(states.values()) <= {"Completed", "Cached", "Failed"} and states

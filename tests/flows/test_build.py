@@ -41,7 +41,7 @@ def test_a_build_killed_in_each_stage_ends_the_same_and_keeps_its_work(
         assert doomed.returncode == -signal.SIGKILL
         assert not (home / "current").exists()
     command(*TINY, **prefect)
-    assert all(name.startswith("evaluate") for name in work_done(server))
+    assert all(name.startswith(("evaluate", "compare")) for name in work_done(server))
     same_as_demo(home)
 
 

@@ -79,7 +79,7 @@ def test_a_build_from_the_form_leaves_artifacts_that_open(server, built, up_home
     page, origin, run = built
     same_as_demo(up_home)
     found = artifacts(server, run)
-    assert found.keys() == {"archive", "evolution", "training", "comparison"}
+    assert found.keys() == {"archive", "evolution", "training", "comparison", "verdict"}
     page.goto(f"{origin}/v2/artifacts/artifact/{found['archive']['id']}")
     page.wait_for_function(
         "[...document.images].some(i => i.src.startsWith('data:image/png') && i.naturalWidth > 500)"

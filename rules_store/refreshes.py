@@ -1,0 +1,93 @@
+"""How the home's refreshes have gone, kept where it can be read while Prefect is down."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from typing import Any
+
+from filelock import FileLock, Timeout
+from pydantic import AwareDatetime, BaseModel
+
+from rules_store import promotions, releases
+from rules_store.home import Home
+from sim.errors import DsevolveError
+from sim.model.objective import OBJECTIVES, Objective
+
+FILE = "refresh.json"
+
+
+class Refreshes(BaseModel):
+    """The content of `FILE`.
+
+    Attributes:
+        expected_since: when `dsevolve up` first ran, and so scheduled the refresh.
+        started: when the last refresh began.
+        succeeded: when one last ended with a verdict for each objective that it served.
+        failure: why the last one failed, if it did and could say so.
+    """
+
+    expected_since: AwareDatetime | None = None
+    started: AwareDatetime | None = None
+    succeeded: AwareDatetime | None = None
+    failure: str | None = None
+
+
+def read(home: Home) -> Refreshes:
+    """The record. Without a readable one, it is made up from the verdicts in `promotions`."""
+    with suppress(OSError, ValueError):
+        return Refreshes.model_validate_json((home.root / FILE).read_bytes())
+    verdicts = filter(None, (last_verdict(home, objective) for objective in OBJECTIVES.values()))
+    last = max((row["recorded"].replace(tzinfo=UTC) for row in verdicts), default=None)
+    return Refreshes(started=last, succeeded=last)
+
+
+def _update(home: Home, **changes: object) -> None:
+    with promotions.exclusive(home):
+        home.write(FILE, read(home).model_copy(update=changes).model_dump_json().encode())
+
+
+def expect(home: Home) -> None:
+    """Note that refreshes are scheduled from now on, unless they were already."""
+    if read(home).expected_since is None:
+        _update(home, expected_since=datetime.now(UTC))
+
+
+@contextmanager
+def one_refresh(home: Home) -> Iterator[None]:
+    """Wait for any other refresh of the home, and then record how the block goes."""
+    with promotions.exclusive(home, "refresh"):
+        _update(home, started=datetime.now(UTC), failure=None)
+        try:
+            yield
+        except Exception as error:
+            with suppress(DsevolveError):  # A full disk must not hide the first error.
+                _update(home, failure=str(error) or type(error).__name__)
+            raise
+        _update(home, succeeded=datetime.now(UTC))
+
+
+def is_running(home: Home) -> bool:
+    """Whether some process is inside `one_refresh`."""
+    lock = home.root / "refresh.lock"
+    if not lock.exists():
+        return False
+    try:
+        with FileLock(lock, blocking=False):
+            return False
+    except OSError as error:
+        return isinstance(error, Timeout)
+
+
+def last_verdict(home: Home, objective: Objective) -> dict[str, Any] | None:
+    """The row of `promotions` that an objective's last refresh left."""
+    for row in reversed(promotions.history(home, objective)):
+        turned_down = row["action"] == "rejected" and not _is_a_build(home, row["release"])
+        if row["action"] == "refresh" or turned_down:
+            return dict(row)
+    return None
+
+
+def _is_a_build(home: Home, name: str) -> bool:
+    with suppress(DsevolveError):
+        return "refreshed_from" not in releases.find(home, name).manifest.settings
+    return False

@@ -1,0 +1,32 @@
+"""Names of task runs, which say what each works on."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+_subjects: ContextVar[tuple[str, ...]] = ContextVar("subjects", default=())
+
+
+@contextmanager
+def working_on(subject: str) -> Iterator[None]:
+    """Add a subject, such as an objective, to the names of the tasks that the block starts."""
+    token = _subjects.set((*_subjects.get(), subject))
+    try:
+        yield
+    finally:
+        _subjects.reset(token)
+
+
+def run_name(template: str) -> Callable[..., str]:
+    """A `task_run_name` that gives names such as "label train 0-2 (tardiness)".
+
+    Args:
+        template: a format string over the task's parameters.
+    """
+
+    def name(parameters: dict[str, Any]) -> str:
+        subjects = ", ".join(_subjects.get())
+        return template.format(**parameters) + (f" ({subjects})" if subjects else "")
+
+    return name
