@@ -76,7 +76,9 @@ class ReadOptions(Part):
         default=None, description="The layout of benchmark text that is valid in several."
     )
     instance: str | None = Field(
-        default=None, description="Which instance to read from a file that holds several."
+        default=None,
+        coerce_numbers_to_str=True,
+        description="Which instance to read from a file that holds several.",
     )
 
     @field_validator("timezone")
