@@ -58,6 +58,7 @@ def up(
     from flows.hosting import server
 
     home = Home.from_environment()
+    home.require_writable()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:

@@ -95,6 +95,7 @@ def _next_refresh(home: Home) -> dict[str, Any]:
         if not (url := os.environ.get("PREFECT_API_URL") or (served and running_server(home))):
             return {"next": None, "why_no_next": "none, since dsevolve up is not running"}
         os.environ["PREFECT_API_URL"] = url
+        home.require_writable()  # Prefect warns on import if its folder cannot be made.
         from flows.hosting.deployments import require_server
         from flows.hosting.nights import next_refresh
 
