@@ -20,7 +20,7 @@ from selector.policy import SelectorPolicy, play
 from sim.analysis.metrics import costs_of
 from sim.generation.streams import stream
 from sim.kernel import Simulation
-from sim.model.objective import FLOW_TIME, OBJECTIVES, TARDINESS, Objective
+from sim.model.objective import FLOW_TIME, OBJECTIVES, TARDINESS
 from sim.model.scenario import Scenario
 from sim.rules.classical import NAMED_RULES
 from sim.rules.compiler import compile_rules
@@ -43,8 +43,9 @@ def drawn(jobs: int, utilisation: float, run: int) -> Scenario:
     return stream(rng, name=f"stream {run}", jobs=jobs, utilisation=utilisation)
 
 
-def means(objective: Objective, utilisation: float, run: int) -> list[float]:
+def means(name: str, utilisation: float, run: int) -> list[float]:
     """The mean cost of a measured job: ours, and the classical rule's."""
+    objective = OBJECTIVES[name]
     scenario, classical = drawn(JOBS, utilisation, run), CLASSICAL[objective]
     if objective is FLOW_TIME:
         plain = tuple(job.model_copy(update={"weight": 1.0}) for job in scenario.jobs)
@@ -97,7 +98,7 @@ def main() -> None:
     objective, runs, rows = OBJECTIVES[arguments.objective], arguments.runs, []
     with ProcessPoolExecutor() as pool:
         for utilisation, best in PUBLISHED[objective].items():
-            found = pool.map(partial(means, objective, utilisation), range(runs))
+            found = pool.map(partial(means, objective.name, utilisation), range(runs))
             ours, classical = np.array(list(found)).T
             margin = t.ppf(0.975, runs - 1) * sem(ours)
             below = f"{100 * (1 - fmean(ours) / best):.1f}% ± {100 * margin / best:.1f}"
