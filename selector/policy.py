@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from selector.fingerprint import Occasion, fingerprint
+from selector.rush import with_rush_term
 from selector.weights import Weights
 from sim.analysis.metrics import schedule_of
 from sim.errors import RuleError, shown
@@ -50,10 +52,24 @@ def with_fallback(name: str, text: str) -> FixedRule:
 class Library:
     """Rule texts by id, in the order of the selector's scores. Each is compiled on first use."""
 
-    def __init__(self, texts: Mapping[str, str]) -> None:
+    def __init__(self, texts: Mapping[str, str], read: Callable[[str], Rule] = parse) -> None:
         self.texts = dict(texts)
         self.ids = list(texts)
+        self._read = read
         self._compiled: dict[str, CompiledRule] = {}
+
+    def as_selected(self, objective: Objective) -> "Library":
+        """The rules as the selector runs them: where due dates count, with rush orders first."""
+        return self._with_rush_term if objective.uses_due_dates else self
+
+    @cached_property
+    def _with_rush_term(self) -> "Library":
+        return Library(self.texts, with_rush_term)
+
+    def running_text(self, name: str) -> str:
+        """The text that a rule runs by, which has any term that `as_selected` added."""
+        compiled = self._compiled.get(name)
+        return (compiled.rule if compiled else self._read(self.texts[name])).text
 
     def choices(self, positions: list[int]) -> list[Choice]:
         """The rules at those positions."""
@@ -63,7 +79,7 @@ class Library:
         """The rules with those ids."""
         new = [name for name in ids if name not in self._compiled]
         self._compiled.update(
-            zip(new, compile_rules([parse(self.texts[n]) for n in new]), strict=True)
+            zip(new, compile_rules([self._read(self.texts[n]) for n in new]), strict=True)
         )
         return [(name, self._compiled[name]) for name in ids]
 
@@ -80,8 +96,8 @@ class SelectorPolicy:
         top_k: int = 1,
         threads: int | None = None,
     ) -> None:
-        self.library, self.weights, self.top_k, self.threads = library, weights, top_k, threads
-        self.objective = objective
+        self.library, self.weights = library.as_selected(objective), weights
+        self.objective, self.top_k, self.threads = objective, top_k, threads
 
     def rank(self, forecast: Simulation, occasion: Occasion) -> Iterator[Choice]:
         """The whole library, best first."""

@@ -86,9 +86,10 @@ class _Follower:
     def prepare(self) -> None:
         """Compile the release's rules, unless that has been done."""
         if (release := self.require().release) is not self._prepared:
-            positions = range(len(release.library.texts))
+            library = release.library.as_selected(self.objective)
+            positions = range(len(library.texts))
             for first in positions[::_RULES_AT_ONCE]:
-                release.library.choices(list(positions[first : first + _RULES_AT_ONCE]))
+                library.choices(list(positions[first : first + _RULES_AT_ONCE]))
             self._prepared = release
 
 
@@ -156,14 +157,14 @@ class ActiveRelease:
         first, *others = (
             Candidate(
                 rule=name,
-                text=release.library.texts[name],
+                text=policy.library.running_text(name),
                 idea=ideas[name],
                 makespan=ahead and ahead.makespan,
                 cost=ahead and objective.cost(together(past, ahead)),
             )
             for name, ahead in ranked
         )
-        ((_, rule),) = release.library.named([first.rule])
+        ((_, rule),) = policy.library.named([first.rule])
         ms = round(1000 * (time.perf_counter() - began), 3)
         facts: dict[str, Any] = {
             "time": state.now,
