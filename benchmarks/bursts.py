@@ -20,7 +20,7 @@ from sim.planning.cpsat import solved_sequence
 from sim.rules.classical import NAMED_RULES
 
 PEER, BEST_RULE = "CP-SAT, 1 s an event", "--rule best"
-SETTINGS = {"default": {}, "--top-k 20": {"top_k": 20}, "--budget 1": {"budget": 1}}
+SETTINGS = {"default": {}, "--top-k 20": {"top_k": 20}}
 
 
 def cost(method: str, scenario: Scenario, objective: Objective, classical: str) -> float:
@@ -47,7 +47,7 @@ def main() -> None:
     parser.add_argument(
         "--objective", choices=(TARDINESS.name, FLOW_TIME.name), default="tardiness"
     )
-    parser.add_argument("--cpsat", action="store_true", help="add CP-SAT and --budget 1")
+    parser.add_argument("--cpsat", action="store_true", help="set them beside CP-SAT too")
     parser.add_argument("--each", type=int, help="scenarios of each held-out skeleton: 80, or 3")
     arguments = parser.parse_args()
     objective, each = (
@@ -66,7 +66,7 @@ def main() -> None:
     position = int(by_rule[:-1].sum(axis=1).argmin())
     classical = names[position]
     costs = {classical: by_rule[position], BEST_RULE: by_rule[-1]}
-    for method in (*SETTINGS, PEER) if arguments.cpsat else ("default", "--top-k 20"):
+    for method in (*SETTINGS, PEER) if arguments.cpsat else SETTINGS:
         costs[method] = np.array([cost(method, s, objective, classical) for s in scenarios])
 
     others = [name for name in (classical, BEST_RULE, PEER) if name in costs]
