@@ -35,7 +35,7 @@ demo: $(READY)
 
 # mypy uses one core, so pytest starts beside it.
 test: $(READY_TO_TEST)
-	$(MAKE) --no-print-directory --jobs 2 --keep-going lint pytest
+	$(MAKE) --no-print-directory --jobs 2 --keep-going --old-file $(READY_TO_TEST) lint pytest
 
 pytest: $(READY_TO_TEST)
 	$(BIN)/pytest -q --numprocesses 2 --dist loadgroup

@@ -1,8 +1,8 @@
 """Keeping a rush order on time.
 
 Evolved rules hold a job back until its slack is nearly spent, since on average that costs least.
-In a crowded shop a rush order then often just misses its date. Putting it first sooner costs next to
-nothing in total, so the selector adds that to whichever rule it picks.
+In a crowded shop a rush order then often just misses its date. Putting it first sooner costs next
+to nothing in total, so the selector adds that to whichever rule it picks.
 """
 
 from sim.errors import RuleError
