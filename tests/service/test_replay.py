@@ -11,7 +11,7 @@ import dsevolve
 from dsevolve.service.http.replay import Client, replay
 from sim.generation.splits import Splits, read_skeletons
 from tests.flows.operating import sql
-from tests.shops import WORKSHOP
+from tests.shops import WORKSHOP, shop
 from tests.strategies import shops
 
 WATCHFUL = "regret + finish - share - work_left / max_work_left + changeover + pace - 0.1 * waited"
@@ -22,6 +22,14 @@ def assert_same(played, run):
     assert (played.makespan, played.total_lateness) == (run.makespan, run.total_lateness)
     ours, theirs = ([(d.time, d.event, d.rule) for d in s.decisions] for s in (played, run))
     assert ours == theirs
+
+
+def test_a_second_breakdown_during_an_overdue_repair(service):
+    stops = [(1, 9, 2), (4, 5, 5)]
+    breakdowns = [{"machine": "A", "start": s, "end": e, "expected_end": x} for s, e, x in stops]
+    scenario = shop("AB", *[[{"A": 3, "B": 4}]] * 4, breakdowns=breakdowns)
+    played = replay(scenario, Client(service.http, "overdue"), {"rule": WATCHFUL})
+    assert_same(played, dsevolve.run(scenario, WATCHFUL))
 
 
 POLICIES = [{"rule": "MWKR"}, {"rule": WATCHFUL}, {"top_k": 1}, {"top_k": 1}, {"top_k": 6}]

@@ -87,7 +87,7 @@ def _agenda(scenario: Scenario) -> dict[float, list[Json]]:
             down = {
                 "type": "machine_down",
                 "machine": machine,
-                "expected_end": max(ends, default=now),
+                "expected_end": max([now, *ends]),  # An overlapping repair may be overdue.
             }
             agenda[now].append(down if begins else down | {"revised": True})
         if not ends:
