@@ -60,10 +60,34 @@ def sql(home, text):
     return query(Home(home), text).rows
 
 
+class _Patient(httpx.HTTPTransport):
+    """Sends again what Prefect's own client would.
+
+    The server answers 503 when SQLite is busy, and drops a connection after an error or a pause.
+    """
+
+    def handle_request(self, request):
+        def send():
+            with suppress(httpx.ReadError, httpx.WriteError, httpx.RemoteProtocolError):
+                response = super(_Patient, self).handle_request(request)
+                response.read()
+                return response.status_code != 503 and response
+
+        return eventually(send)
+
+
+def prefect_api(port, **options):
+    """The client for every call that a test makes to a Prefect server."""
+    address = f"http://127.0.0.1:{port}/api"
+    return httpx.Client(base_url=address, transport=_Patient(), timeout=60, **options)
+
+
+def get(server, path):
+    return server.get(path).raise_for_status().json()
+
+
 def post(server, path, **body):
-    """SQLite is sometimes too busy, and the server then says to try again."""
-    response = eventually(lambda: (r := server.post(path, json=body)).status_code != 503 and r)
-    return response.raise_for_status().json()
+    return server.post(path, json=body).raise_for_status().json()
 
 
 def deployment(server, name):
@@ -75,8 +99,8 @@ def ended(server, run):
     """The run, once it is over."""
 
     def look():
-        now = server.get(f"/flow_runs/{run['id']}").json()
-        return now if now.get("state_type") in ("COMPLETED", "FAILED", "CRASHED") else None
+        now = get(server, f"/flow_runs/{run['id']}")
+        return now if now["state_type"] in ("COMPLETED", "FAILED", "CRASHED") else None
 
     return eventually(look)
 

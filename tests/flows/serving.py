@@ -5,7 +5,7 @@ import signal
 import httpx
 import pytest
 
-from tests.flows.operating import free_port, start
+from tests.flows.operating import free_port, prefect_api, start
 
 
 @pytest.fixture(scope="session")
@@ -28,10 +28,7 @@ def server(up_home):
     ) as up:
         try:
             assert up.stdout.readline() == f"Ready at http://127.0.0.1:{port}/v2/deployments\n"
-            transport = httpx.HTTPTransport(retries=2)
-            with httpx.Client(
-                base_url=f"http://127.0.0.1:{port}/api", transport=transport, timeout=60
-            ) as client:
+            with prefect_api(port) as client:
                 client.up = up
                 yield client
         finally:

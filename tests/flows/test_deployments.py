@@ -19,6 +19,7 @@ from tests.flows.operating import (
     ended,
     eventually,
     free_port,
+    get,
     kill_prefect_server,
     post,
     sql,
@@ -45,16 +46,16 @@ NAMES = [
 
 
 def submit(page):
-    """The run that the form creates. It is sent again if SQLite was too busy."""
+    """The run that the form creates."""
+    with page.expect_response(re.compile("create_flow_run")) as created:
+        page.get_by_role("button", name="Submit").click()
+    assert created.value.ok, created.value.text()
+    return created.value.json()
 
-    def send():
-        with page.expect_response(re.compile("create_flow_run")) as created:
-            page.get_by_role("button", name="Submit").click()
-        return created.value.status != 503 and created.value
 
-    response = eventually(send)
-    assert response.ok, response.text()
-    return response.json()
+def send_until_served(route):
+    """The UI does not send a change again when SQLite is busy. A person would click again."""
+    route.fulfill(response=eventually(lambda: (sent := route.fetch()).status != 503 and sent))
 
 
 @pytest.fixture(scope="module")
@@ -63,6 +64,7 @@ def built(server, browser):
     origin = str(server.base_url).removesuffix("/api/")
     page = browser.new_page()
     page.set_default_timeout(60_000)
+    page.route(re.compile("/(create_flow_run|set_state)$"), send_until_served)
     page.goto(f"{origin}/v2/deployments/deployment/{deployment(server, 'build')['id']}/run")
     page.get_by_role("button", name="Select profile").click()
     page.get_by_role("option", name="tiny").click()
@@ -220,8 +222,6 @@ def test_the_live_service_starts_from_the_form_outlives_the_server_and_stops_on_
         page.get_by_role("button", name="Open menu").click()
         page.get_by_role("menuitem", name="Cancel").click()
         page.get_by_role("button", name="Cancel Flow Run").click()
-        eventually(
-            lambda: server.get(f"/flow_runs/{run['id']}").json()["state_type"] == "CANCELLED"
-        )
+        eventually(lambda: get(server, f"/flow_runs/{run['id']}")["state_type"] == "CANCELLED")
         eventually(lambda: not answers(http))
     eventually(lambda: (up_home / "prefect" / "service.log").read_text().endswith("Stopped\n"))

@@ -6,7 +6,7 @@ import threading
 import pytest
 
 from rules_store import current
-from tests.flows.operating import artifacts, last_run, sql, start
+from tests.flows.operating import artifacts, last_run, post, sql, start
 from tests.model_server import failure, good, mixed
 
 KEY = "sk-never-to-be-stored"
@@ -63,7 +63,7 @@ def test_a_bad_key_stops_the_build_and_is_written_nowhere(
     assert "key is missing or was refused" in done.stderr
     assert not (home / "current").exists()
     recorded = [
-        server.post(f"/{kind}/filter", json={}).text for kind in ("flow_runs", "task_runs", "logs")
+        json.dumps(post(server, f"/{kind}/filter")) for kind in ("flow_runs", "task_runs", "logs")
     ]
     stored = [path.read_text(errors="replace") for path in home.rglob("*") if path.is_file()]
     assert not any(KEY in text for text in (done.stdout, done.stderr, *recorded, *stored))

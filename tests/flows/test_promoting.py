@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from tests.flows.operating import artifacts, deployment, eventually, last_run, post, sql
+from tests.flows.operating import artifacts, deployment, eventually, get, last_run, post, sql
 from tests.forking import environment_with
 from tests.releases import small_release
 from tests.shops import ROOT
@@ -32,7 +32,7 @@ def interrupted(server, how, prefect):
         text=True,
     )
     assert done.stdout, done.stderr
-    return done, server.get(f"/flow_runs/{done.stdout.split()[0]}").json()
+    return done, get(server, f"/flow_runs/{done.stdout.split()[0]}")
 
 
 def logs(server, run):

@@ -7,28 +7,36 @@ import sqlite3
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime, timedelta
 
-import httpx
 import psutil
 import pytest
 from filelock import FileLock
 
 from rules_store import promotions, releases
 from rules_store.home import Home
-from tests.flows.operating import deployment, eventually, free_port, post, start, trigger
+from tests.flows.operating import (
+    deployment,
+    eventually,
+    free_port,
+    get,
+    post,
+    prefect_api,
+    start,
+    trigger,
+)
 from tests.releases import small_release
 
 PASSWORD = "planner:right"
 
 
 def state(server, run, kind="flow_runs"):
-    return server.get(f"/{kind}/{run['id']}").json()["state_name"]
+    return get(server, f"/{kind}/{run['id']}")["state_name"]
 
 
 def working(server, run):
     """Wait for a run's flow to begin, and give it a task. Gives its process and that task."""
 
     def begun():
-        now = server.get(f"/flow_runs/{run['id']}").json()
+        now = get(server, f"/flow_runs/{run['id']}")
         return "dsevolve.process" in now["labels"] and now["infrastructure_pid"]
 
     process = psutil.Process(int(eventually(begun)))
@@ -93,7 +101,7 @@ def cut_off(server, up_home, tmp_path_factory):
         with database(up_home) as source, database(copy) as target:
             source.backup(target)
         for each in (*later, older):
-            eventually(lambda r=each: server.delete(f"/flow_runs/{r['id']}").is_success)
+            server.delete(f"/flow_runs/{each['id']}").raise_for_status()
         process.parent().kill()
         eventually(lambda: has_gone(process))
     return {"home": copy, "run": run, "task": task, "nights": later, "older": older}
@@ -135,7 +143,7 @@ def test_up_settles_what_a_power_cut_left_runs_one_missed_night_and_settles_that
     with (
         FileLock(home / "refresh.lock"),
         start("up", "--port", port, PREFECT_SERVER_API_AUTH_STRING=PASSWORD, **settings) as up,
-        httpx.Client(base_url=address, auth=login, timeout=60, trust_env=False) as server,
+        prefect_api(port, auth=login) as server,
     ):
         try:
             assert up.stdout.readline().startswith("Ready")
