@@ -167,13 +167,28 @@ EXPORTS = [
 ]
 
 
+ODOO = "Work Order,Work Center,Manufacturing Order,Expected Duration"
+DOUBTS = [
+    (f"{ODOO} // Cut,M1,A,90:30", "A: M1 90.5", "--colons hours"),
+    ("Operation,Bill of Material,Work Center,Duration // Cut,A,M1,05:00", "A: M1 5", "--colons"),
+    (f"{H} // A,1,M1,05:00", "A: M1 300", "--colons minutes"),
+    ("item,step,resource,duration,duration per unit // A,1,M1,0:10:00,0:02:00", "A: 10+M1 2", ""),
+    (f"{H} (ms) // A,1,M1,500", "A: M1 500", "To convert them, give --unit"),
+    (f"{H} (shifts) // A,1,M1,2", "A: M1 2", "count as minutes"),
+    (f"{H},setup (1/100 h),qty // A,1,M1,2,50,10", "A: 30+M1 20", ""),
+    *((f"{H} // A,1,{c},5", f"A: {c} 5", "one more machine") for c in ("M1+M2", "M1-M3", "any")),
+    ("job,step,Saw,Mill,Queue // A,1,5,,2 // A,2,,4,1", "A: Saw 5 > Mill 4", '"Queue" is not used'),
+    ("part,rev,step,machine,time // A,B,1,M1,5 // A,C,2,M2,4", ROUTE, '"rev" is not used'),
+]
+
+
 def last_words(value):
     return value[-30:] if isinstance(value, str) else ""
 
 
 @pytest.mark.parametrize(
     ("table", "reading", "note"),
-    LISTS + SIDE_BY_SIDE + STEPS + ROWS + COSTS + EXPORTS,
+    LISTS + SIDE_BY_SIDE + STEPS + ROWS + COSTS + EXPORTS + DOUBTS,
     ids=last_words,
 )
 def test_a_table_is_read_as_it_is_meant(tmp_path, table, reading, note):
@@ -195,6 +210,7 @@ def test_a_table_is_read_as_it_is_meant(tmp_path, table, reading, note):
         ("job,step,machine,total time,qty // A,1,M1,5,10", {"times": "per-piece"}, "A: M1 50"),
         ("job,step,machine,time (min) // A,1,M1,2:30", {"colons": "hours"}, "A: M1 150"),
         (f"{H} // A,1,M1,2:30", {"colons": "minutes"}, "A: M1 2.5"),
+        (f"{H} (ms) // A,1,M1,500", {"unit": "seconds"}, "A: M1 0.5"),
         (f"{H} // A,100,M1,5 // A,100,M2,4", {"column": ["step="]}, ROUTE),
         (
             f"{H},item // A,1,M1,5,a // A,2,M2,4,b",
@@ -231,6 +247,11 @@ def test_the_option_that_a_note_names_gives_the_other_reading(tmp_path, table, o
         (f"{H} (min) // ,,,hours // A,1,M1,5", "Keep one unit"),
         (f"{H},status // A,1,M1,5,cancelled", "no order is open"),
         ({"Times": "job,O1 // A,5", "Machines": "job,O1 // B,M1"}, 'no line starts with "A"'),
+        ("job,O1,O2 // A,5,4", "named like steps.*--machines"),
+        ("job,Op 1,Op 2 // A,M1,M2", "in two files.*--machines"),
+        ("name,type,item,duration,duration per unit // Saw,time_per,,10,2", "frePPLe.*--orders"),
+        ("operation,resource,quantity // Saw,saw,1", 'frePPLe.*"operation resource"'),
+        ("part,rev,step,machine,time // p,A,1,M1,5 // p,B,1,M2,4", 'row 3.*two routings, "A" and'),
         ({"Times": "A,5,4 // B,3,2", "Machines": "A,1,2 // B,2,1"}, "a header is needed"),
     ],
     ids=last_words,
@@ -254,6 +275,13 @@ def test_the_limit_counts_what_a_line_spreads_into(tmp_path, monkeypatch, table)
     monkeypatch.setattr(limits, "MAX_PAIRS", 3)
     with pytest.raises(InputError, match=r"row 3: the table is past the limit"):
         read(tmp_path, table)
+
+
+def test_a_pair_of_sheets_may_be_saved_as_two_files(tmp_path):
+    machines = {"machines": "job,O1,O2 // A,M1,M2 // B,M2,"}
+    scenario, notes = read(tmp_path, "job,O1,O2 // A,5,4 // B,3,", machines)
+    assert routes(scenario) == f"{ROUTE}; B: M2 3"
+    assert "plant.machines.csv gives each job's machines, and plant.csv its times" in notes
 
 
 def test_steps_that_come_again_count_towards_the_limit(tmp_path, monkeypatch):

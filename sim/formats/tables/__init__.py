@@ -30,6 +30,7 @@ from sim.formats.tables.routing import read_jobs
 from sim.formats.tables.shapes.first_row import fill_jobs
 from sim.formats.tables.shapes.items import split_items
 from sim.formats.tables.shapes.machine_lists import split_machine_lists
+from sim.formats.tables.shapes.versions import require_one_version
 from sim.formats.tables.sources import find_tables, is_workbook, looks_like_a_table, refuse_options
 from sim.formats.tables.spellings import unify_spellings
 from sim.formats.tables.table import Table
@@ -66,6 +67,7 @@ def parse_tables(
     machines = _in_plain_rows(tables, options)
     if orders := link_orders(routing, tables.pop("orders", None), options):
         tables["orders"] = orders
+    require_one_version(routing)
     numbers = Numbers(tables, options, notes)
     moments = Moments(tables, options, numbers, notes)
     jobs = read_jobs(routing, orders, numbers, moments, options)

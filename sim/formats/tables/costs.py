@@ -15,7 +15,7 @@ from sim.model.types import MAX_TIME
 
 _JOINS: dict[str, Callable[[list[float]], float]] = {"shortest": min, "longest": max, "sum": sum}
 _FOR_A_PIECE = ("run", "cycle", "unit", "piece", "stück")
-_FOR_AN_ORDER = ("total", "expectedduration", "durationexpected")
+_FOR_AN_ORDER = ("total", "expectedduration", "durationexpected", "expectedtimerequired")
 
 
 class Costs:

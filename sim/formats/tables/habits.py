@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from sim.errors import shown
 from sim.formats.tables.headers import Header
 from sim.formats.tables.names import fits, is_of_a_child, key_of
+from sim.formats.tables.table import Table
+
+_ODOOS_TIMES = ("expectedduration", "durationexpected", "manualduration", "defaultduration")
 
 
 def follow_habits(header: Header, notes: list[str]) -> None:
@@ -21,6 +24,27 @@ def follow_habits(header: Header, notes: list[str]) -> None:
             notes.append(f"{header.source}: it is read with {reading}. If not, give --column.")
 
 
+def is_odoos(routing: Table) -> bool:
+    """Whether a table has Odoo's headers. It shows durations as minutes and seconds, 90:00."""
+    time, job = (key_of(routing.headers[name]) for name in ("time", "job"))
+    return time.endswith(_ODOOS_TIMES) or (time == "duration" and job.startswith("billofmaterial"))
+
+
+def refuse_frepples(header: Header) -> None:
+    """Name a table of frePPLe's, which keeps a step's times, machines and orders in three."""
+    keys = set(map(key_of, header.titles))
+    has_times = not keys.isdisjoint(("duration", "durationper", "durationperunit"))
+    of_operations = has_times and {"name", "type"} <= keys and "resource" not in keys
+    of_resources = {"operation", "resource", "quantity"} <= keys and not has_times
+    if of_operations or (of_resources and "job" not in header.positions):
+        raise header.error(
+            f'this seems to be frePPLe\'s table "operation{" resource" * of_resources}". Its '
+            "tables are not joined here. Make one with a row for each operation resource, and the "
+            "columns item, step (the operation's priority), resource, duration and duration per "
+            "unit. Give the sales orders as --orders."
+        )
+
+
 def _habits(header: Header, positions: dict[str, int]) -> Iterator[list[tuple[str, str]]]:
     """Pairs of a column and its title, which apply if all of those titles are there."""
 
@@ -34,6 +58,9 @@ def _habits(header: Header, positions: dict[str, int]) -> Iterator[list[tuple[st
 
     # Odoo's work order is one operation of a manufacturing order.
     yield [("job", "manufacturingorder"), ("operation", "workorder")]
+    # Its operations belong to a bill of materials, which is named for the product.
+    if not titles_for("job") and not titles_for("part"):
+        yield from ([("part", key)] for key in ("billofmaterial", "billofmaterials", "bom"))
     # frePPLe's duration is the part that does not depend on the quantity.
     yield from (
         [("time", key), ("setup", "duration")] for key in ("durationperunit", "durationper")

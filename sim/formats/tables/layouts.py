@@ -98,6 +98,7 @@ LAYOUTS = {
             loose="run cycle processing process machinetime machiningtime unittime piecetime "
                   "optime proctime prodtime productiontime worktime times durations "
                   "processingtimes expectedduration durationexpected manualduration "
+                  "expectedtime expectedtimerequired timerequired "
                   "defaultduration plannedduration planned bearbeitungszeit stückzeit 加工时间 "
                   "| totaltime totalduration",
         ),

@@ -14,6 +14,14 @@ UNIT_WORDS: dict[str, Unit] = {
 }
 # In the middle of a header these are other words, as "std" is in "Std time".
 _UNITS_ONLY_AT_THE_END = {"s", "m", "h", "d", "std", "second", "day"}
+# Units that no scenario counts in, with their seconds. A shift or a month has no one length.
+ODD_UNITS: dict[str, float | None] = {
+    **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 0.001),
+    **dict.fromkeys(("1/100 min", "cmin"), 0.6),
+    **dict.fromkeys(("1/100 h", "1/100 hr", "1/100 hours"), 36.0),
+    **dict.fromkeys(("wk", "wks", "week", "weeks", "wochen"), 7 * 86400.0),
+    **dict.fromkeys(("shift", "shifts", "month", "months"), None),
+}
 
 PIECES = r"(?:pieces?|pcs?|pce|units?|parts?|items?|each|ea|stück|stk|st|件)"
 _PER = r"(?:\b(?:per|pro|je)\b|/) ?"
@@ -36,6 +44,7 @@ class Measure(NamedTuple):
         rate: whether the numbers are pieces in one `unit`, and not times.
         colons: what comes before the colon of "1:30", if the header spells that out.
         rest: the header's other words outside brackets, joined.
+        odd_unit: one of the `ODD_UNITS`, if it has that in brackets.
     """
 
     unit: Unit | None
@@ -44,6 +53,7 @@ class Measure(NamedTuple):
     rate: bool
     colons: Literal["hours", "minutes"] | None
     rest: str
+    odd_unit: str | None = None
 
 
 def words_of(text: str) -> list[str]:
@@ -61,6 +71,8 @@ def measure_in(header: str) -> Measure:
     """Read a header. Its unit may be anywhere, as in "time [h]" and "run_hours_per_piece"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header[:200])
     text = " ".join(spaced.casefold().split())
+    for odd in (each for each in _BRACKETS.findall(text) if each in ODD_UNITS):
+        return measure_in(without_brackets(text))._replace(odd_unit=odd)
     if rate := _RATE.search(text):
         return Measure(UNIT_WORDS[rate[1]], 1.0, False, True, None, _rest(_RATE.sub("", text)))
     pieces = 1.0 if _PER_PIECE.search(text) else None

@@ -8,7 +8,8 @@ from typing import Literal
 
 from sim.errors import InputError, shown
 from sim.formats.options import ReadOptions
-from sim.formats.tables.measures import PIECES, UNIT_WORDS, measure_in
+from sim.formats.tables.habits import is_odoos
+from sim.formats.tables.measures import ODD_UNITS, PIECES, UNIT_WORDS, measure_in
 from sim.formats.tables.table import Exact, Row, Table
 from sim.model.clock import SECONDS, Unit
 from sim.model.types import MAX_TIME
@@ -71,6 +72,8 @@ class Numbers:
         self.unit: Unit = stated or "minutes"
         self._notes, self._source, self._stated_style = notes, routing.source, options.decimal
         self._from_a_workbook = routing.separator is None
+        self._is_odoos = is_odoos(routing)
+        self._time_header = routing.headers["time"]
         self._kinds_seen: set[str] = set()
         self._known: dict[tuple[str | None, str, type], float] = {}
         durations = {plain(cell) for table in tables.values() for cell in table.values("duration")}
@@ -154,13 +157,23 @@ class Numbers:
             if not (rate := self._pieces(text)):
                 raise InputError(f"at a rate of {shown(text)} the step never ends. Correct it.")
             return _in_range(SECONDS[measure.unit] / SECONDS[self.unit] / rate, text)
+        if measure.odd_unit and (value := self.number(text)) is not None:
+            if (seconds := ODD_UNITS[measure.odd_unit]) and (
+                self.stated_unit or measure.odd_unit != measure_in(self._time_header).odd_unit
+            ):
+                return _in_range(value * seconds / SECONDS[self.unit], text)
+            self.note(
+                f"the numbers under {shown(header)} are taken as they are, and count as "
+                f"{self.unit}. "
+                + ("To convert them, give --unit." if seconds else "If not, write them in hours.")
+            )
         inherits = not measure.unit and self.unit != "minutes" and not self._unit_is_asked
         if inherits and column == "setup" and self.number(text):
             self.note(f"{shown(header)} has no unit, so it is in {self.unit} too. If not, add one.")
         return self.elapsed(text, header)
 
     def _minutes_first(self, clock: re.Match[str], header: str) -> bool:
-        """Whether "2:30" is minutes and seconds, as it is under a header in minutes.
+        """Whether "2:30" is minutes and seconds, as under a header in minutes and in Odoo.
 
         A spreadsheet takes a typed 2:30 for hours and keeps it as 2:30:00, so that is in doubt too.
         """
@@ -169,9 +182,11 @@ class Numbers:
             return False
         if self._colons or measure.colons == "hours":
             return self._colons == "minutes"
-        if measure.unit not in ("minutes", "seconds") or (clock[3] and not int(clock[1])):
+        if clock[3] and not int(clock[1]) and measure.unit:
             return False
-        minutes = not clock[3]
+        if measure.unit in ("hours", "days") or (not measure.unit and self.unit == "hours"):
+            return False
+        minutes = not clock[3] and bool(measure.unit or self._is_odoos)
         reading = "minutes and seconds" if minutes else "hours and minutes"
         other = "hours" if minutes else "minutes"
         self.note(

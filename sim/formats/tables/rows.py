@@ -7,13 +7,15 @@ from typing import Any
 
 from sim.errors import InputError, shown
 from sim.formats.options import ReadOptions
-from sim.formats.tables.habits import follow_habits
+from sim.formats.tables.habits import follow_habits, refuse_frepples
 from sim.formats.tables.headers import Header, header_of, naming_option, place_columns
 from sim.formats.tables.layouts import LAYOUTS, column_of
 from sim.formats.tables.shapes import SPREADS, Spread
+from sim.formats.tables.shapes.pair import half_of_a_pair
 from sim.formats.tables.shapes.stacked import take_second_line
 from sim.formats.tables.shapes.totals import drop_sums, without_totals
 from sim.formats.tables.shapes.units import place_unit_columns, take_units_row
+from sim.formats.tables.shapes.versions import place_version
 from sim.formats.tables.table import BLANKS, SPACE, Line, Row, Sheet, Table, is_faulty
 from sim.formats.tables.unused import drop_misfits, settle_unknown
 
@@ -42,6 +44,8 @@ def read_table(
     place_unit_columns(header)
     if kind == "routing":
         table.by_part = header.take_parts_as_jobs()
+        if table.by_part or "part" in header.positions:
+            place_version(header)
         spread = next(filter(None, (shape(header, options) for shape in SPREADS)), None)
     lines = without_totals(_body(sheet, header, repeats), header, table)
     _name_columns(table, header, spread)
@@ -73,6 +77,8 @@ def _require_columns(header: Header, found: set[str]) -> None:
     for name in (*needed, *asked):
         if name in found:
             continue
+        if header.kind == "routing":
+            refuse_frepples(header)
         if header.kind == "routing" and "machine" not in found and {"part", "quantity"} <= found:
             raise InputError(
                 f"{header.source}: this lists orders, but no machines. Give the file of their "
@@ -85,7 +91,7 @@ def _require_columns(header: Header, found: set[str]) -> None:
             f"{header.source}: no column is called {shown(header.chosen.get(name) or name)}. Row "
             f"{header.number} has {seen or 'nothing'}, and the {header.kind} table needs "
             f"{', '.join(needed)}. Add or rename the column{naming_option(header.kind, name)}."
-            + other
+            + (half_of_a_pair(header.titles) or other)
         )
 
 

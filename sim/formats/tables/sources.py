@@ -13,6 +13,7 @@ from sim.formats.tables.layouts import LAYOUTS, kind_named
 from sim.formats.tables.rows import read_table
 from sim.formats.tables.settings import read_settings
 from sim.formats.tables.shapes.matrix import unfolded
+from sim.formats.tables.shapes.pair import are_a_pair, joined
 from sim.formats.tables.sheets import sheets_by_kind
 from sim.formats.tables.table import SPACE, Sheet, Table
 from sim.formats.tables.workbook import workbook_sheets
@@ -90,6 +91,8 @@ def find_tables(
         sheets[kind] = _sheet_in(
             path, kind, chosen if kind == "orders" else {}, options.encoding, notes
         )
+    if "machines" in others and are_a_pair(sheets["machines"], sheets["routing"], chosen):
+        sheets["routing"] = joined(sheets.pop("machines"), sheets["routing"], "", notes)
     if "changeovers" in sheets:
         sheets["changeovers"] = unfolded(sheets["changeovers"])
     sheets = {kind: sheet for kind, sheet in sheets.items() if kind == "routing" or sheet.top()}

@@ -20,6 +20,8 @@ _WORDS: dict[Status, tuple[str, ...]] = {
     # A step that is closed needs no more work, just as if it were cancelled.
     "cancelled": ("cancelled", "canceled", "cancel", "closed", "void", "voided", "deleted",
                   "shipped", "delivered", "scrapped", "storniert", "abgeschlossen", "erledigt",
+                  "obsolete", "rejected", "withdrawn", "annulé", "annulée", "cancelado",
+                  "cancelada", "anulado", "annullato", "geannuleerd", "abgebrochen",
                   "technically completed", "已取消", "取消", "已关闭"),
 }
 # fmt: on

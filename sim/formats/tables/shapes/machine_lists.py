@@ -12,6 +12,7 @@ _SURE = re.compile(r"(?i)\||;(?! (?-i:[a-z]))| or | oder ")
 _SEPARATORS = (re.compile(rf"{_SURE.pattern}|[,;\n、\uff0c]"), re.compile("/"), re.compile(" "))
 _TOGETHER = re.compile(r"(?i)[+&]| and ")
 _NUMBERED = re.compile(r"(\D*)\d+[a-zA-Z]?|(.{2,}[ _-])[A-Z]")
+_RANGE = re.compile(r"(?i)any|all|\*|(\D{1,30})\d+ ?(?:-|\u2013|\.\.+|to) ?\1\d+")
 _ONE_NUMBER = re.compile(r"\d+,\d+")
 _QUALIFIERS = {
     *("large", "small", "big", "little", "heavy", "light", "long", "short", "old", "new", "left"),
@@ -94,14 +95,31 @@ def _lists(
                 row,
                 topic="no list",
             )
-        elif len(both := _TOGETHER.split(cell)) > 1 and all(n.strip() in known for n in both):
+        elif _may_be_several(cell, known) and cell not in listed:
             table.note(
                 f"{shown(cell)} is read as one more machine, since a step holds only one. If "
-                'either will do, write "|" between them.',
+                'any of several will do, name each, with "|" between them.',
                 row,
                 topic="together",
             )
     return lists
+
+
+def _may_be_several(cell: str, known: set[str]) -> bool:
+    """Whether a cell is like "M1 + M2", "M1-M3" or "any"."""
+    parts = [part.strip() for part in _TOGETHER.split(cell)]
+    if len(parts) == 1:
+        return bool(_RANGE.fullmatch(cell))
+    stems = _stems(parts)
+    return known.issuperset(parts) or (len(stems) == 1 and None not in stems)
+
+
+def _stems(names: list[str]) -> set[str | None]:
+    """What each name has before its number, or None if it has no number."""
+    return {
+        (found[1] or found[2] or "").casefold() if found else None
+        for found in map(_NUMBERED.fullmatch, names)
+    }
 
 
 def _is_spaced(cell: str) -> bool:
@@ -125,10 +143,7 @@ def _is_a_list(row: Row, parts: list[str], known: set[str], options: ReadOptions
     cell = row.cells["machine"]
     if any(part.count("(") != part.count(")") for part in parts):
         return False
-    stems = {
-        found and (found[1] or found[2] or "").casefold()
-        for found in map(_NUMBERED.fullmatch, parts)
-    }
+    stems = _stems(parts)
     alike = len(stems) == 1 and None not in stems
     if _is_spaced(cell):
         return alike and stems != {""}

@@ -1,14 +1,17 @@
-"""Two sheets with a line for each job: one has its machines in turn, and the other its times."""
+"""Two sheets or files with a line for each job: its machines in turn, and its times."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from sim.errors import InputError, shown
+from sim.formats.tables.headers import find_header
 from sim.formats.tables.measures import measure_in
 from sim.formats.tables.names import key_of
 from sim.formats.tables.shapes.spread import is_void
 from sim.formats.tables.table import Line, Sheet, is_numeric
 from sim.model.scenario import MAX_OPERATIONS
 
+_STEP = re.compile(r"(?i)(?:o|op|operation|step|stage)[ _.#]*\d+")
 _OF_TIMES = ("time", "duration", "zeit", "时间")
 _OF_MACHINES = ("machine", "sequence", "route", "routing", "maschine", "机器")
 
@@ -21,6 +24,24 @@ def find_pair(sheets: Mapping[str, Sheet]) -> tuple[str, str] | None:
     # Beside "Machine sequence", a sheet "Machines" is the list of them.
     machines = [name for name in machines if filled[name] != "machines"] or machines
     return (machines[0], times[0]) if len(times) == len(machines) == 1 else None
+
+
+def are_a_pair(machines: Sheet, times: Sheet, chosen: Mapping[str, str]) -> bool:
+    """Whether the routings and the table of machines are a pair that was saved as two files."""
+    if find_header(times.top(), "routing", chosen)[0] < 2:
+        return False
+    ours, theirs = ({cells[0].strip() for _, cells in s.top()[1:]} for s in (machines, times))
+    return 2 * len(ours & theirs) > len(ours | theirs)
+
+
+def half_of_a_pair(titles: list[str]) -> str:
+    """A hint for a header such as "job, O1, O2", and nothing for any other."""
+    if len(titles) < 3 or not all(_STEP.fullmatch(title) for title in titles[1:] if title):
+        return ""
+    return (
+        " If each column is a step, and the machines and the times are in two files, give that of "
+        "the times, and the other as --machines."
+    )
 
 
 def _has(key: str, words: tuple[str, ...]) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from sim.formats.options import ReadOptions
 from sim.formats.tables.headers import Header
 from sim.formats.tables.measures import UNIT_WORDS, measure_in, without_brackets, words_of
+from sim.formats.tables.shapes.pair import half_of_a_pair
 from sim.formats.tables.shapes.spread import WIDE, Spread, are_steps, is_void
 from sim.formats.tables.table import is_numeric, some
 
@@ -15,6 +16,7 @@ _OTHER_WORDS = {
     *("weight", "kg", "mm", "length", "width", "size", "qty", "quantity", "count", "priority"),
     *("note", "notes", "comment", "comments", "remark", "remarks", "id", "rev", "revision"),
     *("setup", "wait", "after", "needs", "lead", "start", "end", "release"),
+    *("queue", "move", "teardown", "scrap", "yield", "efficiency", "overlap", "operators", "crew"),
 }
 _TIME_WORDS = re.compile(r"(?i)^(?:(?:processing |run )?time|duration)(?: on)?[ _:-]+|[ _]time$")
 
@@ -29,6 +31,11 @@ def column_for_each_machine(header: Header, options: ReadOptions) -> Spread | No
     titles = {i: title for i, title in unknown.items() if _holds_times(header, i)}
     if len(titles) < 2 or not (options.side_by_side or _are_surely_machines(header, titles)):
         return None
+    if not options.side_by_side and (hint := half_of_a_pair(header.titles)):
+        raise header.error(
+            f"{some(titles.values())} are named like steps.{hint} If each is a machine, give "
+            "--side-by-side steps or --side-by-side alternatives."
+        )
     names = {i: _machine_in(title) for i, title in titles.items()}
     if len(set(names.values())) < len(names):
         raise header.error(f"two of {some(titles.values())} name the same machine. Rename one.")
