@@ -171,6 +171,14 @@ ODOO = "Work Order,Work Center,Manufacturing Order,Expected Duration"
 DOUBTS = [
     (f"{ODOO} // Cut,M1,A,90:30", "A: M1 90.5", "--colons hours"),
     ("Operation,Bill of Material,Work Center,Duration // Cut,A,M1,05:00", "A: M1 5", "--colons"),
+    (
+        "Reference,Work Orders/Work Order,Work Orders/Work Center,Work Orders/Expected Duration"
+        " // A,Cut,M1,5 // ,Paint,M2,4",
+        ROUTE,
+        '"Reference" as the job',
+    ),
+    (f"{H} // A,10 Drill,M1,5 // A,10 Tap,M2,7", EITHER, "have one number"),
+    (f"{H} // 1.23E+11,1,M1,5", "1.23E+11: M1 5", "has rounded"),
     (f"{H} // A,1,M1,05:00", "A: M1 300", "--colons minutes"),
     ("item,step,resource,duration,duration per unit // A,1,M1,0:10:00,0:02:00", "A: 10+M1 2", ""),
     (f"{H} (ms) // A,1,M1,500", "A: M1 500", "To convert them, give --unit"),

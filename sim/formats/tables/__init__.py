@@ -32,7 +32,7 @@ from sim.formats.tables.shapes.items import split_items
 from sim.formats.tables.shapes.machine_lists import split_machine_lists
 from sim.formats.tables.shapes.versions import require_one_version
 from sim.formats.tables.sources import find_tables, is_workbook, looks_like_a_table, refuse_options
-from sim.formats.tables.spellings import unify_spellings
+from sim.formats.tables.spellings import note_rounded_names, unify_spellings
 from sim.formats.tables.table import Table
 from sim.formats.tables.unused import DETAIL
 from sim.formats.tables.weights import read_weights
@@ -92,6 +92,7 @@ def _in_plain_rows(tables: Mapping[str, Table], options: ReadOptions) -> set[str
         raise InputError(f"{routing.source}: there is a header but no rows. Add the routings.")
     split_machine_lists(routing, listed, options)
     unify_spellings(tables)
+    note_rounded_names(tables)
     split_items(routing)
     return {str(name) for name in routing.distinct("machine")}
 

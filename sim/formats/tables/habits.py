@@ -71,5 +71,6 @@ def _habits(header: Header, positions: dict[str, int]) -> Iterator[list[tuple[st
     # ERPNext and Odoo mark the columns of an order's rows, so those without a mark are the order's.
     if any(map(is_of_a_child, titles_for("machine"))):
         yield from ([("order_status", key)] for key in ("status", "state"))
-        if not titles_for("job"):
+        if all(map(is_of_a_child, titles_for("job"))):
             yield from ([("job", key)] for key in ("id", "name", "reference") if first_cell(key))
+            yield from ([("operation", key)] for key in ("workordersworkorder", "workorderidsname"))

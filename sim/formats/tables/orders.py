@@ -89,7 +89,10 @@ def _rename_to_parts(routing: Table) -> None:
     parts = {job: part for part, job in owners.items()}
     for row in routing.rows:
         row.cells["job"] = parts.get(routing.name(row, "job"), row.cells["job"])
-    routing.note(f"the orders take their routings by {routing.title('part')}.")
+    routing.note(
+        f"the orders take their routings by {routing.title('part')}, so {routing.title('job')} is "
+        "not used."
+    )
     routing.headers["job"] = routing.headers.pop("part")
 
 

@@ -8,6 +8,7 @@ from sim.errors import shown
 from sim.formats.tables.numbers import plain
 from sim.formats.tables.table import Table
 
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 _Place = tuple[str, str]  # A kind of table, and a column.
 
 # For each kind of name, the columns that bring names in, and those that only refer to them.
@@ -58,6 +59,17 @@ def unify_spellings(tables: Mapping[str, Table]) -> None:
             names = list(first.values())
         if any(kind in tables for kind, _ in references):
             _respell(tables, references, _unambiguous(names), _as_a_reference)
+
+
+def note_rounded_names(tables: Mapping[str, Table]) -> None:
+    """A spreadsheet saves a long number as 1.23E+11, which may make several orders into one."""
+    for table in tables.values():
+        for column in ("job", "part"):
+            for name in sorted(filter(_ROUNDED.fullmatch, table.distinct(column)))[:1]:
+                table.note(
+                    f"{shown(name)} under {table.title(column)} seems to be a long number that a "
+                    "spreadsheet has rounded, so several may have become one. Export it as text."
+                )
 
 
 def _respell(

@@ -68,6 +68,7 @@ def _keys(table: Table) -> dict[str, _Key] | None:
         cell: found for cell, text in texts.items() if (found := _NUMBER_AND_NAME.fullmatch(text))
     }
     if len(named) == len(texts):
+        _note_shared_numbers(table, named)
         return {cell: ("", int(found[1])) for cell, found in named.items()}
     odd = [row for row in table.rows if row.cells.get("step") not in numbers]
     if odd and 2 * len(odd) < len(table.rows) and (len(letters) == 1 or "" in letters):
@@ -78,6 +79,19 @@ def _keys(table: Table) -> dict[str, _Key] | None:
             "10, 20, 30, or give --column step= to take the steps in the order of the rows.",
         )
     return None
+
+
+def _note_shared_numbers(table: Table, named: dict[str, re.Match[str]]) -> None:
+    seen: dict[tuple[str, int], str] = {}
+    for row in (row for row in table.rows if "step" in row.cells):
+        step = row.cells["step"]
+        if (first := seen.setdefault((row.cells["job"], int(named[step][1])), step)) != step:
+            table.note(
+                f"{shown(first)} and {shown(step)} have one number, so they are alternatives for "
+                "one step. If all must run, in the order of the rows, give --column step=",
+                row,
+                topic="one number",
+            )
 
 
 def _one_prefix_a_job(table: Table, numbers: dict[str, re.Match[str]]) -> bool:

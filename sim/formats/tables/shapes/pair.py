@@ -92,15 +92,22 @@ def _at(cells: list[str], position: int) -> str:
     return cells[position] if position < len(cells) else ""
 
 
+def _trimmed(line: list[str]) -> list[str]:
+    """A line without the spaces round its cells, and without the padding of a short route."""
+    end = len(line)
+    while end > 1 and type(line[end - 1]) is str and line[end - 1].strip() in ("", "-"):
+        end -= 1
+    cells = [cell.strip() if type(cell) is str else cell for cell in line[:end]]
+    return cells if any(cells) else []
+
+
 def _by_job(sheet: Sheet) -> tuple[Line, dict[str, Line]]:
     """The header, which is the first line with several cells, and the lines below it."""
     header: Line = (0, [""])
     jobs: dict[str, Line] = {}
     size = 0
     for number, raw in sheet.lines:
-        cells = [cell.strip() if type(cell) is str else cell for cell in raw]
-        while cells and not cells[-1]:
-            cells.pop()
+        cells = _trimmed(raw)
         if not header[0]:
             header = (number, cells) if len(cells) > 1 else header
         elif cells and jobs.setdefault(cells[0], (number, cells))[0] != number:
