@@ -12,6 +12,7 @@ shadowing.require_own("sim", "selector", "evolution", "rules_store")
 from dsevolve.api import check, costs, load, makespans, run
 from sim.errors import DsevolveError, InputError, RuleError, StoreError
 from sim.model.clock import Clock
+from sim.model.pools import Resource
 from sim.model.scenario import Breakdown, Job, Machine, Operation, Running, Scenario
 from sim.model.schedule import Decision, Schedule, ScheduledOperation
 from sim.model.shifts import Shift
@@ -25,6 +26,7 @@ __all__ = [
     "Job",
     "Machine",
     "Operation",
+    "Resource",
     "RuleError",
     "Running",
     "Scenario",

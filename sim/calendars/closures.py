@@ -1,7 +1,8 @@
-"""When each machine is closed: its own periods, the time outside its shifts, and holidays."""
+"""When a machine or pool is closed: its own periods, the time outside its shifts, and holidays."""
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
@@ -10,7 +11,8 @@ import numpy as np
 from sim.calendars.intervals import Floats, merged
 from sim.errors import InputError, shown
 from sim.model.clock import SECONDS, Clock
-from sim.model.scenario import Scenario
+from sim.model.pools import Resource
+from sim.model.scenario import Machine, Scenario
 from sim.model.shifts import Shift, time_of_day, weekdays
 
 # Shifts are laid out for a fixed span, so that its length gives away nothing of the work to come.
@@ -27,16 +29,25 @@ def closed_periods(scenario: Scenario, until: float = math.inf) -> list[Floats]:
     Args:
         until: leave out the periods that start later.
     """
+    return _closed(scenario, scenario.machines, until)
+
+
+def pool_closed_periods(scenario: Scenario, until: float = math.inf) -> list[Floats]:
+    """The same for each pool."""
+    return _closed(scenario, scenario.resources, until)
+
+
+def _closed(scenario: Scenario, owners: Sequence[Machine | Resource], until: float) -> list[Floats]:
     found: dict[object, Floats] = {}
-    for machine in scenario.machines:
-        if (key := (machine.closed, machine.shifts)) in found:
+    for owner in owners:
+        if (key := (owner.closed, owner.shifts)) in found:
             continue
-        periods = np.array(machine.closed, np.float64).reshape(-1, 2)
-        if scenario.clock and (machine.shifts or scenario.holidays):
-            off = _off_shift(scenario.clock, machine.shifts or _ALWAYS, scenario.holidays)
+        periods = np.array(owner.closed, np.float64).reshape(-1, 2)
+        if scenario.clock and (owner.shifts or scenario.holidays):
+            off = _off_shift(scenario.clock, owner.shifts or _ALWAYS, scenario.holidays)
             periods = np.concatenate([periods, off])
         found[key] = merged(periods[periods[:, 0] <= until])
-    return [found[machine.closed, machine.shifts] for machine in scenario.machines]
+    return [found[owner.closed, owner.shifts] for owner in owners]
 
 
 def with_breakdowns(scenario: Scenario, calendars: list[Floats]) -> list[Floats]:
@@ -52,7 +63,7 @@ def with_breakdowns(scenario: Scenario, calendars: list[Floats]) -> list[Floats]
 
 def horizon(scenario: Scenario) -> float:
     """The time up to which the calendars hold."""
-    if scenario.clock and (scenario.holidays or any(m.shifts for m in scenario.machines)):
+    if scenario.clock and (scenario.holidays or scenario.has_shifts):
         return float(_each_day(scenario.clock, time(0))[-2])
     return math.inf
 

@@ -10,14 +10,16 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 
 from sim.errors import InputError, shown, suggestion
 from sim.model.clock import Clock
+from sim.model.links import require_possible_links
 from sim.model.objective import MAKESPAN, Objective, ObjectiveName, objective_named
-from sim.model.shifts import Shift
-from sim.model.types import MAX_TIME, Name, Part, Text, Time
+from sim.model.pools import MAX_POOLS, Needs, Resource
+from sim.model.shifts import Shifts
+from sim.model.types import MAX_TIME, ClosedPeriods, Name, Part, Text, Time
 
 MAX_OPERATIONS = 250_000
 MAX_PAIRS = 2_000_000
 MAX_MACHINES = 2_000
-MAX_SHIFTS = 50
+MAX_LINKS = 1_000_000
 MAX_WEIGHT = 1e9
 MAX_DETAILS = 20
 MAX_DETAIL = 200
@@ -71,9 +73,9 @@ Details = Annotated[
 ]
 Weight = Annotated[float, Field(strict=True, allow_inf_nan=False), AfterValidator(_a_weight)]
 NamedObjective = Annotated[ObjectiveName, BeforeValidator(lambda name: objective_named(name).name)]
+Leaders = Annotated[tuple[Name, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))]
 Day = Annotated[date, BeforeValidator(_written_out)]
 Due = Annotated[float, Field(strict=True, ge=-MAX_TIME, le=MAX_TIME, allow_inf_nan=False)]
-Period = tuple[Time, Time]
 Changeover = Annotated[
     Annotated[Time, Tag("<number>")] | Annotated[dict[Name, dict[Name, Time]], Tag("<table>")],
     Discriminator(lambda value: "<table>" if isinstance(value, dict) else "<number>"),
@@ -83,14 +85,15 @@ Changeover = Annotated[
 class Machine(Part):
     """A machine, when it is closed, and what a change of family costs on it.
 
-    With `shifts` it is also closed outside them.
+    With `shifts` it is also closed outside them. Every operation on it needs the pools in `needs`.
     """
 
     id: Name
-    closed: tuple[Period, ...] = ()
+    closed: ClosedPeriods = ()
     family: Name | None = None
     changeover: Changeover = 0.0
-    shifts: tuple[Shift, ...] = Field(default=(), max_length=MAX_SHIFTS)
+    shifts: Shifts = ()
+    needs: Needs = Field(default=(), exclude_if=_UNUSED)
 
     def changeover_time(self, old: str | None, new: str | None) -> float:
         """The time to change from one family to another."""
@@ -100,22 +103,13 @@ class Machine(Part):
             return self.changeover.get(old, {}).get(new, 0.0)
         return 0.0 if old == new else self.changeover
 
-    @model_validator(mode="after")
-    def _periods_run_forwards(self) -> Self:
-        for start, end in self.closed:
-            if end < start:
-                raise ValueError(
-                    f"the closed period [{start:g}, {end:g}] ends before it starts. "
-                    "Write [start, end]."
-                )
-        return self
-
 
 class Operation(Part):
     """One step of a job: its planned time on each eligible machine, and what it really takes.
 
     `setup` is time on the machine before the work, whichever machine that is. It comes on top of
-    any changeover, and is in neither `times` nor `actual`.
+    any changeover, and is in neither `times` nor `actual`. `wait` is the time that must pass after
+    it before what follows can start. It holds a unit of each pool in `needs`.
     """
 
     times: dict[Name, Time]
@@ -123,6 +117,12 @@ class Operation(Part):
     family: Name | None = None
     step: Name | None = None  # What the plant calls it. Only shown.
     setup: Time = Field(default=0.0, exclude_if=_UNUSED)
+    wait: Time = Field(default=0.0, exclude_if=_UNUSED)
+    needs: Needs = Field(default=(), exclude_if=_UNUSED)
+
+    def needs_on(self, machine: Machine) -> tuple[str, ...]:
+        """The pools that it needs on a machine: the machine's, and then its own."""
+        return tuple(dict.fromkeys(machine.needs + self.needs))
 
     def with_setup(self, times: dict[str, float]) -> dict[str, float]:
         """Its `times` or its `actual` times with the setup added: how long it holds each machine.
@@ -166,6 +166,7 @@ class Job(Part):
 
     The first `done` of them ended before time 0, and the next may be `running`. `details` are
     only shown, beside the job in a plan: text under a header, as in {"Customer": "Acme"}.
+    The jobs in `after` must end, with their last waits, before this one starts.
     """
 
     id: Name
@@ -178,6 +179,17 @@ class Job(Part):
     running: Running | None = None
     weight: Weight = 1.0  # What a unit of its tardiness or flow time costs.
     details: Details = Field(default_factory=dict, exclude_if=_UNUSED)
+    after: Leaders = Field(default=(), exclude_if=_UNUSED)
+
+    @property
+    def in_progress(self) -> bool:
+        """Whether it began before time 0."""
+        return bool(self.done or self.running)
+
+    @property
+    def awaited(self) -> tuple[str, ...]:
+        """The jobs that it still has to wait for at its arrival."""
+        return () if self.in_progress else self.after
 
     @property
     def release(self) -> float:
@@ -196,7 +208,7 @@ class Job(Part):
 
     @model_validator(mode="after")
     def _progress_is_possible(self) -> Self:
-        if not (self.done or self.running):
+        if not self.in_progress:
             return self
         if self.done + bool(self.running) > len(self.operations):
             raise ValueError(
@@ -251,6 +263,14 @@ class Scenario(Part):
     clock: Clock | None = None
     holidays: tuple[Day, ...] = ()
     objective: NamedObjective | None = None
+    resources: tuple[Resource, ...] = Field(default=(), exclude_if=_UNUSED)
+
+    @property
+    def has_shifts(self) -> bool:
+        """Whether any machine or pool works in shifts."""
+        return any(each.shifts for each in self.machines) or any(
+            each.shifts for each in self.resources
+        )
 
     @property
     def has_due_dates(self) -> bool:
@@ -296,6 +316,8 @@ class Scenario(Part):
             ("jobs", len(jobs), MAX_OPERATIONS),
             ("operations", len(operations), MAX_OPERATIONS),
             ("machine choices", sum(len(_items(op, "times")) for op in operations), MAX_PAIRS),
+            ("resources", len(_items(data, "resources")), MAX_POOLS),
+            ('entries of "after"', sum(len(_items(job, "after")) for job in jobs), MAX_LINKS),
         ):
             if count > limit:
                 raise ValueError(
@@ -314,10 +336,32 @@ class Scenario(Part):
             for index, operation in enumerate(job.operations):
                 if not known.issuperset(operation.times):
                     place = f"job {shown(job.id)}, operation {index}"
-                    raise _unknown_machine(place, min(operation.times.keys() - known), known)
+                    raise unknown("machine", place, min(operation.times.keys() - known), known)
         for index, breakdown in enumerate(self.breakdowns):
             if breakdown.machine not in known:
-                raise _unknown_machine(f"breakdown {index}", breakdown.machine, known)
+                raise unknown("machine", f"breakdown {index}", breakdown.machine, known)
+        return self
+
+    @model_validator(mode="after")
+    def _pools_resolve(self) -> Self:
+        _refuse_repeats("resource", (pool.id for pool in self.resources))
+        known = {pool.id for pool in self.resources}
+        for machine in self.machines:
+            if missing := set(machine.needs) - known:
+                raise unknown("resource", f"machine {shown(machine.id)}", min(missing), known)
+        for job in self.jobs:
+            require_known_pools(job, known)
+        return self
+
+    @model_validator(mode="after")
+    def _links_can_be_kept(self) -> Self:
+        if followers := [job for job in self.jobs if job.after]:
+            known = {job.id for job in self.jobs}
+            for job in followers:
+                if not known.issuperset(job.after):
+                    place = f'"after" of job {shown(job.id)}'
+                    raise unknown("job", place, min(set(job.after) - known), known)
+            require_possible_links(self.jobs)
         return self
 
     @model_validator(mode="after")
@@ -336,7 +380,7 @@ class Scenario(Part):
         if self.clock:
             return self
         fix = 'a "clock", as in {"start": "2026-03-27T06:00", "timezone": "Europe/Berlin"}.'
-        if self.holidays or any(machine.shifts for machine in self.machines):
+        if self.holidays or self.has_shifts:
             raise ValueError(f"shifts and holidays need to know when time 0 is. Add {fix}")
         for job in self.jobs:
             if job.due is not None and job.due < 0:
@@ -359,6 +403,15 @@ def _refuse_repeats(kind: str, ids: Iterable[str]) -> None:
             raise ValueError(f"the {kind} id {shown(name)} is repeated. Give each {kind} its own.")
 
 
-def _unknown_machine(place: str, machine: str, known: set[str]) -> ValueError:
-    fix = suggestion(machine, sorted(known)) or ' Add it to "machines".'
-    return ValueError(f"{place} names an unknown machine, {shown(machine)}.{fix}")
+def require_known_pools(job: Job, known: set[str]) -> None:
+    """Refuse a job that needs any other pool."""
+    for index, operation in enumerate(job.operations):
+        if operation.needs and not known.issuperset(operation.needs):
+            place = f"job {shown(job.id)}, operation {index}"
+            raise unknown("resource", place, min(set(operation.needs) - known), known)
+
+
+def unknown(kind: str, place: str, name: str, known: Iterable[str]) -> InputError:
+    """The refusal of a name that is not that of a machine, job or resource."""
+    fix = suggestion(name, sorted(known)) or f' Add it to "{kind}s".'
+    return InputError(f"{place} names an unknown {kind}, {shown(name)}.{fix}")

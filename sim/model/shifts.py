@@ -2,12 +2,14 @@
 
 import re
 from datetime import time
+from typing import Annotated
 
-from pydantic import ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from sim.errors import InputError, shown
 from sim.model.types import Part
 
+MAX_SHIFTS = 50
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _GROUPS = {"daily": "mon-sun", "all": "mon-sun", "weekdays": "mon-fri", "weekends": "sat-sun"}
 _TIME_OF_DAY = re.compile(r"(\d{1,2})(?::([0-5]\d)(?::([0-5]\d))?|(?= ?[ap]m)) ?(?:([ap])m)?")
@@ -62,3 +64,6 @@ class Shift(Part):
         if text.strip().startswith("24") and field.field_name == "start":
             raise InputError("a shift cannot start at 24:00. Write 00:00 and the next day.")
         return text
+
+
+Shifts = Annotated[tuple[Shift, ...], Field(max_length=MAX_SHIFTS)]

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 MAX_TIME = 1e15
 MAX_NAME = 200
@@ -12,6 +12,15 @@ def _whole_number_as_text(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
+def _running_forwards(periods: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    for start, end in periods:
+        if end < start:
+            raise ValueError(
+                f"the closed period [{start:g}, {end:g}] ends before it starts. Write [start, end]."
+            )
+    return periods
+
+
 Name = Annotated[
     str,
     Field(strict=True, min_length=1, max_length=MAX_NAME),
@@ -19,6 +28,8 @@ Name = Annotated[
 ]
 Text = Annotated[str, Field(strict=True, min_length=0), BeforeValidator(_whole_number_as_text)]
 Time = Annotated[float, Field(strict=True, ge=0, le=MAX_TIME, allow_inf_nan=False)]
+Period = tuple[Time, Time]
+ClosedPeriods = Annotated[tuple[Period, ...], AfterValidator(_running_forwards)]
 
 
 class Part(BaseModel):
