@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Iterator
 
+from sim.rules.language import python_tree
 from sim.rules.terminals import TERMINALS
 
 # A term's weight, by the text that follows it: {"* pt / typical_pt": 0.8, "/ options": -0.3}.
@@ -11,7 +12,7 @@ Terms = dict[str, float]
 
 def split(text: str) -> Terms:
     """The terms of valid rule text, with named values written out."""
-    *named, last = ast.parse(text).body
+    *named, last = python_tree(text).body
     inliner = _Inliner()
     for statement in named:
         assert isinstance(statement, ast.Assign)

@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import textwrap
+import threading
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -106,15 +107,27 @@ def _lowered(text: str, other_names: Sequence[str] = ()) -> tuple[ast.Module, "_
     return tree, lowering, lowering.value(last.value)
 
 
+_PARSING = threading.Lock()
+
+
+def python_tree(text: str) -> ast.Module:
+    """Python's own parse of some text, without warnings. It is safe on any thread."""
+    with _PARSING, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            return ast.parse(text)
+        except SystemError:
+            # Python 3.11 counts depth for all threads at once, so a library's parse can upset ours.
+            return ast.parse(text)
+
+
 def _syntax_tree(text: str) -> ast.Module:
     label = f"rule {shown(text)}"
     if len(text) > MAX_LENGTH:
         raise RuleError(f"{label}: too long, past the limit of {MAX_LENGTH:,} characters.")
     too_deep = RuleError(f"{label}: nested too deeply, past {MAX_DEPTH} levels. Simplify it.")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            tree = ast.parse(textwrap.dedent(text.replace("\r\n", "\n")).strip())
+        tree = python_tree(textwrap.dedent(text.replace("\r\n", "\n")).strip())
     except SyntaxError as error:
         if "too many nested" in error.msg:
             raise too_deep from None
