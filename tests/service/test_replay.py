@@ -24,12 +24,14 @@ def assert_same(played, run):
     assert ours == theirs
 
 
-def test_a_second_breakdown_during_an_overdue_repair(service):
-    stops = [(1, 9, 2), (4, 5, 5)]
+@pytest.mark.parametrize("second", [(4, 5, 5), (8, 8, 8)])
+def test_a_second_breakdown_during_an_overdue_repair(service, second):
+    stops = [(1, 30, 2), second]
     breakdowns = [{"machine": "A", "start": s, "end": e, "expected_end": x} for s, e, x in stops]
-    scenario = shop("AB", *[[{"A": 3, "B": 4}]] * 4, breakdowns=breakdowns)
-    played = replay(scenario, Client(service.http, "overdue"), {"rule": WATCHFUL})
-    assert_same(played, dsevolve.run(scenario, WATCHFUL))
+    job = {"arrival": second[0], "operations": [{"A": 1, "B": 4}]}
+    scenario = shop("AB", job, breakdowns=breakdowns)
+    played = replay(scenario, Client(service.http, f"overdue {second}"), {"rule": "finish"})
+    assert_same(played, dsevolve.run(scenario, "finish"))
 
 
 POLICIES = [{"rule": "MWKR"}, {"rule": WATCHFUL}, {"top_k": 1}, {"top_k": 1}, {"top_k": 6}]

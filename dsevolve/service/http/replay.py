@@ -83,13 +83,13 @@ def _agenda(scenario: Scenario) -> dict[float, list[Json]]:
         stops = [b for b in scenario.breakdowns if b.machine == machine and b.start <= now <= b.end]
         ends = [b.announced_end for b in stops if b.end > now]
         begins = any(b.start == now for b in stops)
-        if begins or ends:
-            down = {
-                "type": "machine_down",
-                "machine": machine,
-                "expected_end": max([now, *ends]),  # An overlapping repair may be overdue.
-            }
-            agenda[now].append(down if begins else down | {"revised": True})
+        down = {"type": "machine_down", "machine": machine}
+        expected = max(ends, default=now)
+        if begins:
+            agenda[now].append(down | {"expected_end": max(now, expected)})
+        # Only a revision may name a time that has passed, as an overlapping repair's may have.
+        if ends and (not begins or expected < now):
+            agenda[now].append(down | {"expected_end": expected, "revised": True})
         if not ends:
             agenda[now].append({"type": "machine_up", "machine": machine})
     return agenda
