@@ -2,4 +2,4 @@
 
 from typing import Literal
 
-TextFormat = Literal["fjsplib", "jobshop", "taillard"]
+TextFormat = Literal["fjsplib", "jobshop", "taillard", "fajsp"]

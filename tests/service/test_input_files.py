@@ -12,6 +12,7 @@ INPUTS = ROOT / "tests" / "inputs"
 # The file, its options, the shortest makespan, and what a note must mention.
 READ = [
     ("text/counts_on_two_lines.txt", {}, 11, ""),
+    ("text/fajsp_operations_arcs_machines.txt", {}, 9, ""),
     ("text/job_shop_lib_style.json", {}, 9, ""),
     ("text/job_shop_read_as_flexible.txt", {}, 6, "--format jobshop"),
     ("text/job_shop_read_as_flexible.txt", {"format": "jobshop"}, 15, ""),
@@ -28,7 +29,6 @@ READ = [
     ("workbooks/strict_open_xml.xlsx", {}, 3, ""),
 ]
 REFUSED = [
-    ("text/fajsp_operations_arcs_machines.txt", "fajsp format"),
     ("text/flexible_with_setup_matrix.fjs", "matrix of setup times"),
     ("text/or_library_two_instances.txt", "tiny2"),
     ("text/stray_number_wrong_job_count.fjs", "job 3 of 3"),

@@ -212,8 +212,6 @@ def test_a_damaged_file_is_refused_with_the_cause(load, content, complaint):
 @pytest.mark.parametrize(
     ("content", "kind"),
     [
-        ("4 2 2\n0 1 0\n2 3 1\n1 0 5\n1 1 4\n1 1 3\n1 0 2\n", "fajsp"),
-        (with_arcs((0, 1), (2, 1)), "assembly shop"),
         ("2 2\n0 5 1 4\n1 3 0 2\n0 3\n2 0\n0 1\n4 0\n", "line 4.*setup times"),
         (
             "number of jobs, number of machines, time seed, machine seed, upper bound, lower "
@@ -275,12 +273,3 @@ def test_taillards_shops_give_the_published_makespan_in_every_layout(
     jobs = [list(zip(row[::2], row[1::2], strict=True)) for row in numbers]
     shops = [load(content) for content in in_every_layout(jobs, int(header.split()[1]))]
     assert dsevolve.makespans(shops, ["SPT"]).ravel().tolist() == [makespan] * len(shops)
-
-
-def test_public_assembly_shops_are_named(public_data):
-    paths = sorted(public_data.glob("assembly/*.txt"))
-    if not paths:
-        pytest.skip("the public assembly shops are absent")
-    for path in paths:
-        with pytest.raises(dsevolve.InputError, match="assembly shop"):
-            dsevolve.load(path)

@@ -2,6 +2,7 @@
 
 `lines` splits the text, `instances` finds the shops in it, and `header` reads a shop's counts.
 `fjsplib`, `jobshop` and `taillard` each read one layout, and `layouts` chooses among them.
+`fajsp` reads assembly shops, whose operations `chains` puts into jobs.
 `other_problems` names what is not read, and `shop` turns routes into scenario data.
 """
 
@@ -10,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from sim.errors import InputError
-from sim.formats.benchmark import jobshop, other_problems, taillard
+from sim.formats.benchmark import fajsp, jobshop, other_problems, taillard
 from sim.formats.benchmark.header import below_header
 from sim.formats.benchmark.instances import CAPTION, NAME_LINE, Instance, choose, split_instances
 from sim.formats.benchmark.layouts import LAYOUTS, Result, read_as, read_likeliest
@@ -55,15 +56,20 @@ def parse_benchmark(
     if options.format != "taillard":
         other_problems.refuse_by_caption(instances[0], source)
     instance = instances[choose([each.name for each in instances], options.instance, source, notes)]
-    try:
-        reading = _read(instance, source, options, last_line=text.count("\n") + 1)
-    except InputError:
-        other_problems.refuse_by_shape(instance.lines, source)
-        raise
-    notes += reading.notes
-    record_layout(notes, f"benchmark text, read as {LAYOUTS[reading.layout].title}")
     name = {"name": instance.name} if instance.name else {}
-    return name | scenario_data(reading.routes, reading.machines)
+    if options.format != "fajsp":
+        try:
+            reading = _read(instance, source, options, last_line=text.count("\n") + 1)
+        except InputError:
+            if options.format or not fajsp.resembles(instance.lines):
+                other_problems.refuse_by_shape(instance.lines, source)
+                raise
+        else:
+            notes += reading.notes
+            record_layout(notes, f"benchmark text, read as {LAYOUTS[reading.layout].title}")
+            return name | scenario_data(reading.routes, reading.machines)
+    record_layout(notes, f"benchmark text, read as {fajsp.TITLE}")
+    return name | fajsp.read(instance.lines, source)
 
 
 def _read(instance: Instance, source: str, options: ReadOptions, last_line: int) -> Result:

@@ -29,16 +29,16 @@ def read(body: Body, notes: list[str]) -> list[Route]:
 
 
 def _job(words: Words) -> Route:
-    route = []
-    for index in range(words.count("a number of operations")):
-        times: Times = {}
-        for _ in range(words.count("a number of machines")):
-            machine, time = words.machine(), words.time()
-            if times.setdefault(machine, time) != time:
-                raise words.error(
-                    f"operation {index} has two times on machine {machine}. Keep one."
-                )
-        if not times:
-            raise words.error(f"operation {index} has no machine. Give it at least one.")
-        route.append(times)
-    return route
+    return [read_operation(words, index) for index in range(words.count("a number of operations"))]
+
+
+def read_operation(words: Words, number: int) -> Times:
+    """A count of machines, and that many pairs. `number` is the operation's, for messages."""
+    times: Times = {}
+    for _ in range(words.count("a number of machines")):
+        machine, time = words.machine(), words.time()
+        if times.setdefault(machine, time) != time:
+            raise words.error(f"operation {number} has two times on machine {machine}. Keep one.")
+    if not times:
+        raise words.error(f"operation {number} has no machine. Give it at least one.")
+    return times

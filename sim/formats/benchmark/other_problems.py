@@ -27,16 +27,10 @@ def refuse_by_caption(instance: Instance, source: str) -> None:
 
 def refuse_by_shape(lines: list[Line], source: str) -> None:
     """Say what lines are that no layout reads, if that is known. The first is their header."""
-    counts = [count for count in map(whole, lines[0].words[:3]) if count is not None]
+    counts = [count for count in map(whole, lines[0].words[:2]) if count is not None]
     if len(counts) < 2:
         return
-    if len(counts) == 3 and _is_assembly(lines[1:], counts[0], counts[1]):
-        raise InputError(
-            f"{source}: this is an assembly shop in the fajsp format of Birgin and others, with "
-            "operations, arcs and machines. It is not read. If every job is a chain, give its "
-            "FJSPLIB file."
-        )
-    jobs, machines = counts[:2]
+    jobs, machines = counts
     if _has_setups(lines[1:], jobs, machines):
         raise InputError(
             f"{source}, line {lines[1 + jobs].number}: the rest of the file is a matrix of setup "
@@ -48,15 +42,6 @@ def refuse_by_shape(lines: list[Line], source: str) -> None:
             f"{source}: this seems to be one matrix of times, as for a flow shop or an open shop. "
             "A job shop also needs its routes: add a matrix of machines, with a row for each job."
         )
-
-
-def _is_assembly(lines: list[Line], operations: int, arcs: int) -> bool:
-    """An arc is `from to`, or `from to job`. An operation is a count and that many pairs."""
-    return (
-        len(lines) == arcs + operations > arcs
-        and all(len(line.words) in (2, 3) for line in lines[:arcs])
-        and all(len(words) == 1 + 2 * (whole(words[0]) or -1) for _, words in lines[arcs:])
-    )
 
 
 def _has_setups(lines: list[Line], jobs: int, machines: int) -> bool:

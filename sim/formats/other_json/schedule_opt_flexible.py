@@ -1,11 +1,10 @@
 """The JSON of ScheduleOpt's FJSPLib: rows of machine choices, and arcs between the operations."""
 
 from collections import defaultdict
-from collections.abc import Collection
 from typing import Any
 
 from sim.errors import InputError
-from sim.formats.benchmark.shop import scenario_data
+from sim.formats.benchmark.chains import jobs_of_chains
 from sim.formats.documents import validated
 from sim.formats.other_json.fields import (
     Foreign,
@@ -51,37 +50,14 @@ def read(data: dict[str, Any], source: str, notes: list[str]) -> dict[str, Any]:
     choices = defaultdict(list)
     for choice in shop.operations:
         choices[choice.operation].append((choice.machine, choice.duration))
-    routes = [
-        [operation_times(choices[number], f"{source}, operation {number}") for number in chain]
-        for chain in _chains(choices, shop.precedences, source)
-    ]
+    for index, arc in enumerate(shop.precedences):
+        for number in (each for each in (arc.before, arc.after) if each not in choices):
+            raise InputError(
+                f"{source}, precedences[{index}]: there is no operation {number}. Add it to "
+                '"operations".'
+            )
+    times = {n: operation_times(each, f"{source}, operation {n}") for n, each in choices.items()}
     note_unused([shop, *shop.operations, *shop.precedences], source, notes)
     last = max((choice.machine for choice in shop.operations), default=0)
-    return scenario_data(routes, range(within_limit(last + 1, source)))
-
-
-def _chains(operations: Collection[int], arcs: list[_Arc], source: str) -> list[list[int]]:
-    following: dict[int, int] = {}
-    preceding: dict[int, int] = {}
-    for index, arc in enumerate(arcs):
-        place, before, after = f"{source}, precedences[{index}]", arc.before, arc.after
-        if unknown := [number for number in (before, after) if number not in operations]:
-            raise InputError(
-                f'{place}: there is no operation {unknown[0]}. Add it to "operations".'
-            )
-        forks = following.setdefault(before, after) != after
-        if forks or preceding.setdefault(after, before) != before:
-            raise InputError(
-                f"{place}: routes fork or join here, so this is an assembly shop, which is not "
-                "read. Give a shop in which every job is a chain of operations."
-            )
-    chains = [[first] for first in sorted(operations) if first not in preceding]
-    for chain in chains:
-        while chain[-1] in following:
-            chain.append(following[chain[-1]])
-    if in_cycles := set(operations).difference(*chains):
-        raise InputError(
-            f"{source}: the precedences lead from operation {min(in_cycles)} back to itself. "
-            "Remove one of them."
-        )
-    return chains
+    arcs = [(arc.before, arc.after) for arc in shop.precedences]
+    return jobs_of_chains(times, arcs, range(within_limit(last + 1, source)), source)
