@@ -158,14 +158,14 @@ class Numbers:
                 raise InputError(f"at a rate of {shown(text)} the step never ends. Correct it.")
             return _in_range(SECONDS[measure.unit] / SECONDS[self.unit] / rate, text)
         if measure.odd_unit and (value := self.number(text)) is not None:
-            if (seconds := ODD_UNITS[measure.odd_unit]) and (
+            if (length := ODD_UNITS[measure.odd_unit]) and (
                 self.stated_unit or measure.odd_unit != measure_in(self._time_header).odd_unit
             ):
-                return _in_range(value * seconds / SECONDS[self.unit], text)
+                return _in_range(value * length / SECONDS[self.unit], text)
             self.note(
                 f"the numbers under {shown(header)} are taken as they are, and count as "
                 f"{self.unit}. "
-                + ("To convert them, give --unit." if seconds else "If not, write them in hours.")
+                + ("To convert them, give --unit." if length else "If not, write them in hours.")
             )
         inherits = not measure.unit and self.unit != "minutes" and not self._unit_is_asked
         if inherits and column == "setup" and self.number(text):
