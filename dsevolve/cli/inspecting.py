@@ -1,6 +1,7 @@
 """`inspect`: what was understood of a shop file, before anything is scheduled."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from textwrap import indent
 from typing import Annotated
@@ -19,7 +20,7 @@ from sim.formats.text import read_bytes
 from sim.model.scenario import Job, Operation, Scenario
 
 MOST_ROWS_SHOWN = 60
-MOST_MACHINES_OF_A_STEP = 6
+MOST_NAMES_IN_A_CELL = 6
 
 
 def inspect(
@@ -44,6 +45,8 @@ def inspect(
     print(indent("\n".join(_facts(scenario, reading)), "  "))
     _print_columns(reading)
     _print_work(scenario)
+    if scenario.resources:
+        _print_pools(scenario)
     if sample:
         _print_job(scenario, sample)
     print()
@@ -79,8 +82,12 @@ def _facts(scenario: Scenario, reading: Reading) -> list[str]:
         "job(s) that arrive later": sum(job.arrival > 0 for job in jobs),
         "job(s) in progress": sum(bool(job.done or job.running) for job in jobs),
         "job(s) that will be cancelled": sum(job.cancelled is not None for job in jobs),
+        "job(s) that come after others": sum(bool(job.after) for job in jobs),
         "operation(s) with a choice of machine": sum(len(o.times) > 1 for o in operations),
         "operation(s) with a setup": sum(o.setup > 0 for o in operations),
+        "operation(s) with a wait": sum(o.wait > 0 for o in operations),
+        "operation(s) that need a pool": sum(bool(o.needs) for o in operations),
+        "machine(s) that need a pool": sum(bool(m.needs) for m in scenario.machines),
         "machine(s) with changeovers": sum(bool(m.changeover) for m in scenario.machines),
         "machine(s) with shifts": sum(bool(m.shifts) for m in scenario.machines),
         "machine(s) with planned stops": sum(bool(m.closed) for m in scenario.machines),
@@ -127,32 +134,71 @@ def _print_work(scenario: Scenario) -> None:
         print(f"and {len(names) - MOST_ROWS_SHOWN:,} more machine(s), with less work")
 
 
+def _print_pools(scenario: Scenario) -> None:
+    of_steps = Counter(n for job in scenario.jobs for each in job.remaining for n in each.needs)
+    of_machines = defaultdict(list)
+    for machine in scenario.machines:
+        for name in machine.needs:
+            of_machines[name].append(machine.id)
+    rows = [
+        (
+            pool.id,
+            pool.count,
+            "setup only" if pool.setup_only else "start to end",
+            of_steps[pool.id],
+            _first_few(of_machines[pool.id]),
+            len(pool.shifts),
+            len(pool.closed),
+        )
+        for pool in scenario.resources[:MOST_ROWS_SHOWN]
+    ]
+    print("\nPools, and the operations and machines that need them:")
+    header = ("resource", "count", "held", "operations", "machines", "shifts", "planned stops")
+    print_table(header, rows, right=(1, 3, 5, 6))
+    if len(scenario.resources) > MOST_ROWS_SHOWN:
+        print(f"and {len(scenario.resources) - MOST_ROWS_SHOWN:,} more pool(s)")
+
+
 def _print_job(scenario: Scenario, job: Job) -> None:
     clock = scenario.clock
     facts = [f"{header} {text}" for header, text in job.details.items()]
     facts += [f"from {moment_text(clock, job.release)}"] if job.release else []
     facts += [f"due {due_text(clock, job.due)}"] if job.due is not None else []
     facts += [f"weight {job.weight:g}"] if job.weight != 1 else []
+    followers = [each.id for each in scenario.jobs if job.id in each.after]
+    facts += [f"after {_first_few(job.after, ' and ')}"] if job.after else []
+    facts += [f"goes into {_first_few(followers, ' and ')}"] if followers else []
+    operations = job.operations[:MOST_ROWS_SHOWN]
+    optional = {
+        "wait": [f"{each.wait:.10g}" if each.wait else "" for each in operations],
+        "needs": [", ".join(each.needs) for each in operations],
+    }
+    optional = {header: cells for header, cells in optional.items() if any(cells)}
     print("\n" + printable(", ".join([f"Job {job.id}", *facts])) + ":")
     rows = [
         (
             each.step or index + 1,
             _times(each),
             f"{each.setup:.10g}",
+            *(cells[index] for cells in optional.values()),
             each.family or "",
             _state(job, index),
         )
-        for index, each in enumerate(job.operations[:MOST_ROWS_SHOWN])
+        for index, each in enumerate(operations)
     ]
-    print_table(("step", "machines and times", "setup", "family", "status"), rows, right=(2,))
+    header = ("step", "machines and times", "setup", *optional, "family", "status")
+    print_table(header, rows, right=(2, 3) if "wait" in optional else (2,))
     if len(job.operations) > MOST_ROWS_SHOWN:
         print(f"and {len(job.operations) - MOST_ROWS_SHOWN:,} more step(s)")
 
 
 def _times(operation: Operation) -> str:
-    choices = [f"{machine}: {time:.10g}" for machine, time in operation.times.items()]
-    more = len(choices) - MOST_MACHINES_OF_A_STEP
-    return " or ".join(choices[:MOST_MACHINES_OF_A_STEP] + [f"{more} more"] * (more > 0))
+    return _first_few([f"{name}: {time:.10g}" for name, time in operation.times.items()], " or ")
+
+
+def _first_few(names: Sequence[str], separator: str = ", ") -> str:
+    more = len(names) - MOST_NAMES_IN_A_CELL
+    return separator.join([*names[:MOST_NAMES_IN_A_CELL], *[f"{more} more"] * (more > 0)])
 
 
 def _state(job: Job, index: int) -> str:

@@ -23,6 +23,7 @@ from sim.formats.options import ReadOptions
 from sim.formats.other_json import as_scenario_data
 from sim.formats.text import decode, logged_notes, read_bytes, read_text
 from sim.formats.unread import refuse_known_bytes, refuse_known_text
+from sim.model.links import cancellation_notes
 from sim.model.objective import objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
@@ -77,6 +78,7 @@ def parse_scenario(
     scenario = validated(Scenario, data, source)
     if is_json and suffix not in tables.SUFFIXES:
         notes += lookalikes_in(scenario)
+    notes += cancellation_notes(scenario.jobs)
     return scenario
 
 

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from sim.errors import InputError, shown, suggestion
 from sim.model.clock import Clock
+from sim.model.pools import Resource
 from sim.model.scenario import Breakdown, Job, Machine, Operation, Running, Scenario
 from sim.model.shifts import Shift
 from sim.model.types import MAX_TIME
@@ -19,6 +20,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 _PARTS: dict[object, type[BaseModel]] = {
     "machines": Machine,
+    "resources": Resource,
     "jobs": Job,
     "operations": Operation,
     "breakdowns": Breakdown,
@@ -33,6 +35,7 @@ _COMPLAINTS = {
     "finite_number": "is not a finite number. Write a number such as 5 or 1.5.",
     "float_type": "is not a number. Write one without quotes, such as 5 or 1.5.",
     "int_type": "is not a whole number. Write one such as 0 or 3.",
+    "bool_type": "is neither true nor false. Write one of them, without quotes.",
     "string_type": "is not text. Put it in quotes.",
     "string_too_short": "is empty. Give it a name.",
     "tuple_type": "is not a list. Write [...].",

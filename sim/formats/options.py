@@ -11,7 +11,7 @@ from sim.formats.text_formats import TextFormat
 from sim.model.clock import Unit, zone_named
 from sim.model.types import Part
 
-FILE_OPTIONS = ("orders", "machines", "shifts", "breakdowns", "changeovers")
+FILE_OPTIONS = ("orders", "machines", "resources", "shifts", "breakdowns", "changeovers")
 BENCHMARK_OPTIONS = ("format", "instance")
 
 
@@ -69,6 +69,7 @@ class ReadOptions(Part):
     sheet: str | None = Field(default=None, description="The sheet that holds the routings.")
     orders: str | None = Field(default=None, description="A table of orders for the routings.")
     machines: str | None = Field(default=None, description="A table of machines or work centres.")
+    resources: str | None = Field(default=None, description="A table of pools of people or tools.")
     shifts: str | None = Field(default=None, description="A table of weekly shifts.")
     breakdowns: str | None = Field(default=None, description="A table of breakdowns.")
     changeovers: str | None = Field(default=None, description="A table of changeover times.")

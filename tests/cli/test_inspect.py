@@ -42,3 +42,16 @@ def test_a_refusal_comes_with_what_was_assumed_and_text_stays_text(command, tmp_
     file.write_text("job,step,machine,time,hue\nA,1,saw,soon,")
     done = command("inspect", file, expect=2)
     assert '"hue" is not used' in done.stdout and "not a duration" in done.stderr
+
+
+def test_waits_links_and_pools_are_shown(command):
+    done = command("inspect", ROOT / "examples/constraints/pump.csv", "--job", "shaft")
+    assert {
+        "1 job(s) that come after others",
+        '"goes into" goes into',
+        "fitter 2 start to end 1 0 0",
+        "setter 1 setup only 0 mill 0 0",
+        "Job shaft, goes into pump:",
+        "step machines and times setup wait family status",
+        "10 mill: 20 10 60",
+    } <= set(lines_of(done))

@@ -50,7 +50,7 @@ def test_a_planner_uploads_a_table_reports_trouble_and_sees_the_plan_change(
 
     page.get_by_label("New job").fill("rush")
     page.get_by_role("button", name="Add rush order").click()
-    expect(page.locator("#figures")).to_contain_text("Open jobs8")
+    expect(page.locator("#figures")).to_contain_text("Open jobs9")
     saw = page.locator("#machines tr", has_text="saw")
     saw.get_by_role("button", name="Start").click()
     expect(saw).to_contain_text("working")

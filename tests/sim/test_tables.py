@@ -285,7 +285,7 @@ def test_the_template_holds_every_kind_of_table_in_both_forms(tmp_path):
             path.write_bytes(content)
     scenario = dsevolve.load(tmp_path / "plant.xlsx")
     assert read_skeletons(tmp_path / "csv") == [scenario]
-    grinder, lathe, _, mill, saw = scenario.machines
+    grinder, lathe, _, mill, saw, _ = scenario.machines
     assert (grinder.closed, lathe.changeover, lathe.family) == (((420, 540),), 30, "steel")
     assert mill.changeover["steel"] == {"aluminium": 60, "brass": 45}
     assert mill.changeover["brass"] == {"aluminium": 20, "steel": 20}
@@ -297,6 +297,10 @@ def test_the_template_holds_every_kind_of_table_in_both_forms(tmp_path):
     assert [(b.start, b.end, b.expected_end) for b in scenario.breakdowns] == [(270, 375, 330)]
     first = scenario.jobs[0]
     assert (first.done, first.running.machine, first.running.left) == (1, "lathe 1", 95)
+    pump = scenario.jobs[-1]
+    assert (pump.after, pump.operations[0].needs) == (("0076", "0077"), ("fitter",))
+    assert (first.operations[2].wait, mill.needs) == (45, ("setter",))
+    assert [(pool.count, pool.setup_only) for pool in scenario.resources] == [(2, False), (1, True)]
     assert dsevolve.check(scenario, dsevolve.run(scenario)) == []
 
 

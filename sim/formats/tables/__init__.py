@@ -3,13 +3,15 @@
 The reading goes through these modules in turn:
 
 1. `companions` and `sources` find the sheets, which `delimited` and `workbook` give as text.
+   `resources` settles whether a sheet of that name has pools or machines.
 2. `headers` finds a sheet's columns, by the `layouts`, their `names` and ERPs' `habits`. `rows`
    makes a `table` of it, and `unused` notes the other columns.
 3. `shapes` turns every shape of routing table into a row for each job, step and machine,
-   and `spellings` gives each name one.
+   and `spellings` gives each name one. `name_lists` reads cells that refer to several.
 4. `numbers` and `moments` read cells, in the units that `measures` finds in headers.
-5. `routing` makes the jobs from `orders`, `statuses`, `steps`, `costs` and `facts`, and `weights`
-   weighs them. `plant` adds the machines, their `centres` and their calendars.
+5. `routing` makes the jobs from `orders`, `statuses`, `steps`, `costs`, `waits` and `facts`.
+   `links` makes them follow one another, and `weights` weighs them.
+6. `plant` adds the machines, their `centres`, the `pools`, and the calendars of both.
 
 `settings` reads options from a table, and `template` writes an example.
 """
@@ -26,10 +28,12 @@ from sim.formats.tables.moments import Moments
 from sim.formats.tables.numbers import Numbers
 from sim.formats.tables.orders import link_orders
 from sim.formats.tables.plant import describe_plant
+from sim.formats.tables.pools import Pools
 from sim.formats.tables.routing import read_jobs
 from sim.formats.tables.shapes.first_row import fill_jobs
 from sim.formats.tables.shapes.items import split_items
 from sim.formats.tables.shapes.machine_lists import split_machine_lists
+from sim.formats.tables.shapes.step_lists import split_step_lists
 from sim.formats.tables.shapes.versions import require_one_version
 from sim.formats.tables.sources import find_tables, is_workbook, looks_like_a_table, refuse_options
 from sim.formats.tables.spellings import note_rounded_names, unify_spellings
@@ -70,14 +74,15 @@ def parse_tables(
     require_one_version(routing)
     numbers = Numbers(tables, options, notes)
     moments = Moments(tables, options, numbers, notes)
-    jobs = read_jobs(routing, orders, numbers, moments, options)
+    pools = Pools(tables)
+    jobs = read_jobs(routing, orders, pools, numbers, moments, options)
     needed = (objective or own or MAKESPAN).per_job
     weights: dict[str, float] = {}
     for table in filter(None, (orders, routing)):
         weights |= read_weights(table, numbers, options, notes, needed=needed)
     for job in jobs:
         job["weight"] = weights.get(job["id"], 1.0)
-    data = describe_plant(tables, jobs, machines, numbers, moments, notes)
+    data = describe_plant(tables, jobs, machines, pools, numbers, moments, notes)
     if isinstance(notes, Reading):
         _record(notes, tables, numbers)
     return data | {"objective": own and own.name}
@@ -90,6 +95,7 @@ def _in_plain_rows(tables: Mapping[str, Table], options: ReadOptions) -> set[str
     fill_jobs(routing)
     if not routing.rows:
         raise InputError(f"{routing.source}: there is a header but no rows. Add the routings.")
+    split_step_lists(routing)
     split_machine_lists(routing, listed, options)
     unify_spellings(tables)
     note_rounded_names(tables)

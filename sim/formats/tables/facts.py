@@ -17,12 +17,18 @@ MOMENTS = ("arrival", "not_before", "due", "cancelled")
 
 
 def agreed(
-    table: Table, rows: list[Row], column: str, read: Callable[[Row], Value], whole: str
+    table: Table,
+    rows: list[Row],
+    column: str,
+    read: Callable[[Row], Value],
+    whole: str,
+    cure: str = "",
 ) -> Value | None:
     """A value that may be on any of some rows, and must be the same on all that have it.
 
     Args:
         whole: what the rows are of, for the message.
+        cure: what to advise if they differ, in place of making them agree.
     """
     first, value = None, None
     for row in rows:
@@ -35,8 +41,8 @@ def agreed(
                 row,
                 column,
                 f"{shown(row.cells[column])} differs from {shown(first.cells[column])} in row "
-                f"{first.number}, and a {whole} has only one. Make them agree, or leave the "
-                f"column out with --column {column}=",
+                f"{first.number}, and a {whole} has only one. "
+                + (cure or f"Make them agree, or leave the column out with --column {column}="),
             )
     return value
 

@@ -80,8 +80,22 @@ _OF_A_JOB = {
     "weight": _incidental("text", "priorityweight tardinessweight"),
     "priority": _incidental("text", "prio orderpriority priorität 优先级"),
     "customer": _incidental("text", "client kunde 客户"),
+    "after": _incidental(
+        "text", "afterjob afterjobs afterorder afterorders comesafter startsafter",
+        "predecessor predecessors follows dependson waitsfor vorgänger",
+    ),
+    "goes_into": _incidental(
+        "text", "", "parent parentjob parentorder parentpart parentitem nextassembly usedin "
+        "successor successors",
+    ),
 }
 _LEFT = Column("duration", "timeleft remainingtime timeremaining")
+_NEEDS = _incidental(
+    "text", "need requires neededresources requiredresources secondaryresource secondaryresources",
+)
+_POOL = _incidental("text", "crew | resource")
+_WORK_CENTRE = _incidental("text", "workcenter machinegroup workstationtype | group")
+_FIRST_FAMILY = Column("text", f"{_FAMILY} currentfamily setupfor")
 _ORDER_STATUS = "jobstatus orderstate workorderstatus"
 
 LAYOUTS = {
@@ -110,6 +124,10 @@ LAYOUTS = {
         "setup": _incidental(
             "duration", "setuptime setupduration rüstzeit 准备时间", "changeover changeovertime",
         ),
+        "wait": _incidental(
+            "duration", "waittime waitingtime waitafter postoptime liegezeit 等待时间",
+        ),
+        "needs": _NEEDS,
         "quantity": _QUANTITY,
         "batch_size": _incidental("number", "batchqty batchquantity piecesperbatch loadsize"),
         "per": _incidental("number", "basequantity baseqty basismenge bmsch"),
@@ -133,18 +151,34 @@ LAYOUTS = {
         "left": _LEFT,
     }, loose="order workorders salesorders productionorders manufacturingorders openorders "
              "customerorders orderlist orderbook demand demands jobs aufträge 订单"),
-    "machines": Layout("machines resources", {
+    "machines": Layout("machines", {
         "machine": _NEEDS_MACHINE._replace(loose=f"name | {_MACHINE.loose}"),
-        "family": Column("text", f"{_FAMILY} currentfamily setupfor"),
+        "family": _FIRST_FAMILY,
         # As text, so that "capacity (hours)" is another column.
         "count": _incidental(
             "text", "machinecount numberofmachines noofmachines machines | capacity jobcapacity "
             "productioncapacity maximum quantity qty units anzahl",
         ),
-        "work_centre": _incidental("text", "workcenter machinegroup workstationtype | group"),
+        "work_centre": _WORK_CENTRE,
+        "needs": _NEEDS,
     }, loose="workcentres workcenters workstations"),
+    # It may list machines too, and so has their columns.
+    "resources": Layout("resources", {
+        "resource": Column(
+            "text", "pool crew | name", True,
+            loose=f"tool role skill machine {_MACHINE.synonyms} {_MACHINE.loose}",
+        ),
+        "count": _incidental(
+            "text", "headcount people number units | capacity maximum quantity qty size anzahl",
+        ),
+        "setup_only": _incidental("text", "onlysetup setupsonly onlyforsetup forsetuponly"),
+        "family": _FIRST_FAMILY,
+        "work_centre": _WORK_CENTRE,
+        "needs": _NEEDS,
+    }),
     "shifts": Layout("shifts shift", {
         "machine": _MACHINE,
+        "pool": _POOL,
         "days": Column("text", "day weekday weekdays", True),
         "start": Column("text", _START.synonyms, True),
         "end": Column("text", _END, True),
@@ -155,6 +189,7 @@ LAYOUTS = {
     }),
     "closed": Layout("closed closures maintenance", {
         "machine": _MACHINE,
+        "pool": _POOL,
         "start": _START,
         "end": Column("moment", _END, True),
     }),

@@ -168,7 +168,7 @@ class Numbers:
                 + ("To convert them, give --unit." if length else "If not, write them in hours.")
             )
         inherits = not measure.unit and self.unit != "minutes" and not self._unit_is_asked
-        if inherits and column == "setup" and self.number(text):
+        if inherits and column in ("setup", "wait") and self.number(text):
             self.note(f"{shown(header)} has no unit, so it is in {self.unit} too. If not, add one.")
         return self.elapsed(text, header)
 

@@ -13,6 +13,7 @@ from sim.formats.lookalikes import lookalike_notes
 from sim.formats.tables.centres import read_centres, spread_over_centres
 from sim.formats.tables.moments import Moments
 from sim.formats.tables.numbers import Numbers
+from sim.formats.tables.pools import Pools
 from sim.formats.tables.routing import naturally
 from sim.formats.tables.table import Row, Table, some
 from sim.model.scenario import MAX_MACHINES, MAX_PAIRS
@@ -26,6 +27,7 @@ def describe_plant(
     tables: Mapping[str, Table],
     jobs: list[dict[str, Any]],
     used: Collection[str],
+    pools: Pools,
     numbers: Numbers,
     moments: Moments,
     notes: list[str],
@@ -47,21 +49,26 @@ def describe_plant(
             f"{MAX_MACHINES:,}. Split the shop."
         )
     machines = {name: {"id": name} for name in naturally(names)}
-    plant = _Plant(tables, machines, centres, numbers, moments)
+    plant = _Plant(tables, machines, centres, pools, numbers, moments)
     families = {each.get("family") for job in jobs for each in job["operations"]} - {None}
     if "changeovers" in tables and not families:
         notes.append('no step has a "family", so the changeovers never apply.')
     families |= plant.read_first_families()
     families |= plant.read_changeovers(families)
+    plant.read_needs()
     plant.read_calendars()
     always = [name for name, machine in plant.machines.items() if "shifts" not in machine]
     if 0 < len(always) < len(names):
         notes.append(f"machines without shifts work around the clock: {some(always)}.")
+    always = [name for name, pool in pools.by_name.items() if "shifts" not in pool]
+    if always and "shifts" in tables:
+        notes.append(f"pools without shifts of their own are there at all hours: {some(always)}.")
     notes += lookalike_notes("machines", given, slips=True)
     notes += lookalike_notes("families", families, slips=True)
     notes += lookalike_notes("jobs", [job["id"] for job in jobs], slips=False)
     return {
         "machines": list(plant.machines.values()),
+        "resources": [pools.by_name[name] for name in naturally(pools.by_name)],
         "jobs": jobs,
         "breakdowns": sorted(plant.breakdowns(), key=lambda each: (each["start"], each["machine"])),
         "clock": moments.clock,
@@ -74,6 +81,7 @@ class _Plant:
     tables: Mapping[str, Table]
     machines: dict[str, dict[str, Any]]
     centres: Mapping[str, list[str]]
+    pools: Pools
     numbers: Numbers
     moments: Moments
     stops: int = 0
@@ -82,25 +90,62 @@ class _Plant:
         if table := self.tables.get(kind):
             yield from ((table, row) for row in table.rows)
 
+    def _names(self, table: Table, row: Row) -> list[str]:
+        """The machines, work centres and pools in a row. None stands for all the machines."""
+        names: list[str] = []
+        for column in (column for column in ("machine", "pool") if column in row.cells):
+            text = str(row.cells[column])
+            if self._is_known(text):
+                names.append(text)
+            elif text.casefold() not in _EVERY:
+                for name in (listed := re.split(r"\s*[,;|]\s*", text)):
+                    if not self._is_known(name):
+                        raise table.error(row, column, self._unknown(name))
+                names += listed
+        return names
+
+    def _is_known(self, name: str) -> bool:
+        return name in self.machines or name in self.centres or name in self.pools.by_name
+
+    def _unknown(self, name: str) -> str:
+        tables = (
+            'the table "machines" or "resources"' if self.pools.by_name else 'a "machines" table'
+        )
+        fix = suggestion(name, [*self.machines, *self.pools.by_name]) or f" List it in {tables}."
+        return f"no routing uses {shown(name)}.{fix}"
+
     def _named(self, table: Table, row: Row) -> list[str]:
         """The machines that a row is about. None stands for all."""
-        text, found = str(row.cells.get("machine", "")), []
-        is_known = text in self.machines or text in self.centres
-        if not is_known and text.casefold() in _EVERY:
-            return []
-        for name in [text] if is_known else re.split(r"\s*[,;|]\s*", text):
-            if name not in self.machines and name not in self.centres:
-                fix = suggestion(name, self.machines) or ' List it in a "machines" table.'
-                raise table.error(row, "machine", f"no routing uses {shown(name)}.{fix}")
-            found += self.centres.get(name, [name])
+        found = [m for name in self._names(table, row) for m in self.centres.get(name, [name])]
+        for pool in (name for name in found if name not in self.machines):
+            problem = f"{shown(pool)} is a pool, and {table.kind} are of machines."
+            raise table.error(row, "machine", f'{problem} Its absences go in the table "closed".')
         return found
 
-    def _stopped(self, table: Table, row: Row) -> Collection[str]:
-        """The machines that a row stops. Each counts as a row, since each is stored."""
-        names = self._named(table, row) or self.machines
-        self.stops += len(names)
+    def _calendars(self, table: Table, row: Row) -> list[dict[str, Any]]:
+        """The machines and pools that a row of shifts or closed periods names."""
+        found = []
+        for name in self._names(table, row):
+            machines = [
+                self.machines[m] for m in self.centres.get(name, [name]) if m in self.machines
+            ]
+            pools = [self.pools.by_name[name]] if name in self.pools.by_name else []
+            if machines and pools:
+                table.note(f"{shown(name)} is a machine and a pool, and this holds for both.", row)
+            found += machines + pools
+        return found
+
+    def _count_stops(self, table: Table, row: Row, count: int) -> None:
+        """Each machine that a row stops counts as a row, since each is stored."""
+        self.stops += count
         table.require_room(row.number, rows=self.stops)
-        return names
+
+    def read_needs(self) -> None:
+        for table, row in self._rows("machines"):
+            for name in self._named(table, row) if "needs" in row.cells else ():
+                needs = [*self.machines[name].get("needs", ()), *self.pools.of_row(table, row)]
+                self.machines[name]["needs"] = list(dict.fromkeys(needs))
+        self.pools.note_unneeded()
 
     def read_first_families(self) -> set[str]:
         for table, row in self._rows("machines"):
@@ -111,21 +156,26 @@ class _Plant:
         return {machine["family"] for machine in self.machines.values() if "family" in machine}
 
     def read_calendars(self) -> None:
-        shifts: dict[str | None, set[tuple[str, ...]]] = defaultdict(set)
+        common: set[tuple[str, ...]] = set()
         for table, row in self._rows("shifts"):
             table.read(row, "days", lambda _: self.moments.require_clock("a shift"))
             table.read(row, "days", weekdays)
             start, end = (table.read(row, column, time_of_day) for column in ("start", "end"))
             shift = row.cells["days"], *(str(each).removesuffix(":00") for each in (start, end))
-            for name in self._named(table, row) or [None]:  # type: ignore[list-item]
-                shifts[name].add(shift)
-        for name, machine in self.machines.items():
-            if own := sorted(shifts[name] or shifts[None]):
-                machine["shifts"] = [{"days": d, "start": s, "end": e} for d, s, e in own]
+            named = [each.setdefault("shifts", set()) for each in self._calendars(table, row)]
+            for shifts in named or [common]:
+                shifts.add(shift)
+        for machine in self.machines.values() if common else ():
+            machine.setdefault("shifts", common)
+        for each in (*self.machines.values(), *self.pools.by_name.values()):
+            if own := sorted(each.get("shifts", ())):
+                each["shifts"] = [{"days": d, "start": s, "end": e} for d, s, e in own]
         for table, row in self._rows("closed"):
             period = self._period(table, row, "end")
-            for name in self._stopped(table, row):
-                insort(self.machines[name].setdefault("closed", []), period)
+            stopped = self._calendars(table, row) or self.machines.values()
+            self._count_stops(table, row, len(stopped))
+            for each in stopped:
+                insort(each.setdefault("closed", []), period)
 
     def _period(self, table: Table, row: Row, column: str) -> tuple[float, float]:
         start = self.moments.time(table, row, "start")
@@ -150,7 +200,9 @@ class _Plant:
                 raise table.error(row, None, 'a breakdown needs an "end" or an "expected_end".')
             table.name(row, "machine")
             (start, end), (_, expected) = ends[0], ends[-1]
-            for name in self._stopped(table, row):
+            names = self._named(table, row) or self.machines
+            self._count_stops(table, row, len(names))
+            for name in names:
                 yield {"machine": name, "start": start, "end": end, "expected_end": expected}
 
     def read_changeovers(self, families: set[str]) -> set[str]:

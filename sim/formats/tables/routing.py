@@ -10,12 +10,15 @@ from sim.errors import InputError
 from sim.formats.options import ReadOptions
 from sim.formats.tables.costs import Costs
 from sim.formats.tables.facts import MOMENTS, agreed, job_facts
+from sim.formats.tables.links import find_links, with_links
 from sim.formats.tables.moments import Moments
 from sim.formats.tables.numbers import Numbers
 from sim.formats.tables.orders import Order, orders_by_number, orders_by_part, progress_of_order
+from sim.formats.tables.pools import Pools
 from sim.formats.tables.statuses import drop_closed, progress_of
 from sim.formats.tables.steps import Step, in_steps
 from sim.formats.tables.table import Table
+from sim.formats.tables.waits import settle_waits, wait_of
 from sim.model.scenario import MAX_DETAILS
 
 
@@ -30,7 +33,12 @@ def naturally(names: Iterable[str]) -> list[str]:
 
 
 def read_jobs(
-    routing: Table, orders: Table | None, numbers: Numbers, moments: Moments, options: ReadOptions
+    routing: Table,
+    orders: Table | None,
+    pools: Pools,
+    numbers: Numbers,
+    moments: Moments,
+    options: ReadOptions,
 ) -> list[dict[str, Any]]:
     """Scenario data for each job that is open, but for its weight, in natural order of id."""
     found = _open_orders(routing, orders, options)
@@ -40,6 +48,8 @@ def read_jobs(
                 orders.leave_out(column, ", since the routings have their own.")
     counted = orders if orders and "quantity" in orders.headers else None
     costs = Costs(routing, counted, numbers, options)
+    settle_waits(routing, numbers)
+    links, ended = find_links(routing, orders, found)
     facts = _facts(routing, orders, found, moments)
     jobs = []
     for name in naturally(found):
@@ -48,6 +58,10 @@ def read_jobs(
         if "quantity" in routing.headers:
             costs.fill_quantities(order.steps)
         operations = [_operation(routing, costs, step, quantity) for step in order.steps]
+        if routing.headers.keys() & {"wait", "needs"}:
+            for operation, step in zip(operations, order.steps, strict=True):
+                operation["wait"] = wait_of(routing, step, numbers)
+                operation["needs"] = pools.of_step(routing, step)
         job = {"id": name, "operations": operations, **facts[name]}
         if routing.headers.keys() & {"status", "left"}:
             job |= progress_of(routing, order.steps, numbers)
@@ -55,7 +69,7 @@ def read_jobs(
             _give_family(orders, order, operations)
             job |= progress_of_order(orders, order, numbers)
         jobs.append(job)
-    return jobs
+    return with_links(jobs, links, ended)
 
 
 def _facts(

@@ -21,6 +21,7 @@ from sim.formats.tables.unused import drop_misfits, settle_unknown
 
 _RULED = re.compile(r"[-=_:+ ]*|```\w*")
 _LISTS = re.compile(r"(?i)[,;|/\n、\uff0c]| or | oder |\d[a-z]? [^\d ]+\d")
+_MAY_LIST_SEVERAL = ("needs", "after", "goes_into")
 _DIGIT = re.compile(r"\d")
 
 
@@ -199,6 +200,9 @@ def _fill(table: Table, raw: list[tuple[Any, ...]]) -> None:
                 row.cells[name] = text
         if not essential.isdisjoint(row.cells):
             table.rows.append(row)
+        elif lone := [name for name in _MAY_LIST_SEVERAL if name in row.cells]:
+            title = table.title(lone[0])
+            table.note(f"a row with only {title} is passed over. List several in one cell.", row)
 
 
 def _cleaned(table: Table, row: Row, name: str, cell: str) -> str:

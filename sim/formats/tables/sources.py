@@ -10,6 +10,7 @@ from sim.formats.options import BENCHMARK_OPTIONS, FILE_OPTIONS, ReadOptions
 from sim.formats.tables.delimited import delimited_sheet, likeliest_separator
 from sim.formats.tables.headers import find_header
 from sim.formats.tables.layouts import LAYOUTS, kind_named
+from sim.formats.tables.resources import add_resources
 from sim.formats.tables.rows import read_table
 from sim.formats.tables.settings import read_settings
 from sim.formats.tables.shapes.matrix import unfolded
@@ -24,7 +25,7 @@ from sim.model.objective import Objective
 _NAMEABLE = {
     "routing": LAYOUTS["routing"].columns.keys(),
     "orders": LAYOUTS["orders"].columns.keys(),
-    "machines": {"count", "work_centre"},
+    "machines": {"count", "work_centre", "needs"},
 }
 
 
@@ -99,11 +100,19 @@ def find_tables(
     sheet = sheets.pop("settings", None)
     settings = read_table(sheet, "settings", {}, options, notes) if sheet else None
     options, objective = read_settings(options, settings)
-    choices = _shared_out(chosen, sheets)
+    resources = sheets.pop("resources", None)
+    # A workbook's machines may be on a sheet of that name.
+    spare = resources and "machines" not in sheets and "resources" not in others
+    choices = _shared_out(
+        chosen, {**sheets, "machines": resources} if resources and spare else sheets
+    )
     tables = {
         kind: read_table(sheet, kind, choices.get(kind, {}), options, notes)
         for kind, sheet in sheets.items()
     }
+    if resources:
+        own = choices.get("machines", {})
+        add_resources(tables, resources, own, options, may_be_machines=bool(spare))
     return tables, options, objective
 
 
@@ -156,6 +165,8 @@ def _sheet_in(
     fitting = [
         s for n, s in sheets.items() if len(sheets) == 1 or kind_named(n, loosely=True) == kind
     ]
+    if kind == "machines" and not fitting:
+        fitting = [sheet for name, sheet in sheets.items() if kind_named(name) == "resources"]
     if len(fitting) != 1:
         raise InputError(f"{path}: it needs exactly one sheet named {shown(kind)}. Rename one.")
     return fitting[0]

@@ -14,9 +14,16 @@ _Place = tuple[str, str]  # A kind of table, and a column.
 # For each kind of name, the columns that bring names in, and those that only refer to them.
 _NAMES: tuple[tuple[list[_Place], list[_Place]], ...] = (
     (
-        [("machines", "machine"), ("machines", "work_centre"), ("routing", "machine")],
+        [
+            ("machines", "machine"),
+            ("machines", "work_centre"),
+            ("routing", "machine"),
+            ("resources", "resource"),
+        ],
         [
             ("orders", "running_on"),
+            ("shifts", "pool"),
+            ("closed", "pool"),
             *((kind, "machine") for kind in ("shifts", "closed", "breakdowns", "changeovers")),
         ],
     ),
@@ -58,7 +65,7 @@ def unify_spellings(tables: Mapping[str, Table]) -> None:
             _respell(tables, own, first, key)
             names = list(first.values())
         if any(kind in tables for kind, _ in references):
-            _respell(tables, references, _unambiguous(names), _as_a_reference)
+            _respell(tables, references, unambiguous(names), as_a_reference)
 
 
 def note_rounded_names(tables: Mapping[str, Table]) -> None:
@@ -90,10 +97,11 @@ def _respell(
                     table.note(note, row, topic=f"spelling of {column}")
 
 
-def _unambiguous(names: Iterable[str]) -> dict[str, str]:
+def unambiguous(names: Iterable[str]) -> dict[str, str]:
+    """Each name by its form as a reference, unless another has that form too."""
     groups: dict[str, set[str]] = {}
     for name in names:
-        groups.setdefault(_as_a_reference(name), set()).add(name)
+        groups.setdefault(as_a_reference(name), set()).add(name)
     return {key: group.pop() for key, group in groups.items() if len(group) == 1}
 
 
@@ -106,5 +114,6 @@ def _as_a_machine(name: str) -> str:
     return re.sub(r"^(\d+)\.0$", r"\1", _as_seen(name))
 
 
-def _as_a_reference(name: str) -> str:
+def as_a_reference(name: str) -> str:
+    """A name without its case and leading zeros."""
     return re.sub(r"^0+(?=\d+$)", "", _as_a_machine(plain(name)))

@@ -12,23 +12,25 @@ from sim.formats.tables.table import Row, Table, some
 Status = Literal["waiting", "running", "done", "cancelled", "unknown"]
 
 # fmt: off
+_CALLED_OFF = (
+    "cancelled", "canceled", "cancel", "void", "voided", "deleted", "scrapped", "obsolete",
+    "rejected", "withdrawn", "storniert", "abgebrochen", "annulé", "annulée", "cancelado",
+    "cancelada", "anulado", "annullato", "geannuleerd", "已取消", "取消",
+)
 _WORDS: dict[Status, tuple[str, ...]] = {
     "waiting": ("", "-", "open", "waiting", "planned", "not started", "ready", "pending", "new",
                 "released", "confirmed", "to do", "scheduled", "approved", "queued", "offen"),
     "running": ("running", "started", "in progress"),
     "done": ("done", "finished", "complete", "completed"),
     # A step that is closed needs no more work, just as if it were cancelled.
-    "cancelled": ("cancelled", "canceled", "cancel", "closed", "void", "voided", "deleted",
-                  "shipped", "delivered", "scrapped", "storniert", "abgeschlossen", "erledigt",
-                  "obsolete", "rejected", "withdrawn", "annulé", "annulée", "cancelado",
-                  "cancelada", "anulado", "annullato", "geannuleerd", "abgebrochen",
-                  "technically completed", "已取消", "取消", "已关闭"),
+    "cancelled": (*_CALLED_OFF, "closed", "shipped", "delivered", "abgeschlossen", "erledigt",
+                  "technically completed", "已关闭"),
 }
 # fmt: on
 _STATUSES = {word: status for status, words in _WORDS.items() for word in words}
 # SAP lists several codes in one cell.
 _CLOSING_CODES = {"teco", "clsd", "dlfl", "dlt", "cnf", "dlv", "tabg", "abgs"}
-_YES, _NO = {"yes", "y", "true", "x", "ja", "wahr"}, {"no", "n", "false", "nein", "falsch"}
+YES, NO = {"yes", "y", "true", "x", "ja", "wahr"}, {"no", "n", "false", "nein", "falsch"}
 
 
 @lru_cache(maxsize=1024)
@@ -53,19 +55,31 @@ def drop_closed(table: Table) -> set[str]:
     closed = {job for job, rows in jobs.items() if job in flagged or _is_closed(table, rows)}
     if closed:
         table.note(f"cancelled or closed, and so not scheduled: {some(sorted(closed))}.")
+    table.ended |= {job: job in flagged or _is_called_off(jobs[job]) for job in sorted(closed)}
+    table.dropped += [row for job in sorted(closed) for row in jobs[job]]
     kept = []
     for row in (row for row in table.rows if row.cells["job"] not in closed):
         if status_of(row.cells.get("status", "")) == "cancelled":
             table.note("a cancelled or closed row is left out, but not the rest of its job.", row)
+            table.dropped.append(row)
         else:
             kept.append(row)
     table.rows = kept
     return closed
 
 
+def _is_called_off(rows: list[Row]) -> bool:
+    """Whether a job that is not scheduled will never be made, unlike one that has been."""
+    cells = [row.cells.get("order_status", "") for row in rows]
+    if not any(status_of(cell) in ("done", "cancelled") for cell in cells):
+        cells = [row.cells.get("status", "") for row in rows]
+    words = {word for cell in cells for word in plain(cell).split()}
+    return not words.isdisjoint((*_CALLED_OFF, "dlfl", "dlt"))
+
+
 def _flagged(table: Table, jobs: dict[str, list[Row]]) -> set[str]:
     """The jobs with a yes under "cancelled", a column that otherwise holds moments."""
-    yes, no = _YES, _NO
+    yes, no = YES, NO
     cells = table.distinct("cancelled")
     if (
         "0" in cells

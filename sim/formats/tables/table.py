@@ -67,6 +67,8 @@ class Table:
         shape: the name of the shape that its lines were spread from, if any.
         has_routes: whether each of its lines is a whole job.
         by_part: whether its `job` column really names parts.
+        dropped: the rows that were left out as closed or cancelled.
+        ended: for each job that was left out so, whether it is cancelled, and not just closed.
     """
 
     kind: str
@@ -80,6 +82,8 @@ class Table:
     shape: str | None = None
     has_routes: bool = False
     by_part: bool = False
+    dropped: list[Row] = field(default_factory=list)
+    ended: dict[str, bool] = field(default_factory=dict)
     _noted: set[str] = field(default_factory=set)
 
     def title(self, column: str) -> str:

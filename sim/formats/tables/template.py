@@ -19,17 +19,20 @@ _GUIDE: list[list[Cell]] = [
     ["", "priority is low, normal, high or rush. An hour late counts 0.5, 1, 2 or 4 times."],
     ["", "An order whose status is cancelled or closed is not scheduled."],
     ["", "An order in progress is at a step. If that is running, give the machine and time left."],
+    ["", 'after lists the orders that must end first. A column "goes into" says it the other way.'],
     ["routing", "A row for each part, step and machine that can do it. time is for one piece."],
     ["", "setup is spent once for each order. Only this sheet is needed."],
+    ["", "wait must pass after the step, as for cooling. needs lists the resources that it holds."],
     ["settings", "When the plan starts, the time zone, and what plain numbers count."],
     ["", "objective is tardiness to meet due dates, flow_time for short stays, or makespan."],
-    ["machines", "The family that each machine is set up for, and how many alike there are."],
+    ["machines", "What each is set up for, how many alike there are, and the resources it needs."],
+    ["resources", "Pools of people or tools. One that is setup only is free once the work begins."],
     [
         "shifts",
-        "Weekly working hours. A row with no machine is for those without rows of their own.",
+        "Weekly hours of a machine or resource. A row with none is for all other machines.",
     ],
     ["holidays", "Days on which no shift starts."],
-    ["closed", "Planned stops, such as maintenance."],
+    ["closed", "Planned stops of a machine or resource, such as maintenance or leave."],
     ["breakdowns", "Stops that are not known until they start."],
     ["changeovers", "Time to change from one family to another. An empty cell stands for any."],
     ["", "To see how it is read: dsevolve inspect THIS_FILE"],
@@ -52,7 +55,7 @@ def template_files(path: Path) -> dict[Path, bytes]:
     }
     return {
         path: workbook(
-            sheets | {"about": _GUIDE}, text_columns=("order", "part", "machine", "family")
+            sheets | {"about": _GUIDE}, text_columns=("order", "part", "machine", "family", "after")
         )
     }
 

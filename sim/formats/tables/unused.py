@@ -1,5 +1,6 @@
 """Columns that are not read: each is named in a note, and an order's go on to the plan."""
 
+import re
 from collections.abc import Collection
 
 from sim.errors import shown
@@ -15,6 +16,7 @@ DETAIL = "detail "
 # An order's number, part, quantity and customer are details too.
 _MOST_OTHER_DETAILS = MAX_DETAILS - 4
 _MOST_NAMED = 100
+_WAITS = re.compile(r"(?:cool|cooling|cure|curing|dry|drying|move|transport|transfer|lag)(?:time)?")
 _LINES = ("line", "lineno", "orderline", "lineitem", "position")
 
 
@@ -25,7 +27,9 @@ def drop_misfits(header: Header) -> None:
         may_be_other = column.incidental or (name in header.loose and not column.required)
         if name in header.chosen or not may_be_other or column.content in ("text", "moment"):
             continue
-        cells = [cell for cell in header.below(position) if cell.casefold() not in BLANKS]
+        cells = [
+            cell.lstrip("-> ") for cell in header.below(position) if cell.casefold() not in BLANKS
+        ]
         if 2 * sum(map(is_numeric, cells)) < len(cells):
             del header.positions[name]
 
@@ -58,6 +62,12 @@ def _hint(header: Header, title: str) -> str:
     """A column is suggested only for a slip of the pen, since a mere likeness misleads."""
     if header.kind == "routing" and key_of(title) in _LINES and "part" not in header.positions:
         return f" If it tells an order's parts apart, give --column {shown(f'part={title}')}."
+    if (
+        header.kind == "routing"
+        and "wait" not in header.positions
+        and _WAITS.fullmatch(measure_in(title).rest)
+    ):
+        return f" If that time must pass after the step, give --column {shown(f'wait={title}')}."
     # What is nearly called "weight" is likely to be a height.
     taken = {*header.positions, *header.chosen, "weight"}
     typed = {key_of(title), measure_in(title).rest}

@@ -3,7 +3,8 @@
 Some hold several machines on a line, and are spread as the line is read: `numbered` columns, a
 `route` in a cell, and a `wide` table with a column for each machine. `pair` and `matrix` rewrite
 whole sheets. `stacked`, `units` and `totals` deal with lines and columns that are not steps.
-`first_row`, `machine_lists` and `items` then mend the rows, and `versions` checks them.
+`first_row`, `step_lists`, `machine_lists` and `items` then mend the rows, and `versions` checks
+them.
 """
 
 from sim.formats.tables.shapes.numbered import numbered_columns

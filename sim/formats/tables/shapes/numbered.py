@@ -17,7 +17,7 @@ _ALTERNATIVE = re.compile(
 )
 _OF_A_STEP = re.compile(r"\b(?:op|operation|step|stage) ?#?(?=\d)")
 _NUMBER = re.compile(r"(?<![\d/])(?<!per )(\d{1,3})(?:st|nd|rd|th)?(?!\d)")
-_FIELDS = ("machine", "time", "setup")
+_FIELDS = ("machine", "time", "setup", "wait", "needs")
 _Key = tuple[bool, int]  # Whether a header says "alternative", and its number.
 
 
@@ -34,7 +34,16 @@ def numbered_columns(header: Header, options: ReadOptions) -> Spread | None:
         in_turn = bool(_OF_A_STEP.search(words)) or are_steps(header, options, some(machines))
     if in_turn and not all("time" in group for group in groups):
         raise header.error(f"each of {some(machines)} needs a column for its time. Add one.")
-    fields = [name for name in _FIELDS[1:] if name in first]
+    # Where each field is first given. A lone "wait" or "needs" is for the whole line.
+    places = {name: group[name] for group in reversed(groups) for name in group}
+    fields = [name for name in _FIELDS[1:] if name in places]
+    for name in ("wait", "needs"):
+        if (
+            name in header.positions
+            and places[name] == header.positions[name]
+            and not any(name in g for g in groups[1:])
+        ):
+            fields.remove(name)
 
     def cells(line: list[str]) -> Iterator[tuple[str, ...]]:
         for step, group in enumerate(groups, start=1):
@@ -49,12 +58,12 @@ def numbered_columns(header: Header, options: ReadOptions) -> Spread | None:
             row = [line[group["machine"]], titles[group["machine"]]]
             for name in fields:
                 own = name in group and (in_turn or line[group[name]].strip())
-                at = group[name] if own else first[name]
-                row += [line[at] if own or not in_turn else "", titles[at]]
+                at = group[name] if own else places[name]
+                row += [line[at] if own or (name in first and not in_turn) else "", titles[at]]
             yield (*row, *[str(step)] * in_turn)
 
     headers = {
-        column: titles[first[name]]
+        column: titles[places[name]]
         for name in ("machine", *fields)
         for column in (name, f"{name} header")
     }

@@ -21,8 +21,8 @@ _ITEM = re.compile(
 )
 _GAP = re.compile(r"(?i)(?:[\s,;>→=\-\u2013|/{}\[\]]|\bor\b|\bthen\b)*")
 _EITHER = re.compile(r"(?i)[|/]|\bor\b")
-_ARROW = re.compile(r"[-=]{0,3}>|→")
-_SEPARATORS = (_ARROW, *map(re.compile, (r"[;\n]", ",", "(?<=.)-")))
+ARROW = re.compile(r"[-=]{0,3}>|→")
+_SEPARATORS = (ARROW, *map(re.compile, (r"[;\n]", ",", "(?<=.)-")))
 _Step = list[tuple[str, str]]  # Machines with their times.
 
 
@@ -100,7 +100,7 @@ def _with_times_apart(header: Header, options: ReadOptions) -> Spread | None:
     if route is None or positions.get("step", route) != route:
         return None
     if "machine" in positions and options.side_by_side != "steps":
-        arrows = any(map(_ARROW.search, header.below(route)))
+        arrows = any(map(ARROW.search, header.below(route)))
         if not (arrows and any(len(_split(cell)) > 1 for cell in header.below(times))):
             return None
     elif not named and not any(len(_split(cell)) > 1 for cell in header.below(times)):
@@ -110,7 +110,7 @@ def _with_times_apart(header: Header, options: ReadOptions) -> Spread | None:
         numbers_only = not re.search(r"[^\d .]", line[times])
         durations = _split(line[times], spaces=numbers_only)
         machines = _split(line[route], spaces=True) if len(durations) > 1 else [line[route]]
-        if len(durations) == 1 and _ARROW.search(line[route]):
+        if len(durations) == 1 and ARROW.search(line[route]):
             machines = _split(line[route])
         if len(machines) != len(durations):
             raise InputError(

@@ -1,0 +1,182 @@
+"""The columns `after` and `goes into`, each against a reading by hand."""
+
+import pytest
+
+from sim.errors import InputError
+from sim.formats.tables.links import finding
+from tests.tables import read
+
+H = "job,step,machine,time"
+PARTS = "part,step,machine,time // shaft,1,mill,2 // case,1,mill,3 // pump,1,bench,1"
+BILL = (
+    "part,step,machine,time,goes into // shaft,1,mill,2,pump // case,1,mill,3,pump"
+    " // pump,1,bench,1,"
+)
+PUMP = "case; pump < case shaft; shaft"
+
+
+def links(scenario):
+    """As in "case; pump < case", where the pump comes after the case."""
+    return "; ".join(" < ".join(filter(None, [j.id, " ".join(j.after)])) for j in scenario.jobs)
+
+
+def jobs(header, shaft="", case="", pump=""):
+    return (
+        f"{H},{header} // shaft,1,mill,2,{shaft} // case,1,mill,3,{case} // pump,1,bench,1,{pump}"
+    )
+
+
+def last_words(value):
+    return value[-30:] if isinstance(value, str) else ""
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        *(
+            jobs("after", pump=f'"{cell}"')
+            for cell in ("shaft, case", "shaft;case", "Shaft + CASE", "case\nshaft", "shaft case")
+        ),
+        jobs("After", "-", "0", "shaft|case"),
+        jobs("Goes into", "pump", "pump"),
+        jobs("after,goes_into", ",pump", ",", "case,"),
+        "job,route,after // shaft,mill[2], // case,mill[3], // pump,bench[1] > mill[1],shaft;case",
+        "job,step,M1,M2,goes into // shaft,1,2,,pump // case,1,,3,pump // pump,1,1,1,",
+        f"{H},goes into // shaft,1,mill,2,pump // ,2,saw,1, // case,1,mill,3,pump // pump,1,saw,1,",
+    ],
+    ids=last_words,
+)
+def test_a_job_names_those_before_it_or_the_one_that_it_goes_into(tmp_path, table):
+    assert links(read(tmp_path, table)[0]) == PUMP
+
+
+@pytest.mark.parametrize(
+    ("table", "reading", "note"),
+    [
+        (BILL, PUMP, "each part is one job"),
+        (jobs("Predecessors", pump="shaft;case"), PUMP, "--column after="),
+        (f"{H},after // 1,1,M,1, // 2,1,M,1,1 // 2,2,M,1,1", "1; 2 < 1", ""),
+        (f"{H},after // 1,1,M,1, // 2,1,M,1,1 // 2,2,M,1,", "1; 2 < 1", ""),
+        (f"{H},after // 007,10,M,1, // 8,10,M,1,7", "007; 8 < 007", ""),
+        (f"{H},after // A,1,M,1, // B,1,M,1, // B,2,M,1,A", "A; B < A", "for the whole job"),
+        (
+            f"{H},part,after // 7,1,M,1,a, // 7,1,M,1,b,a // 8,1,M,1,a, // 9,1,M,1,c,7",
+            "7/a; 7/b < 7/a; 8; 9 < 7/a 7/b",
+            "",
+        ),
+        # These hold something else.
+        (f"{H},after // 1,1,M,1, // 1,2,M,1,1 // 2,1,M,1,0 // 2,2,M,1,1", "1; 2", "names steps"),
+        (f"{H},after // A,1,M,1,lunch // B,1,M,1,", "A; B", '"lunch" is no job'),
+        (f"{H},after // 1,1,M,1,30 // 2,1,M,1,1 // 3,1,M,1,45", "1; 2; 3", '"30" is no job'),
+        (jobs("parent", "pump", "SO-1"), "case; pump; shaft", '"goes_into=parent"'),
+        # Closed and cancelled.
+        (jobs("after,status", ",closed", ",", "shaft;case,"), "case; pump < case", "is closed"),
+        (jobs("after,status", ",cancelled", ",", "shaft,"), "case", 'cancelled too: "pump"'),
+        (jobs("goes into,cancelled", "pump,yes", ",no", ",no"), "case", 'cancelled too: "pump"'),
+        (jobs("after,status", ",void", ",", "shaft,done"), "case; pump", "it has begun"),
+        (jobs("after,status", ",done", ",", "shaft,"), "case; pump < shaft; shaft", ""),
+        (
+            jobs("after,cancelled", ",5", ",", "shaft,"),
+            "case; pump < shaft; shaft",
+            "cancelled too",
+        ),
+    ],
+    ids=last_words,
+)
+def test_links_in_a_routing_table(tmp_path, table, reading, note):
+    scenario, notes = read(tmp_path, table)
+    assert links(scenario) == reading
+    assert note in notes
+
+
+@pytest.mark.parametrize(
+    ("routing", "orders", "reading", "note"),
+    [
+        (PARTS, "order,part,after // 1,shaft, // 2,shaft, // 3,pump,2", "1; 2; 3 < 2", ""),
+        (PARTS, "order,part,goes into // 1,shaft,3 // 2,case,pump // 3,pump,", "1; 2; 3 < 1 2", ""),
+        (jobs("x"), "order,due,after // shaft,5, // case,5, // pump,9,shaft;case", PUMP, ""),
+        (BILL, "order,part // 1,shaft // 2,shaft // 3,pump", "1; 2; 3 < 1 2", "by their parts"),
+        (
+            BILL,
+            "order,part // 1,shaft // 1,pump // 2,pump // 2,shaft // 3,pump",
+            "1/pump < 1/shaft; 1/shaft; 2/pump < 2/shaft; 2/shaft; 3",
+            "",
+        ),
+        (
+            BILL,
+            "order,part,after // 1,shaft, // 2,shaft, // 3,pump,2 // 4,pump,",
+            "1; 2; 3 < 2; 4 < 1",
+            "by their parts",
+        ),
+        (BILL, "order,part // 1,shaft", "1", 'no open order of "pump"'),
+        (jobs("after", pump="shaft").replace("job", "part"), "order,part // 1,pump", "1", "stock"),
+        (BILL, "order,part,at step // 1,shaft, // 2,pump,1", "1; 2 < 1", ""),
+        (BILL, "order,part,at step,left // 1,shaft,, // 2,pump,1,1", "1; 2", "it has begun"),
+        # A cancelled order that has been replaced cancels nothing.
+        (BILL, "order,part,status // 1,shaft,cancelled // 2,shaft, // 3,pump,", "2; 3 < 2", ""),
+        (
+            BILL,
+            "order,part,status // 1,shaft,cancelled // 2,case, // 3,pump,",
+            "2",
+            "cancelled too",
+        ),
+        (
+            PARTS,
+            "order,part,status,after // 1,shaft,Cancelled,0 // 2,case,,1 // 3,pump,,2 // 4,case,,",
+            "4",
+            'cancelled too: "2", "3"',
+        ),
+        (
+            PARTS,
+            "order,part,status,after // 1,shaft,cancelled, // 2,case,done,1;old // 3,pump,,2",
+            "3",
+            "is closed",
+        ),
+    ],
+    ids=last_words,
+)
+def test_links_between_orders(tmp_path, routing, orders, reading, note):
+    scenario, notes = read(tmp_path, routing, {"orders": orders})
+    assert links(scenario) == reading
+    assert note in notes
+
+
+def test_an_orders_column_that_names_no_job_is_shown_in_the_plan(tmp_path):
+    scenario, _ = read(tmp_path, PARTS, {"orders": "order,part,goes into // 1,shaft,Hall B"})
+    assert scenario.jobs[0].details == {"part": "shaft", "goes into": "Hall B"}
+
+
+@pytest.mark.parametrize(
+    ("routing", "orders", "complaint"),
+    [
+        (jobs("after", pump="shaft;csae"), "", 'row 4, column "after".*no job "csae".*mean "case"'),
+        (jobs("goes into", "pmup"), "", 'row 2, column "goes into".*no job "pmup"'),
+        (jobs("after", "pump", "", "shaft"), "", r'row \d.*cycle.*"(pump|shaft)" after'),
+        (jobs("after", pump="pump"), "", 'row 4.*cycle.*"pump" after "pump"'),
+        (jobs("after", pump="#REF!"), "", "row 4.*spreadsheet's error"),
+        (jobs("after,arrival", ",5", ",", "shaft,"), "", "row 4.*arrives before it.*not before"),
+        (jobs("after,status", ",", ",", "shaft,done"), "", "row 4.*has begun while"),
+        (jobs("after,status", ",void", "shaft,", "case,"), "", "row 3.*nothing is left"),
+        (BILL, "order,part // 1,shaft // 2,pump // 3,pump", 'row 2.*"2", "3".*"goes into" of the'),
+        (PARTS, "order,part,after // 1,case, // 2,case, // 3,pump,case", "row 4.*several orders"),
+        (BILL.replace("3,pump", "3,valve"), "order,part // 1,case", 'row 3.*the part "valve"'),
+    ],
+    ids=last_words,
+)
+def test_a_link_that_cannot_be_kept_is_refused_with_its_place(tmp_path, routing, orders, complaint):
+    with pytest.raises(InputError, match=rf"plant\.(orders\.)?csv, {complaint}"):
+        read(tmp_path, routing, orders and {"orders": orders})
+
+
+def test_the_options_in_the_notes_give_the_other_reading(tmp_path):
+    table = f"{H},after // 1,1,M,1, // 2,1,M,1, // 2,2,M,1,1"
+    assert links(read(tmp_path, table, column=["after=after"])[0]) == "1; 2 < 1"
+    assert links(read(tmp_path, BILL, column=["goes into="])[0]) == "case; pump; shaft"
+
+
+def test_a_long_chain_is_read_and_too_many_links_are_refused(tmp_path, monkeypatch):
+    table = f"{H},after" + "".join(f" // J{n},1,M,1,{f'J{n - 1}' * (n > 0)}" for n in range(2000))
+    assert read(tmp_path, table)[0].jobs[-1].after == ("J1998",)
+    monkeypatch.setattr(finding, "MAX_LINKS", 5)
+    with pytest.raises(InputError, match=r"row 8.*limit of 5 links"):
+        read(tmp_path, table)
