@@ -37,6 +37,18 @@ def history(home: Home, objective: Objective = MAKESPAN) -> list[dict[str, Any]]
     return sorted(rows, key=lambda row: row["recorded"])
 
 
+def outcomes(home: Home, objective: Objective = MAKESPAN) -> list[dict[str, Any]]:
+    """The `history`, without any change that was stopped between its record and its switch."""
+    current, kept = releases.current_name(home, objective), []
+    for row in reversed(history(home, objective)):
+        if row["action"] == "rejected":
+            kept.append(row)
+        elif current != row["previous"] or current == row["release"]:
+            kept.append(row)
+            current = row["previous"]
+    return kept[::-1]
+
+
 def _record(
     home: Home, action: Action, release: Release, previous: str, evidence: Evidence | None = None
 ) -> None:
@@ -114,7 +126,7 @@ def judge(
 def predecessors(home: Home, objective: Objective = MAKESPAN) -> list[str]:
     """Where successive rollbacks would lead."""
     stack: list[str] = []
-    for row in history(home, objective):
+    for row in outcomes(home, objective):
         if row["action"] == "rollback":
             del stack[-1:]
         elif row["action"] != "rejected":

@@ -30,6 +30,8 @@ def _delete(path: Path) -> bool:
             shutil.rmtree(path.rename(path.with_name(f".{path.name.strip('.')}.partial")))
         else:
             path.unlink()
+    except FileNotFoundError:
+        return False
     except OSError as error:
         logging.getLogger(__name__).warning("%s was not deleted: %s", path, error.strerror)
         return False

@@ -1,19 +1,22 @@
+import errno
 import io
 import json
 import os
 import time
 import zipfile
+from pathlib import Path
 
 import pytest
 
 from dsevolve import InputError, StoreError
-from rules_store import promotions, releases, tables
+from rules_store import promotions, refreshes, releases, tables
 from rules_store.home import Home
 from rules_store.pruning import prune
 from rules_store.releases import SHIPPED, Release
 from rules_store.transfer import export_release, import_release
 from rules_store.views import query
 from selector.evaluation.evidence import Evidence
+from sim.model.objective import MAKESPAN
 from tests.members import member
 from tests.releases import small_release
 from tests.shops import WORKSHOP
@@ -59,6 +62,28 @@ def test_rollbacks_undo_promotions_in_turn(store):
         promotions.roll_back(store)
 
 
+def test_a_change_that_was_stopped_after_its_record_does_not_count(store, monkeypatch):
+    first, second, third = (variation(store, number) for number in range(3))
+    promotions.promote(store, first)
+    write = Home.write
+
+    def stop_at_the_switch(home, path, content):
+        if path == "current":
+            raise KeyboardInterrupt
+        write(home, path, content)
+
+    def stopped(change, *arguments):
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(Home, "write", stop_at_the_switch)
+            change(store, *arguments)
+
+    stopped(promotions.judge, second, first.name, Evidence(scenarios=9, gain=2, low=1, high=3))
+    assert refreshes.last_verdict(store, MAKESPAN) is None
+    promotions.promote(store, third)
+    stopped(promotions.roll_back)
+    assert [promotions.roll_back(store).name for _ in range(2)] == [first.name, "shipped"]
+
+
 def test_a_damaged_release_is_not_promoted(store):
     release = variation(store, 1)
     (release.folder / releases.SELECTOR_FILE).write_bytes(b"")
@@ -83,6 +108,41 @@ def test_pruning_spares_what_a_kept_release_needs_and_what_is_in_use(store):
     assert releases.release_folders(store) == sorted(release.folder for release in kept)
     assert [store.holds(r.manifest.labels["shard"]) for r in made] == [r in kept for r in made]
     assert [store.holds(file) for file in (in_use, unused, call)] == [True, False, True]
+
+
+def test_pruning_passes_over_what_is_open_or_has_vanished(store, monkeypatch, caplog):
+    held, *_ = (variation(store, number) for number in range(6))
+    opened, gone, early, unused = (
+        store.root / store.put("results", bytes(number)).path for number in range(4)
+    )
+    for path in (held.folder, opened, gone, early, unused):
+        os.utime(path, (0, 0))
+    unlink, rename, stat = os.unlink, os.rename, os.stat
+
+    def unless_open(act):
+        def patched(path, *arguments, **options):
+            if Path(path) in (opened, held.folder):  # As on Windows.
+                raise PermissionError(errno.EACCES, "It is being used by another process")
+            if Path(path) == gone:
+                unlink(path)
+            return act(path, *arguments, **options)
+
+        return patched
+
+    def vanishing(path, **options):
+        if path == early:
+            unlink(path)
+        return stat(path, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "unlink", unless_open(unlink))
+        patch.setattr(os, "rename", unless_open(rename))
+        patch.setattr(os, "stat", vanishing)
+        assert prune(store) == [unused]
+    held.verify()
+    warned = {Path(message.split(" was not deleted")[0]) for message in caplog.messages}
+    assert warned == {held.folder, opened}
+    assert prune(store) == [held.folder, opened]
 
 
 def test_the_commands_carry_a_release_to_another_home_and_see_that_it_is_worse(
