@@ -1,10 +1,14 @@
-"""Searches for rules. Each generation of ours stores only the rules that it added."""
+"""Searches for rules. Each generation of ours stores only the rules that it added.
+
+The archive and the search import pyribs, which takes seconds. So they are imported where they are
+used, and a cached build or `prefect deploy` goes without them.
+"""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from pydantic import BaseModel
 
-from evolution.archive import Archive
 from evolution.drafts import measured_again
 from evolution.grid import Grid
 from evolution.member import Member
@@ -12,7 +16,6 @@ from evolution.offline import OfflineProposer
 from evolution.rivals import Rival
 from evolution.rivals.portable_policy import PortablePolicy
 from evolution.rivals.running import ASK_A_PROPOSER
-from evolution.search import Search, restore
 from rules_store.home import Home, Stored
 from rules_store.tables import decode_members, encode_members
 from tasks.caching import cached_task
@@ -20,6 +23,10 @@ from tasks.naming import run_name
 from tasks.proposers import Connection, Usage, make_proposer
 from tasks.rivals import rival_search
 from tasks.search_spec import SearchSpec
+
+if TYPE_CHECKING:
+    from evolution.archive import Archive
+    from evolution.search import Search
 
 
 class Population(BaseModel):
@@ -31,13 +38,15 @@ class Population(BaseModel):
     elites: list[int]
     usage: Usage
 
-    def archive(self, spec: SearchSpec) -> Archive:
+    def archive(self, spec: SearchSpec) -> "Archive":
         """The archive as the last generation left it."""
+        from evolution.search import restore
+
         home = Home.from_environment()
         members = [member for file in self.files for member in decode_members(home.get(file))]
         return restore(self.grid, members, spec.settings, spec.variant)
 
-    def after(self, added: Iterable[Member], archive: Archive, usage: Usage) -> "Population":
+    def after(self, added: Iterable[Member], archive: "Archive", usage: Usage) -> "Population":
         """Store one more generation."""
         file, elites = (
             Home.from_environment().put("generations", encode_members(added)),
@@ -60,7 +69,9 @@ class StoredLibrary(BaseModel):
     charts: dict[str, Stored]
 
 
-def _search(spec: SearchSpec, connection: Connection, usage: Usage) -> Search:
+def _search(spec: SearchSpec, connection: Connection, usage: Usage) -> "Search":
+    from evolution.search import Search
+
     proposer = make_proposer(spec.author, connection, spec.terminals(), usage, spec.objective)
     return Search(
         proposer, spec.evaluator(), spec.settings, spec.seed + (spec.salt << 31), spec.variant

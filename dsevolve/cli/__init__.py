@@ -77,6 +77,9 @@ def main() -> None:
     """Run a command. An error that the user can mend is one message and exit code 2."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # pyribs would spend more time compiling than its code ever runs, anew in each process. Our
+    # kernel's compilation ignores this, and the worker's runs inherit it.
+    os.environ.setdefault("NUMBA_DISABLE_JIT", "1")
     try:
         app(prog_name="dsevolve")
     except AnswersNeeded as pause:
