@@ -24,6 +24,8 @@ from rules_store.home import Home
 
 # How long a state may lag behind the truth while the worker and the server are at work.
 LAG = timedelta(seconds=30)
+# A run that dies as it starts is reported by its worker, but not if the server is away for long.
+LONGEST_START = timedelta(minutes=5)
 _UNDER_WAY = StateType.PENDING, StateType.RUNNING, StateType.CANCELLING
 _OUR_FLOWS = filters.FlowFilter(name=filters.FlowFilterName(any_=FLOW_NAMES))
 _PAGE = 200
@@ -103,7 +105,8 @@ class Settler:
         if run.state is None or run.state.timestamp > before:
             return False
         if worker != "unknown":
-            return worker == "ended" or run.state.is_cancelling()
+            dropped = run.state.is_pending() and run.state.timestamp < before - LONGEST_START
+            return worker == "ended" or run.state.is_cancelling() or dropped
         unclaimed = run.work_pool_name == POOL and owners.WORKER_LABEL not in (run.labels or {})
         if unclaimed and not run.state.is_running():
             return run.state.timestamp < datetime.now(UTC) - LAG  # Its worker died as it took it.
