@@ -2,16 +2,16 @@ import os
 import shutil
 import subprocess
 import sys
-import tempfile
 import threading
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+from hypothesis.internal.conjecture import engine
 from playwright.sync_api import sync_playwright
 
-from tests.flows.serving import server, up_home  # noqa: F401
-from tests.forking import Forked, environment_with
+from tests.flows.serving import SERVING, server, up_home  # noqa: F401
+from tests.forking import environment_with, run_forked
 from tests.model_server import ModelServer
 from tests.shops import ROOT
 
@@ -33,19 +33,38 @@ settings.register_profile(
     ],
 )
 settings.load_profile("dsevolve")
+if os.environ.get("CI"):
+    engine.MAX_SHRINKING_SECONDS = 15  # Its own 300 would take CI past its limit.
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """The tests that need Prefect form two groups of like length, each with one server.
 
-    One group shares the demo's build too. A group stays in one process.
+    One group shares the demo's build too. A group stays in one process. They come first, so that
+    their servers need not idle beside the other tests. A file's tests that share a fixture of its
+    own are a group too, so that it is made once.
     """
     for item in items:
         if "demo_home" in item.fixturenames or item.path.name == "test_deployments.py":
             item.add_marker(pytest.mark.xdist_group("demo"))
         elif "server" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("server"))
+        elif any(
+            each[-1].scope == "module" for each in item._fixtureinfo.name2fixturedefs.values()
+        ):
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+    items.sort(key=lambda item: not needs_prefect(item))
+
+
+def needs_prefect(item):
+    return bool({"demo_home", "server"} & set(item.fixturenames))
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_runtest_teardown(nextitem):
+    if nextitem is None or not needs_prefect(nextitem):
+        SERVING.close()
 
 
 @pytest.fixture(autouse=True)
@@ -73,13 +92,7 @@ def command():
             line = [sys.executable, "-m", "dsevolve", *arguments]
             done = subprocess.run(line, capture_output=True, text=True, env=environment)
         else:
-            with tempfile.TemporaryFile("w+") as errors:
-                process = Forked("dsevolve", arguments, environment, errors.fileno())
-                printed, _ = process.communicate()
-                errors.seek(0)
-                done = subprocess.CompletedProcess(
-                    arguments, process.wait(), printed, errors.read()
-                )
+            done = run_forked("dsevolve", arguments, environment)
         assert done.returncode == expect, done.stderr
         assert "Traceback" not in done.stderr
         return done

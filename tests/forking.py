@@ -1,14 +1,15 @@
 """Commands in processes of their own, forked from one that has done the slow imports.
 
-Importing torch and litellm takes longer than a tiny build. A forked command has its own
-environment, streams, signals and exit code. Prefect is never imported ahead, since it reads its
-settings on import.
+Importing torch, litellm and Prefect takes longer than a tiny build. A forked command has its own
+environment, streams, signals and exit code. Prefect reads its settings on import, so it is kept
+out of sight until the command imports it, and reads them again then.
 """
 
 import atexit
 import gc
 import importlib
 import json
+import logging
 import os
 import runpy
 import select
@@ -16,8 +17,10 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 from contextlib import suppress
 from functools import cache
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 
 LIGHT = ("dsevolve.cli", "fastapi", "uvicorn")
@@ -25,8 +28,10 @@ HEAVY = (
     *LIGHT,
     *("evolution.archive", "evolution.tuning", "selector.training", "torch._dynamo"),
     *("matplotlib.figure", "matplotlib.backends.backend_agg", "pyarrow.parquet", "litellm"),
+    "prefect",
 )
 HEAVY_COMMANDS = {"build", "bench", "demo", "refresh"}
+PREFECT_PARTS = ("main", "artifacts", "flow_engine", "task_engine", "workers.process")
 
 
 def environment_with(changes):
@@ -55,9 +60,8 @@ class Forked:
 
     def __init__(self, module, arguments, environment, stderr=2):
         # Without a server to go to, such a command is here to be refused before its slow imports.
-        heavy = arguments[:1] == ["search"] or (
-            HEAVY_COMMANDS.intersection(arguments[:1]) and "PREFECT_API_URL" in environment
-        )
+        runs_a_flow = module != "dsevolve" or HEAVY_COMMANDS.intersection(arguments[:1])
+        heavy = arguments[:1] == ["search"] or (runs_a_flow and "PREFECT_API_URL" in environment)
         parent = _parent(HEAVY if heavy else LIGHT)
         (ours, theirs), (reading, writing) = socket.socketpair(), os.pipe()
         with ours, theirs:
@@ -102,10 +106,48 @@ class Forked:
         self.wait()
 
 
+def run_forked(module, arguments, environment):
+    """As `subprocess.run`, with what was printed as text."""
+    with tempfile.TemporaryFile("w+") as errors:
+        process = Forked(module, arguments, environment, errors.fileno())
+        printed, _ = process.communicate()
+        errors.seek(0)
+        return subprocess.CompletedProcess(arguments, process.wait(), printed, errors.read())
+
+
+class _HiddenPrefect:
+    """An importer that holds Prefect's modules, and hands them over at the next import."""
+
+    def __init__(self):
+        ours = {"DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
+        with tempfile.TemporaryDirectory() as folder:
+            os.environ.update(ours, PREFECT_HOME=folder)
+            for part in PREFECT_PARTS:
+                importlib.import_module(f"prefect.{part}")
+        names = [name for name in sys.modules if name.partition(".")[0] == "prefect"]
+        self._modules = {name: sys.modules.pop(name) for name in names}
+        self._spec = self._modules["prefect"].__spec__
+        logging.root.handlers.clear()
+
+    def find_spec(self, name, *_):
+        return ModuleSpec(name, self, is_package=True) if name == "prefect" else None
+
+    def create_module(self, _):
+        return self._modules["prefect"]
+
+    def exec_module(self, prefect):
+        sys.modules.update(self._modules)
+        prefect.__spec__ = self._spec
+        prefect.context.refresh_global_settings_context()
+        prefect.logging.configuration.setup_logging(incremental=False)
+
+
 def _import(modules):
     for name in modules:
         if name == "litellm":  # Which goes online unless it is imported our way.
             importlib.import_module("evolution.llm.service")._litellm()
+        elif name == "prefect":
+            sys.meta_path.insert(0, _HiddenPrefect())
         else:
             importlib.import_module(name)
     importlib.import_module("sim.generation.synthetic").synthetic_skeletons()  # Which are kept.

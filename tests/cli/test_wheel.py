@@ -4,6 +4,8 @@ import subprocess
 import sys
 import zipfile
 
+from platformdirs import user_cache_path
+
 from sim.kernel.program import KERNEL
 from tests.shops import ROOT, WORKSHOP
 
@@ -18,8 +20,9 @@ def test_the_wheel_alone_schedules_a_shop_and_draws_it(tmp_path):
     KERNEL.load()
     cache = tmp_path / "cache" / "dsevolve"
     cache.mkdir(parents=True)
-    for compiled in ROOT.glob("sim/kernel/__pycache__/kernel-*.o"):
-        shutil.copy(compiled, cache)
+    for folder in (ROOT / "sim" / "kernel" / "__pycache__", user_cache_path("dsevolve")):
+        for compiled in folder.glob("kernel-*.o"):
+            shutil.copy(compiled, cache)
     done = subprocess.run(
         [sys.executable, "-v", "-m", "dsevolve", "run", WORKSHOP, "--out", "plan.html"],
         cwd=tmp_path,

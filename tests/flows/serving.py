@@ -1,11 +1,14 @@
 """The Prefect server that tests share."""
 
 import signal
+from contextlib import ExitStack, contextmanager
 
 import httpx
 import pytest
 
 from tests.flows.operating import free_port, prefect_api, start
+
+SERVING = ExitStack()  # Closed after the last test that needs the server.
 
 
 @pytest.fixture(scope="session")
@@ -16,6 +19,12 @@ def up_home(tmp_path_factory):
 @pytest.fixture(scope="session")
 def server(up_home):
     """`dsevolve up`: a real server and worker on loopback. Yields a client for the API."""
+    with SERVING:
+        yield SERVING.enter_context(_up(up_home))
+
+
+@contextmanager
+def _up(up_home):
     port = free_port()
     with start(
         "up",

@@ -19,10 +19,17 @@ def service(tmp_path_factory):
         yield running
 
 
-def test_each_route_and_event_is_answered_as_it_was(service):
-    assert changed_answers(service.http, ROUTES["exchanges"]) == []
+@pytest.fixture(scope="module")
+def changes(service):
+    """What differs in the answers to the recorded requests."""
+    return changed_answers(service.http, ROUTES["exchanges"])
 
 
+def test_each_route_and_event_is_answered_as_it_was(changes):
+    assert changes == []
+
+
+@pytest.mark.usefixtures("changes")  # Some metrics appear with the first event.
 def test_each_route_and_metric_is_still_described(service):
     paths = service.http.get("/openapi.json").json()["paths"]
     now = {path: {"rows": list(methods)} for path, methods in paths.items()}
