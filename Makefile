@@ -4,6 +4,7 @@ READY := .venv/ready
 READY_TO_TEST := .venv/ready-to-test
 TEST_EXTRAS := dev,cpsat,dask
 PACKAGES := dsevolve evolution flows rules_store selector sim tasks
+PRECOMPILED := .venv/lib
 
 .PHONY: install demo test pytest test-model lint benchmark ship pin
 
@@ -15,7 +16,7 @@ install: $(READY_TO_TEST)
 define install_with
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.$(1)'
-	$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib $(PACKAGES) || true
+	$(BIN)/python -m compileall -qq -j 0 -x '/tests/' $(PRECOMPILED) $(PACKAGES) || true
 	$(BIN)/python -c 'from sim.planning.acceptance import require_budget; require_budget(1)' & \
 		$(BIN)/python -c 'from sim.kernel.program import KERNEL; KERNEL.load()' && wait $$!
 endef
@@ -38,7 +39,7 @@ test: $(READY_TO_TEST)
 	$(MAKE) --no-print-directory --jobs 2 --keep-going --old-file $(READY_TO_TEST) lint pytest
 
 pytest: $(READY_TO_TEST)
-	$(BIN)/pytest -q --numprocesses 2 --dist loadgroup
+	$(BIN)/pytest -q --numprocesses 2
 
 # Builds with a real model behind llama.cpp. It is slow and downloads the model, so CI leaves it out.
 test-model: $(READY_TO_TEST)

@@ -82,7 +82,7 @@ def benchmark(
     profile: Profile = "paper",
     skeletons: Text = "",
     top_k: TopK = 20,
-    tables: ReadOptions = ReadOptions(),
+    tables: ReadOptions | None = None,
     scope: Literal["all", "release"] = "all",
     effort: Literal["auto", Profile] = "auto",
     terminals: TerminalChoice = "all",
@@ -90,7 +90,7 @@ def benchmark(
     out: Text = "",
     model: Text = "",
     api_base: Text = "",
-    model_options: ModelOptions = ModelOptions(),
+    model_options: ModelOptions | None = None,
     objective: ObjectiveName = "makespan",
 ) -> dict[Experiment, list[Line]]:
     """Run the paper's experiments, and compare the current release on the same scenarios.
@@ -114,7 +114,7 @@ def benchmark(
     Returns:
         Each experiment's lines, which are also published as an artifact.
     """
-    aim = OBJECTIVES[objective]
+    aim, model_options = OBJECTIVES[objective], model_options or ModelOptions()
     sizes, release = settings_for(profile, aim), current.release(aim)
     folder = Path(out) if out else Home.from_environment().root / "bench"
     require_folder(folder)

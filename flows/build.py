@@ -47,9 +47,9 @@ def build(
     stop_after: Stage = "release",
     model: Text = "",
     api_base: Text = "",
-    model_options: ModelOptions = ModelOptions(),
-    variant: Variant = Variant(),
-    tables: ReadOptions = ReadOptions(),
+    model_options: ModelOptions | None = None,
+    variant: Variant | None = None,
+    tables: ReadOptions | None = None,
     varied: bool = False,
     seeds_only: bool = False,
     recipe: Recipe = "default",
@@ -77,6 +77,7 @@ def build(
     Returns:
         The release's id, if it got that far.
     """
+    model_options, variant = model_options or ModelOptions(), variant or Variant()
     aim = OBJECTIVES[objective]
     settings, home = settings_for(profile, aim), Home.from_environment()
     settings = settings.model_copy(update={"training": settings.training.for_recipe(recipe)})

@@ -1,4 +1,8 @@
-"""The flows' parameters, as the Prefect UI shows them in a form."""
+"""The flows' parameters, as the Prefect UI shows them in a form.
+
+A group of options is typed `Options | None`, where None means its defaults. The form then shows it
+folded, as two tabs.
+"""
 
 import inspect
 from collections.abc import Callable

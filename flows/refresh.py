@@ -15,7 +15,7 @@ from flows import stages
 from flows.artifacts import publish_comparison, publish_verdicts
 from flows.parameters import Seed, Text, form_order
 from flows.progress import working
-from flows.supervision import skip_if_superseded, supervised, unless_cancelled
+from flows.supervision import skip_if_superseded, stop_if_asked, supervised, unless_cancelled
 from flows.verdicts import announced
 from rules_store import promotions, refreshes, releases
 from rules_store.home import Home
@@ -74,6 +74,7 @@ class _Refreshed(NamedTuple):
 def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
     """Make one objective's candidate, and play it against the current release."""
     base = releases.current_release(home, aim)
+    base.verify()  # Some of its files are read only after all the work.
     log.info("Refreshing the release for %s, which is %s", aim.name, base.name)
     recipe, shops = base.manifest.settings, keep_shops(base.read(releases.SKELETONS_FILE))
     settings = BuildSettings.model_validate(recipe["build"])
@@ -171,7 +172,7 @@ def refresh(
     seed: Seed = 0,
     model: Text = "",
     api_base: Text = "",
-    model_options: ModelOptions = ModelOptions(),
+    model_options: ModelOptions | None = None,
     objective: Literal["in use", ObjectiveName] = "in use",
 ) -> dict[str, object]:
     """Evolve the current library further, retrain, and go live if that is better beyond noise.
@@ -193,8 +194,8 @@ def refresh(
         is the first one's, and `others` lists the rest.
     """
     skip_if_superseded()
-    home = Home.from_environment()
-    with refreshes.one_refresh(home):
+    home, model_options = Home.from_environment(), model_options or ModelOptions()
+    with refreshes.one_refresh(home, stop_if_asked):
         author = choose_author(model or None, api_base or None, model_options)
         connection = Connection(api_base=api_base or None, options=model_options)
         salt = seed or flow_run.scheduled_start_time.date().toordinal()

@@ -36,7 +36,7 @@ def schedule(
     rule: Text = "",
     top_k: TopK = 1,
     out: Text = "",
-    tables: ReadOptions = ReadOptions(),
+    tables: ReadOptions | None = None,
     budget: Annotated[float, Field(ge=0, le=MAX_BUDGET)] = 0,
     objective: Literal["auto", ObjectiveName] = "auto",
 ) -> float:
@@ -55,6 +55,7 @@ def schedule(
     Returns:
         The makespan.
     """
+    tables = tables or ReadOptions()
     path = Path(out) if out else Home.from_environment().root / "plans" / f"{flow_run.id}.html"
     write = writer_for(path, sources=sources([Path(file)] if file else [], tables))
     asked = None if objective == "auto" else objective

@@ -1,8 +1,10 @@
 """How the home's refreshes have gone, kept where it can be read while Prefect is down."""
 
-from collections.abc import Iterator
+import logging
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
+from itertools import count
 from typing import Any
 
 from filelock import FileLock, Timeout
@@ -53,9 +55,30 @@ def expect(home: Home) -> None:
 
 
 @contextmanager
-def one_refresh(home: Home) -> Iterator[None]:
-    """Wait for any other refresh of the home, and then record how the block goes."""
-    with promotions.exclusive(home, "refresh"):
+def _turn(home: Home, while_waiting: Callable[[], None]) -> Iterator[None]:
+    home.require_writable()
+    lock = FileLock(home.root / "refresh.lock")
+    for attempt in count():
+        with suppress(Timeout):
+            lock.acquire(timeout=1)
+            break
+        if not attempt:
+            logging.getLogger(__name__).info("Waiting for another refresh of this home to end")
+        while_waiting()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def one_refresh(home: Home, while_waiting: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """Wait for any other refresh of the home, and then record how the block goes.
+
+    Args:
+        while_waiting: called each second of the wait, which it may end by raising.
+    """
+    with _turn(home, while_waiting):
         _update(home, started=datetime.now(UTC), failure=None)
         try:
             yield
@@ -80,7 +103,7 @@ def is_running(home: Home) -> bool:
 
 def last_verdict(home: Home, objective: Objective) -> dict[str, Any] | None:
     """The row of `promotions` that an objective's last refresh left."""
-    for row in reversed(promotions.history(home, objective)):
+    for row in reversed(promotions.outcomes(home, objective)):
         turned_down = row["action"] == "rejected" and not _is_a_build(home, row["release"])
         if row["action"] == "refresh" or turned_down:
             return dict(row)

@@ -16,9 +16,10 @@ import typer
 from dsevolve.cli import options
 from rules_store import current, refreshes
 from rules_store.home import Home
+from rules_store.in_use import objectives_in_use
 from sim.errors import DsevolveError, InputError, printable
 from sim.kernel.program import KERNEL
-from sim.model.objective import MAKESPAN, objective_named
+from sim.model.objective import objective_named
 from tasks.environment import PACKAGES
 from tasks.proposers import ModelOptions, choose_author
 from tasks.scenarios import own_shards
@@ -125,8 +126,11 @@ def refresh(
     """Do now what the nightly refresh does: evolve, retrain, and go live if that is better."""
     choose_author(model, api_base, model_options)
     aim = None if objective is None else objective_named(objective)
-    current.release(aim or MAKESPAN)
-    folder = (scenarios or Home.from_environment().inbox()).absolute()
+    home = Home.from_environment()
+    first, *others = [aim] if aim else objectives_in_use(home)
+    if not others:  # Among several, a damaged release fails only its own refresh.
+        current.release(first)
+    folder = (scenarios or home.inbox()).absolute()
     own_shards(folder)
     prepare_to_run_a_flow()
     from flows.refresh import refresh as refresh_flow
@@ -142,7 +146,7 @@ def refresh(
         model_options,
         aim.name if aim else "in use",
     )
-    others = cast(list[dict[str, object]], verdict.pop("others", []))
-    for each in (verdict, *others):
+    further = cast(list[dict[str, object]], verdict.pop("others", []))
+    for each in (verdict, *further):
         for name, value in each.items():
             print(f"{name:<23}{printable(value)}")

@@ -61,3 +61,14 @@ def test_it_exits_1_until_a_refresh_succeeds(command, home):
     with refreshes.one_refresh(Home(home)):
         assert "still running" in command("status", expect=1).stdout
     assert "finished" in command("status").stdout
+
+
+def test_a_refresh_that_waits_for_another_can_be_stopped_and_leaves_its_record_alone(home):
+    def cancel():
+        raise KeyboardInterrupt
+
+    with refreshes.one_refresh(Home(home)):
+        before = refreshes.read(Home(home))
+        with pytest.raises(KeyboardInterrupt), refreshes.one_refresh(Home(home), cancel):
+            pytest.fail("two refreshes ran at once")
+        assert refreshes.read(Home(home)) == before and refreshes.is_running(Home(home))

@@ -142,3 +142,8 @@ def work_done(server, run=None, last="release"):
 def artifacts(server, run):
     found = post(server, "/artifacts/filter", flow_runs={"id": {"any_": [run["id"]]}})
     return {artifact["key"]: artifact for artifact in found if artifact["key"]}
+
+
+def logs(server, run):
+    found = post(server, "/logs/filter", logs={"flow_run_id": {"any_": [run["id"]]}})
+    return "\n".join(log["message"] for log in found)

@@ -4,9 +4,11 @@ import json
 import re
 import signal
 from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 import httpx
 import pytest
+from filelock import FileLock
 from playwright.sync_api import expect
 
 import dsevolve
@@ -21,6 +23,7 @@ from tests.flows.operating import (
     free_port,
     get,
     kill_prefect_server,
+    logs,
     post,
     sql,
     start,
@@ -174,7 +177,7 @@ def test_every_form_field_is_described_bounded_and_optional(server):
         assert not schema.get("required")
         for field in schema["properties"].values():
             assert field["description"]
-            bounds = field.keys() & {"maximum", "maxLength", "enum", "$ref", "allOf"}
+            bounds = field.keys() & {"maximum", "maxLength", "enum", "anyOf"}
             assert bounds or field["type"] == "boolean"
 
 
@@ -197,31 +200,69 @@ def test_other_web_pages_cannot_use_the_api(server):
     )
 
 
-def test_the_live_service_starts_from_the_form_outlives_the_server_and_stops_on_cancel(
-    server, built, up_home
-):
+@pytest.fixture(scope="module")
+def restarted(server, built, up_home):
+    """The server is killed under the live service, which the form started, and under a refresh.
+
+    The refresh waits for the home's lock, which is held here, so it never finishes by itself.
+    """
     (page, origin, _), port = built, free_port()
     page.goto(f"{origin}/v2/deployments/deployment/{deployment(server, 'online')['id']}/run")
     for position, value in enumerate((port, 1)):
         page.get_by_role("spinbutton").nth(position).fill(str(value))
-    run = submit(page)
-    with httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False) as http:
+    live = submit(page)
+    with (
+        httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False) as http,
+        FileLock(up_home / "refresh.lock"),
+    ):
+        refresh = trigger(server, "refresh")
         eventually(lambda: answers(http))
         floor = Shop(http, "works", dsevolve.load(WORKSHOP), {})
-        eventually(lambda: len(artifacts(server, run)) == 3)
+        eventually(lambda: len(artifacts(server, live)) == 3)
+        eventually(lambda: "Waiting for another refresh" in logs(server, refresh))
         kill_prefect_server(server.up)
         eventually(lambda: not answers(server), pause=0.05)
         release = small_release(up_home, "finish")
-        assert floor.send(5, "machine_down", machine="saw")["decision"]["release"] == release.name
+        decision = floor.send(5, "machine_down", machine="saw")["decision"]
         eventually(lambda: answers(server))
-        eventually(lambda: release.name in artifacts(server, run)["live-decisions"]["data"])
-        assert artifacts(server, run)["live-gantt"]["data"].startswith("data:image/png")
-        roll_back(Home(up_home))
+        yield SimpleNamespace(
+            live=live, http=http, refresh=refresh, release=release.name, decision=decision
+        )
+    roll_back(Home(up_home))
 
-        page.goto(f"{origin}/v2/runs/flow-run/{run['id']}")
-        page.get_by_role("button", name="Open menu").click()
-        page.get_by_role("menuitem", name="Cancel").click()
-        page.get_by_role("button", name="Cancel Flow Run").click()
-        eventually(lambda: get(server, f"/flow_runs/{run['id']}")["state_type"] == "CANCELLED")
-        eventually(lambda: not answers(http))
+
+def test_a_refresh_keeps_its_slot_across_a_restart_of_the_server_and_frees_it_on_cancel(
+    server, restarted
+):
+    def slots():
+        return deployment(server, "refresh")["global_concurrency_limit"]["active_slots"]
+
+    path = f"/flow_runs/{restarted.refresh['id']}"
+    state = get(server, path)["state"]
+    assert (state["type"], slots()) == ("RUNNING", 1)
+    # The run does this every few minutes, and Prefect ends it if its lease has gone.
+    lease = state["state_details"]["deployment_concurrency_lease_id"]
+    renewal = server.post(
+        f"/v2/concurrency_limits/leases/{lease}/renew", json={"lease_duration": 300}
+    )
+    assert renewal.is_success
+    post(server, f"{path}/set_state", state={"type": "CANCELLING"}, force=True)
+    eventually(lambda: get(server, path)["state_type"] == "CANCELLED")
+    assert slots() == 0
+
+
+def test_the_live_service_starts_from_the_form_outlives_the_server_and_stops_on_cancel(
+    server, built, restarted, up_home
+):
+    (page, origin, _), run = built, restarted.live
+    assert restarted.decision["release"] == restarted.release
+    eventually(lambda: restarted.release in artifacts(server, run)["live-decisions"]["data"])
+    assert artifacts(server, run)["live-gantt"]["data"].startswith("data:image/png")
+
+    page.goto(f"{origin}/v2/runs/flow-run/{run['id']}")
+    page.get_by_role("button", name="Open menu").click()
+    page.get_by_role("menuitem", name="Cancel").click()
+    page.get_by_role("button", name="Cancel Flow Run").click()
+    eventually(lambda: get(server, f"/flow_runs/{run['id']}")["state_type"] == "CANCELLED")
+    eventually(lambda: not answers(restarted.http))
     eventually(lambda: (up_home / "prefect" / "service.log").read_text().endswith("Stopped\n"))

@@ -4,6 +4,7 @@ import json
 
 import duckdb
 
+from tests.releases import small_release
 from tests.shops import WORKSHOP
 
 AIM = "--objective", "tardiness"
@@ -39,6 +40,14 @@ def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(command, serv
     assert dict(found)["own scenarios"] == "1"
     assert rows("select count(*) from promotions") == [(0,)]
     assert rows("select count(*) from promotions", *AIM) == [(2,)]
+
+    # Makespan comes first in a refresh, and its failure does not cost tardiness its night.
+    (small_release(home, "finish").folder / "selector.npz").unlink()
+    least = "--generations", 0, "--trials", 10, "--seed", 1
+    said = command("refresh", *least, expect=2, **prefect).stderr
+    assert "The refresh for makespan failed" in said and "Verdict for tardiness" in said
+    assert said.count("Labelling: 1 of") == 1, "the damage was noticed only after the work"
+    assert "selector.npz" in json.loads((home / "refresh.json").read_text())["failure"]
 
     out = tmp_path / "report"
     command("bench", "--profile", "tiny", "--scope", "release", "--out", out, *AIM, **prefect)

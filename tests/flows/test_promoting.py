@@ -2,15 +2,12 @@
 
 import json
 import shutil
-import subprocess
-import sys
 
 import pytest
 
-from tests.flows.operating import artifacts, deployment, eventually, get, last_run, post, sql
-from tests.forking import environment_with
+from tests.flows.operating import artifacts, deployment, eventually, get, last_run, logs, post, sql
+from tests.forking import environment_with, run_forked
 from tests.releases import small_release
-from tests.shops import ROOT
 
 TINY = "build", "--profile", "tiny"
 
@@ -24,20 +21,9 @@ def cached(server, home, demo_home):
 
 
 def interrupted(server, how, prefect):
-    done = subprocess.run(
-        [sys.executable, "-m", "tests.flows.interrupted_build", how],
-        env=environment_with(prefect),
-        cwd=ROOT,
-        capture_output=True,
-        text=True,
-    )
+    done = run_forked("tests.flows.interrupted_build", [how], environment_with(prefect))
     assert done.stdout, done.stderr
     return done, get(server, f"/flow_runs/{done.stdout.split()[0]}")
-
-
-def logs(server, run):
-    found = post(server, "/logs/filter", logs={"flow_run_id": {"any_": [run["id"]]}})
-    return "\n".join(log["message"] for log in found)
 
 
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGINT"])
@@ -103,4 +89,6 @@ def test_the_build_form_begins_with_the_fields_that_people_change(server):
     order = sorted(fields, key=lambda name: fields[name]["position"])
     assert order[:5] == ["profile", "objective", "skeletons", "promote", "model"]
     assert order[-3:] == ["model_options", "variant", "tables"]
+    for folded in map(fields.get, order[-3:]):
+        assert (folded["default"], folded["anyOf"][1]) == (None, {"type": "null"})
     assert (fields["profile"]["default"], fields["seed"]["maximum"]) == ("quick", 2**31 - 1)

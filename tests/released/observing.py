@@ -158,6 +158,10 @@ def parameters(deployment, flow):
     schema = plain_schema(flow.parameters.model_dump_for_openapi())
     for name, value in deployment.get("parameters", {}).items():
         schema["properties"][name]["default"] = value
+    for field in schema["properties"].values():
+        group = field.get("anyOf", [{}])[0].get("properties")
+        if group and field["default"] is None:  # Which the flow takes for the group's defaults.
+            field["default"] = {name: each["default"] for name, each in group.items()}
     return schema
 
 
