@@ -131,6 +131,44 @@ def breakdowns(draw, times, names):
     return {"machine": draw(st.sampled_from(names)), "start": start, "end": end} | expected
 
 
+@cache
+def pools(times, dated):
+    """Without an id."""
+    shifts = st.lists(st.sampled_from(SHIFTS[:2]), min_size=1, max_size=2, unique_by=str)
+    return fields(
+        {
+            "count": (40, st.sampled_from([2, 3])),
+            "setup_only": (45, st.just(True)),
+            "closed": (45, several(periods(times), 1, 3)),
+        }
+        | ({"shifts": (30, shifts)} if dated else {})
+    )
+
+
+def add_needs(draw, names, parts):
+    """Have some of these machines and operations need some of the pools."""
+    lists = st.lists(st.sampled_from(names), min_size=1, max_size=2, unique=True)
+    for part, needs in zip(parts, cycle(draw(several(st.just([]) | lists, 2, 7)))):
+        part["needs"] = needs
+
+
+def add_waits(draw, times, orders):
+    waits = cycle(draw(several(st.just(0) | times(9), 2, 7)))
+    for job in orders:
+        for operation in job["operations"]:
+            operation["wait"] = next(waits)
+
+
+def add_links(draw, orders):
+    """Have jobs follow others, in any order of the list but never in a circle."""
+    numbered = draw(st.permutations(list(enumerate(orders, start=1))))
+    numbered.sort(key=lambda pair: pair[1].get("arrival", 0))
+    for place, (_, job) in enumerate(numbered[1:], start=1):
+        if not job.get("done") and "running" not in job and draw(chance(60)):
+            leaders = draw(several(st.sampled_from(range(place)), 1, 3))
+            job["after"] = [f"J{numbered[leader][0]}" for leader in leaders]
+
+
 @st.composite
 def shops(draw, most_jobs=9):
     """Scenarios that use every field of the format that bears on a schedule."""
@@ -151,6 +189,15 @@ def shops(draw, most_jobs=9):
         elif "running" in job:
             taken.add(job["running"]["machine"])
     rest = {"breakdowns": draw(several(breakdowns(times, names), 0, 4))}
+    if draw(chance(45)):
+        add_waits(draw, times, orders)
+    if draw(chance(50)):
+        add_links(draw, orders)
+    if draw(chance(50)):
+        crews = draw(several(pools(times, dated), 1, 3))
+        rest["resources"] = [{"id": f"p{number}"} | pool for number, pool in enumerate(crews)]
+        users = [*drawn, *(operation for job in orders for operation in job["operations"])]
+        add_needs(draw, [pool["id"] for pool in rest["resources"]], users)
     if dated:
         rest |= {"clock": CLOCK, "holidays": draw(st.sampled_from([[], ["2026-03-30"]]))}
     return shop([{"id": n} | m for n, m in zip(names, drawn, strict=True)], *orders, **rest)
@@ -191,6 +238,8 @@ def futures(draw, scenario, schedule, moment):
         job = {"id": f"new{number}", "arrival": draw(later), "not_before": draw(later)}
         steps[0]["setup"] = next(durations)
         job |= {"due": draw(later), "weight": 9.0}
+        job["after"] = [old["id"] for old in data["jobs"] if old["arrival"] <= moment][number::3]
+        steps[1]["needs"] = [pool["id"] for pool in data.get("resources", [])]
         data["jobs"].insert(draw(st.integers(0, len(data["jobs"]))), job | {"operations": steps})
     data["breakdowns"] = [b for b in data["breakdowns"] if b["start"] <= moment]
     for breakdown in data["breakdowns"]:

@@ -175,7 +175,7 @@ class LiveState:
     def _add(self, jobs: Sequence[Job], ranks: Sequence[float] | None) -> None:
         first = len(self.jobs)
         ranks = ranks or [self.next_rank + offset for offset in range(len(jobs))]
-        self.simulation = self.simulation.with_jobs(jobs)
+        self.simulation = self.simulation.with_jobs(jobs, self.indices)
         self.jobs = self.jobs + [Listed(j.id, j.done, r) for j, r in zip(jobs, ranks, strict=True)]
         self.indices = self.indices | {job.id: first + offset for offset, job in enumerate(jobs)}
         self.next_rank = max([self.next_rank, *(rank + 1 for rank in ranks)])

@@ -6,7 +6,6 @@ holds whatever the prices, so the bound is valid however they were found; a line
 finds the prices that make it tightest.
 """
 
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,8 +15,10 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.analysis.paths import SAFETY, Step, around_calendar, pool_bound, steps_of
 from sim.calendars.closures import closed_periods, with_breakdowns
 from sim.calendars.intervals import Floats, time_inside
+from sim.model.links import cancellations
 from sim.model.scenario import Job, Scenario
 
 Ints = NDArray[np.int64]
@@ -26,8 +27,6 @@ Ints = NDArray[np.int64]
 MAX_PRICED_PAIRS = 4_000
 MAX_PROGRAMMES = 4
 MAX_WALKED_JOBS = 50
-# Keeps rounding error from lifting a bound above a makespan that meets it.
-_SAFETY = 1 - 1e-12
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,7 @@ class _Work:
 
 def fluid_load(scenario: Scenario) -> float:
     """The smallest largest load when planned work and setups may be split freely among machines."""
-    work = _work(scenario, actual=False)
+    work = _work(scenario, steps_of(scenario, actual=False))
     if not work.time.any():
         return 0.0
     return float(work.cheapest(_prices(work, np.zeros(len(scenario.machines)))).sum())
@@ -62,13 +61,15 @@ def fluid_load(scenario: Scenario) -> float:
 
 def lower_bound(scenario: Scenario) -> float:
     """A time before which no feasible schedule can end. Cancelled jobs are left out."""
-    work = _work(scenario, actual=True)
+    steps = steps_of(scenario, actual=True)
+    work = _work(scenario, steps)
     if not len(work.time):
         return 0.0
     calendars = closed_periods(scenario)
     downtime, ever_closed = with_breakdowns(scenario, calendars), any(map(len, calendars))
 
     bound = float(np.minimum.reduceat(work.head + work.time + work.tail, work.firsts).max())
+    bound = max(bound, pool_bound(scenario, steps))
     if ever_closed:
         bound = max(bound, _longest_job(scenario, calendars))
     releases = work.release[work.firsts]
@@ -105,25 +106,16 @@ def lower_bound(scenario: Scenario) -> float:
 
 def _rounded_down(bound: float) -> float:
     whole = round(bound)
-    return float(whole) if 0 <= bound - whole <= bound * (1 - _SAFETY) else float(bound * _SAFETY)
+    return float(whole) if 0 <= bound - whole <= bound * (1 - SAFETY) else float(bound * SAFETY)
 
 
-def _work(scenario: Scenario, *, actual: bool) -> _Work:
+def _work(scenario: Scenario, steps: list[Step]) -> _Work:
     position = {machine.id: index for index, machine in enumerate(scenario.machines)}
-    jobs = [job for job in scenario.jobs if job.cancelled is None]
-    rows: list[tuple[float, ...]] = []
-    number = 0
-    for job in sorted(jobs, key=lambda job: max(job.arrival, job.not_before)):
-        steps = [
-            op.with_setup(op.times | op.actual if actual else op.times) for op in job.remaining
-        ]
-        fastest = [min(times.values()) for times in steps]
-        release = head = max(job.arrival, job.not_before)
-        tail = sum(fastest)
-        for times, least in zip(steps, fastest, strict=True):
-            tail = max(0.0, tail - least)
-            rows += [(number, position[m], time, head, tail, release) for m, time in times.items()]
-            head, number = head + least, number + 1
+    rows = [
+        (number, position[machine], time, head, tail, release)
+        for number, (_, times, head, tail, release) in enumerate(steps)
+        for machine, time in times.items()
+    ]
     operation, machine, *rest = np.array(rows, np.float64).reshape(-1, 6).T
     return _Work(operation.astype(np.int64), machine.astype(np.int64), *rest)
 
@@ -133,24 +125,17 @@ def _longest_job(scenario: Scenario, calendars: list[Floats]) -> float:
     closed = {machine.id: c for machine, c in zip(scenario.machines, calendars, strict=True)}
 
     def ends(job: Job, on: Callable[[str, float, float], float]) -> float:
-        now = max(job.arrival, job.not_before)
+        now, wait = job.release, 0.0
         for operation in job.remaining:
             times = operation.with_setup(operation.times | operation.actual)
-            now = min(on(machine, now, time) for machine, time in times.items())
+            now = min(on(machine, now + wait, time) for machine, time in times.items())
+            wait = operation.wait
         return now
 
-    def around_calendar(machine: str, now: float, work: float) -> float:
-        starts, openings = closed[machine].T
-        for index in range(bisect_right(openings, now), len(starts)):
-            # The allowance keeps rounding from carrying the answer across a whole period.
-            if (now + work) * _SAFETY <= starts[index]:
-                break
-            now, work = openings[index], work - max(0.0, starts[index] - now)
-        return float(now + work)
-
-    jobs = [job for job in scenario.jobs if job.cancelled is None and job.remaining]
+    cancelled = cancellations(scenario.jobs)
+    jobs = [job for job in scenario.jobs if job.id not in cancelled and job.remaining]
     longest = nlargest(MAX_WALKED_JOBS, jobs, key=lambda j: ends(j, lambda _, now, t: now + t))
-    return max(ends(job, around_calendar) for job in longest)
+    return max(ends(job, lambda m, now, t: around_calendar(closed[m], now, t)) for job in longest)
 
 
 def _forced_changeovers(scenario: Scenario, moment: float) -> Floats:
@@ -162,8 +147,9 @@ def _forced_changeovers(scenario: Scenario, moment: float) -> Floats:
         m.id: {m.family} if m.family else set() for m in scenario.machines
     }
     needed: dict[str, set[str]] = {machine.id: set() for machine in scenario.machines}
+    cancelled = cancellations(scenario.jobs)
     for job in scenario.jobs:
-        counts = job.cancelled is None and max(job.arrival, job.not_before) >= moment
+        counts = job.id not in cancelled and job.release >= moment
         for operation in job.remaining:
             for name in operation.times if operation.family else ():
                 possible[name].add(str(operation.family))

@@ -5,7 +5,8 @@
 describes itself through `observation` and `remaining`.
 
 Inside, `packing` and `scenario_events` turn a scenario into the `arrays`, and `resizing` adds and
-drops jobs. `steps` is the numba source, and `program` is its machine code.
+drops jobs. `needs` lists the pools of each operation, and `sequences` lays out a fixed order of
+work. `steps` is the numba source, and `program` is its machine code.
 """
 
 from sim.kernel.observation import Observation, Probe

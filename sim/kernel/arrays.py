@@ -12,9 +12,16 @@ import numpy as np
 from sim.native.records import Floats, Ints, Records, copied, record
 
 # Ranges run from `first_x` up to but not including `end_x`. A missing index is -1.
-JOB = record(floats="arrival not_before due weight", ints="first_operation end_operation")
+JOB = record(
+    floats="arrival not_before due weight", ints="first_operation end_operation first_link end_link"
+)
+# A job's own links are those to its leaders.
+LINK = record(ints="leader follower")
 # An operation has a choice for each of its machines. Choices index `actual` and `family_work_of`.
-OPERATION = record(floats="work_left", ints="kind family first_choice")
+# `work_left` and `path_left` are of its own job alone, and `path_left` leaves out the last wait.
+OPERATION = record(floats="work_left path_left setup wait", ints="kind family first_choice")
+# The pools that a choice needs, as a range of the shop's `needs`.
+NEEDS = record(ints="first_need end_need")
 # Operations with the same planned times are one kind, and share their pairs.
 KIND = record(floats="min_pt mean_pt", ints="first_pair end_pair")
 # `speed` is min_pt / pt. `work` and `even_work` are pt and pt / options in single precision. Sums
@@ -39,8 +46,16 @@ FAMILY_WORK = record(floats="queue load")
 PLACEMENT = record(floats="start end", ints="machine")
 FLUID_MACHINE = record(floats="appeal load slowdown")
 
-# One operation of a `FixedSequence`.
-SEQUENCE_ENTRY = record(ints="job operation machine")
+# `load` is unstarted work, and `wait` the expected time until a unit can be had. `free` is
+# negative while a real floor uses more units than there are.
+POOL_STATE = record(
+    floats="count load wait",
+    ints="free next_period end_period next_in_sequence end_of_sequence",
+    flags="setup_only closed",
+)
+
+# One operation of a `FixedSequence`, in a machine's or a pool's list. `rank` is its place overall.
+SEQUENCE_ENTRY = record(ints="job operation rank")
 
 RULE = record(ints="code constants reads")
 OUTCOME = record(
@@ -66,6 +81,9 @@ class Shop(NamedTuple):
     periods: Records
     changes: Records
     family_work_of: Ints  # For each choice, or -1 if the operation has no family.
+    links: Records
+    needs: Ints
+    needs_of: Records  # For each choice. It is empty in a shop without pools.
 
 
 class Future(NamedTuple):
@@ -84,6 +102,10 @@ class State(NamedTuple):
     machines: Records
     ready: Ints  # Jobs whose next operation is ready, in no order.
     held: Ints  # Known jobs whose release lies ahead, in no order.
+    waiting: Ints  # Jobs that nothing but a wait holds back, in no order.
+    linked: Ints  # Known jobs with a leader or a follower, leaders first. Some may be over.
+    next_link: Ints  # For each link of a known follower, its leader's next such link.
+    pools: Records
     queues: Records  # A range for each machine: the ready operations that it can run.
     unstarted: Ints  # Known operations of each kind.
     # The kinds that have had unstarted operations since the last fluid plan, and a flag for each

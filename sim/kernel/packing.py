@@ -1,20 +1,22 @@
 """A scenario's machines and jobs as the kernel's arrays. Jobs can be added as they become known.
 
 An operation's setup is added to its planned and actual times here. The kernel, the rules and the
-plan search therefore count it as work, and spend no time on it. Operations of one kind may differ
-in how much of their time is setup.
+plan search therefore count it as work, and only pools ask when it ends. Operations of one kind may
+differ in how much of their time is setup.
 """
 
 import math
-from collections.abc import Hashable, Sequence
+import operator
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
 
-from sim.calendars.closures import closed_periods
+from sim.calendars.closures import closed_periods, pool_closed_periods
 from sim.kernel import arrays
 from sim.kernel.arrays import Scratch, Shop, State
+from sim.kernel.needs import NeedLists
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Floats, Ints, Records, joined
 from sim.rules.records import CANDIDATE, JOB_STATE, LANES, MACHINE_STATE, SHOP_STATE
@@ -29,6 +31,8 @@ class Packed:
 
     shop: Shop
     idle: Records  # The machines before anything has happened.
+    idle_pools: Records
+    need_lists: NeedLists
     planned: Floats  # The time of each choice, with its setup.
     actual: Floats
     visitors: Ints  # For each machine, at least as many as the jobs that can queue for it.
@@ -51,17 +55,24 @@ class Packed:
         machines["first_queued"] = machines["end_queued"] = np.cumsum(self.visitors) - self.visitors
         jobs = np.zeros(len(shop.jobs), JOB_STATE)
         jobs["operation"], jobs["slot"] = shop.jobs["first_operation"], -1
-        jobs["weight"] = shop.jobs["weight"]
+        jobs["weight"], jobs["due"] = shop.jobs["weight"], shop.jobs["due"]
+        jobs["first_follower"], jobs["needed_by"] = -1, np.inf
         working = shop.jobs["first_operation"] < shop.jobs["end_operation"]
         jobs["total_work"][working] = shop.operations["work_left"][jobs["operation"][working]]
         placements = np.zeros(len(shop.operations), arrays.PLACEMENT)
         placements["machine"] = -1
+        totals = np.zeros(1, SHOP_STATE)
+        totals["waits_end_at"] = np.inf
         return State(
-            totals=np.zeros(1, SHOP_STATE),
+            totals=totals,
             jobs=jobs,
             machines=machines,
             ready=np.zeros(len(jobs), np.int64),
             held=np.zeros(len(jobs), np.int64),
+            waiting=np.zeros(len(jobs), np.int64),
+            linked=np.zeros(len(jobs), np.int64),
+            next_link=np.zeros(len(shop.links), np.int64),
+            pools=self.idle_pools.copy(),
             queues=np.zeros(self.visitors.sum(), arrays.QUEUED),
             unstarted=np.zeros(len(shop.kinds), np.int64),
             active=np.zeros(len(shop.kinds), np.int64),
@@ -74,7 +85,7 @@ class Packed:
 
 def pack(scenario: Scenario) -> Packed:
     """Lay a scenario out for the kernel."""
-    return with_jobs(without_jobs(scenario), scenario.jobs)
+    return with_jobs(without_jobs(scenario), scenario.jobs, {})
 
 
 def _number(numbers: dict[Key, int], key: Key) -> int:
@@ -82,12 +93,16 @@ def _number(numbers: dict[Key, int], key: Key) -> int:
 
 
 def without_jobs(scenario: Scenario) -> Packed:
-    """A scenario's machines, calendars and changeovers."""
+    """A scenario's machines, pools, calendars and changeovers."""
     families: dict[str, int] = {}
     family_work: dict[tuple[int, int], int] = {}
     idle = np.zeros(len(scenario.machines), MACHINE_STATE)
     idle["job"], idle["family"], idle["family_work"] = -1, -1, -1
     idle["actual_end"], idle["pace"] = np.inf, 1.0
+    idle["setup_end"] = idle["setup_left"] = np.inf
+    pools = np.zeros(len(scenario.resources), arrays.POOL_STATE)
+    pools["count"] = pools["free"] = [pool.count for pool in scenario.resources]
+    pools["setup_only"] = [pool.setup_only for pool in scenario.resources]
     rows = []
     changes: list[tuple[float, int]] = []
     for index, machine in enumerate(scenario.machines):
@@ -114,26 +129,46 @@ def without_jobs(scenario: Scenario) -> Packed:
         kinds=np.zeros(0, arrays.KIND),
         pairs=np.zeros(0, arrays.PAIR),
         machines=np.array(rows, arrays.MACHINE),
-        periods=_periods(closed_periods(scenario), idle),
+        periods=_periods([*closed_periods(scenario), *pool_closed_periods(scenario)], idle, pools),
         changes=np.array(changes, arrays.CHANGE),
         family_work_of=none,
+        links=np.zeros(0, arrays.LINK),
+        needs=none,
+        needs_of=np.zeros(0, arrays.NEEDS),
     )
     positions = {machine.id: index for index, machine in enumerate(scenario.machines)}
     visitors = np.zeros(len(positions), np.int64)
-    return Packed(shop, idle, no_times, no_times, visitors, positions, families, {}, family_work)
+    return Packed(
+        shop=shop,
+        idle=idle,
+        idle_pools=pools,
+        need_lists=NeedLists.of(scenario),
+        planned=no_times,
+        actual=no_times,
+        visitors=visitors,
+        positions=positions,
+        families=families,
+        kinds={},
+        family_work=family_work,
+    )
 
 
-def _periods(calendars: list[Floats], machines: Records) -> Records:
-    """Each distinct calendar once. Also points the machines at theirs."""
+def _periods(calendars: list[Floats], machines: Records, pools: Records) -> Records:
+    """Each distinct calendar once. Also points the machines, and then the pools, at theirs."""
     distinct = {id(calendar): calendar for calendar in calendars}
     ends = dict(zip(distinct, np.cumsum([len(each) for each in distinct.values()]), strict=True))
-    machines["end_period"] = [ends[id(calendar)] for calendar in calendars]
-    machines["next_period"] = machines["end_period"] - [len(calendar) for calendar in calendars]
+    for owners, own in (machines, calendars[: len(machines)]), (pools, calendars[len(machines) :]):
+        owners["end_period"] = [ends[id(calendar)] for calendar in own]
+        owners["next_period"] = [ends[id(calendar)] - len(calendar) for calendar in own]
     return np.concatenate(list(distinct.values())).ravel().view(arrays.PERIOD)
 
 
-def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
-    """The same shop with more jobs. Whatever it had keeps its index."""
+def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -> Packed:
+    """The same shop with more jobs. Whatever it had keeps its index.
+
+    Args:
+        earlier: the indices of the jobs that it has. A leader that is nowhere ended long ago.
+    """
     old, position = packed.shop, packed.positions.__getitem__
     families, kinds, family_work = (
         dict(packed.families),
@@ -146,10 +181,11 @@ def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
     actual: list[float] = []
     family_work_of: list[int] = []
     visited: list[int] = []
+    need_lists, needs_of = packed.need_lists.copy(), list[tuple[int, int]]()
     seen: dict[object, tuple[list[str], list[int], list[float], int, float]] = {}
     # In order of arrival, so that no later job can change the order in which sums are taken.
     for index, job in sorted(enumerate(jobs), key=lambda item: item[1].arrival):
-        rows, means, machines = [], [], set()
+        rows, means, waits, machines = [], [], [], set()
         for operation in job.remaining:
             expected, real = operation.times, operation.actual
             if operation.setup:
@@ -166,27 +202,49 @@ def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
             else:
                 family = -1
                 family_work_of += [-1] * len(places)
-            rows.append((kind, family, len(packed.planned) + len(planned)))
+            if len(packed.idle_pools):
+                needs_of += [need_lists.range_of(place, operation.needs) for place in places]
+            choice = len(packed.planned) + len(planned)
+            rows.append((operation.setup, operation.wait, kind, family, choice))
             means.append(mean)
+            waits.append(operation.wait)
             machines.update(places)
             planned += times
             actual += map(real.get, names, times) if real else times
         first = len(old.operations) + len(operations)
-        operations += [(left, *row) for left, row in zip(_suffix_sums(means), rows, strict=False)]
+        work = path = _suffix_sums(means)
+        if any(waits):
+            path = _suffix_sums([*map(operator.add, means, [*waits[:-1], 0.0])])
+        operations += [(w, p, *row) for w, p, row in zip(work, path, rows, strict=False)]
         due = math.inf if job.due is None else job.due
-        job_rows[index] = (job.arrival, job.not_before, due, job.weight, first, first + len(rows))
+        job_rows[index] = (
+            job.arrival,
+            job.not_before,
+            due,
+            job.weight,
+            first,
+            first + len(rows),
+            0,
+            0,
+        )
         visited += machines
 
     new_kinds, new_pairs = _kinds_and_pairs(list(kinds)[len(old.kinds) :], len(old.pairs))
+    new_jobs = np.array(job_rows, arrays.JOB)
+    new_links = _links(old, jobs, earlier, new_jobs)
     return replace(
         packed,
         shop=old._replace(
-            jobs=joined(old.jobs, np.array(job_rows, arrays.JOB)),
+            jobs=joined(old.jobs, new_jobs),
             operations=joined(old.operations, np.array(operations, arrays.OPERATION)),
             kinds=joined(old.kinds, new_kinds),
             pairs=joined(old.pairs, new_pairs),
             family_work_of=joined(old.family_work_of, np.array(family_work_of, np.int64)),
+            links=joined(old.links, new_links),
+            needs=need_lists.table(),
+            needs_of=joined(old.needs_of, np.array(needs_of, arrays.NEEDS)),
         ),
+        need_lists=need_lists,
         planned=np.append(packed.planned, planned),
         actual=np.append(packed.actual, actual),
         visitors=packed.visitors + np.bincount(visited, minlength=len(packed.visitors)),
@@ -194,6 +252,19 @@ def with_jobs(packed: Packed, jobs: Sequence[Job]) -> Packed:
         kinds=kinds,
         family_work=family_work,
     )
+
+
+def _links(old: Shop, jobs: Sequence[Job], earlier: Mapping[str, int], rows: Records) -> Records:
+    """The links of some new jobs. Also points their `rows` at them."""
+    links: list[tuple[int, int]] = []
+    if any(job.after for job in jobs):
+        new = {job.id: index for index, job in enumerate(jobs, start=len(old.jobs))}
+        for row, job in zip(rows, jobs, strict=True):
+            leaders = (new.get(name, earlier.get(name)) for name in job.awaited)
+            row["first_link"] = len(old.links) + len(links)
+            links += [(leader, new[job.id]) for leader in leaders if leader is not None]
+            row["end_link"] = len(old.links) + len(links)
+    return np.array(links, arrays.LINK)
 
 
 def _mean(values: Sequence[float]) -> float:

@@ -31,6 +31,7 @@ class JobStatus(NamedTuple):
     cancelled: bool
     arrival: float
     not_before: float
+    waits_until: float | None  # If nothing but a wait holds its next operation back.
 
 
 class MachineStatus(NamedTuple):
@@ -103,6 +104,8 @@ class ReportedSimulation(Simulation):
         needed = self.unfinished()
         # A cancelled job's release is still an instant at which the simulator dispatches.
         needed[self._pending["job"]] = True
+        # An order that is yet to come may have to sit out a job's last wait.
+        needed |= self.state.jobs["clear_at"] > self.now
         return needed
 
     def has_due_dates(self) -> bool:
@@ -135,7 +138,28 @@ class ReportedSimulation(Simulation):
             cancelled=bool(job["cancelled"]),
             arrival=float(fixed["arrival"]),
             not_before=float(fixed["not_before"]),
+            waits_until=float(job["clear_at"]) if job["waiting"] else None,
         )
+
+    def leaders_ahead(self, position: int) -> list[int]:
+        """The jobs that must still end before a job can start."""
+        fixed = self.packed.shop.jobs[position]
+        leaders = self.packed.shop.links["leader"][fixed["first_link"] : fixed["end_link"]]
+        return list(leaders[~self.state.jobs["ended"][leaders]].tolist())
+
+    def pools_overdrawn(self, machine: int) -> list[tuple[str, bool]]:
+        """The pools that a machine's operation has just taken and could not have had.
+
+        Each comes with whether that is because it is closed.
+        """
+        running, names = self.state.machines[machine], list(self.packed.need_lists.positions)
+        listed = self.packed.shop.needs[running["first_need"] : running["end_need"]].tolist()
+        return [
+            (names[index], bool(pool["closed"]))
+            for index, pool in zip(listed, self.state.pools[listed], strict=True)
+            if (pool["closed"] or pool["free"] < 0)
+            and (not pool["setup_only"] or running["setup_left"] < math.inf)
+        ]
 
     def next_steps(self) -> list[int]:
         """Each job's first step that has not started."""
@@ -149,9 +173,10 @@ class ReportedSimulation(Simulation):
         return MachineStatus(job, bool(machine["down"]), bool(machine["closed"]))
 
     def can_run(self, job: int, machine: int) -> bool:
-        """Whether a machine is eligible for a job's ready operation."""
-        ready = self.state.jobs[job]
-        return machine in self.packed.shop.pairs["machine"][ready["first_pair"] : ready["end_pair"]]
+        """Whether a machine is eligible for a job's next operation."""
+        shop = self.packed.shop
+        kind = shop.kinds[shop.operations[self.state.jobs[job]["operation"]]["kind"]]
+        return machine in shop.pairs["machine"][kind["first_pair"] : kind["end_pair"]]
 
     def running_on(self, job: int) -> int | None:
         """The machine that is running one of a job's operations, if any is."""
@@ -162,17 +187,24 @@ class ReportedSimulation(Simulation):
         machines = self.state.machines
         return bool((machines["down"] & (machines["back_at"] < self.now)).any())
 
+    def _next_timer(self) -> float:
+        """When a job next arrives or is released, or a wait or a pool's setup ends."""
+        setups = self.state.machines["setup_end"].min() if len(self.state.pools) else math.inf
+        return float(min(self._totals["waits_end_at"], setups, *self._pending["time"][:1]))
+
     def next_instant(self) -> float:
-        """When a job next arrives or is released, or a machine opens or closes."""
-        return float(min(self._totals["calendar_at"], *self._pending["time"][:1], math.inf))
+        """When something next happens without any report."""
+        return min(float(self._totals["calendar_at"]), self._next_timer())
 
     def next_chance_to_start(self) -> float | None:
         """When something could next start without any report."""
-        machines, pending = self.state.machines, self._pending["time"][:1].tolist()
-        if not pending and not self.open_jobs:
+        if not len(self._pending) and not self.open_jobs:
             return None
-        periods = machines["next_period"][machines["next_period"] < machines["end_period"]]
-        return min(pending + self.packed.shop.periods["end"][periods].tolist(), default=None)
+        soonest = self._next_timer()
+        for owners in self.state.machines, self.state.pools:
+            periods = owners["next_period"][owners["next_period"] < owners["end_period"]]
+            soonest = min([soonest, *self.packed.shop.periods["end"][periods].tolist()])
+        return soonest if soonest < math.inf else None
 
     def advised_starts(
         self, rule: CompiledRule
@@ -214,6 +246,11 @@ class ReportedSimulation(Simulation):
         self._totals["dispatch_due"] = True
         self._totals["plan_stale"] |= replan
 
+    def cut_wait_short(self, job: int) -> None:
+        """A waiting job is ready now."""
+        self.state.jobs[job]["clear_at"] = self._totals["waits_end_at"] = self.now
+        self._report(event(self.now, arrays.TICK))
+
     def report_start(self, job: int, machine: int) -> Stop:
         """A job's ready operation has started on an idle machine."""
         return self._report(event(self.now, arrays.START, job=job, machine=machine))
@@ -247,12 +284,15 @@ class ReportedSimulation(Simulation):
         """Whether an arrival or a release of this very instant has yet to be applied."""
         return bool(len(self._pending) and self._pending[0]["time"] == self.now)
 
-    def with_jobs(self, jobs: Sequence[Job]) -> Self:
-        """The run with more jobs at the end. Each stays unknown until its arrival is applied."""
+    def with_jobs(self, jobs: Sequence[Job], earlier: Mapping[str, int]) -> Self:
+        """The run with more jobs at the end. Each stays unknown until its arrival is applied.
+
+        Args:
+            earlier: the positions of the jobs that it has, by id.
+        """
         first, pending = len(self.state.jobs), self._pending.tolist()
-        packed, state = extended(self.packed, self.state, jobs)
-        for position, job in enumerate(jobs, start=first):
-            pending += job_events(job, position, packed)
+        packed, state = extended(self.packed, self.state, jobs, earlier)
+        pending += job_events(jobs, first, packed)
         return type(self)(*_endless(packed, state, in_order(pending)))
 
     def with_only(self, order: Ints) -> Self:

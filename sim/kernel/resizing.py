@@ -1,13 +1,13 @@
 """Adding jobs to a run that is under way, and taking them out of it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.kernel.arrays import State
+from sim.kernel.arrays import Shop, State
 from sim.kernel.packing import Packed, Times, with_jobs
 from sim.model.scenario import Job
 from sim.native.records import Ints, Records, copied, joined, ranges
@@ -28,9 +28,11 @@ def _requeued(state: State, visitors: Ints) -> tuple[Records, Records]:
     return machines, queues
 
 
-def extended(packed: Packed, state: State, jobs: Sequence[Job]) -> tuple[Packed, State]:
+def extended(
+    packed: Packed, state: State, jobs: Sequence[Job], earlier: Mapping[str, int]
+) -> tuple[Packed, State]:
     """A shop and its state with more jobs at the end, which have not arrived yet."""
-    packed = with_jobs(packed, jobs)
+    packed = with_jobs(packed, jobs, earlier)
     blank = packed.blank()
     grown = State(*(joined(old, new[len(old) :]) for old, new in zip(state, blank, strict=True)))
     machines, queues = _requeued(state, packed.visitors)
@@ -38,10 +40,20 @@ def extended(packed: Packed, state: State, jobs: Sequence[Job]) -> tuple[Packed,
 
 
 def open_jobs(state: State) -> Ints:
-    """The positions, in order, of the jobs that are ready, running or awaiting their release."""
+    """The positions, in order, of the known jobs that are running or have work ahead of them."""
     totals, running = state.totals[0], state.machines["job"]
-    lists = state.ready[: totals["ready"]], state.held[: totals["held"]], running[running >= 0]
-    return np.sort(np.concatenate(lists))
+    lists = [state.ready[: totals["ready"]], state.held[: totals["held"]], running[running >= 0]]
+    if not totals["linked"] and not totals["waiting"]:
+        return np.sort(np.concatenate(lists))
+    lists += [state.waiting[: totals["waiting"]], _open_linked(state)]
+    return np.unique(np.concatenate(lists))
+
+
+def _open_linked(state: State) -> Ints:
+    """The linked jobs that have neither ended nor been cancelled, leaders first."""
+    linked = state.linked[: state.totals[0]["linked"]]
+    still_open: Ints = linked[~(state.jobs["ended"][linked] | state.jobs["cancelled"][linked])]
+    return still_open
 
 
 def open_part(packed: Packed, state: State) -> tuple[Packed, State, Ints]:
@@ -103,25 +115,59 @@ def _with_jobs_at(packed: Packed, state: State, order: Ints) -> tuple[Packed, St
     machines, queues = _requeued(state, visitors)
     machines["job"] = np.where(machines["job"] < 0, -1, moved(machines["job"]))
     queues["job"] = moved(queues["job"])
+    totals, linked = copied(state.totals), np.zeros(len(order), np.int64)
+    links, next_link = shop.links, state.next_link
+    if len(links) or totals[0]["linked"]:
+        links, next_link = _relinked(shop, order, fixed, jobs, moved)
+        still_open = moved(_open_linked(state))
+        totals["linked"], linked[: len(still_open)] = len(still_open), still_open
     packed = replace(
         packed,
         shop=shop._replace(
-            jobs=fixed, operations=operations, family_work_of=shop.family_work_of[choices]
+            jobs=fixed,
+            operations=operations,
+            family_work_of=shop.family_work_of[choices],
+            links=links,
+            needs_of=shop.needs_of.take(choices) if len(state.pools) else shop.needs_of,
         ),
         planned=packed.planned[choices],
         actual=packed.actual[choices],
         visitors=visitors,
     )
     return packed, state._replace(
-        totals=copied(state.totals),
+        totals=totals,
         jobs=jobs,
         machines=machines,
         ready=moved(state.ready[: len(order)]),
         held=moved(state.held[: len(order)]),
+        waiting=moved(state.waiting[: len(order)]),
+        linked=linked,
+        next_link=next_link,
+        pools=copied(state.pools),
         queues=queues,
         family_work=copied(state.family_work),
         placements=state.placements.take(kept),
     )
+
+
+def _relinked(
+    shop: Shop, order: Ints, fixed: Records, jobs: Records, moved: Callable[[Ints], Ints]
+) -> tuple[Records, Ints]:
+    """The links among the jobs at `order`, and their `next_link`. It points those jobs at them."""
+    links = shop.links.take(ranges(fixed["first_link"], fixed["end_link"]))
+    links = links.compress(np.isin(links["leader"], order))
+    links["leader"], links["follower"] = moved(links["leader"]), moved(links["follower"])
+    edges = links["follower"].searchsorted(np.arange(len(order) + 1))
+    fixed["first_link"], fixed["end_link"] = edges[:-1], edges[1:]
+
+    known = np.flatnonzero(jobs["known"][links["follower"]])
+    known = known[links["leader"][known].argsort(kind="stable")]
+    leaders, next_link = links["leader"][known], np.full(len(links), -1)
+    next_link[known[:-1]] = np.where(leaders[:-1] == leaders[1:], known[1:], -1)
+    firsts = np.diff(leaders, prepend=-1) != 0
+    jobs["first_follower"], jobs["product"] = -1, moved(jobs["product"])
+    jobs["first_follower"][leaders[firsts]] = known[firsts]
+    return links, next_link
 
 
 def _with_kinds(

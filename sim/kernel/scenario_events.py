@@ -1,7 +1,7 @@
 """What will happen in a scenario, as the kernel's events."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from sim.kernel import arrays
 from sim.kernel.arrays import Future, State
 from sim.kernel.packing import Packed
+from sim.model.links import cancellations, leaders_first
 from sim.model.scenario import Breakdown, Job, Scenario
 from sim.native.records import Records
 
@@ -30,8 +31,7 @@ def in_order(events: Iterable[EventRow]) -> Records:
 def future_of(scenario: Scenario, packed: Packed) -> Future:
     """The scenario's events and actual times. There is always an event at time 0."""
     events = [event(0.0, arrays.TICK)]
-    for index, job in enumerate(scenario.jobs):
-        events += job_events(job, index, packed)
+    events += job_events(scenario.jobs, 0, packed)
     by_machine = sorted(scenario.breakdowns, key=lambda breakdown: breakdown.machine)
     for name, breakdowns in groupby(by_machine, key=lambda breakdown: breakdown.machine):
         events += _breakdown_events(packed.positions[name], list(breakdowns))
@@ -40,15 +40,19 @@ def future_of(scenario: Scenario, packed: Packed) -> Future:
     return Future(ordered, packed.actual, int(arrivals[-1]) + 1 if len(arrivals) else 0)
 
 
-def job_events(job: Job, index: int, packed: Packed) -> Iterator[EventRow]:
-    """What happens to a job of itself."""
-    yield event(job.arrival, arrays.ARRIVAL, job=index)
-    if job.arrival < job.not_before:
-        yield event(job.not_before, arrays.RELEASE, job=index)
-    if job.running:
-        yield event(0.0, arrays.UNDER_WAY, job=index, machine=packed.positions[job.running.machine])
-    if job.cancelled is not None:
-        yield event(max(job.cancelled, job.arrival), arrays.CANCEL, job=index)
+def job_events(jobs: Sequence[Job], first: int, packed: Packed) -> Iterator[EventRow]:
+    """What happens of itself to the jobs from index `first` on. Leaders arrive first."""
+    cancelled = cancellations(jobs)
+    for position in leaders_first(jobs):
+        job, index = jobs[position], first + position
+        yield event(job.arrival, arrays.ARRIVAL, job=index)
+        if job.arrival < job.not_before:
+            yield event(job.not_before, arrays.RELEASE, job=index)
+        if job.running:
+            machine = packed.positions[job.running.machine]
+            yield event(0.0, arrays.UNDER_WAY, job=index, machine=machine)
+        if job.id in cancelled:
+            yield event(cancelled[job.id], arrays.CANCEL, job=index)
 
 
 def _breakdown_events(machine: int, breakdowns: list[Breakdown]) -> Iterator[EventRow]:

@@ -16,6 +16,7 @@ from sim.kernel.program import KERNEL
 from sim.kernel.remaining import RemainingWork, remaining_work
 from sim.kernel.resizing import open_jobs, open_part
 from sim.kernel.scenario_events import expected_future, future_of
+from sim.kernel.sequences import laid_out
 from sim.model.objective import Costs
 from sim.model.scenario import Scenario
 from sim.model.schedule import ScheduledOperation
@@ -36,10 +37,10 @@ _UNFINISHED = Costs(math.nan, math.nan, math.nan)
 
 
 class FixedSequence(NamedTuple):
-    """An order of work for each machine, to be followed in place of a rule.
+    """An order of work for each machine and pool, to be followed in place of a rule.
 
-    Each array has an entry for every operation. They are sorted by machine, and then in the order
-    in which the operations are to start. Jobs and steps are numbered as in `RemainingWork`.
+    Each array has an entry for every operation. Those that share a machine or a pool are in the
+    order in which they are to start. Jobs and steps are numbered as in `RemainingWork`.
     """
 
     jobs: Ints
@@ -133,7 +134,7 @@ class Simulation:
 
     def follow(self, guidance: Guidance | None) -> None:
         """From now on, dispatch as a planner asks. With None, the rule alone decides again."""
-        totals, jobs, machines = self.state.totals[0], self.state.jobs, self.state.machines
+        totals, jobs = self.state.totals[0], self.state.jobs
         if totals["has_offsets"]:
             jobs["offset"][open_jobs(self.state)], totals["has_offsets"] = 0.0, False
         self.sequence = arrays.NO_SEQUENCE
@@ -144,12 +145,10 @@ class Simulation:
         if isinstance(guidance, JobOffsets):
             jobs["offset"][positions], totals["has_offsets"] = guidance.offsets, True
             return
-        self.sequence = np.zeros(len(positions), arrays.SEQUENCE_ENTRY)
-        self.sequence["job"], self.sequence["machine"] = positions, guidance.machines
-        firsts = self.packed.shop.jobs["first_operation"][positions]
-        self.sequence["operation"] = firsts + guidance.steps
-        edges = np.searchsorted(guidance.machines, np.arange(len(machines) + 1))
-        machines["next_in_sequence"], machines["end_of_sequence"] = edges[:-1], edges[1:]
+        operations = self.packed.shop.jobs["first_operation"][positions] + guidance.steps
+        self.sequence = laid_out(
+            self.packed.shop, self.state, positions, operations, guidance.machines
+        )
 
     @cached_property
     def _scratch(self) -> Scratch:

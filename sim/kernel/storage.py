@@ -18,7 +18,9 @@ def to_arrays(
     packed: Packed, state: State, pending: Records, sequence: Records
 ) -> dict[str, NDArray[np.uint8]]:
     """Each array as bytes, by name."""
-    names = json.dumps([list(packed.families), list(packed.family_work)])
+    names = json.dumps(
+        [list(packed.families), list(packed.family_work), list(packed.need_lists.ranges)]
+    )
     stored: dict[str, NDArray[Any]] = {
         "names": np.frombuffer(names.encode(), np.uint8),
         "planned": packed.planned,
@@ -46,12 +48,13 @@ def from_arrays(
     )
     blank = empty.blank()._asdict()
     state = State(*(stored[f"state_{name}"].view(array.dtype) for name, array in blank.items()))
-    families, family_work = json.loads(stored["names"].tobytes())
+    families, family_work, need_lists = json.loads(stored["names"].tobytes())
     pairs, planned = shop.pairs[["machine", "pt"]].tolist(), stored["planned"].view(np.float64)
     spans = shop.kinds[["first_pair", "end_pair"]].tolist()
     packed = replace(
         empty,
         shop=shop,
+        need_lists=empty.need_lists.with_lists(need_lists),
         planned=planned,
         actual=planned,
         visitors=stored["visitors"].view(np.int64),

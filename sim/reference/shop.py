@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import takewhile
 
+from sim.model.pools import Resource
 from sim.model.scenario import Breakdown, Job, Machine, Operation
 
 
@@ -30,12 +31,19 @@ def planned_time(operation: Operation, machine: str) -> float:
 
 @dataclass(eq=False)
 class JobState:
-    """A job that has arrived. `kinds` holds each operation's (machine, `planned_time`) pairs."""
+    """A job that has arrived. `kinds` holds each operation's (machine, `planned_time`) pairs.
+
+    It is `held` until it has been released and its leaders have ended. Once it has ended itself,
+    `free_at` is when its followers may start.
+    """
 
     job: Job
     position: int
     operations: tuple[Operation, ...]  # Those that were not done before time 0.
     kinds: list["Kind"]
+    leaders: list["JobState"]
+    held: bool = True
+    free_at: float | None = None
     next: int = 0
     running: bool = False
     ready_at: float = 0.0
@@ -47,8 +55,43 @@ class JobState:
 
 
 @dataclass(eq=False)
+class Calendar:
+    """`closed` is the closed periods that have not ended, sorted and merged."""
+
+    closed: deque[tuple[float, float]]
+
+    def is_closed(self, now: float) -> bool:
+        """Whether a closed period has begun."""
+        return bool(self.closed) and self.closed[0][0] <= now
+
+    def work_ends(self, time: float, work: float, *, reopen: bool = False) -> float:
+        """When work begun at `time` ends; with `reopen`, the first open moment from then on."""
+        for start, end in self.closed:
+            if time + work < start or (time + work == start and not reopen):
+                break
+            if end > time:
+                time, work = end, max(0.0, work - max(0.0, start - time))
+        return time + work
+
+    def closed_time(self, since: float, until: float) -> float:
+        """How long it is closed between two moments."""
+        begun = takewhile(lambda period: period[0] < until, self.closed)
+        return total(max(0.0, min(end, until) - max(start, since)) for start, end in begun)
+
+
+@dataclass(eq=False)
+class PoolState(Calendar):
+    """A pool. The runs say who holds its units."""
+
+    pool: Resource
+
+
+@dataclass(eq=False)
 class Run:
-    """An operation on a machine. While it is paused, the times left stand in for the ends."""
+    """An operation on a machine. While it is paused, the times left stand in for the ends.
+
+    `setup_end` is infinite unless some of the `pools` that it holds are for its setup alone.
+    """
 
     job: JobState
     start: float
@@ -56,17 +99,19 @@ class Run:
     planned_end: float
     actual_end: float
     resumed_at: float
+    pools: list[PoolState]
+    setup_end: float
+    setup_left: float = 0.0
     worked: float = 0.0
     planned_left: float = 0.0
     actual_left: float = 0.0
 
 
 @dataclass(eq=False)
-class MachineState:
-    """A machine. `closed` is its closed periods that have not ended, sorted and merged."""
+class MachineState(Calendar):
+    """A machine."""
 
     machine: Machine
-    closed: deque[tuple[float, float]]
     family: str | None
     breakdowns: list[Breakdown] = field(default_factory=list)  # Those going on now.
     run: Run | None = None
@@ -84,30 +129,17 @@ class MachineState:
         """The time to change to an operation's family."""
         return self.machine.changeover_time(self.family, operation.family)
 
-    def work_ends(self, time: float, work: float, *, reopen: bool = False) -> float:
-        """When work begun at `time` ends; with `reopen`, the first open moment from then on."""
-        for start, end in self.closed:
-            if time + work < start or (time + work == start and not reopen):
-                break
-            if end > time:
-                time, work = end, max(0.0, work - max(0.0, start - time))
-        return time + work
-
-    def closed_time(self, since: float, until: float) -> float:
-        """How long it is closed between two moments."""
-        begun = takewhile(lambda period: period[0] < until, self.closed)
-        return total(max(0.0, min(end, until) - max(start, since)) for start, end in begun)
-
     def set_stopped(self, stopped: bool, now: float) -> None:
         """Pause or resume the running operation."""
         run = self.run
         if run and stopped and not self.stopped:
             run.planned_left = max(0.0, run.planned_end - now)
             run.actual_left, run.actual_end = run.actual_end - now, math.inf
+            run.setup_left, run.setup_end = run.setup_end - now, math.inf
             run.worked += now - run.resumed_at
         elif run and self.stopped and not stopped:
             run.planned_end, run.actual_end = now + run.planned_left, now + run.actual_left
-            run.resumed_at = now
+            run.setup_end, run.resumed_at = now + run.setup_left, now
         self.stopped = stopped
 
 
@@ -136,17 +168,45 @@ class Plan:
 
 @dataclass
 class Shop:
-    """What is known now. `jobs` have arrived, are not cancelled and have operations to start."""
+    """What is known now. `jobs` have arrived, are not cancelled and have operations to start.
+
+    `open` is the jobs that have arrived, and have neither ended nor been cancelled, leaders first.
+    """
 
     machines: list[MachineState]
+    pools: dict[str, PoolState]
     jobs: list[JobState] = field(default_factory=list)
+    open: list[JobState] = field(default_factory=list)
     now: float = 0.0
     plan: Plan | None = None
     kinds: dict[Kind, None] = field(default_factory=dict)  # All so far, in order of arrival.
 
     def ready(self) -> list[JobState]:
         """Jobs whose next operation could start."""
-        return [j for j in self.jobs if not j.running and j.job.not_before <= self.now]
+        return [j for j in self.jobs if not j.running and not j.held and j.ready_at <= self.now]
+
+    def waiting(self) -> list[JobState]:
+        """Jobs that nothing but a wait holds back."""
+        return [j for j in self.jobs if not j.running and not j.held and j.ready_at > self.now]
+
+    def holders(self, pool: PoolState) -> list[MachineState]:
+        """The machines whose operations hold a unit of a pool."""
+        return [machine for machine in self.machines if machine.run and pool in machine.run.pools]
+
+    def needed(
+        self, operation: Operation, machine: MachineState, changeover: float
+    ) -> list[PoolState]:
+        """The pools that an operation would hold on a machine, after such a changeover."""
+        pools = [self.pools[name] for name in operation.needs_on(machine.machine)]
+        sets_up = changeover + operation.setup > 0
+        return [each for each in pools if sets_up or not each.pool.setup_only]
+
+    def can_start(self, operation: Operation, machine: MachineState) -> bool:
+        """Whether the machine is idle, and each pool that is needed is open and has a free unit."""
+        return not machine.busy and all(
+            not each.is_closed(self.now) and len(self.holders(each)) < each.pool.count
+            for each in self.needed(operation, machine, machine.changeover(operation))
+        )
 
     def unstarted(self) -> list[Kind]:
         """Every known operation that has not started."""

@@ -5,12 +5,13 @@ from collections import deque
 from collections.abc import Mapping
 from functools import partial
 
-from sim.calendars.closures import closed_periods
+from sim.calendars.closures import closed_periods, pool_closed_periods
 from sim.errors import RuleError
+from sim.model.links import cancellations, leaders_first
 from sim.model.scenario import Scenario
 from sim.model.schedule import ScheduledOperation
 from sim.reference.interpreter import score
-from sim.reference.shop import JobState, MachineState, Run, Shop, planned_time
+from sim.reference.shop import JobState, MachineState, PoolState, Run, Shop, planned_time
 from sim.reference.terminals import View
 from sim.rules.language import Rule
 from sim.rules.terminals import ON_DEMAND
@@ -24,44 +25,70 @@ def simulate(
     Args:
         switches: rules that take over, by the time of the event at which they do.
     """
-    calendars = [deque(map(tuple, periods.tolist())) for periods in closed_periods(scenario)]
-    shop = Shop(
-        [MachineState(m, c, m.family) for m, c in zip(scenario.machines, calendars, strict=True)]
-    )
+    shop, arrived = _empty_shop(scenario), dict[str, JobState]()
     ahead = sorted(_instants(scenario), reverse=True)
+    calendars = [*shop.machines, *shop.pools.values()]
     done: dict[tuple[int, int], ScheduledOperation] = {}
-    shop.now = -1.0
     while ahead or shop.jobs or any(machine.run for machine in shop.machines):
-        ends = [machine.run.actual_end for machine in shop.machines if machine.run]
-        periods = [machine.closed[0] for machine in shop.machines if machine.closed]
+        runs = [machine.run for machine in shop.machines if machine.run]
+        periods = [each.closed[0] for each in calendars if each.closed]
         closings = [start for start, _ in periods if start > shop.now]
-        instants = [*ends, *ahead[-1:], *(end for _, end in periods)]
+        instants = [*ahead[-1:], *(end for _, end in periods)]
+        instants += [time for run in runs for time in (run.setup_end, run.actual_end)]
+        instants += [job.ready_at for job in shop.waiting()]
         shop.now = min(instants + closings)
         for machine in shop.machines:
-            if machine.run and machine.run.actual_end == shop.now:
-                done.update(_finish(shop, machine, machine.run))
+            if (run := machine.run) and run.setup_end == shop.now:
+                run.pools = [each for each in run.pools if not each.pool.setup_only]
+                run.setup_end = math.inf
+            if run and run.actual_end == shop.now:
+                done.update(_finish(shop, machine, run))
         if ahead and ahead[-1] == shop.now:
-            _apply_events(scenario, shop)
+            _apply_events(scenario, shop, arrived)
             rule = (switches or {}).get(ahead.pop(), rule)
+        _let_go(shop)
+        for each in calendars:
+            if each.closed and each.closed[0][1] == shop.now:
+                each.closed.popleft()
         for machine in shop.machines:
-            if machine.closed and machine.closed[0][1] == shop.now:
-                machine.closed.popleft()
-            closed = bool(machine.closed) and machine.closed[0][0] <= shop.now
+            involved = [machine, *(machine.run.pools if machine.run else ())]
+            closed = any(each.is_closed(shop.now) for each in involved)
             machine.set_stopped(closed or bool(machine.breakdowns), shop.now)
         while shop.now in instants and (choice := _choose(shop, rule)):
             _start(shop, *choice)
     return [done[key] for key in sorted(done)]
 
 
+def _empty_shop(scenario: Scenario) -> Shop:
+    """The shop just before time 0."""
+    machines = zip(scenario.machines, closed_periods(scenario), strict=True)
+    pools = zip(scenario.resources, pool_closed_periods(scenario), strict=True)
+    return Shop(
+        [MachineState(deque(map(tuple, c.tolist())), m, m.family) for m, c in machines],
+        {pool.id: PoolState(deque(map(tuple, c.tolist())), pool) for pool, c in pools},
+        now=-1.0,
+    )
+
+
 def _instants(scenario: Scenario) -> set[float]:
     """Arrivals, releases, cancellations, breakdowns and repairs."""
     times = {time for b in scenario.breakdowns for time in (b.start, b.end)}
-    for job in scenario.jobs:
-        times |= {max(job.arrival, time) for time in (0.0, job.not_before, job.cancelled or 0.0)}
-    return times
+    times |= {time for job in scenario.jobs for time in (job.arrival, job.release)}
+    return times | {*cancellations(scenario.jobs).values()}
 
 
-def _apply_events(scenario: Scenario, shop: Shop) -> None:
+def _let_go(shop: Shop) -> None:
+    """Stop holding the jobs that are released and whose leaders have ended."""
+    for job in list(shop.open):
+        frees = [leader.free_at for leader in job.leaders if leader.free_at is not None]
+        if job.held and job.job.not_before <= shop.now and len(frees) == len(job.leaders):
+            job.held, job.ready_at = False, max([shop.now, *frees])
+            if not job.operations:
+                job.free_at = job.ready_at
+                shop.open.remove(job)
+
+
+def _apply_events(scenario: Scenario, shop: Shop, arrived: dict[str, JobState]) -> None:
     now = shop.now
     for position, job in enumerate(scenario.jobs):
         if job.arrival == now:
@@ -73,16 +100,21 @@ def _apply_events(scenario: Scenario, shop: Shop) -> None:
                 )
                 for op in job.remaining
             ]
+            state = arrived[job.id] = JobState(job, position, job.remaining, kinds, [])
             if kinds:
                 shop.kinds |= dict.fromkeys(kinds)
-                shop.jobs.append(
-                    JobState(job, position, job.remaining, kinds, ready_at=max(now, job.not_before))
-                )
+                shop.jobs.append(state)
             if job.running:
-                _start(shop, shop.jobs[-1], kinds[0][0][0], under_way=True)
+                _start(shop, state, kinds[0][0][0], under_way=True)
             shop.plan = None
-        if job.cancelled is not None and max(job.cancelled, job.arrival) == now:
-            shop.jobs = [other for other in shop.jobs if other.position != position]
+    for job in (scenario.jobs[position] for position in leaders_first(scenario.jobs)):
+        if job.arrival == now:
+            arrived[job.id].leaders = [arrived[name] for name in job.awaited]
+            shop.open.append(arrived[job.id])
+    for name, time in cancellations(scenario.jobs).items():
+        if time == now:
+            shop.jobs = [job for job in shop.jobs if job.job.id != name]
+            shop.open = [job for job in shop.open if job.job.id != name]
             shop.plan = None
     if any(now in (b.start, b.end) for b in scenario.breakdowns):
         shop.plan = None
@@ -103,12 +135,14 @@ def _choose(shop: Shop, rule: Rule) -> tuple[JobState, MachineState] | None:
             continue
         if rule.terminals & {*ON_DEMAND["fluid plan"]}:
             shop.plan = view.plan  # Renewed now, even if this score happens not to need it.
+        if not (free := [m for m in machines if shop.can_start(job.operation, m)]):
+            continue
         scores = {m: score(rule, partial(view.terminal, job, m)) for m in machines}
-        machines = [m for m in machines if math.isfinite(scores[m]) or not m.busy]
+        machines = [m for m in machines if math.isfinite(scores[m]) or m in free]
         if not all(math.isfinite(scores[m]) for m in machines):
             raise RuleError(f"rule {rule.id} gave a score that is not finite at time {shop.now:g}.")
         preferred = min(machines, key=lambda m: (scores[m], view.finish(job, m)))
-        if not preferred.busy:
+        if preferred in free:
             offers.append((scores[preferred], job.position, job, preferred))
     return min(offers)[2:] if offers else None
 
@@ -118,9 +152,12 @@ def _start(shop: Shop, job: JobState, machine: MachineState, *, under_way: bool 
     changeover = 0.0 if under_way else machine.changeover(operation)
     planned = changeover + planned_time(operation, name)
     actual = changeover + (operation.setup + operation.actual.get(name, operation.times[name]))
-    machine.run = Run(job, now, planned, now + planned, now + actual, resumed_at=now)
+    pools, setup_end = shop.needed(operation, machine, changeover), math.inf
+    if any(each.pool.setup_only for each in pools):
+        setup_end = now + (changeover + operation.setup)
+    machine.run = Run(job, now, planned, now + planned, now + actual, now, pools, setup_end)
     machine.family = operation.family or machine.family
-    job.running, job.next = True, job.next + 1
+    job.running, job.held, job.next = True, False, job.next + 1
     if job.next == len(job.kinds):
         shop.jobs.remove(job)
 
@@ -132,7 +169,10 @@ def _finish(
     machine.work_done += run.worked + (shop.now - run.resumed_at)
     machine.planned_done += run.planned
     machine.run, machine.idle_since = None, shop.now
-    job.running, job.ready_at = False, shop.now
+    job.running, job.ready_at = False, shop.now + job.operations[job.next - 1].wait
+    if job.next == len(job.operations) and job in shop.open:
+        job.free_at = job.ready_at
+        shop.open.remove(job)
     entry = ScheduledOperation(
         job=job.job.id, index=index, machine=machine.machine.id, start=run.start, end=shop.now
     )

@@ -1,17 +1,28 @@
 """Each terminal, from its definition."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from itertools import accumulate
 from operator import mul
 
 from sim.reference.fluid import make_plan
+from sim.reference.links import (
+    Inherited,
+    inheritances,
+    own_due,
+    own_path,
+    product_work,
+    sibling_lag,
+)
+from sim.reference.pools import pool_load, pool_wait
 from sim.reference.shop import (
     JobState,
     Kind,
     MachineState,
     PerMachine,
     Plan,
+    PoolState,
     Shop,
     mean_time,
     planned_time,
@@ -29,6 +40,10 @@ def _lead_in(route: list[tuple[float, float]]) -> float:
     return total(time * chance for (time, _), chance in zip(route, unreached, strict=True))
 
 
+def _time_until(moment: float, now: float, less: float = 0.0) -> float:
+    return moment - now - less if moment < math.inf else SLACK_WITHOUT_DUE
+
+
 class View:
     """What a rule sees in one round of scoring. Sums over the shop are taken once."""
 
@@ -44,6 +59,20 @@ class View:
         return self.shop.unstarted()
 
     @cached_property
+    def inherited(self) -> dict[JobState, Inherited]:
+        """What each open job takes from its followers."""
+        return inheritances(self.shop)
+
+    def work_left(self, job: JobState) -> float:
+        """The work on a job's longest way to a product."""
+        return work_of(job.kinds[job.next :]) + self.inherited[job].work
+
+    def urgency(self, job: JobState) -> float:
+        """A job's urgency at its next operation to start."""
+        weight = self.inherited[job].weight
+        return urgency(weight, self.work_left(job), self.typical_pt, self.typical_weight)
+
+    @cached_property
     def typical_pt(self) -> float:
         """The mean time of an unstarted operation."""
         return total(single(mean_time(kind)) for kind in self.unstarted) / len(self.unstarted)
@@ -51,19 +80,19 @@ class View:
     @cached_property
     def typical_weight(self) -> float:
         """The mean weight of a ready job."""
-        return total(single(job.job.weight) for job in self.ready) / len(self.ready)
+        return total(single(self.inherited[job].weight) for job in self.ready) / len(self.ready)
 
     @cached_property
     def competition(self) -> Competition:
         """Who wants each machine."""
         jobs = self.shop.jobs
-        urgencies = {job: urgency(job, self.typical_pt, self.typical_weight) for job in jobs}
+        urgencies = {job: self.urgency(job) for job in jobs}
         return Competition(jobs, self.ready, urgencies, self.plan, self.waits, self.typical_pt)
 
     @cached_property
     def max_work_left(self) -> float:
         """The most work left in a ready job."""
-        return max(work_of(job.kinds[job.next :]) for job in self.ready)
+        return max(map(self.work_left, self.ready))
 
     @cached_property
     def plan(self) -> Plan:
@@ -85,17 +114,42 @@ class View:
         if machine.breakdowns:
             # An overdue repair is expected to take as long again as it is overdue.
             delay = abs(max(b.announced_end for b in machine.breakdowns) - self.now)
+        for pool in run.pools if run else ():
+            if pool.is_closed(self.now):
+                delay = max(delay, pool.closed[0][1] - self.now)
         if machine.closed:
             return machine.work_ends(self.now + delay, left, reopen=True) - self.now
         return delay + left
+
+    def pools(self, job: JobState, machine: MachineState) -> list[PoolState]:
+        """The pools that the job's next operation would hold on the machine."""
+        return self.shop.needed(job.operation, machine, machine.changeover(job.operation))
+
+    def pool_wait(self, job: JobState, machine: MachineState) -> float:
+        """The expected time until each of those could serve it."""
+        waits = (pool_wait(pool, self.shop, self.waits) for pool in self.pools(job, machine))
+        return max(waits, default=0.0)
+
+    def pool_time(self, job: JobState, machine: MachineState) -> float:
+        """The longest that it would hold any of them."""
+        operation, whole = job.operation, planned_time(job.operation, machine.machine.id)
+        times = (
+            machine.changeover(operation) + (operation.setup if each.pool.setup_only else whole)
+            for each in self.pools(job, machine)
+        )
+        return max(times, default=0.0)
+
+    def start_wait(self, job: JobState, machine: MachineState) -> float:
+        """The expected time until it could start."""
+        return max(self.waits[machine], self.pool_wait(job, machine))
 
     def finish(self, job: JobState, machine: MachineState) -> float:
         """The expected time until the job's next operation would end on the machine."""
         work = machine.changeover(job.operation) + planned_time(job.operation, machine.machine.id)
         if machine.closed:
-            begin = self.now + self.waits[machine]
+            begin = self.now + self.start_wait(job, machine)
             return machine.work_ends(begin, work) - self.now
-        return self.waits[machine] + work
+        return self.start_wait(job, machine) + work
 
     def sums(self, name: str) -> PerMachine:
         """A machine terminal that adds up over operations."""
@@ -146,7 +200,7 @@ class View:
     def queue_weight(self, machine: MachineState) -> float:
         """The machine's even share of the weights of the ready jobs that it can serve."""
         return total(
-            single(job.job.weight / len(job.operation.times))
+            single(self.inherited[job].weight / len(job.operation.times))
             for job in self.ready
             if machine.machine.id in job.operation.times
         )
@@ -173,7 +227,7 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "mean_pt": lambda v, j, kind, m: mean_time(kind),
     "options": lambda v, j, kind, m: len(kind),
     "next_pt": lambda v, j, kind, m: work_of(j.kinds[j.next + 1 : j.next + 2]),
-    "work_left": lambda v, j, kind, m: work_of(j.kinds[j.next :]),
+    "work_left": lambda v, j, kind, m: v.work_left(j),
     "ops_left": lambda v, j, kind, m: len(j.kinds) - j.next,
     "total_work": lambda v, j, kind, m: work_of(j.kinds),
     "waited": lambda v, j, kind, m: v.now - j.ready_at,
@@ -194,7 +248,7 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     ),
     "next_queue": lambda v, j, kind, m: v.at_next_machines(j, "planned_queue"),
     "next_load": lambda v, j, kind, m: v.at_next_machines(j, "planned_load"),
-    "later_work": lambda v, j, kind, m: total(time for time, _ in v.route(j)),
+    "later_work": lambda v, j, kind, m: total(time for time, _ in v.route(j)) + v.inherited[j].work,
     "scarce_work": lambda v, j, kind, m: total(time * price for time, price in v.route(j)),
     "lead_in": lambda v, j, kind, m: _lead_in(v.route(j)),
     "max_planned_load": lambda v, j, kind, m: max(v.sums("planned_load").values()),
@@ -203,18 +257,30 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "family_queue": lambda v, j, kind, m: v.family_queue(j.operation.family, m),
     "family_load": lambda v, j, kind, m: v.family_load(j.operation.family, m),
     "matching_queue": lambda v, j, kind, m: v.family_queue(m.family, m),
-    "pause": lambda v, j, kind, m: m.closed_time(v.now + v.waits[m], v.now + v.finish(j, m)),
-    "slack": lambda v, j, kind, m: (
-        SLACK_WITHOUT_DUE if j.job.due is None else j.job.due - v.now - work_of(j.kinds[j.next :])
+    "pause": lambda v, j, kind, m: m.closed_time(
+        v.now + v.start_wait(j, m), v.now + v.finish(j, m)
     ),
-    "due_in": lambda v, j, kind, m: SLACK_WITHOUT_DUE if j.job.due is None else j.job.due - v.now,
-    "weight": lambda v, j, kind, m: j.job.weight,
+    "slack": lambda v, j, kind, m: _time_until(
+        min(own_due(j), v.inherited[j].needed_by), v.now, own_path(j)
+    ),
+    "due_in": lambda v, j, kind, m: _time_until(v.inherited[j].due, v.now),
+    "weight": lambda v, j, kind, m: v.inherited[j].weight,
     "typical_weight": lambda v, j, kind, m: v.typical_weight,
     "queue_weight": lambda v, j, kind, m: v.queue_weight(m),
     "priced_work": lambda v, j, kind, m: v.priced_work(j),
-    "urgency": lambda v, j, kind, m: urgency(j, v.typical_pt, v.typical_weight),
+    "urgency": lambda v, j, kind, m: v.urgency(j),
     "queue_urgency": lambda v, j, kind, m: v.competition.queue_urgency(m),
     "incoming": lambda v, j, kind, m: v.competition.incoming(m),
     "work_ahead": lambda v, j, kind, m: v.competition.work_ahead(j, m),
     "route_urgency": lambda v, j, kind, m: v.competition.route_urgency(j),
+    "path_left": lambda v, j, kind, m: own_path(j) + v.inherited[j].path,
+    "inherited_due_in": lambda v, j, kind, m: _time_until(v.inherited[j].needed_by, v.now),
+    "inherited_weight": lambda v, j, kind, m: v.inherited[j].followers_weight,
+    "product_work": lambda v, j, kind, m: product_work(j, v.inherited),
+    "sibling_lag": lambda v, j, kind, m: sibling_lag(j, v.inherited, v.shop, v.waits),
+    "pool_time": lambda v, j, kind, m: v.pool_time(j, m),
+    "pool_wait": lambda v, j, kind, m: v.pool_wait(j, m),
+    "pool_load": lambda v, j, kind, m: max(
+        (pool_load(pool, v.shop) for pool in v.pools(j, m)), default=0.0
+    ),
 }

@@ -3,14 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from sim.reference.shop import JobState, MachineState, PerMachine, Plan, single, total, work_of
+from sim.reference.shop import JobState, MachineState, PerMachine, Plan, single, total
 from sim.rules.terminals import URGENCY_STEPS
 
 
-def urgency(job: JobState, typical_pt: float, typical_weight: float) -> float:
+def urgency(weight: float, work_left: float, typical_pt: float, typical_weight: float) -> float:
     """A job's urgency at its next operation to start."""
-    divisor = typical_weight * (typical_pt + work_of(job.kinds[job.next :]))
-    value = job.job.weight * typical_pt / divisor if divisor > 0 else 0.0
+    divisor = typical_weight * (typical_pt + work_left)
+    value = weight * typical_pt / divisor if divisor > 0 else 0.0
     return math.floor(value * URGENCY_STEPS + 0.5) / URGENCY_STEPS
 
 

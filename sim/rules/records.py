@@ -23,11 +23,22 @@ LANES = 4
 CANDIDATE = record(floats=f"{_terminals('pair')} score", ints="job machine pair")
 
 JOB_STATE = record(
-    floats=f"{_terminals('job')} ready_at offset",
-    # `offset` is added to its scores. `operation` is the next to start, and `slot` its place in
-    # the ready list or -1.
-    ints="operation slot family first_pair end_pair first_next_pair end_next_pair",
-    flags="known released cancelled route_stale",
+    floats=" ".join(
+        (
+            _terminals("job"),
+            # `offset` is added to its scores. No wait holds it or its followers from `clear_at` on.
+            "ready_at offset clear_at",
+            # From its followers: their work, their work and waits, the earliest due date of it and
+            # them, and when they need it.
+            "work_after path_after due needed_by",
+            "parts_work slowest_part",  # Of a product and all its parts.
+        )
+    ),
+    # `operation` is the next to start, and `slot` its place in the ready list or -1. `blocked`
+    # counts its leaders that have not ended, and `first_follower` is a link.
+    ints="operation slot family first_pair end_pair first_next_pair end_next_pair "
+    "blocked first_follower product survey",
+    flags="known released cancelled route_stale waiting ended linked",
 )
 
 MACHINE_STATE = record(
@@ -37,24 +48,26 @@ MACHINE_STATE = record(
             "idle_since planned_done changing back_at plan_work plan_queue",
             # Of the running operation. While it is paused, the times left replace the ends.
             "resumed_at worked planned planned_end planned_left actual_end actual_left",
+            "setup_end setup_left",  # Infinite unless it holds a unit for its setup alone.
+            "manned_at",  # When the pools that it holds are open again.
         )
     ),
     # `start_rank` is how many operations had started before the running one.
     ints="job family family_work next_period end_period first_queued end_queued start_rank "
-    "next_in_sequence end_of_sequence",
-    flags="down closed stopped",
+    "next_in_sequence end_of_sequence first_need end_need",
+    flags="down closed unmanned stopped",
 )
 
 SHOP_STATE = record(
     floats=" ".join(
         (
             _terminals("shop"),
-            "now makespan calendar_at unstarted_work ready_weight replan_below",
+            "now makespan calendar_at waits_end_at unstarted_work ready_weight replan_below",
             "error_squares planned_squares",  # Sums over the finished operations.
         )
     ),
-    ints="next_event event ready held active unstarted started open_jobs",
-    flags="dispatch_due plan_stale max_work_stale has_offsets",
+    ints="next_event event ready held waiting linked active unstarted started open_jobs surveys",
+    flags="dispatch_due plan_stale max_work_stale links_stale has_offsets",
 )
 
 RECORDS: dict[Level, np.dtype[Any]] = {

@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 Level = Literal["pair", "job", "machine", "shop"]
-TerminalSet = Literal["basic", "plan", "plant", "job cost"]
+TerminalSet = Literal["basic", "plan", "plant", "job cost", "assembly", "pool"]
 Unit = Literal["time", "work", "job work", "load", "count", "ratio", "slack", "weight", "urgency"]
 
 
@@ -21,13 +21,14 @@ class Terminal(NamedTuple):
 _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
     ("pt", "pair", "basic", "time", "planned time of the operation on this machine"),
     ("finish", "pair", "basic", "time",
-     "expected time from now until the operation would end here, with wait, changeover and "
-     "closed periods"),
+     "expected time from now until the operation would end here, with the wait for the "
+     "machine and its pools, the changeover and the machine's closed periods"),
     ("min_pt", "job", "basic", "time", "planned time on the operation's fastest machine"),
     ("mean_pt", "job", "basic", "time", "mean planned time over the operation's machines"),
     ("options", "job", "basic", "count", "number of machines that can run the operation"),
     ("next_pt", "job", "basic", "time", "mean_pt of the job's next operation, or 0"),
-    ("work_left", "job", "basic", "job work", "sum of mean_pt over this operation and those after"),
+    ("work_left", "job", "basic", "job work",
+     "sum of mean_pt over this operation and those after it, on the longest way to a product"),
     ("ops_left", "job", "basic", "count", "operations left in the job, this one included"),
     ("total_work", "job", "basic", "job work",
      "sum of mean_pt over the whole job, from time 0"),
@@ -62,9 +63,9 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
     ("next_load", "job", "plan", "load",
      "planned_load of the next operation's machines, weighted by share, or 0"),
     ("later_work", "job", "plan", "job work",
-     "time of the job's operations after this one, each weighted by share over its machines"),
+     "work_left after this operation, with the job's own weighted by share over their machines"),
     ("scarce_work", "job", "plan", "job work",
-     "later_work with each operation counted at the price of its machines"),
+     "the job's own later_work, with each operation counted at the price of its machines"),
     ("lead_in", "job", "plan", "job work",
      "the part of later_work that comes before the job next reaches a scarce machine"),
     ("max_planned_load", "shop", "plan", "load", "largest planned_load of any machine"),
@@ -81,11 +82,13 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
     ("pause", "pair", "plant", "time",
      "the part of finish that the operation would spend paused by closed periods"),
     ("slack", "job", "plant", "slack",
-     "time until the job is due, less work_left; 1e9 if it has no due date"),
+     "time until the job or its product is due, less the work and waits before then; 1e9 if "
+     "neither has a due date"),
     ("due_in", "job", "job cost", "slack",
-     "time until the job is due, negative once it is overdue; 1e9 if it has no due date"),
+     "time until the job or its product is due, negative once it is overdue; 1e9 if neither has "
+     "a due date"),
     ("weight", "job", "job cost", "weight",
-     "what a unit of the job's tardiness or flow time costs"),
+     "what a unit of the job's tardiness or flow time costs, or inherited_weight if that is more"),
     ("typical_weight", "shop", "job cost", "weight", "mean weight of the jobs that are ready"),
     ("queue_weight", "machine", "job cost", "weight",
      "sum of weight / options over the ready operations that the machine can run"),
@@ -103,7 +106,23 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
      "if the machine is busy, the sum of share * pt over its ready operations of greater "
      "urgency, else 0"),
     ("route_urgency", "job", "job cost", "job work",
-     "later_work with each operation counted at the queue_urgency of its machines"),
+     "the job's own later_work, with each operation counted at the queue_urgency of its machines"),
+    ("path_left", "job", "assembly", "job work",
+     "work and waits from this operation on, along the longest path to a finished product"),
+    ("inherited_due_in", "job", "assembly", "slack",
+     "time until the job must end for those after it to be on time; 1e9 if none has a due date"),
+    ("inherited_weight", "job", "assembly", "weight",
+     "largest weight of the jobs that come after it, or 0"),
+    ("product_work", "job", "assembly", "job work",
+     "sum of mean_pt over the unstarted operations of the job's product and all its parts"),
+    ("sibling_lag", "job", "assembly", "job work",
+     "how much longer than this job's path_left the slowest part of its product still needs"),
+    ("pool_time", "pair", "pool", "time",
+     "how long the operation would hold a unit of any pool on this machine, or 0"),
+    ("pool_wait", "pair", "pool", "time",
+     "expected time until each pool that it needs here is open and has a free unit"),
+    ("pool_load", "pair", "pool", "load",
+     "unstarted work for each unit of the most loaded pool that it needs here, or 0"),
 )
 # fmt: on
 
@@ -139,13 +158,16 @@ ON_DEMAND = {
     "family": ["changeover", "family_queue", "family_load", "matching_queue"],
     "least changeover": ["least_changeover"],
     "pause": ["pause"],
-    "slack": ["slack", "due_in"],
+    "slack": ["slack", "due_in", "inherited_due_in"],
     "typical weight": ["typical_weight"],
     "urgency": ["urgency", "queue_urgency", "incoming", "work_ahead", "route_urgency"],
     "queue urgency": ["queue_urgency", "route_urgency"],
     "incoming": ["incoming"],
     "work ahead": ["work_ahead"],
     "route urgency": ["route_urgency"],
+    "product work": ["product_work"],
+    "siblings": ["sibling_lag"],
+    "pools": ["pool_time", "pool_wait", "pool_load"],
 }
 
 

@@ -2,6 +2,7 @@
 
 Only an idle machine can be given work, so only the idle machines' queues are scored at first. An
 operation's other machines are scored just to see whether it would rather wait for one of them.
+A machine whose pools cannot serve an operation is as good as busy for it.
 """
 
 import numpy as np
@@ -10,6 +11,7 @@ from sim.kernel.arrays import CONSIDER, Call, Shop, State
 from sim.kernel.steps.expectation import expected_finish, update_machines
 from sim.kernel.steps.floor import start
 from sim.kernel.steps.fluid import replan
+from sim.kernel.steps.pools import pools_allow, update_pools
 from sim.kernel.steps.scoring import describe, score, update_jobs, update_scales
 from sim.native.jit import step
 from sim.native.records import Record, Records
@@ -37,6 +39,21 @@ def _list_idle_queues(shop: Shop, state: State, candidates: Records) -> int:
                     shop, state, candidates[count], state.queues[slot].job, state.queues[slot].pair
                 )
                 count += 1
+    return count
+
+
+@step
+def _list_servable(shop: Shop, state: State, candidates: Records) -> int:
+    """The same, without the operations that a pool holds back."""
+    count = 0
+    for index in range(len(state.machines)):
+        machine = state.machines[index]
+        if machine.busy == 0:
+            for slot in range(machine.first_queued, machine.end_queued):
+                job, p = state.queues[slot].job, state.queues[slot].pair
+                if pools_allow(shop, state, state.jobs[job], p):
+                    describe(shop, state, candidates[count], job, p)
+                    count += 1
     return count
 
 
@@ -69,7 +86,7 @@ def _preferred(
     for other in range(spare, spare + options):
         value = candidates[other].score
         if -np.inf < value <= least:
-            finish = expected_finish(shop, state, job, candidates[other])
+            finish = expected_finish(shop, state, job, candidates[other].pair)
             if value < least or finish < soonest:
                 best, least, soonest = other, value, finish
     return best
@@ -88,7 +105,10 @@ def _choose(
         if value > least or turn == likeliest or (value == least and candidates[row].job >= job):
             continue
         preferred = candidates[_preferred(shop, state, rule, candidates, row, count)]
-        if state.machines[preferred.machine].busy == 0:
+        if state.machines[preferred.machine].busy == 0 and (
+            not len(state.pools)
+            or pools_allow(shop, state, state.jobs[preferred.job], preferred.pair)
+        ):
             job, pair, least = preferred.job, preferred.pair, preferred.score
     return job, pair
 
@@ -107,7 +127,13 @@ def dispatch(call: Call, rule: Record) -> bool:
             replan(shop, state, scratch.fluid)
             continue
         update_scales(state, rule.reads)
-        count = _list_idle_queues(shop, state, candidates)
+        if len(state.pools):
+            update_pools(shop, state)
+            count = _list_servable(shop, state, candidates)
+        else:
+            count = _list_idle_queues(shop, state, candidates)
+        if count == 0:
+            break
         update_jobs(shop, state, candidates, count, rule.reads)
         score(shop, state, rule, candidates, 0, count)
         likeliest = _smallest(candidates, count)

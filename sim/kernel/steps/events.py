@@ -6,13 +6,17 @@ from sim.kernel import arrays
 from sim.kernel.arrays import Future, Shop, State
 from sim.kernel.steps.floor import (
     count_unstarted,
+    end_waits,
     finish,
     leave_queue,
-    make_ready,
+    move_on,
     pair_on,
+    pass_urgency_on,
     start,
     stop_or_resume,
 )
+from sim.kernel.steps.links import join_leaders
+from sim.kernel.steps.pools import check_manning, return_units
 from sim.native.jit import step
 from sim.native.records import Record
 
@@ -53,18 +57,23 @@ def _apply_to_job(shop: Shop, state: State, event: Record) -> None:
         if fixed.arrival < fixed.not_before:
             state.held[totals.held] = event.job
             totals.held += 1
+        join_leaders(shop, state, event.job)
         job.known = True
         totals.open_jobs += 1
         totals.event = max(totals.event, arrays.ORDERED)
     if event.kind == arrays.CANCEL:
         job.cancelled = True
-        if job.slot >= 0 or not job.released:
+        totals.links_stale |= job.linked
+        if job.slot >= 0 or job.blocked or not job.released:
             totals.open_jobs -= 1
+        if job.waiting:
+            totals.waits_end_at = totals.now
         if job.slot >= 0:
             leave_queue(shop, state, event.job)
     elif fixed.not_before <= totals.now and not job.cancelled:
-        job.released = True
-        make_ready(shop, state, event.job)
+        job.released, job.clear_at = True, max(job.clear_at, totals.now)
+        if not job.blocked:
+            move_on(shop, state, event.job)
 
 
 @step
@@ -80,6 +89,9 @@ def _apply(shop: Shop, future: Future, state: State, event: Record) -> None:
     elif event.kind == arrays.START or event.kind == arrays.UNDER_WAY:
         p = pair_on(shop, state.jobs[event.job], event.machine)
         start(shop, future, state, event.job, p, event.kind == arrays.UNDER_WAY)
+        if event.kind == arrays.START:  # A real floor may start with a pool that is closed.
+            check_manning(shop, state, state.machines[event.machine])
+            stop_or_resume(state.machines[event.machine], totals.now)
     elif event.kind == arrays.FINISH:
         finish(shop, state, state.machines[event.machine])
     elif event.kind != arrays.TICK:
@@ -87,26 +99,42 @@ def _apply(shop: Shop, future: Future, state: State, event: Record) -> None:
 
 
 @step
-def _calendar_changes_at(shop: Shop, machine: Record) -> float:
-    if machine.next_period == machine.end_period:
+def _calendar_changes_at(shop: Shop, owner: Record) -> float:
+    """When a machine or a pool next opens or closes."""
+    if owner.next_period == owner.end_period:
         return np.inf
-    period = shop.periods[machine.next_period]
-    return float(period.end if machine.closed else period.start)
+    period = shop.periods[owner.next_period]
+    return float(period.end if owner.closed else period.start)
+
+
+@step
+def _follow_calendar(shop: Shop, totals: Record, owner: Record) -> None:
+    if _calendar_changes_at(shop, owner) == totals.now:
+        totals.dispatch_due |= owner.closed
+        owner.next_period += owner.closed
+        owner.closed = not owner.closed
+    totals.calendar_at = min(totals.calendar_at, _calendar_changes_at(shop, owner))
 
 
 @step
 def _follow_calendars(shop: Shop, state: State) -> None:
-    """Open and close the machines whose time has come, and find when the next one's does."""
+    """Open and close the pools and machines whose time has come, and find when the next does."""
     totals = state.totals[0]
     totals.calendar_at = np.inf
+    for index in range(len(state.pools)):
+        _follow_calendar(shop, totals, state.pools[index])
     for index in range(len(state.machines)):
-        machine = state.machines[index]
-        if _calendar_changes_at(shop, machine) == totals.now:
-            totals.dispatch_due |= machine.closed
-            machine.next_period += machine.closed
-            machine.closed = not machine.closed
-            stop_or_resume(machine, totals.now)
-        totals.calendar_at = min(totals.calendar_at, _calendar_changes_at(shop, machine))
+        _follow_calendar(shop, totals, state.machines[index])
+        check_manning(shop, state, state.machines[index])
+        stop_or_resume(state.machines[index], totals.now)
+
+
+@step
+def _end_setups(shop: Shop, state: State) -> None:
+    for index in range(len(state.machines)):
+        if state.machines[index].setup_end == state.totals[0].now:
+            return_units(shop, state, state.machines[index], True)
+            state.totals[0].dispatch_due = True
 
 
 @step
@@ -115,11 +143,16 @@ def next_instant(shop: Shop, future: Future, state: State) -> None:
     totals, events = state.totals[0], future.events
     first = totals.next_event
     now = min(totals.calendar_at, events[first].time if first < len(events) else np.inf)
+    now = min(now, totals.waits_end_at)
     for index in range(len(state.machines)):
         now = min(now, state.machines[index].actual_end)
+    for index in range(len(state.machines) if len(state.pools) else 0):
+        now = min(now, state.machines[index].setup_end)
     totals.now, totals.event = now, 0
     if now == np.inf:
         return
+    if len(state.pools):
+        _end_setups(shop, state)
     for index in range(len(state.machines)):
         if state.machines[index].actual_end == now:
             finish(shop, state, state.machines[index])
@@ -133,3 +166,7 @@ def next_instant(shop: Shop, future: Future, state: State) -> None:
     for position in range(first, totals.next_event):
         if events[position].kind >= arrays.BREAKDOWN:
             stop_or_resume(state.machines[events[position].machine], now)
+    if totals.waits_end_at == now:
+        end_waits(shop, state)
+    if totals.links_stale:
+        pass_urgency_on(shop, state)

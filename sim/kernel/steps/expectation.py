@@ -19,6 +19,14 @@ def changeover_time(shop: Shop, state: State, job: Record, index: int) -> float:
 
 
 @step
+def sets_up(shop: Shop, state: State, job: Record, p: int) -> bool:
+    """Whether a job's ready operation would have a changeover or setup on a pair's machine."""
+    if shop.operations[job.operation].setup > 0:
+        return True
+    return changeover_time(shop, state, job, shop.pairs[p].machine) > 0
+
+
+@step
 def change_between(changes: Records, machine: Record, old: int, new: int) -> float:
     """The time to change a machine from one family to another."""
     if old < 0 or new < 0:
@@ -63,14 +71,28 @@ def closed_time(periods: Records, machine: Record, start: float, end: float) -> 
 
 
 @step
-def expected_finish(shop: Shop, state: State, job: Record, pair: Record) -> float:
+def start_wait(shop: Shop, state: State, job: Record, p: int) -> float:
+    """The time from now until a pair's machine and pools could serve a job's ready operation."""
+    wait = state.machines[shop.pairs[p].machine].machine_wait
+    if len(state.pools):
+        needs = shop.needs_of[choice_of(shop, job, p)]
+        for need in range(needs.first_need, needs.end_need):
+            pool = state.pools[shop.needs[need]]
+            if pool.wait > wait and (not pool.setup_only or sets_up(shop, state, job, p)):
+                wait = pool.wait
+    return float(wait)
+
+
+@step
+def expected_finish(shop: Shop, state: State, job: Record, p: int) -> float:
     """The time from now until a job's ready operation would end on a pair's machine."""
-    now, machine, work = state.totals[0].now, state.machines[pair.machine], pair.pt
+    now, pair, wait = state.totals[0].now, shop.pairs[p], start_wait(shop, state, job, p)
+    machine, work = state.machines[pair.machine], pair.pt
     if job.family >= 0:
         work += changeover_time(shop, state, job, pair.machine)
     if machine.next_period == machine.end_period:
-        return float(machine.machine_wait + work)
-    return float(work_ends(shop.periods, machine, now + machine.machine_wait, work, False) - now)
+        return float(wait + work)
+    return float(work_ends(shop.periods, machine, now + wait, work, False) - now)
 
 
 @step
@@ -82,6 +104,8 @@ def update_machines(shop: Shop, state: State) -> None:
         left = machine.planned_left if machine.stopped else max(0.0, machine.planned_end - now)
         # An overdue repair is expected to take as long again as it is overdue.
         delay = abs(machine.back_at - now) if machine.down else 0.0
+        if machine.unmanned:
+            delay = max(delay, machine.manned_at - now)
         machine.machine_wait = delay + left
         if machine.next_period < machine.end_period:
             machine.machine_wait = work_ends(shop.periods, machine, now + delay, left, True) - now

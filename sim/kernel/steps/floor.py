@@ -4,6 +4,8 @@ import numpy as np
 
 from sim.kernel.arrays import Future, Shop, State
 from sim.kernel.steps.expectation import changeover_time, choice_of
+from sim.kernel.steps.links import begin_waiting, count_part_work, free_followers, inherit
+from sim.kernel.steps.pools import count_pool_work, return_units, take_units
 from sim.native.jit import step
 from sim.native.records import Record
 
@@ -27,6 +29,8 @@ def count_unstarted(shop: Shop, state: State, operation: int, sign: int) -> None
             state.family_work[shop.family_work_of[offset + p]].load += (
                 sign * shop.pairs[p].even_work
             )
+    if len(state.pools):
+        count_pool_work(shop, state, operation, sign)
 
 
 @step
@@ -58,18 +62,31 @@ def _count_queued(shop: Shop, state: State, index: int, sign: int) -> None:
 
 
 @step
-def make_ready(shop: Shop, state: State, index: int) -> None:
-    """Queue a job's next operation, or close the job if it has none."""
-    totals, job, end = state.totals[0], state.jobs[index], shop.jobs[index].end_operation
-    if job.operation == end or job.cancelled:
+def move_on(shop: Shop, state: State, index: int) -> None:
+    """Queue a job's next operation, or have it wait, or close the job if it has none."""
+    totals, job = state.totals[0], state.jobs[index]
+    if job.cancelled:
         totals.open_jobs -= 1
-        return
+    elif job.operation == shop.jobs[index].end_operation:
+        totals.open_jobs -= 1
+        job.ended = True
+        free_followers(shop, state, job)
+    elif job.clear_at > totals.now:
+        begin_waiting(state, index, job.clear_at)
+    else:
+        _make_ready(shop, state, index)
+
+
+@step
+def _make_ready(shop: Shop, state: State, index: int) -> None:
+    totals, job, end = state.totals[0], state.jobs[index], shop.jobs[index].end_operation
     operation = shop.operations[job.operation]
     kind = shop.kinds[operation.kind]
     job.first_pair, job.end_pair = kind.first_pair, kind.end_pair
     job.min_pt, job.mean_pt = kind.min_pt, kind.mean_pt
     job.options = kind.end_pair - kind.first_pair
-    job.work_left, job.ops_left = operation.work_left, end - job.operation
+    job.work_left, job.ops_left = operation.work_left + job.work_after, end - job.operation
+    job.path_left = operation.path_left + job.path_after
     job.family, job.next_pt = operation.family, 0.0
     job.first_next_pair = job.end_next_pair = 0
     if job.operation + 1 < end:
@@ -81,6 +98,56 @@ def make_ready(shop: Shop, state: State, index: int) -> None:
     totals.ready += 1
     totals.max_work_left = max(totals.max_work_left, job.work_left)
     _count_queued(shop, state, index, 1)
+
+
+@step
+def end_waits(shop: Shop, state: State) -> None:
+    """Move on the jobs whose waits are over. One without operations just hands its wait on."""
+    totals, slot, soonest = state.totals[0], 0, np.inf
+    while slot < totals.waiting:
+        index = state.waiting[slot]
+        job = state.jobs[index]
+        is_empty = job.operation == shop.jobs[index].end_operation
+        if job.clear_at <= totals.now or job.cancelled or is_empty:
+            totals.waiting -= 1
+            state.waiting[slot], job.waiting = state.waiting[totals.waiting], False
+            totals.dispatch_due = True
+            move_on(shop, state, index)
+        else:
+            soonest, slot = min(soonest, job.clear_at), slot + 1
+    totals.waits_end_at = soonest
+
+
+@step
+def pass_urgency_on(shop: Shop, state: State) -> None:
+    """Have every linked job inherit afresh, now that a follower has arrived or been cancelled."""
+    totals, kept = state.totals[0], 0
+    for slot in range(totals.linked):
+        job = state.jobs[state.linked[slot]]
+        job.linked = not (job.ended or job.cancelled)
+        state.linked[kept], kept = state.linked[slot], kept + job.linked
+    totals.linked, totals.links_stale, totals.max_work_stale = kept, False, True
+    for slot in range(kept - 1, -1, -1):
+        index = state.linked[slot]
+        job = state.jobs[index]
+        inherit(shop, state, index)
+        weight = max(shop.jobs[index].weight, job.inherited_weight)
+        if job.slot >= 0:
+            _reweigh_queues(shop, state, job, weight)
+            job.work_left = shop.operations[job.operation].work_left + job.work_after
+            job.path_left = shop.operations[job.operation].path_left + job.path_after
+            job.route_stale = True
+        job.weight = weight
+
+
+@step
+def _reweigh_queues(shop: Shop, state: State, job: Record, weight: float) -> None:
+    """Count a ready job at a new weight."""
+    old, new = np.float32(job.weight / job.options), np.float32(weight / job.options)
+    for p in range(job.first_pair, job.end_pair):
+        state.machines[shop.pairs[p].machine].queue_weight += np.float64(new) - np.float64(old)
+    old, new = np.float32(job.weight), np.float32(weight)
+    state.totals[0].ready_weight += np.float64(new) - np.float64(old)
 
 
 @step
@@ -125,9 +192,15 @@ def start(shop: Shop, future: Future, state: State, index: int, p: int, set_up: 
     machine.actual_end = totals.now + (setup + actual)
     placement = state.placements[job.operation]
     placement.machine, placement.start = pair.machine, totals.now
+    if len(state.pools):
+        take_units(shop, state, machine, choice, setup + shop.operations[job.operation].setup)
     leave_queue(shop, state, index)
     count_unstarted(shop, state, job.operation, -1)
+    if job.linked:
+        count_part_work(shop, state, index, -1)
     job.operation += 1
+    if job.linked:
+        count_part_work(shop, state, index, 1)
     totals.started += 1
 
 
@@ -135,7 +208,9 @@ def start(shop: Shop, future: Future, state: State, index: int, p: int, set_up: 
 def finish(shop: Shop, state: State, machine: Record) -> None:
     """End the operation that a machine is running."""
     totals, index = state.totals[0], machine.job
-    state.placements[state.jobs[index].operation - 1].end = totals.makespan = totals.now
+    operation = state.jobs[index].operation - 1
+    state.placements[operation].end = totals.makespan = totals.now
+    state.jobs[index].clear_at = totals.now + shop.operations[operation].wait
     # A real floor may finish work on a machine that has stopped.
     since = totals.now if machine.stopped else machine.resumed_at
     worked = machine.worked + (totals.now - since)
@@ -145,22 +220,27 @@ def finish(shop: Shop, state: State, machine: Record) -> None:
     machine.planned_done += machine.planned
     if machine.planned_done > 0:
         machine.pace = machine.work_done / machine.planned_done
+    if machine.first_need < machine.end_need:
+        return_units(shop, state, machine, False)
+        machine.unmanned, machine.stopped = False, machine.down or machine.closed
     machine.job, machine.busy, machine.idle_since = -1, machine.stopped, totals.now
     machine.planned_end, machine.planned_left, machine.actual_end = 0.0, 0.0, np.inf
-    make_ready(shop, state, index)
+    move_on(shop, state, index)
 
 
 @step
 def stop_or_resume(machine: Record, now: float) -> None:
-    """Pause or resume a machine's work, to match whether it is down or closed."""
-    stopped = machine.down or machine.closed
+    """Pause or resume a machine's work, to match whether it is down, closed or unmanned."""
+    stopped = machine.down or machine.closed or machine.unmanned
     if stopped and not machine.stopped:
         machine.planned_left = max(0.0, machine.planned_end - now)
         machine.actual_left, machine.actual_end = machine.actual_end - now, np.inf
+        machine.setup_left, machine.setup_end = machine.setup_end - now, np.inf
         machine.worked += now - machine.resumed_at
     elif machine.stopped and not stopped and machine.job >= 0:
         machine.planned_end = now + machine.planned_left
         machine.actual_end = now + machine.actual_left
+        machine.setup_end = now + machine.setup_left
         machine.resumed_at = now
     machine.stopped = stopped
     machine.busy = 1.0 if stopped or machine.job >= 0 else 0.0

@@ -3,7 +3,15 @@
 import numpy as np
 
 from sim.kernel.arrays import Shop, State
-from sim.kernel.steps.expectation import changeover_time, choice_of, closed_time, expected_finish
+from sim.kernel.steps.expectation import (
+    changeover_time,
+    choice_of,
+    closed_time,
+    expected_finish,
+    start_wait,
+)
+from sim.kernel.steps.links import survey_parts
+from sim.kernel.steps.pools import describe_pools
 from sim.kernel.steps.urgency import update_urgencies, work_ahead
 from sim.native.jit import call_rule, step
 from sim.native.records import Record, Records
@@ -23,6 +31,9 @@ _SLACK = group_bit("slack")
 _URGENCY = group_bit("urgency")
 _WEIGHTS = group_bit("typical weight") | _URGENCY
 _WORK_AHEAD = group_bit("work ahead")
+_PRODUCT_WORK = group_bit("product work")
+_SIBLINGS = group_bit("siblings")
+_POOLS = group_bit("pools")
 
 
 @step
@@ -64,7 +75,7 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
     for row in range(count if reads & _EARLIEST_FINISH else 0):
         job, earliest = state.jobs[candidates[row].job], np.inf
         for p in range(job.first_pair, job.end_pair):
-            earliest = min(earliest, expected_finish(shop, state, job, shop.pairs[p]))
+            earliest = min(earliest, expected_finish(shop, state, job, p))
         job.earliest_finish = earliest
     for row in range(count if reads & _NEXT_MACHINES else 0):
         job, queue, load = state.jobs[candidates[row].job], 0.0, 0.0
@@ -78,6 +89,8 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
             _follow_route(shop, state, candidates[row].job)
     if reads & (_LEAST_CHANGEOVER | _SLACK):
         _update_plant_jobs(shop, state, candidates, count, reads)
+    if reads & (_PRODUCT_WORK | _SIBLINGS):
+        _update_parts(shop, state, candidates, count, reads)
     if reads & _URGENCY:
         update_urgencies(shop, state, candidates, count, reads)
 
@@ -95,7 +108,8 @@ def _follow_route(shop: Shop, state: State, index: int) -> None:
         lead_in += whole.time * unreached
     own = state.fluid_plan[job.first_pair]
     job.priced_work = own.time * own.price + scarce
-    job.later_work, job.scarce_work, job.lead_in, job.route_stale = later, scarce, lead_in, False
+    job.later_work, job.scarce_work, job.lead_in = later + job.work_after, scarce, lead_in
+    job.route_stale = False
 
 
 @step
@@ -109,9 +123,26 @@ def _update_plant_jobs(
             least = min(least, changeover_time(shop, state, job, shop.pairs[p].machine))
         job.least_changeover = least
     for row in range(count if reads & _SLACK else 0):
-        job, due = state.jobs[candidates[row].job], shop.jobs[candidates[row].job].due
-        job.slack = due - now - job.work_left if due < np.inf else SLACK_WITHOUT_DUE
-        job.due_in = due - now if due < np.inf else SLACK_WITHOUT_DUE
+        job = state.jobs[candidates[row].job]
+        ends_by = min(shop.jobs[candidates[row].job].due, job.needed_by)
+        slack = ends_by - now - shop.operations[job.operation].path_left
+        job.slack = slack if ends_by < np.inf else SLACK_WITHOUT_DUE
+        job.due_in = job.due - now if job.due < np.inf else SLACK_WITHOUT_DUE
+        job.inherited_due_in = job.needed_by - now if job.needed_by < np.inf else SLACK_WITHOUT_DUE
+
+
+@step
+def _update_parts(shop: Shop, state: State, candidates: Records, count: int, reads: int) -> None:
+    if reads & _SIBLINGS and state.totals[0].linked:
+        survey_parts(shop, state)
+    for row in range(count):
+        job = state.jobs[candidates[row].job]
+        if job.linked:
+            product = state.jobs[job.product]
+            job.product_work = product.parts_work
+            job.sibling_lag = product.slowest_part - job.path_left
+        else:
+            job.product_work = np.float64(np.float32(job.work_left))
 
 
 @step
@@ -131,14 +162,16 @@ def _describe_family(shop: Shop, state: State, candidate: Record) -> None:
 def _describe_plant(
     shop: Shop, state: State, reads: int, candidates: Records, first: int, end: int
 ) -> None:
-    """A shop without families or calendars leaves these terminals at the 0 that they start with."""
+    """A shop without families, calendars or pools leaves these terminals at 0."""
     for row in range(first, end if reads & _FAMILY and len(state.family_work) else first):
         _describe_family(shop, state, candidates[row])
     for row in range(first, end if reads & _PAUSE and len(shop.periods) else first):
         candidate, now = candidates[row], state.totals[0].now
         machine = state.machines[candidate.machine]
-        begins, ends = now + machine.machine_wait, now + candidate.finish
-        candidate.pause = closed_time(shop.periods, machine, begins, ends)
+        begins = now + start_wait(shop, state, state.jobs[candidate.job], candidate.pair)
+        candidate.pause = closed_time(shop.periods, machine, begins, now + candidate.finish)
+    for row in range(first, end if reads & _POOLS and len(state.pools) else first):
+        describe_pools(shop, state, candidates[row])
 
 
 @step
@@ -149,8 +182,10 @@ def score(
     if rule.reads & _FINISH:
         for row in range(first, end):
             candidate = candidates[row]
-            candidate.finish = expected_finish(shop, state, state.jobs[candidate.job], candidate)
-    if rule.reads & (_FAMILY | _PAUSE):
+            candidate.finish = expected_finish(
+                shop, state, state.jobs[candidate.job], candidate.pair
+            )
+    if rule.reads & (_FAMILY | _PAUSE | _POOLS):
         _describe_plant(shop, state, rule.reads, candidates, first, end)
     for row in range(first, end if rule.reads & _WORK_AHEAD else first):
         candidates[row].work_ahead = work_ahead(shop, state, candidates[row])

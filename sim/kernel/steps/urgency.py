@@ -42,7 +42,8 @@ def _update_incoming(shop: Shop, state: State) -> None:
         if job.cancelled or job.first_next_pair == job.end_next_pair:
             continue
         nearness = totals.typical_pt / (totals.typical_pt + 2 * machines[index].machine_wait)
-        coming = nearness * _urgency(totals, job.weight, shop.operations[job.operation].work_left)
+        work_left = shop.operations[job.operation].work_left + job.work_after
+        coming = nearness * _urgency(totals, job.weight, work_left)
         for p in range(job.first_next_pair, job.end_next_pair):
             machines[shop.pairs[p].machine].incoming += state.fluid_plan[p].share * coming
 

@@ -1,0 +1,35 @@
+"""A fixed order of work, as the list of each machine and pool that the kernel follows."""
+
+import numpy as np
+
+from sim.kernel.arrays import SEQUENCE_ENTRY, Shop, State
+from sim.kernel.needs import pools_of
+from sim.native.records import Ints, Records, ranges
+
+
+def laid_out(shop: Shop, state: State, jobs: Ints, operations: Ints, machines: Ints) -> Records:
+    """The entries of some operations in order. Also points the machines and pools at them."""
+    ranks, lanes = np.arange(len(operations)), machines
+    if len(state.pools):
+        users, pools = pools_of(shop, state, operations, _choices(shop, operations, machines))
+        ranks, lanes = np.append(ranks, users), np.append(lanes, len(state.machines) + pools)
+    by_lane = lanes.argsort(kind="stable")
+    ranks = ranks[by_lane]
+    sequence = np.zeros(len(ranks), SEQUENCE_ENTRY)
+    sequence["job"], sequence["operation"], sequence["rank"] = jobs[ranks], operations[ranks], ranks
+    count = len(state.machines)
+    edges = lanes[by_lane].searchsorted(np.arange(count + len(state.pools) + 1))
+    for owners, own in (state.machines, edges[: count + 1]), (state.pools, edges[count:]):
+        owners["next_in_sequence"], owners["end_of_sequence"] = own[:-1], own[1:]
+    return sequence
+
+
+def _choices(shop: Shop, operations: Ints, machines: Ints) -> Ints:
+    """The choice that puts each operation on its machine."""
+    fixed = shop.operations.take(operations)
+    kinds = shop.kinds.take(fixed["kind"])
+    widths = kinds["end_pair"] - kinds["first_pair"]
+    offered = shop.pairs["machine"][ranges(kinds["first_pair"], kinds["end_pair"])]
+    choices = ranges(fixed["first_choice"], fixed["first_choice"] + widths)
+    chosen: Ints = choices[offered == machines.repeat(widths)]
+    return chosen
