@@ -5,15 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from rules_store.journal import Journal, ShopRow
-from sim.analysis.metrics import dispatch_lists
-from sim.calendars.closures import closed_periods, with_breakdowns
-from sim.calendars.intervals import time_inside
+from sim.analysis.holds import timed_lines
 from sim.model.objective import MAKESPAN
 from sim.model.scenario import Breakdown, Job, Scenario
-from sim.model.schedule import Schedule, ScheduledOperation
+from sim.model.schedule import ScheduledOperation
 from sim.model.types import MAX_TIME
 
 MOST_RECENT_STOPS = 1000
@@ -28,9 +24,7 @@ def as_reported(
     ends when it is expected to.
     """
     last = -1 if ids is None else MOST_RECENT_STOPS
-    cancelled: dict[str, float] = {}
-    for entry in journal.rare(shop.number, "cancel", last=last):
-        cancelled.setdefault(json.loads(entry.body)["job"], entry.time)
+    cancelled = journal.cancellations(shop.number, last)
     jobs = tuple(
         Job.model_validate_json(row.body).model_copy(update={"cancelled": cancelled.get(row.id)})
         for row in journal.jobs(shop.number, ids)
@@ -85,18 +79,11 @@ def history(journal: Journal, shop: ShopRow) -> Scenario:
     """
     done, now = finished_work(journal, shop)
     scenario = as_reported(journal, shop, now)
-    downtime = with_breakdowns(scenario, closed_periods(scenario, now))
-    lists = dispatch_lists(scenario, Schedule(makespan=now, operations=done))
     took: dict[str, dict[int, dict[str, float]]] = defaultdict(dict)
-    for (machine, lines), stops in zip(lists.items(), downtime, strict=True):
-        starts, ends = (
-            np.array([getattr(x.entry, edge) for x in lines]) for edge in ("start", "end")
-        )
-        worked = ends - starts - time_inside(stops, starts, ends)
-        for line, time in zip(lines, worked.tolist(), strict=True):
-            # Twelve digits hide the rounding of the subtractions.
-            actual = float(f"{max(0.0, time - line.changeover - line.setup):.12g}")
-            took[line.job.id][line.entry.index] = {machine: actual}
+    for line, _, worked, _ in timed_lines(scenario, done):
+        # Twelve digits hide the rounding of the subtractions.
+        actual = float(f"{max(0.0, worked - line.changeover - line.setup):.12g}")
+        took[line.job.id][line.entry.index] = {line.entry.machine: actual}
     return scenario.model_copy(update={"jobs": tuple(_with(j, took[j.id]) for j in scenario.jobs)})
 
 

@@ -3,6 +3,7 @@
 The entries are the truth. A snapshot only spares the service from reading them all again.
 """
 
+import json
 import sqlite3
 import threading
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,7 +18,11 @@ FILE = "live/journal.sqlite"
 # To change the schema, leave `_FIRST_SCHEMA` as it is and add the SQL statements here: the first
 # entry turns version 1 into 2, and so on. A journal is brought up to date when it is opened.
 MIGRATIONS: tuple[Sequence[str], ...] = (
-    ["alter table shops add column objective text not null default 'makespan'"],
+    [
+        "alter table shops add column objective text not null default 'makespan'",
+        "create table links (shop integer not null, leader text not null, follower text not null, "
+        "primary key (shop, leader, follower))",
+    ],
 )
 
 _RARE = "type not in ('started', 'finished', 'tick')"
@@ -90,6 +95,14 @@ class Snapshot(NamedTuple):
 
 
 _ENTRY = ", ".join(Entry._fields)
+_ADD_LINKS = "insert into links select ?, value, ? from json_each(?, '$.after')"
+_FOLLOWERS = """
+with recursive later (id) as (
+    select :job union select follower from links join later on shop = :shop and leader = later.id
+)
+select jobs.id, ordered from later cross join jobs on shop = :shop and jobs.id = later.id
+where later.id != :job order by rank
+"""
 
 
 class Journal:
@@ -187,9 +200,9 @@ class Journal:
         sql = f"insert into entries (shop, recorded, {_ENTRY}) values (?, ?, ?, ?, ?, ?, ?, ?, ?)"
         with self._using():
             self._db.executemany(sql, [(shop, now, *entry) for entry in entries])
-            self._db.executemany(
-                "insert into jobs values (?, ?, ?, ?, ?)", [(shop, *j) for j in jobs]
-            )
+            for job in jobs:
+                self._db.execute("insert into jobs values (?, ?, ?, ?, ?)", (shop, *job))
+                self._db.execute(_ADD_LINKS, (shop, job.id, job.body))
 
     def mark_replaced(self, shop: int, serial: int) -> None:
         """A decision was made again at the same instant, before anything had started under it."""
@@ -227,6 +240,16 @@ class Journal:
         if ids is None:
             return [JobRow(*row) for row in self._rows(f"{sql} order by rank, rowid", shop)]
         return [JobRow(*row) for each in ids for row in self._rows(f"{sql} and id = ?", shop, each)]
+
+    def followers(self, shop: int, job: str) -> dict[str, float]:
+        """When each job that comes after one, directly or not, was ordered."""
+        with self._using():
+            return dict(self._db.execute(_FOLLOWERS, {"shop": shop, "job": job}).fetchall())
+
+    def cancellations(self, shop: int, last: int = -1) -> dict[str, float]:
+        """When each job was first cancelled, by all such entries or the last few."""
+        entries = reversed(self.rare(shop, "cancel", last=last))
+        return {json.loads(entry.body)["job"]: entry.time for entry in entries}
 
     def snapshot(self, shop: int) -> Snapshot | None:
         """The shop's snapshot, if it has one."""

@@ -3,11 +3,20 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from dsevolve.service.cancelling import following
 from dsevolve.service.events import Cancel, Event, MachineDown
 from dsevolve.service.live_state import LiveState
 from dsevolve.service.refusals import Invalid, Refusal, TooLarge
 from sim.errors import shown, suggestion
-from sim.model.scenario import MAX_OPERATIONS, MAX_PAIRS, Breakdown, Job, Scenario
+from sim.model.links import dragged_note, leaders_first, require_leader_in_time
+from sim.model.scenario import (
+    MAX_OPERATIONS,
+    MAX_PAIRS,
+    Breakdown,
+    Job,
+    Scenario,
+    require_known_pools,
+)
 
 _AS_THEY_HAPPEN = "Report them as they happen."
 _LEFT_OUT = f"Actual times and cancellations were left out. {_AS_THEY_HAPPEN}"
@@ -41,10 +50,11 @@ def opening_of(scenario: Scenario, name: str, notes: list[str]) -> tuple[Scenari
     happened: list[Event] = [
         _as_event(b) for b in sorted(down, key=lambda breakdown: breakdown.announced_end)
     ]
+    cancelled = {job.id: 0.0 for job in scenario.jobs if job.cancelled == 0}
+    if dragged := following(scenario.jobs, cancelled, 0.0):
+        notes.append(dragged_note(list(dragged)))
     happened += [
-        Cancel(id="opening", time=0, type="cancel", job=job.id)
-        for job in scenario.jobs
-        if job.cancelled == 0
+        Cancel(id="opening", time=0, type="cancel", job=job) for job in cancelled | dragged
     ]
     jobs = without_future(scenario.jobs, 0.0, notes)
     return scenario.model_copy(update={"name": name, "jobs": jobs, "breakdowns": ()}), happened
@@ -60,6 +70,7 @@ def _as_event(breakdown: Breakdown) -> MachineDown:
 def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str]) -> None:
     """Refuse jobs that a shop cannot have, if some of their ids are taken."""
     machines = {machine.id for machine in shop.machines}
+    pools = {pool.id for pool in shop.resources}
     counts = Counter([*taken, *(job.id for job in jobs)])
     for job in jobs:
         if counts[job.id] > 1:
@@ -68,6 +79,7 @@ def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str])
             raise Invalid(f"job {shown(job.id)} is new, so it cannot be under way or cancelled.")
         if (job.due or 0) < 0 and not shop.clock:
             raise Invalid(f'job {shown(job.id)}: "due" is negative, and the shop has no clock.')
+        require_known_pools(job, pools)
         for index, operation in enumerate(job.operations):
             for name in operation.times:
                 if name not in machines:
@@ -75,6 +87,20 @@ def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str])
                         f"job {shown(job.id)}, operation {index} names an unknown machine, "
                         f"{shown(name)}.{suggestion(name, machines)}"
                     )
+
+
+def require_leaders(jobs: Sequence[Job], earlier: Sequence[Job]) -> None:
+    """Refuse new jobs that follow anything but each other and some earlier ones, or a circle."""
+    known = {job.id: job for job in (*earlier, *jobs)}
+    for job in jobs:
+        for name in job.after:
+            if name not in known:
+                raise Invalid(
+                    f"job {shown(job.id)} comes after an unknown job, {shown(name)}."
+                    f"{suggestion(name, known) or ' Report that order first.'}"
+                )
+            require_leader_in_time(job, known[name])
+    leaders_first(jobs)
 
 
 def require_room(state: LiveState | None, jobs: Sequence[Job], most_jobs: int) -> None:

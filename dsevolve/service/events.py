@@ -85,7 +85,10 @@ class Finished(_Event):
 
 
 class Cancel(_Event):
-    """None of the job's operations starts from now on. A running one finishes."""
+    """None of the job's operations starts from now on. A running one finishes.
+
+    The jobs that come after it are cancelled too.
+    """
 
     type: Literal["cancel"]
     job: Name
@@ -177,7 +180,8 @@ class Reply(BaseModel):
     start_now: list[Start]
     makespan: float = Field(description="When all known work is expected to end.")
     next_tick: float | None = Field(
-        description="When a machine next opens or a job is released. Send a tick then."
+        description="When a machine or a pool next opens, a job is released, or a wait or a "
+        "pool's setup ends. Send a tick then."
     )
     notes: list[str] = Field(description="What was assumed or left unused.")
     decision: Decision

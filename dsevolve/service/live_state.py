@@ -13,6 +13,7 @@ from dsevolve.service.refusals import Invalid, Refusal
 from selector.fingerprint import Occasion
 from sim.errors import shown, suggestion
 from sim.kernel import FixedSequence, Guidance, JobOffsets, ReportedSimulation, Stop
+from sim.model.links import named
 from sim.model.objective import Costs
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints
@@ -23,6 +24,7 @@ from sim.rules.compiler import CompiledRule
 MOST_JOBS_OVER = 100
 # Until a shop has seen a repair, one is expected to take as long as this many operations.
 OPERATIONS_PER_REPAIR = 5
+MOST_REMARKS = 400
 _PRECEDENCE: tuple[Occasion | None, ...] = (None, "order", "breakdown", "initial")
 
 
@@ -68,6 +70,8 @@ class LiveState:
     down_since: dict[str, float] = field(default_factory=dict)
     repairs: tuple[int, float] = (0, 0.0)  # How many there have been, and their total time.
     dropped: Costs = NO_COSTS  # Of the jobs that have left the arrays.
+    # Notes on the latest starts that were taken on the floor's word, by the id of their event.
+    remarks: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def opened(cls, opening: Scenario) -> Self:
@@ -247,8 +251,14 @@ class LiveState:
         if not job.released:
             field, time = ("not_before", job.not_before) if job.known else ("arrival", job.arrival)
             raise Refusal(f"{name} cannot start before the job's {field} of {time:g}.")
-        if event.index > next_index or not job.ready:
-            earlier = next_index - (not job.ready)
+        if leaders := [self.jobs[leader].id for leader in self.simulation.leaders_ahead(index)]:
+            raise Refusal(
+                f"{name} cannot start before the job(s) that it comes after are reported "
+                f"finished: {named(leaders)}."
+            )
+        is_running = not job.ready and job.waits_until is None
+        if event.index > next_index or is_running:
+            earlier = next_index - is_running
             raise Refusal(f"{name} cannot start before operation {earlier} is reported finished.")
         if not self.simulation.can_run(index, position):
             raise Invalid(f"{name} cannot run on {where}, which is not eligible.")
@@ -258,8 +268,18 @@ class LiveState:
         if machine.down or machine.closed:
             raise Refusal(f"{where} is {'down' if machine.down else 'closed'} at {self.now:g}.")
         self._settle()
+        doubts = []
+        if job.waits_until is not None:
+            doubts.append(f"its wait was to last until {job.waits_until:g}")
+            self.simulation.cut_wait_short(index)
         self.simulation.report_start(index, position)
         self._settle()
+        for pool, closed in self.simulation.pools_overdrawn(position):
+            doubts.append(f"the pool {shown(pool)} {'is closed' if closed else 'has no free unit'}")
+        if doubts:
+            kept = list(self.remarks.items())[-MOST_REMARKS:]
+            notes = [f"The start of {name} is taken as reported, though {each}." for each in doubts]
+            self.remarks = dict([*kept, (event.id, notes)])
 
     def _finish(self, event: events.Finished) -> None:
         index, next_index, name = self._operation(event)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 from dsevolve.service import admission, advice, events, objective_notes, snapshots
 from dsevolve.service.active_release import ActiveRelease, fixed
 from dsevolve.service.advice import LAST_RESORT, Outlook
+from dsevolve.service.cancelling import dragged_along
 from dsevolve.service.events import NEW_OBJECTIVE, Candidate, Decision, Event, Reply
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.moment import Moment
@@ -19,6 +20,7 @@ from rules_store.journal import Entry, JobRow, Journal, ShopRow, Snapshot
 from selector.fingerprint import Occasion
 from sim.calendars.closures import CALENDAR_YEARS, horizon
 from sim.errors import shown
+from sim.model.links import dragged_note
 from sim.model.objective import MAKESPAN, OBJECTIVES
 from sim.model.scenario import Job, Scenario
 from sim.model.types import MAX_TIME
@@ -179,7 +181,12 @@ class Session:
                     )
                 return event, self.first_reply(earlier), False
             change = _Change(self.moment.timeline, self.moment.serial)
-            change.add(self._admitted(event, change))
+            change.add(admitted := self._admitted(event, change))
+            change.notes += change.timeline.head.remarks.get(event.id, ())
+            if dragged := dragged_along(admitted, journal, self.row.number):
+                change.notes.append(dragged_note([cancel.job for cancel in dragged]))
+            for cancel in dragged:
+                change.add(cancel)
             picks = not (isinstance(event, events.MachineDown) and event.revised)
             late = picks and event.time < change.timeline.head.now
             outlook = self._advise(change, _OCCASIONS.get(event.type) if late else None)
@@ -214,6 +221,8 @@ class Session:
             admission.require_orderable(event.jobs, self.setting, taken)
             admission.require_room(head, event.jobs, self.context.most_jobs)
             jobs = admission.without_future(event.jobs, event.time, change.notes)
+            leaders = journal.jobs(self.row.number, sorted({n for job in jobs for n in job.after}))
+            admission.require_leaders(jobs, [Job.model_validate_json(row.body) for row in leaders])
             change.notes += objective_notes.on_order(self.moment.objective, jobs)
             ranks = event.ranks or tuple(head.next_rank + offset for offset in range(len(jobs)))
             change.jobs = _job_rows(jobs, event.time, ranks)

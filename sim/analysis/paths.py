@@ -6,6 +6,7 @@ These serve the lower bounds, so they know the future too.
 import math
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from sim.calendars.closures import pool_closed_periods
@@ -51,6 +52,19 @@ def steps_of(scenario: Scenario, *, actual: bool) -> list[Step]:
     return steps
 
 
+def lead_times(jobs: Sequence[Job]) -> dict[str, float]:
+    """For each job, the mean work and the waits on the longest path to its end."""
+    times = {job.id: [operation.mean_time for operation in job.remaining] for job in jobs}
+    found: dict[str, float] = {}
+    frees: dict[str, float] = {}
+    for job in (jobs[position] for position in leaders_first(jobs)):
+        waits = [operation.wait for operation in job.remaining] or [0.0]
+        before = max((frees[name] for name in job.awaited), default=0.0)
+        found[job.id] = before + sum(times[job.id]) + sum(waits[:-1])
+        frees[job.id] = found[job.id] + waits[-1]
+    return found
+
+
 def _heads(jobs: list[Job], fastest: dict[str, list[float]]) -> dict[str, list[float]]:
     """For jobs that are listed leaders first, like the next."""
     heads: dict[str, list[float]] = {}
@@ -91,22 +105,32 @@ def around_calendar(closed: Floats, now: float, work: float) -> float:
     return float(now + work)
 
 
-def pool_bound(scenario: Scenario, steps: list[Step]) -> float:
-    """The earliest that all can end, given the work that each pool is sure to have."""
-    if not scenario.resources:
-        return 0.0
+def _demands(scenario: Scenario, steps: list[Step]) -> dict[str, list[tuple[float, float, float]]]:
+    """For each pool, the head, length and tail of each hold that no routing avoids."""
     machines = {machine.id: set(machine.needs) for machine in scenario.machines}
     for_setups = {pool.id for pool in scenario.resources if pool.setup_only}
-    demands: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
-    for operation, times, head, tail, _ in steps:
+    demands = defaultdict(list)
+    for operation, times, head, tail, _ in steps if scenario.resources else ():
         if operation is None:
             continue
         least = min(times.values())
         for name in set.intersection(*(machines[each] for each in times)).union(operation.needs):
-            held = operation.setup if name in for_setups else least
-            if held:
+            if held := operation.setup if name in for_setups else least:
                 demands[name].append((head, held, tail + (least - held)))
-    bound = 0.0
+    return demands
+
+
+def pool_loads(scenario: Scenario) -> list[float]:
+    """The planned work that a unit of each pool is sure to have."""
+    demands = _demands(scenario, steps_of(scenario, actual=False) if scenario.resources else [])
+    return [
+        sum(held for _, held, _ in demands[pool.id]) / pool.count for pool in scenario.resources
+    ]
+
+
+def pool_bound(scenario: Scenario, steps: list[Step]) -> float:
+    """The earliest that all can end, given the work that each pool is sure to have."""
+    demands, bound = _demands(scenario, steps), 0.0
     for pool, closed in zip(scenario.resources, pool_closed_periods(scenario), strict=True):
         # The work from each head on must be shared among the units. The worst is walked in full.
         work, least_tail, worst = 0.0, math.inf, (0.0, 0.0, 0.0)

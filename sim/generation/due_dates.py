@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim.analysis.paths import lead_times
 from sim.generation.generator import Skeleton
 from sim.model.scenario import Job, Scenario
 
@@ -16,7 +17,7 @@ RUSH_FACTOR = 4.0  # Times the usual weight, as for the priority `rush` in a tab
 class Terms(NamedTuple):
     """How a scenario's customers order.
 
-    A job is due at its arrival, plus `work_factor` times its mean work, plus the backlog times a
+    A job is due at its arrival, plus `work_factor` times its longest path, plus the backlog times a
     uniform draw from `least_allowance` to `allowance`. A rush order is heavier, and is due after
     little more than its work.
     """
@@ -57,8 +58,12 @@ def drawn_weights(rng: np.random.Generator, count: int) -> list[float]:
 def with_due_dates(
     scenario: Scenario, skeleton: Skeleton, terms: Terms, rng: np.random.Generator
 ) -> Scenario:
-    """A generated scenario with drawn weights and due dates, unless its skeleton has its own."""
-    own, jobs = skeleton.scenario, scenario.jobs
+    """A generated scenario with drawn weights and due dates, unless its skeleton has its own.
+
+    A part gets neither, since it inherits them.
+    """
+    own, parts = skeleton.scenario, {name for job in scenario.jobs for name in job.after}
+    jobs = [job for job in scenario.jobs if job.id not in parts]
     # A plant that gives due dates and no weights counts all its orders alike.
     if own.has_due_dates:
         return scenario
@@ -66,15 +71,15 @@ def with_due_dates(
     weights = drawn_weights(rng, count) if terms.weighted else [1.0] * count
     dated, rushed = rng.random(count) >= terms.undated, rng.random(count) < terms.rushed
     dated[0] = True
-    dues = _dues(jobs, skeleton, terms, rushed.tolist(), rng)
+    dues = _dues(jobs, lead_times(scenario.jobs), skeleton, terms, rushed.tolist(), rng)
     changes: list[dict[str, float]] = [
         {"due": due} if dated[n] else {} for n, due in enumerate(dues)
     ]
     if all(job.weight == 1 for job in own.jobs):
         for change, weight, is_rush in zip(changes, weights, rushed & dated, strict=True):
             change["weight"] = weight * (RUSH_FACTOR if is_rush else 1)
-    changed = (job.model_copy(update=change) for job, change in zip(jobs, changes, strict=True))
-    return scenario.model_copy(update={"jobs": tuple(changed)})
+    changed = {j.id: j.model_copy(update=change) for j, change in zip(jobs, changes, strict=True)}
+    return scenario.model_copy(update={"jobs": tuple(changed.get(j.id, j) for j in scenario.jobs)})
 
 
 def with_rush_order(scenario: Scenario) -> Scenario:
@@ -92,13 +97,16 @@ def with_rush_order(scenario: Scenario) -> Scenario:
 
 def _dues(
     jobs: Sequence[Job],
+    works: dict[str, float],
     skeleton: Skeleton,
     terms: Terms,
     rushed: Sequence[bool],
     rng: np.random.Generator,
 ) -> list[float]:
     """For jobs in order of arrival. The backlog grows with each order, and runs down in between."""
-    per_job = skeleton.load / skeleton.size
+    parts = {name for job in skeleton.scenario.jobs for name in job.after}
+    sold = (len(skeleton.scenario.jobs) - len(parts)) / len(skeleton.templates)  # For each product.
+    per_job = skeleton.load / skeleton.size / sold
     # Elapsed time for a unit of work, which is above 1 where machines close.
     slowdown = skeleton.elapsed(per_job * len(jobs)) / (per_job * len(jobs))
     dues: list[float] = []
@@ -108,7 +116,7 @@ def _dues(
         backlog = max(0.0, backlog - (arrival - last) / slowdown) + per_job * len(order)
         last = arrival
         for job in order:
-            work = sum(operation.mean_time for operation in job.operations)
+            work = works[job.id]
             lead = (
                 terms.work_factor * work
                 + rng.uniform(terms.least_allowance, terms.allowance) * backlog

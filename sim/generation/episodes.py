@@ -5,7 +5,9 @@ from itertools import accumulate, groupby
 
 from sim.calendars.closures import horizon
 from sim.generation.generator import due_from
-from sim.model.scenario import Breakdown, Job, Scenario
+from sim.model.links import cancellations
+from sim.model.pools import Resource
+from sim.model.scenario import Breakdown, Job, Machine, Scenario
 
 MOST_ORDERS = 10
 MOST_OPERATIONS = 4_000
@@ -16,7 +18,8 @@ def episodes(history: Scenario) -> Iterator[Scenario]:
     """Cut a history into scenarios of a few consecutive orders each.
 
     An episode starts with an empty shop, and its time 0 is the arrival of its first order. An
-    order of more than `MOST_OPERATIONS` keeps only its first jobs.
+    order of more than `MOST_OPERATIONS` keeps only its first jobs. No job waits for one that is not
+    in its episode.
     """
     by_arrival = sorted(history.jobs, key=lambda job: job.arrival)
     runs: list[list[list[Job]]] = []
@@ -30,9 +33,14 @@ def episodes(history: Scenario) -> Iterator[Scenario]:
             last.append(order)
         elif order:
             runs.append([order])
+    cancelled = cancellations(history.jobs)
     starts = [run[0][0].arrival for run in runs] + [horizon(history)]
     for number, run in enumerate(runs, start=1):
-        jobs = [job for order in run for job in order]
+        jobs = [
+            job.model_copy(update={"cancelled": cancelled.get(job.id)})
+            for order in run
+            for job in order
+        ]
         name = f"{history.name[:150]}-{number}"
         yield _shifted(history, name, jobs, starts[number - 1], starts[number])
 
@@ -45,6 +53,8 @@ def _shifted(
     def later(time: float) -> float:
         return max(0.0, time - zero)
 
+    ids = {each.id for each in jobs}
+
     def job(old: Job) -> Job:
         return old.model_copy(
             update={
@@ -52,6 +62,7 @@ def _shifted(
                 "not_before": later(old.not_before),
                 "due": due_from(zero, old, history),
                 "cancelled": old.cancelled and later(old.cancelled),
+                "after": tuple(name for name in old.after if name in ids),
             }
         )
 
@@ -60,12 +71,11 @@ def _shifted(
         return old.model_copy(update={name: later(time) for name, time in times.items()})
 
     breakdowns = [breakdown(b) for b in history.breakdowns if zero < b.end and b.start < end]
-    machines = [
-        m.model_copy(
-            update={"closed": tuple((later(a), later(b)) for a, b in m.closed if b > zero)}
-        )
-        for m in history.machines
-    ]
+
+    def calendar(old: Machine | Resource) -> Machine | Resource:
+        closed = tuple((later(start), later(end)) for start, end in old.closed if end > zero)
+        return old.model_copy(update={"closed": closed})
+
     clock = history.clock
     if clock and zero:
         start, zoned = clock.moment_of(zero), clock.timezone or clock.start.tzinfo
@@ -73,7 +83,8 @@ def _shifted(
     return history.model_copy(
         update={
             "name": name,
-            "machines": tuple(machines),
+            "machines": tuple(map(calendar, history.machines)),
+            "resources": tuple(map(calendar, history.resources)),
             "jobs": tuple(map(job, jobs)),
             "breakdowns": tuple(breakdowns[:MOST_BREAKDOWNS]),
             "clock": clock,

@@ -1,14 +1,16 @@
 """A dynamic scenario from a static skeleton: orders, breakdowns and uncertain times."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim.analysis.bounds import fluid_load
-from sim.calendars.closures import closed_periods
+from sim.analysis.paths import pool_loads
+from sim.calendars.closures import closed_periods, pool_closed_periods
 from sim.calendars.intervals import time_inside
 from sim.errors import InputError, shown
+from sim.model.links import linked_groups
 from sim.model.scenario import MAX_OPERATIONS, Breakdown, Job, Scenario
 from sim.model.types import MAX_TIME
 
@@ -18,6 +20,8 @@ MOST_BREAKDOWNS = 3
 MOST_FIRST_OPERATIONS = 500
 _DIGITS = 6
 
+# Jobs that links join, or one job that has none.
+Product = tuple[Job, ...]
 Factors = Callable[[int], NDArray[np.float64]]
 
 
@@ -64,36 +68,40 @@ class Skeleton:
     """The part of a scenario that others are generated from: machines, calendars and jobs.
 
     Attributes:
-        scenario: the given one `without_events`, and without jobs that have no operations.
-        templates: its jobs, which generated jobs are copies of.
+        scenario: the given one `without_events`, and without products that have no operations.
+        templates: its products, which generated ones are copies of.
         used: the ids of the machines that some operation can run on.
-        size: how many jobs a generated scenario has at time 0.
-        load: the fluid load of that many jobs, in the shop's unit of time.
+        size: how many products a generated scenario has at time 0.
+        load: what so many products load the busiest machine or pool with, if split well.
     """
 
     def __init__(self, scenario: Scenario) -> None:
         self.name, self.machines = scenario.name, scenario.machines
         plain = without_events(scenario)
-        self.templates = jobs = tuple(job for job in plain.jobs if job.operations)
+        groups = (tuple(plain.jobs[n] for n in group) for group in linked_groups(plain.jobs))
+        self.templates = products = tuple(g for g in groups if any(job.operations for job in g))
+        jobs = tuple(job for product in products for job in product)
         self.scenario = plain.model_copy(update={"jobs": jobs})
         named = {m for job in jobs for op in job.operations for m in op.times}
         self.used = [machine.id for machine in self.machines if machine.id in named]
-        affordable = MOST_FIRST_OPERATIONS * len(jobs) // max(1, self.scenario.operation_count)
-        self.size = min(len(jobs), max(affordable, len(self.used)))
-        longest = max((len(job.operations) for job in jobs), default=0)
+        affordable = MOST_FIRST_OPERATIONS * len(products) // max(1, self.scenario.operation_count)
+        self.size = min(len(products), max(affordable, len(self.used)))
+        longest = max((sum(len(job.operations) for job in each) for each in products), default=0)
         if (MOST_ORDERS + 1) * self.size * longest > MAX_OPERATIONS:
             raise InputError(
                 f"skeleton {shown(self.name)}: with {MOST_ORDERS} orders it could pass the limit "
                 f"of {MAX_OPERATIONS:,} operations. Keep fewer jobs in it."
             )
-        self.load = _rounded(fluid_load(self.scenario) * (self.size / max(1, len(jobs))))
+        load = max([fluid_load(self.scenario), *pool_loads(self.scenario)])
+        self.load = _rounded(load * (self.size / max(1, len(products))))
         if self.load == 0:
             raise InputError(f"skeleton {shown(self.name)}: it has no work. Add jobs or remove it.")
         calendars = zip(self.machines, closed_periods(scenario), strict=True)
         self._calendars = [closed for machine, closed in calendars if machine.id in named]
+        self._calendars += [closed for closed in pool_closed_periods(scenario) if len(closed)]
 
     def elapsed(self, work: float) -> float:
-        """The time by which the machines in use have been open for that long, on average."""
+        """When the machines in use and the pools that close have been open so long, on average."""
         if not any(map(len, self._calendars)):
             return work
         times = work * np.geomspace(1, 100, 400)
@@ -122,10 +130,7 @@ def generate(skeleton: Skeleton, rng: np.random.Generator, *, name: str) -> Scen
     ]
     breakdowns = _breakdowns(skeleton, horizon, rng)
     factors = _uncertainty(rng)
-    jobs = tuple(
-        _with_actual_times(_job_from(template, number, arrival), factors)
-        for number, (arrival, template) in enumerate(releases, start=1)
-    )
+    jobs = tuple(_with_actual_times(job, factors) for job in _jobs_from(releases))
     return skeleton.scenario.model_copy(
         update={"name": name, "jobs": jobs, "breakdowns": breakdowns}
     )
@@ -134,10 +139,7 @@ def generate(skeleton: Skeleton, rng: np.random.Generator, *, name: str) -> Scen
 def static(skeleton: Skeleton, rng: np.random.Generator, *, name: str) -> Scenario:
     """A draw of the skeleton's jobs at time 0, with no events and exact times."""
     drawn = rng.integers(len(skeleton.templates), size=skeleton.size)
-    jobs = tuple(
-        _job_from(skeleton.templates[index], number, 0.0)
-        for number, index in enumerate(drawn, start=1)
-    )
+    jobs = tuple(_jobs_from((0.0, skeleton.templates[index]) for index in drawn))
     return skeleton.scenario.model_copy(update={"name": name, "jobs": jobs})
 
 
@@ -160,10 +162,16 @@ def _uncertainty(rng: np.random.Generator) -> Factors:
     return lambda count: rng.triangular(1 - spread, 1, 1 + spread, count)
 
 
-def _job_from(template: Job, number: int, arrival: float) -> Job:
-    """A copy of a skeleton's job that arrives at some time, and is due as much later."""
-    due = None if template.due is None else min(MAX_TIME, arrival + template.due)
-    return template.model_copy(update={"id": f"J{number}", "arrival": arrival, "due": due})
+def _jobs_from(releases: Iterable[tuple[float, Product]]) -> Iterator[Job]:
+    """Copies of products that arrive at some times, and are due as much later."""
+    count = 0
+    for arrival, product in releases:
+        ids = {job.id: f"J{number}" for number, job in enumerate(product, start=count + 1)}
+        count += len(product)
+        for job in product:
+            due = None if job.due is None else min(MAX_TIME, arrival + job.due)
+            changes = {"id": ids[job.id], "arrival": arrival, "due": due}
+            yield job.model_copy(update=changes | {"after": tuple(ids[n] for n in job.after)})
 
 
 def _with_actual_times(job: Job, factors: Factors) -> Job:

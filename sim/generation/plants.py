@@ -8,6 +8,7 @@ from sim.generation.generator import without_events
 from sim.model.clock import Clock
 from sim.model.scenario import Job, Machine, Scenario
 from sim.model.shifts import Shift
+from sim.model.types import Period
 
 MEAN_MINUTES = 45
 _CLOCK = Clock.model_validate({"start": "2026-01-05T06:00"})
@@ -30,8 +31,8 @@ class Plant(NamedTuple):
 def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario:
     """A copy of a shop, `without_events`, that has a plant's changeovers and shifts.
 
-    Its times are scaled so that an operation takes about `MEAN_MINUTES`, and setups, due dates and
-    closed periods with them. If the plant has families, each job is of one family throughout.
+    Its times are scaled so that an operation takes about `MEAN_MINUTES`, and setups, waits, due
+    dates and closed periods with them. If the plant has families, each job is of one throughout.
     """
     shop = without_events(shop)
     steps = [operation for job in shop.jobs for operation in job.operations]
@@ -42,11 +43,14 @@ def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario
     def changeover() -> float:
         return float(round(MEAN_MINUTES * plant.changeover * rng.uniform(0.4, 1.6)))
 
+    def scaled(periods: tuple[Period, ...]) -> tuple[Period, ...]:
+        return tuple((scale * start, scale * end) for start, end in periods)
+
     def machine(plain: Machine) -> Machine:
         table = {old: {new: changeover() for new in families if new != old} for old in families}
         changes: dict[str, object] = {
             "changeover": table if plant.table else changeover(),
-            "closed": tuple((scale * start, scale * end) for start, end in plain.closed),
+            "closed": scaled(plain.closed),
         }
         if plant.shifts:
             changes["shifts"] = _PATTERNS[rng.choice(3, p=[0.5, 0.2, 0.3])]
@@ -60,6 +64,7 @@ def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario
                         m: float(max(1, round(scale * t))) for m, t in operation.times.items()
                     },
                     "setup": float(round(scale * operation.setup)),
+                    "wait": float(round(scale * operation.wait)),
                     "family": family or operation.family,
                 }
             )
@@ -72,6 +77,9 @@ def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario
         update={
             "clock": _CLOCK if plant.shifts else shop.clock,
             "machines": tuple(map(machine, shop.machines)),
+            "resources": tuple(
+                pool.model_copy(update={"closed": scaled(pool.closed)}) for pool in shop.resources
+            ),
             "jobs": tuple(
                 job(each, families[number % len(families)] if families else None)
                 for number, each in enumerate(shop.jobs)

@@ -7,11 +7,12 @@ from sim.generation.generator import Skeleton, generate, static
 from sim.generation.plants import Plant, as_plant
 from sim.generation.streams import training_stream
 from sim.generation.synthetic import Shape, synthetic_skeleton
+from sim.generation.workshops import any_workshop, as_workshop
 from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 
 # The chance of each trait.
-CHANGEOVERS, SHIFTS, EQUAL_TIMES, STATIC = 0.25, 0.15, 0.2, 0.3
+CHANGEOVERS, SHIFTS, WORKSHOP, EQUAL_TIMES, STATIC = 0.25, 0.15, 0.35, 0.2, 0.3
 # For a sum over jobs, so many scenarios are streams instead, and fewer of the rest are static.
 STREAMS, STATIC_WITH_DUE_DATES = 0.2, 0.15
 _TIMES = ((1, 6), (1, 9), (1, 19), (5, 9), (5, 19), (10, 29), (1, 99))
@@ -24,6 +25,8 @@ def varied_scenario(
     if objective.per_job and rng.random() < STREAMS:
         return training_stream(rng, name=name)
     shop = synthetic_skeleton(name, _shape(rng), seed=int(rng.integers(2**31)), draws=1)
+    if rng.random() < WORKSHOP:
+        shop = as_workshop(shop, any_workshop(rng), rng)
     changeovers, shifts = rng.random(2) < (CHANGEOVERS, SHIFTS)
     if changeovers or shifts:
         plant = Plant(

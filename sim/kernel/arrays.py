@@ -43,7 +43,8 @@ QUEUED = record(ints="job pair")
 FLUID_PLAN = record(floats="share regret time price")
 # One family's work for one machine.
 FAMILY_WORK = record(floats="queue load")
-PLACEMENT = record(floats="start end", ints="machine")
+# `rank` is how many operations had started before.
+PLACEMENT = record(floats="start end", ints="machine rank")
 FLUID_MACHINE = record(floats="appeal load slowdown")
 
 # `load` is unstarted work, and `wait` the expected time until a unit can be had. `free` is

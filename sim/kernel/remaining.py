@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sim.kernel.arrays import Shop, State
+from sim.kernel.needs import pools_of
 from sim.native.records import Floats, Ints, Records, ranges
 
 
@@ -20,16 +22,28 @@ class RemainingWork(NamedTuple):
     jobs: Ints
     steps: Ints  # Counted in the job, from its first operation that was not done before time 0.
     families: Ints
-    releases: Floats  # When the job's first task could start.
+    releases: Floats  # When the job's first task could start, but for the `links`.
+    setups: Floats
+    waits: Floats
     weights: Floats  # Of the task's job, like the next.
     dues: Floats  # Infinite if it has no due date.
     option_counts: Ints
     placed_machines: Ints
+    placed_ranks: Ints  # How many operations had started before it.
     placed_starts: Floats
     placed_ends: Floats
+    links: Ints  # (links, 2) a job's last task, and the first task of one that comes after it.
     # (options,)
     option_machines: Ints
     option_times: Floats  # With the setup.
+    # (needs,) an option, and a pool that it may need. They are in order of option.
+    need_options: Ints
+    need_pools: Ints
+    # (pools,)
+    pool_counts: Ints
+    pools_for_setups: NDArray[np.bool_]
+    pool_period_ranges: Ints  # (pools, 2) like `period_ranges`.
+    units_busy_until: list[list[float]]  # For each unit that running work holds.
     # (machines,)
     free_at: Floats  # When it has finished its running work and has been repaired.
     machine_families: Ints
@@ -48,31 +62,48 @@ def remaining_work(shop: Shop, state: State, end: State) -> RemainingWork:
     firsts, ends = state.jobs["operation"], end.jobs["operation"]
     operations = ranges(firsts, ends)
     jobs = np.repeat(np.arange(len(firsts)), ends - firsts)
-    kinds = shop.kinds[shop.operations["kind"][operations]]
+    fixed = shop.operations.take(operations)
+    kinds = shop.kinds[fixed["kind"]]
+    widths = kinds["end_pair"] - kinds["first_pair"]
+    choices = ranges(fixed["first_choice"], fixed["first_choice"] + widths)
+    need_options, need_pools = pools_of(shop, state, operations.repeat(widths), choices)
     pairs = shop.pairs[ranges(kinds["first_pair"], kinds["end_pair"])]
 
     # Work that is running ends when the rule's run says that it does.
     working = np.flatnonzero(machines["job"] >= 0)
     running = machines["job"][working]
-    ready = np.maximum(now, shop.jobs["not_before"])
-    ready[running] = placed["end"][firsts[running] - 1]
     free_at = now + np.abs(machines["back_at"] - now) * machines["down"]
-    free_at[working] = np.maximum(free_at[working], ready[running])
+    free_at[working] = np.maximum(free_at[working], placed["end"][firsts[running] - 1])
+    ready = np.maximum(np.maximum(now, shop.jobs["not_before"]), state.jobs["clear_at"])
+    ready[running] = (
+        placed["end"][firsts[running] - 1] + shop.operations["wait"][firsts[running] - 1]
+    )
+    links = _links(shop, state, ends - firsts, ready)
 
     return RemainingWork(
         now=now,
         jobs=jobs,
         steps=operations - shop.jobs["first_operation"][jobs],
-        families=shop.operations["family"][operations],
+        families=fixed["family"],
         releases=ready[jobs],
+        setups=fixed["setup"],
+        waits=fixed["wait"],
         weights=shop.jobs["weight"][jobs],
         dues=shop.jobs["due"][jobs],
-        option_counts=kinds["end_pair"] - kinds["first_pair"],
+        option_counts=widths,
         placed_machines=placed["machine"][operations],
+        placed_ranks=placed["rank"][operations],
         placed_starts=placed["start"][operations],
         placed_ends=placed["end"][operations],
+        links=links,
         option_machines=pairs["machine"],
         option_times=pairs["pt"],
+        need_options=need_options,
+        need_pools=need_pools,
+        pool_counts=state.pools["count"].astype(np.int64),
+        pools_for_setups=state.pools["setup_only"],
+        pool_period_ranges=np.column_stack([state.pools["next_period"], state.pools["end_period"]]),
+        units_busy_until=_units_busy_until(shop, state, end),
         free_at=free_at,
         machine_families=machines["family"],
         flat_changeovers=shop.machines["changeover"],
@@ -82,3 +113,34 @@ def remaining_work(shop: Shop, state: State, end: State) -> RemainingWork:
         changes=shop.changes,
         has_changeovers=bool(shop.machines["changeover"].any() or shop.changes["time"].any()),
     )
+
+
+def _links(shop: Shop, state: State, task_counts: Ints, ready: Floats) -> Ints:
+    """The links between tasks. A leader without tasks puts off its followers' `ready` instead."""
+    ends = task_counts.cumsum().tolist()
+    awaited: dict[int, set[int]] = {}  # The tasks that each job waits for.
+    links: list[tuple[int, int]] = []
+    for job in state.linked[: state.totals[0]["linked"]].tolist():
+        awaited[job] = set()
+        own = shop.links["leader"][shop.jobs[job]["first_link"] : shop.jobs[job]["end_link"]]
+        for leader in own.tolist():
+            if task_counts[leader]:
+                awaited[job].add(ends[leader] - 1)
+            elif not state.jobs[leader]["ended"]:
+                awaited[job] |= awaited.get(leader, set())
+                ready[job] = max(ready[job], ready[leader])
+        if task_counts[job]:
+            links += [(task, ends[job] - task_counts[job]) for task in sorted(awaited[job])]
+    return np.array(links, np.int64).reshape(-1, 2)
+
+
+def _units_busy_until(shop: Shop, state: State, end: State) -> list[list[float]]:
+    until: list[list[float]] = [[] for _ in state.pools]
+    for machine in state.machines[state.machines["first_need"] < state.machines["end_need"]]:
+        ends = float(end.placements["end"][state.jobs[machine["job"]]["operation"] - 1])
+        for pool in shop.needs[machine["first_need"] : machine["end_need"]].tolist():
+            if not state.pools[pool]["setup_only"]:
+                until[pool].append(ends)
+            elif machine["setup_left"] < np.inf:
+                until[pool].append(min(ends, float(machine["setup_end"])))
+    return until

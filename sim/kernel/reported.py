@@ -223,9 +223,10 @@ class ReportedSimulation(Simulation):
             return None
         machines, firsts = forecast.state.machines, self.packed.shop.jobs["first_operation"]
         begun = np.flatnonzero(machines["job"] != self.state.machines["job"])
-        begun = begun[np.argsort(machines["start_rank"][begun])]
-        jobs = machines["job"][begun]
-        steps = forecast.state.jobs["operation"][jobs] - 1 - firsts[jobs]
+        operations = forecast.state.jobs["operation"][machines["job"][begun]] - 1
+        order = forecast.state.placements["rank"][operations].argsort()
+        begun, jobs = begun[order], machines["job"][begun[order]]
+        steps = operations[order] - firsts[jobs]
         return list(zip(jobs.tolist(), steps.tolist(), begun.tolist(), strict=True)), forecast
 
     def step(self) -> Stop:

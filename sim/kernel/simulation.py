@@ -101,6 +101,17 @@ class Simulation:
         return len(self.sequence) > 0 or bool(self.state.totals[0]["has_offsets"])
 
     @property
+    def has_links(self) -> bool:
+        """Whether some job still waits for another."""
+        return bool(self.state.jobs["blocked"].any())
+
+    @property
+    def needs_pools(self) -> bool:
+        """Whether any of its operations lists a pool."""
+        lists = self.packed.shop.needs_of
+        return bool((lists["first_need"] < lists["end_need"]).any())
+
+    @property
     def planned_times(self) -> Floats:
         """(choices,) the planned time of each operation on each of its machines, with its setup."""
         return self.packed.planned
@@ -232,5 +243,5 @@ class Simulation:
                 job=job, index=index, machine=machines[machine], start=start, end=end
             )
             for (job, done), first, last in zip(jobs, firsts, ends, strict=True)
-            for index, (start, end, machine) in enumerate(placements[first:last], done)
+            for index, (start, end, machine, _) in enumerate(placements[first:last], done)
         ]

@@ -4,10 +4,11 @@ import time
 from numbers import Real
 
 from sim.errors import InputError, shown
-from sim.kernel import Guidance, JobOffsets, Simulation
+from sim.kernel import FixedSequence, Guidance, JobOffsets, Simulation
 from sim.model.objective import MAKESPAN, Objective
 from sim.planning.annealing.cooling import ANNEALING, anneal
 from sim.planning.improve import SEARCH, improve
+from sim.planning.listing.search import LISTING, anneal_list
 from sim.planning.offsets import climb
 from sim.planning.trials import mean_key, run_out, sampled_futures
 from sim.rules.compiler import CompiledRule
@@ -34,6 +35,7 @@ def require_budget(budget: object) -> None:
     if budget:
         SEARCH.load()
         ANNEALING.load()
+        LISTING.load()
 
 
 def better_guidance(
@@ -53,12 +55,9 @@ def better_guidance(
     search_until = deadline - (kinds + (1 + kinds) * trials) * rollout
     if by_rule is None or search_until - time.perf_counter() < 2 * rollout:
         return None
-    if objective.per_job:
-        offsets = _offsets(forecast, rule, objective, search_until, rollout)
-        by_offsets = run_out(forecast, rule, offsets) if offsets else None
-        sequence = anneal(forecast, by_offsets or by_rule, objective, search_until)
-    else:
-        offsets, by_offsets, sequence = None, None, improve(forecast, by_rule, search_until)
+    offsets = _offsets(forecast, rule, objective, search_until, rollout) if kinds > 1 else None
+    by_offsets = run_out(forecast, rule, offsets) if offsets else None
+    sequence = _sequence(forecast, by_offsets or by_rule, objective, search_until)
 
     # Among equals the earlier wins, since it leaves the rule freer to react.
     candidates: list[Guidance | None] = [None, offsets] if by_offsets else [None]
@@ -70,6 +69,19 @@ def better_guidance(
     # A fixed order cannot react, so what is better on paper may be worse on the floor.
     futures = sampled_futures(forecast, range(trials))
     return min(candidates, key=lambda guidance: mean_key(futures, rule, guidance, objective))
+
+
+def _sequence(
+    forecast: Simulation, end: Simulation, objective: Objective, until: float
+) -> FixedSequence:
+    """From the quickest search that knows all of the shop's constraints."""
+    if forecast.needs_pools or (objective.per_job and forecast.has_links):
+        return anneal_list(forecast, end, objective, until)
+    return (
+        anneal(forecast, end, objective, until)
+        if objective.per_job
+        else improve(forecast, end, until)
+    )
 
 
 def _offsets(

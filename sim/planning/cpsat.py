@@ -46,8 +46,8 @@ def solved_sequence(
     greedy = forecast.copy()
     greedy.advance(rules[objective.ranking(roll_out([forecast], rules)[0])[0]], pause=False)
     layout = Layout(forecast, greedy)
-    if layout.problem.changing or len(layout.problem.periods):
-        raise InputError("the CP-SAT peer models neither changeovers nor closed periods.")
+    if layout.problem.changing or len(layout.problem.periods) or forecast.needs_pools:
+        raise InputError("the CP-SAT peer models neither changeovers nor closed periods nor pools.")
     if not layout.task_count:
         return None
     model = cp_model.CpModel()
@@ -60,18 +60,26 @@ def solved_sequence(
         (next(m for m, on in ways if solver.value(on)), solver.value(start), solver.value(end))
         for start, end, ways in variables
     ]
-    return layout.sequence(layout.plan_of(*np.array(placed).T))
+    machines, starts, ends = np.array(placed).T
+    # Ties in time are tasks that take none, and the greedy plan has those after their leaders.
+    order = np.lexsort((layout.work.placed_ranks, ends, starts))
+    return layout.sequence(layout.plan_of(machines, order))
 
 
 def _build(model: Any, layout: Layout, objective: Objective) -> list[Any]:
     """Each task's start, end, and machines with whether it is on them. All are hinted."""
     tasks, options, machines = layout.problem[:3]
     greedy, now = layout.work, layout.work.now
-    times = np.concatenate([options["pt"], tasks["release"] - now, machines["free_at"] - now])
+    times = np.concatenate(
+        [options["pt"], tasks["wait"], tasks["release"] - now, machines["free_at"] - now]
+    )
     if objective.uses_due_dates:
         times = np.concatenate([times, greedy.dues[np.isfinite(greedy.dues)] - now])
     scale = 1.0 if (times % 1 == 0).all() else _STEPS_PER_OPERATION / (options["pt"].mean() or 1)
-    lengths = np.rint(options["pt"] * scale).astype(int).tolist()
+    lengths, waits = (
+        np.rint(each * scale).astype(int).tolist() for each in (options["pt"], tasks["wait"])
+    )
+    leaders = [layout.problem.arcs[t["first_leader"] : t["end_leader"]].tolist() for t in tasks]
     releases, frees = (
         np.rint((each - now) * scale).astype(int).tolist()
         for each in (tasks["release"], machines["free_at"])
@@ -79,15 +87,17 @@ def _build(model: Any, layout: Layout, objective: Objective) -> list[Any]:
     # The greedy plan is timed again in whole numbers, so that the hint is a solution as it stands.
     chosen, busy = layout.first_plan.places["option"], list(frees)
     hinted: dict[int, tuple[int, int]] = {}
-    for task in np.lexsort((greedy.placed_ends, greedy.placed_starts)).tolist():
-        before, machine = tasks[task]["before"], greedy.placed_machines[task]
-        start = max(busy[machine], hinted[before][1] if before >= 0 else releases[task])
+    for task in layout.in_order.tolist():
+        machine = greedy.placed_machines[task]
+        start = max(
+            busy[machine], releases[task], *(hinted[t][1] + waits[t] for t in leaders[task])
+        )
         hinted[task] = start, start + lengths[chosen[task]]
         busy[machine] = hinted[task][1]
     horizon = max(end for _, end in hinted.values())
     if objective.per_job:  # The cheapest plan may end later than the greedy one.
         longest = np.maximum.reduceat(lengths, tasks["first_option"])
-        horizon = max(*releases, *frees) + int(longest.sum())
+        horizon = max(*releases, *frees) + int(longest.sum()) + sum(waits)
     variables = list[Any]()
     intervals, loads = defaultdict(list), defaultdict(list)
     for task, fixed in enumerate(tasks):
@@ -103,11 +113,12 @@ def _build(model: Any, layout: Layout, objective: Objective) -> list[Any]:
             model.add_hint(on, index == chosen[task])
         model.add_exactly_one(on for _, on in ways)
         model.add(end == start + sum(lengths[i] * on for i, (_, on) in zip(own, ways, strict=True)))
-        if fixed["before"] >= 0:
-            model.add(start >= variables[fixed["before"]][1])
         model.add_hint(start, hinted[task][0])
         model.add_hint(end, hinted[task][1])
         variables.append((start, end, ways))
+    for task, own_leaders in enumerate(leaders):
+        for leader in own_leaders:
+            model.add(variables[task][0] >= variables[leader][1] + waits[leader])
     for each in intervals.values():
         model.add_no_overlap(each)
     last = np.flatnonzero(tasks["after"] < 0)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from sim.kernel import FixedSequence, Simulation
-from sim.native.records import Floats, Ints, ranges
-from sim.planning.arrays import MOVE, OPTION, PLACE, PROGRESS, RESOURCE, TASK, Plan, Problem, Walk
+from sim.native.records import Ints, Records, ranges
+from sim.planning.arrays import MACHINE, MOVE, OPTION, PLACE, PROGRESS, TASK, Plan, Problem, Walk
 
 
 class Layout:
@@ -12,6 +12,9 @@ class Layout:
 
     Args:
         end: the forecast after that rule has run to the end.
+
+    Attributes:
+        in_order: the tasks as that rule started them.
     """
 
     def __init__(self, forecast: Simulation, end: Simulation) -> None:
@@ -21,7 +24,7 @@ class Layout:
         options = np.zeros(len(work.option_times), OPTION)
         options["pt"], options["machine"] = work.option_times, work.option_machines
 
-        machines = np.zeros(len(work.free_at), RESOURCE)
+        machines = np.zeros(len(work.free_at), MACHINE)
         machines["free_at"], machines["family"] = work.free_at, work.machine_families
         machines["changeover"] = work.flat_changeovers
         machines["next_period"], machines["end_period"] = work.period_ranges.T
@@ -36,19 +39,21 @@ class Layout:
         tasks["end_option"] = np.cumsum(work.option_counts)
         tasks["first_option"] = tasks["end_option"] - work.option_counts
 
-        changing = int(work.has_changeovers)
-        self.problem = Problem(tasks, options, machines, work.periods, work.changes, changing)
-        self.first_plan = self.plan_of(work.placed_machines, work.placed_starts, work.placed_ends)
+        tasks["wait"], arcs = work.waits, _arcs(tasks, work.links)
 
-    def plan_of(self, machines: Ints, starts: Floats, ends: Floats) -> Plan:
-        """The plan with each task on that machine, in the order of these times."""
+        changing = int(work.has_changeovers)
+        self.problem = Problem(tasks, options, machines, work.periods, work.changes, arcs, changing)
+        self.in_order = work.placed_ranks.argsort()
+        self.first_plan = self.plan_of(work.placed_machines, self.in_order)
+
+    def plan_of(self, machines: Ints, order: Ints) -> Plan:
+        """The plan with each task on that machine, where they run in this order."""
         owners = np.repeat(np.arange(self.task_count), self.work.option_counts)
         options, firsts = self.problem.options, self.problem.machines["first_slot"]
         places = np.zeros(self.task_count, PLACE)
         places["option"] = np.flatnonzero(options["machine"] == machines[owners])
         places["machine"], places["pt"] = machines, options["pt"][places["option"]]
-        # Ties in time are tasks that take none, and a job's own tasks are numbered in order.
-        in_order = np.lexsort((ends, starts, machines))
+        in_order = order[machines[order].argsort(kind="stable")]
         end_slots = firsts + np.bincount(machines, minlength=len(firsts))
         slots = np.zeros(len(options), np.int64)
         places["slot"][in_order] = ranges(firsts, end_slots)
@@ -69,6 +74,21 @@ class Layout:
     def sequence(self, plan: Plan) -> FixedSequence:
         """Each machine's operations in order."""
         tasks = plan.slots[ranges(self.problem.machines["first_slot"], plan.ends)]
-        return FixedSequence(
-            self.work.jobs[tasks], self.work.steps[tasks], plan.places["machine"][tasks]
-        )
+        return self.listed(tasks, plan.places["machine"])
+
+    def listed(self, order: Ints, machines: Ints) -> FixedSequence:
+        """The tasks in some order, given each task's machine."""
+        return FixedSequence(self.work.jobs[order], self.work.steps[order], machines[order])
+
+
+def _arcs(tasks: Records, links: Ints) -> Ints:
+    """Every task's leaders, and then every task's followers. Also points the tasks at them."""
+    chained = np.flatnonzero(tasks["after"] >= 0)
+    leaders, followers = np.append(chained, links[:, 0]), np.append(chained + 1, links[:, 1])
+    arcs: list[Ints] = []
+    for name, owners, others in ("leader", followers, leaders), ("follower", leaders, followers):
+        order = owners.argsort(kind="stable")
+        edges = owners[order].searchsorted(np.arange(len(tasks) + 1)) + sum(map(len, arcs))
+        tasks[f"first_{name}"], tasks[f"end_{name}"] = edges[:-1], edges[1:]
+        arcs.append(others[order])
+    return np.concatenate(arcs)

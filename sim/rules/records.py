@@ -52,8 +52,7 @@ MACHINE_STATE = record(
             "manned_at",  # When the pools that it holds are open again.
         )
     ),
-    # `start_rank` is how many operations had started before the running one.
-    ints="job family family_work next_period end_period first_queued end_queued start_rank "
+    ints="job family family_work next_period end_period first_queued end_queued "
     "next_in_sequence end_of_sequence first_need end_need",
     flags="down closed unmanned stopped",
 )

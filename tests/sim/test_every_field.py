@@ -22,6 +22,7 @@ from sim.model.scenario import Scenario
 from tests.releases import small_release
 
 OPERATION = {"times": {"A": 10}, "actual": {"A": 12}, "family": "red", "step": "turn", "setup": 5}
+OPERATION |= {"wait": 2, "needs": ["fitter"]}
 # What every job has alike, so that a copy can be checked whichever job it was made from.
 JOB = {"operations": [OPERATION] * 3, "weight": 3, "details": {"Customer": "Acme"}}
 FULL = Scenario.model_validate(
@@ -38,13 +39,25 @@ FULL = Scenario.model_validate(
                 "family": "blue",
                 "changeover": 2,
                 "shifts": [{"days": "Mon-Fri", "start": "06:00", "end": "22:00"}],
+                "needs": ["fitter"],
+            }
+        ],
+        "resources": [
+            {
+                "id": "fitter",
+                "count": 2,
+                "setup_only": True,
+                "closed": [[900, 910]],
+                "shifts": [{"days": "Mon-Fri", "start": "06:00", "end": "22:00"}],
             }
         ],
         "jobs": [
             JOB
             | {"id": "begun", "due": 50, "done": 1}
             | {"running": {"machine": "A", "left": 4, "actual": 5}},
-            JOB | {"id": "later", "arrival": 100, "not_before": 110, "due": 150, "cancelled": 400},
+            JOB
+            | {"id": "later", "arrival": 100, "not_before": 110, "due": 150, "cancelled": 400}
+            | {"after": ["begun"]},
         ],
         "breakdowns": [{"machine": "A", "start": 0, "end": 130, "expected_end": 120}],
     }
@@ -106,18 +119,21 @@ def test_a_skeleton_drops_only_what_has_happened_or_will_happen():
 @pytest.mark.parametrize("make", [generate, static])
 def test_a_generated_job_keeps_its_templates_fields_and_its_time_until_due(make):
     made = make(Skeleton(FULL), np.random.default_rng(0), name="new")
-    assert_changes_only(SKELETON_CHANGES | {"Scenario.name", "Job.id"}, made)
+    assert_changes_only(SKELETON_CHANGES | {"Scenario.name", "Job.id", "Job.after"}, made)
+    assert [job.after for job in made.jobs[1::2]] == [(job.id,) for job in made.jobs[::2]]
     assert [job.due - job.arrival for job in made.jobs] == pytest.approx([50] * len(made.jobs))
     assert Scenario.model_validate_json(made.model_dump_json()) == made
 
 
 def test_a_plant_changes_only_times_families_changeovers_and_shifts():
     plant = as_plant(FULL, Plant(families=2, changeover=1, shifts=True), np.random.default_rng(0))
-    times = {"Operation.times", "Operation.setup", "Machine.closed", "Clock"}
+    times = {"Operation.times", "Operation.setup", "Operation.wait", "Clock"}
+    times |= {"Machine.closed", "Resource.closed"}
     traits = {"Operation.family", "Machine.changeover", "Shift"}
     assert_changes_only(SKELETON_CHANGES | times | traits, plant)
     # An operation of 10 with a setup of 5 becomes one of 45 minutes in all.
     assert [job.due for job in plant.jobs] == [150, 150]
+    assert (plant.jobs[0].operations[0].wait, plant.resources[0].closed) == (6, ((2700, 2730),))
     assert {(o.setup, o.times["A"]) for job in plant.jobs for o in job.operations} == {(15, 30)}
 
 
@@ -130,8 +146,9 @@ def test_a_later_episode_shifts_every_time_alike():
     late = FULL.model_copy(update={"jobs": FULL.jobs[1:]})
     (episode,) = episodes(late)
     times = {"Job.arrival", "Job.not_before", "Job.due", "Job.cancelled", "Machine.closed"}
-    times |= {"Breakdown.end", "Breakdown.expected_end", "Clock.start"}
-    assert_changes_only(times | {"Scenario.name"}, episode, late)
+    times |= {"Breakdown.end", "Breakdown.expected_end", "Clock.start", "Resource.closed"}
+    assert_changes_only(times | {"Scenario.name", "Job.after"}, episode, late)
+    assert episode.resources[0].closed == ((800, 810),)
     (job,), (stop,) = episode.jobs, episode.breakdowns
     assert (job.arrival, job.not_before, job.due, job.cancelled) == (0, 10, 50, 300)
     assert (stop.end, stop.expected_end, episode.machines[0].closed) == (30, 20, ((800, 810),))

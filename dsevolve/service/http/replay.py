@@ -7,20 +7,18 @@ what the last reply advises.
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from itertools import accumulate
 from typing import Any
 from urllib.parse import quote
 
 import httpx
 
-from sim.calendars.closures import closed_periods
+from dsevolve.service.http.floor import Floor, Json
 from sim.errors import DsevolveError, printable
+from sim.model.links import cancellations
 from sim.model.scenario import Job, Scenario
 from sim.model.schedule import Schedule
-
-Json = dict[str, Any]
 
 RETRY_SECONDS = 60
 
@@ -75,9 +73,11 @@ def _agenda(scenario: Scenario) -> dict[float, list[Json]]:
             agenda[job.arrival][0]["jobs"].append(_planned(job))
             # Ties go to the job that the file lists first, even if it arrives later.
             agenda[job.arrival][0]["ranks"].append(before - 1 + place / (len(scenario.jobs) + 1))
+    cancelled = cancellations(scenario.jobs)
     for job in scenario.jobs:
-        if job.cancelled is not None:
-            agenda[max(job.cancelled, job.arrival)].append({"type": "cancel", "job": job.id})
+        # The service itself cancels a job with its leader.
+        if job.cancelled is not None and max(job.cancelled, job.arrival) == cancelled[job.id]:
+            agenda[cancelled[job.id]].append({"type": "cancel", "job": job.id})
     edges = {(b.machine, edge) for b in scenario.breakdowns for edge in (b.start, b.end)}
     for machine, now in sorted(edges):
         stops = [b for b in scenario.breakdowns if b.machine == machine and b.start <= now <= b.end]
@@ -93,73 +93,6 @@ def _agenda(scenario: Scenario) -> dict[float, list[Json]]:
         if not ends:
             agenda[now].append({"type": "machine_up", "machine": machine})
     return agenda
-
-
-@dataclass
-class _Machine:
-    edges: Iterator[float]  # Closings and openings, in turn.
-    family: str | None
-    changes_at: float = 0.0
-    closed: bool = True
-    down: bool = False
-    work: Json | None = None
-    ends: float = math.inf
-    left: float | None = None  # In place of `ends`, while the work is paused.
-
-    def follow(self, now: float) -> None:
-        """Open or close, and pause or resume."""
-        while self.changes_at <= now:
-            self.closed, self.changes_at = not self.closed, next(self.edges, math.inf)
-        if (self.closed or self.down) and self.work and self.left is None:
-            self.left, self.ends = self.ends - now, math.inf
-        elif not (self.closed or self.down) and self.left is not None:
-            self.ends, self.left = now + self.left, None
-
-
-class _Plant:
-    def __init__(self, scenario: Scenario) -> None:
-        self.jobs = {job.id: job for job in scenario.jobs}
-        self.specs = {machine.id: machine for machine in scenario.machines}
-        self.machines = {
-            machine.id: _Machine(iter(closed.ravel().tolist()), machine.family)
-            for machine, closed in zip(scenario.machines, closed_periods(scenario), strict=True)
-        }
-        self.unstarted = {job.id: len(job.remaining) for job in scenario.jobs}
-        for job in scenario.jobs:
-            if job.running:
-                self.start(0.0, {"job": job.id, "index": job.done, "machine": job.running.machine})
-
-    def start(self, now: float, work: Json) -> None:
-        job, name = self.jobs[work["job"]], work["machine"]
-        machine, operation = self.machines[name], job.remaining[work["index"] - job.done]
-        changeover = self.specs[name].changeover_time(machine.family, operation.family)
-        if job.running and work["index"] == job.done:
-            changeover = 0.0
-        machine.work, machine.family = work, operation.family or machine.family
-        machine.ends = now + (
-            changeover + operation.with_setup(operation.times | operation.actual)[name]
-        )
-        self.unstarted[job.id] -= 1
-
-    def finishes(self, now: float) -> Iterator[Json]:
-        for machine in self.machines.values():
-            if machine.work and machine.ends == now:
-                yield {"type": "finished", **machine.work}
-                machine.work, machine.ends = None, math.inf
-
-    def undergo(self, now: float, events: list[Json]) -> None:
-        for event in events:
-            if event["type"] == "cancel":
-                self.unstarted[event["job"]] = 0
-            elif event["type"].startswith("machine"):
-                self.machines[event["machine"]].down = event["type"] == "machine_down"
-        for machine in self.machines.values():
-            machine.follow(now)
-
-    def has_work(self) -> bool:
-        return any(machine.work for machine in self.machines.values()) or any(
-            self.unstarted.values()
-        )
 
 
 def replay(
@@ -179,24 +112,19 @@ def replay(
     )
     opening["jobs"] = [_planned(job) for job in scenario.jobs if job.arrival == 0]
     reply = client.request("PUT", json=opening, params=settings)
-    plant, agenda = _Plant(scenario), _agenda(scenario)
+    floor, agenda = Floor(scenario), _agenda(scenario)
     ahead, last_order = sorted(agenda, reverse=True), max([0, *(j.arrival for j in scenario.jobs)])
     now, events = 0.0, list[Json]()
     while True:
         events += agenda[ahead.pop()] if ahead and ahead[-1] == now else []
-        plant.undergo(now, events)
+        floor.undergo(now, events)
         for event in events or [{"type": "tick"}] * (reply["next_tick"] == now):
             reply = client.send(now, event)
         while reply["start_now"]:
-            plant.start(now, reply["start_now"][0])
+            floor.start(now, reply["start_now"][0])
             reply = client.send(now, {"type": "started", **reply["start_now"][0]})
-        if now >= last_order and not plant.has_work():
+        if now >= last_order and not floor.has_work(now):
             return Schedule.model_validate(client.request("GET", "/plan"))
-        changes = (
-            time
-            for machine in plant.machines.values()
-            for time in (machine.ends, machine.changes_at)
-        )
-        now = min(*changes, *ahead[-1:], reply["next_tick"] or math.inf)
+        now = min(floor.next_change(), *ahead[-1:], reply["next_tick"] or math.inf)
         wait(now)
-        events = list(plant.finishes(now))
+        events = list(floor.finishes(now))

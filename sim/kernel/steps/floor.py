@@ -184,14 +184,14 @@ def start(shop: Shop, future: Future, state: State, index: int, p: int, set_up: 
         setup = 0.0 if set_up else changeover_time(shop, state, job, pair.machine)
         machine.family, machine.family_work = job.family, shop.family_work_of[choice]
         machine.changing += setup
-    actual, machine.start_rank = future.actual[choice], totals.started
+    actual = future.actual[choice]
     machine.job, machine.busy = index, 1.0
     machine.resumed_at, machine.worked = totals.now, 0.0
     machine.planned = setup + pair.pt
     machine.planned_end = totals.now + machine.planned
     machine.actual_end = totals.now + (setup + actual)
     placement = state.placements[job.operation]
-    placement.machine, placement.start = pair.machine, totals.now
+    placement.machine, placement.start, placement.rank = pair.machine, totals.now, totals.started
     if len(state.pools):
         take_units(shop, state, machine, choice, setup + shop.operations[job.operation].setup)
     leave_queue(shop, state, index)

@@ -7,11 +7,11 @@ from sim.model.objective import Objective
 from sim.native.records import copied
 from sim.planning.annealing import arrays
 from sim.planning.annealing.arrays import Chain, Plan
+from sim.planning.bursts import LUCK
 from sim.planning.problem import Layout
 
 # The farthest move passes the tasks that start within this many times a typical task's length.
 REACH = 24
-_LUCK = -np.log((np.arange(1024) + 0.5) / 1024)
 
 
 def chain_of(layout: Layout, objective: Objective) -> Chain:
@@ -23,7 +23,7 @@ def chain_of(layout: Layout, objective: Objective) -> Chain:
     # But for a constant, flow time is the tardiness of jobs that are all due now.
     jobs["weight"], jobs["due"] = work.weights, work.dues if objective.uses_due_dates else work.now
 
-    order = np.lexsort((work.placed_ends, work.placed_starts))
+    order = layout.in_order.copy()
     places = np.zeros(count, arrays.PLACE)
     for field in ("option", "machine", "pt"):
         places[field] = layout.first_plan.places[field]
@@ -45,7 +45,7 @@ def chain_of(layout: Layout, objective: Objective) -> Chain:
     fronts = np.zeros(len(problem.machines), arrays.FRONT)
     gaps = np.zeros(len(problem.options), arrays.GAP)
     space = move, order.copy(), copied(places), fronts, gaps
-    return Chain(problem, jobs, _LUCK, plan, best, control, *space, 0)
+    return Chain(problem, jobs, LUCK, plan, best, control, *space, 0)
 
 
 def branched(chain: Chain, seed: int) -> Chain:
@@ -60,6 +60,4 @@ def branched(chain: Chain, seed: int) -> Chain:
 
 def sequence_of(layout: Layout, plan: Plan) -> FixedSequence:
     """Each machine's operations in order."""
-    machines = plan.places["machine"]
-    tasks = plan.order[machines[plan.order].argsort(kind="stable")]
-    return FixedSequence(layout.work.jobs[tasks], layout.work.steps[tasks], machines[tasks])
+    return layout.listed(plan.order, plan.places["machine"])

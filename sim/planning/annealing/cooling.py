@@ -18,6 +18,7 @@ from sim.native.program import Program
 from sim.native.threads import available_cores, on_threads
 from sim.planning.annealing.arrays import Chain, Plan
 from sim.planning.annealing.chain import branched, chain_of, sequence_of
+from sim.planning.bursts import in_bursts
 from sim.planning.problem import Layout
 
 _SOURCES = "arrays.py", "steps/*.py", "annealing/arrays.py", "annealing/steps/*.py"
@@ -34,8 +35,6 @@ TEMPERATURES = (*np.geomspace(2.0, 0.3, 27).tolist(), 0.15, 0.06, 0.01)
 MOVES_PER_TASK, MOST_CHAINS = 600, 32
 # After each stage, one chain in this many is dropped for a copy of a better one.
 DROPPED_ONE_IN = 4
-# The clock is read between bursts of about this length.
-_BURST_SECONDS = 0.005
 
 
 def anneal(
@@ -109,11 +108,4 @@ def _run_all(chains: list[Chain], moves: float, until: float, threads: int) -> N
 
 def _run(chain: Chain, moves: float, until: float) -> int:
     """Try so many moves, or as many as there is time for. Gives their number."""
-    done, burst = 0, 8
-    while done < moves and (began := time.perf_counter()) < until:
-        burst = math.ceil(min(burst, moves - done))
-        ANNEALING.run(chain._replace(moves=burst))
-        done, now = done + burst, time.perf_counter()
-        fitting = burst * min(_BURST_SECONDS, until - now) / (now - began)
-        burst = max(1, min(4 * burst, int(fitting)))
-    return done
+    return in_bursts(lambda count: ANNEALING.run(chain._replace(moves=count)), until, moves)

@@ -5,7 +5,7 @@ import numpy as np
 from sim.native.jit import step
 from sim.planning.arrays import Walk
 from sim.planning.steps.chance import random_below
-from sim.planning.steps.timing import ends_at, job_ready, job_tail, machine_ready, setup_time
+from sim.planning.steps.timing import ends_at, leads, machine_ready, setup_time
 
 # How many places a task may move along its machine, and how many tasks of a path are tried.
 FARTHEST, FARTHEST_WITH_CHANGEOVERS, MOST_TRIED = 16, 8, 48
@@ -24,14 +24,16 @@ def _trace_path(walk: Walk) -> int:
             task = each if random_below(progress, seen) == 0 else task
     while task >= 0:
         walk.path[length], length = task, length + 1
-        place, before = plan.places[task], problem.tasks[task].before
+        place, fixed = plan.places[task], problem.tasks[task]
         first = place.slot == problem.machines[place.machine].first_slot
-        previous = -1 if first else plan.slots[place.slot - 1]
-        by_job = before >= 0 and plan.places[before].end == place.start
-        by_machine = previous >= 0 and plan.places[previous].end == place.start
-        if by_job and by_machine:
-            by_job = random_below(progress, 2) == 0
-        task = before if by_job else previous if by_machine else -1
+        task = -1 if first else plan.slots[place.slot - 1]
+        task = task if task >= 0 and plan.places[task].end == place.start else -1
+        seen = 1 if task >= 0 else 0
+        for arc in range(fixed.first_leader, fixed.end_leader):
+            leader = problem.arcs[arc]
+            if plan.places[leader].end + problem.tasks[leader].wait == place.start:
+                seen += 1
+                task = leader if seen == 1 or random_below(progress, seen) == 0 else task
     return length
 
 
@@ -67,7 +69,7 @@ def _reassignments(walk: Walk, task: int) -> None:
     """To each other machine, at the places where no circle of waiting can arise."""
     problem, plan = walk.problem, walk.plan
     place, fixed = plan.places[task], problem.tasks[task]
-    ready, after = job_ready(problem, plan, task), job_tail(problem, plan, task)
+    ready, after = place.ready, place.rest
     free, family = machine_ready(problem, plan, place.machine, place.slot)
     tail, freed = _with_new_setup(walk, place.machine, place.slot + 1, family)
     left_behind, freed = free + tail, freed - place.setup - place.pt
@@ -116,8 +118,8 @@ def _shift(walk: Walk, task: int, target: int) -> None:
         moved = task if slot == target else plan.slots[slot + offset]
         new, other = problem.tasks[moved].family, plan.places[moved]
         setup = setup_time(problem, machine, family, new)
-        now = ends_at(problem, machine, max(now, job_ready(problem, plan, moved)), setup + other.pt)
-        longest = max(longest, now + job_tail(problem, plan, moved))
+        now = ends_at(problem, machine, max(now, other.ready), setup + other.pt)
+        longest = max(longest, now + other.rest)
         family, added = (new if new >= 0 else family), added + setup - other.setup
     tail, more = _with_new_setup(walk, place.machine, high + 1, family)
     _offer(walk, task, place.option, target, max(longest, now + tail), added + more)
@@ -130,7 +132,7 @@ def _shifts(walk: Walk, task: int, first: int, last: int) -> None:
     Without changeovers, only a move that changes an end of the block can shorten it.
     """
     problem, plan = walk.problem, walk.plan
-    fixed, slot = problem.tasks[task], plan.places[task].slot
+    place, slot = plan.places[task], plan.places[task].slot
     anywhere = problem.changing or not first < slot < last
     reach = FARTHEST_WITH_CHANGEOVERS if problem.changing else FARTHEST
     for direction in range(1, -2, -2):
@@ -139,13 +141,9 @@ def _shifts(walk: Walk, task: int, first: int, last: int) -> None:
             target = slot + direction * distance
             passed = plan.slots[target]
             if direction > 0:
-                blocked = passed == fixed.after or plan.places[passed].tail < job_tail(
-                    problem, plan, task
-                )
+                blocked = plan.places[passed].tail < place.rest or leads(problem, task, passed)
             else:
-                blocked = passed == fixed.before or plan.places[passed].end < job_ready(
-                    problem, plan, task
-                )
+                blocked = plan.places[passed].end < place.ready or leads(problem, passed, task)
             if blocked:
                 break
             if anywhere or target == end:

@@ -1,24 +1,28 @@
 """When each task of a plan starts and ends, and how much must follow it."""
 
-import numpy as np
-
 from sim.kernel.steps.expectation import change_between
 from sim.native.jit import step
-from sim.native.records import Record
+from sim.native.records import Record, Records
 from sim.planning.arrays import Plan, Problem, Walk
+
+
+@step
+def period_after(periods: Records, owner: Record, time: float) -> int:
+    """The first closed period of a machine or a pool that ends after some time, or its end."""
+    low, high = owner.next_period, owner.end_period
+    while low < high:
+        middle = (low + high) // 2
+        if periods[middle].end <= time:
+            low = middle + 1
+        else:
+            high = middle
+    return int(low)
 
 
 @step
 def ends_at(problem: Problem, machine: Record, time: float, work: float) -> float:
     """When work that can begin at `time` ends, round the machine's closed periods."""
-    low, high = machine.next_period, machine.end_period
-    while low < high:
-        middle = (low + high) // 2
-        if problem.periods[middle].end <= time:
-            low = middle + 1
-        else:
-            high = middle
-    for index in range(low, machine.end_period):
+    for index in range(period_after(problem.periods, machine, time), machine.end_period):
         period = problem.periods[index]
         if time < period.start and time + work <= period.start:
             break
@@ -33,17 +37,31 @@ def setup_time(problem: Problem, machine: Record, old: int, new: int) -> float:
 
 
 @step
-def job_ready(problem: Problem, plan: Plan, task: int) -> float:
-    """When the task's job is ready for it."""
-    before = problem.tasks[task].before
-    return float(plan.places[before].end if before >= 0 else problem.tasks[task].release)
+def _ready(problem: Problem, plan: Plan, task: int) -> float:
+    """When the task's leaders and their waits are over."""
+    ready = problem.tasks[task].release
+    for arc in range(problem.tasks[task].first_leader, problem.tasks[task].end_leader):
+        leader = problem.arcs[arc]
+        ready = max(ready, plan.places[leader].end + problem.tasks[leader].wait)
+    return float(ready)
 
 
 @step
-def job_tail(problem: Problem, plan: Plan, task: int) -> float:
-    """The tail of the task after it in its job."""
-    after = problem.tasks[task].after
-    return float(plan.places[after].tail) if after >= 0 else 0.0
+def _rest(problem: Problem, plan: Plan, task: int) -> float:
+    """The longest way from the task's end on, through its wait and its followers."""
+    fixed, rest = problem.tasks[task], 0.0
+    for arc in range(fixed.first_follower, fixed.end_follower):
+        rest = max(rest, fixed.wait + plan.places[problem.arcs[arc]].tail)
+    return rest
+
+
+@step
+def leads(problem: Problem, leader: int, task: int) -> bool:
+    """Whether one task is among another's leaders."""
+    for arc in range(problem.tasks[task].first_leader, problem.tasks[task].end_leader):
+        if problem.arcs[arc] == leader:
+            return True
+    return False
 
 
 @step
@@ -63,7 +81,8 @@ def _time_task(problem: Problem, plan: Plan, task: int) -> None:
     free, old = machine_ready(problem, plan, place.machine, place.slot)
     place.setup = setup_time(problem, machine, old, family)
     place.family_after = family if family >= 0 else old
-    place.start = max(free, job_ready(problem, plan, task))
+    place.ready = _ready(problem, plan, task)
+    place.start = max(free, place.ready)
     place.end = ends_at(problem, machine, place.start, place.setup + place.pt)
     place.span = place.end - place.start
 
@@ -74,7 +93,7 @@ def time_plan(walk: Walk) -> bool:
     problem, plan, order, count = walk.problem, walk.plan, walk.order, 0
     for task in range(len(order)):
         place = plan.places[task]
-        place.waiting_for = np.int64(problem.tasks[task].before >= 0)
+        place.waiting_for = problem.tasks[task].end_leader - problem.tasks[task].first_leader
         place.waiting_for += place.slot > problem.machines[place.machine].first_slot
         order[count] = task
         count += place.waiting_for == 0
@@ -85,8 +104,9 @@ def time_plan(walk: Walk) -> bool:
         place = plan.places[task]
         makespan, work = max(makespan, place.end), work + place.setup + place.pt
         following = plan.slots[place.slot + 1] if place.slot + 1 < plan.ends[place.machine] else -1
-        for side in range(2):
-            successor = following if side else problem.tasks[task].after
+        end = problem.tasks[task].end_follower
+        for arc in range(problem.tasks[task].first_follower, end + 1):
+            successor = problem.arcs[arc] if arc < end else following
             if successor >= 0:
                 plan.places[successor].waiting_for -= 1
                 if plan.places[successor].waiting_for == 0:
@@ -94,7 +114,8 @@ def time_plan(walk: Walk) -> bool:
     if count < len(order):
         return False
     for position in range(count - 1, -1, -1):
-        place, after = plan.places[order[position]], job_tail(problem, plan, order[position])
+        place = plan.places[order[position]]
+        after = place.rest = _rest(problem, plan, order[position])
         if place.slot + 1 < plan.ends[place.machine]:
             after = max(after, plan.places[plan.slots[place.slot + 1]].tail)
         place.tail = place.span + after

@@ -112,6 +112,7 @@ def time_move(chain: Chain, hopeless: float) -> bool:
         planned, retimed = plan.places[before].end, trial[before].end
         ready = retimed if plan.places[before].position >= first else planned
         ready, was_later = (ready, ready - planned) if fixed.before >= 0 else (fixed.release, 0.0)
+        ready += chain.problem.tasks[before].wait if fixed.before >= 0 else 0.0
         in_gap = chain.moves > 0 and _fill_gap(chain, new, ready, fixed.family)
         if not in_gap:
             _append(chain, new, ready, fixed.family)

@@ -1,0 +1,1 @@
+"""The numba source of the search over lists."""
