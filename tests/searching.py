@@ -5,6 +5,7 @@ from functools import partial
 from sim.planning import acceptance
 from sim.planning.annealing.cooling import anneal
 from sim.planning.improve import SEARCH
+from sim.planning.listing.search import anneal_list
 from sim.planning.offsets import climb
 from sim.planning.problem import Layout
 
@@ -23,5 +24,6 @@ def count_work(monkeypatch, *, moves=3000, steps=20):
         return layout.sequence(walk.best)
 
     monkeypatch.setattr(acceptance, "anneal", partial(anneal, threads=1, moves=moves))
+    monkeypatch.setattr(acceptance, "anneal_list", partial(anneal_list, threads=1, moves=moves))
     monkeypatch.setattr(acceptance, "improve", improve)
     monkeypatch.setattr(acceptance, "climb", partial(climb, threads=1, steps=steps))

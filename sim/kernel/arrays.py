@@ -20,10 +20,11 @@ LINK = record(ints="leader follower")
 # An operation has a choice for each of its machines. Choices index `actual` and `family_work_of`.
 # `work_left` and `path_left` are of its own job alone, and `path_left` leaves out the last wait.
 OPERATION = record(floats="work_left path_left setup wait", ints="kind family first_choice")
-# The pools that a choice needs, as a range of the shop's `needs`.
+# The pools that a pair needs, as a range of the shop's `needs`.
 NEEDS = record(ints="first_need end_need")
-# Operations with the same planned times are one kind, and share their pairs.
-KIND = record(floats="min_pt mean_pt", ints="first_pair end_pair")
+# Operations with the same planned times are one kind, and share their pairs. In a shop with pools
+# they must also have the same needs and `setup`, which is otherwise 0.
+KIND = record(floats="min_pt mean_pt setup", ints="first_pair end_pair")
 # `speed` is min_pt / pt. `work` and `even_work` are pt and pt / options in single precision. Sums
 # of such numbers are exact in double precision, so running totals never drift from a fresh count.
 PAIR = record(floats="pt speed work even_work", ints="machine")
@@ -48,9 +49,9 @@ PLACEMENT = record(floats="start end", ints="machine rank")
 FLUID_MACHINE = record(floats="appeal load slowdown")
 
 # `load` is unstarted work, and `wait` the expected time until a unit can be had. `free` is
-# negative while a real floor uses more units than there are.
+# negative while a real floor uses more units than there are. The fluid plan has the other figures.
 POOL_STATE = record(
-    floats="count load wait",
+    floats="count load wait price next_price plan_load slowdown",
     ints="free next_period end_period next_in_sequence end_of_sequence",
     flags="setup_only closed",
 )
@@ -84,7 +85,7 @@ class Shop(NamedTuple):
     family_work_of: Ints  # For each choice, or -1 if the operation has no family.
     links: Records
     needs: Ints
-    needs_of: Records  # For each choice. It is empty in a shop without pools.
+    needs_of: Records  # For each pair. It is empty in a shop without pools.
 
 
 class Future(NamedTuple):

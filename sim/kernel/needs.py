@@ -55,17 +55,17 @@ class NeedLists:
         return np.array(self.entries, np.int64)
 
 
-def pools_of(shop: Shop, state: State, operations: Ints, choices: Ints) -> tuple[Ints, Ints]:
-    """The pools that some choices of some operations may need.
+def pools_of(shop: Shop, state: State, operations: Ints, pairs: Ints) -> tuple[Ints, Ints]:
+    """The pools that some operations may need on these pairs' machines.
 
     Returns:
-        For each need, the place of its choice among those given, and its pool. A pool for setups
+        For each need, the place of its pair among those given, and its pool. A pool for setups
         is left out where there can be neither a changeover nor a setup.
     """
     if not len(state.pools):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
-    lists, fixed = shop.needs_of.take(choices), shop.operations.take(operations)
-    owners = np.repeat(np.arange(len(choices)), lists["end_need"] - lists["first_need"])
+    lists, fixed = shop.needs_of.take(pairs), shop.operations.take(operations)
+    owners = np.repeat(np.arange(len(pairs)), lists["end_need"] - lists["first_need"])
     pools = shop.needs[ranges(lists["first_need"], lists["end_need"])]
     may_set_up = (fixed["family"] >= 0) | (fixed["setup"] > 0)
     kept = may_set_up[owners] | ~state.pools["setup_only"][pools]

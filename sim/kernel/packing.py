@@ -9,20 +9,28 @@ import math
 import operator
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from sim.calendars.closures import closed_periods, pool_closed_periods
 from sim.kernel import arrays
 from sim.kernel.arrays import Scratch, Shop, State
-from sim.kernel.needs import NeedLists
+from sim.kernel.needs import NeedLists, Range
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Floats, Ints, Records, joined
 from sim.rules.records import CANDIDATE, JOB_STATE, LANES, MACHINE_STATE, SHOP_STATE
 
 Times = tuple[tuple[int, float], ...]
 Key = TypeVar("Key", bound=Hashable)
+
+
+class Kind(NamedTuple):
+    """What makes operations one kind. The last two are left out in a shop without pools."""
+
+    times: Times
+    setup: float = 0.0
+    needs: tuple[Range, ...] = ()  # On each machine.
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +46,7 @@ class Packed:
     visitors: Ints  # For each machine, at least as many as the jobs that can queue for it.
     positions: dict[str, int]
     families: dict[str, int]
-    kinds: dict[Times, int]
+    kinds: dict[Kind, int]
     family_work: dict[tuple[int, int], int]  # By machine and family.
 
     def scratch(self) -> Scratch:
@@ -181,7 +189,7 @@ def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -
     actual: list[float] = []
     family_work_of: list[int] = []
     visited: list[int] = []
-    need_lists, needs_of = packed.need_lists.copy(), list[tuple[int, int]]()
+    need_lists, has_pools = packed.need_lists.copy(), len(packed.idle_pools) > 0
     seen: dict[object, tuple[list[str], list[int], list[float], int, float]] = {}
     # In order of arrival, so that no later job can change the order in which sums are taken.
     for index, job in sorted(enumerate(jobs), key=lambda item: item[1].arrival):
@@ -190,11 +198,19 @@ def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -
             expected, real = operation.times, operation.actual
             if operation.setup:
                 expected, real = operation.with_setup(expected), operation.with_setup(real)
-            if (key := tuple(expected.items())) not in seen:
+            key = (
+                (*expected.items(), operation.setup, operation.needs)
+                if has_pools
+                else (*expected.items(),)
+            )
+            if key not in seen:
                 names = sorted(expected, key=position)
                 places, times = list(map(position, names)), [expected[name] for name in names]
-                kind = _number(kinds, tuple(zip(places, times, strict=True)))
-                seen[key] = names, places, times, kind, _mean(times)
+                traits = Kind(tuple(zip(places, times, strict=True)))
+                if has_pools:
+                    needs = tuple(need_lists.range_of(place, operation.needs) for place in places)
+                    traits = Kind(traits.times, operation.setup, needs)
+                seen[key] = names, places, times, _number(kinds, traits), _mean(times)
             names, places, times, kind, mean = seen[key]
             if operation.family:
                 family = _number(families, operation.family)
@@ -202,8 +218,6 @@ def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -
             else:
                 family = -1
                 family_work_of += [-1] * len(places)
-            if len(packed.idle_pools):
-                needs_of += [need_lists.range_of(place, operation.needs) for place in places]
             choice = len(packed.planned) + len(planned)
             rows.append((operation.setup, operation.wait, kind, family, choice))
             means.append(mean)
@@ -229,7 +243,9 @@ def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -
         )
         visited += machines
 
-    new_kinds, new_pairs = _kinds_and_pairs(list(kinds)[len(old.kinds) :], len(old.pairs))
+    added = list(kinds)[len(old.kinds) :]
+    new_kinds, new_pairs = _kinds_and_pairs(added, len(old.pairs))
+    needs_of = [each for traits in added for each in traits.needs]
     new_jobs = np.array(job_rows, arrays.JOB)
     new_links = _links(old, jobs, earlier, new_jobs)
     return replace(
@@ -282,13 +298,13 @@ def _suffix_sums(values: Sequence[float]) -> list[float]:
     return sums[::-1]
 
 
-def _kinds_and_pairs(kinds: Sequence[Times], first_pair: int) -> tuple[Records, Records]:
+def _kinds_and_pairs(kinds: Sequence[Kind], first_pair: int) -> tuple[Records, Records]:
     kind_rows = []
     pair_rows: list[tuple[float, ...]] = []
-    for kind in kinds:
+    for kind, setup, _ in kinds:
         times = [time for _, time in kind]
         least, first = min(times), first_pair + len(pair_rows)
-        kind_rows.append((least, _mean(times), first, first + len(kind)))
+        kind_rows.append((least, _mean(times), setup, first, first + len(kind)))
         pair_rows += [
             (t, least / t if t else 1.0, t, t / len(kind), machine) for machine, t in kind
         ]

@@ -65,9 +65,9 @@ def remaining_work(shop: Shop, state: State, end: State) -> RemainingWork:
     fixed = shop.operations.take(operations)
     kinds = shop.kinds[fixed["kind"]]
     widths = kinds["end_pair"] - kinds["first_pair"]
-    choices = ranges(fixed["first_choice"], fixed["first_choice"] + widths)
-    need_options, need_pools = pools_of(shop, state, operations.repeat(widths), choices)
-    pairs = shop.pairs[ranges(kinds["first_pair"], kinds["end_pair"])]
+    options = ranges(kinds["first_pair"], kinds["end_pair"])
+    need_options, need_pools = pools_of(shop, state, operations.repeat(widths), options)
+    pairs = shop.pairs[options]
 
     # Work that is running ends when the rule's run says that it does.
     working = np.flatnonzero(machines["job"] >= 0)

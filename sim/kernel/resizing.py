@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.kernel.arrays import Shop, State
-from sim.kernel.packing import Packed, Times, with_jobs
+from sim.kernel.packing import Kind, Packed, with_jobs
 from sim.model.scenario import Job
 from sim.native.records import Ints, Records, copied, joined, ranges
 
@@ -78,8 +78,8 @@ def rearranged(packed: Packed, state: State, order: Ints) -> tuple[Packed, State
     packed, state = _with_jobs_at(packed, state, order)
     used = np.unique(packed.shop.operations["kind"])
     if len(packed.shop.kinds) - len(used) > MOST_UNUSED_KINDS:
-        times = list(packed.kinds)
-        numbers = {times[old]: new for new, old in enumerate(used.tolist())}
+        kinds = list(packed.kinds)
+        numbers = {kinds[old]: new for new, old in enumerate(used.tolist())}
         packed, state = _with_kinds(packed, state, used, numbers)
     return packed, state, moved
 
@@ -128,7 +128,6 @@ def _with_jobs_at(packed: Packed, state: State, order: Ints) -> tuple[Packed, St
             operations=operations,
             family_work_of=shop.family_work_of[choices],
             links=links,
-            needs_of=shop.needs_of.take(choices) if len(state.pools) else shop.needs_of,
         ),
         planned=packed.planned[choices],
         actual=packed.actual[choices],
@@ -171,7 +170,7 @@ def _relinked(
 
 
 def _with_kinds(
-    packed: Packed, state: State, used: Ints, numbers: dict[Times, int]
+    packed: Packed, state: State, used: Ints, numbers: dict[Kind, int]
 ) -> tuple[Packed, State]:
     """Only the `used` kinds. It changes in place the arrays that `_with_jobs_at` has made."""
     shop = packed.shop
@@ -181,7 +180,8 @@ def _with_kinds(
     _renumber(state.jobs, pairs, "first_pair", "end_pair", "first_next_pair", "end_next_pair")
     _renumber(state.queues, pairs, "pair")
     _renumber(shop.operations, used, "kind")
-    shop = shop._replace(kinds=kinds, pairs=shop.pairs.take(pairs))
+    needs_of = shop.needs_of.take(pairs) if len(state.pools) else shop.needs_of
+    shop = shop._replace(kinds=kinds, pairs=shop.pairs.take(pairs), needs_of=needs_of)
     state.totals[0]["active"] = len(used)
     return replace(packed, shop=shop, kinds=numbers), state._replace(
         unstarted=state.unstarted[used],

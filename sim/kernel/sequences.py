@@ -11,7 +11,7 @@ def laid_out(shop: Shop, state: State, jobs: Ints, operations: Ints, machines: I
     """The entries of some operations in order. Also points the machines and pools at them."""
     ranks, lanes = np.arange(len(operations)), machines
     if len(state.pools):
-        users, pools = pools_of(shop, state, operations, _choices(shop, operations, machines))
+        users, pools = pools_of(shop, state, operations, _pairs(shop, operations, machines))
         ranks, lanes = np.append(ranks, users), np.append(lanes, len(state.machines) + pools)
     by_lane = lanes.argsort(kind="stable")
     ranks = ranks[by_lane]
@@ -24,12 +24,12 @@ def laid_out(shop: Shop, state: State, jobs: Ints, operations: Ints, machines: I
     return sequence
 
 
-def _choices(shop: Shop, operations: Ints, machines: Ints) -> Ints:
-    """The choice that puts each operation on its machine."""
-    fixed = shop.operations.take(operations)
-    kinds = shop.kinds.take(fixed["kind"])
-    widths = kinds["end_pair"] - kinds["first_pair"]
-    offered = shop.pairs["machine"][ranges(kinds["first_pair"], kinds["end_pair"])]
-    choices = ranges(fixed["first_choice"], fixed["first_choice"] + widths)
-    chosen: Ints = choices[offered == machines.repeat(widths)]
+def _pairs(shop: Shop, operations: Ints, machines: Ints) -> Ints:
+    """The pair that puts each operation on its machine."""
+    kinds = shop.kinds.take(shop.operations["kind"][operations])
+    pairs, widths = (
+        ranges(kinds["first_pair"], kinds["end_pair"]),
+        kinds["end_pair"] - kinds["first_pair"],
+    )
+    chosen: Ints = pairs[shop.pairs["machine"][pairs] == machines.repeat(widths)]
     return chosen

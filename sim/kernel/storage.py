@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.kernel.arrays import EVENT, SEQUENCE_ENTRY, State
-from sim.kernel.packing import Packed, without_jobs
+from sim.kernel.packing import Kind, Packed, without_jobs
 from sim.model.scenario import Scenario
 from sim.native.records import Records
 
@@ -50,7 +50,8 @@ def from_arrays(
     state = State(*(stored[f"state_{name}"].view(array.dtype) for name, array in blank.items()))
     families, family_work, need_lists = json.loads(stored["names"].tobytes())
     pairs, planned = shop.pairs[["machine", "pt"]].tolist(), stored["planned"].view(np.float64)
-    spans = shop.kinds[["first_pair", "end_pair"]].tolist()
+    needs, spans = shop.needs_of.tolist(), shop.kinds[["setup", "first_pair", "end_pair"]].tolist()
+    kinds = (Kind(tuple(pairs[i:j]), setup, tuple(needs[i:j])) for setup, i, j in spans)
     packed = replace(
         empty,
         shop=shop,
@@ -59,7 +60,7 @@ def from_arrays(
         actual=planned,
         visitors=stored["visitors"].view(np.int64),
         families={name: number for number, name in enumerate(families)},
-        kinds={tuple(pairs[first:end]): number for number, (first, end) in enumerate(spans)},
+        kinds={kind: number for number, kind in enumerate(kinds)},
         family_work={tuple(key): number for number, key in enumerate(family_work)},
     )
     return packed, state, stored["pending"].view(EVENT), stored["sequence"].view(SEQUENCE_ENTRY)

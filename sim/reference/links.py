@@ -51,9 +51,14 @@ def inheritances(shop: Shop) -> dict[JobState, Inherited]:
     return found
 
 
-def product_work(job: JobState, inherited: dict[JobState, Inherited]) -> float:
-    """The unstarted work of a job's product and all its parts."""
-    parts = (part for part in inherited if inherited[part].product is inherited[job].product)
+def other_parts(job: JobState, inherited: dict[JobState, Inherited]) -> list[JobState]:
+    """A job's product and all its parts, but for the job itself."""
+    product = inherited[job].product
+    return [part for part in inherited if inherited[part].product is product and part is not job]
+
+
+def work_in(parts: list[JobState]) -> float:
+    """The unstarted work of some jobs."""
     return total(single(work_of(part.kinds[part.next :])) for part in parts)
 
 
@@ -63,7 +68,7 @@ def sibling_lag(
     """How much longer than the job the slowest part of its product needs."""
     running = {machine.run.job: wait for machine, wait in waits.items() if machine.run}
     needs = []
-    for part in (part for part in inherited if inherited[part].product is inherited[job].product):
+    for part in [job, *other_parts(job, inherited)]:
         path = own_path(part) + inherited[part].path
         if part in running:
             is_last = part.next == len(part.operations)

@@ -3,7 +3,7 @@
 import math
 import struct
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import takewhile
 
@@ -31,7 +31,7 @@ def planned_time(operation: Operation, machine: str) -> float:
 
 @dataclass(eq=False)
 class JobState:
-    """A job that has arrived. `kinds` holds each operation's (machine, `planned_time`) pairs.
+    """A job that has arrived. `kinds` holds each operation's.
 
     It is `held` until it has been released and its leaders have ended. Once it has ended itself,
     `free_at` is when its followers may start.
@@ -143,7 +143,21 @@ class MachineState(Calendar):
         self.stopped = stopped
 
 
-Kind = tuple[tuple[MachineState, float], ...]
+@dataclass(frozen=True)
+class Kind:
+    """Like operations, as their (machine, `planned_time`) pairs. The rest is for pools alone."""
+
+    pairs: tuple[tuple[MachineState, float], ...]
+    setup: float = 0.0
+    needs: tuple[str, ...] = ()
+
+    def __iter__(self) -> Iterator[tuple[MachineState, float]]:
+        return iter(self.pairs)
+
+    def __len__(self) -> int:
+        return len(self.pairs)
+
+
 PerMachine = dict[MachineState, float]
 
 
@@ -162,6 +176,7 @@ class Plan:
     """The fluid plan, and how many operations were unstarted when it was made."""
 
     price: dict[MachineState, float]
+    full_price: dict[tuple[Kind, MachineState], float]  # With that of the pools.
     share: dict[tuple[Kind, MachineState], float]
     operations: int
 
@@ -180,6 +195,12 @@ class Shop:
     now: float = 0.0
     plan: Plan | None = None
     kinds: dict[Kind, None] = field(default_factory=dict)  # All so far, in order of arrival.
+
+    def kind_of(self, operation: Operation) -> Kind:
+        """An operation's kind."""
+        eligible = (m for m in self.machines if m.machine.id in operation.times)
+        pairs = tuple((m, planned_time(operation, m.machine.id)) for m in eligible)
+        return Kind(pairs, operation.setup, operation.needs) if self.pools else Kind(pairs)
 
     def ready(self) -> list[JobState]:
         """Jobs whose next operation could start."""

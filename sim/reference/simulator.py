@@ -92,20 +92,13 @@ def _apply_events(scenario: Scenario, shop: Shop, arrived: dict[str, JobState]) 
     now = shop.now
     for position, job in enumerate(scenario.jobs):
         if job.arrival == now:
-            kinds = [
-                tuple(
-                    (m, planned_time(op, m.machine.id))
-                    for m in shop.machines
-                    if m.machine.id in op.times
-                )
-                for op in job.remaining
-            ]
+            kinds = [shop.kind_of(operation) for operation in job.remaining]
             state = arrived[job.id] = JobState(job, position, job.remaining, kinds, [])
             if kinds:
                 shop.kinds |= dict.fromkeys(kinds)
                 shop.jobs.append(state)
             if job.running:
-                _start(shop, state, kinds[0][0][0], under_way=True)
+                _start(shop, state, kinds[0].pairs[0][0], under_way=True)
             shop.plan = None
     for job in (scenario.jobs[position] for position in leaders_first(scenario.jobs)):
         if job.arrival == now:

@@ -10,10 +10,11 @@ from sim.reference.fluid import make_plan
 from sim.reference.links import (
     Inherited,
     inheritances,
+    other_parts,
     own_due,
     own_path,
-    product_work,
     sibling_lag,
+    work_in,
 )
 from sim.reference.pools import pool_load, pool_wait
 from sim.reference.shop import (
@@ -69,8 +70,8 @@ class View:
 
     def urgency(self, job: JobState) -> float:
         """A job's urgency at its next operation to start."""
-        weight = self.inherited[job].weight
-        return urgency(weight, self.work_left(job), self.typical_pt, self.typical_weight)
+        work = work_of(job.kinds[job.next :]) + work_in(other_parts(job, self.inherited))
+        return urgency(self.inherited[job].weight, work, self.typical_pt, self.typical_weight)
 
     @cached_property
     def typical_pt(self) -> float:
@@ -186,16 +187,20 @@ class View:
 
     def route(self, job: JobState, *, skip: int = 1) -> list[tuple[float, float]]:
         """The time and the price, weighted by share, of each operation but the next `skip`."""
-        share, price = self.plan.share, self.plan.price
+        share, price = self.plan.share, self.plan.full_price
         return [
-            (total(share[k, m] * t for m, t in k), total(share[k, m] * price[m] for m, _ in k))
+            (
+                total(share[k, m] * t for m, t in k),
+                total(share[k, m] * min(1.0, price[k, m]) for m, _ in k),
+            )
             for k in job.kinds[job.next + skip :]
         ]
 
     def priced_work(self, job: JobState) -> float:
-        """The job's unstarted work, each operation at the price of its machines."""
+        """The unstarted work of the job's whole product, at the price of its machines and pools."""
         first, *later = (time * price for time, price in self.route(job, skip=0))
-        return first + total(later)
+        others = (self.route(part, skip=0) for part in other_parts(job, self.inherited))
+        return first + total(later) + total(single(t * p) for route in others for t, p in route)
 
     def queue_weight(self, machine: MachineState) -> float:
         """The machine's even share of the weights of the ready jobs that it can serve."""
@@ -244,7 +249,8 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "price": lambda v, j, kind, m: v.plan.price[m],
     "share": lambda v, j, kind, m: v.plan.share[kind, m],
     "regret": lambda v, j, kind, m: (
-        dict(kind)[m] * v.plan.price[m] - min(time * v.plan.price[o] for o, time in kind)
+        dict(kind)[m] * v.plan.full_price[kind, m]
+        - min(time * v.plan.full_price[kind, o] for o, time in kind)
     ),
     "next_queue": lambda v, j, kind, m: v.at_next_machines(j, "planned_queue"),
     "next_load": lambda v, j, kind, m: v.at_next_machines(j, "planned_load"),
@@ -276,7 +282,7 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "path_left": lambda v, j, kind, m: own_path(j) + v.inherited[j].path,
     "inherited_due_in": lambda v, j, kind, m: _time_until(v.inherited[j].needed_by, v.now),
     "inherited_weight": lambda v, j, kind, m: v.inherited[j].followers_weight,
-    "product_work": lambda v, j, kind, m: product_work(j, v.inherited),
+    "product_work": lambda v, j, kind, m: work_in([j, *other_parts(j, v.inherited)]),
     "sibling_lag": lambda v, j, kind, m: sibling_lag(j, v.inherited, v.shop, v.waits),
     "pool_time": lambda v, j, kind, m: v.pool_time(j, m),
     "pool_wait": lambda v, j, kind, m: v.pool_wait(j, m),

@@ -31,7 +31,8 @@ JOB_STATE = record(
             # From its followers: their work, their work and waits, the earliest due date of it and
             # them, and when they need it.
             "work_after path_after due needed_by",
-            "parts_work slowest_part",  # Of a product and all its parts.
+            "parts_work parts_cost slowest_part",  # Of a product and all its parts.
+            "own_priced own_cost",  # Its own part of `priced_work`, and of `parts_cost`.
         )
     ),
     # `operation` is the next to start, and `slot` its place in the ready list or -1. `blocked`
@@ -66,7 +67,7 @@ SHOP_STATE = record(
         )
     ),
     ints="next_event event ready held waiting linked active unstarted started open_jobs surveys",
-    flags="dispatch_due plan_stale max_work_stale links_stale has_offsets",
+    flags="dispatch_due plan_stale max_work_stale links_stale costs_stale has_offsets",
 )
 
 RECORDS: dict[Level, np.dtype[Any]] = {

@@ -75,7 +75,7 @@ def start_wait(shop: Shop, state: State, job: Record, p: int) -> float:
     """The time from now until a pair's machine and pools could serve a job's ready operation."""
     wait = state.machines[shop.pairs[p].machine].machine_wait
     if len(state.pools):
-        needs = shop.needs_of[choice_of(shop, job, p)]
+        needs = shop.needs_of[p]
         for need in range(needs.first_need, needs.end_need):
             pool = state.pools[shop.needs[need]]
             if pool.wait > wait and (not pool.setup_only or sets_up(shop, state, job, p)):

@@ -1,7 +1,6 @@
 """Follow a fixed order of work on each machine and pool, in place of a rule. They wait for work."""
 
 from sim.kernel.arrays import CONSIDER, NEVER, Call
-from sim.kernel.steps.expectation import choice_of
 from sim.kernel.steps.floor import pair_on, start
 from sim.kernel.steps.pools import pools_allow
 from sim.native.jit import step
@@ -24,7 +23,7 @@ def _next_rank(call: Call, owner: Record) -> int:
 @step
 def _has_its_turn(call: Call, job: Record, p: int, rank: int) -> bool:
     """Whether an operation's pools can serve it, and have no earlier one to serve."""
-    needs = call.shop.needs_of[choice_of(call.shop, job, p)]
+    needs = call.shop.needs_of[p]
     for need in range(needs.first_need, needs.end_need):
         pool = call.state.pools[call.shop.needs[need]]
         may_set_up = job.family >= 0 or call.shop.operations[job.operation].setup > 0

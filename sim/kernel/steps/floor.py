@@ -4,7 +4,7 @@ import numpy as np
 
 from sim.kernel.arrays import Future, Shop, State
 from sim.kernel.steps.expectation import changeover_time, choice_of
-from sim.kernel.steps.links import begin_waiting, count_part_work, free_followers, inherit
+from sim.kernel.steps.links import begin_waiting, count_part_work, free_followers, inherit, priced
 from sim.kernel.steps.pools import count_pool_work, return_units, take_units
 from sim.native.jit import step
 from sim.native.records import Record
@@ -30,7 +30,7 @@ def count_unstarted(shop: Shop, state: State, operation: int, sign: int) -> None
                 sign * shop.pairs[p].even_work
             )
     if len(state.pools):
-        count_pool_work(shop, state, operation, sign)
+        count_pool_work(shop, state, index, sign)
 
 
 @step
@@ -127,6 +127,7 @@ def pass_urgency_on(shop: Shop, state: State) -> None:
         job.linked = not (job.ended or job.cancelled)
         state.linked[kept], kept = state.linked[slot], kept + job.linked
     totals.linked, totals.links_stale, totals.max_work_stale = kept, False, True
+    totals.costs_stale = True
     for slot in range(kept - 1, -1, -1):
         index = state.linked[slot]
         job = state.jobs[index]
@@ -193,11 +194,12 @@ def start(shop: Shop, future: Future, state: State, index: int, p: int, set_up: 
     placement = state.placements[job.operation]
     placement.machine, placement.start, placement.rank = pair.machine, totals.now, totals.started
     if len(state.pools):
-        take_units(shop, state, machine, choice, setup + shop.operations[job.operation].setup)
+        take_units(shop, state, machine, p, setup + shop.operations[job.operation].setup)
     leave_queue(shop, state, index)
     count_unstarted(shop, state, job.operation, -1)
     if job.linked:
         count_part_work(shop, state, index, -1)
+        state.jobs[job.product].parts_cost -= priced(shop, state, job.operation)
     job.operation += 1
     if job.linked:
         count_part_work(shop, state, index, 1)

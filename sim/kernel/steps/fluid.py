@@ -2,7 +2,8 @@
 
 It is solved by multiplicative weights on both sides. In each round every kind of operation shifts
 its shares towards its cheaper machines, and each machine's price falls with its spare time. Shares
-answer to prices one step ahead, which stops the two from circling each other.
+answer to prices one step ahead, which stops the two from circling each other. A pool has a price
+too, which is added to that of the machine wherever it is needed.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from sim.kernel.arrays import Shop, State
 from sim.kernel.steps.expectation import closed_time, work_ends
 from sim.native.jit import step
-from sim.native.records import Records
+from sim.native.records import Record, Records
 from sim.rules.terminals import (
     LEAST_AVAILABILITY,
     PLAN_ROUNDS,
@@ -21,8 +22,33 @@ from sim.rules.terminals import (
 
 
 @step
+def _slowdown(shop: Shop, owner: Record, free: float, horizon: float) -> float:
+    closed = closed_time(shop.periods, owner, free, horizon)
+    availability = 1.0 - closed / (horizon - free) if closed > 0 else 1.0
+    return 1.0 / max(LEAST_AVAILABILITY, availability)
+
+
+@step
+def _pool_use(shop: Shop, kind: Record, p: int, pool: Record) -> float:
+    """The share of a pool's time that a unit of a pair's time takes."""
+    held = kind.setup / shop.pairs[p].pt if kind.setup > 0 else 0.0
+    return float((held if pool.setup_only else 1.0) / pool.count)
+
+
+@step
+def _surcharge(shop: Shop, state: State, kind: Record, p: int, ahead: bool) -> float:
+    """What its pools add to the price of a pair's time, now or one step ahead."""
+    total = 0.0
+    if len(state.pools):
+        for need in range(shop.needs_of[p].first_need, shop.needs_of[p].end_need):
+            pool = state.pools[shop.needs[need]]
+            total += _pool_use(shop, kind, p, pool) * (pool.next_price if ahead else pool.price)
+    return total
+
+
+@step
 def _allow_for_calendars(shop: Shop, state: State, fluid: Records) -> None:
-    """Stretch each machine's work by the share of the time ahead for which it is closed."""
+    """Stretch each machine's and pool's work by the share of the time ahead that it is closed."""
     now, horizon = state.totals[0].now, 0.0
     for index in range(len(fluid)):
         machine = state.machines[index]
@@ -31,10 +57,9 @@ def _allow_for_calendars(shop: Shop, state: State, fluid: Records) -> None:
             horizon = max(horizon, work_ends(shop.periods, machine, free, machine.load, False))
     for index in range(len(fluid)):
         machine = state.machines[index]
-        free = now + machine.machine_wait
-        closed = closed_time(shop.periods, machine, free, horizon)
-        availability = 1.0 - closed / (horizon - free) if closed > 0 else 1.0
-        fluid[index].slowdown = 1.0 / max(LEAST_AVAILABILITY, availability)
+        fluid[index].slowdown = _slowdown(shop, machine, now + machine.machine_wait, horizon)
+    for index in range(len(state.pools)):
+        state.pools[index].slowdown = _slowdown(shop, state.pools[index], now, horizon)
 
 
 @step
@@ -59,13 +84,21 @@ def _shift_shares(shop: Shop, state: State, fluid: Records) -> None:
         kind, count, total = shop.kinds[index], state.unstarted[index], 0.0
         for p in range(kind.first_pair, kind.end_pair):
             pair, plan = shop.pairs[p], state.fluid_plan[p]
-            plan.share = (plan.share + SHARE_FLOOR) * pair.speed * fluid[pair.machine].appeal
+            appeal = fluid[pair.machine].appeal
+            if len(state.pools):
+                appeal /= 1.0 + appeal * _surcharge(shop, state, kind, p, True)
+            plan.share = (plan.share + SHARE_FLOOR) * pair.speed * appeal
             total += plan.share
         scale = 1.0 / total
         for p in range(kind.first_pair, kind.end_pair):
             pair, plan = shop.pairs[p], state.fluid_plan[p]
             plan.share *= scale
             fluid[pair.machine].load += count * pair.pt * plan.share
+        for p in range(kind.first_pair, kind.end_pair if len(state.pools) else 0):
+            work = count * shop.pairs[p].pt * state.fluid_plan[p].share
+            for need in range(shop.needs_of[p].first_need, shop.needs_of[p].end_need):
+                pool = state.pools[shop.needs[need]]
+                pool.plan_load += work * _pool_use(shop, kind, p, pool)
 
 
 @step
@@ -76,6 +109,14 @@ def _move_prices(state: State, fluid: Records) -> None:
         fluid[index].load *= fluid[index].slowdown
         fluid[index].load += state.machines[index].machine_wait if fluid[index].load > 0 else 0.0
         largest = max(largest, fluid[index].load)
+    for index in range(len(state.pools)):
+        state.pools[index].plan_load *= state.pools[index].slowdown
+        largest = max(largest, state.pools[index].plan_load)
+    for index in range(len(state.pools)):
+        pool = state.pools[index]
+        root = 0.5 + 0.5 * pool.plan_load / largest if largest > 0 else 1.0
+        pool.price *= root * root
+        pool.next_price, pool.plan_load = pool.price * root * root, 0.0
     for index in range(len(fluid)):
         machine = state.machines[index]
         root = 0.5 + 0.5 * fluid[index].load / largest if largest > 0 else 1.0
@@ -91,16 +132,18 @@ def _settle(shop: Shop, state: State) -> None:
         index = state.active[slot]
         kind, least = shop.kinds[index], np.inf
         for p in range(kind.first_pair, kind.end_pair):
-            least = min(least, shop.pairs[p].pt * machines[shop.pairs[p].machine].price)
+            price = machines[shop.pairs[p].machine].price + _surcharge(shop, state, kind, p, False)
+            least = min(least, shop.pairs[p].pt * price)
         whole = state.fluid_plan[kind.first_pair]
         whole.time = whole.price = 0.0
         for p in range(kind.first_pair, kind.end_pair):
             pair, plan = shop.pairs[p], state.fluid_plan[p]
             plan.share = np.floor(plan.share * SHARE_STEPS + 0.5) / SHARE_STEPS
-            plan.regret = pair.pt * machines[pair.machine].price - least
+            price = machines[pair.machine].price + _surcharge(shop, state, kind, p, False)
+            plan.regret = pair.pt * price - least
             machines[pair.machine].plan_work += state.unstarted[index] * plan.share * pair.work
             whole.time += plan.share * pair.pt
-            whole.price += plan.share * machines[pair.machine].price
+            whole.price += plan.share * min(1.0, price)
     for slot in range(state.totals[0].ready):
         state.jobs[state.ready[slot]].route_stale = True
     for index in range(len(machines)):
@@ -117,6 +160,8 @@ def replan(shop: Shop, state: State, fluid: Records) -> None:
     for index in range(len(machines)):
         fluid[index].appeal, fluid[index].load = 1.0, 0.0
         machines[index].price, machines[index].plan_work, machines[index].plan_queue = 1.0, 0.0, 0.0
+    for index in range(len(state.pools)):
+        state.pools[index].price = state.pools[index].next_price = 1.0
     _tidy_active_kinds(state)
     for slot in range(totals.active):
         kind = shop.kinds[state.active[slot]]
@@ -129,7 +174,12 @@ def replan(shop: Shop, state: State, fluid: Records) -> None:
     highest = 0.0
     for index in range(len(machines)):
         highest = max(highest, machines[index].price)
+    for index in range(len(state.pools)):
+        highest = max(highest, state.pools[index].price / state.pools[index].count)
     for index in range(len(machines)):
         machines[index].price /= highest
+    for index in range(len(state.pools)):
+        state.pools[index].price /= highest
     _settle(shop, state)
     totals.plan_stale, totals.replan_below = False, REPLAN_FRACTION * totals.unstarted
+    totals.costs_stale = True

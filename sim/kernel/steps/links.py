@@ -100,6 +100,34 @@ def count_part_work(shop: Shop, state: State, index: int, sign: int) -> None:
 
 
 @step
+def other_parts_work(shop: Shop, state: State, index: int) -> float:
+    """The unstarted work of a job's product and its parts, but for the job's own."""
+    if not state.jobs[index].linked:
+        return 0.0
+    own = np.float64(np.float32(own_work_left(shop, state, index)[0]))
+    return float(state.jobs[state.jobs[index].product].parts_work - own)
+
+
+@step
+def priced(shop: Shop, state: State, operation: int) -> float:
+    """An operation's time at the fluid plan's prices. Sums of these are exact."""
+    whole = state.fluid_plan[shop.kinds[shop.operations[operation].kind].first_pair]
+    return np.float64(np.float32(whole.time * whole.price))
+
+
+@step
+def price_products(shop: Shop, state: State) -> None:
+    """Add up what the unstarted work of each product and its parts costs."""
+    for slot in range(state.totals[0].linked - 1, -1, -1):
+        index = state.linked[slot]
+        job = state.jobs[index]
+        job.parts_cost = 0.0  # A product comes before its parts here.
+        for operation in range(job.operation, shop.jobs[index].end_operation):
+            state.jobs[job.product].parts_cost += priced(shop, state, operation)
+    state.totals[0].costs_stale = False
+
+
+@step
 def _note_part(state: State, job: Record, needs: float) -> None:
     product, survey = state.jobs[job.product], state.totals[0].surveys
     product.slowest_part = max(product.slowest_part, needs) if product.survey == survey else needs

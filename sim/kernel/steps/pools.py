@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.kernel.arrays import Shop, State
-from sim.kernel.steps.expectation import changeover_time, choice_of, sets_up, work_ends
+from sim.kernel.steps.expectation import changeover_time, sets_up, work_ends
 from sim.native.jit import step
 from sim.native.records import Record
 
@@ -11,7 +11,7 @@ from sim.native.records import Record
 @step
 def pools_allow(shop: Shop, state: State, job: Record, p: int) -> bool:
     """Whether each pool that a job's ready operation needs on a pair's machine can serve it."""
-    needs = shop.needs_of[choice_of(shop, job, p)]
+    needs = shop.needs_of[p]
     for need in range(needs.first_need, needs.end_need):
         pool = state.pools[shop.needs[need]]
         unavailable = pool.closed or pool.free <= 0
@@ -22,21 +22,20 @@ def pools_allow(shop: Shop, state: State, job: Record, p: int) -> bool:
 
 @step
 def count_pool_work(shop: Shop, state: State, index: int, sign: int) -> None:
-    """Add an operation to its pools' loads, or take it out. Its machines count evenly."""
-    operation = shop.operations[index]
-    kind = shop.kinds[operation.kind]
-    even_setup = np.float64(np.float32(operation.setup / (kind.end_pair - kind.first_pair)))
+    """Add an operation of some kind to its pools' loads, or take it out."""
+    kind = shop.kinds[index]
+    even_setup = np.float64(np.float32(kind.setup / (kind.end_pair - kind.first_pair)))
     for p in range(kind.first_pair, kind.end_pair):
-        needs = shop.needs_of[operation.first_choice + p - kind.first_pair]
+        needs = shop.needs_of[p]
         for need in range(needs.first_need, needs.end_need):
             pool = state.pools[shop.needs[need]]
             pool.load += sign * (even_setup if pool.setup_only else shop.pairs[p].even_work)
 
 
 @step
-def take_units(shop: Shop, state: State, machine: Record, choice: int, setting_up: float) -> None:
+def take_units(shop: Shop, state: State, machine: Record, p: int, setting_up: float) -> None:
     """Give a machine the units for an operation whose changeover and setup take so long."""
-    needs = shop.needs_of[choice]
+    needs = shop.needs_of[p]
     machine.first_need, machine.end_need = needs.first_need, needs.end_need
     for need in range(needs.first_need, needs.end_need):
         pool = state.pools[shop.needs[need]]
@@ -101,7 +100,7 @@ def update_pools(shop: Shop, state: State) -> None:
 def describe_pools(shop: Shop, state: State, candidate: Record) -> None:
     """Fill in a candidate's pool terminals."""
     job = state.jobs[candidate.job]
-    needs = shop.needs_of[choice_of(shop, job, candidate.pair)]
+    needs = shop.needs_of[candidate.pair]
     changeover = changeover_time(shop, state, job, candidate.machine)
     setting_up = changeover + shop.operations[job.operation].setup
     held = wait = load = 0.0

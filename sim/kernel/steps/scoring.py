@@ -10,7 +10,7 @@ from sim.kernel.steps.expectation import (
     expected_finish,
     start_wait,
 )
-from sim.kernel.steps.links import survey_parts
+from sim.kernel.steps.links import price_products, priced, survey_parts
 from sim.kernel.steps.pools import describe_pools
 from sim.kernel.steps.urgency import update_urgencies, work_ahead
 from sim.native.jit import call_rule, step
@@ -87,6 +87,8 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
     for row in range(count if reads & _ROUTE else 0):
         if state.jobs[candidates[row].job].route_stale:
             _follow_route(shop, state, candidates[row].job)
+    if reads & _ROUTE and state.totals[0].linked:
+        _add_other_parts(shop, state, candidates, count)
     if reads & (_LEAST_CHANGEOVER | _SLACK):
         _update_plant_jobs(shop, state, candidates, count, reads)
     if reads & (_PRODUCT_WORK | _SIBLINGS):
@@ -107,9 +109,23 @@ def _follow_route(shop: Shop, state: State, index: int) -> None:
         scarce += whole.time * whole.price
         lead_in += whole.time * unreached
     own = state.fluid_plan[job.first_pair]
-    job.priced_work = own.time * own.price + scarce
+    job.priced_work = job.own_priced = own.time * own.price + scarce
+    job.own_cost = 0.0
+    for operation in range(job.operation, shop.jobs[index].end_operation if job.linked else 0):
+        job.own_cost += priced(shop, state, operation)
     job.later_work, job.scarce_work, job.lead_in = later + job.work_after, scarce, lead_in
     job.route_stale = False
+
+
+@step
+def _add_other_parts(shop: Shop, state: State, candidates: Records, count: int) -> None:
+    """Have `priced_work` cover the whole product."""
+    if state.totals[0].costs_stale:
+        price_products(shop, state)
+    for row in range(count):
+        job = state.jobs[candidates[row].job]
+        if job.linked:
+            job.priced_work = job.own_priced + (state.jobs[job.product].parts_cost - job.own_cost)
 
 
 @step

@@ -3,6 +3,7 @@
 import numpy as np
 
 from sim.kernel.arrays import Shop, State
+from sim.kernel.steps.links import other_parts_work
 from sim.native.jit import step
 from sim.native.records import Record, Records
 from sim.rules.terminals import URGENCY_STEPS, group_bit
@@ -42,7 +43,8 @@ def _update_incoming(shop: Shop, state: State) -> None:
         if job.cancelled or job.first_next_pair == job.end_next_pair:
             continue
         nearness = totals.typical_pt / (totals.typical_pt + 2 * machines[index].machine_wait)
-        work_left = shop.operations[job.operation].work_left + job.work_after
+        work_left = shop.operations[job.operation].work_left
+        work_left += other_parts_work(shop, state, machines[index].job)
         coming = nearness * _urgency(totals, job.weight, work_left)
         for p in range(job.first_next_pair, job.end_next_pair):
             machines[shop.pairs[p].machine].incoming += state.fluid_plan[p].share * coming
@@ -65,7 +67,11 @@ def update_urgencies(shop: Shop, state: State, candidates: Records, count: int, 
     """Every ready job's urgency, and those of its sums that the rule reads."""
     for slot in range(state.totals[0].ready):
         job = state.jobs[state.ready[slot]]
-        job.urgency = _urgency(state.totals[0], job.weight, job.work_left)
+        work = job.work_left
+        if job.linked:
+            others = other_parts_work(shop, state, state.ready[slot])
+            work = shop.operations[job.operation].work_left + others
+        job.urgency = _urgency(state.totals[0], job.weight, work)
     if reads & _QUEUES:
         _update_queues(state)
     if reads & _INCOMING:
