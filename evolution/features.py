@@ -17,6 +17,8 @@ _COMPOSITES = (
     "* changeover / (changeover + family_load)",
     "* family_queue / typical_pt * busy",
     "* finish / typical_pt * sign(family_queue)",
+    "* pool_time / typical_pt * pool_load / (pool_load + max_load)",
+    "* sibling_lag / (sibling_lag + path_left)",
 )
 GATES = (
     "/ options",
@@ -40,6 +42,7 @@ GATES = (
     "* typical_pt / (planned_queue + typical_pt)",
     "* sign(changeover)",
     "* sign(family_queue)",
+    "* sign(pool_time)",
 )
 
 
@@ -88,6 +91,7 @@ JOB_FEATURES = (
     "* log2(max(1, slack / typical_pt))",
     "* log2(max(1, 1 + (slack - work_left) / typical_pt))",
     "* log2(1 + priced_work / typical_pt + max(0, slack / typical_pt))",
+    "* log2(1 + product_work / typical_pt + max(0, slack / typical_pt))",
     "* log2(0.1 + route_urgency / work_left / urgency)",
     "* clip(slack / max_planned_load, -1, 1)",
     *(f"* log2({count})" for count in ("options", "ops_left", "queue_length")),
@@ -96,6 +100,7 @@ JOB_FEATURES = (
         for time in (
             *("min_pt", "finish", "work_left", "priced_work", "later_work", "lead_in", "waited"),
             *("queue_work", "planned_queue", "next_queue", "changeover", "family_queue"),
+            *("path_left", "product_work", "sibling_lag"),
         )
     ),
 )

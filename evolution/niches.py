@@ -4,11 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evolution.evaluator import Evaluator
-from selector.fingerprint import FEATURES, PLANT
+from selector.fingerprint import PLANT, feature_names
 from sim.rules.compiler import compile_rules
 from sim.rules.language import Rule
 
-_PLANT_COLUMNS = [position for position, name in enumerate(FEATURES) if name in PLANT]
 # With more orders than this, a scenario is a stream.
 _FEW_ORDERS = 20
 
@@ -18,8 +17,8 @@ def weak_niche(
 ) -> NDArray[np.int64]:
     """Positions of the scenarios around one that is drawn by how much the leader may have left.
 
-    They match it in having changeovers and calendars, and in being streams. Half of the time they
-    are narrowed to the nearer half by fingerprint, if that leaves at least `fewest`.
+    They match it in having changeovers, calendars, and assemblies or pools, and in being streams.
+    Half of the time they are narrowed to the nearer half by fingerprint, if that leaves `fewest`.
     """
     prints = evaluator.fingerprints
     everywhere = np.arange(len(prints))
@@ -28,7 +27,9 @@ def weak_niche(
     gaps = np.nan_to_num(evaluator.ratios(everywhere, compile_rules([leader]))[:, 0] - least)
     gaps = gaps.clip(min=1e-6)
     centre = rng.choice(everywhere, p=gaps / gaps.sum())
-    traits = np.column_stack([prints[:, _PLANT_COLUMNS] > 0, evaluator.order_counts > _FEW_ORDERS])
+    has = dict(zip(feature_names(evaluator.objective), prints.T > 0, strict=True))
+    is_workshop, is_stream = has["assemblies"] | has["pools"], evaluator.order_counts > _FEW_ORDERS
+    traits = np.column_stack([*(has[name] for name in PLANT), is_workshop, is_stream])
     alike: NDArray[np.int64] = everywhere[(traits == traits[centre]).all(axis=1)]
     if len(alike) < 2 * fewest or rng.random() < 0.5:
         return alike

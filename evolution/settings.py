@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from evolution.personas import PERSONAS
 from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
-from sim.rules.terminals import TERMINALS
+from sim.rules.terminals import TERMINALS, TerminalSet
 
 TerminalChoice = Literal["all", "basic"]
 TUNING_POPULATION = 16
@@ -46,6 +46,10 @@ class EvolutionSettings(BaseModel):
         return round(len(PERSONAS) * self.seeds_per_persona + self.generations * generation)
 
 
+def _names_in(terminal_set: TerminalSet) -> set[str]:
+    return {name for name, terminal in TERMINALS.items() if terminal.set == terminal_set}
+
+
 class Variant(BaseModel):
     """Switches for the paper's ablations."""
 
@@ -67,17 +71,21 @@ class Variant(BaseModel):
         machines = [machine for shop in shops for machine in shop.machines]
         unused: set[str] = set()
         if not varied and not any(machine.changeover for machine in machines):
-            unused |= {name for name, t in TERMINALS.items() if t.set == "plant"} - {
-                "pause",
-                "slack",
-            }
+            unused |= _names_in("plant") - {"pause", "slack"}
         calendars = any(s.holidays for s in shops) or any(m.closed or m.shifts for m in machines)
         if not varied and not calendars:
             unused.add("pause")
+        jobs = [job for shop in shops for job in shop.jobs]
+        if not varied and not any(
+            job.after or any(op.wait for op in job.operations) for job in jobs
+        ):
+            unused |= _names_in("assembly")
+        if not varied and not any(shop.resources for shop in shops):
+            unused |= _names_in("pool")
         if not objective.per_job:
-            unused |= {name for name, t in TERMINALS.items() if t.set == "job cost"}
+            unused |= _names_in("job cost") | {"inherited_weight"}
         if not objective.uses_due_dates:
-            unused |= {"slack", "due_in"}
+            unused |= {"slack", "due_in", "inherited_due_in"}
         return tuple(
             name
             for name, terminal in TERMINALS.items()

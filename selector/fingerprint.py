@@ -65,12 +65,18 @@ ORDERS = {
     "second_late": "the same under the second probe",
     "second_tardiness": "the same under the second probe",
 }
+# For every objective, after all the others.
+WORKSHOP = {
+    "assemblies": "share of the open jobs that wait for other jobs",
+    "waits": "the waits of unstarted operations, against their work",
+    "pools": "the largest load on a unit of any pool, against the largest on a machine",
+}
 FEATURES = STRUCTURE | PROBES | DIFFERENCES | PLANT
 
 
 def feature_names(objective: Objective) -> list[str]:
     """The features of an objective's fingerprints. Its own probes stand in for SPT and LPT."""
-    return [*FEATURES, *(ORDERS if objective.per_job else ())]
+    return [*FEATURES, *(ORDERS if objective.per_job else ()), *WORKSHOP]
 
 
 def fingerprint(forecast: Simulation, objective: Objective = MAKESPAN) -> Floats:
@@ -103,6 +109,11 @@ def fingerprint(forecast: Simulation, objective: Objective = MAKESPAN) -> Floats
             _ratio(first.changing, first.worked.sum()),
             _ratio(forecast.closed_time(first.span), first.span * len(seen.load)),
             *(_orders(seen, largest_load, first, second) if objective.per_job else ()),
+            _ratio(seen.blocked_jobs, seen.open_jobs),
+            _against(seen.waits, float(seen.kind_counts @ seen.kind_mean_pt))
+            if seen.waits
+            else 0.0,
+            _against(seen.pool_load, largest_load),
         ]
     )
 

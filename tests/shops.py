@@ -34,6 +34,30 @@ def shop(machines, *jobs, **fields):
     )
 
 
+def pump_shop():
+    """A shaft that cools, a case, and the pump that they go into. It has a setter and fitters."""
+    fitters = {"id": "fitter", "count": 2, "closed": [[480, 540]]}
+    assemble = {"times": {"bench": 15}, "needs": ["fitter"]}
+    return shop(
+        [{"id": "mill", "needs": ["setter"]}, "bench"],
+        {"id": "shaft", "operations": [{"times": {"mill": 20}, "setup": 10, "wait": 60}]},
+        {"id": "case", "operations": [{"times": {"mill": 30}, "setup": 5}]},
+        {"id": "pump", "after": ["shaft", "case"], "due": 200, "operations": [assemble]},
+        resources=[{"id": "setter", "setup_only": True}, fitters],
+    )
+
+
+def problems_if_moved(scenario, moves):
+    """What the checker says of FIFO's schedule, once some operations have other (start, end)."""
+    schedule = dsevolve.run(scenario, "FIFO")
+    operations = [
+        entry.model_copy(update=dict(zip(("start", "end"), moves.get(n, ()), strict=False)))
+        for n, entry in enumerate(schedule.operations)
+    ]
+    makespan = max(entry.end for entry in operations)
+    return dsevolve.check(scenario, dsevolve.Schedule(makespan=makespan, operations=operations))
+
+
 def placed(scenario, rule):
     """(machine, start, end) of each operation, by job and index."""
     return [(o.machine, o.start, o.end) for o in dsevolve.run(scenario, rule).operations]

@@ -170,7 +170,7 @@ def add_links(draw, orders):
 
 
 @st.composite
-def shops(draw, most_jobs=9):
+def shops(draw, most_jobs=9, *, with_links=True, with_pools=True):
     """Scenarios that use every field of the format that bears on a schedule."""
     # Left alone, Hypothesis spends half of its examples on shops with next to no work.
     fewest_operations = 5 if draw(chance(90)) else 0
@@ -191,9 +191,9 @@ def shops(draw, most_jobs=9):
     rest = {"breakdowns": draw(several(breakdowns(times, names), 0, 4))}
     if draw(chance(45)):
         add_waits(draw, times, orders)
-    if draw(chance(50)):
+    if with_links and draw(chance(50)):
         add_links(draw, orders)
-    if draw(chance(50)):
+    if with_pools and draw(chance(50)):
         crews = draw(several(pools(times, dated), 1, 3))
         rest["resources"] = [{"id": f"p{number}"} | pool for number, pool in enumerate(crews)]
         users = [*drawn, *(operation for job in orders for operation in job["operations"])]

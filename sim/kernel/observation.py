@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sim.calendars.intervals import time_inside
 from sim.kernel.arrays import Shop, State
-from sim.native.records import Floats, Ints
+from sim.native.records import Floats, Ints, ranges
 
 _EXACT = 1e-6
 
@@ -23,6 +23,9 @@ class Observation(NamedTuple):
     started: int  # Operations, since time 0.
     unstarted: int
     open_jobs: int
+    blocked_jobs: int  # Those of them that wait for other jobs.
+    waits: float  # After the unstarted operations of open jobs, added up.
+    pool_load: float  # The largest, as the terminal of that name.
     kind_counts: Ints  # (kinds,) unstarted operations.
     kind_options: Ints  # (kinds,) eligible machines.
     kind_min_pt: Floats  # (kinds,)
@@ -65,6 +68,11 @@ def observe(shop: Shop, state: State) -> Observation:
         started=int(totals["started"]),
         unstarted=int(totals["unstarted"]),
         open_jobs=int(totals["open_jobs"]),
+        blocked_jobs=int(np.count_nonzero(state.jobs["blocked"])),
+        waits=_waits_ahead(shop, state),
+        pool_load=float((state.pools["load"] / state.pools["count"]).max())
+        if len(state.pools)
+        else 0.0,
         kind_counts=state.unstarted[present],
         kind_options=kinds["end_pair"] - kinds["first_pair"],
         kind_min_pt=kinds["min_pt"],
@@ -77,6 +85,16 @@ def observe(shop: Shop, state: State) -> Observation:
         queue_work=machines["queue_work"],
         busy=machines["busy"],
         outages=np.abs(machines["back_at"][machines["down"]] - totals["now"]),
+    )
+
+
+def _waits_ahead(shop: Shop, state: State) -> float:
+    waits = shop.operations["wait"]
+    if not waits.any():
+        return 0.0
+    known = state.jobs["known"] & ~state.jobs["cancelled"]
+    return float(
+        waits[ranges(state.jobs["operation"][known], shop.jobs["end_operation"][known])].sum()
     )
 
 

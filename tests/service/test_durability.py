@@ -17,7 +17,6 @@ from dsevolve.service import live_state, timeline, views
 from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import Client, replay
 from dsevolve.service.refusals import Refusal
-from dsevolve.service.registry import holding
 from dsevolve.service.session import Session
 from rules_store import journal
 from rules_store.home import Home
@@ -104,24 +103,14 @@ class Restarting:
         return reply.model_dump()
 
 
-@pytest.fixture
-def shops(home, monkeypatch):
-    """A service without HTTP, in which snapshots and the dropping of old jobs come very soon."""
-    monkeypatch.setattr(timeline, "WINDOW", 4)
-    monkeypatch.setattr(live_state, "MOST_JOBS_OVER", 0)
-    small_release(home, "pt")
-    with holding(Home(home), most_shops=9999, most_jobs=99) as held:
-        yield held
-
-
 @settings(max_examples=40)
 @given(scenario=strategies.shops(most_jobs=14))
-def test_the_state_survives_a_restart_at_any_point(shops, scenario):
-    played = replay(scenario, Restarting(shops, str(uuid4())), {"rule": WATCHFUL})
+def test_the_state_survives_a_restart_at_any_point(registry, scenario):
+    played = replay(scenario, Restarting(registry, str(uuid4())), {"rule": WATCHFUL})
     assert_same(played, dsevolve.run(scenario, WATCHFUL))
 
 
-def test_a_searched_plan_is_followed_and_survives_a_restart(shops):
+def test_a_searched_plan_is_followed_and_survives_a_restart(registry):
     searched = []
 
     # The rule is far from the best on the example, so that some plan is always a searched one.
@@ -129,7 +118,9 @@ def test_a_searched_plan_is_followed_and_survives_a_restart(shops):
     @given(strategies.shops(most_jobs=14))
     @example(shop("AB", *[[{"A": 1, "B": 9}, {"A": 9, "B": 1}]] * 6))
     def play(scenario):
-        played = replay(scenario, Restarting(shops, str(uuid4())), {"rule": "LPT", "budget": 0.03})
+        played = replay(
+            scenario, Restarting(registry, str(uuid4())), {"rule": "LPT", "budget": 0.03}
+        )
         assert dsevolve.check(scenario, played) == []
         searched.extend(decision.searched for decision in played.decisions)
 
@@ -146,14 +137,14 @@ def steady_orders(count):
     return shop("AB", *jobs)
 
 
-def test_neither_the_state_nor_a_recovery_grows_with_the_history(shops, monkeypatch):
+def test_neither_the_state_nor_a_recovery_grows_with_the_history(registry, monkeypatch):
     monkeypatch.setattr(resizing, "MOST_UNUSED_KINDS", 0)
     scenario = steady_orders(60)
     assert_same(
-        replay(scenario, Restarting(shops, "long"), {"rule": "finish"}),
+        replay(scenario, Restarting(registry, "long"), {"rule": "finish"}),
         dsevolve.run(scenario, "finish"),
     )
-    live, read = shops["long"], []
+    live, read = registry["long"], []
     monkeypatch.setattr(
         live_state.LiveState,
         "apply",
@@ -170,42 +161,42 @@ def test_neither_the_state_nor_a_recovery_grows_with_the_history(shops, monkeypa
 
 
 @pytest.mark.parametrize("spoil", ["content = x'00'", "content = substr(content, 9)"])
-def test_without_a_usable_snapshot_the_entries_give_the_same_state(shops, home, spoil):
-    client = Restarting(shops, "spoilt")
+def test_without_a_usable_snapshot_the_entries_give_the_same_state(registry, home, spoil):
+    client = Restarting(registry, "spoilt")
     plan = replay(steady_orders(8), client, {"rule": "finish"})
     with closing(sqlite3.connect(home / journal.FILE, isolation_level=None)) as database:
         assert database.execute(f"update snapshots set {spoil}").rowcount == 1
-    shops.open["spoilt"] = Session.recover(shops.context, shops["spoilt"].row)
+    registry.open["spoilt"] = Session.recover(registry.context, registry["spoilt"].row)
     assert client.plan() == plan
 
 
 @settings(max_examples=15)
 @given(start_order=st.permutations(range(4)), end_order=st.permutations(range(4)))
-def test_late_reports_give_the_state_that_timely_ones_do(shops, start_order, end_order):
+def test_late_reports_give_the_state_that_timely_ones_do(registry, start_order, end_order):
     scenario = shop("ABCD", *[[{machine: 5}] for machine in "ABCD"])
     starts = [
         {"type": "started", "job": f"J{n + 1}", "index": 0, "machine": m, "time": n}
         for n, m in enumerate("ABCD")
     ]
     ends = [start | {"type": "finished", "time": 9 + start["time"]} for start in starts]
-    client = Restarting(shops, str(uuid4()))
-    shops.put(client.name, scenario, "pt", Settings(), [])
+    client = Restarting(registry, str(uuid4()))
+    registry.put(client.name, scenario, "pt", Settings(), [])
     for event in [starts[n] for n in start_order] + [ends[n] for n in end_order]:
         client.send(event["time"], event)
     assert [(o.start, o.end) for o in client.plan().operations] == [(n, 9 + n) for n in range(4)]
 
 
-def test_a_breakdown_at_the_end_of_time_can_be_recovered_and_exported(shops):
-    shops.put("late", shop("A", [{"A": 1}]), None, Settings(), [])
-    live = shops["late"]
+def test_a_breakdown_at_the_end_of_time_can_be_recovered_and_exported(registry):
+    registry.put("late", shop("A", [{"A": 1}]), None, Settings(), [])
+    live = registry["late"]
     live.handle({"id": "1", "time": 1e15, "type": "machine_down", "machine": "A"})
     assert Session.recover(live.context, live.row).reply() == live.reply()
     assert views.plan(live, live.moment, recent=False)[0].breakdowns[0].end == 1e15
 
 
-def test_an_event_that_cannot_be_stored_changes_nothing(shops):
-    shops.put("full", shop("A"), None, Settings(), [])
-    live, database = shops["full"], shops.context.journal._db
+def test_an_event_that_cannot_be_stored_changes_nothing(registry):
+    registry.put("full", shop("A"), None, Settings(), [])
+    live, database = registry["full"], registry.context.journal._db
     order = {
         "id": "1",
         "time": 1,
@@ -220,9 +211,9 @@ def test_an_event_that_cannot_be_stored_changes_nothing(shops):
     assert live.handle(order)[1].makespan == 2001
 
 
-def test_the_refresh_takes_a_history_in_episodes(shops, home):
-    replay(steady_orders(25), Restarting(shops, "long"), {"rule": "finish"})
-    shops.put("untouched", steady_orders(3), None, Settings(), [])
+def test_the_refresh_takes_a_history_in_episodes(registry, home):
+    replay(steady_orders(25), Restarting(registry, "long"), {"rule": "finish"})
+    registry.put("untouched", steady_orders(3), None, Settings(), [])
     first, second, third = (shard.scenarios()[0] for shard in live_shards(Home(home)))
     assert [len(episode.jobs) for episode in (first, second, third)] == [11, 11, 3]
     assert [(j.id, j.arrival) for j in second.jobs[:2]] == [("J12", 0), ("J13", 3)]

@@ -8,11 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dsevolve
-from dsevolve.service import advice, live_state, timeline, views
+from dsevolve.service import advice, live_state, views
 from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import Client, replay
 from dsevolve.service.refusals import Refusal
-from dsevolve.service.registry import holding
 from dsevolve.service.session import Session
 from rules_store import releases
 from rules_store.home import Home
@@ -32,16 +31,6 @@ CLASH = shop(
     {"due": 400, "operations": [{"A": 20}]},
     {"due": 15, "weight": 3, "operations": [{"A": 10}]},
 )
-
-
-@pytest.fixture
-def registry(home, monkeypatch):
-    """A service without HTTP, in which snapshots and the dropping of old jobs come very soon."""
-    monkeypatch.setattr(timeline, "WINDOW", 4)
-    monkeypatch.setattr(live_state, "MOST_JOBS_OVER", 0)
-    small_release(home, "-work_left")
-    with holding(Home(home), most_shops=9999, most_jobs=99) as held:
-        yield held
 
 
 @pytest.mark.parametrize("objective", ["tardiness", "flow_time"])

@@ -40,6 +40,9 @@ def of(family, **times):
         ("due", "FIFO", [(0, 20), (20, 30)], 30),
         ("due", "slack", [(10, 30), (0, 10)], 30),
         ("in_progress", "FIFO", [(4, 14), (0, 4), (4, 12)], 14),
+        ("waits", "FIFO", [(0, 10), (40, 45), (10, 30)], 45),
+        ("assemblies", "FIFO", [(0, 20), (0, 30), (30, 45)], 45),
+        ("crews", "FIFO", [(0, 40), (10, 35)], 40),
     ],
 )
 def test_the_worked_examples(name, rule, spans, bound):

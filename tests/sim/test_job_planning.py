@@ -48,7 +48,7 @@ def one_machine(*times, **fields):
 
 
 @settings(max_examples=80)
-@given(shops(most_jobs=14), st.integers(0, 6), objectives)
+@given(shops(most_jobs=14, with_links=False, with_pools=False), st.integers(0, 6), objectives)
 def test_from_any_state_the_kernel_finds_the_cost_that_the_annealing_says(
     scenario, started, objective
 ):

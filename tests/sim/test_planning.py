@@ -30,7 +30,7 @@ def searched(forecast, end, iterations=300):
 @pytest.fixture
 def counted(monkeypatch):
     """The search does a set number of iterations instead of watching the clock."""
-    monkeypatch.setattr(acceptance, "improve", lambda forecast, end, _: searched(forecast, end)[0])
+    count_work(monkeypatch, moves=300)
 
 
 def run_out(forecast, rule):
@@ -40,7 +40,7 @@ def run_out(forecast, rule):
 
 
 @settings(max_examples=90)
-@given(shops(most_jobs=14), st.integers(0, 6))
+@given(shops(most_jobs=14, with_pools=False), st.integers(0, 6))
 def test_from_any_state_the_kernel_ends_a_plan_when_the_search_says_and_no_later_than_the_rule(
     scenario, started
 ):

@@ -1,5 +1,7 @@
 """Our costs and optima beside those of PyJobShop, which shares no code with this project."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from pyjobshop import Model
@@ -44,48 +46,99 @@ def with_setups(scenario, seed):
     return dsevolve.Scenario.model_validate(data)
 
 
+def with_everything(scenario, seed):
+    """Setups, waits, two parts that go into a third, a setter for A and B, and two fitters."""
+    rng, data = np.random.default_rng(seed), with_setups(scenario, seed).model_dump()
+    for job in data["jobs"]:
+        for operation in job["operations"]:
+            operation["wait"] = int(rng.choice([0, 0, 6]))
+            operation["needs"] = ["fitter"] if rng.random() < 0.8 else []
+    for machine in data["machines"][:2]:
+        machine["needs"] = ["setter"]
+    first, second, third = sorted(data["jobs"], key=lambda job: job["arrival"])[:3]
+    third["after"] = [first["id"], second["id"]]
+    data["resources"] = [{"id": "setter", "setup_only": True}, {"id": "fitter", "count": 2}]
+    return dsevolve.Scenario.model_validate(data)
+
+
+TRAITS = {"plain": lambda scenario, _: scenario, "setups": with_setups, "all": with_everything}
+
+
+def add_operation(model, job, operation, resources, scenario, ours):
+    """Its task. The setter's part is a second task that starts with it."""
+    task = model.add_task(job, *((int(ours.start), int(ours.start)) if ours else ()))
+    setting = model.add_task()
+    model.add_start_at_start(task, setting)
+    for machine in (
+        m for m in scenario.machines if m.id in ([ours.machine] if ours else operation.times)
+    ):
+        needs = operation.needs_on(machine)
+        held = [resources[name] for name in (machine.id, *needs) if name != "setter"]
+        # Its own setup times may run before the job is ready, which ours may not.
+        time = int(operation.setup + operation.times[machine.id])
+        mode = model.add_mode(task, held, time, [0] + [1] * (len(held) - 1))
+        busy = "setter" in needs and operation.setup > 0
+        twin = model.add_mode(setting, resources["setter"], int(operation.setup), [int(busy)])
+        model.add_mode_dependency(mode, [twin])
+    return task
+
+
 def least_cost(scenario, objective, schedule=None):
     """By PyJobShop. Given a schedule, it may only put each operation where that has it."""
-    model = Model()
-    machines = {machine.id: model.add_machine() for machine in scenario.machines}
+    model, tasks = Model(), {}
+    resources = {machine.id: model.add_machine() for machine in scenario.machines}
+    resources |= {"setter": model.add_renewable(1), "fitter": model.add_renewable(2)}
     placed = {(each.job, each.index): each for each in schedule.operations} if schedule else {}
     for job in scenario.jobs:
-        release, before = int(max(job.arrival, job.not_before)), None
-        theirs = model.add_job(int(job.weight), release, due_date=int(job.due))
-        for index, operation in enumerate(job.operations):
-            ours = placed.get((job.id, index))
-            start_limits = (int(ours.start), int(ours.start)) if ours else ()
-            task = model.add_task(theirs, *start_limits)
-            for machine in [ours.machine] if ours else operation.times:
-                # Its own setup times may run before the job is ready, which ours may not.
-                held = operation.setup + operation.times[machine]
-                model.add_mode(task, machines[machine], int(held))
-            if before:
-                model.add_end_before_start(before, task)
-            before = task
+        theirs = model.add_job(int(job.weight), int(job.release), due_date=int(job.due))
+        tasks[job.id] = [
+            (
+                add_operation(model, theirs, op, resources, scenario, placed.get((job.id, n))),
+                op.wait,
+            )
+            for n, op in enumerate(job.operations)
+        ]
+    for job in scenario.jobs:
+        own = tasks[job.id]
+        for (before, wait), (task, _) in [
+            *pairwise(own),
+            *((tasks[n][-1], own[0]) for n in job.after),
+        ]:
+            model.add_end_before_start(before, task, int(wait))
     model.set_objective(**{WEIGHTS[objective]: 1})
     result = model.solve(display=False, num_workers=1)
     assert result.status.value == "Optimal"
     return result.objective
 
 
-@pytest.mark.parametrize(("seed", "setups"), [*((seed, False) for seed in range(3)), (1, True)])
+@pytest.mark.parametrize(
+    ("seed", "traits"), [*enumerate(["plain"] * 3), (1, "setups"), *enumerate(["all"] * 3)]
+)
 def test_it_finds_our_schedules_feasible_and_costs_them_as_we_do(
-    monkeypatch, objective, seed, setups
+    monkeypatch, objective, seed, traits
 ):
     count_work(monkeypatch)
     scenario = drawn_shop(seed, jobs=8, latest_arrival=15)
-    scenario = with_setups(scenario, seed) if setups else scenario
+    scenario = TRAITS[traits](scenario, seed)
     schedule = dsevolve.run(scenario, "WMDD", budget=BUDGET if seed else 0, objective=objective)
     assert schedule.cost == least_cost(scenario, objective, schedule) > 0
 
 
-@pytest.mark.parametrize(("seed", "setups"), [*((seed, False) for seed in range(4)), (0, True)])
-def test_the_search_and_the_cpsat_peer_reach_its_optima(monkeypatch, objective, seed, setups):
+@pytest.mark.parametrize(("seed", "traits"), [*enumerate(["plain"] * 4), (0, "setups")])
+def test_the_search_and_the_cpsat_peer_reach_its_optima(monkeypatch, objective, seed, traits):
     count_work(monkeypatch, moves=80_000)
     scenario = drawn_shop(seed, jobs=5)
-    scenario = with_setups(scenario, seed) if setups else scenario
+    scenario = TRAITS[traits](scenario, seed)
     searched = dsevolve.run(scenario, "FIFO", budget=BUDGET, objective=objective)
     policy = with_fallback("SPT", "min_pt")
     solved = play(scenario, policy, BUDGET, solved_sequence, OBJECTIVES[objective])
     assert searched.cost == solved.cost == least_cost(scenario, objective)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_with_every_constraint_the_search_reaches_its_optima(monkeypatch, objective, seed):
+    count_work(monkeypatch, moves=80_000)
+    scenario = with_everything(drawn_shop(seed, jobs=4), seed)
+    searched = dsevolve.run(scenario, "FIFO", budget=BUDGET, objective=objective)
+    assert searched.cost == least_cost(scenario, objective)
+    assert searched.lower_bound <= least_cost(scenario, "makespan")
