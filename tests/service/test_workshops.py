@@ -27,7 +27,7 @@ def test_a_product_is_advised_once_its_parts_have_ended_and_waited(opened):
     floor.send(30, "finished", **SHAFT)
     floor.send(30, "started", **CASE)
     refused = floor.post(40, "started", **PUMP)
-    assert refused.status_code == 409 and 'reported finished: "case"' in refused.text
+    assert refused.status_code == 409 and 'reported finished: "case"' in refused.json()["detail"]
     reply = floor.send(65, "finished", **CASE)
     assert (reply["start_now"], reply["next_tick"]) == ([], 90)
     assert floor.send(90, "tick")["start_now"] == [PUMP]

@@ -6,9 +6,8 @@ import pytest
 
 import dsevolve
 from sim.model.objective import OBJECTIVES
-from sim.reference.simulator import _apply_events, _empty_shop, _let_go
-from sim.reference.terminals import View
 from tests.shops import placed, problems_if_moved, pump_shop, shop
+from tests.terminals import terminals_at_the_start
 
 
 def step(wait=0, **times):
@@ -60,16 +59,6 @@ def test_a_cancellation_reaches_every_job_after_it_with_a_note(tmp_path, caplog)
     assert [entry.job for entry in schedule.operations] == ["J1", "J4"]
     assert dsevolve.check(scenario, schedule) == []
     assert 'Jobs "J2", "J3" are cancelled too' in caplog.text
-
-
-def terminals_at_the_start(scenario):
-    """Each ready job's terminals by its id, from the reference, which the kernel is held to."""
-    floor = _empty_shop(scenario)
-    floor.now = 0.0
-    _apply_events(scenario, floor, {})
-    _let_go(floor)
-    view = View(floor)
-    return lambda name: {j.job.id: view.terminal(j, floor.machines[0], name) for j in view.ready}
 
 
 def test_what_a_part_sees_of_its_product():

@@ -157,7 +157,9 @@ def test_a_later_episode_shifts_every_time_alike():
 @pytest.mark.parametrize(("clock", "due"), [({"start": "2026-03-02T06:00"}, -60), (None, 0)])
 def test_a_job_that_arrives_overdue_has_a_negative_due_date_only_with_a_clock(clock, due):
     job = JOB | {"id": "overdue", "arrival": 100, "due": 40}
-    scenario = Scenario(machines=[{"id": "A"}], jobs=[job], clock=clock)
+    scenario = Scenario(
+        machines=[{"id": "A"}], jobs=[job], clock=clock, resources=[{"id": "fitter"}]
+    )
     for derived in (*episodes(scenario), Skeleton(scenario).scenario):
         assert Scenario.model_validate_json(derived.model_dump_json()).jobs[0].due == due
 

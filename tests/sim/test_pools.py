@@ -7,6 +7,7 @@ import pytest
 import dsevolve
 from sim.analysis.holds import pool_holds
 from tests.shops import CLOCK, SHIFTS, placed, problems_if_moved, shop
+from tests.terminals import terminals_at_the_start
 
 SETTER = {"id": "crew", "setup_only": True}
 
@@ -93,8 +94,19 @@ def test_work_under_way_may_overdraw_a_pool_and_new_work_then_waits():
 
 def test_the_fluid_plan_spares_a_scarce_pool():
     # A and B are faster, but share one person, so the best plan gives a third of the work to C.
-    scenario = crewed(*[{"A": 2, "B": 2, "C": 4}] * 30, machines=["A", "B", {"id": "C"}])
-    assert dsevolve.run(scenario, "regret + 0.1 * finish").makespan <= 44
+    scenario = crewed(*[{"A": 2, "B": 2, "C": 4}] * 30, machines=[{"id": "C"}, "A", "B"])
+    assert terminals_at_the_start(scenario)("share")["J1"] == pytest.approx(1 / 3, abs=0.03)
+
+
+def test_what_an_operation_sees_of_its_pools():
+    needs = {"needs": ["fitter"]}
+    jobs = [set_up(2, A=10) | needs], [set_up(3, A=5)], [{"A": 7}]
+    pools = [SETTER | {"closed": [[0, 6]]}, {"id": "fitter", "count": 2}]
+    value = terminals_at_the_start(shop([{"id": "A", "needs": ["crew"]}], *jobs, resources=pools))
+    assert value("pool_time") == {"J1": 12, "J2": 3, "J3": 0}
+    assert value("pool_wait") == {"J1": 6, "J2": 6, "J3": 0}
+    assert value("pool_load") == {"J1": 6, "J2": 5, "J3": 0}
+    assert value("finish") == {"J1": 18, "J2": 14, "J3": 7}
 
 
 @pytest.mark.parametrize(
