@@ -7,7 +7,8 @@ the kinds of file that none of them reads. `lookalikes` notes names that may be 
 keeps what was understood for `dsevolve inspect`.
 
 `export` picks the writer of a schedule: JSON, `dispatch_lists` as CSV or `spreadsheets`, or the
-Gantt page of `sim.plot`. `detail_columns` adds the jobs' details to the lists.
+Gantt page of `sim.plot`. `constraint_columns` adds what operations need and wait for to the lists,
+and `detail_columns` the jobs' details.
 """
 
 from collections.abc import Iterable

@@ -2,18 +2,23 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
+from typing import NamedTuple
 
+from sim.analysis.holds import Hold
 from sim.analysis.lateness import LateJob, duration, late_jobs
 from sim.analysis.metrics import Line, dispatch_lists, lateness
+from sim.formats.constraint_columns import ConstraintColumns, leaders_cell
 from sim.formats.detail_columns import DetailColumns
 from sim.formats.spreadsheets import Cell, Rows, csv_file, workbook
 from sim.model.objective import MAKESPAN
 from sim.model.scenario import Job, Scenario
 from sim.model.schedule import Schedule
+from sim.plot.waiting import cancelled_at
 
-# With more machines than this, a workbook has only the list of all.
+# With more machines or pools than this, a workbook has only the list of all.
 MOST_MACHINE_SHEETS = 100
-# Every list has these. Then come "due day" and "setup" if they are needed, and the jobs' details.
+# Every list has these. Then come those that only some scenarios need, and the jobs' details.
 COLUMNS = (
     "job",
     "index",
@@ -50,12 +55,25 @@ def _due_days(scenario: Scenario) -> dict[str, date]:
     }
 
 
-def _lists(scenario: Scenario, schedule: Schedule) -> tuple[list[str], dict[str, list[list[Cell]]]]:
-    """The header, and each machine's rows."""
+class _Lists(NamedTuple):
+    """The header, and the rows of each machine and each pool."""
+
+    header: list[str]
+    machines: dict[str, list[list[Cell]]]
+    pools: dict[str, list[list[Cell]]]
+
+    def of_all_pools(self) -> list[Sequence[Cell]]:
+        rows = ([pool, *row] for pool, rows in self.pools.items() for row in rows)
+        return [["resource", *self.header], *rows]
+
+
+def _lists(scenario: Scenario, schedule: Schedule) -> _Lists:
     late = lateness(scenario.jobs, schedule.operations)
     has_setups = any(operation.setup for job in scenario.jobs for operation in job.operations)
     days = _due_days(scenario)
-    details = DetailColumns(scenario.jobs, (*COLUMNS, "due day", "setup"))
+    extra = ConstraintColumns(scenario, schedule, partial(_moment, scenario))
+    taken = *COLUMNS, "due day", "setup", *extra.headers, *["resource"] * bool(extra.holds)
+    details = DetailColumns(scenario.jobs, taken)
 
     def cells(line: Line) -> list[Cell]:
         entry = line.entry
@@ -64,25 +82,39 @@ def _lists(scenario: Scenario, schedule: Schedule) -> tuple[list[str], dict[str,
         row = [entry.job, entry.index, entry.machine, start, end, *about, due, late.get(entry.job)]
         row += [days.get(entry.job)] if days else []
         row += [line.setup or None] if has_setups else []
-        return row + details.cells(line.job)
+        return row + extra.cells(line) + details.cells(line.job)
 
-    header = [*COLUMNS, *["due day"] * bool(days), *["setup"] * has_setups, *details.headers]
+    header = [*COLUMNS, *["due day"] * bool(days), *["setup"] * has_setups]
     lists = dispatch_lists(scenario, schedule)
-    return header, {machine: list(map(cells, lines)) for machine, lines in lists.items()}
+    machines = {machine: list(map(cells, lines)) for machine, lines in lists.items()}
+    rows = {(r[0], r[1]): r for each in machines.values() for r in each} if extra.holds else {}
+
+    def until_let_go(hold: Hold) -> list[Cell]:
+        row, end = rows[hold.job, hold.index], COLUMNS.index("end")
+        return [*row[:end], _moment(scenario, hold.end), *row[end + 1 :]]
+
+    pools = {pool: list(map(until_let_go, holds)) for pool, holds in extra.holds.items()}
+    return _Lists([*header, *extra.headers, *details.headers], machines, pools)
 
 
 def plan_csv(scenario: Scenario, schedule: Schedule) -> bytes:
     """The machines' lists, one after another."""
-    header, lists = _lists(scenario, schedule)
+    header, lists, _ = _lists(scenario, schedule)
     return csv_file([header, *(row for rows in lists.values() for row in rows)])
 
 
+def pools_csv(scenario: Scenario, schedule: Schedule) -> bytes:
+    """The pools' lists, one after another. A row ends when the pool is let go."""
+    return csv_file(_lists(scenario, schedule).of_all_pools())
+
+
 def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
-    """All the lists on one sheet, then the jobs, the figures, each machine, and the late jobs.
+    """All the lists on one sheet, then the jobs, the figures, machines, pools and late jobs.
 
     Unless the plan is for makespan, it opens at the late jobs, or at the figures if none is late.
     """
-    (header, lists), clock = _lists(scenario, schedule), scenario.clock
+    found, clock = _lists(scenario, schedule), scenario.clock
+    header, lists, pools = found
     figures: dict[str, Cell] = {
         "name": schedule.name,
         "start": _moment(scenario, 0) if clock else None,
@@ -103,10 +135,13 @@ def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
         "jobs": _jobs(scenario, schedule),
         "summary": [("figure", "value"), *((k, v) for k, v in figures.items() if v is not None)],
     }
-    for machine, rows in lists.items() if len(lists) <= MOST_MACHINE_SHEETS else ():
-        while machine in sheets:
-            machine += " machine"
-        sheets[machine] = [header, *rows]
+    if len(pools) > MOST_MACHINE_SHEETS:
+        sheets["pools"] = found.of_all_pools()
+    for kind, each in (("machine", lists), ("pool", pools)):
+        for name, rows in each.items() if len(each) <= MOST_MACHINE_SHEETS else ():
+            while name in sheets:
+                name += f" {kind}"
+            sheets[name] = [header, *rows]
     front = "summary"
     if late := late_jobs(scenario.jobs, schedule.operations):
         front = "late jobs"
@@ -136,12 +171,15 @@ def _jobs(scenario: Scenario, schedule: Schedule) -> list[list[Cell]]:
     ends = {entry.job: entry.end for entry in schedule.operations}
     rows: list[list[Cell]] = [["job", "start", "end", "due", "cancelled", "lateness", "weight"]]
     days = _due_days(scenario)
-    rows[0] += ["due day"] if days else []
+    has_links, cancelled = any(job.after for job in scenario.jobs), cancelled_at(scenario.jobs)
+    rows[0] += ["due day"] * bool(days) + ["after"] * has_links
     for job in scenario.jobs:
-        times = starts.get(job.id), ends.get(job.id), job.due, job.cancelled
+        times = starts.get(job.id), ends.get(job.id), job.due, cancelled.get(job.id)
         moments = (_moment(scenario, time) for time in times)
         day = [days.get(job.id)] if days else []
-        rows.append([job.id, *moments, late.get(job.id), job.weight, *day])
+        rows.append(
+            [job.id, *moments, late.get(job.id), job.weight, *day, *[leaders_cell(job)] * has_links]
+        )
     return _with_details(scenario, rows, scenario.jobs)
 
 

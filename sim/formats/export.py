@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from sim.errors import InputError
-from sim.formats.dispatch_lists import plan_csv, plan_workbook
+from sim.formats.dispatch_lists import plan_csv, plan_workbook, pools_csv
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 from sim.plot.gantt import gantt_page
@@ -25,4 +25,6 @@ def writer_for(path: Path, *, sources: Sequence[Path] = ()) -> Writer:
         raise InputError(f"{path}: writing here would overwrite the scenario. Give another name.")
     if path.suffix.lower() not in _WRITERS:
         raise InputError(f"{path}: unknown kind of output. End the name in {', '.join(_WRITERS)}.")
+    if path.name.lower().endswith(".pools.csv"):
+        return pools_csv
     return _WRITERS[path.suffix.lower()]

@@ -7,8 +7,10 @@ const BAR_COLOURS = ["#7ba7d7", "#f2b653", "#7dbf74", "#c49ab8", "#76c7c0", "#bd
                      "#edd96e", "#9a9ce0", "#b5dcf3", "#b4e0a0", "#f1b6da"];
 const RULE_COLOURS = ["#d9e2ec", "#fce8b2", "#c6f0d8", "#e3d7f4", "#fbd9d3", "#cdeff5"];
 const INK = "#1f2933", RED = "#d12f2f", CLOSED = "#e4e7ebe6", CHANGEOVER = "#3e4c59", SETUP = "#7b8794", NOW = "#0b69d4";
+const WAIT = "#52606d", LANE = "#0b69d40f";
 const AXIS = 22, MARKS = 14, RULES = 22, TOP = AXIS + MARKS + RULES;
 const MOST_IN_LEGEND = 12, MOST_ROWS = 500, SQUEEZE = 0.04, MOST_IN_TIP = 100;
+const MOST_LINKS_AT_ONCE = 40, MOST_NAMED_IN_TIP = 8, MOST_ROWS_OF_A_POOL = 4;
 const CLOCK_STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200,
                      ...[1, 2, 7, 14, 28, 91, 364].map((days) => days * 86400)];
 
@@ -115,6 +117,7 @@ function* within(items, endOf, startOf, from, to) {
   for (let i = firstWhere(items, (item) => endOf(item) >= from); i < items.length && startOf(items[i]) <= to; i++) yield items[i];
 }
 const barsWithin = (machine, from, to) => within(machine.bars, (bar) => bar[4], (bar) => bar[3], from, to);
+const holdsWithin = (track, from, to) => within(track, (hold) => hold.end, (hold) => hold.bar[3], from, to);
 const periodsWithin = (periods, from, to) => within(periods, (period) => period[1], (period) => period[0], from, to);
 
 // A scale on which the time when every machine is closed shrinks, and its inverse.
@@ -136,6 +139,86 @@ function squeezed({ calendars }) {
   return { placeOf: along(times, places), timeOf: along(places, times), matters: times.length > 1 };
 }
 
+// Where each job's bars are, and which jobs follow it. A live shop may have forgotten a job before it.
+class Links {
+  constructor({ jobs, machines }, positions) {
+    this.jobs = jobs;
+    this.places = jobs.map(() => new Map());
+    machines.forEach((machine, row) => machine.bars.forEach((bar) => this.places[bar[0]].set(bar[5], { row, bar })));
+    this.leaders = jobs.map((job) => (job.after ?? []).map((id) => positions.get(id)).filter((each) => each !== undefined));
+    this.followers = jobs.map(() => []);
+    this.leaders.forEach((leaders, job) => leaders.forEach((leader) => this.followers[leader].push(job)));
+    this.count = this.leaders.reduce((sum, leaders) => sum + leaders.length, 0);
+  }
+
+  waitAfter(bar) { return this.jobs[bar[0]].waits?.[bar[5]] ?? 0; }
+
+  readyAfter(bar) { return bar[4] + this.waitAfter(bar); }
+
+  first(job) { return this.places[job].get(0); }
+
+  last(job) { return this.places[job].get(this.jobs[job].steps - 1); }
+
+  // A job, all that it waits for, and all that waits for it.
+  kinOf(job) {
+    const reached = (edges) => {
+      const found = new Set([job]);
+      for (const each of found) for (const next of edges[each]) found.add(next);
+      return [...found];
+    };
+    return new Set([...reached(this.leaders), ...reached(this.followers)]);
+  }
+
+  // The jobs before one, the latest first, with when each is ready if it is in the plan.
+  before(job) {
+    return this.leaders[job].map((leader) => ({ id: this.jobs[leader].id, ready: this.last(leader) && this.readyAfter(this.last(leader).bar) }))
+      .sort((a, b) => (b.ready ?? 0) - (a.ready ?? 0));
+  }
+
+  // From a job's last bar to the first of one that follows it. Many are drawn only for the jobs that are followed.
+  arrows(kin) {
+    const jobs = kin ? [...kin] : this.count <= MOST_LINKS_AT_ONCE ? [...this.jobs.keys()] : [];
+    return jobs.flatMap((job) => this.leaders[job].filter((leader) => kin?.has(leader) ?? true)
+      .map((leader) => [this.last(leader), this.first(job)])).filter(([from, to]) => from && to);
+  }
+
+  // Lines for a bar's tooltip.
+  describe(bar, { moment, span }) {
+    const [job, , , , , index] = bar, earlier = this.places[job].get(index - 1)?.bar;
+    const before = this.before(job).map(({ id, ready }) => (ready === undefined ? id : `${id} (ready at ${moment(ready)})`));
+    return [
+      before.length && `after ${firstFew(before)}`,
+      earlier && this.waitAfter(earlier) && `waits for step ${earlier[1]} until ${moment(this.readyAfter(earlier))}`,
+      this.waitAfter(bar) && `then a wait of ${span(this.waitAfter(bar))}, until ${moment(this.readyAfter(bar))}`,
+      this.followers[job].length && `goes into ${firstFew(this.followers[job].map((each) => this.jobs[each].id))}`,
+    ];
+  }
+}
+
+function firstFew(names) {
+  const more = names.length - MOST_NAMED_IN_TIP;
+  return names.slice(0, MOST_NAMED_IN_TIP).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}
+
+// The chart's rows for the pools. A row has one or more tracks of holds, each a machine's bar and when it lets go.
+function poolRows({ pools, machines }) {
+  return pools.flatMap((pool) => {
+    const tracks = pool.tracks.map((track) => track.map(([row, position, end]) => ({ pool, row, end, bar: machines[row].bars[position] })));
+    const each = Math.ceil(tracks.length / MOST_ROWS_OF_A_POOL);
+    return Array.from({ length: Math.ceil(tracks.length / each) }, (_, i) => (
+      { pool, isFirst: !i, each, tracks: tracks.slice(i * each, (i + 1) * each) }));
+  });
+}
+
+// Each bar's holds.
+function holdsByBar(rows) {
+  const found = new Map();
+  for (const hold of rows.flatMap((row) => row.tracks.flat())) found.set(hold.bar, [...found.get(hold.bar) ?? [], hold]);
+  return found;
+}
+
+const poolName = (pool) => (pool.count > 1 ? `${pool.id} × ${pool.count}` : pool.id);
+
 class Gantt {
   constructor(root) {
     const tools = append(root, "div", { className: "gantt-tools" });
@@ -154,7 +237,7 @@ class Gantt {
     this.canvas = append(this.content, "canvas", { role: "img", ariaLabel: "Gantt chart of operations by machine" });
     this.tip = append(root, "div", { className: "gantt-tip", hidden: true });
     append(root, "p", { className: "hint", textContent: "Drag to move, and Ctrl-scroll or pinch to zoom. "
-      + "Point at anything for its details, and click a bar to follow its job." });
+      + "Point at anything for its details, and click a bar to follow its job and those linked with it." });
     this.pen = this.canvas.getContext("2d");
     this.listen();
     new ResizeObserver(() => this.redraw()).observe(this.view);
@@ -172,10 +255,15 @@ class Gantt {
     const chosen = this.colourBy.value;
     const ways = [this.orders.length && "order", "job", this.families.length && "family"].filter(Boolean);
     this.colourBy.replaceChildren(...ways.map((way) => new Option(way, way, false, way === chosen)));
-    this.row = data.machines.length > 30 ? 20 : 34;
-    this.content.style.height = `${TOP + data.machines.length * this.row + 2}px`;
+    this.links = new Links(data, this.positions);
+    this.poolRows = poolRows(data);
+    this.holds = holdsByBar(this.poolRows);
+    this.waits = data.machines.map((machine) => machine.bars.filter((bar) => this.links.waitAfter(bar)));
+    const rows = data.machines.length + this.poolRows.length, names = [...data.machines.map((machine) => machine.id), ...data.pools.map(poolName)];
+    this.row = rows > 30 ? 20 : 34;
+    this.content.style.height = `${TOP + rows * this.row + 2}px`;
     this.pen.font = "12px system-ui, sans-serif";
-    this.left = 14 + Math.min(200, Math.max(70, ...data.machines.map((machine) => this.pen.measureText(machine.id).width)));
+    this.left = 14 + Math.min(200, Math.max(70, ...names.map((name) => this.pen.measureText(name).width)));
     this.first = data.since ?? 0;
     this.last = this.first + (Math.max(data.schedule.makespan, data.now ?? 0) - this.first || 1) * 1.003;
     const scale = squeezed(data);
@@ -198,7 +286,9 @@ class Gantt {
       ...(groups.length > MOST_IN_LEGEND ? [] : groups.map((group, number) => [name(group), BAR_COLOURS[number % BAR_COLOURS.length]])),
       machines.some((machine) => machine.bars.some((bar) => bar[6])) && ["changeover", CHANGEOVER],
       machines.some((machine) => machine.bars.some((bar) => bar[8])) && ["setup", SETUP],
-      calendars.some((periods) => periods.length) && ["closed", CLOSED],
+      this.waits.some((bars) => bars.length) && ["wait", `repeating-linear-gradient(90deg, ${WAIT} 0 3px, #0000 3px 5px) center / 100% 2px no-repeat`],
+      this.links.count && ["goes into", `linear-gradient(45deg, #0000 45%, ${INK} 45% 55%, #0000 55%)`],
+      [...calendars, ...this.data.pools.map((pool) => pool.closed)].some((periods) => periods.length) && ["closed", CLOSED],
       machines.some((machine) => machine.breakdowns.length) && ["breakdown", `repeating-linear-gradient(135deg, ${RED} 0 2px, #fff 2px 4px)`],
       jobs.some((job) => job.lateness) && ["late job", `linear-gradient(#0000 70%, ${RED} 70%)`],
     ];
@@ -272,13 +362,17 @@ class Gantt {
       const cancelled = jobs.filter((job) => close(job.cancelled)).map((job) => `${job.id} cancelled at ${moment(job.cancelled)}`);
       return { text: [...orders, ...cancelled].slice(0, 12).join("\n") };
     }
-    const machine = machines[Math.floor((y - TOP + this.view.scrollTop) / this.row)];
+    const row = (y - TOP + this.view.scrollTop) / this.row, machine = machines[Math.floor(row)];
+    const lane = this.poolRows[Math.floor(row) - machines.length];
+    if (lane) return this.atPool(lane, row % 1, x < this.left ? -Infinity : time, near);
     if (!machine || x < this.left) return { text: machine?.id };
     const [bar] = [...barsWithin(machine, time, time), ...barsWithin(machine, time - near, time + near)], job = bar && jobs[bar[0]];
     const lines = bar ? [
       `${job.id}, step ${bar[1]}, on ${machine.id}`, `${moment(bar[3])} to ${moment(bar[4])}`,
       bar[2] && `family ${bar[2]}${bar[6] ? `, after a changeover of ${span(bar[6])}` : ""}`,
       bar[8] && `setup of ${span(bar[8])}, until ${moment(bar[9])}`,
+      this.holds.has(bar) && `needs ${this.holds.get(bar).map(({ pool }) => `${pool.id}${pool.setup_only ? " (setup only)" : ""}`).join(", ")}`,
+      ...this.links.describe(bar, this.times),
       job.done && `${job.done} step(s) done before the start`,
       job.not_before && `not before ${moment(job.not_before)}`,
       job.due !== null && `due ${due(job.due)}${job.lateness ? `, late by ${span(job.lateness)}` : ""}`,
@@ -286,12 +380,29 @@ class Gantt {
       job.cancelled !== null && `cancelled at ${moment(job.cancelled)}`,
     ] : [];
     for (const [start, end] of periodsWithin(calendars[machine.calendar], time, time)) lines.push(`closed ${moment(start)} to ${moment(end)}`);
+    for (const { pool, end: held } of this.holds.get(bar) ?? []) {
+      for (const [, end] of time < held ? periodsWithin(pool.closed, time, time) : []) lines.push(`paused, since ${pool.id} is closed until ${moment(end)}`);
+    }
+    for (const each of bar ? [] : this.waits[Math.floor(row)].filter((one) => one[4] <= time && time <= this.links.readyAfter(one)).slice(0, 12)) {
+      lines.push(`${jobs[each[0]].id} waits after step ${each[1]}, until ${moment(this.links.readyAfter(each))}`);
+    }
     for (const [start, end, expected] of machine.breakdowns) {
       if (start - near > time || time > end + near) continue;
       lines.push(`breakdown ${moment(start)} to ${moment(end)}`, expected !== end && `repair expected at ${moment(expected)}`);
     }
     for (const [header, text] of job ? detailsOf(job) : []) lines.push(shortened(`${shortened(header, MOST_IN_TIP / 2)}: ${text}`, MOST_IN_TIP));
     return { text: lines.filter(Boolean).join("\n"), job };
+  }
+
+  // `down` is how far down the row the point is, from 0 to 1.
+  atPool({ pool, tracks, each }, down, time, near) {
+    const { jobs, machines } = this.data, { moment } = this.times;
+    const track = tracks[Math.min(each - 1, Math.max(0, Math.floor((down - 0.15) / 0.7 * each)))] ?? [];
+    const [hold] = [...holdsWithin(track, time, time), ...holdsWithin(track, time - near, time + near)], job = hold && jobs[hold.bar[0]];
+    const lines = hold ? [`${pool.id}: ${job.id}, step ${hold.bar[1]}, on ${machines[hold.row].id}`, `${moment(hold.bar[3])} to ${moment(hold.end)}`]
+      : [`${pool.id}: a pool of ${pool.count}${pool.setup_only ? ", for setups only" : ""}`];
+    for (const [start, end] of periodsWithin(pool.closed, time, time)) lines.push(`closed ${moment(start)} to ${moment(end)}`);
+    return { text: lines.join("\n"), job };
   }
 
   redraw() {
@@ -307,11 +418,15 @@ class Gantt {
     pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(pen, { font: "12px system-ui, sans-serif", textBaseline: "middle", textAlign: "center" });
     this.followed = this.positions.get(this.finder.value.trim());
+    this.kin = this.followed === undefined ? undefined : this.links.kinOf(this.followed);
     const ticks = this.ticks();
     for (const [time] of ticks) this.line(time, AXIS, "#e4e7eb");
     const firstRow = Math.floor(view.scrollTop / this.row);
-    machines.slice(firstRow, firstRow + Math.ceil(this.height / this.row)).forEach((machine, i) => (
-      this.drawMachine(machine, TOP + (firstRow + i) * this.row - view.scrollTop)));
+    for (let row = firstRow; row < Math.min(firstRow + Math.ceil(this.height / this.row), machines.length + this.poolRows.length); row++) {
+      if (row < machines.length) this.drawMachine(machines[row], this.waits[row], this.topOf(row));
+      else this.drawPool(this.poolRows[row - machines.length], this.topOf(row));
+    }
+    this.drawArrows();
     pen.clearRect(0, 0, this.width, TOP);
     pen.fillStyle = "#616e7c";
     for (const [time, label] of ticks) pen.fillText(label, Math.min(this.x(time), this.width - pen.measureText(label).width / 2), AXIS / 2);
@@ -358,16 +473,26 @@ class Gantt {
     pen.fillText(text, this.left - 8 - pen.measureText(text).width / 2, middle);
   }
 
-  drawMachine(machine, top) {
+  topOf(row) { return TOP + row * this.row - this.view.scrollTop; }
+
+  // The job that is followed stands out, and less so do those that it is linked with.
+  strength(job) { return !this.kin || job === this.followed ? 1 : this.kin.has(job) ? 0.75 : 0.2; }
+
+  drawMachine(machine, waits, top) {
     const { pen, row, from, to } = this, { jobs, calendars } = this.data, labels = [];
     const [y, height] = [top + row * 0.15, row * 0.7], closed = [...periodsWithin(calendars[machine.calendar], from, to)];
     for (const bar of barsWithin(machine, from, to)) {
       const [position, , , start, end, , changeover, changedOver = start, setup, begins = changedOver] = bar;
-      pen.globalAlpha = this.followed === undefined || this.followed === position ? 1 : 0.2;
+      pen.globalAlpha = this.strength(position);
       const [, width] = this.box(start, end, y, height, this.colourOf(bar), 1);
       if (changeover) this.box(start, changedOver, y, height, CHANGEOVER);
       if (setup) this.box(changedOver, begins, y, height, SETUP);
       if (jobs[position].lateness) this.box(start, end, y + height - 4, 4, RED, 1);
+      for (const hold of this.holds.get(bar) ?? []) {
+        for (const [shut, open] of periodsWithin(hold.pool.closed, start, hold.end)) {
+          if (open > start && shut < hold.end) this.box(Math.max(shut, start), Math.min(open, hold.end), y, height, CLOSED);
+        }
+      }
       if (width > 16) labels.push([jobs[position].id, begins, end, pen.globalAlpha]);
     }
     pen.globalAlpha = 1;
@@ -376,6 +501,7 @@ class Gantt {
       this.box(start, end, top + 2, row - 4, this.hatch ??= this.newHatch());
       if (expected !== end) this.box(expected, this.timeAt(this.x(expected) + 2), top, row, RED);
     }
+    for (const bar of waits) this.drawWait(bar, y + height + 2);
     for (const [text, start, end, alpha] of labels) {
       // In the longest piece that no stop covers.
       const stops = [...periodsWithin(closed, start, end), ...machine.breakdowns.filter((stop) => stop[0] < end && stop[1] > start)];
@@ -387,6 +513,53 @@ class Gantt {
     }
     pen.globalAlpha = 1;
     this.name(machine.id, top + row / 2);
+  }
+
+  drawWait(bar, y) {
+    const { pen } = this, left = Math.max(this.left, this.x(bar[4])), right = this.x(this.links.readyAfter(bar));
+    if (right < left || left > this.width) return;
+    Object.assign(pen, { globalAlpha: this.strength(bar[0]), strokeStyle: WAIT, fillStyle: WAIT, lineWidth: 1.5 });
+    pen.setLineDash([3, 2]);
+    pen.stroke(new Path2D(`M${left} ${y}H${Math.min(right, this.width)}`));
+    pen.setLineDash([]);
+    pen.fillRect(right - 1, y - 3, 1.5, 6);
+  }
+
+  drawPool({ pool, isFirst, each, tracks }, top) {
+    const { pen, row, from, to } = this, height = row * 0.7 / each, closed = [...periodsWithin(pool.closed, from, to)], labels = [];
+    pen.fillStyle = LANE;
+    pen.fillRect(0, top + isFirst * 2, this.width, row - isFirst * 2);
+    tracks.forEach((track, i) => {
+      for (const { bar, end } of holdsWithin(track, from, to)) {
+        const y = top + row * 0.15 + i * height;
+        pen.globalAlpha = this.strength(bar[0]);
+        const place = this.box(bar[3], end, y, height > 4 && each > 1 ? height - 1 : height, this.colourOf(bar), 1);
+        if (height > 11 && place[1] > 16) labels.push([this.data.jobs[bar[0]].id, place, y + height / 2, pen.globalAlpha]);
+      }
+    });
+    pen.globalAlpha = 1;
+    for (const [start, end] of closed) this.box(start, end, top, row, CLOSED);
+    for (const [text, place, middle, alpha] of labels) {
+      pen.globalAlpha = alpha;
+      this.label(text, place, middle);
+    }
+    pen.globalAlpha = 1;
+    if (isFirst) this.name(poolName(pool), top + row / 2);
+  }
+
+  // From where a job is ready, after any wait, to where one that follows it starts.
+  drawArrows() {
+    const { pen } = this;
+    pen.save();
+    pen.clip(new Path2D(`M${this.left} 0H${this.width}V${this.height}H${this.left}Z`));
+    Object.assign(pen, { strokeStyle: INK, fillStyle: INK, lineWidth: 1, globalAlpha: 0.7 });
+    for (const [from, to] of this.links.arrows(this.kin)) {
+      const level = this.links.waitAfter(from.bar) ? 0.85 * this.row + 2 : 0.5 * this.row;
+      const [x, y] = [this.x(to.bar[3]), this.topOf(to.row + 0.5)];
+      pen.stroke(new Path2D(`M${this.x(this.links.readyAfter(from.bar))} ${this.topOf(from.row) + level}L${x} ${y}`));
+      pen.fill(new Path2D(`M${x} ${y - 4}l5 4l-5 4Z`));
+    }
+    pen.restore();
   }
 
   newHatch() {

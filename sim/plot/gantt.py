@@ -4,13 +4,17 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+from sim.analysis.holds import pool_holds
 from sim.analysis.metrics import Line, dispatch_lists, lateness
-from sim.calendars.closures import closed_periods, with_breakdowns
+from sim.analysis.stops import ShopStops
+from sim.calendars.closures import closed_periods, pool_closed_periods
 from sim.calendars.intervals import Floats
-from sim.model.scenario import Scenario
+from sim.model.scenario import Job, Machine, Scenario
 from sim.model.schedule import Schedule
+from sim.plot.pool_lanes import tracks_of
 from sim.plot.preparation import prepared_at
 from sim.plot.templates import render
+from sim.plot.waiting import cancelled_at
 
 ASSETS = Path(__file__).parent
 _SCRIPTS = ("gantt.js", "objective.js", "gantt_page.js")
@@ -34,17 +38,20 @@ def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict
     """What `gantt.js` draws.
 
     A bar is its job's position, its step, family, start, end and index. If it has a changeover
-    or a setup, the changeover's length and end follow, and then any setup's.
+    or a setup, the changeover's length and end follow, and then any setup's. A pool's hold is a
+    machine's position, that of one of its bars, and when the pool is let go.
     """
     late, clock = lateness(scenario.jobs, schedule.operations), scenario.clock
     position = {job.id: index for index, job in enumerate(scenario.jobs)}
-    calendars = closed_periods(scenario, _MARGIN * max(now, schedule.makespan))
+    until = _MARGIN * max(now, schedule.makespan)
+    calendars, stops = closed_periods(scenario, until), ShopStops(scenario, until)
+    lists = dispatch_lists(scenario, schedule)
     distinct = {id(calendar): calendar for calendar in calendars}
     broken = defaultdict(list)
     for each in scenario.breakdowns:
         broken[each.machine].append([each.start, each.end, each.announced_end])
 
-    def machine(name: str, lines: list[Line], closed: Floats, stops: Floats) -> dict[str, Any]:
+    def machine(own: Machine, closed: Floats) -> dict[str, Any]:
         bars = [
             [
                 position[x.job.id],
@@ -53,27 +60,60 @@ def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict
                 x.entry.start,
                 x.entry.end,
                 x.entry.index,
-                *_preparation(x, stops),
+                *_preparation(x, own, stops),
             ]
-            for x in lines
+            for x in lists[own.id]
         ]
         calendar = list(distinct).index(id(closed))
-        return {"id": name, "calendar": calendar, "breakdowns": broken[name], "bars": bars}
+        return {"id": own.id, "calendar": calendar, "breakdowns": broken[own.id], "bars": bars}
 
-    lists = dispatch_lists(scenario, schedule).items()
-    rows = zip(lists, calendars, with_breakdowns(scenario, calendars), strict=True)
-    facts = {"id", "arrival", "not_before", "due", "cancelled", "done", "weight", "details"}
+    cancelled = cancelled_at(scenario.jobs)
     return {
         "schedule": schedule.model_dump(exclude={"operations"}),
         "clock": clock and clock.for_pages(),
         "calendars": [calendar.tolist() for calendar in distinct.values()],
-        "machines": [machine(*each, closed, stops) for each, closed, stops in rows],
-        "jobs": [j.model_dump(include=facts) | {"lateness": late.get(j.id)} for j in scenario.jobs],
+        "machines": [machine(*each) for each in zip(scenario.machines, calendars, strict=True)],
+        "pools": _pools(scenario, schedule, lists, until) if scenario.resources else [],
+        "jobs": [
+            _facts(job) | {"lateness": late.get(job.id), "cancelled": cancelled.get(job.id)}
+            for job in scenario.jobs
+        ],
     }
 
 
-def _preparation(line: Line, stops: Floats) -> list[float]:
-    changed_over, set_up = prepared_at(line, stops)
+def _facts(job: Job) -> dict[str, Any]:
+    names = {"id", "arrival", "not_before", "due", "done", "weight", "details", "after"}
+    waits = {str(index): each.wait for index, each in enumerate(job.operations) if each.wait}
+    facts = job.model_dump(include=names) | {"steps": len(job.operations)}
+    return facts | {"waits": waits} if waits else facts
+
+
+def _pools(
+    scenario: Scenario, schedule: Schedule, lists: dict[str, list[Line]], until: float
+) -> list[dict[str, Any]]:
+    holds = pool_holds(scenario, schedule.operations)
+    places = {
+        (line.entry.job, line.entry.index): (row, position)
+        for row, lines in enumerate(lists.values())
+        for position, line in enumerate(lines)
+    }
+    return [
+        pool.model_dump(include={"id", "count", "setup_only"})
+        | {
+            "closed": closed.tolist(),
+            "tracks": [
+                [[*places[hold.job, hold.index], hold.end] for hold in track]
+                for track in tracks_of(pool, holds[pool.id])
+            ],
+        }
+        for pool, closed in zip(
+            scenario.resources, pool_closed_periods(scenario, until), strict=True
+        )
+    ]
+
+
+def _preparation(line: Line, machine: Machine, stops: ShopStops) -> list[float]:
+    changed_over, set_up = prepared_at(line, machine, stops)
     if line.setup:
         return [line.changeover, changed_over, line.setup, set_up]
     return [line.changeover, changed_over] if line.changeover else []

@@ -21,6 +21,11 @@ showFigures(document.getElementById("figures"), {
 });
 
 showLateJobs(gantt);
+fillSection("links", jobs.flatMap((job, position) => {
+  const before = gantt.links.before(position), start = gantt.links.first(position)?.bar[3];
+  const times = [before[0]?.ready, start].map((time) => (time === undefined ? "" : moment(time)));
+  return before.length ? [[job.id, firstFew(before.map((each) => each.id)), ...times]] : [];
+}));
 fillSection("rules", Object.entries(schedule.rules));
 fillSection("decisions", schedule.decisions.map((each) => [moment(each.time), each.event, ruleName(each), each.ms.toFixed(2)]));
 for (const cell of document.querySelectorAll("#rules td:first-child")) cell.style.whiteSpace = "nowrap";

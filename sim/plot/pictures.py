@@ -3,24 +3,34 @@
 import io
 import warnings
 from base64 import b64encode
+from collections.abc import Mapping, Sequence
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from sim.analysis.holds import Hold, pool_holds
 from sim.analysis.lateness import duration, headline, late_jobs
 from sim.analysis.metrics import Line, dispatch_lists
-from sim.calendars.closures import closed_periods, with_breakdowns
+from sim.analysis.stops import ShopStops
+from sim.calendars.closures import closed_periods, pool_closed_periods
 from sim.calendars.intervals import Floats, merged
-from sim.model.scenario import Scenario
-from sim.model.schedule import Schedule
+from sim.model.scenario import Machine, Scenario
+from sim.model.schedule import Schedule, ScheduledOperation
+from sim.plot.pool_lanes import tracks_of
 from sim.plot.preparation import prepared_at
+from sim.plot.waiting import handovers
 
 _ORDER_COLOURS = ("#4e79a7", "#f2a93b", "#59a14f", "#b07aa1", "#76b7b2", "#9c755f", "#edd35a")
-_RED = "#d64545"
+_RED, _CLOSED, _INK, _LANE = "#d64545", "#9aa5b1", "#1f2933", "#eef4fc"
 _PREPARATION_COLOURS = {"changeover": "#3e4c59", "setup": "#aab4bf"}
 _MOST_INCHES = 30
 _MOST_NAMED = 3
+_MOST_BOLD_LINKS = 20
+_BELOW = 0.45  # From the middle of a row to the gap below its bars.
+_Span = tuple[float, float]  # A start and a length.
 
 
 def png(figure: Figure) -> bytes:
@@ -40,52 +50,108 @@ def data_url(content: bytes) -> str:
 def gantt_picture(scenario: Scenario, schedule: Schedule) -> bytes:
     """Operations by machine, coloured by order, with stops hatched and late jobs underlined.
 
-    A bar begins with its changeover and its setup, in two shades of grey.
+    A bar begins with its changeover and its setup, in two shades of grey. Waits are dotted, lines
+    lead from a job to those that follow it, and each pool has a lane below the machines.
     """
     late = {job.id for job in late_jobs(scenario.jobs, schedule.operations)}
-    arrivals = {job.id: job.arrival for job in scenario.jobs}
-    order = {time: number for number, time in enumerate(sorted(set(arrivals.values())))}
+    order = {time: n for n, time in enumerate(sorted({job.arrival for job in scenario.jobs}))}
+    colours = {j.id: _ORDER_COLOURS[order[j.arrival] % len(_ORDER_COLOURS)] for j in scenario.jobs}
     work = dispatch_lists(scenario, schedule)
-    height = min(_MOST_INCHES, 1.6 + 0.35 * len(scenario.machines))
-    figure = Figure(figsize=(11, height), layout="constrained")
+    names = [machine.id[:30] for machine in scenario.machines]
+    names += [f"{pool.id[:22]} (pool of {pool.count})" for pool in scenario.resources]
+    figure = Figure(figsize=(11, min(_MOST_INCHES, 1.6 + 0.35 * len(names))), layout="constrained")
     axes = figure.subplots()
     calendars = closed_periods(scenario, schedule.makespan)
-    stops, drawn = with_breakdowns(scenario, calendars), set[str]()
+    stops, drawn = ShopStops(scenario, schedule.makespan), set[str]()
     for row, machine in enumerate(scenario.machines):
         entries, band = [line.entry for line in work[machine.id]], (row - 0.35, 0.7)
-        colours = [_ORDER_COLOURS[order[arrivals[e.job]] % len(_ORDER_COLOURS)] for e in entries]
-        spans = [(entry.start, entry.end - entry.start) for entry in entries]
-        axes.broken_barh(spans, band, facecolors=colours, edgecolor="white", linewidth=0.4)
-        drawn |= _draw_preparation(axes, work[machine.id], stops[row], band)
+        spans = _draw_bars(axes, entries, band, colours)
+        drawn |= _draw_preparation(axes, work[machine.id], machine, stops, band)
         overdue = [span for span, entry in zip(spans, entries, strict=True) if entry.job in late]
         axes.broken_barh(overdue, (row + 0.22, 0.13), facecolor=_RED)
         broken = [(b.start, b.end) for b in scenario.breakdowns if b.machine == machine.id]
-        for periods, colour in ((calendars[row], "#9aa5b1"), (merged(broken), _RED)):
-            spans = [(start, end - start) for start, end in periods]
-            axes.broken_barh(spans, band, facecolor="white", edgecolor=colour, hatch="////")
+        _draw_stops(axes, calendars[row], band, _CLOSED)
+        _draw_stops(axes, merged(broken), band, _RED)
+    _draw_pools(axes, scenario, schedule, colours)
+    keys: list[Artist] = [
+        Patch(color=c, label=name) for name, c in _PREPARATION_COLOURS.items() if name in drawn
+    ]
+    keys += _draw_waiting(axes, scenario, schedule, work)
     # Names are shown as typed, never as mathematics.
-    axes.set_yticks(
-        range(len(scenario.machines)), [m.id[:30] for m in scenario.machines], parse_math=False
-    )
+    axes.set_yticks(range(len(names)), names, parse_math=False)
     axes.set_title(_title(scenario, schedule), fontsize=11, parse_math=False)
     axes.set_xlabel(
         "time (a colour for each order; late jobs underlined; stops hatched, breakdowns in red)"
     )
-    axes.set(xlim=(0, 1.01 * schedule.makespan or 1), ylim=(len(scenario.machines) - 0.5, -0.5))
-    if keys := [
-        Patch(color=c, label=name) for name, c in _PREPARATION_COLOURS.items() if name in drawn
-    ]:
+    axes.set(xlim=(0, 1.01 * schedule.makespan or 1), ylim=(len(names) - 0.5, -0.5))
+    if keys:
         figure.legend(handles=keys, loc="outside right upper", frameon=False, fontsize=9)
     return png(figure)
 
 
+def _draw_bars(
+    axes: Axes, bars: Sequence[ScheduledOperation | Hold], band: _Span, colours: Mapping[str, str]
+) -> list[_Span]:
+    spans, faces = [(b.start, b.end - b.start) for b in bars], [colours[b.job] for b in bars]
+    axes.broken_barh(spans, band, facecolors=faces, edgecolor="white", linewidth=0.4)
+    return spans
+
+
+def _draw_stops(axes: Axes, periods: Floats, band: _Span, colour: str) -> None:
+    spans = [(start, end - start) for start, end in periods]
+    axes.broken_barh(spans, band, facecolor="white", edgecolor=colour, hatch="////")
+
+
+def _draw_pools(
+    axes: Axes, scenario: Scenario, schedule: Schedule, colours: Mapping[str, str]
+) -> None:
+    if not scenario.resources:
+        return
+    holds, first = pool_holds(scenario, schedule.operations), len(scenario.machines)
+    calendars = pool_closed_periods(scenario, schedule.makespan)
+    axes.axhspan(first - 0.5, first + len(holds) - 0.5, color=_LANE, zorder=0)
+    for row, (pool, closed) in enumerate(zip(scenario.resources, calendars, strict=True), first):
+        tracks = tracks_of(pool, holds[pool.id])
+        for number, track in enumerate(tracks):
+            height = 0.8 / len(tracks)
+            _draw_bars(axes, track, (row - 0.4 + number * height, height), colours)
+        _draw_stops(axes, closed, (row - 0.4, 0.8), _CLOSED)
+
+
+def _draw_waiting(
+    axes: Axes, scenario: Scenario, schedule: Schedule, work: Mapping[str, list[Line]]
+) -> list[Artist]:
+    """Draw the waits and the links between jobs, and give their entries in the legend."""
+    rows = {name: row for row, name in enumerate(work)}
+    waits = [
+        [(line.entry.end + length, rows[name] + _BELOW) for length in (0, line.operation.wait)]
+        for name, lines in work.items()
+        for line in lines
+        if line.operation.wait
+    ]
+    links = [
+        [
+            (ready, rows[before.machine] + _BELOW * (ready > before.end)),
+            (after.start, rows[after.machine]),
+        ]
+        for before, ready, after in handovers(scenario.jobs, schedule.operations)
+        if before.job != after.job
+    ]
+    faint = min(1.0, max(0.15, _MOST_BOLD_LINKS / max(1, len(links))))
+    drawn = [
+        LineCollection(waits, label="wait", color=_INK, linewidth=1.2, linestyle=":"),
+        LineCollection(links, label="goes into", color=_INK, linewidth=0.8, alpha=faint),
+    ]
+    return [axes.add_collection(each) for each in drawn if each.get_paths()]
+
+
 def _draw_preparation(
-    axes: Axes, lines: list[Line], stops: Floats, band: tuple[float, float]
+    axes: Axes, lines: list[Line], machine: Machine, stops: ShopStops, band: _Span
 ) -> set[str]:
     """Draw a machine's changeovers and setups, and say which of the two it has."""
-    spans: dict[str, list[tuple[float, float]]] = {}
+    spans: dict[str, list[_Span]] = {}
     for line in lines:
-        changed_over, set_up = prepared_at(line, stops)
+        changed_over, set_up = prepared_at(line, machine, stops)
         if line.changeover:
             spans.setdefault("changeover", []).append(
                 (line.entry.start, changed_over - line.entry.start)

@@ -1,25 +1,25 @@
 """Where a bar's changeover and setup end, so that a chart can draw them apart from the work."""
 
 from sim.analysis.metrics import Line
-from sim.calendars.intervals import Floats
+from sim.analysis.stops import ShopStops
+from sim.model.scenario import Machine
+
+# What is this close to its end when a pause begins has ended. It hides rounding.
+_NEARLY = 1e-9
 
 
-def prepared_at(line: Line, stops: Floats) -> tuple[float, float]:
+def prepared_at(line: Line, machine: Machine, stops: ShopStops) -> tuple[float, float]:
     """When an operation's changeover is over, and when the setup that follows it is.
 
-    Args:
-        stops: (periods, 2) when its machine is closed or down, in order and without overlaps.
+    Both pause while the machine is stopped, or any pool that the operation needs is closed.
     """
-    return _after(line, line.changeover, stops), _after(line, line.changeover + line.setup, stops)
+    start, end = line.entry.start, line.entry.end
+    if not (line.changeover or line.setup):
+        return start, start
+    pauses = stops.of(machine.id, line.operation.needs_on(machine))
 
+    def after(work: float) -> float:
+        exact, nearly = pauses.end_of(start, work), pauses.end_of(start, work * (1 - _NEARLY))
+        return min(end, exact if exact - nearly <= 2 * _NEARLY * exact else nearly)
 
-def _after(line: Line, left: float, stops: Floats) -> float:
-    """When the machine has spent so long on the operation, or its end if that comes first."""
-    now = line.entry.start
-    if not left:
-        return now
-    for start, end in stops[stops[:, 1].searchsorted(now, "right") :]:
-        if now + left <= start:
-            break
-        now, left = end, left - max(0.0, start - now)
-    return min(float(now + left), line.entry.end)
+    return after(line.changeover), after(line.changeover + line.setup)

@@ -128,3 +128,38 @@ def test_details_are_few_and_short_and_may_be_null():
     assert with_details({"Order": 17, "Note": None}).jobs[0].details == {"Order": "17"}
     with pytest.raises(ValueError, match="21 details is past the limit of 20"):
         with_details({f"h{number}": "x" for number in range(21)})
+
+
+def test_lists_show_what_an_operation_needs_and_waits_for():
+    scenario = dsevolve.load(ROOT / "examples/constraints/pump.csv")
+    assert [[row[0], *row[3:5], *row[-4:]] for row in exported(scenario, "a.csv")] == [
+        ["job", "start", "end", "needs", "after", "ready", "wait"],
+        ["pump", "125.0", "140.0", "fitter", "case, shaft", "125.0", ""],
+        ["case", "0.0", "35.0", "setter", "", "", ""],
+        ["shaft", "35.0", "65.0", "setter", "", "", "60.0"],
+    ]
+    assert [row[-1] for row in exported(scenario, "a.xlsx")["jobs"].values] == [
+        "after",
+        None,
+        "case, shaft",
+        None,
+    ]
+
+
+def test_each_pool_has_a_list_of_its_own():
+    scenario = dsevolve.load(ROOT / "examples/constraints/crews.json")
+    held = [("A", 0, "lathe", 0, 10), ("B", 0, "mill", 10, 15)]
+    schedule = dsevolve.run(scenario, "FIFO")
+    book = openpyxl.load_workbook(io.BytesIO(writer_for(Path("a.xlsx"))(scenario, schedule)))
+    assert [row[:5] for row in book["setter"].values][1:] == held
+    lines = writer_for(Path("a.pools.csv"))(scenario, schedule).decode().splitlines()
+    assert [line.split(",")[:6] for line in lines[1:]] == [
+        ["setter", "A", "0", "lathe", "0.0", "10.0"],
+        ["setter", "B", "0", "mill", "10.0", "15.0"],
+    ]
+
+
+def test_a_job_is_listed_as_cancelled_with_the_one_before_it():
+    first = {"id": "A", "cancelled": 1, "operations": [{"A": 2}, {"A": 2}]}
+    scenario = shop("A", first, {"after": ["A"], "operations": [{"A": 2}]})
+    assert [row[4] for row in exported(scenario, "a.xlsx")["jobs"].values] == ["cancelled", 1, 1]

@@ -131,3 +131,32 @@ def test_a_job_due_at_the_end_of_a_day_is_shown_with_that_date(show):
     due, end = page.locator("#late td").all_text_contents()[1:3]
     assert (due, end) == ("Fri 27 Mar 2026", "Sat 28 Mar 2026 02:00")
     assert "due Fri 27 Mar 2026, late by 2 h" in tip(page, 0, 5)
+
+
+def test_waits_and_the_jobs_before_are_shown(show):
+    page = show(example("waits"), "FIFO")
+    assert "then a wait of 30, until 40" in tip(page, 0, 5)
+    assert tip(page, 0, 35) == "A waits after step 1, until 40"
+    assert "waits for step 1 until 40" in tip(page, 1, 42)
+    page = show(example("assemblies"), "FIFO")
+    assert "after case (ready at 30), shaft (ready at 20)" in tip(page, 2, 40)
+    assert "goes into pump" in tip(page, 0, 10)
+    assert page.locator("#links td").all_text_contents() == ["pump", "case, shaft", "30", "30"]
+
+
+def test_each_pool_has_a_lane_and_its_closed_time_pauses_the_work(show):
+    pool = "<img src=x onerror=a()>"
+    work = [{"times": {name: 20}, "setup": 10, "needs": ["setter", pool]} for name in "AB"]
+    pools = [
+        {"id": "setter", "setup_only": True, "closed": [[5, 10]]},
+        {"id": pool, "count": 2},
+    ]
+    page = show(shop("AB", work[:1], work[1:], resources=pools), "FIFO")
+    assert tip(page, 2, 2) == "setter: J1, step 1, on A\n0 to 15"
+    assert tip(page, 2, 20) == "setter: J2, step 1, on B\n15 to 25"
+    assert tip(page, 2, 30) == "setter: a pool of 1, for setups only"
+    assert [tip(page, row, 30).split("\n")[1] for row in (3, 4)] == ["0 to 35", "15 to 45"]
+    assert f"setup of 10, until 15\nneeds setter (setup only), {pool}" in tip(page, 0, 2)
+    assert "paused, since setter is closed until 10" in tip(page, 0, 7)
+    assert [colour(page, 2, time) for time in (2, 20)] == ["#7ba7d7", "#f2b653"]
+    assert page.locator("img").count() == 0
