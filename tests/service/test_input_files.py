@@ -13,6 +13,7 @@ INPUTS = ROOT / "tests" / "inputs"
 READ = [
     ("text/counts_on_two_lines.txt", {}, 11, ""),
     ("text/fajsp_operations_arcs_machines.txt", {}, 9, ""),
+    ("text/fajsp_with_a_join.txt", {}, 11, ""),
     ("text/job_shop_lib_style.json", {}, 9, ""),
     ("text/job_shop_read_as_flexible.txt", {}, 6, "--format jobshop"),
     ("text/job_shop_read_as_flexible.txt", {"format": "jobshop"}, 15, ""),

@@ -129,7 +129,7 @@ def test_a_file_of_resources_is_used_only_for_its_pools(tmp_path):
     ("routing", "others", "complaint"),
     [
         (f"{H},wait // A,1,M,5,7 // A,2,M,5,soon", {}, 'row 3, column "wait".*not a duration'),
-        (f"{H},wait // A,1,M,5,7 // A,2,M,5,-7", {}, 'row 3, column "wait".*negative'),
+        (f"{H},wait // A,1,M,5,-7", {}, 'row 2, column "wait".*negative'),
         (f"{H},wait // A,1,M,5,7 // A,1,N,5,8", {}, "row 3.*a step has only one"),
         ("job,route,wait // A,M1[5] > M2[4],1 > 2 > 3", {}, "row 2.*3 entries for 2 step"),
         (f"{H},needs // A,1,M,5,fiter", {}, 'row 2, column "needs".*no pool "fiter".*"fitter"'),

@@ -2,9 +2,11 @@
 
 import pytest
 
+import dsevolve
 from sim.errors import InputError
 from sim.formats.tables.links import finding
-from tests.tables import read
+from tests.shops import ROOT
+from tests.tables import INPUTS, read
 
 H = "job,step,machine,time"
 PARTS = "part,step,machine,time // shaft,1,mill,2 // case,1,mill,3 // pump,1,bench,1"
@@ -108,6 +110,12 @@ def test_links_in_a_routing_table(tmp_path, table, reading, note):
             "1; 2; 3 < 2; 4 < 1",
             "by their parts",
         ),
+        (
+            PARTS,
+            "order,part,status,after // 1,case,void, // 2,case,closed, // 3,pump,,case",
+            "3",
+            'not wait for "2"',
+        ),
         (BILL, "order,part // 1,shaft", "1", 'no open order of "pump"'),
         (jobs("after", pump="shaft").replace("job", "part"), "order,part // 1,pump", "1", "stock"),
         (BILL, "order,part,at step // 1,shaft, // 2,pump,1", "1; 2 < 1", ""),
@@ -141,6 +149,11 @@ def test_links_between_orders(tmp_path, routing, orders, reading, note):
     assert note in notes
 
 
+def test_a_pair_of_sheets_takes_its_links_from_the_orders(tmp_path):
+    pair = {"Times": "job,O1 // A,5 // B,2", "Machines": "job,O1 // A,M1 // B,M2"}
+    assert links(read(tmp_path, pair | {"orders": "job,after // A, // B,A"})[0]) == "A; B < A"
+
+
 def test_an_orders_column_that_names_no_job_is_shown_in_the_plan(tmp_path):
     scenario, _ = read(tmp_path, PARTS, {"orders": "order,part,goes into // 1,shaft,Hall B"})
     assert scenario.jobs[0].details == {"part": "shaft", "goes into": "Hall B"}
@@ -150,6 +163,8 @@ def test_an_orders_column_that_names_no_job_is_shown_in_the_plan(tmp_path):
     ("routing", "orders", "complaint"),
     [
         (jobs("after", pump="shaft;csae"), "", 'row 4, column "after".*no job "csae".*mean "case"'),
+        (f"{H},after // J1,1,M,1, // J2,1,M,1,J9", "", 'row 3.*no job "J9"'),
+        (PARTS, "order,part,after // 1,case, // 2,pump,19", 'row 3.*no order "19"'),
         (jobs("goes into", "pmup"), "", 'row 2, column "goes into".*no job "pmup"'),
         (jobs("after", "pump", "", "shaft"), "", r'row \d.*cycle.*"(pump|shaft)" after'),
         (jobs("after", pump="pump"), "", 'row 4.*cycle.*"pump" after "pump"'),
@@ -180,3 +195,15 @@ def test_a_long_chain_is_read_and_too_many_links_are_refused(tmp_path, monkeypat
     monkeypatch.setattr(finding, "MAX_LINKS", 5)
     with pytest.raises(InputError, match=r"row 8.*limit of 5 links"):
         read(tmp_path, table)
+
+
+def test_a_bill_of_materials_is_planned_with_its_waits_and_crews():
+    scenario = dsevolve.load(INPUTS / "bill_of_materials.csv")
+    assert links(scenario) == "1/pump < 1/shaft 5; 1/shaft; 5"
+    # The shaft takes 9, waits 30 and takes 7, while the case is made. The pump then takes 8.
+    assert dsevolve.run(scenario, "FIFO").makespan == 54
+
+
+def test_the_worked_example_has_the_shortest_makespan_by_hand():
+    scenario = dsevolve.load(ROOT / "examples/constraints/pump.csv")
+    assert dsevolve.run(scenario, top_k=10).makespan == 30 + 60 + 15

@@ -15,7 +15,10 @@ ROUTE_NAMES = ("route", "routing", "routes", "operations", "steps", "machinesequ
 # The marks that a header is recognised by. Any column of a group will do for it.
 _SIGNS = {
     "routing": (("job", "part"), ("step",), ("machine",), ("time",)),
-    "orders": (("job", "part"), ("part", "quantity", "due", "priority", "weight", "order_status")),
+    "orders": (
+        ("job", "part"),
+        ("part", "quantity", "due", "priority", "weight", "order_status", "after", "goes_into"),
+    ),
 }
 
 

@@ -169,7 +169,8 @@ LAYOUTS = {
             loose=f"tool role skill machine {_MACHINE.synonyms} {_MACHINE.loose}",
         ),
         "count": _incidental(
-            "text", "headcount people number units | capacity maximum quantity qty size anzahl",
+            "text", "headcount people number units | capacity maximum quantity qty size available "
+            "anzahl",
         ),
         "setup_only": _incidental("text", "onlysetup setupsonly onlyforsetup forsetuponly"),
         "family": _FIRST_FAMILY,

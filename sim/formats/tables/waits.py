@@ -1,5 +1,6 @@
 """The column `wait`: time that must pass after a step, whatever the quantity."""
 
+import re
 from functools import partial
 
 from sim.errors import InputError
@@ -8,6 +9,9 @@ from sim.formats.tables.measures import measure_in
 from sim.formats.tables.numbers import Numbers
 from sim.formats.tables.steps import Step
 from sim.formats.tables.table import Table, is_faulty
+
+# Meant as a duration, even if it is negative or ambiguous.
+_NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?")
 
 
 def settle_waits(table: Table, numbers: Numbers) -> None:
@@ -20,7 +24,7 @@ def settle_waits(table: Table, numbers: Numbers) -> None:
         try:
             numbers.duration(table, row, "wait")
         except InputError as fault:
-            faults += [] if is_faulty(cell) or "--decimal" in str(fault) else [str(fault)]
+            faults += [] if is_faulty(cell) or _NUMBER.fullmatch(cell) else [str(fault)]
     if 2 * len(faults) > len(rows):
         table.leave_out("wait", f", since it holds no durations. {faults[0]}")
     elif rows and measure_in(table.headers["wait"]).rest.rstrip("0123456789") != "wait":

@@ -46,18 +46,24 @@ class Catalogue:
                     self.part_of.setdefault(job, row.cells["part"])
         self.of_order: dict[str, list[str]] = defaultdict(list)
         self.of_part: dict[str, list[str]] = defaultdict(list)
-        self._items: dict[tuple[str, str], list[str]] = defaultdict(list)
+        items: dict[tuple[str, str], list[str]] = defaultdict(list)
         for job, order in self.order_of.items():
             self.of_order[order].append(job)
             if part := self.part_of.get(job):
                 self.of_part[part].append(job)
-                self._items[order, part].append(job)
+                items[order, part].append(job)
+        self._items = {key: self.likeliest(jobs) for key, jobs in items.items()}
+        self.likeliest_of = {part: self.likeliest(jobs) for part, jobs in self.of_part.items()}
         self.known = KnownNames({*self.order_of, *self.of_order, *self.of_part})
 
     def beside(self, job: str, part: str) -> list[str]:
-        """The jobs for a part in a job's own order."""
-        return self.likeliest(self._items.get((self.order_of[job], part), []))
+        """The likeliest jobs for a part in a job's own order."""
+        return self._items.get((self.order_of[job], part), [])
 
     def likeliest(self, jobs: list[str]) -> list[str]:
-        """Those that are open, if any is. A closed order may well have been replaced."""
-        return [job for job in jobs if job not in self.ended] or jobs
+        """Those that are open, or else one that is closed, or else one that is cancelled.
+
+        An order that is not open may well have been replaced by one that is.
+        """
+        open_jobs = [job for job in jobs if job not in self.ended]
+        return open_jobs or sorted(jobs, key=self.ended.__getitem__)[:1]

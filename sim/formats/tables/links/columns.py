@@ -1,5 +1,6 @@
 """Whether a column that is called `after` or `goes into` names jobs, or holds something else."""
 
+import re
 from collections import defaultdict
 from itertools import islice
 
@@ -32,7 +33,7 @@ def settle_column(table: Table, column: str, known: KnownNames) -> None:
     option = shown(f"{column}={table.headers[column]}")
     if names and table.kind == "routing" and _names_steps(rows, column):
         reason = "it names steps of the same job, and those run in turn anyway"
-    elif unknown and not (is_ours and _are_slips(unknown, list(names), known)):
+    elif unknown and not (is_ours and _are_slips(table, unknown, list(names), known)):
         reason = f"{shown(unknown[0])} is no job, order or part here"
     else:
         if names and not is_ours:
@@ -75,14 +76,20 @@ def _is_in_order(rows: list[Row]) -> bool:
     return not numbers or numbers[0] == min(numbers)
 
 
-def _are_slips(unknown: list[str], names: list[str], known: KnownNames) -> bool:
+def _are_slips(table: Table, unknown: list[str], names: list[str], known: KnownNames) -> bool:
     """Whether the column is meant for jobs all the same. A number may be a job's by chance."""
     if 2 * len(unknown) <= len(names):
         return True
     if any(name in known.names and not is_numeric(name) for name in names):
         return True
-    return any(
+    forms = set(map(_form, known.names)) - (set() if table.kind == "orders" else {"0"})
+    return forms.issuperset(map(_form, unknown)) or any(
         is_a_slip(name.casefold(), other.casefold())
         for name in unknown[:5]
         for other in islice(sorted(known.names), _MOST_COMPARED)
     )
+
+
+def _form(name: str) -> str:
+    """What codes of one series share: J7 and J12 are both J0, and B and C are both A."""
+    return re.sub(r"\d+", "0", re.sub("^[A-Z]$", "A", name))

@@ -81,7 +81,7 @@ def _of_jobs(table: Table, jobs: Catalogue) -> Iterator[Link]:
         elif name in jobs.of_order:
             others = [other for other in jobs.of_order[name] if other != job]
         elif not (others := jobs.beside(job, name)):
-            others = [] if job in jobs.ended else jobs.likeliest(jobs.of_part[name])
+            others = [] if job in jobs.ended else jobs.likeliest_of[name]
             if len(others) > 1:
                 raise _in_doubt(table, mention, job, others, "Write that in place of the part.")
         yield from (_link(table, mention, job, other) for other in others)
@@ -114,10 +114,12 @@ def _of_parts(routing: Table, jobs: Catalogue, given: list[Link]) -> Iterator[Li
         if column == "after" and row.cells.get("step") != first_steps[part]:
             _note_whole_job(routing, row)
         own = [job for job in jobs.of_part.get(part, ()) if job not in settled[other]]
-        free = [job for job in jobs.of_part.get(other, ()) if job not in settled[part]]
+        free = [
+            job for job in (jobs.of_part.get(other, ()) if own else ()) if job not in settled[part]
+        ]
         free = jobs.likeliest([job for job in free if not jobs.beside(job, part)])
         for job in own:
-            if job in jobs.beside(job, part):
+            if job not in jobs.ended or jobs.beside(job, part) == [job]:
                 yield from (_link(routing, mention, job, each) for each in jobs.beside(job, other))
         for job in jobs.likeliest([job for job in own if not jobs.beside(job, other)]):
             yield from _to_the_only(routing, mention, job, free, jobs)
@@ -131,7 +133,7 @@ def _to_the_only(
         yield _link(routing, mention, job, others[0], inferred=True)
     elif job in jobs.ended:
         return
-    elif others and others[0] not in jobs.ended:
+    elif others:
         cure = f"Write it in a column {shown(column.replace('_', ' '))} of the orders."
         raise _in_doubt(routing, mention, job, others, cure)
     else:
