@@ -6,7 +6,7 @@ from sim.errors import InputError
 from tests.tables import as_csv, read
 
 H = "job,step,machine,time"
-POOLS = "resource,count,setup only // setter,1,yes // fitter,2,"
+POOLS = "resource,count,setup only // setter,1,yes // fitter,2E+00,"
 NEEDY = f"{H},needs // A,1,mill,5,fitter"
 START = {"start": "2026-03-27 06:00"}
 
@@ -139,6 +139,7 @@ def test_a_file_of_resources_is_used_only_for_its_pools(tmp_path):
         (NEEDY, {"machines": "machine,needs // mill,welder"}, 'row 2.*no pool "welder"'),
         (NEEDY, {"resources": "resource,count // fitter,0"}, 'row 2, column "count".*from 1'),
         (NEEDY, {"resources": "resource,count // fitter,1.5"}, "row 2.*whole number"),
+        (NEEDY, {"resources": "resource,count"}, 'row 2.*no pool "fitter"'),
         (NEEDY, {"resources": "resource // fitter // fitter"}, "row 3.*repeated"),
         (NEEDY, {"resources": "resource,setup only // fitter,often"}, "neither yes nor no"),
         (NEEDY, {"closed": "machine,start,end // fiter,1,2"}, 'row 2.*mean "fitter"'),

@@ -1,15 +1,13 @@
 """Work centres: names that stand for several machines, by a count or by a list of them."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from sim.errors import InputError, shown
+from sim.formats.tables.numbers import whole_number
 from sim.formats.tables.table import Row, Table, is_faulty
 from sim.model.scenario import MAX_MACHINES, MAX_PAIRS
-
-_WHOLE = re.compile(r"(\d{1,9})(?:[.,]0*)?")
 
 
 def read_centres(table: Table | None, used: Collection[str]) -> dict[str, list[str]]:
@@ -37,7 +35,7 @@ def _by_count(table: Table, used: Collection[str], names: set[str]) -> dict[str,
     if (
         cells
         and "count" not in table.named
-        and not any(_WHOLE.fullmatch(c) or is_faulty(c) for c in cells)
+        and not any(whole_number(c) is not None or is_faulty(c) for c in cells)
     ):
         table.leave_out("count", ", since it has no numbers of machines.")
     counts: dict[str, int] = {}
@@ -62,12 +60,12 @@ def _by_count(table: Table, used: Collection[str], names: set[str]) -> dict[str,
 
 
 def _count(text: str) -> int:
-    if not (found := _WHOLE.fullmatch(text)):
+    if (count := whole_number(text)) is None:
         raise InputError(
             f"{shown(text)} is not a number of machines. Write a whole number, or leave the column "
             "out with --column count="
         )
-    return int(found[1])
+    return count
 
 
 def _member(centre: str, number: int) -> str:

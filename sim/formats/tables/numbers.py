@@ -25,6 +25,7 @@ _CLOCK = re.compile(
     r"(?:(\d+)(?: ?d(?:ays?)?,? | |\.(?=\d+:\d+:)))?"  # As in "1 day, ", "1 " and "1.02:00:00".
     r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?([ap])m)?"
 )
+_WHOLE = re.compile(r"\d{1,9}(?:[.,]0*)?|\d(?:[.,]\d{1,15})?e\+?0?\d")
 _TWO_PARTS = re.compile(r"(\d+):([0-5]\d(?:[.,]\d+)?)(:00)?")
 _COUNTED = re.compile(rf"(?i) ?{PIECES}\.?$")
 _WITH_UNIT = re.compile(r" ?([\d.,]+) ?([a-z]+)\.?")
@@ -45,6 +46,13 @@ _EARLY_DATES = [
 def plain(text: str) -> str:
     """Lower case, with ordinary digits and single ordinary spaces."""
     return " ".join(unicodedata.normalize("NFKC", text).replace("\u2019", "'").lower().split())
+
+
+def whole_number(text: str) -> int | None:
+    """A count, as in "2", "2.0" or "2E+00", or None if the text is none."""
+    found = _WHOLE.fullmatch(plain(text))
+    value = float(found[0].replace(",", ".")) if found else math.nan
+    return int(value) if value.is_integer() else None
 
 
 def _readings(text: str) -> dict[str, float]:

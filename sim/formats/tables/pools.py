@@ -1,6 +1,5 @@
 """Pools of people or tools, and the columns `needs` that name them."""
 
-import re
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -8,13 +7,11 @@ from typing import Any
 from sim.errors import InputError, shown, suggestion
 from sim.formats.tables.facts import agreed
 from sim.formats.tables.name_lists import KnownNames
-from sim.formats.tables.numbers import plain
+from sim.formats.tables.numbers import plain, whole_number
 from sim.formats.tables.statuses import NO, YES
 from sim.formats.tables.steps import Step
 from sim.formats.tables.table import Row, Table, some
 from sim.model.pools import MAX_NEEDS, MAX_POOLS, MAX_UNITS
-
-_COUNT = re.compile(r"(\d{1,9})(?:[.,]0{0,2})?")
 
 
 class Pools:
@@ -109,12 +106,12 @@ def _read(table: Table) -> dict[str, dict[str, Any]]:
 
 
 def _count(text: str) -> int:
-    if not (found := _COUNT.fullmatch(text)) or not 0 < int(found[1]) <= MAX_UNITS:
+    if not (count := whole_number(text)) or count > MAX_UNITS:
         raise InputError(
             f"{shown(text)} is not a number of people or tools. Write a whole number from 1 to "
             f"{MAX_UNITS:,}."
         )
-    return int(found[1])
+    return count
 
 
 def _is_yes(text: str) -> bool:

@@ -41,7 +41,7 @@ def add_resources(
         needed = _named_in(table, "needs", [table, *tables.values()])
         machines = _machine_rows(table, tables, needed, is_sure=is_sure)
         # With neither machines nor names that are needed, a slip in `needs` is the likely cause.
-        if (is_sure or needed or not machines) and len(machines) < len(table.rows):
+        if not machines or ((is_sure or needed) and len(machines) < len(table.rows)):
             _share_out(tables, table, machines)
             return
     del notes[noted:]
