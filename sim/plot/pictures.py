@@ -28,6 +28,7 @@ _RED, _CLOSED, _INK, _LANE = "#d64545", "#9aa5b1", "#1f2933", "#eef4fc"
 _PREPARATION_COLOURS = {"changeover": "#3e4c59", "setup": "#aab4bf"}
 _MOST_INCHES = 30
 _MOST_NAMED = 3
+_MOST_OUTLINED = 200
 _MOST_BOLD_LINKS = 20
 _BELOW = 0.45  # From the middle of a row to the gap below its bars.
 _Span = tuple[float, float]  # A start and a length.
@@ -48,19 +49,31 @@ def data_url(content: bytes) -> str:
 
 
 def gantt_picture(scenario: Scenario, schedule: Schedule) -> bytes:
+    """The chart of `draw_gantt` as a file."""
+    figure = Figure(figsize=gantt_inches(scenario), layout="constrained")
+    draw_gantt(figure.subplots(), scenario, schedule)
+    return png(figure)
+
+
+def gantt_inches(scenario: Scenario) -> tuple[float, float]:
+    """The width and height of a figure that has room for each machine and pool."""
+    return 11, min(_MOST_INCHES, 1.6 + 0.35 * (len(scenario.machines) + len(scenario.resources)))
+
+
+def draw_gantt(axes: Axes, scenario: Scenario, schedule: Schedule) -> None:
     """Operations by machine, coloured by order, with stops hatched and late jobs underlined.
 
     A bar begins with its changeover and its setup, in two shades of grey. Waits are dotted, lines
-    lead from a job to those that follow it, and each pool has a lane below the machines.
+    lead from a job to those that follow it, and each pool has a lane below the machines. If all
+    jobs come in one order, they are coloured by job.
     """
     late = {job.id for job in late_jobs(scenario.jobs, schedule.operations)}
     order = {time: n for n, time in enumerate(sorted({job.arrival for job in scenario.jobs}))}
-    colours = {j.id: _ORDER_COLOURS[order[j.arrival] % len(_ORDER_COLOURS)] for j in scenario.jobs}
+    numbers = {j.id: order[j.arrival] if len(order) > 1 else n for n, j in enumerate(scenario.jobs)}
+    colours = {job: _ORDER_COLOURS[n % len(_ORDER_COLOURS)] for job, n in numbers.items()}
     work = dispatch_lists(scenario, schedule)
     names = [machine.id[:30] for machine in scenario.machines]
     names += [f"{pool.id[:22]} (pool of {pool.count})" for pool in scenario.resources]
-    figure = Figure(figsize=(11, min(_MOST_INCHES, 1.6 + 0.35 * len(names))), layout="constrained")
-    axes = figure.subplots()
     calendars = closed_periods(scenario, schedule.makespan)
     stops, drawn = ShopStops(scenario, schedule.makespan), set[str]()
     for row, machine in enumerate(scenario.machines):
@@ -81,19 +94,23 @@ def gantt_picture(scenario: Scenario, schedule: Schedule) -> bytes:
     axes.set_yticks(range(len(names)), names, parse_math=False)
     axes.set_title(_title(scenario, schedule), fontsize=11, parse_math=False)
     axes.set_xlabel(
-        "time (a colour for each order; late jobs underlined; stops hatched, breakdowns in red)"
+        f"{scenario.clock.unit if scenario.clock else 'time'} (coloured by "
+        f"{'order' if len(order) > 1 else 'job'}; late jobs underlined; stops hatched, "
+        "breakdowns in red)"
     )
     axes.set(xlim=(0, 1.01 * schedule.makespan or 1), ylim=(len(names) - 0.5, -0.5))
     if keys:
-        figure.legend(handles=keys, loc="outside right upper", frameon=False, fontsize=9)
-    return png(figure)
+        axes.legend(
+            handles=keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9
+        )
 
 
 def _draw_bars(
     axes: Axes, bars: Sequence[ScheduledOperation | Hold], band: _Span, colours: Mapping[str, str]
 ) -> list[_Span]:
     spans, faces = [(b.start, b.end - b.start) for b in bars], [colours[b.job] for b in bars]
-    axes.broken_barh(spans, band, facecolors=faces, edgecolor="white", linewidth=0.4)
+    edge = 0.4 if len(bars) <= _MOST_OUTLINED else 0  # Outlines would hide thin bars.
+    axes.broken_barh(spans, band, facecolors=faces, edgecolor="white", linewidth=edge)
     return spans
 
 
