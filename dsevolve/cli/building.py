@@ -53,13 +53,13 @@ def build(
     seeds_only: options.SeedsOnly = False,
     recipe: options.SelectorRecipe = "default",
     promote: options.Promote = "always",
-) -> None:
+) -> Release:
     """Evolve a library, train its selector, and make them the current release."""
     # Bad input is refused before the slow start of Prefect.
     aim = objective_named(objective)
     choose_author(model, api_base, model_options, seeds_only=seeds_only)
     store_skeletons(skeletons, tables)
-    _build(
+    return _build(
         profile=profile,
         skeletons=str(skeletons.absolute()) if skeletons else "",
         seed=seed,

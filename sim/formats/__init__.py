@@ -11,7 +11,7 @@ Gantt page of `sim.plot`. `constraint_columns` adds what operations need and wai
 and `detail_columns` the jobs' details.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from sim.formats.documents import parse_json, validated
 from sim.formats.lookalikes import lookalikes_in
 from sim.formats.options import ReadOptions
 from sim.formats.other_json import as_scenario_data
+from sim.formats.tables.table import Sheet
 from sim.formats.text import decode, logged_notes, read_bytes, read_text
 from sim.formats.unread import refuse_known_bytes, refuse_known_text
 from sim.model.links import cancellation_notes
@@ -50,6 +51,7 @@ def parse_scenario(
     objective: str | None = None,
     *,
     on_disk: bool = False,
+    frames: Mapping[str, Sheet] | None = None,
 ) -> Scenario:
     """The scenario in a file's content. The file's name is its default name.
 
@@ -58,6 +60,7 @@ def parse_scenario(
         objective: the one that the user has asked for, if any. A table whose weights cannot be
             read is refused only if the objective weighs jobs.
         on_disk: whether tables that lie beside `path`, or that the options name, may be opened.
+        frames: by kind, tables that the options name and that are in memory.
     """
     source, suffix = str(path), path.suffix.lower()
     asked = None if objective is None else objective_named(objective)
@@ -67,7 +70,9 @@ def parse_scenario(
     try:
         if not text or suffix in tables.SUFFIXES or (not is_json and _is_a_table(text)):
             companions = tables.companions(path, options) if on_disk else {}
-            data = tables.parse_tables(text or content, source, companions, options, notes, asked)
+            data = tables.parse_tables(
+                text or content, source, companions, options, notes, asked, frames
+            )
         else:
             tables.refuse_options(options, source)
             data = (_parse_any_json if is_json else parse_benchmark)(text, source, options, notes)

@@ -37,7 +37,7 @@ from sim.formats.tables.shapes.step_lists import split_step_lists
 from sim.formats.tables.shapes.versions import require_one_version
 from sim.formats.tables.sources import find_tables, is_workbook, looks_like_a_table, refuse_options
 from sim.formats.tables.spellings import note_rounded_names, unify_spellings
-from sim.formats.tables.table import Table
+from sim.formats.tables.table import Sheet, Table
 from sim.formats.tables.unused import DETAIL
 from sim.formats.tables.weights import read_weights
 from sim.model.objective import MAKESPAN, Objective
@@ -54,19 +54,21 @@ __all__ = [
 
 
 def parse_tables(
-    content: str | bytes,
+    content: str | bytes | dict[str, Sheet],
     source: str,
     others: Mapping[str, Path],
     options: ReadOptions,
     notes: list[str],
     objective: Objective | None = None,
+    frames: Mapping[str, Sheet] | None = None,
 ) -> dict[str, Any]:
-    """Scenario data from a table's text or a workbook's bytes, and files of other tables.
+    """Scenario data from a table's text or a workbook's bytes or sheets, and other tables' files.
 
     Args:
         objective: the one that the user has asked for. It decides whether weights are needed.
+        frames: by kind, those of the `others` that are in memory, and so are not opened.
     """
-    tables, options, own = find_tables(content, source, others, options, notes)
+    tables, options, own = find_tables(content, source, others, options, notes, frames or {})
     routing = tables["routing"]
     machines = _in_plain_rows(tables, options)
     if orders := link_orders(routing, tables.pop("orders", None), options):

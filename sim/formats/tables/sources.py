@@ -64,11 +64,12 @@ def refuse_options(options: ReadOptions, source: str) -> None:
 
 
 def find_tables(
-    content: str | bytes,
+    content: str | bytes | dict[str, Sheet],
     source: str,
     others: Mapping[str, Path],
     options: ReadOptions,
     notes: list[str],
+    frames: Mapping[str, Sheet],
 ) -> tuple[dict[str, Table], ReadOptions, Objective | None]:
     """Every table by its kind. A file takes the place of a sheet of the same kind.
 
@@ -82,14 +83,14 @@ def find_tables(
     if isinstance(content, str):
         sheets = {"routing": delimited_sheet(content, source, "routing", chosen)}
     else:
-        book = workbook_sheets(content, source)
+        book = content if isinstance(content, dict) else workbook_sheets(content, source)
         sheets = sheets_by_kind(book, source, options.sheet, chosen, notes)
     if beside := [path.name for kind, path in others.items() if not getattr(options, kind, None)]:
         notes.append(f"{source} is read with {', '.join(beside)}.")
     for kind, path in others.items():
         if kind in sheets:
             notes.append(f"{path} takes the place of {sheets[kind].source}.")
-        sheets[kind] = _sheet_in(
+        sheets[kind] = frames.get(kind) or _sheet_in(
             path, kind, chosen if kind == "orders" else {}, options.encoding, notes
         )
     if "machines" in others and are_a_pair(sheets["machines"], sheets["routing"], chosen):
