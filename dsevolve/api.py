@@ -1,37 +1,48 @@
-"""The functions of the Python API."""
+"""The functions of the Python API that make, schedule and check scenarios."""
 
 import os
-from collections.abc import Iterable
-from datetime import date
-from numbers import Integral
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dsevolve.arguments import (
+    Skeletons,
+    as_typed,
+    require_count,
+    require_scenario,
+    require_scenarios,
+)
+from dsevolve.schedules import Schedule
 from rules_store import current
 from selector import scheduling
 from sim.analysis import checker
 from sim.errors import InputError, shown
-from sim.formats import read_scenario
-from sim.formats.options import read_options
+from sim.formats.frames.shops import read_shop
 from sim.kernel import Simulation, roll_out
 from sim.model.objective import MAKESPAN, objective_named
 from sim.model.scenario import Scenario
-from sim.model.schedule import Schedule
+from sim.model.schedule import Schedule as AnySchedule
 from sim.rules.compiler import compile_rules
 
 MAX_THREADS = 1024
+# A data frame. Its libraries are optional, so their types cannot be named.
+Frame = Any
 
 
-def load(path: str | os.PathLike[str], **options: object) -> Scenario:
+def load(path: str | os.PathLike[str] | Frame | Mapping[str, Frame], **options: object) -> Scenario:
     """Read a routing table, scenario JSON, FJSPLIB text or classic job-shop text.
 
+    A data frame is read as the same table would be in a workbook. A named index is a column.
     What was assumed or left unused is logged as warnings of the logger `dsevolve`.
 
     Args:
-        path: the file. Its name, less the suffix, is the scenario's default name.
+        path: a file, whose name less the suffix is the scenario's default name. Or a frame of
+            pandas, Polars or Arrow, or a dict of frames that are named as a workbook's sheets.
         options: as the command line's for reading tables, such as `start="2026-03-27 06:00"`.
+            Those that name another table, such as `orders`, take a file or a frame.
 
     Returns:
         The shop, its jobs and what will happen to them.
@@ -41,9 +52,57 @@ def load(path: str | os.PathLike[str], **options: object) -> Scenario:
 
     Example:
         >>> scenario = dsevolve.load("examples/workshop.json")
+        >>> plant = dsevolve.load(routing_frame, orders=orders_frame, start="2026-03-27 06:00")
     """
-    given = {k: str(v) if isinstance(v, os.PathLike | date) else v for k, v in options.items()}
-    return read_scenario(Path(path), read_options(given))
+    return read_shop(path, as_typed(options))
+
+
+def generate(
+    skeletons: Skeletons | None = None,
+    *,
+    count: int = 1,
+    split: str = "test",
+    seed: int = 0,
+    objective: str = "makespan",
+) -> list[Scenario]:
+    """Make dynamic scenarios, with orders, breakdowns and uncertain times.
+
+    Args:
+        skeletons: the shops to grow them from, in turn: a scenario, a list of them, a shop file or
+            a folder of such files. By default, the synthetic shops.
+        count: how many. A larger count gives the same first ones.
+        split: `train`, `validation`, `test` or `generalisation`. `build` learns from the first two.
+        seed: the same seed gives the same scenarios.
+        objective: any but `makespan` adds weights and due dates, and becomes the scenarios' own.
+
+    Returns:
+        A list, even of one. They are those that `dsevolve generate` writes.
+
+    Raises:
+        InputError: a shop or an argument is wrong.
+
+    Example:
+        >>> dsevolve.makespans(dsevolve.generate(count=20), ["SPT", "best"]).mean(axis=0)
+    """
+    from sim.generation.splits import SPLITS, Splits, read_skeletons
+
+    aim = objective_named(objective)
+    require_count("count", count)
+    require_count("seed", seed, least=0)
+    if split not in SPLITS:
+        raise InputError(f"split is {shown(split)}. Give one of {', '.join(SPLITS)}.")
+    if skeletons is None:
+        shops = read_skeletons(None)
+    elif isinstance(skeletons, str | os.PathLike):
+        path = Path(skeletons)
+        shops = read_skeletons(path) if path.is_dir() else [load(path)]
+    else:
+        shops = require_scenarios(skeletons)
+    splits, own = Splits(shops), {} if aim is MAKESPAN else {"objective": aim.name}
+    return [
+        splits.scenario(split, index, seed=seed, objective=aim).model_copy(update=own)
+        for index in range(count)
+    ]
 
 
 def run(
@@ -78,9 +137,10 @@ def run(
         >>> schedule = dsevolve.run(scenario, top_k=10, objective="flow_time")
         >>> by_one_rule = dsevolve.run(scenario, rule="finish - work_left")
     """
-    _require_scenario(scenario)
-    _require_count("top_k", top_k)
-    return scheduling.schedule(scenario, current.RULES, rule, top_k, budget, objective)
+    require_scenario(scenario)
+    require_count("top_k", top_k)
+    made = scheduling.schedule(scenario, current.RULES, rule, top_k, budget, objective)
+    return Schedule._of(scenario, made)
 
 
 def makespans(
@@ -127,13 +187,13 @@ def costs(
     if isinstance(rules, str) or isinstance(scenarios, Scenario):
         raise InputError("this takes a list of scenarios and a list of rules. Put each in [...].")
     if threads is not None:
-        _require_count("threads", threads)
+        require_count("threads", threads)
     rules, scenarios = list(rules), list(scenarios)
     parsed = {
         rule: scheduling.named_rule(rule, current.RULES, aim)[1] for rule in dict.fromkeys(rules)
     }
     compiled = dict(zip(parsed, compile_rules(list(parsed.values())), strict=True))
-    distinct = {id(scenario): _require_scenario(scenario) for scenario in scenarios}
+    distinct = {id(scenario): require_scenario(scenario) for scenario in scenarios}
     for scenario in distinct.values():
         scenario.objective_for(objective)
     begun = {key: Simulation.begin(scenario) for key, scenario in distinct.items()}
@@ -145,7 +205,7 @@ def costs(
     return np.array(outcomes[aim.figure])
 
 
-def check(scenario: Scenario, schedule: Schedule) -> list[str]:
+def check(scenario: Scenario, schedule: AnySchedule) -> list[str]:
     """Verify a schedule, without running a simulator.
 
     Args:
@@ -163,15 +223,4 @@ def check(scenario: Scenario, schedule: Schedule) -> list[str]:
         >>> dsevolve.check(scenario, dsevolve.run(scenario))
         []
     """
-    return checker.check(_require_scenario(scenario), schedule)
-
-
-def _require_scenario(scenario: object) -> Scenario:
-    if not isinstance(scenario, Scenario):
-        raise InputError(f"{shown(scenario)} is not a Scenario. Read a file with dsevolve.load.")
-    return scenario
-
-
-def _require_count(name: str, value: object) -> None:
-    if not isinstance(value, Integral) or int(value) < 1:
-        raise InputError(f"{name} is {shown(value)}. Give a whole number of 1 or more.")
+    return checker.check(require_scenario(scenario), schedule)

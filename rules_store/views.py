@@ -2,7 +2,8 @@
 
 import glob
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -43,13 +44,24 @@ def query(home: Home, sql: str, objective: Objective = MAKESPAN) -> Answer:
 
     `rules`, `archive` and `labels` are its current release's.
     """
+    with _result_of(home, sql, objective) as result:
+        return Answer([], []) if result is None else Answer(result.columns, result.fetchall())
+
+
+def query_table(home: Home, sql: str, objective: Objective = MAKESPAN) -> Any:
+    """`query` as an Arrow table, which has the columns' types even if it has no rows."""
+    with _result_of(home, sql, objective) as result:
+        return pa.table({}) if result is None else result.to_arrow_table()
+
+
+@contextmanager
+def _result_of(home: Home, sql: str, objective: Objective) -> Iterator[Any]:
     if not sql.strip(" \t\r\n;"):
         raise InputError('the query is empty. Try "select * from rules limit 5".')
     try:
         with duckdb.connect(config=_CONFIG) as connection:
             _create_views(connection, home, sql.lower(), objective)
-            result = connection.sql(sql)
-            return Answer([], []) if result is None else Answer(result.columns, result.fetchall())
+            yield connection.sql(sql)
     except duckdb.Error as error:
         raise InputError(f"the query failed: {error}\nThe views are {', '.join(VIEWS)}.") from None
 

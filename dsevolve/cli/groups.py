@@ -13,7 +13,7 @@ from sim.errors import InputError
 from sim.formats.options import FILE_OPTIONS, ReadOptions, read_options
 from tasks.proposers import ModelOptions
 
-Command = Callable[..., None]
+Command = Callable[..., object]
 
 
 class _Group(NamedTuple):

@@ -1,6 +1,7 @@
 """`run` and `check`."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -75,7 +76,7 @@ def print_schedule(scenario: Scenario, schedule: Schedule, *, as_json: bool) -> 
         print(summary(scenario, schedule), flush=True)
 
 
-def log_decisions(schedules: list[Schedule]) -> None:
+def log_decisions(schedules: Sequence[Schedule]) -> None:
     """Keep the selector's decisions for `dsevolve sql`. The schedules stand even if that fails."""
     try:
         made_by = [

@@ -8,7 +8,7 @@ keeps what was understood for `dsevolve inspect`.
 
 `export` picks the writer of a schedule: JSON, `dispatch_lists` as CSV or `spreadsheets`, or the
 Gantt page of `sim.plot`. `constraint_columns` adds what operations need and wait for to the lists,
-and `detail_columns` the jobs' details.
+and `detail_columns` the jobs' details. `frames` reads and writes data frames.
 """
 
 from collections.abc import Iterable, Mapping

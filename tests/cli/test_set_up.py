@@ -44,10 +44,11 @@ def test_a_script_keeps_its_own_tasks_and_flows_and_a_folder_of_data_called_sim(
     users_module(tmp_path, "tasks.py")
     users_module(tmp_path, "flows")
     (tmp_path / "sim").mkdir()
-    script = "import sys, dsevolve, tasks, flows\nprint('jinja2' in sys.modules)\n"
+    slow = {"jinja2", "prefect", "torch", "duckdb", "pandas", "polars", "matplotlib"}
+    script = f"import sys, dsevolve, tasks, flows\nprint(*{slow} & set(sys.modules))\n"
     (tmp_path / "script.py").write_text(script)
     done = python(tmp_path, "script.py")
-    assert done.stdout.split() == ["mine", "mine", "False"], done.stderr
+    assert done.stdout.split() == ["mine", "mine"], done.stderr
 
 
 def test_the_command_passes_over_tasks_in_the_working_folder(tmp_path):

@@ -1,16 +1,21 @@
 """Whole builds at the tiny profile, and what they survive."""
 
+import asyncio
 import json
+import os
 import resource
 import shutil
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from distributed import Client
 
+import dsevolve
 from tests.flows.operating import eventually, free_port, sql, start, work_done
+from tests.forking import environment_with
 from tests.shops import ROOT, WORKSHOP
 
 TINY = "build", "--profile", "tiny"
@@ -78,11 +83,22 @@ def test_a_full_disk_leaves_the_current_release_serving(
 
 
 def test_two_builds_share_a_home_and_each_learns_from_its_own_shops(
-    prefect, home, tmp_path, demo_home
+    prefect, home, demo_home, monkeypatch, capsys
 ):
-    folder = shutil.copytree(ROOT / "examples", tmp_path / "shops")
-    with start(*TINY, **prefect) as one, start(*TINY, "--skeletons", folder, **prefect) as other:
-        assert (one.wait(), other.wait()) == (0, 0)
+    names = "flexible.txt", "routing.csv", "workshop.json"
+    shops = [dsevolve.load(ROOT / "examples" / name) for name in names]
+
+    async def in_a_notebook():
+        return dsevolve.build(shops, profile="tiny", promote="always")
+
+    for name in os.environ.keys() - environment_with({}).keys():
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("PREFECT_API_URL", prefect["PREFECT_API_URL"])
+    # On a thread, since Playwright may have a loop of its own running on this one.
+    with start(*TINY, **prefect) as other, ThreadPoolExecutor() as thread:
+        release = thread.submit(asyncio.run, in_a_notebook()).result()
+        assert other.wait() == 0
+    assert f"Release {release} " in capsys.readouterr().out
     built = {
         path.parent.name: json.loads(path.read_text())
         for path in home.glob("releases/*/release.json")
@@ -91,7 +107,7 @@ def test_two_builds_share_a_home_and_each_learns_from_its_own_shops(
     assert [manifest["skeletons"] for manifest in built.values()] == [
         ["flexible", "routing", "workshop"]
     ]
-    (own,) = built.values()
+    own = built[release]
     assert "shipped release" in [standing["method"] for standing in own["metrics"]["held_out"]]
     assert sql(home, "select count(*) from rules") == [(24,)]
 
