@@ -18,6 +18,10 @@ _COMPOSITES = (
     "* family_queue / typical_pt * busy",
     "* finish / typical_pt * sign(family_queue)",
     "* pool_time / typical_pt * pool_load / (pool_load + max_load)",
+    "* (finish - earliest_finish) / typical_pt * criticality ** 4",
+    "* displaced / typical_pt * min(displaced_criticality, 1.1) ** 4",
+    "* displaced / typical_pt * (displaced_criticality > criticality)",
+    "* fallback_delay / typical_pt * criticality ** 4",
     "* sibling_lag / (sibling_lag + path_left)",
 )
 GATES = (

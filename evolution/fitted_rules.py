@@ -1,7 +1,7 @@
 """First rules whose weights were fitted beforehand, by mirrored samples on generated scenarios.
 
-Each objective has one for bursts, one for streams, one for plants and one for workshops, by idea.
-They were fitted on MK01-06 and varied shops, and on nothing that is held out.
+Each objective has one for bursts, one for streams and one for plants, by idea. They were fitted on
+MK01-06 and varied shops, and on nothing that is held out.
 """
 
 FOR_TARDINESS = {
@@ -55,24 +55,6 @@ FOR_TARDINESS = {
         " + 0.38 * log2(1 + planned_queue / typical_pt)"
         " + 0.36 * family_queue / (family_queue + typical_pt) * busy"
         " + 0.28 * busy * log2(1 + queue_weight / weight)"
-    ),
-    "Small, heavy and pressing products first, slowest part first, sparing the crews.": (
-        "0.89 * log2(1.5 + product_work / typical_pt + max(0, 0.66 * slack / typical_pt))"
-        " + 0.24 * log2(1.4 + priced_work / typical_pt + max(0, 1.2 * slack / typical_pt))"
-        " - 0.96 * log2(weight / typical_weight)"
-        " + 0.59 * log2(weight / typical_weight) * clip(slack / work_left, 0, 1)"
-        " + 0.66 * clip(slack / max_planned_load, 0, 1)"
-        " + 0.42 * log2(1 + sibling_lag / typical_pt) - 0.25 * log2(1 + path_left / typical_pt)"
-        " - 0.18 * log2(0.24 + min_pt / typical_pt)"
-        " + 0.29 * pool_time / typical_pt * pool_load / (pool_load + max_load)"
-        " + 0.3 * pool_wait / typical_pt + 0.21 * sign(pool_time) + 0.38 * regret / typical_pt"
-        " + 0.41 * machine_wait / typical_pt + 0.3 * (pt - min_pt) / typical_pt - 0.46 * share"
-        " + 0.26 * (finish - earliest_finish) / typical_pt"
-        " + 0.34 * incoming / (incoming + urgency) + 0.13 * log2(1 + queue_weight / weight)"
-        " + 0.12 * busy + 0.33 * work_ahead / (work_ahead + typical_pt)"
-        " - 0.2 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
-        " + 0.16 * log2(options) - 0.19 * price + 0.6 * changeover / typical_pt"
-        " + 0.4 * sign(changeover) + 0.4 * pause / (pause + typical_pt)"
     ),
 }
 

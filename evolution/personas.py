@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from sim.model.objective import MAKESPAN
+from sim.rules.workshops import WORKSHOP_RULES
+
 
 class Persona(NamedTuple):
     """`rules` maps a one-sentence idea to the rule's text."""
@@ -88,6 +91,7 @@ PERSONAS = (
         "chaser",
         "Chase the critical job: the one with the longest way to go sets the makespan.",
         {
+            WORKSHOP_RULES[MAKESPAN].idea: WORKSHOP_RULES[MAKESPAN].text,
             "Most work left first, but only a long job is worth a changeover.": (
                 "-work_left / max_work_left + 2 * sign(changeover) + 0.5 * finish / typical_pt"
                 " - work_left / max_work_left * sign(changeover) + regret / typical_pt"

@@ -2,13 +2,13 @@
 
 import time
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from selector.fingerprint import Occasion, fingerprint
 from selector.rush import with_rush_term
+from selector.untrained import is_unseen_workshop
 from selector.weights import Weights
 from sim.analysis.metrics import schedule_of
 from sim.errors import RuleError, shown
@@ -20,6 +20,7 @@ from sim.planning.acceptance import better_guidance
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule, parse
+from sim.rules.workshops import WORKSHOP, WORKSHOP_RULES
 
 Choice = tuple[str, CompiledRule]
 # Gives guidance to follow, or None, from a forecast and a rule, by a deadline, for an objective.
@@ -57,14 +58,18 @@ class Library:
         self.ids = list(texts)
         self._read = read
         self._compiled: dict[str, CompiledRule] = {}
+        self._selected: dict[Objective, Library] = {}
 
     def as_selected(self, objective: Objective) -> "Library":
-        """The rules as the selector runs them: where due dates count, with rush orders first."""
-        return self._with_rush_term if objective.uses_due_dates else self
+        """The rules as the selector runs them: where due dates count, with rush orders first.
 
-    @cached_property
-    def _with_rush_term(self) -> "Library":
-        return Library(self.texts, with_rush_term)
+        The rule for workshops is among its `texts`, and not among its `ids`.
+        """
+        if objective not in self._selected:
+            library = Library(self.texts, with_rush_term if objective.uses_due_dates else parse)
+            library.texts[WORKSHOP] = WORKSHOP_RULES[objective].text
+            self._selected[objective] = library
+        return self._selected[objective]
 
     def running_text(self, name: str) -> str:
         """The text that a rule runs by, which has any term that `as_selected` added."""
@@ -108,10 +113,11 @@ class SelectorPolicy:
         self, forecast: Simulation, occasion: Occasion
     ) -> Iterator[tuple[str, Costs | None]]:
         """The rules' ids, best first, with the costs of any look-ahead that finished."""
-        scores = self.weights.scores(fingerprint(forecast, self.objective), occasion)
-        order = [
-            self.library.ids[position] for position in np.argsort(scores, kind="stable").tolist()
-        ]
+        features = fingerprint(forecast, self.objective)
+        positions = np.argsort(self.weights.scores(features, occasion), kind="stable").tolist()
+        order = [self.library.ids[position] for position in positions]
+        if is_unseen_workshop(features, self.weights, self.objective):
+            order.insert(0, WORKSHOP)
         tried = order[: self.top_k] if self.top_k > 1 else []
         if tried:
             rules = [rule for _, rule in self.library.named(tried)]

@@ -14,6 +14,7 @@ from sim.model.schedule import Schedule
 from sim.planning.acceptance import require_budget
 from sim.rules.classical import NAMED_RULES
 from sim.rules.language import Rule, parse
+from sim.rules.workshops import WORKSHOP, WORKSHOP_RULES
 
 _RULE_ID = re.compile(r"r-[0-9a-f]{4,}")
 
@@ -34,17 +35,19 @@ class RuleSource(Protocol):
 def named_rule(
     name_or_text: str, source: RuleSource, objective: Objective = MAKESPAN
 ) -> tuple[str, Rule]:
-    """What to call a rule, and the rule, from a classical name, `best`, an id or rule text."""
+    """What to call a rule, and the rule, from a name such as `MWKR` or `best`, an id or text."""
     if not isinstance(name_or_text, str):
         raise RuleError(f"{shown(name_or_text)} is not a rule. Give its name or its text.")
     name = name_or_text.strip()
     if name.upper() in NAMED_RULES:
         return name.upper(), parse(NAMED_RULES[name.upper()])
+    if name.lower() == WORKSHOP:
+        return WORKSHOP, parse(WORKSHOP_RULES[objective].text)
     if name.lower() == "best":
         name = source.best_rule(objective)
     if _RULE_ID.fullmatch(name):
         return name, parse(source.text_of(name, objective))
-    rule = parse(name_or_text, other_names=[*NAMED_RULES, "best"])
+    rule = parse(name_or_text, other_names=[*NAMED_RULES, "best", WORKSHOP])
     return rule.id, rule
 
 

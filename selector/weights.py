@@ -33,6 +33,10 @@ class Weights:
         scores: Floats = self.output_weight @ hidden + self.output_bias
         return scores
 
+    def has_seen(self, feature: int) -> bool:
+        """Whether a feature that is never negative was above 0 in any state of its training."""
+        return feature < len(self.feature_mean) and bool(self.feature_mean[feature] > 0)
+
     def to_bytes(self) -> bytes:
         """An `.npz` archive with one array for each field."""
         buffer = io.BytesIO()

@@ -28,6 +28,10 @@ def find(name):
         ("numba.np.arrayobj:store_item", "context builder arrayty val ptr"),
         ("numba.np.arrayobj:populate_array", "array data shape strides itemsize meminfo"),
         ("numba.core.cgutils:for_range", "builder count"),
+        ("numba.core.codegen:JITCodeLibrary._finalize_specific", "self"),
+        ("numba.core.codegen:JITCodeLibrary._ensure_finalized", "self"),
+        ("numba.core.codegen:JITCodeLibrary.get_pointer_to_function", "self name"),
+        ("numba.core.codegen:JITCPUCodegen.set_env", "self env_name env"),
     ],
 )
 def test_numbas_functions_take_what_we_give_them(name, parameters):

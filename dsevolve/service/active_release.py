@@ -18,6 +18,7 @@ from selector.policy import SelectorPolicy
 from sim.errors import DsevolveError, StoreError
 from sim.model.objective import MAKESPAN, Objective
 from sim.rules.compiler import CompiledRule
+from sim.rules.workshops import WORKSHOP, WORKSHOP_RULES
 
 RUNNERS_UP = 3
 POLL_SECONDS = 0.5
@@ -87,9 +88,10 @@ class _Follower:
         """Compile the release's rules, unless that has been done."""
         if (release := self.require().release) is not self._prepared:
             library = release.library.as_selected(self.objective)
-            positions = range(len(library.texts))
+            positions = range(len(library.ids))
             for first in positions[::_RULES_AT_ONCE]:
                 library.choices(list(positions[first : first + _RULES_AT_ONCE]))
+            library.named([WORKSHOP])
             self._prepared = release
 
 
@@ -158,7 +160,7 @@ class ActiveRelease:
             Candidate(
                 rule=name,
                 text=policy.library.running_text(name),
-                idea=ideas[name],
+                idea=WORKSHOP_RULES[objective].idea if name == WORKSHOP else ideas[name],
                 makespan=ahead and ahead.makespan,
                 cost=ahead and objective.cost(together(past, ahead)),
             )

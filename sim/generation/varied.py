@@ -5,6 +5,7 @@ import numpy as np
 from sim.generation.due_dates import training_terms, with_due_dates
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.plants import Plant, as_plant
+from sim.generation.projects import project_shop
 from sim.generation.streams import training_stream
 from sim.generation.synthetic import Shape, synthetic_skeleton
 from sim.generation.workshops import any_workshop, as_workshop
@@ -15,6 +16,8 @@ from sim.model.scenario import Scenario
 CHANGEOVERS, SHIFTS, WORKSHOP, EQUAL_TIMES, STATIC = 0.25, 0.15, 0.35, 0.2, 0.3
 # For a sum over jobs, so many scenarios are streams instead, and fewer of the rest are static.
 STREAMS, STATIC_WITH_DUE_DATES = 0.2, 0.15
+# For makespan, so many are shops of a few large products instead.
+PROJECTS = 0.12
 _TIMES = ((1, 6), (1, 9), (1, 19), (5, 9), (5, 19), (10, 29), (1, 99))
 
 
@@ -24,6 +27,8 @@ def varied_scenario(
     """A scenario of a shop of its own. Some have no events, as a file that is scheduled once."""
     if objective.per_job and rng.random() < STREAMS:
         return training_stream(rng, name=name)
+    if not objective.per_job and rng.random() < PROJECTS:
+        return project_shop(rng, name=name)
     shop = synthetic_skeleton(name, _shape(rng), seed=int(rng.integers(2**31)), draws=1)
     if rng.random() < WORKSHOP:
         shop = as_workshop(shop, any_workshop(rng), rng)

@@ -9,8 +9,6 @@ from sim.analysis.bounds import fluid_load
 from sim.model.pools import Resource
 from sim.model.scenario import Job, Operation, Scenario
 
-# A job is cut into parts of about this many operations.
-PART_LENGTH = 2.5
 # The chances that a part goes into another part and not straight into the product, and that it goes
 # into a second one too.
 NESTED, SHARED = 0.3, 0.15
@@ -21,11 +19,11 @@ WAITING, MANNED = 0.25, 0.7
 class Workshop(NamedTuple):
     """How a workshop differs from a plain shop. Times are multiples of an operation's mean time.
 
-    `setters` and `operators` are how busy the pool is, against the busiest machine. With 0 there
-    is no such pool.
+    `setters` and `operators` are how busy the pool is, against the busiest machine. A trait of 0
+    is absent.
     """
 
-    assemblies: bool = False
+    part_length: float = 0.0  # Jobs are cut into parts of about so many operations.
     wait: float = 0.0
     setup: float = 0.0
     setters: float = 0.0
@@ -35,7 +33,7 @@ class Workshop(NamedTuple):
 def full_workshop(rng: np.random.Generator) -> Workshop:
     """One with everything."""
     setters, operators = rng.uniform(0.8, 1.2, 2).tolist()
-    return Workshop(True, rng.uniform(1, 4), rng.uniform(0.2, 0.6), setters, operators)
+    return Workshop(2.5, rng.uniform(1, 4), rng.uniform(0.2, 0.6), setters, operators)
 
 
 def any_workshop(rng: np.random.Generator) -> Workshop:
@@ -43,7 +41,7 @@ def any_workshop(rng: np.random.Generator) -> Workshop:
     full, has = full_workshop(rng), rng.random(4) < (0.75, 0.6, 0.6, 0.6)
     setters, operators = (rng.uniform(0.8, 1.2, 2) * has[2:]).tolist()
     return Workshop(
-        assemblies=bool(has[0]),
+        part_length=full.part_length * bool(has[0]),
         wait=full.wait * bool(has[1]),
         setup=full.setup * bool(has[2]),
         setters=full.setters * setters,
@@ -65,15 +63,15 @@ def as_workshop(shop: Scenario, workshop: Workshop, rng: np.random.Generator) ->
     jobs = [
         j.model_copy(update={"operations": tuple(map(operation, j.operations))}) for j in shop.jobs
     ]
-    if workshop.assemblies:
-        jobs = [part for job in jobs for part in _parts_of(job, rng)]
+    if workshop.part_length:
+        jobs = [part for job in jobs for part in _parts_of(job, workshop.part_length, rng)]
     return _with_crews(shop.model_copy(update={"jobs": tuple(jobs)}), workshop, rng)
 
 
-def _parts_of(job: Job, rng: np.random.Generator) -> Iterator[Job]:
+def _parts_of(job: Job, part_length: float, rng: np.random.Generator) -> Iterator[Job]:
     """A job cut into pieces, of which each goes into a later one. The last keeps the job's id."""
     length = len(job.operations)
-    count = min(length, 1 + int(rng.binomial(length, 1 / PART_LENGTH)))
+    count = min(length, 1 + int(rng.binomial(length, 1 / part_length)))
     cuts = [0, *sorted((1 + rng.permutation(length - 1)[: count - 1]).tolist()), length]
     leaders: list[list[str]] = [[] for _ in range(count)]
     for number in range(count):
@@ -93,6 +91,8 @@ def _parts_of(job: Job, rng: np.random.Generator) -> Iterator[Job]:
 
 def _with_crews(shop: Scenario, workshop: Workshop, rng: np.random.Generator) -> Scenario:
     """Setters for every machine and operators for most, as many as makes them that busy."""
+    if not workshop.setters and not workshop.operators:
+        return shop
     operations = [operation for job in shop.jobs for operation in job.operations]
     load, pools = fluid_load(shop), []
     manned = {machine.id for machine in shop.machines if rng.random() < MANNED}

@@ -56,6 +56,10 @@ POOL_STATE = record(
     flags="setup_only closed",
 )
 
+# A job that counts on a machine next. Times are from now: when it can come, and when it would end
+# there and on its second-best machine. `path` is until its product would be finished.
+CLAIM = record(floats="path comes_in pt finish fallback", ints="job")
+
 # One operation of a `FixedSequence`, in a machine's or a pool's list. `rank` is its place overall.
 SEQUENCE_ENTRY = record(ints="job operation rank")
 
@@ -108,6 +112,7 @@ class State(NamedTuple):
     linked: Ints  # Known jobs with a leader or a follower, leaders first. Some may be over.
     next_link: Ints  # For each link of a known follower, its leader's next such link.
     pools: Records
+    claims: Records  # Each machine's two most critical, in order.
     queues: Records  # A range for each machine: the ready operations that it can run.
     unstarted: Ints  # Known operations of each kind.
     # The kinds that have had unstarted operations since the last fluid plan, and a flag for each

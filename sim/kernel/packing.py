@@ -81,6 +81,7 @@ class Packed:
             linked=np.zeros(len(jobs), np.int64),
             next_link=np.zeros(len(shop.links), np.int64),
             pools=self.idle_pools.copy(),
+            claims=np.zeros(2 * len(machines), arrays.CLAIM),
             queues=np.zeros(self.visitors.sum(), arrays.QUEUED),
             unstarted=np.zeros(len(shop.kinds), np.int64),
             active=np.zeros(len(shop.kinds), np.int64),

@@ -143,6 +143,7 @@ def _with_jobs_at(packed: Packed, state: State, order: Ints) -> tuple[Packed, St
         linked=linked,
         next_link=next_link,
         pools=copied(state.pools),
+        claims=copied(state.claims),
         queues=queues,
         family_work=copied(state.family_work),
         placements=state.placements.take(kept),

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils
+from numba.core import cgutils, codegen
 from numba.cpython import slicing
 from numba.extending import intrinsic
 from numba.np import arrayobj
@@ -95,9 +95,19 @@ def _frame_reader(example: tuple[Any, ...]) -> Any:
     return intrinsic(lambda _typing, frame: (wanted(frame), generate))
 
 
+def _skip_machine_code() -> None:
+    """No step runs in this process, and making machine code for each would take half the time."""
+    library: Any = codegen.JITCodeLibrary
+    library._finalize_specific = lambda _library: None
+    library.get_pointer_to_function = lambda own, _name: own._ensure_finalized() or 0
+    generator: Any = codegen.JITCPUCodegen
+    generator.set_env = lambda _generator, _name, _environment: None
+
+
 def print_program(function: Callable[[Any], int], example: tuple[Any, ...]) -> None:
     """Print LLVM text with one exported function, `int64 kernel(int64 *frame)`."""
     read = _frame_reader(example)
+    _skip_machine_code()
     # No index in a step is negative, and numba has no option to stop allowing for one.
     slicing.fix_index = lambda _builder, index, _size: index
     signature = numba.int64(numba.types.CPointer(numba.int64))

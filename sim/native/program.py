@@ -120,7 +120,7 @@ def _compile(package: str) -> bytes:
     passes = llvm.create_pass_builder(target, tuning)
     passes.getModulePassManager().run(module, passes)
     needed = [
-        f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")
+        f.name[:80] for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")
     ]
     if needed:
         raise RuntimeError(f"the kernel must stand alone, but it calls {', '.join(needed)}")

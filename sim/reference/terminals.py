@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import accumulate
 from operator import mul
 
+from sim.reference.claims import Claims
 from sim.reference.fluid import make_plan
 from sim.reference.links import (
     Inherited,
@@ -63,6 +64,11 @@ class View:
     def inherited(self) -> dict[JobState, Inherited]:
         """What each open job takes from its followers."""
         return inheritances(self.shop)
+
+    @cached_property
+    def claims(self) -> Claims:
+        """Who counts on each machine."""
+        return Claims(self.shop, self.waits, self.inherited)
 
     def work_left(self, job: JobState) -> float:
         """The work on a job's longest way to a product."""
@@ -284,6 +290,10 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "inherited_weight": lambda v, j, kind, m: v.inherited[j].followers_weight,
     "product_work": lambda v, j, kind, m: work_in([j, *other_parts(j, v.inherited)]),
     "sibling_lag": lambda v, j, kind, m: sibling_lag(j, v.inherited, v.shop, v.waits),
+    "criticality": lambda v, j, kind, m: v.claims.criticality(j),
+    "fallback_delay": lambda v, j, kind, m: min(v.claims.fallback_delay(j), 2 * v.typical_pt),
+    "displaced": lambda v, j, kind, m: v.claims.displaced(j, m)[0],
+    "displaced_criticality": lambda v, j, kind, m: v.claims.displaced(j, m)[1],
     "pool_time": lambda v, j, kind, m: v.pool_time(j, m),
     "pool_wait": lambda v, j, kind, m: v.pool_wait(j, m),
     "pool_load": lambda v, j, kind, m: max(

@@ -2,5 +2,5 @@
 
 `language.parse` turns text into a `Rule`, whose `program` is a list of primitive steps.
 `compiler` turns programs into machine code for the kernel. `terminals` is what a rule can read,
-and `classical` holds the seven textbook rules.
+`classical` holds the textbook rules, and `workshops` those for assemblies and pools.
 """

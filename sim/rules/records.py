@@ -63,6 +63,7 @@ SHOP_STATE = record(
         (
             _terminals("shop"),
             "now makespan calendar_at waits_end_at unstarted_work ready_weight replan_below",
+            "longest_claim",
             "error_squares planned_squares",  # Sums over the finished operations.
         )
     ),

@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 Level = Literal["pair", "job", "machine", "shop"]
-TerminalSet = Literal["basic", "plan", "plant", "job cost", "assembly", "pool"]
+TerminalSet = Literal["basic", "plan", "plant", "job cost", "assembly", "pool", "claim"]
 Unit = Literal["time", "work", "job work", "load", "count", "ratio", "slack", "weight", "urgency"]
 
 
@@ -93,10 +93,11 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
     ("queue_weight", "machine", "job cost", "weight",
      "sum of weight / options over the ready operations that the machine can run"),
     ("priced_work", "job", "job cost", "job work",
-     "scarce_work with this operation included: what the rest of the job takes of scarce machines"),
+     "scarce_work with this operation and the product's other parts: what is yet to be taken of "
+     "scarce machines"),
     ("urgency", "job", "job cost", "urgency",
      "weight / typical_weight * typical_pt / (typical_pt + work_left): large for a heavy job "
-     "that is nearly done"),
+     "that is nearly done. For a part, product_work stands in for work_left"),
     ("queue_urgency", "machine", "job cost", "urgency",
      "root of the sum of share * urgency ** 2 over the ready operations that the machine can run"),
     ("incoming", "machine", "job cost", "urgency",
@@ -123,6 +124,15 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
      "expected time until each pool that it needs here is open and has a free unit"),
     ("pool_load", "pair", "pool", "load",
      "unstarted work for each unit of the most loaded pool that it needs here, or 0"),
+    ("criticality", "job", "claim", "ratio",
+     "the job's soonest time to a finished product, over the longest of any ready or coming job"),
+    ("fallback_delay", "job", "claim", "time",
+     "how much later the operation would end on its second-best machine, up to 2 * typical_pt"),
+    ("displaced", "pair", "claim", "time",
+     "the delay that running here would cause the most critical other job that counts on this "
+     "machine next, or 0"),
+    ("displaced_criticality", "pair", "claim", "ratio",
+     "that job's criticality after the delay, or 0"),
 )
 # fmt: on
 
@@ -141,6 +151,8 @@ REPLAN_FRACTION = 0.8
 URGENCY_STEPS = 2**16
 # A machine that is closed for as far as the plan looks counts as open for this share of the time.
 LEAST_AVAILABILITY = 0.05
+# With more jobs ready than this, load decides and no single job does. The `claim` terminals are 0.
+MOST_CLAIMANTS = 48
 
 
 # The kernel keeps most terminals up to date all the time. These cost too much for that, so each
@@ -167,6 +179,7 @@ ON_DEMAND = {
     "route urgency": ["route_urgency"],
     "product work": ["product_work"],
     "siblings": ["sibling_lag"],
+    "claims": [name for name, terminal in TERMINALS.items() if terminal.set == "claim"],
     "pools": ["pool_time", "pool_wait", "pool_load"],
 }
 

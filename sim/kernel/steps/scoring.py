@@ -3,6 +3,7 @@
 import numpy as np
 
 from sim.kernel.arrays import Shop, State
+from sim.kernel.steps.claims import describe_claims, update_claims
 from sim.kernel.steps.expectation import (
     changeover_time,
     choice_of,
@@ -34,6 +35,7 @@ _WORK_AHEAD = group_bit("work ahead")
 _PRODUCT_WORK = group_bit("product work")
 _SIBLINGS = group_bit("siblings")
 _POOLS = group_bit("pools")
+_CLAIMS = group_bit("claims")
 
 
 @step
@@ -93,6 +95,8 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
         _update_plant_jobs(shop, state, candidates, count, reads)
     if reads & (_PRODUCT_WORK | _SIBLINGS):
         _update_parts(shop, state, candidates, count, reads)
+    if reads & _CLAIMS:
+        update_claims(shop, state)
     if reads & _URGENCY:
         update_urgencies(shop, state, candidates, count, reads)
 
@@ -205,6 +209,8 @@ def score(
         _describe_plant(shop, state, rule.reads, candidates, first, end)
     for row in range(first, end if rule.reads & _WORK_AHEAD else first):
         candidates[row].work_ahead = work_ahead(shop, state, candidates[row])
+    for row in range(first, end if rule.reads & _CLAIMS else first):
+        describe_claims(state, candidates[row])
     records = state.jobs.ctypes.data, state.machines.ctypes.data, state.totals.ctypes.data
     address = np.int64(candidates.ctypes.data) + first * candidates.itemsize
     call_rule(rule.code, (end - first, address, *records, rule.constants))
