@@ -10,12 +10,13 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from heapq import nlargest
+from itertools import chain
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.analysis.paths import SAFETY, Step, around_calendar, pool_bound, steps_of
+from sim.analysis.paths import SAFETY, Steps, around_calendar, pool_bound, steps_of
 from sim.calendars.closures import closed_periods, with_breakdowns
 from sim.calendars.intervals import Floats, time_inside
 from sim.model.links import cancellations
@@ -109,15 +110,15 @@ def _rounded_down(bound: float) -> float:
     return float(whole) if 0 <= bound - whole <= bound * (1 - SAFETY) else float(bound * SAFETY)
 
 
-def _work(scenario: Scenario, steps: list[Step]) -> _Work:
+def _work(scenario: Scenario, steps: Steps) -> _Work:
     position = {machine.id: index for index, machine in enumerate(scenario.machines)}
-    rows = [
-        (number, position[machine], time, head, tail, release)
-        for number, (_, times, head, tail, release) in enumerate(steps)
-        for machine, time in times.items()
-    ]
-    operation, machine, *rest = np.array(rows, np.float64).reshape(-1, 6).T
-    return _Work(operation.astype(np.int64), machine.astype(np.int64), *rest)
+    counts = np.array(list(map(len, steps.times)), np.int64)
+    return _Work(
+        np.repeat(np.arange(len(counts)), counts),
+        np.fromiter(map(position.__getitem__, chain.from_iterable(steps.times)), np.int64),
+        np.fromiter(chain.from_iterable(times.values() for times in steps.times), np.float64),
+        *(np.repeat(column, counts) for column in (steps.heads, steps.tails, steps.releases)),
+    )
 
 
 def _longest_job(scenario: Scenario, calendars: list[Floats]) -> float:

@@ -18,38 +18,52 @@ from sim.model.scenario import Job, Operation, Scenario
 SAFETY = 1 - 1e-12
 
 
-class Step(NamedTuple):
-    """An operation that is sure to run. `times` include its setup."""
+class Steps(NamedTuple):
+    """The operations that are sure to run, in order of their jobs' releases."""
 
-    operation: Operation | None  # None if it is under way, when it may have overdrawn a pool.
-    times: dict[str, float]
-    head: float  # The earliest that it can start.
-    tail: float  # The least time from its end to the last end.
-    release: float  # Of its job.
+    operations: list[Operation | None]  # None if under way, when it may have overdrawn a pool.
+    times: list[dict[str, float]]  # With the setup.
+    heads: list[float]  # The earliest that each can start.
+    tails: list[float]  # The least time from its end to the last end.
+    releases: list[float]  # Of its job.
 
 
-def steps_of(scenario: Scenario, *, actual: bool) -> list[Step]:
-    """The operations of the jobs that are never cancelled, in order of their jobs' releases."""
+def steps_of(scenario: Scenario, *, actual: bool) -> Steps:
+    """Those of the jobs that are never cancelled."""
     cancelled = cancellations(scenario.jobs)
-    kept = [job for job in scenario.jobs if job.id not in cancelled]
-    ordered = [kept[position] for position in leaders_first(kept)]
-    times = {
-        job.id: [
-            op.with_setup(op.times | op.actual if actual else op.times) for op in job.remaining
-        ]
-        for job in kept
-    }
-    fastest = {name: [min(each.values()) for each in own] for name, own in times.items()}
-    heads, tails = _heads(ordered, fastest), _tails(ordered, fastest)
-    steps = []
-    for job in sorted(kept, key=lambda job: job.release):
-        operations: list[Operation | None] = list(job.remaining)
-        if job.running:
-            operations[0] = None
-        rows = zip(operations, times[job.id], heads[job.id], tails[job.id], strict=True)
-        release = job.release
-        steps += [Step(operation, own, head, tail, release) for operation, own, head, tail in rows]
-    return steps
+    jobs = sorted(
+        (job for job in scenario.jobs if job.id not in cancelled), key=lambda j: j.release
+    )
+    steps, spans = Steps([], [], [], [], []), []
+    for job in jobs:
+        own = job.remaining
+        spans.append(range(len(steps.times), len(steps.times) + len(own)))
+        steps.operations.extend([None, *own[1:]] if job.running else own)
+        steps.times.extend(
+            [op.with_setup(op.times | op.actual if actual else op.times) for op in own]
+        )
+        steps.releases.extend([job.release] * len(own))
+    fastest = [min(times.values()) for times in steps.times]
+    waits = [operation.wait for job in jobs for operation in job.operations[job.done :]]
+    heads, tails, order = [0.0] * len(waits), [0.0] * len(waits), leaders_first(jobs)
+
+    frees: dict[str, float] = {}
+    for position in order:
+        job = jobs[position]
+        now = max([job.release, *(frees[name] for name in job.awaited)])
+        for index in spans[position]:
+            heads[index], now = now, now + fastest[index] + waits[index]
+        frees[job.id] = now
+
+    following: dict[str, float] = {}  # Only for jobs that some operation comes after.
+    for position in reversed(order):
+        ahead = following.get(jobs[position].id, -math.inf)
+        for index in reversed(spans[position]):
+            tails[index] = tail = ahead + waits[index] if ahead >= 0 else 0.0
+            ahead = tail + fastest[index]
+        for name in jobs[position].awaited:
+            following[name] = max(following.get(name, -math.inf), ahead)
+    return steps._replace(heads=heads, tails=tails)
 
 
 def lead_times(jobs: Sequence[Job]) -> dict[str, float]:
@@ -65,35 +79,6 @@ def lead_times(jobs: Sequence[Job]) -> dict[str, float]:
     return found
 
 
-def _heads(jobs: list[Job], fastest: dict[str, list[float]]) -> dict[str, list[float]]:
-    """For jobs that are listed leaders first, like the next."""
-    heads: dict[str, list[float]] = {}
-    frees: dict[str, float] = {}
-    for job in jobs:
-        now = max([job.release, *(frees[name] for name in job.awaited)])
-        own = heads[job.id] = []
-        for operation, time in zip(job.operations[job.done :], fastest[job.id], strict=True):
-            own.append(now)
-            now = now + time + operation.wait
-        frees[job.id] = now
-    return heads
-
-
-def _tails(jobs: list[Job], fastest: dict[str, list[float]]) -> dict[str, list[float]]:
-    tails: dict[str, list[float]] = {}
-    following: dict[str, float] = {}  # Only for jobs that some operation comes after.
-    for job in reversed(jobs):
-        ahead, own = following.get(job.id, -math.inf), []
-        operations = reversed(job.operations[job.done :])
-        for operation, time in zip(operations, reversed(fastest[job.id]), strict=True):
-            own.append(max(0.0, ahead + operation.wait))
-            ahead = own[-1] + time
-        tails[job.id] = own[::-1]
-        for name in job.awaited:
-            following[name] = max(following.get(name, -math.inf), ahead)
-    return tails
-
-
 def around_calendar(closed: Floats, now: float, work: float) -> float:
     """When work that begins now ends, if it pauses for these (periods, 2)."""
     starts, openings = closed.T
@@ -105,12 +90,12 @@ def around_calendar(closed: Floats, now: float, work: float) -> float:
     return float(now + work)
 
 
-def _demands(scenario: Scenario, steps: list[Step]) -> dict[str, list[tuple[float, float, float]]]:
+def _demands(scenario: Scenario, steps: Steps) -> dict[str, list[tuple[float, float, float]]]:
     """For each pool, the head, length and tail of each hold that no routing avoids."""
     machines = {machine.id: set(machine.needs) for machine in scenario.machines}
     for_setups = {pool.id for pool in scenario.resources if pool.setup_only}
     demands = defaultdict(list)
-    for operation, times, head, tail, _ in steps if scenario.resources else ():
+    for operation, times, head, tail, _ in zip(*steps, strict=True):
         if operation is None:
             continue
         least = min(times.values())
@@ -122,14 +107,18 @@ def _demands(scenario: Scenario, steps: list[Step]) -> dict[str, list[tuple[floa
 
 def pool_loads(scenario: Scenario) -> list[float]:
     """The planned work that a unit of each pool is sure to have."""
-    demands = _demands(scenario, steps_of(scenario, actual=False) if scenario.resources else [])
+    if not scenario.resources:
+        return []
+    demands = _demands(scenario, steps_of(scenario, actual=False))
     return [
         sum(held for _, held, _ in demands[pool.id]) / pool.count for pool in scenario.resources
     ]
 
 
-def pool_bound(scenario: Scenario, steps: list[Step]) -> float:
+def pool_bound(scenario: Scenario, steps: Steps) -> float:
     """The earliest that all can end, given the work that each pool is sure to have."""
+    if not scenario.resources:
+        return 0.0
     demands, bound = _demands(scenario, steps), 0.0
     for pool, closed in zip(scenario.resources, pool_closed_periods(scenario), strict=True):
         # The work from each head on must be shared among the units. The worst is walked in full.

@@ -5,7 +5,7 @@
 describes itself through `observation` and `remaining`.
 
 Inside, `packing` and `scenario_events` turn a scenario into the `arrays`, and `resizing` adds and
-drops jobs. `needs` lists the pools of each operation, and `sequences` lays out a fixed order of
+drops jobs. `links` and `needs` do their parts of both, and `sequences` lays out a fixed order of
 work. `steps` is the numba source, and `program` is its machine code.
 """
 

@@ -108,6 +108,7 @@ class State(NamedTuple):
     machines: Records
     ready: Ints  # Jobs whose next operation is ready, in no order.
     held: Ints  # Known jobs whose release lies ahead, in no order.
+    # The next two are empty in a shop without waits and links.
     waiting: Ints  # Jobs that nothing but a wait holds back, in no order.
     linked: Ints  # Known jobs with a leader or a follower, leaders first. Some may be over.
     next_link: Ints  # For each link of a known follower, its leader's next such link.

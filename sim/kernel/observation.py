@@ -89,9 +89,9 @@ def observe(shop: Shop, state: State) -> Observation:
 
 
 def _waits_ahead(shop: Shop, state: State) -> float:
-    waits = shop.operations["wait"]
-    if not waits.any():
+    if not len(state.waiting):
         return 0.0
+    waits = shop.operations["wait"]
     known = state.jobs["known"] & ~state.jobs["cancelled"]
     return float(
         waits[ranges(state.jobs["operation"][known], shop.jobs["end_operation"][known])].sum()

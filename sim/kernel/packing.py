@@ -16,6 +16,7 @@ import numpy as np
 from sim.calendars.closures import closed_periods, pool_closed_periods
 from sim.kernel import arrays
 from sim.kernel.arrays import Scratch, Shop, State
+from sim.kernel.links import links_of
 from sim.kernel.needs import NeedLists, Range
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Floats, Ints, Records, joined
@@ -71,14 +72,15 @@ class Packed:
         placements["machine"] = -1
         totals = np.zeros(1, SHOP_STATE)
         totals["waits_end_at"] = np.inf
+        may_wait = len(jobs) if len(shop.links) or shop.operations["wait"].any() else 0
         return State(
             totals=totals,
             jobs=jobs,
             machines=machines,
             ready=np.zeros(len(jobs), np.int64),
             held=np.zeros(len(jobs), np.int64),
-            waiting=np.zeros(len(jobs), np.int64),
-            linked=np.zeros(len(jobs), np.int64),
+            waiting=np.zeros(may_wait, np.int64),
+            linked=np.zeros(may_wait, np.int64),
             next_link=np.zeros(len(shop.links), np.int64),
             pools=self.idle_pools.copy(),
             claims=np.zeros(2 * len(machines), arrays.CLAIM),
@@ -199,12 +201,8 @@ def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -
             expected, real = operation.times, operation.actual
             if operation.setup:
                 expected, real = operation.with_setup(expected), operation.with_setup(real)
-            key = (
-                (*expected.items(), operation.setup, operation.needs)
-                if has_pools
-                else (*expected.items(),)
-            )
-            if key not in seen:
+            pools = (operation.setup, operation.needs) if has_pools else None
+            if (key := (pools, *expected.items())) not in seen:
                 names = sorted(expected, key=position)
                 places, times = list(map(position, names)), [expected[name] for name in names]
                 traits = Kind(tuple(zip(places, times, strict=True)))
@@ -232,23 +230,15 @@ def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -
             path = _suffix_sums([*map(operator.add, means, [*waits[:-1], 0.0])])
         operations += [(w, p, *row) for w, p, row in zip(work, path, rows, strict=False)]
         due = math.inf if job.due is None else job.due
-        job_rows[index] = (
-            job.arrival,
-            job.not_before,
-            due,
-            job.weight,
-            first,
-            first + len(rows),
-            0,
-            0,
-        )
+        own = first, first + len(rows)
+        job_rows[index] = (job.arrival, job.not_before, due, job.weight, *own, 0, 0)
         visited += machines
 
     added = list(kinds)[len(old.kinds) :]
     new_kinds, new_pairs = _kinds_and_pairs(added, len(old.pairs))
     needs_of = [each for traits in added for each in traits.needs]
     new_jobs = np.array(job_rows, arrays.JOB)
-    new_links = _links(old, jobs, earlier, new_jobs)
+    new_links = links_of(old, jobs, earlier, new_jobs)
     return replace(
         packed,
         shop=old._replace(
@@ -269,19 +259,6 @@ def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -
         kinds=kinds,
         family_work=family_work,
     )
-
-
-def _links(old: Shop, jobs: Sequence[Job], earlier: Mapping[str, int], rows: Records) -> Records:
-    """The links of some new jobs. Also points their `rows` at them."""
-    links: list[tuple[int, int]] = []
-    if any(job.after for job in jobs):
-        new = {job.id: index for index, job in enumerate(jobs, start=len(old.jobs))}
-        for row, job in zip(rows, jobs, strict=True):
-            leaders = (new.get(name, earlier.get(name)) for name in job.awaited)
-            row["first_link"] = len(old.links) + len(links)
-            links += [(leader, new[job.id]) for leader in leaders if leader is not None]
-            row["end_link"] = len(old.links) + len(links)
-    return np.array(links, arrays.LINK)
 
 
 def _mean(values: Sequence[float]) -> float:

@@ -1,13 +1,14 @@
 """Adding jobs to a run that is under way, and taking them out of it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.kernel.arrays import Shop, State
+from sim.kernel.arrays import State
+from sim.kernel.links import open_linked, relinked
 from sim.kernel.packing import Kind, Packed, with_jobs
 from sim.model.scenario import Job
 from sim.native.records import Ints, Records, copied, joined, ranges
@@ -45,15 +46,8 @@ def open_jobs(state: State) -> Ints:
     lists = [state.ready[: totals["ready"]], state.held[: totals["held"]], running[running >= 0]]
     if not totals["linked"] and not totals["waiting"]:
         return np.sort(np.concatenate(lists))
-    lists += [state.waiting[: totals["waiting"]], _open_linked(state)]
+    lists += [state.waiting[: totals["waiting"]], open_linked(state)]
     return np.unique(np.concatenate(lists))
-
-
-def _open_linked(state: State) -> Ints:
-    """The linked jobs that have neither ended nor been cancelled, leaders first."""
-    linked = state.linked[: state.totals[0]["linked"]]
-    still_open: Ints = linked[~(state.jobs["ended"][linked] | state.jobs["cancelled"][linked])]
-    return still_open
 
 
 def open_part(packed: Packed, state: State) -> tuple[Packed, State, Ints]:
@@ -115,11 +109,11 @@ def _with_jobs_at(packed: Packed, state: State, order: Ints) -> tuple[Packed, St
     machines, queues = _requeued(state, visitors)
     machines["job"] = np.where(machines["job"] < 0, -1, moved(machines["job"]))
     queues["job"] = moved(queues["job"])
-    totals, linked = copied(state.totals), np.zeros(len(order), np.int64)
+    totals, linked = copied(state.totals), state.linked[: len(order)].copy()
     links, next_link = shop.links, state.next_link
     if len(links) or totals[0]["linked"]:
-        links, next_link = _relinked(shop, order, fixed, jobs, moved)
-        still_open = moved(_open_linked(state))
+        links, next_link = relinked(shop, order, fixed, jobs, moved)
+        still_open = moved(open_linked(state))
         totals["linked"], linked[: len(still_open)] = len(still_open), still_open
     packed = replace(
         packed,
@@ -139,35 +133,15 @@ def _with_jobs_at(packed: Packed, state: State, order: Ints) -> tuple[Packed, St
         machines=machines,
         ready=moved(state.ready[: len(order)]),
         held=moved(state.held[: len(order)]),
-        waiting=moved(state.waiting[: len(order)]),
+        waiting=moved(state.waiting[: len(order)]) if len(state.waiting) else state.waiting,
         linked=linked,
         next_link=next_link,
-        pools=copied(state.pools),
+        pools=copied(state.pools) if len(state.pools) else state.pools,
         claims=copied(state.claims),
         queues=queues,
         family_work=copied(state.family_work),
         placements=state.placements.take(kept),
     )
-
-
-def _relinked(
-    shop: Shop, order: Ints, fixed: Records, jobs: Records, moved: Callable[[Ints], Ints]
-) -> tuple[Records, Ints]:
-    """The links among the jobs at `order`, and their `next_link`. It points those jobs at them."""
-    links = shop.links.take(ranges(fixed["first_link"], fixed["end_link"]))
-    links = links.compress(np.isin(links["leader"], order))
-    links["leader"], links["follower"] = moved(links["leader"]), moved(links["follower"])
-    edges = links["follower"].searchsorted(np.arange(len(order) + 1))
-    fixed["first_link"], fixed["end_link"] = edges[:-1], edges[1:]
-
-    known = np.flatnonzero(jobs["known"][links["follower"]])
-    known = known[links["leader"][known].argsort(kind="stable")]
-    leaders, next_link = links["leader"][known], np.full(len(links), -1)
-    next_link[known[:-1]] = np.where(leaders[:-1] == leaders[1:], known[1:], -1)
-    firsts = np.diff(leaders, prepend=-1) != 0
-    jobs["first_follower"], jobs["product"] = -1, moved(jobs["product"])
-    jobs["first_follower"][leaders[firsts]] = known[firsts]
-    return links, next_link
 
 
 def _with_kinds(

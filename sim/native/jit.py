@@ -63,6 +63,24 @@ def _copy_arrays(_typing: Any, source: Any, target: Any) -> Any:
 copy_arrays = intrinsic(_copy_arrays)
 
 
+def emptier(*fields: str) -> Any:
+    """A step that gives a named tuple again, with these arrays known to be empty."""
+
+    def typed(_typing: Any, arrays: Any) -> Any:
+        def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+            result = values[0]
+            for position in map(arrays.fields.index, fields):
+                own = builder.extract_value(result, position)
+                array = context.make_array(arrays[position])(context, builder, own)
+                array.shape = cgutils.pack_array(builder, [array.nitems.type(0)])
+                result = builder.insert_value(result, array._getvalue(), position)
+            return result
+
+        return numba.core.typing.signature(arrays, arrays), generate
+
+    return intrinsic(typed)
+
+
 def _frame_reader(example: tuple[Any, ...]) -> Any:
     """A kernel function that rebuilds a tuple like `example` from its frame."""
     wanted = numba.typeof(example)

@@ -5,6 +5,7 @@ import json
 import pytest
 
 import dsevolve
+from benchmarks.assembly import OPTIMA
 from sim.model.objective import OBJECTIVES
 from tests.shops import placed, problems_if_moved, pump_shop, shop
 from tests.terminals import terminals_at_the_start
@@ -141,3 +142,11 @@ def test_a_chain_of_ten_thousand_jobs_loads_and_runs(tmp_path, objective):
     schedule = dsevolve.run(scenario := dsevolve.load(path), objective=objective)
     assert schedule.lower_bound == 3 * count - 1 <= schedule.makespan < 4 * count
     assert dsevolve.check(scenario, schedule) == []
+
+
+def test_birgins_shops_are_scheduled_and_never_below_their_optima(public_data):
+    for name, optimum in OPTIMA.items():
+        scenario = dsevolve.load(public_data / "assembly" / f"{name}.txt")
+        schedule = dsevolve.run(scenario)
+        assert dsevolve.check(scenario, schedule) == []
+        assert schedule.lower_bound <= optimum <= schedule.makespan

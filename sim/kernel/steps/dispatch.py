@@ -114,12 +114,12 @@ def _choose(
 
 
 @step
-def dispatch(call: Call, rule: Record) -> bool:
+def dispatch(call: Call, state: State, rule: Record) -> bool:
     """Start operations until none starts. False if the rule gave a score that is not finite.
 
     A call that only considers stops short of the first start, so the dispatch stays due.
     """
-    shop, state, scratch = call.shop, call.state, call.scratch
+    shop, scratch = call.shop, call.scratch
     totals, candidates = state.totals[0], scratch.candidates
     while _anything_offered(state):
         update_machines(shop, state)

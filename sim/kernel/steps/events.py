@@ -15,7 +15,7 @@ from sim.kernel.steps.floor import (
     start,
     stop_or_resume,
 )
-from sim.kernel.steps.links import join_leaders
+from sim.kernel.steps.links import join_leaders, may_wait
 from sim.kernel.steps.pools import check_manning, return_units
 from sim.native.jit import step
 from sim.native.records import Record
@@ -57,7 +57,8 @@ def _apply_to_job(shop: Shop, state: State, event: Record) -> None:
         if fixed.arrival < fixed.not_before:
             state.held[totals.held] = event.job
             totals.held += 1
-        join_leaders(shop, state, event.job)
+        if may_wait(state):
+            join_leaders(shop, state, event.job)
         job.known = True
         totals.open_jobs += 1
         totals.event = max(totals.event, arrays.ORDERED)
@@ -89,7 +90,7 @@ def _apply(shop: Shop, future: Future, state: State, event: Record) -> None:
     elif event.kind == arrays.START or event.kind == arrays.UNDER_WAY:
         p = pair_on(shop, state.jobs[event.job], event.machine)
         start(shop, future, state, event.job, p, event.kind == arrays.UNDER_WAY)
-        if event.kind == arrays.START:  # A real floor may start with a pool that is closed.
+        if len(state.pools) and event.kind == arrays.START:  # The floor may defy a closed pool.
             check_manning(shop, state, state.machines[event.machine])
             stop_or_resume(state.machines[event.machine], totals.now)
     elif event.kind == arrays.FINISH:
@@ -125,7 +126,8 @@ def _follow_calendars(shop: Shop, state: State) -> None:
         _follow_calendar(shop, totals, state.pools[index])
     for index in range(len(state.machines)):
         _follow_calendar(shop, totals, state.machines[index])
-        check_manning(shop, state, state.machines[index])
+        if len(state.pools):
+            check_manning(shop, state, state.machines[index])
         stop_or_resume(state.machines[index], totals.now)
 
 
@@ -143,7 +145,8 @@ def next_instant(shop: Shop, future: Future, state: State) -> None:
     totals, events = state.totals[0], future.events
     first = totals.next_event
     now = min(totals.calendar_at, events[first].time if first < len(events) else np.inf)
-    now = min(now, totals.waits_end_at)
+    if may_wait(state):
+        now = min(now, totals.waits_end_at)
     for index in range(len(state.machines)):
         now = min(now, state.machines[index].actual_end)
     for index in range(len(state.machines) if len(state.pools) else 0):
@@ -166,7 +169,7 @@ def next_instant(shop: Shop, future: Future, state: State) -> None:
     for position in range(first, totals.next_event):
         if events[position].kind >= arrays.BREAKDOWN:
             stop_or_resume(state.machines[events[position].machine], now)
-    if totals.waits_end_at == now:
+    if may_wait(state) and totals.waits_end_at == now:
         end_waits(shop, state)
-    if totals.links_stale:
+    if may_wait(state) and totals.links_stale:
         pass_urgency_on(shop, state)

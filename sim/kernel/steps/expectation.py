@@ -104,7 +104,7 @@ def update_machines(shop: Shop, state: State) -> None:
         left = machine.planned_left if machine.stopped else max(0.0, machine.planned_end - now)
         # An overdue repair is expected to take as long again as it is overdue.
         delay = abs(machine.back_at - now) if machine.down else 0.0
-        if machine.unmanned:
+        if len(state.pools) and machine.unmanned:
             delay = max(delay, machine.manned_at - now)
         machine.machine_wait = delay + left
         if machine.next_period < machine.end_period:

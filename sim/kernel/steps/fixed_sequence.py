@@ -1,6 +1,6 @@
 """Follow a fixed order of work on each machine and pool, in place of a rule. They wait for work."""
 
-from sim.kernel.arrays import CONSIDER, NEVER, Call
+from sim.kernel.arrays import CONSIDER, NEVER, Call, State
 from sim.kernel.steps.floor import pair_on, start
 from sim.kernel.steps.pools import pools_allow
 from sim.native.jit import step
@@ -33,9 +33,9 @@ def _has_its_turn(call: Call, job: Record, p: int, rank: int) -> bool:
 
 
 @step
-def follow(call: Call) -> None:
+def follow(call: Call, state: State) -> None:
     """Start each idle machine's next operation, if it is ready."""
-    shop, state, again = call.shop, call.state, True
+    shop, again = call.shop, True
     while again:
         again = False
         for index in range(len(state.machines)):

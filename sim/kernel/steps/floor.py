@@ -4,7 +4,14 @@ import numpy as np
 
 from sim.kernel.arrays import Future, Shop, State
 from sim.kernel.steps.expectation import changeover_time, choice_of
-from sim.kernel.steps.links import begin_waiting, count_part_work, free_followers, inherit, priced
+from sim.kernel.steps.links import (
+    begin_waiting,
+    count_part_work,
+    free_followers,
+    inherit,
+    may_wait,
+    priced,
+)
 from sim.kernel.steps.pools import count_pool_work, return_units, take_units
 from sim.native.jit import step
 from sim.native.records import Record
@@ -70,8 +77,9 @@ def move_on(shop: Shop, state: State, index: int) -> None:
     elif job.operation == shop.jobs[index].end_operation:
         totals.open_jobs -= 1
         job.ended = True
-        free_followers(shop, state, job)
-    elif job.clear_at > totals.now:
+        if may_wait(state):
+            free_followers(shop, state, job)
+    elif may_wait(state) and job.clear_at > totals.now:
         begin_waiting(state, index, job.clear_at)
     else:
         _make_ready(shop, state, index)
@@ -197,11 +205,12 @@ def start(shop: Shop, future: Future, state: State, index: int, p: int, set_up: 
         take_units(shop, state, machine, p, setup + shop.operations[job.operation].setup)
     leave_queue(shop, state, index)
     count_unstarted(shop, state, job.operation, -1)
-    if job.linked:
+    is_part = may_wait(state) and job.linked
+    if is_part:
         count_part_work(shop, state, index, -1)
         state.jobs[job.product].parts_cost -= priced(shop, state, job.operation)
     job.operation += 1
-    if job.linked:
+    if is_part:
         count_part_work(shop, state, index, 1)
     totals.started += 1
 
@@ -212,7 +221,8 @@ def finish(shop: Shop, state: State, machine: Record) -> None:
     totals, index = state.totals[0], machine.job
     operation = state.jobs[index].operation - 1
     state.placements[operation].end = totals.makespan = totals.now
-    state.jobs[index].clear_at = totals.now + shop.operations[operation].wait
+    if may_wait(state):
+        state.jobs[index].clear_at = totals.now + shop.operations[operation].wait
     # A real floor may finish work on a machine that has stopped.
     since = totals.now if machine.stopped else machine.resumed_at
     worked = machine.worked + (totals.now - since)
@@ -222,7 +232,7 @@ def finish(shop: Shop, state: State, machine: Record) -> None:
     machine.planned_done += machine.planned
     if machine.planned_done > 0:
         machine.pace = machine.work_done / machine.planned_done
-    if machine.first_need < machine.end_need:
+    if len(state.pools):
         return_units(shop, state, machine, False)
         machine.unmanned, machine.stopped = False, machine.down or machine.closed
     machine.job, machine.busy, machine.idle_since = -1, machine.stopped, totals.now

@@ -11,6 +11,12 @@ from sim.native.records import Record
 
 
 @step
+def may_wait(state: State) -> bool:
+    """Whether the shop has any waits or links."""
+    return len(state.waiting) > 0
+
+
+@step
 def _list_as_linked(state: State, index: int) -> None:
     totals = state.totals[0]
     if not state.jobs[index].linked:
@@ -102,7 +108,7 @@ def count_part_work(shop: Shop, state: State, index: int, sign: int) -> None:
 @step
 def other_parts_work(shop: Shop, state: State, index: int) -> float:
     """The unstarted work of a job's product and its parts, but for the job's own."""
-    if not state.jobs[index].linked:
+    if not may_wait(state) or not state.jobs[index].linked:
         return 0.0
     own = np.float64(np.float32(own_work_left(shop, state, index)[0]))
     return float(state.jobs[state.jobs[index].product].parts_work - own)

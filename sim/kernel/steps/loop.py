@@ -3,23 +3,25 @@
 import numpy as np
 
 from sim.kernel import arrays
-from sim.kernel.arrays import Call
+from sim.kernel.arrays import Call, State
 from sim.kernel.steps.dispatch import dispatch
 from sim.kernel.steps.events import next_instant
 from sim.kernel.steps.fixed_sequence import follow
 from sim.kernel.steps.outcome import summarise
-from sim.native.jit import copy_arrays, step
+from sim.native.jit import copy_arrays, emptier, step
 from sim.native.records import Record
+
+_as_plain = emptier("pools", "waiting")
 
 
 @step
-def _advance(call: Call, rule: Record) -> int:
-    shop, future, state, totals = call.shop, call.future, call.state, call.state.totals[0]
+def _advance(call: Call, state: State, rule: Record) -> int:
+    shop, future, totals = call.shop, call.future, state.totals[0]
     while True:
         if call.task != arrays.STEP:
             if totals.dispatch_due and len(call.sequence):
-                follow(call)
-            elif totals.dispatch_due and not dispatch(call, rule):
+                follow(call, state)
+            elif totals.dispatch_due and not dispatch(call, state, rule):
                 return arrays.FAILED
             if call.task != arrays.RUN:
                 return arrays.PROGRESSED
@@ -41,7 +43,11 @@ def run(call: Call) -> int:
     for index in range(len(call.rules)):
         if call.origin.totals.ctypes.data != call.state.totals.ctypes.data:
             copy_arrays(call.origin, call.state)
-        status = _advance(call, call.rules[index])
+        if len(call.state.pools) or len(call.state.waiting):
+            status = _advance(call, call.state, call.rules[index])
+        else:
+            # The same code again, from which the compiler can now strip pools, waits and links.
+            status = _advance(call, _as_plain(call.state), call.rules[index])
         if status == arrays.FINISHED:
             summarise(call.shop, call.state, call.outcomes[index])
     return status

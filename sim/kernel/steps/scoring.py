@@ -11,7 +11,7 @@ from sim.kernel.steps.expectation import (
     expected_finish,
     start_wait,
 )
-from sim.kernel.steps.links import price_products, priced, survey_parts
+from sim.kernel.steps.links import may_wait, price_products, priced, survey_parts
 from sim.kernel.steps.pools import describe_pools
 from sim.kernel.steps.urgency import update_urgencies, work_ahead
 from sim.native.jit import call_rule, step
@@ -89,7 +89,7 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
     for row in range(count if reads & _ROUTE else 0):
         if state.jobs[candidates[row].job].route_stale:
             _follow_route(shop, state, candidates[row].job)
-    if reads & _ROUTE and state.totals[0].linked:
+    if reads & _ROUTE and may_wait(state):
         _add_other_parts(shop, state, candidates, count)
     if reads & (_LEAST_CHANGEOVER | _SLACK):
         _update_plant_jobs(shop, state, candidates, count, reads)
@@ -114,9 +114,10 @@ def _follow_route(shop: Shop, state: State, index: int) -> None:
         lead_in += whole.time * unreached
     own = state.fluid_plan[job.first_pair]
     job.priced_work = job.own_priced = own.time * own.price + scarce
-    job.own_cost = 0.0
-    for operation in range(job.operation, shop.jobs[index].end_operation if job.linked else 0):
-        job.own_cost += priced(shop, state, operation)
+    if may_wait(state) and job.linked:
+        job.own_cost = 0.0
+        for operation in range(job.operation, shop.jobs[index].end_operation):
+            job.own_cost += priced(shop, state, operation)
     job.later_work, job.scarce_work, job.lead_in = later + job.work_after, scarce, lead_in
     job.route_stale = False
 
@@ -153,7 +154,7 @@ def _update_plant_jobs(
 
 @step
 def _update_parts(shop: Shop, state: State, candidates: Records, count: int, reads: int) -> None:
-    if reads & _SIBLINGS and state.totals[0].linked:
+    if reads & _SIBLINGS and may_wait(state):
         survey_parts(shop, state)
     for row in range(count):
         job = state.jobs[candidates[row].job]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.kernel.arrays import Shop, State
-from sim.kernel.steps.links import other_parts_work
+from sim.kernel.steps.links import may_wait, other_parts_work
 from sim.native.jit import step
 from sim.native.records import Record, Records
 from sim.rules.terminals import URGENCY_STEPS, group_bit
@@ -68,7 +68,7 @@ def update_urgencies(shop: Shop, state: State, candidates: Records, count: int, 
     for slot in range(state.totals[0].ready):
         job = state.jobs[state.ready[slot]]
         work = job.work_left
-        if job.linked:
+        if may_wait(state) and job.linked:
             others = other_parts_work(shop, state, state.ready[slot])
             work = shop.operations[job.operation].work_left + others
         job.urgency = _urgency(state.totals[0], job.weight, work)
