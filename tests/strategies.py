@@ -203,9 +203,9 @@ def shops(draw, most_jobs=9, *, with_links=True, with_pools=True):
     return shop([{"id": n} | m for n, m in zip(names, drawn, strict=True)], *orders, **rest)
 
 
-def dated_shops(most_jobs=9):
+def dated_shops(most_jobs=9, **traits):
     """Shops that suit every objective, since a job that is known from the start has a due date."""
-    return shops(most_jobs).filter(
+    return shops(most_jobs, **traits).filter(
         lambda scenario: any(job.due is not None and not job.arrival for job in scenario.jobs)
     )
 

@@ -106,6 +106,8 @@ class ReportedSimulation(Simulation):
         needed[self._pending["job"]] = True
         # An order that is yet to come may have to sit out a job's last wait.
         needed |= self.state.jobs["clear_at"] > self.now
+        # A job without operations still holds its followers up while it is blocked itself.
+        needed |= (self.state.jobs["blocked"] > 0) & ~self.state.jobs["cancelled"]
         return needed
 
     def has_due_dates(self) -> bool:

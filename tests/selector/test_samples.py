@@ -4,9 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dsevolve
-from selector.fingerprint import FEATURES, fingerprint
+from selector.fingerprint import feature_names, fingerprint
 from selector.samples import label
 from sim.kernel import Simulation
+from sim.model.objective import MAKESPAN
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 from tests.shops import shop
@@ -16,13 +17,17 @@ TEXTS = ["min_pt", "-min_pt", "pt * 1e308"]
 
 
 def features(scenario):
-    return dict(zip(FEATURES, fingerprint(Simulation.begin(scenario).forecast()), strict=True))
+    return dict(
+        zip(
+            feature_names(MAKESPAN), fingerprint(Simulation.begin(scenario).forecast()), strict=True
+        )
+    )
 
 
 def test_the_fingerprint_matches_a_hand_calculation():
     # SPT ends at 7 and LPT at 6. The loads are 3 and 4.
     found = features(shop("AB", [{"A": 1}], [{"A": 2}, {"B": 4}]))
-    assert len(found) == 24
+    assert len(found) == 27
     assert found["makespan_gap"] == pytest.approx(-1 / 7)
     assert found["spt_span"] == pytest.approx(7 / (7 + 4))
     assert found["lpt_utilisation"] == pytest.approx(7 / 12)

@@ -23,7 +23,7 @@ each_objective = pytest.mark.parametrize("objective", OBJECTIVES.values(), ids=l
 @each_objective
 def test_training_has_every_trait_and_its_scenarios_are_valid(objective):
     splits = Splits(read_skeletons(None), varied=True)
-    scenarios = [splits.scenario("train", n, objective=objective) for n in range(30) if n % 3]
+    scenarios = [splits.scenario("train", n, objective=objective) for n in range(30, 66) if n % 3]
     jobs = [job for scenario in scenarios for job in scenario.jobs]
     assert any(len(job.after) > 1 for job in jobs)
     assert any(operation.wait for job in jobs for operation in job.operations)

@@ -124,3 +124,10 @@ def test_a_searched_plan_with_pools_outlasts_a_restart(registry, monkeypatch):
     assert (reply.makespan, reply.decision.searched, len(reply.start_now)) == (22, True, 1)
     (row,) = registry.context.journal.shops(closed=False)
     assert Session.recover(registry.context, row).reply() == reply
+
+
+def test_a_job_without_operations_is_kept_while_it_waits_for_a_part(registry):
+    others = [{"arrival": 5 * n, "operations": [{"B": 2}]} for n in range(1, 4)]
+    kit = {"after": ["J1"], "operations": []}
+    scenario = shop("AB", [{"A": 50}], kit, {"after": ["J2"], "operations": [{"B": 1}]}, *others)
+    assert replay(scenario, Restarting(registry, "a"), {"rule": "FIFO"}).makespan == 51
