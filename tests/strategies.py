@@ -275,3 +275,10 @@ def expressions(draw, depth):
 def rules():
     """Text that uses any terminal and any construct of the language."""
     return st.builds("x = {}\n{} + x * {}".format, expressions(2), expressions(3), expressions(1))
+
+
+def erratic(terminals=TERMINALS):
+    """A rule whose order changes with the slightest difference in any of these."""
+    names = list(terminals)
+    halves = (" + ".join(half) for half in (names[::2], names[1::2]))  # One sum would be too deep.
+    return "(({}) + ({})) * 1e3 % 1".format(*halves)

@@ -5,7 +5,6 @@ branches become conditionals. The result still has to pass the rule language's w
 """
 
 import ast
-import warnings
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from functools import reduce
 
 from evolution.llm.spellings import CONSTANTS, DERIVED, MODULES, RENAMED
 from sim.errors import RuleError, shown
+from sim.rules.language import python_tree
 from sim.rules.terminals import TERMINALS
 
 MAX_CODE = 20_000
@@ -35,9 +35,7 @@ def syntax_tree(code: str) -> ast.Module:
     if len(code) > MAX_CODE:
         raise RuleError(f"the code is past the limit of {MAX_CODE:,} characters.")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return ast.parse(code)
+        return python_tree(code)
     except SyntaxError as error:
         raise RuleError(
             f"line {error.lineno}, {shown((error.text or '').strip())}: {error.msg}."
@@ -51,7 +49,7 @@ def translate(code: str) -> str:
     translator, scope = _Translator(), Scope()
     statements = syntax_tree(code).body
     try:
-        translator.block(ast.parse(DERIVED).body, translator.derived)
+        translator.block(python_tree(DERIVED).body, translator.derived)
         result = translator.block(statements, scope, top=True) or translator.entry(
             statements, scope
         )

@@ -129,7 +129,7 @@ def test_drl_gp_ends_with_an_agent_over_a_few_evolved_rules(arena, scenarios):
     agent = drl_gp.search(arena)
     assert {d.rule for d in play(scenarios[0], agent).decisions} <= set(agent.texts)
     assert 0 <= arena.budget < 2
-    again, state = drl_gp.Agent.with_weights(agent.texts, agent.weights()), torch.rand(24)
+    again, state = drl_gp.Agent.with_weights(agent.texts, agent.weights()), torch.rand(27)
     assert (len(agent.texts), list(again.logits(state))) == (4, list(agent.logits(state)))
 
 

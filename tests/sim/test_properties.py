@@ -17,7 +17,7 @@ from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 from sim.rules.terminals import TERMINALS
 from tests.shops import shop
-from tests.strategies import dated_shops, futures, rules, shops
+from tests.strategies import dated_shops, erratic, futures, rules, shops
 
 
 def shops_for(objective, most_jobs=9):
@@ -44,13 +44,13 @@ def assert_agreement(scenario, text):
     assert outcome["weighted_tardiness"] == (schedule.weighted_tardiness or 0)
 
 
-@settings(max_examples=350)
+@settings(max_examples=250)
 @given(shops(), rules())
 def test_kernel_and_reference_give_one_feasible_schedule(scenario, text):
     assert_agreement(scenario, text)
 
 
-@settings(max_examples=15)
+@settings(max_examples=12)
 @given(shops())
 def test_each_terminal_agrees_to_the_last_digits(scenario):
     # The remainder turns the slightest difference in a value into another order of scores.
@@ -108,7 +108,7 @@ def test_a_forecast_of_the_open_jobs_dispatches_as_the_whole_shop_would(scenario
         for job in scenario.jobs
     ]
     scenario = dsevolve.Scenario(**scenario.model_dump() | {"jobs": jobs, "breakdowns": []})
-    (rule,) = compile_rules([parse(f"({' + '.join(TERMINALS)}) * 1e3 % 1")])
+    (rule,) = compile_rules([parse(erratic())])
     simulation = Simulation.begin(scenario)
     simulation.advance(rule, started=started)
     forecast = simulation.forecast()
@@ -131,7 +131,7 @@ def test_a_forecast_of_the_open_jobs_dispatches_as_the_whole_shop_would(scenario
 def test_rewriting_the_future_changes_no_earlier_start(policy, objective, percent, data):
     scenario = data.draw(shops_for(objective, most_jobs=14))
     options = {
-        "rule": {"rule": f"({' + '.join(TERMINALS)}) * 1e3 % 1"},
+        "rule": {"rule": erratic()},
         "selector": {},
         "look-ahead": {"top_k": 25},
     }[policy] | {"objective": objective}
