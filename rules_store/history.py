@@ -5,8 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from rules_store import job_changes
 from rules_store.journal import Journal, ShopRow
 from sim.analysis.holds import timed_lines
+from sim.calendars.closures import recalendared
 from sim.model.objective import MAKESPAN
 from sim.model.scenario import Breakdown, Job, Scenario
 from sim.model.schedule import ScheduledOperation
@@ -18,7 +20,7 @@ MOST_RECENT_STOPS = 1000
 def as_reported(
     journal: Journal, shop: ShopRow, now: float, ids: Sequence[str] | None = None
 ) -> Scenario:
-    """The shop with its orders, cancellations and breakdowns. With `ids`, only what is recent.
+    """The shop with its orders, changes and breakdowns. With `ids`, only what is recent.
 
     A breakdown takes every field that its `machine_down` event shares with it. One that goes on
     ends when it is expected to.
@@ -29,6 +31,11 @@ def as_reported(
         Job.model_validate_json(row.body).model_copy(update={"cancelled": cancelled.get(row.id)})
         for row in journal.jobs(shop.number, ids)
     )
+    changes: dict[str, job_changes.Changes] = {}
+    for entry in journal.rare(shop.number, *job_changes.TYPES):
+        event = json.loads(entry.body)
+        changes[event["job"]] = job_changes.including(changes.get(event["job"], {}), event)
+    jobs = tuple(job_changes.revised(j, changes[j.id]) if j.id in changes else j for j in jobs)
     breakdowns: list[dict[str, Any]] = []
     going_on: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for entry in journal.rare(shop.number, "machine_down", "machine_up", last=last):
@@ -46,6 +53,10 @@ def as_reported(
     for stop in breakdowns:
         stop["expected_end"] = max(stop["start"], stop["expected_end"])
     opening = Scenario.model_validate_json(shop.opening)
+    for entry in journal.rare(shop.number, "close", "open"):
+        event = json.loads(entry.body)
+        period = event["start"], event["end"]
+        opening = recalendared(opening, event["machine"], period, opens=entry.type == "open")
     stopped = tuple(Breakdown(**stop) for stop in breakdowns)
     objective = None if shop.objective == MAKESPAN.name else shop.objective
     return opening.model_copy(update={"jobs": jobs, "breakdowns": stopped, "objective": objective})

@@ -9,6 +9,7 @@ import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from rules_store.home import Home
@@ -20,6 +21,7 @@ FILE = "live/journal.sqlite"
 MIGRATIONS: tuple[Sequence[str], ...] = (
     [
         "alter table shops add column objective text not null default 'makespan'",
+        "alter table entries add column undone integer not null default 0",
         "create table links (shop integer not null, leader text not null, follower text not null, "
         "primary key (shop, leader, follower))",
     ],
@@ -95,6 +97,10 @@ class Snapshot(NamedTuple):
 
 
 _ENTRY = ", ".join(Entry._fields)
+# An `undo` and what it took back stay in the journal, and no longer count.
+_IN_FORCE = "not undone and type != 'undo'"
+# The events that a shop's scenario is read from, but for its orders.
+_LASTING = "('cancel', 'machine_down', 'machine_up', 'update', 'pin', 'unpin', 'close', 'open')"
 _ADD_LINKS = "insert into links select ?, value, ? from json_each(?, '$.after')"
 _FOLLOWERS = """
 with recursive later (id) as (
@@ -108,11 +114,13 @@ where later.id != :job order by rank
 class Journal:
     """One connection, for any number of threads. Other processes may read meanwhile."""
 
-    def __init__(self, home: Home) -> None:
-        self.path, self._lock = home.root / FILE, threading.RLock()
-        home.require_writable()
+    def __init__(self, home: Home | None) -> None:
+        """Open a home's journal, or with None an empty one in memory."""
+        self.path, self._lock = home.root / FILE if home else Path(":memory:"), threading.RLock()
         with self._using():
-            self.path.parent.mkdir(exist_ok=True)
+            if home:
+                home.require_writable()
+                self.path.parent.mkdir(exist_ok=True)
             self._db = sqlite3.connect(
                 self.path, timeout=30, isolation_level=None, check_same_thread=False
             )
@@ -144,6 +152,30 @@ class Journal:
     def existing(cls, home: Home) -> Self | None:
         """The home's journal, if a service has ever run there."""
         return cls(home) if (home.root / FILE).exists() else None
+
+    def excerpt(self, shop: int, jobs: Sequence[str] | None, serial: int) -> "Journal":
+        """A copy in memory, to try things on: of a shop, or of just some jobs and its rare events.
+
+        It has no entry after that serial. It reads through a connection of its own, so that nothing
+        waits for it.
+        """
+        copy, values = Journal(None), {"shop": shop, "jobs": json.dumps(jobs)}
+        wanted = "in (select value from json_each(:jobs))"
+        parts = {"entries": "", "jobs": "", "links": ""}
+        if jobs is not None:
+            rare = f"indexed by rare_entries where shop = :shop and {_RARE}"
+            parts = {"entries": f"{rare} and type in {_LASTING}"}
+            parts |= {"jobs": f"where shop = :shop and id {wanted}"}
+            parts |= {"links": f"where shop = :shop and leader {wanted}"}
+        with copy._using():
+            copy._db.execute("attach database ? as original", (str(self.path),))
+            copy._db.execute("begin")
+            for table, part in parts.items():
+                rows = f"original.{table} {part or 'where shop = :shop'}"
+                copy._db.execute(f"insert into {table} select * from {rows}", values)
+            copy._db.execute("delete from entries where serial > ?", (serial,))
+            copy._db.executescript("commit; detach database original")
+        return copy
 
     def close(self) -> None:
         """Let go of the file."""
@@ -208,6 +240,18 @@ class Journal:
         """A decision was made again at the same instant, before anything had started under it."""
         self._rows("update entries set replaced = 1 where shop = ? and serial = ?", shop, serial)
 
+    def mark_undone(self, shop: int, serials: Sequence[int], jobs: Sequence[str]) -> None:
+        """Take entries out of force, and free the ids of the jobs that they brought."""
+        with self._using():
+            sql = "update entries set undone = 1 where shop = ? and serial = ?"
+            self._db.executemany(sql, [(shop, serial) for serial in serials])
+            for table, column in ("jobs", "id"), ("links", "follower"):
+                sql = f"delete from {table} where shop = ? and {column} = ?"
+                self._db.executemany(sql, [(shop, job) for job in jobs])
+            since = "select time from entries where shop = :shop and serial = :serial"
+            sql = f"delete from snapshots where shop = :shop and time >= ({since})"
+            self._db.executemany(sql, [{"shop": shop, "serial": serial} for serial in serials])
+
     def entry(self, shop: int, column: str, value: object) -> Entry | None:
         """The entry with an `id` or a `serial`."""
         assert column in ("id", "serial")
@@ -217,15 +261,15 @@ class Journal:
         return Entry(*rows[0]) if rows else None
 
     def entries(self, shop: int, after: tuple[float, int] = (-1, -1)) -> list[Entry]:
-        """Entries by time and serial, from after some such pair."""
-        where = "shop = ? and (time, serial) > (?, ?)"
+        """The entries in force, by time and serial, from after some such pair."""
+        where = f"shop = ? and (time, serial) > (?, ?) and {_IN_FORCE}"
         sql = f"select {_ENTRY} from entries where {where} order by time, serial"
         return [Entry(*row) for row in self._rows(sql, shop, *after)]
 
     def rare(self, shop: int, *types: str, last: int = -1) -> list[Entry]:
         """Entries of types other than starts, finishes and ticks, or the last few, by time."""
         where = f"shop = ? and {_RARE} and type in ({', '.join('?' * len(types))}) and not replaced"
-        source = "entries indexed by rare_entries"
+        where, source = f"{where} and {_IN_FORCE}", "entries indexed by rare_entries"
         sql = f"select {_ENTRY} from {source} where {where} order by serial desc limit ?"
         found = [Entry(*row) for row in self._rows(sql, shop, *types, last)]
         return sorted(found, key=lambda entry: (entry.time, entry.serial))
@@ -264,5 +308,6 @@ class Journal:
         """When each decision of every shop was recorded, the shop's id, and the decision's JSON."""
         return self._rows(
             "select recorded, shops.id, body from shops join entries indexed by rare_entries "
-            f"on shop = number where {_RARE} and type = 'decision' and not replaced"
+            f"on shop = number where {_RARE} and type = 'decision' and not replaced "
+            "and not undone"
         )

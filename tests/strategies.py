@@ -77,6 +77,7 @@ def machines(times, dated):
     return fields(
         {
             "closed": (30, several(periods(times), 1, 3)),
+            "overtime": (15, several(periods(times), 1, 2)),
             "changeover": (40, times(3) | table),
             "family": (40, families),
         }

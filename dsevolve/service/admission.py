@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 from dsevolve.service.cancelling import following
-from dsevolve.service.events import Cancel, Event, MachineDown
+from dsevolve.service.events import Cancel, Event, JobChange, MachineDown, Pin, Update
 from dsevolve.service.live_state import LiveState
 from dsevolve.service.refusals import Invalid, Refusal, TooLarge
 from sim.errors import shown, suggestion
-from sim.model.links import dragged_note, leaders_first, require_leader_in_time
+from sim.model.links import dragged_note, leaders_first, named, require_leader_in_time
 from sim.model.scenario import (
     MAX_OPERATIONS,
     MAX_PAIRS,
@@ -87,6 +87,20 @@ def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str])
                         f"job {shown(job.id)}, operation {index} names an unknown machine, "
                         f"{shown(name)}.{suggestion(name, machines)}"
                     )
+
+
+def require_possible_change(event: JobChange, job: Job, shop: Scenario) -> None:
+    """Refuse a change that could never suit the job as it was ordered."""
+    name = f"job {shown(job.id)}"
+    if isinstance(event, Update) and (event.due or 0) < 0 and not shop.clock:
+        raise Invalid(f'{name}: "due" is negative, and the shop has no clock.')
+    if isinstance(event, Pin) and event.index < len(job.operations):
+        eligible = job.operations[event.index].times
+        if event.machine not in eligible:
+            raise Invalid(
+                f"{name}, operation {event.index} cannot run on machine {shown(event.machine)}. "
+                f"Its machines are {named(list(eligible))}."
+            )
 
 
 def require_leaders(jobs: Sequence[Job], earlier: Sequence[Job]) -> None:

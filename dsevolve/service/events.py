@@ -1,15 +1,18 @@
 """The events that a live shop reports, and the service's replies."""
 
+import math
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
+from rules_store.job_changes import FIELDS
 from sim.errors import InputError, shown, suggestion
 from sim.formats.documents import validated
 from sim.model.clock import Clock
 from sim.model.objective import MAKESPAN, ObjectiveName
-from sim.model.scenario import Job, NamedObjective
+from sim.model.scenario import Due, Job, NamedObjective, Weight
 from sim.model.types import Name, Part, Time
 
 MAX_TOP_K, MAX_BUDGET = 400, 60
@@ -17,6 +20,14 @@ MAX_TOP_K, MAX_BUDGET = 400, 60
 NEW_OBJECTIVE = "objective"
 Index = Annotated[int, Field(strict=True, ge=0, description="Counts from 0 within the job.")]
 Rank = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+
+
+# The default of a field that may be left out. No request can give it, since times are finite.
+UNCHANGED = math.inf
+
+
+def _without_default(schema: dict[str, Any]) -> None:
+    schema.pop("default", None)
 
 
 class _Event(Part):
@@ -100,7 +111,90 @@ class Tick(_Event):
     type: Literal["tick"]
 
 
-Event = Order | MachineDown | MachineUp | Started | Finished | Cancel | Tick
+class JobChange(_Event):
+    """A change to a job that is not over. A rule is picked."""
+
+    job: Name
+    # The service fills this in, so that the stored event holds all that is needed to apply it.
+    ordered_as: SkipJsonSchema[Job | None] = None
+
+
+class Update(JobChange):
+    """New terms for a job. A field that is left out stays as it is. A rule is picked."""
+
+    type: Literal["update"]
+    due: Due | None = Field(
+        default=UNCHANGED,
+        json_schema_extra=_without_default,
+        description="With null, it has no due date.",
+    )
+    weight: Weight = Field(default=UNCHANGED, json_schema_extra=_without_default)
+    not_before: Time = Field(
+        default=UNCHANGED,
+        json_schema_extra=_without_default,
+        description="Only for a job that has not started.",
+    )
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if not self.model_fields_set & {*FIELDS}:
+            raise ValueError('it changes nothing. Give "due", "weight" or "not_before".')
+        return self
+
+
+class Pin(JobChange):
+    """Keep an operation that has not started to one of its machines. A rule is picked."""
+
+    type: Literal["pin"]
+    index: Index
+    machine: Name
+
+
+class Unpin(JobChange):
+    """Give a pinned operation all its machines again. A rule is picked."""
+
+    type: Literal["unpin"]
+    index: Index
+
+
+class CalendarChange(_Event):
+    """A period of a machine, or of a pool. It outranks what was said of that time before."""
+
+    machine: Name = Field(description="A machine, or a pool.")
+    start: Time
+    end: Time
+
+    @model_validator(mode="after")
+    def _lies_ahead(self) -> Self:
+        if self.end <= max(self.start, self.time):
+            raise ValueError('"end" must be after "start" and "time". Give a moment, not a length.')
+        return self
+
+
+class Close(CalendarChange):
+    """Planned maintenance, or other time off. A rule is picked."""
+
+    type: Literal["close"]
+
+
+class Open(CalendarChange):
+    """Overtime. A rule is picked."""
+
+    type: Literal["open"]
+
+
+class Undo(_Event):
+    """Take back an earlier event, as if it had not happened. Its own time counts for nothing."""
+
+    type: Literal["undo"]
+    time: Time = 0.0
+    event: Name = Field(description="The id of that event.")
+
+
+Event = (
+    Order | MachineDown | MachineUp | Started | Finished | Cancel | Tick
+    | Update | Pin | Unpin | Close | Open | Undo
+)  # fmt: skip
 TYPES: dict[str, type[Event]] = {
     get_args(model.model_fields["type"].annotation)[0]: model for model in get_args(Event)
 }
@@ -114,7 +208,7 @@ def parse_event(data: Any, clock: Clock | None) -> Event:
         raise InputError(
             f'event: it must be an object whose "type" is known, not {shown(kind)}.{fix}'
         )
-    for field in ("time", "expected_end"):
+    for field in ("time", "expected_end", "due", "not_before", "start", "end"):
         if clock and isinstance(text := data.get(field), str):
             try:
                 data[field] = clock.time_of(datetime.fromisoformat(text))

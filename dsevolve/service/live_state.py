@@ -10,7 +10,9 @@ from dsevolve.service import events
 from dsevolve.service.costs import NO_COSTS, together
 from dsevolve.service.events import NEW_OBJECTIVE, Decision, Event
 from dsevolve.service.refusals import Invalid, Refusal
+from rules_store import job_changes
 from selector.fingerprint import Occasion
+from sim.calendars.closures import recalendared
 from sim.errors import shown, suggestion
 from sim.kernel import FixedSequence, Guidance, JobOffsets, ReportedSimulation, Stop
 from sim.model.links import named
@@ -61,6 +63,7 @@ class LiveState:
     """
 
     simulation: ReportedSimulation
+    setting: Scenario  # Its machines and pools, with their calendars as they now stand.
     jobs: list[Listed] = field(default_factory=list)
     indices: dict[str, int] = field(default_factory=dict)
     next_rank: float = 0.0
@@ -70,13 +73,16 @@ class LiveState:
     down_since: dict[str, float] = field(default_factory=dict)
     repairs: tuple[int, float] = (0, 0.0)  # How many there have been, and their total time.
     dropped: Costs = NO_COSTS  # Of the jobs that have left the arrays.
+    changes: dict[str, job_changes.Changes] = field(default_factory=dict)  # By job.
     # Notes on the latest starts that were taken on the floor's word, by the id of their event.
     remarks: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def opened(cls, opening: Scenario) -> Self:
         """A shop at time 0. Jobs that arrive later stay unknown until then."""
-        state = cls(ReportedSimulation.without_jobs(opening))
+        state = cls(
+            ReportedSimulation.without_jobs(opening), opening.model_copy(update={"jobs": ()})
+        )
         state._add(opening.jobs, None)
         return state
 
@@ -122,6 +128,10 @@ class LiveState:
                 self._finish(entry)
             case events.Cancel():
                 self._cancel(entry)
+            case events.JobChange():
+                self._revise(entry)
+            case events.CalendarChange():
+                self._recalendar(entry)
             case events.Tick():
                 # Waiting for a repair that is overdue may no longer be worth it.
                 if self.simulation.has_overdue_repair():
@@ -146,6 +156,8 @@ class LiveState:
         if rows and len(rows[0]) == len(JobOffsets._fields):
             kept = {self.indices[job]: offset for job, offset in rows if job in self.indices}
             return JobOffsets(np.array([*kept]), np.array([*kept.values()])) if kept else None
+        if self.changes and any(self._pin(job, index) not in (None, m) for job, index, m in rows):
+            return None  # A pin has since been reported for an earlier time.
         positions = self.simulation.machine_positions
         found = [
             (self.indices[job], index - self.jobs[self.indices[job]].done, positions[machine])
@@ -193,6 +205,7 @@ class LiveState:
         self.simulation = self.simulation.with_only(order)
         self.jobs = [self.jobs[index] for index in order.tolist()]
         self.indices = {job.id: index for index, job in enumerate(self.jobs)}
+        self.changes = {job: own for job, own in self.changes.items() if job in self.indices}
 
     def _order(self, order: events.Order) -> None:
         self._drop_old_jobs()
@@ -229,7 +242,9 @@ class LiveState:
         self.repairs = count + 1, total + self.now - self.down_since.pop(event.machine)
         self.simulation.report_repair(machine)
 
-    def _operation(self, event: events.Started | events.Finished) -> tuple[int, int, str]:
+    def _operation(
+        self, event: events.Started | events.Finished | events.Pin | events.Unpin
+    ) -> tuple[int, int, str]:
         """The job's position, the index of its next operation to start, and a name for messages."""
         name = f"job {shown(event.job)}, operation {event.index}"
         position = self.indices.get(event.job)
@@ -260,6 +275,8 @@ class LiveState:
         if event.index > next_index or is_running:
             earlier = next_index - is_running
             raise Refusal(f"{name} cannot start before operation {earlier} is reported finished.")
+        if (pinned := self._pin(event.job, event.index)) not in (None, event.machine):
+            raise Refusal(f"{name} is pinned to machine {shown(pinned)}. Unpin it first.")
         if not self.simulation.can_run(index, position):
             raise Invalid(f"{name} cannot run on {where}, which is not eligible.")
         if machine.job is not None:
@@ -300,3 +317,36 @@ class LiveState:
             self._keep(np.delete(np.arange(len(self.jobs)), index))
         elif not self.simulation.job(index).cancelled:
             self.simulation.report_cancel(index)
+
+    def _pin(self, job: str, index: int) -> str | None:
+        return job_changes.pin_of(self.changes.get(job, {}), index)
+
+    def _revise(self, event: events.JobChange) -> None:
+        position, name = self.indices.get(event.job), f"job {shown(event.job)}"
+        if position is None or not self.simulation.unfinished()[position]:
+            raise Refusal(f"{name} is over, so it cannot be changed.")
+        if (job := self.simulation.job(position)).cancelled:
+            raise Refusal(f"{name} is cancelled, so it cannot be changed.")
+        if isinstance(event, events.Pin | events.Unpin):
+            _, next_index, name = self._operation(event)
+            if event.index < next_index:
+                raise Refusal(f"{name} has already started.")
+            if isinstance(event, events.Unpin) and not self._pin(event.job, event.index):
+                raise Refusal(f"{name} is not pinned.")
+        stored = event.model_dump(exclude_defaults=True, exclude={"ordered_as"})
+        if job.next_step and stored.get("not_before", job.not_before) != job.not_before:
+            raise Refusal(f"{name} has started, so its not_before cannot be changed.")
+        own = job_changes.including(self.changes.get(event.job, {}), stored)
+        assert event.ordered_as is not None
+        revised = job_changes.revised(event.ordered_as, own)
+        self.simulation = self.simulation.with_revised(position, revised)
+        self.changes = self.changes | {event.job: own}
+        self._note("order")
+
+    def _recalendar(self, event: events.CalendarChange) -> None:
+        if all(pool.id != event.machine for pool in self.setting.resources):
+            self._machine(event.machine)
+        period, opens = (event.start, event.end), isinstance(event, events.Open)
+        self.setting = recalendared(self.setting, event.machine, period, opens=opens)
+        self.simulation = self.simulation.with_calendars(self.setting)
+        self._note("breakdown")

@@ -3,6 +3,7 @@
 import json
 import threading
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
@@ -10,11 +11,13 @@ from dsevolve.service import admission, advice, events, objective_notes, snapsho
 from dsevolve.service.active_release import ActiveRelease, fixed
 from dsevolve.service.advice import LAST_RESORT, Outlook
 from dsevolve.service.cancelling import dragged_along
+from dsevolve.service.entries import entry_of, item_of
 from dsevolve.service.events import NEW_OBJECTIVE, Candidate, Decision, Event, Reply
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.moment import Moment
 from dsevolve.service.refusals import Invalid, NotFound, Refusal
 from dsevolve.service.timeline import Item, Timeline
+from dsevolve.service.undoing import undone
 from rules_store.home import sha256
 from rules_store.journal import Entry, JobRow, Journal, ShopRow, Snapshot
 from selector.fingerprint import Occasion
@@ -27,9 +30,11 @@ from sim.model.types import MAX_TIME
 from sim.planning.acceptance import require_budget
 from sim.rules.compiler import CompiledRule
 
-DECISION = "decision"
 _LIGHT_OPERATIONS = 3_000
-_OCCASIONS: dict[str, Occasion] = {"order": "order", "machine_down": "breakdown"}
+_OCCASIONS: dict[str, Occasion] = {
+    **dict.fromkeys(("order", "update", "pin", "unpin"), "order"),
+    **dict.fromkeys(("machine_down", "close", "open"), "breakdown"),
+}
 
 
 class Context(NamedTuple):
@@ -105,9 +110,9 @@ class Session:
         """A shop as the journal left it: its snapshot, and the entries after that."""
         journal, opening = context.journal, Scenario.model_validate_json(row.opening)
         session, snapshot = cls(context, row, opening), journal.snapshot(row.number)
-        anchor = snapshot and snapshots.decode(snapshot.content, opening)
+        anchor = snapshot and snapshots.decode(snapshot.content)
         after = (snapshot.time, snapshot.serial) if snapshot and anchor else (0.0, 0)
-        items = map(_item, journal.entries(row.number, after))
+        items = map(item_of, journal.entries(row.number, after))
         timeline, last = Timeline.of(anchor or LiveState.opened(opening), items).trimmed()
         session._keep_anchor(timeline, last)
         outlook = advice.outlook(timeline.head)
@@ -180,6 +185,8 @@ class Session:
                         f"the id {shown(event.id)} was used for another event. Give each its own."
                     )
                 return event, self.first_reply(earlier), False
+            if isinstance(event, events.Undo):
+                return event, self._undo(event, digest), True
             change = _Change(self.moment.timeline, self.moment.serial)
             change.add(admitted := self._admitted(event, change))
             change.notes += change.timeline.head.remarks.get(event.id, ())
@@ -190,11 +197,31 @@ class Session:
             picks = not (isinstance(event, events.MachineDown) and event.revised)
             late = picks and event.time < change.timeline.head.now
             outlook = self._advise(change, _OCCASIONS.get(event.type) if late else None)
-            entry = _entry(change.items.pop(0))._replace(id=event.id, digest=digest)
+            entry = entry_of(change.items.pop(0))._replace(id=event.id, digest=digest)
             with journal.transaction():
                 moment = self._store(change, outlook, entry)
             self.moment = moment
             return event, self.reply(change.notes), True
+
+    def _undo(self, event: events.Undo, digest: str) -> Reply:
+        """Take an event back, and pick a rule afresh."""
+        journal, serial = self.context.journal, self.moment.serial + 1
+        timeline, serials, jobs = undone(event.event, journal, self.row, self.moment.timeline)
+        change = _Change(timeline, serial)
+        outlook = self._advise(change, "order")
+        entry = entry_of(Item(serial, event))._replace(id=event.id, digest=digest)
+        with journal.transaction():
+            journal.mark_undone(self.row.number, serials, jobs)
+            moment = self._store(change, outlook, entry)
+        self.moment = moment
+        return self.reply()
+
+    def twin(self, journal: Journal, moment: Moment) -> Self:
+        """The shop at one of its moments, with another journal. It never searches."""
+        twin = copy(self)
+        twin.context, twin.lock = self.context._replace(journal=journal), threading.Lock()
+        twin.moment, twin.row = moment, self.row._replace(budget=0)
+        return twin
 
     def reply(self, notes: Iterable[str] = (), moment: Moment | None = None) -> Reply:
         """The advice as it stands."""
@@ -233,13 +260,22 @@ class Session:
                 f"No expected_end was given, so the repair is expected at {expected:g}."
             )
             return event.model_copy(update={"expected_end": expected})
-        name = getattr(event, "job", None)
-        if name is not None and (name not in head.indices or event.time < head.now):
+        if isinstance(event, events.CalendarChange) and event.start < event.time:
+            change.notes.append(
+                f"The past stays as it was, so the period starts at {event.time:g}."
+            )
+            return event.model_copy(update={"start": event.time})
+        name, is_change = getattr(event, "job", None), isinstance(event, events.JobChange)
+        if name is not None and (is_change or name not in head.indices or event.time < head.now):
             known = journal.jobs(self.row.number, [name])
             if not known:
                 raise Invalid(f"unknown job {shown(name)}. Report its order first.")
             if event.time < known[0].ordered:
                 raise Refusal(f"job {shown(name)} was not ordered until {known[0].ordered:g}.")
+            if isinstance(event, events.JobChange):
+                job = Job.model_validate_json(known[0].body)
+                admission.require_possible_change(event, job, self.setting)
+                return event.model_copy(update={"ordered_as": job})
         return event
 
     def _advise(
@@ -277,7 +313,7 @@ class Session:
         timeline, last = change.timeline.trimmed()
         moment, switch = Moment(change.serial, timeline, outlook), timeline.head.switch
         assert switch is not None
-        entries = list(map(_entry, change.items))
+        entries = list(map(entry_of, change.items))
         if asked:
             # The decision is long, and many replies share it.
             reply = self.reply(change.notes, moment).model_dump(exclude={"decision"})
@@ -299,20 +335,3 @@ def _job_rows(jobs: Iterable[Job], time: float, ranks: Iterable[float]) -> list[
         JobRow(job.id, time, rank, job.model_dump_json(exclude_defaults=True))
         for job, rank in zip(jobs, ranks, strict=True)
     ]
-
-
-def _entry(item: Item) -> Entry:
-    serial, entry = item
-    if isinstance(entry, Switch):
-        # "turns" is the stored key for the fixed sequence, or the offsets.
-        body = entry.decision.model_dump() | ({"turns": entry.sequence} if entry.sequence else {})
-        return Entry(serial, entry.time, DECISION, json.dumps(body))
-    return Entry(serial, entry.time, entry.type, entry.model_dump_json(exclude_defaults=True))
-
-
-def _item(entry: Entry) -> Item:
-    if entry.type == DECISION:
-        body = json.loads(entry.body)
-        switch = advice.switch_to(entry.serial, Decision(**body), body.get("turns", ()))
-        return Item(entry.serial, switch)
-    return Item(entry.serial, events.TYPES[entry.type].model_validate_json(entry.body))

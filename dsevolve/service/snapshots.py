@@ -24,6 +24,7 @@ from tasks.versions import source_digest
 SOURCES = (
     *(f"sim/{name}/**/*.py" for name in ("model", "calendars", "native", "rules", "kernel")),
     "dsevolve/service/*.py",
+    "rules_store/job_changes.py",
 )
 
 
@@ -38,6 +39,8 @@ def encode(state: LiveState) -> bytes:
     facts = {
         "version": _version(),
         "dropped": state.dropped,
+        "changes": state.changes,
+        "setting": state.setting.model_dump_json(exclude_defaults=True),
         "switch": switch and (switch.serial, switch.decision.model_dump()),
         **{
             name: getattr(state, name)
@@ -53,7 +56,7 @@ def encode(state: LiveState) -> bytes:
     return buffer.getvalue()
 
 
-def decode(content: bytes, opening: Scenario) -> LiveState | None:
+def decode(content: bytes) -> LiveState | None:
     """The state, or None if the bytes are damaged or were written by other code."""
     try:
         with np.load(io.BytesIO(content), allow_pickle=False) as archive:
@@ -64,8 +67,10 @@ def decode(content: bytes, opening: Scenario) -> LiveState | None:
     if facts.pop("version") != _version():
         return None
     jobs, switch = [Listed(*job) for job in facts.pop("jobs")], facts.pop("switch")
+    setting = Scenario.model_validate_json(facts.pop("setting"))
     return LiveState(
-        ReportedSimulation.from_arrays(raw, opening),
+        ReportedSimulation.from_arrays(raw, setting),
+        setting,
         jobs,
         {job.id: index for index, job in enumerate(jobs)},
         switch=switch and switch_to(switch[0], Decision(**switch[1])),

@@ -3,9 +3,10 @@
 from typing import Any
 
 from dsevolve.service.advice import expected_operations
+from dsevolve.service.entries import DECISION
 from dsevolve.service.events import Decision
 from dsevolve.service.moment import Moment
-from dsevolve.service.session import DECISION, Session
+from dsevolve.service.session import Session
 from rules_store.history import as_reported, finished_work
 from sim.analysis.metrics import schedule_of
 from sim.model import schedule

@@ -8,12 +8,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from sim.calendars.intervals import Floats, merged
+from sim.calendars.intervals import Floats, merged, without
 from sim.errors import InputError, shown
 from sim.model.clock import SECONDS, Clock
 from sim.model.pools import Resource
 from sim.model.scenario import Machine, Scenario
 from sim.model.shifts import Shift, time_of_day, weekdays
+from sim.model.types import Period
 
 # Shifts are laid out for a fixed span, so that its length gives away nothing of the work to come.
 CALENDAR_YEARS = 10
@@ -40,14 +41,30 @@ def pool_closed_periods(scenario: Scenario, until: float = math.inf) -> list[Flo
 def _closed(scenario: Scenario, owners: Sequence[Machine | Resource], until: float) -> list[Floats]:
     found: dict[object, Floats] = {}
     for owner in owners:
-        if (key := (owner.closed, owner.shifts)) in found:
+        if (key := (owner.closed, owner.shifts, owner.overtime)) in found:
             continue
         periods = np.array(owner.closed, np.float64).reshape(-1, 2)
         if scenario.clock and (owner.shifts or scenario.holidays):
             off = _off_shift(scenario.clock, owner.shifts or _ALWAYS, scenario.holidays)
             periods = np.concatenate([periods, off])
+        if owner.overtime:
+            periods = without(periods, owner.overtime)
         found[key] = merged(periods[periods[:, 0] <= until])
-    return [found[owner.closed, owner.shifts] for owner in owners]
+    return [found[owner.closed, owner.shifts, owner.overtime] for owner in owners]
+
+
+def recalendared(scenario: Scenario, name: str, period: Period, *, opens: bool) -> Scenario:
+    """A copy in which a machine, or else a pool, of that name is open or closed for a period."""
+
+    def changed(owner: Machine | Resource) -> Machine | Resource:
+        if opens:
+            return owner.model_copy(update={"overtime": (*owner.overtime, period)})
+        overtime = tuple(map(tuple, without(owner.overtime, period).tolist()))
+        return owner.model_copy(update={"closed": (*owner.closed, period), "overtime": overtime})
+
+    field = "machines" if any(machine.id == name for machine in scenario.machines) else "resources"
+    owners = (changed(owner) if owner.id == name else owner for owner in getattr(scenario, field))
+    return scenario.model_copy(update={field: tuple(owners)})
 
 
 def with_breakdowns(scenario: Scenario, calendars: list[Floats]) -> list[Floats]:

@@ -28,3 +28,9 @@ def time_inside(periods: Floats, start: ArrayLike, end: ArrayLike) -> Any:
         np.interp(np.asarray(each, np.float64), edges, totals) for each in (start, end)
     )
     return np.maximum(0.0, after - before)
+
+
+def without(periods: ArrayLike, holes: ArrayLike) -> Floats:
+    """The time that is in some periods and in none of some others, merged."""
+    outside = np.concatenate([[-np.inf], merged(periods).ravel(), [np.inf]]).reshape(-1, 2)
+    return merged(np.append(outside, holes)).ravel()[1:-1].reshape(-1, 2)

@@ -73,8 +73,11 @@ def _shifted(
     breakdowns = [breakdown(b) for b in history.breakdowns if zero < b.end and b.start < end]
 
     def calendar(old: Machine | Resource) -> Machine | Resource:
-        closed = tuple((later(start), later(end)) for start, end in old.closed if end > zero)
-        return old.model_copy(update={"closed": closed})
+        changes = {
+            name: tuple((later(start), later(end)) for start, end in periods if end > zero)
+            for name, periods in (("closed", old.closed), ("overtime", old.overtime))
+        }
+        return old.model_copy(update=changes)
 
     clock = history.clock
     if clock and zero:

@@ -6,9 +6,9 @@ import numpy as np
 
 from sim.generation.generator import without_events
 from sim.model.clock import Clock
+from sim.model.pools import Resource
 from sim.model.scenario import Job, Machine, Scenario
 from sim.model.shifts import Shift
-from sim.model.types import Period
 
 MEAN_MINUTES = 45
 _CLOCK = Clock.model_validate({"start": "2026-01-05T06:00"})
@@ -43,15 +43,15 @@ def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario
     def changeover() -> float:
         return float(round(MEAN_MINUTES * plant.changeover * rng.uniform(0.4, 1.6)))
 
-    def scaled(periods: tuple[Period, ...]) -> tuple[Period, ...]:
-        return tuple((scale * start, scale * end) for start, end in periods)
+    def calendar(owner: Machine | Resource) -> dict[str, object]:
+        return {
+            name: tuple((scale * start, scale * end) for start, end in periods)
+            for name, periods in (("closed", owner.closed), ("overtime", owner.overtime))
+        }
 
     def machine(plain: Machine) -> Machine:
         table = {old: {new: changeover() for new in families if new != old} for old in families}
-        changes: dict[str, object] = {
-            "changeover": table if plant.table else changeover(),
-            "closed": scaled(plain.closed),
-        }
+        changes = calendar(plain) | {"changeover": table if plant.table else changeover()}
         if plant.shifts:
             changes["shifts"] = _PATTERNS[rng.choice(3, p=[0.5, 0.2, 0.3])]
         return plain.model_copy(update=changes)
@@ -77,9 +77,7 @@ def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario
         update={
             "clock": _CLOCK if plant.shifts else shop.clock,
             "machines": tuple(map(machine, shop.machines)),
-            "resources": tuple(
-                pool.model_copy(update={"closed": scaled(pool.closed)}) for pool in shop.resources
-            ),
+            "resources": tuple(pool.model_copy(update=calendar(pool)) for pool in shop.resources),
             "jobs": tuple(
                 job(each, families[number % len(families)] if families else None)
                 for number, each in enumerate(shop.jobs)

@@ -2,13 +2,14 @@
 
 `Simulation` is one resumable run, and `roll_out` runs many rules from many states on threads.
 `ReportedSimulation` is a run that moves only when a real floor reports something. A simulation
-describes itself through `observation` and `remaining`.
+describes itself through `observation` and `remaining`, and `chances` runs it in sampled futures.
 
 Inside, `packing` and `scenario_events` turn a scenario into the `arrays`, and `resizing` adds and
 drops jobs. `links` and `needs` do their parts of both, and `sequences` lays out a fixed order of
 work. `steps` is the numba source, and `program` is its machine code.
 """
 
+from sim.kernel.chances import Hazards, sampled_ends
 from sim.kernel.observation import Observation, Probe
 from sim.kernel.remaining import RemainingWork
 from sim.kernel.reported import ReportedSimulation
@@ -18,6 +19,7 @@ from sim.kernel.simulation import FixedSequence, Guidance, JobOffsets, Simulatio
 __all__ = [
     "FixedSequence",
     "Guidance",
+    "Hazards",
     "JobOffsets",
     "Observation",
     "Outcomes",
@@ -27,4 +29,5 @@ __all__ = [
     "Simulation",
     "Stop",
     "roll_out",
+    "sampled_ends",
 ]

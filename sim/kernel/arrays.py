@@ -35,9 +35,11 @@ CHANGE = record(floats="time", ints="key")
 
 # After a breakdown or repair the machine is expected `back_at`, or is up if that is negative.
 # UNDER_WAY is work in progress at time 0. START and FINISH are reports from a real floor, and TICK
-# only stops the clock.
+# only stops the clock. A job is revised between a WITHDRAW and a RESTORE, and HOLD takes its
+# release back.
 EVENT = record(floats="time back_at", ints="kind job machine")
-ARRIVAL, RELEASE, UNDER_WAY, CANCEL, START, FINISH, TICK, BREAKDOWN, REPAIR = range(9)
+ARRIVAL, RELEASE, UNDER_WAY, CANCEL, START, FINISH, TICK = range(7)
+WITHDRAW, RESTORE, HOLD, BREAKDOWN, REPAIR = range(7, 12)
 
 QUEUED = record(ints="job pair")
 # A kind's first pair also holds the kind's `time` and `price`, weighted by share.

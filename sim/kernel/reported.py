@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sim.kernel import arrays, storage
 from sim.kernel.arrays import Future, State
 from sim.kernel.packing import Packed, without_jobs
-from sim.kernel.resizing import extended, rearranged
+from sim.kernel.resizing import extended, rearranged, replaced, with_calendars
 from sim.kernel.scenario_events import EventRow, event, expected_future, in_order, job_events
 from sim.kernel.simulation import Simulation, Stop
 from sim.model.objective import Costs
@@ -208,19 +208,20 @@ class ReportedSimulation(Simulation):
             soonest = min([soonest, *self.packed.shop.periods["end"][periods].tolist()])
         return soonest if soonest < math.inf else None
 
+    def expected(self) -> Simulation:
+        """A forecast that keeps the jobs that are over, and any guidance."""
+        state = self.state.copy()
+        return Simulation(self.packed, expected_future(self.packed, state), state, self.sequence)
+
     def advised_starts(
         self, rule: CompiledRule
     ) -> tuple[list[tuple[int, int, int]], Simulation] | None:
         """What a rule would start now, or None if its score is not finite.
 
         Returns:
-            The job, step and machine of each start, in order, and a forecast after them. Unlike
-            `forecast`, it keeps the jobs that are over, and any guidance.
+            The job, step and machine of each start, in order, and the `expected` run after them.
         """
-        state = self.state.copy()
-        forecast = Simulation(
-            self.packed, expected_future(self.packed, state), state, self.sequence
-        )
+        forecast = self.expected()
         if forecast.call(arrays.DISPATCH, rule) == "failed":
             return None
         machines, firsts = forecast.state.machines, self.packed.shop.jobs["first_operation"]
@@ -297,6 +298,37 @@ class ReportedSimulation(Simulation):
         packed, state = extended(self.packed, self.state, jobs, earlier)
         pending += job_events(jobs, first, packed)
         return type(self)(*_endless(packed, state, in_order(pending)))
+
+    def with_revised(self, position: int, job: Job) -> Self:
+        """The run with another version of a job that is not over. Started work must be the same."""
+        run, was = self.copy(), self.job(position)
+        moved = job.not_before != was.not_before
+        if was.known:
+            run._report(event(self.now, arrays.WITHDRAW, job=position))
+        pending = [
+            row
+            for row in run._pending.tolist()
+            if not (moved and row[2:4] == (arrays.RELEASE, position))
+        ]
+        if moved and (was.known or job.arrival < job.not_before):
+            pending.append(event(max(self.now, job.not_before), arrays.RELEASE, job=position))
+        packed, state = replaced(run.packed, run.state, position, job)
+        run = type(self)(*_endless(packed, state, in_order(pending)))
+        if was.known:
+            run._report(event(self.now, arrays.RESTORE, job=position))
+        if moved and was.released:
+            run._report(event(self.now, arrays.HOLD, job=position))
+        if run.has_event_now():
+            run.step()
+        return run
+
+    def with_calendars(self, setting: Scenario) -> Self:
+        """The run under the calendars of a scenario that has the same machines and pools."""
+        packed, state = with_calendars(self.packed, self.state, setting)
+        run = type(self)(*_endless(packed, state, self._pending))
+        run._report(event(self.now, arrays.TICK))
+        run.dispatch_again(replan=True)
+        return run
 
     def with_only(self, order: Ints) -> Self:
         """The run with only the jobs at these positions, in this order."""

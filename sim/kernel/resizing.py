@@ -1,4 +1,4 @@
-"""Adding jobs to a run that is under way, and taking them out of it."""
+"""Changing a run that is under way: adding, revising and dropping jobs, and its calendars."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from sim.kernel.arrays import State
 from sim.kernel.links import open_linked, relinked
-from sim.kernel.packing import Kind, Packed, with_jobs
-from sim.model.scenario import Job
+from sim.kernel.packing import Kind, Packed, with_jobs, without_jobs
+from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints, Records, copied, joined, ranges
 
 # Kinds that no job uses are kept up to this many. Dropping one that comes back changes the order
@@ -164,3 +164,41 @@ def _with_kinds(
         is_active=np.ones(len(used), np.int64),
         fluid_plan=state.fluid_plan.take(pairs),
     )
+
+
+def replaced(packed: Packed, state: State, position: int, job: Job) -> tuple[Packed, State]:
+    """A shop and its state with a job's figures and operations swapped for another version's.
+
+    It keeps its links and its progress. None of its work may be counted in the state's totals.
+    """
+    spare = len(state.jobs)
+    packed, state = extended(packed, state, [job.model_copy(update={"after": ()})], {})
+    fixed, jobs = packed.shop.jobs, state.jobs
+    old, new = (
+        slice(fixed[each]["first_operation"], fixed[each]["end_operation"])
+        for each in (position, spare)
+    )
+    state.placements[new] = state.placements[old]
+    jobs[position]["operation"] += new.start - old.start
+    jobs[position]["total_work"] = jobs[spare]["total_work"]
+    if not jobs[position]["known"]:
+        jobs[position] = jobs[spare]
+    for field in "first_link", "end_link":
+        fixed[spare][field] = fixed[position][field]
+    fixed[position] = fixed[spare]
+    return rearranged(packed, state, np.arange(spare))[:2]
+
+
+def with_calendars(packed: Packed, state: State, setting: Scenario) -> tuple[Packed, State]:
+    """A shop and its state under the calendars of a scenario with the same machines and pools."""
+    fresh, state, now = without_jobs(setting), state.copy(), state.totals[0]["now"]
+    periods = fresh.shop.periods
+    for owners, idle in (state.machines, fresh.idle), (state.pools, fresh.idle_pools):
+        for owner, (first, end) in zip(
+            owners, idle[["next_period", "end_period"]].tolist(), strict=True
+        ):
+            first += periods["end"][first:end].searchsorted(now, side="right")
+            owner["next_period"], owner["end_period"] = first, end
+            owner["closed"] = first < end and periods[first]["start"] <= now
+    state.totals[0]["calendar_at"] = now
+    return replace(packed, shop=packed.shop._replace(periods=periods)), state

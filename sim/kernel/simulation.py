@@ -96,6 +96,11 @@ class Simulation:
         return float(self.state.totals[0]["makespan"])
 
     @property
+    def started_operations(self) -> int:
+        """How many have started since time 0."""
+        return int(self.state.totals[0]["started"])
+
+    @property
     def is_guided(self) -> bool:
         """Whether it follows some `Guidance`, and not the rule alone."""
         return len(self.sequence) > 0 or bool(self.state.totals[0]["has_offsets"])
@@ -225,6 +230,14 @@ class Simulation:
         """A forecast's unstarted work. `end` is a copy of it that a rule has run to the end."""
         work = remaining_work(self.packed.shop, self.state, end.state)
         return work if self.job_numbers is None else work._replace(jobs=self.job_numbers[work.jobs])
+
+    def job_ends(self) -> Floats:
+        """(jobs,) when each ended in a finished run, or NaN if it was cut short or had no work."""
+        fixed, reached = self.packed.shop.jobs, self.state.jobs["operation"]
+        whole = (fixed["first_operation"] < reached) & (reached == fixed["end_operation"])
+        ends = np.full(len(fixed), np.nan)
+        ends[whole] = self.state.placements["end"][reached[whole] - 1]
+        return ends
 
     def operations(self, scenario: Scenario) -> list[ScheduledOperation]:
         """The operations of a finished run, by job and index."""

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from sim.errors import shown
 from sim.model.shifts import Shifts
-from sim.model.types import ClosedPeriods, Name, Part
+from sim.model.types import Name, Part, Periods
 
 MAX_POOLS = 2_000
 MAX_UNITS = 1_000_000
@@ -41,7 +41,7 @@ Needs = Annotated[tuple[Name, ...], AfterValidator(_each_pool_once)]
 
 
 class Resource(Part):
-    """A pool of `count` like people or tools. Its `closed` and `shifts` are as for a machine.
+    """A pool of `count` like people or tools. Its calendar is as a machine's.
 
     An operation that needs it holds one unit from start to end, or with `setup_only` just during
     its changeover and setup.
@@ -50,5 +50,6 @@ class Resource(Part):
     id: Name
     count: Annotated[int, Field(strict=True), AfterValidator(_some_units)] = 1
     setup_only: bool = Field(default=False, strict=True)
-    closed: ClosedPeriods = ()
+    closed: Periods = ()
     shifts: Shifts = ()
+    overtime: Periods = ()

@@ -14,7 +14,7 @@ from sim.model.links import require_possible_links
 from sim.model.objective import MAKESPAN, Objective, ObjectiveName, objective_named
 from sim.model.pools import MAX_POOLS, Needs, Resource
 from sim.model.shifts import Shifts
-from sim.model.types import MAX_TIME, ClosedPeriods, Name, Part, Text, Time
+from sim.model.types import MAX_TIME, Name, Part, Periods, Text, Time
 
 MAX_OPERATIONS = 250_000
 MAX_PAIRS = 2_000_000
@@ -85,14 +85,16 @@ Changeover = Annotated[
 class Machine(Part):
     """A machine, when it is closed, and what a change of family costs on it.
 
-    With `shifts` it is also closed outside them. Every operation on it needs the pools in `needs`.
+    With `shifts` it is also closed outside them. In its `overtime` it is open whatever else is
+    said. Every operation on it needs the pools in `needs`.
     """
 
     id: Name
-    closed: ClosedPeriods = ()
+    closed: Periods = ()
     family: Name | None = None
     changeover: Changeover = 0.0
     shifts: Shifts = ()
+    overtime: Periods = Field(default=(), exclude_if=_UNUSED)
     needs: Needs = Field(default=(), exclude_if=_UNUSED)
 
     def changeover_time(self, old: str | None, new: str | None) -> float:

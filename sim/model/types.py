@@ -16,7 +16,7 @@ def _running_forwards(periods: tuple[tuple[float, float], ...]) -> tuple[tuple[f
     for start, end in periods:
         if end < start:
             raise ValueError(
-                f"the closed period [{start:g}, {end:g}] ends before it starts. Write [start, end]."
+                f"the period [{start:g}, {end:g}] ends before it starts. Write [start, end]."
             )
     return periods
 
@@ -29,7 +29,7 @@ Name = Annotated[
 Text = Annotated[str, Field(strict=True, min_length=0), BeforeValidator(_whole_number_as_text)]
 Time = Annotated[float, Field(strict=True, ge=0, le=MAX_TIME, allow_inf_nan=False)]
 Period = tuple[Time, Time]
-ClosedPeriods = Annotated[tuple[Period, ...], AfterValidator(_running_forwards)]
+Periods = Annotated[tuple[Period, ...], AfterValidator(_running_forwards)]
 
 
 class Part(BaseModel):

@@ -36,6 +36,7 @@ FULL = Scenario.model_validate(
             {
                 "id": "A",
                 "closed": [[900, 910]],
+                "overtime": [[905, 908]],
                 "family": "blue",
                 "changeover": 2,
                 "shifts": [{"days": "Mon-Fri", "start": "06:00", "end": "22:00"}],
@@ -48,6 +49,7 @@ FULL = Scenario.model_validate(
                 "count": 2,
                 "setup_only": True,
                 "closed": [[900, 910]],
+                "overtime": [[905, 908]],
                 "shifts": [{"days": "Mon-Fri", "start": "06:00", "end": "22:00"}],
             }
         ],
@@ -62,6 +64,7 @@ FULL = Scenario.model_validate(
         "breakdowns": [{"machine": "A", "start": 0, "end": 130, "expected_end": 120}],
     }
 )
+CALENDARS = {"Machine.closed", "Machine.overtime", "Resource.closed", "Resource.overtime"}
 ONLY_ONE_VALUE = {"Scenario.format"}
 
 # What has happened or will happen, which a skeleton leaves out.
@@ -128,7 +131,7 @@ def test_a_generated_job_keeps_its_templates_fields_and_its_time_until_due(make)
 def test_a_plant_changes_only_times_families_changeovers_and_shifts():
     plant = as_plant(FULL, Plant(families=2, changeover=1, shifts=True), np.random.default_rng(0))
     times = {"Operation.times", "Operation.setup", "Operation.wait", "Clock"}
-    times |= {"Machine.closed", "Resource.closed"}
+    times |= CALENDARS
     traits = {"Operation.family", "Machine.changeover", "Shift"}
     assert_changes_only(SKELETON_CHANGES | times | traits, plant)
     # An operation of 10 with a setup of 5 becomes one of 45 minutes in all.
@@ -145,8 +148,8 @@ def test_an_episode_from_time_zero_changes_only_the_name():
 def test_a_later_episode_shifts_every_time_alike():
     late = FULL.model_copy(update={"jobs": FULL.jobs[1:]})
     (episode,) = episodes(late)
-    times = {"Job.arrival", "Job.not_before", "Job.due", "Job.cancelled", "Machine.closed"}
-    times |= {"Breakdown.end", "Breakdown.expected_end", "Clock.start", "Resource.closed"}
+    times = {"Job.arrival", "Job.not_before", "Job.due", "Job.cancelled"} | CALENDARS
+    times |= {"Breakdown.end", "Breakdown.expected_end", "Clock.start"}
     assert_changes_only(times | {"Scenario.name", "Job.after"}, episode, late)
     assert episode.resources[0].closed == ((800, 810),)
     (job,), (stop,) = episode.jobs, episode.breakdowns

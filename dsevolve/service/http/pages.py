@@ -10,6 +10,7 @@ from pydantic.json_schema import models_json_schema
 
 from dsevolve.service.events import TYPES, Settings
 from dsevolve.service.refusals import NotFound
+from dsevolve.service.what_if import Question
 from sim.model.scenario import Scenario
 from sim.plot.gantt import ASSETS
 from sim.plot.templates import render
@@ -30,7 +31,7 @@ def _file(path: Path) -> FileResponse:
 def describe(app: FastAPI) -> dict[str, Any]:
     """The OpenAPI document, with the bodies that routes parse themselves."""
     document = get_openapi(title=app.title, version=app.version, routes=app.routes)
-    models = [(model, "validation") for model in (Scenario, Settings, *TYPES.values())]
+    models = [(model, "validation") for model in (Scenario, Settings, Question, *TYPES.values())]
     _, found = models_json_schema(models, ref_template="#/components/schemas/{model}")  # type: ignore[arg-type]
     document["components"]["schemas"] |= found["$defs"]
     return document

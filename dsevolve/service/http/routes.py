@@ -14,7 +14,9 @@ from dsevolve.service import views
 from dsevolve.service.events import MAX_BUDGET, MAX_TOP_K, TYPES, Decision, Reply, Settings
 from dsevolve.service.http.charsets import declared_encoding
 from dsevolve.service.http.metrics import Metrics
+from dsevolve.service.prospects import FUTURES, MAX_FUTURES, JobProspect, prospects
 from dsevolve.service.registry import Registry
+from dsevolve.service.what_if import Answer, Question, what_if
 from rules_store.history import as_reported, history
 from sim.errors import DsevolveError, InputError
 from sim.formats import ReadOptions, parse_scenario
@@ -32,6 +34,7 @@ ObjectiveOfShop = Annotated[
     str | None,
     Query(description=f"One of {', '.join(OBJECTIVES)}. By default, the file's own or makespan."),
 ]
+Futures = Annotated[int, Query(ge=1, le=MAX_FUTURES, description="How many to sample.")]
 Recent = Annotated[bool, Query(description="Leave out jobs that are long over.")]
 
 
@@ -151,6 +154,19 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
         """Finished and running work as it happened, and the rest as expected."""
         session = registry[id]
         return _json(views.plan(session, session.moment, recent=recent)[1])
+
+    @router.get("/{id}/jobs", response_model=list[JobProspect])
+    def jobs(id: str, recent: Recent = False, futures: Futures = FUTURES) -> Response:
+        """Each job's end, its chance of being on time, and where its time goes."""
+        moment = (session := registry[id]).moment
+        found = prospects(moment, *views.plan(session, moment, recent=recent), futures)
+        return Response(to_json(found), media_type="application/json")
+
+    @router.post("/{id}/what-if", response_model=Answer, openapi_extra=_takes("Question"))
+    async def try_events(id: str, request: Request) -> Response:
+        """The plan that some events would give. Nothing changes."""
+        asked = validated(Question, _parsed(request, await request.body(), "what-if"), "what-if")
+        return _json(await run_in_threadpool(what_if, registry[id], asked))
 
     @router.get("/{id}/scenario", response_model=Scenario)
     def scenario(id: str, recent: Recent = False) -> Response:

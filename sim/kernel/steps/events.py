@@ -78,6 +78,35 @@ def _apply_to_job(shop: Shop, state: State, event: Record) -> None:
 
 
 @step
+def _revise(shop: Shop, state: State, event: Record) -> None:
+    """Take a known job's work out of all totals, or put it back, or hold the job again."""
+    totals, job, fixed = state.totals[0], state.jobs[event.job], shop.jobs[event.job]
+    if job.slot >= 0:
+        leave_queue(shop, state, event.job)
+    if event.kind == arrays.HOLD:
+        state.held[totals.held], job.released = event.job, False
+        totals.held += 1
+        totals.waits_end_at = totals.now if job.waiting else totals.waits_end_at
+        return
+    for operation in range(job.operation, fixed.end_operation):
+        count_unstarted(shop, state, operation, 1 if event.kind == arrays.RESTORE else -1)
+    if event.kind == arrays.RESTORE:
+        _activate_kinds(shop, state, event.job)
+        job.weight, job.due = max(fixed.weight, job.inherited_weight), fixed.due
+        totals.plan_stale, totals.links_stale = True, job.linked
+        is_running = False
+        for index in range(len(state.machines)):
+            is_running |= state.machines[index].job == event.job
+        if job.released and not (job.blocked or job.waiting or is_running):
+            ready_at = job.ready_at
+            move_on(shop, state, event.job)
+            job.ready_at = ready_at
+        elif is_running and job.operation < fixed.end_operation:
+            kind = shop.kinds[shop.operations[job.operation].kind]
+            job.first_next_pair, job.end_next_pair = kind.first_pair, kind.end_pair
+
+
+@step
 def _apply(shop: Shop, future: Future, state: State, event: Record) -> None:
     totals = state.totals[0]
     totals.dispatch_due |= event.kind != arrays.TICK
@@ -87,6 +116,8 @@ def _apply(shop: Shop, future: Future, state: State, event: Record) -> None:
         totals.plan_stale = True
         if event.kind == arrays.BREAKDOWN:
             totals.event = arrays.BROKE_DOWN
+    elif event.kind >= arrays.WITHDRAW:
+        _revise(shop, state, event)
     elif event.kind == arrays.START or event.kind == arrays.UNDER_WAY:
         p = pair_on(shop, state.jobs[event.job], event.machine)
         start(shop, future, state, event.job, p, event.kind == arrays.UNDER_WAY)

@@ -116,11 +116,12 @@ def end_waits(shop: Shop, state: State) -> None:
         index = state.waiting[slot]
         job = state.jobs[index]
         is_empty = job.operation == shop.jobs[index].end_operation
-        if job.clear_at <= totals.now or job.cancelled or is_empty:
+        if job.clear_at <= totals.now or job.cancelled or is_empty or not job.released:
             totals.waiting -= 1
             state.waiting[slot], job.waiting = state.waiting[totals.waiting], False
             totals.dispatch_due = True
-            move_on(shop, state, index)
+            if job.released:
+                move_on(shop, state, index)
         else:
             soonest, slot = min(soonest, job.clear_at), slot + 1
     totals.waits_end_at = soonest

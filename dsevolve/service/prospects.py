@@ -1,0 +1,88 @@
+"""Each job's prospects: when it should end, its chance of being on time, and what holds it up."""
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from dsevolve.service.live_state import OPERATIONS_PER_REPAIR, LiveState
+from dsevolve.service.moment import Moment
+from sim.analysis.delays import Reason, delays
+from sim.kernel import Hazards, sampled_ends
+from sim.model.scenario import Scenario
+from sim.model.schedule import Schedule
+
+FUTURES, MAX_FUTURES = 100, 1_000
+# What is assumed of a floor before it has shown anything. The spread counts as so many finished
+# operations. Breakdowns count as one, in so many operations' time on one machine.
+DEFAULT_SPREAD, DEFAULT_EVIDENCE, OPERATIONS_PER_FAILURE = 0.15, 20, 250
+
+
+class Wait(BaseModel):
+    """Time that a job loses, in the past or as expected."""
+
+    reason: Reason
+    on: str = Field(description="The machine. For `crew` it is the pool, and for `part` the job.")
+    time: float
+
+
+class JobProspect(BaseModel):
+    """A job that is cancelled before its last operation has no end, and is never late."""
+
+    id: str
+    due: float | None
+    weight: float
+    end: float | None = Field(description="As in the plan.")
+    tardiness: float
+    on_time: float = Field(description="The share of sampled futures in which it is not late.")
+    p50: float | None = Field(description="It has ended by then in half of those futures.")
+    p90: float | None = Field(description="The same for nine in ten.")
+    waits: list[Wait] = Field(description="Longest first.")
+
+
+def hazards_of(state: LiveState) -> Hazards:
+    """What a shop's own past suggests. The defaults fade as that grows."""
+    run, (repairs, repairing) = state.simulation, state.repairs
+    typical = float(run.planned_times.mean() if len(run.planned_times) else 0) or 1.0
+    machines = range(len(run.machine_positions))
+    finished = run.started_operations - sum(run.machine(m).job is not None for m in machines)
+    own, (pace, spread) = finished / (finished + DEFAULT_EVIDENCE), run.uncertainty()
+    failures = 1 + repairs + len(state.down_since)
+    return Hazards(
+        pace=own * pace + (1 - own),
+        spread=(own * spread**2 + (1 - own) * DEFAULT_SPREAD**2) ** 0.5,
+        time_to_failure=(OPERATIONS_PER_FAILURE * typical + state.now * len(machines)) / failures,
+        repair=(OPERATIONS_PER_REPAIR * typical + repairing) / (1 + repairs),
+    )
+
+
+def prospects(
+    moment: Moment, scenario: Scenario, plan: Schedule, futures: int = FUTURES
+) -> list[JobProspect]:
+    """Those of a scenario's jobs, given the moment's plan for them."""
+    state, lost = moment.timeline.head, delays(scenario, plan)
+    assert state.switch is not None
+    until = state.now + 2 * (plan.makespan - state.now)
+    forecast, hazards = state.simulation.expected(), hazards_of(state)
+    samples = sampled_ends(forecast, state.switch.rule, hazards, futures=futures, until=until)
+    samples = np.sort(samples[~np.isnan(samples).all(axis=1)], axis=0)
+    ends = {(entry.job, entry.index): entry.end for entry in plan.operations}
+    found = []
+    for job in scenario.jobs:
+        end = ends.get((job.id, len(job.operations) - 1))
+        own = samples[:, state.indices[job.id]] if job.id in state.indices else samples[:0]
+        own = own if len(own) else np.array([end or 0.0])
+        due = job.due if end is not None and job.due is not None else np.inf
+        p50, p90 = (None if end is None else own[(len(own) * n - 1) // 100] for n in (50, 90))
+        found.append(
+            JobProspect(
+                id=job.id,
+                due=job.due,
+                weight=job.weight,
+                end=end,
+                tardiness=max(0.0, (end or 0.0) - due),
+                on_time=1.0 if end is None else own.searchsorted(due, side="right") / len(own),
+                p50=p50,
+                p90=p90,
+                waits=[Wait(**delay._asdict()) for delay in lost[job.id]],
+            )
+        )
+    return found

@@ -1,0 +1,92 @@
+"""Taking an event back: which entries go with it, and the shop's timeline without them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from dsevolve.service import events
+from dsevolve.service.entries import item_of
+from dsevolve.service.live_state import LiveState, Switch
+from dsevolve.service.refusals import Invalid, Refusal
+from dsevolve.service.timeline import Item, Timeline
+from rules_store.journal import Journal, ShopRow
+from sim.errors import shown
+from sim.model.scenario import Scenario
+
+
+class Undone(NamedTuple):
+    """The timeline that is left, the entries that went, and the jobs that they had brought."""
+
+    timeline: Timeline
+    serials: list[int]
+    jobs: list[str]
+
+
+def undone(name: str, journal: Journal, shop: ShopRow, timeline: Timeline) -> Undone:
+    """The shop without an event, the cancellations that it caused, and its decisions.
+
+    Raises:
+        Refusal: if another event depends on it.
+    """
+    if (entry := journal.entry(shop.number, "id", name)) is None:
+        raise Invalid(f"there is no event {shown(name)} to undo.")
+    if entry.type == "undo":
+        raise Refusal(f"event {shown(name)} is an undo. Send what it took back again instead.")
+    anchor, items = timeline.anchor, list(timeline.window)
+    # A snapshot whose time is the event's own, or later, may owe that time to it.
+    if all(item.serial != entry.serial for item in items) or anchor.now >= entry.time:
+        anchor = LiveState.opened(Scenario.model_validate_json(shop.opening))
+        items = list(map(item_of, journal.entries(shop.number, after=(0.0, 0))))
+    if all(item.serial != entry.serial for item in items):
+        raise Refusal(f"event {shown(name)} has already been undone.")
+
+    caused = list(_caused_by(entry.serial, name, items))
+    gone = {item.serial for item in caused}
+    reports = [i.entry for i in items if i.serial not in gone and not isinstance(i.entry, Switch)]
+    # A decision is made at the shop's time, which the event may have set.
+    now = max([anchor.now, *(report.time for report in reports)])
+    gone |= {item.serial for item in items if item.entry.time > now}
+    kept, event = [item for item in items if item.serial not in gone], item_of(entry).entry
+    jobs = [job.id for job in event.jobs] if isinstance(event, events.Order) else []
+    cancelled = {item.entry.job for item in caused if isinstance(item.entry, events.Cancel)}
+    for serial, later in kept:
+        if _jobs_named(later) & {*jobs}:
+            raise _needed(name, later, "it names a job of that order.")
+        if (
+            serial > entry.serial
+            and isinstance(later, events.Order)
+            and _jobs_named(later) & cancelled
+        ):
+            raise _needed(name, later, "its jobs were cancelled with that one.")
+    return Undone(_replayed(name, anchor, kept), sorted(gone), jobs)
+
+
+def _caused_by(serial: int, name: str, items: list[Item]) -> Iterator[Item]:
+    """An event, and what was stored with it."""
+    for item in sorted((item for item in items if item.serial >= serial), key=lambda i: i.serial):
+        if getattr(item.entry, "id", name) != name:
+            return
+        yield item
+
+
+def _jobs_named(event: object) -> set[str]:
+    if isinstance(event, events.Order):
+        return {leader for job in event.jobs for leader in job.after}
+    return {getattr(event, "job", "")}
+
+
+def _replayed(name: str, anchor: LiveState, items: list[Item]) -> Timeline:
+    state = anchor.copy()
+    for item in items:
+        try:
+            state.apply(item.entry)
+        except Refusal as refusal:
+            raise _needed(name, item.entry, f"without it, {refusal}") from None
+    return Timeline(anchor, state, tuple(items))
+
+
+def _needed(name: str, later: object, why: str) -> Refusal:
+    other = shown(getattr(later, "id", ""))
+    return Refusal(
+        f"event {shown(name)} cannot be undone, since event {other} depends on it: {why} "
+        "Undo that first."
+    )

@@ -1,0 +1,87 @@
+"""Trying events on a twin of a live shop, which nothing else sees or waits for."""
+
+import math
+from contextlib import closing
+from typing import Any
+from uuid import uuid4
+
+from pydantic import BaseModel, Field
+
+from dsevolve.service import views
+from dsevolve.service.moment import Moment
+from dsevolve.service.prospects import FUTURES, MAX_FUTURES, JobProspect, prospects
+from dsevolve.service.session import Session
+from sim.errors import DsevolveError
+from sim.model.objective import ObjectiveName
+from sim.model.types import Part
+
+MAX_EVENTS = 100
+
+
+class Question(Part):
+    """Events to try, in order. One without an `id` gets one, and without a `time` the shop's."""
+
+    events: list[dict[str, Any]] = Field(max_length=MAX_EVENTS)
+    futures: int = Field(default=FUTURES, strict=True, ge=1, le=MAX_FUTURES)
+
+
+class ChangedProspect(JobProspect):
+    """A job's prospects after the events."""
+
+    change: float | None = Field(
+        description="How much later it ends than in the shop's plan. Null if either has no end."
+    )
+
+
+class Answer(BaseModel):
+    """The plan that posting those events would give, without any search."""
+
+    time: float
+    makespan: float
+    objective: ObjectiveName
+    cost: float
+    notes: list[str]
+    jobs: list[ChangedProspect] = Field(description="Without those that are long over.")
+
+
+def what_if(session: Session, question: Question) -> Answer:
+    """Answer a question. A refusal names the event by its place in the list."""
+    before, notes = session.moment, list[str]()
+    jobs = _jobs_needed(before, question.events)
+    with closing(
+        session.context.journal.excerpt(session.row.number, jobs, before.serial)
+    ) as journal:
+        twin = session.twin(journal, before)
+        for position, event in enumerate(question.events):
+            filled = {"id": str(uuid4()), "time": twin.moment.timeline.head.now} | event
+            if jobs is not None:  # The twin lacks the replies that a repeated id would be given.
+                filled["id"] = str(uuid4())
+            try:
+                notes += twin.handle(filled)[1].notes
+            except DsevolveError as error:
+                raise type(error)(f"events[{position}]: {error}") from None
+        scenario, plan = views.plan(twin, twin.moment, recent=True)
+    ends = zip(before.timeline.head.indices, before.outlook.end.job_ends().tolist(), strict=True)
+    planned = {job: end for job, end in ends if not math.isnan(end)}
+    changed = [
+        ChangedProspect(
+            **dict(job),
+            change=job.end - planned[job.id] if job.end is not None and job.id in planned else None,
+        )
+        for job in prospects(twin.moment, scenario, plan, question.futures)
+    ]
+    figures = twin.reply().model_dump(include={"time", "makespan", "objective", "cost"})
+    return Answer(**figures, notes=notes, jobs=changed)
+
+
+def _jobs_needed(moment: Moment, events: list[dict[str, Any]]) -> list[str] | None:
+    """The jobs that the twin must know, or None if it needs the shop's whole history."""
+    if any(event.get("type") == "undo" for event in events):
+        return None
+    timeline, named = moment.timeline, [event.get("job") for event in events]
+    for event in events:
+        for job in event["jobs"] if isinstance(event.get("jobs"), list) else ():
+            if isinstance(job, dict):
+                after = job.get("after")
+                named += [job.get("id"), *(after if isinstance(after, list) else ())]
+    return [*timeline.head.indices, *(str(name) for name in named if name is not None)]
