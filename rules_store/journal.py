@@ -174,7 +174,8 @@ class Journal:
                 rows = f"original.{table} {part or 'where shop = :shop'}"
                 copy._db.execute(f"insert into {table} select * from {rows}", values)
             copy._db.execute("delete from entries where serial > ?", (serial,))
-            copy._db.executescript("commit; detach database original")
+            copy._db.execute("commit")
+            copy._db.execute("detach database original")
         return copy
 
     def close(self) -> None:

@@ -7,5 +7,7 @@
   so that a late one can take its true place, and `snapshots` save the state before those.
 - `active_release` picks the rules, and takes up a newly promoted release.
 - `advice` works out what to start now, and `views` describe a shop as a plan or for its page.
+- `cancelling` and `undoing` work out what else goes with such an event, and `entries` stores them.
+- `prospects` says which jobs will be late and why, and `what_if` tries events on a twin.
 - `http` puts all this on the network. Nothing else here knows of HTTP.
 """

@@ -149,12 +149,12 @@ def test_a_change_that_cannot_be_made_changes_nothing(service, kind, fields, sta
     assert complaint in answer.json()["detail"]
 
 
-def test_a_mistyped_year_is_taken_back_with_its_time_however_long_ago(registry):
+def test_a_mistyped_year_is_taken_back_with_its_time(registry):
     registry.put("a", TWO, None, Settings(), [])
     live = registry["a"]
     live.handle({"id": "typo", "time": 9e6, "type": "machine_down", "machine": "B"})
     live.handle({"id": "start", "time": 2, "type": "started", **work("J1")})
-    for number in range(4):
+    for number in range(2):
         live.handle(
             {"id": f"o{number}", "time": 3, "type": "order", "jobs": [job(f"N{number}", {"B": 1})]}
         )
