@@ -136,6 +136,11 @@ def _place(error: ErrorDetails, data: Any) -> str:
     return place.removeprefix(".")
 
 
+def _is_own_limit(error: ErrorDetails) -> bool:
+    """Whether a number broke a limit other than those of a time."""
+    return error["loc"][-1] == "budget" or abs(*error["ctx"].values()) not in (0, MAX_TIME)
+
+
 def _problem(error: ErrorDetails, model: type[BaseModel]) -> str:
     kind, path, value = error["type"], error["loc"], error["input"]
     if kind == "value_error":
@@ -150,10 +155,11 @@ def _problem(error: ErrorDetails, model: type[BaseModel]) -> str:
     if kind == "literal_error":
         wanted = str(error["ctx"]["expected"]).replace("'", '"')
         return f"{shown(value)} is not a {path[-1]} that this version reads. It reads {wanted}."
-    if kind in ("greater_than_equal", "less_than_equal") and path[-1] in ("top_k", "budget"):
+    if kind in ("greater_than_equal", "less_than_equal") and _is_own_limit(error):
         return f"{error['msg']}."
-    if kind == "too_long" and path[-1] == "shifts":
-        return f"{len(value)} shifts is past the limit of {error['ctx']['max_length']}. Join some."
+    if kind == "too_long" and isinstance(value, list):
+        fix = "Join some" if path[-1] == "shifts" else "Give fewer"
+        return f"{len(value)} {path[-1]} is past the limit of {error['ctx']['max_length']}. {fix}."
     if isinstance(value, list | dict):
         what = "a nested list" if isinstance(value, list) else "a nested object"
     else:

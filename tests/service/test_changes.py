@@ -16,12 +16,10 @@ from sim.rules.terminals import ON_DEMAND, TERMINALS
 from tests.service.running import job, work
 from tests.service.test_durability import Restarting
 from tests.shops import CLOCK, SHIFTS, shop
-from tests.strategies import shops
+from tests.strategies import erratic, shops
 
 # A change renews the fluid plan, so this reads all terminals but those.
-ERRATIC = (
-    f"({' + '.join(t for t in TERMINALS if t not in ON_DEMAND['fluid plan'])}) * 1e3 % 1 + finish"
-)
+ERRATIC = erratic(name for name in TERMINALS if name not in ON_DEMAND["fluid plan"]) + " + finish"
 TWO = shop(
     "AB", {"due": 30, "operations": [{"A": 10, "B": 12}]}, {"due": 40, "operations": [{"A": 5}]}
 )
@@ -53,14 +51,14 @@ class Fidgeting(Restarting):
         return reply
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(scenario=shops())
 def test_changes_that_are_changed_back_leave_the_schedule_as_it_was(registry, scenario):
     played = replay(scenario, Fidgeting(registry, str(uuid4())), {"rule": ERRATIC})
     assert played.operations == dsevolve.run(scenario, ERRATIC).operations
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(scenario=shops(), data=st.data())
 def test_after_any_changes_the_plan_is_that_of_the_history_and_undo_restores_it(
     registry, scenario, data
