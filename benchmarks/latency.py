@@ -18,7 +18,8 @@ import httpx
 import numpy as np
 
 from dsevolve.cli.output import print_table
-from dsevolve.service.http.replay import Client, Json, replay
+from dsevolve.service.http.floor import Json
+from dsevolve.service.http.replay import Client, replay
 from rules_store.releases import SHIPPED, Release
 from selector.fingerprint import fingerprint
 from sim.generation.splits import HELD_OUT, Splits, read_skeletons

@@ -18,7 +18,8 @@ import numpy as np
 from dsevolve.cli.output import print_table
 from dsevolve.service import views
 from dsevolve.service.events import Settings
-from dsevolve.service.http.replay import Json, replay
+from dsevolve.service.http.floor import Json
+from dsevolve.service.http.replay import replay
 from dsevolve.service.registry import Registry, holding
 from rules_store.home import Home
 from sim.generation.streams import stream
