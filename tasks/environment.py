@@ -2,6 +2,7 @@
 
 import os
 
+from evolution.llm.proxies import bypass_proxy_on_loopback
 from rules_store.home import Home
 
 # Whose logs belong to a run.
@@ -14,6 +15,7 @@ def configure_prefect() -> None:
     The user's Prefect profiles are not read unless `PREFECT_PROFILE` names one, since the active
     one may send runs and their parameters to Prefect Cloud.
     """
+    bypass_proxy_on_loopback()
     ours = Home.from_environment().root / "prefect"
     defaults = {
         "PREFECT_HOME": str(ours),

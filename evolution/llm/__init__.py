@@ -5,5 +5,5 @@ into the rule language by `translation`, or has the model fill in a `structured`
 are capped and stored, their `progress` is logged, and they reach the model through `service`
 (litellm) or `batch` (files). Both of those choose a request's `parameters`, read `completions`
 and tell `failures` apart in the same way. A `trial` makes a few calls to see what a search would
-take. Nothing that a model writes is ever executed.
+take. Calls to this machine bypass `proxies`. Nothing that a model writes is ever executed.
 """

@@ -21,6 +21,7 @@ from evolution.llm.calls import Deliver, ModelError, Prompt, Reply
 from evolution.llm.completions import completion_reply, part, refusal
 from evolution.llm.failures import CURES, Failure, Fault, diagnose
 from evolution.llm.parameters import REASONING_TOKENS, Parameters
+from evolution.llm.proxies import bypass_proxy_on_loopback
 
 ATTEMPTS = 8
 ATTEMPTS_UNTIL_FIRST_CONTACT = 3
@@ -70,6 +71,7 @@ class Service:
     def __init__(
         self, model: str, api_base: str | None, *, concurrency: int, timeout: float
     ) -> None:
+        bypass_proxy_on_loopback()
         self.model, self.api_base = model, api_base
         self.concurrency, self.timeout = concurrency, timeout
         self._parameters: Parameters | None = None  # Found at the first call, as that is slow.

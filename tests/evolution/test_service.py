@@ -1,7 +1,9 @@
 """The model proposer, through the real litellm client, against a server on loopback."""
 
 import json
+import os
 import socket
+from urllib.request import getproxies_environment
 
 import pytest
 
@@ -10,6 +12,7 @@ from evolution.llm.batch import AnswersNeeded
 from evolution.llm.calls import ModelError
 from evolution.personas import PERSONAS
 from evolution.proposer import Request
+from tests.flows.operating import free_port
 from tests.members import member
 from tests.model_calls import SEEDS, logged
 from tests.model_server import Response, failure, good, mixed
@@ -184,3 +187,20 @@ def test_the_batch_exchange_asks_again_for_what_is_still_missing(proposer, model
     (folder / "two.jsonl").write_text(answer(b))
     assert all(proposer(batch=str(folder)).propose(SEEDS[:3]))
     assert model_server.requests == []
+
+
+@pytest.mark.parametrize("set_in", ["the environment", "the system"])
+def test_a_local_model_is_not_called_through_the_plants_proxy(
+    proposer, model_server, monkeypatch, set_in
+):
+    proxy = f"http://127.0.0.1:{free_port()}"  # Where nothing listens.
+    others = {k: v for k, v in os.environ.items() if not k.lower().endswith("_proxy")}
+    monkeypatch.setattr(os, "environ", others)
+    if set_in == "the system":
+        monkeypatch.setattr("evolution.llm.proxies.getproxies", lambda: {"http": proxy})
+    else:
+        others.update(HTTP_PROXY=proxy, NO_PROXY="works.example")
+    assert all(proposer().propose(SEEDS[:1])) and len(model_server.requests) == 1
+    left = getproxies_environment()
+    assert left["http"] == proxy and "127.0.0.1" in left["no"]
+    assert ("works.example" in left["no"]) == (set_in == "the environment")

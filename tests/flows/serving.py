@@ -32,6 +32,7 @@ def _up(up_home):
         port,
         fresh=True,
         DSEVOLVE_HOME=up_home,
+        http_proxy=f"http://127.0.0.1:{free_port()}",  # As in a plant, but nothing listens there.
         PREFECT_WORKER_QUERY_SECONDS=1,
         PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS=3,
     ) as up:
