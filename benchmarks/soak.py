@@ -29,6 +29,7 @@ from flows.hosting.server import api_address, free_port
 from rules_store import promotions, releases
 from rules_store.home import Home
 from rules_store.journal import Journal
+from sim.errors import InputError
 
 Found = TypeVar("Found")
 Run = dict[str, Any]
@@ -43,16 +44,21 @@ MISHAPS = (
     *("none", "cancel", "cancel", "cancel", "Ctrl-C up", "SIGKILL up"),
     *("SIGKILL worker", "SIGKILL server", "SIGKILL run", "Ctrl-C run"),
 )
+# When a mishap comes: while the worker starts the run, at any time in its work, or between the
+# storing of its release and its end, which is when it promotes. Thirty rounds try each with each.
+PHASES = "start", "work", "end"
+EDGE_SECONDS = {"build": {"start": 6.0, "end": 3.0}, "refresh": {"start": 6.0, "end": 0.5}}
+LAST_SEED = 1_000_000
 
 
-def until(what: str, look: Callable[[], Found | None]) -> Found:
+def until(what: str, look: Callable[[], Found | None], pause: float = 0.5) -> Found:
     """The first true result of `look`, which may fail while a server is away."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while time.monotonic() < deadline:
         with suppress(httpx.HTTPError):
             if found := look():
                 return found
-        time.sleep(0.5)
+        time.sleep(pause)
     raise SystemExit(f"FAILED: waited {PATIENCE_SECONDS} s for {what}")
 
 
@@ -60,6 +66,13 @@ def require(holds: object, fault: str) -> None:
     """End the soak unless something holds."""
     if not holds:
         raise SystemExit(f"FAILED: {fault}")
+
+
+def spare_port() -> int:
+    """A free port below those that the system hands out, so that it stays free between servers."""
+    while True:
+        with suppress(InputError):
+            return free_port(random.randrange(20_000, 30_000))
 
 
 class Command:
@@ -102,7 +115,12 @@ class Floor(threading.Thread):
 
     def run(self) -> None:
         """Open a shop, and report to it."""
+        reached = False
         while True:
+            time.sleep(0.5)
+            if not (reached or self.is_served()):
+                continue
+            reached = False
             number = len(self.answered)
             kind = "machine_up" if number % 2 else "machine_down"
             event = {"id": str(number), "time": number, "type": kind, "machine": "M2"}
@@ -111,14 +129,23 @@ class Floor(threading.Thread):
                     self.http.put(self.shop, content=SHOP.read_bytes())
                 self.http.post(f"{self.shop}/events", json=event).raise_for_status()
                 self.answered.append(str(number))
-            time.sleep(0.5)
+                reached = True
+
+    def is_served(self) -> bool:
+        """Whether a process that the soak started listens on the port. No other is sent to."""
+        for process in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error):
+                for each in process.net_connections("tcp4") if "serve" in process.cmdline() else ():
+                    if each.laddr.port == self.http.base_url.port:
+                        return True
+        return False
 
 
 class Soak:
     """One home, with `dsevolve up` and the live service kept running in it."""
 
     def __init__(self, home: Home) -> None:
-        self.home, self.port, self.service_port = home, free_port(), free_port()
+        self.home, self.port, self.service_port = home, spare_port(), spare_port()
         self.api = httpx.Client(base_url=api_address(self.port), timeout=60, trust_env=False)
         self.floor, self.commands = Floor(self.service_port), list[Command]()
         self.seconds: dict[str, float] = {}  # That each kind of work last took.
@@ -152,6 +179,7 @@ class Soak:
         """The run, once it is in one of some states."""
 
         def look() -> Run | None:
+            self.up.family.look()
             now = self.api.get(f"/flow_runs/{run['id']}").raise_for_status().json()
             return now if now["state_type"] in states else None
 
@@ -168,7 +196,7 @@ class Soak:
         parameters = ({"profile": "tiny"} if work == "build" else small) | {"seed": seed}
         if not by_command:
             return self.trigger(work, **parameters), None
-        since = {"after_": datetime.now(UTC).isoformat()}
+        since = {"after_": datetime.now(UTC).isoformat(), "is_null_": False}
         flags = (f"--{name.replace('_', '-')}={value}" for name, value in parameters.items())
         command = self.start(work, *flags)
         return until("the command's run", lambda: self.runs(work, start_time=since))[0], command
@@ -178,8 +206,7 @@ class Soak:
         how, _, victim = mishap.partition(" ")
         number = signal.SIGKILL if how == "SIGKILL" else signal.SIGINT
         run = self.reaches(run, ANY)
-        self.up.family.look()
-        if mishap == "cancel" and run["state_type"] not in FINAL:
+        if mishap == "cancel":  # Even if the run has just ended, which the UI may not show yet.
             path = f"/flow_runs/{run['id']}/set_state"
             self.post(path, state={"type": "CANCELLING"}, force=True)  # As the UI does.
             return datetime.now(UTC).replace(tzinfo=None)
@@ -201,24 +228,45 @@ class Soak:
                         process.send_signal(number)
         return None
 
-    def play(self, work: str, mishap: str, draws: random.Random) -> str:
-        """One round. Gives how its run ended."""
+    def wait_for_moment(self, work: str, run: Run, phase: str, share: float) -> None:
+        """Wait until a share of one of a run's `PHASES` has passed, or the run is over."""
+        known = set(releases.release_folders(self.home))
+
+        def over() -> bool:
+            return self.reaches(run, ANY)["state_type"] in FINAL
+
+        def stored() -> bool:
+            """Watches the disk closely for a while, since the end is short."""
+            for _ in range(50):
+                if set(releases.release_folders(self.home)) - known:
+                    return True
+                time.sleep(0.02)
+            return False
+
+        self.reaches(run, [*UNDER_WAY[phase != "start" :], *FINAL])
+        if phase == "end":
+            until("a release", lambda: stored() or over(), pause=0)
+        seconds = self.seconds.get(work, 0) if phase == "work" else EDGE_SECONDS[work][phase]
+        moment = time.monotonic() + share * seconds
+        while time.monotonic() < moment and not over():
+            time.sleep(min(0.5, max(0, moment - time.monotonic())))
+
+    def play(self, work: str, mishap: str, phase: str, seed: int) -> str:
+        """One round. A new seed keeps its work from being in the cache. Gives how its run ended."""
+        draws = random.Random(f"round {seed}")
         self.keep_service()
         before, rows = releases.current_name(self.home), len(promotions.history(self.home))
-        run, command = self.begin(work, draws.randint(1, 3), by_command=draws.random() < 0.3)
-        early = draws.random() < 0.2  # While the worker is still starting it.
-        self.reaches(run, [*UNDER_WAY[not early :], *FINAL])
-        moment = time.monotonic() + draws.random() * self.seconds.get(work, 0)
-        while time.monotonic() < moment and self.reaches(run, ANY)["state_type"] not in FINAL:
-            time.sleep(0.3)
+        run, command = self.begin(work, seed, by_command=phase != "start" and draws.random() < 0.3)
+        self.wait_for_moment(work, run, phase, draws.random())
         cancelled = self.strike(mishap, run, command)
         run = self.reaches(run, FINAL)
         if command:
             until("the command to end", lambda: command.process.poll() is not None)
         ending = str(run["state_type"])
-        if ending == "COMPLETED" and mishap != "SIGKILL server":
+        if mishap == "none":
             self.seconds[work] = run["total_run_time"]
-        require(mishap != "none" or ending == "COMPLETED", f"an undisturbed run ended {ending}")
+        if mishap == "none" or (mishap == "SIGKILL server" and phase != "start"):
+            require(ending == "COMPLETED", f"a run that should have gone on ended {ending}")
         if cancelled:
             require(ending == "CANCELLED", f"a cancelled run ended {ending}")
             until("a cancelled run to leave no promotion", lambda: self.is_current(before))
@@ -226,8 +274,15 @@ class Soak:
                 if row["action"] in ("build", "refresh"):
                     require(row["recorded"] < cancelled + timedelta(seconds=1), "it promoted")
                     ending += ", as it promoted, which was undone"
+        until("the run's processes to end", lambda: not self.strays(run))
         self.check()
-        return ending
+        return ending + (", by command" if command else "")
+
+    def strays(self, ended: Run) -> list[psutil.Process]:
+        """The process of a run that has ended, and any that `up` started and has lost hold of."""
+        up = psutil.Process(self.up.process.pid)
+        seen, held = self.up.family.look(), {up, *up.children(recursive=True)}
+        return [p for p in seen if p not in held or str(p.pid) == ended["infrastructure_pid"]]
 
     def is_current(self, name: str) -> bool:
         """Whether a release is the current one."""
@@ -255,13 +310,13 @@ class Soak:
         answered = list(self.floor.answered)
         if answered:
             with closing(Journal(self.home)) as journal:
-                (shop,) = (s for s in journal.shops(closed=False) if s.id == self.floor.shop)
-                kept = Counter(entry.id for entry in journal.entries(shop.number))
+                shops = [s for s in journal.shops(closed=False) if s.id == self.floor.shop]
+                kept = Counter(entry.id for s in shops for entry in journal.entries(s.number))
             require(all(kept[name] == 1 for name in answered), "an event was lost or doubled")
 
     def finish(self) -> None:
         """A refresh and the live service must still work, and Ctrl-C must leave nothing."""
-        self.play("refresh", "none", random.Random(0))
+        self.play("refresh", "none", "work", LAST_SEED)
         answered = len(self.floor.answered)
         until("the live service to answer", lambda: len(self.floor.answered) > answered)
         self.check()
@@ -283,15 +338,15 @@ def main() -> None:
     try:
         soak.start_up()
         soak.floor.start()
-        for work in ("build", "refresh"):  # To warm the cache, and to learn how long they take.
-            soak.play(work, "none", random.Random(0))
+        for work in ("build", "refresh"):  # To learn how long they take.
+            soak.play(work, "none", "work", LAST_SEED - given.first)
         for number in range(given.first, given.rounds + 1):
             ten, place = divmod(number - 1, len(MISHAPS))
-            mishap = random.Random(ten).sample(MISHAPS, len(MISHAPS))[place]
-            draws = random.Random(number)
-            work = draws.choice(["build", "refresh"])
-            print(f"{number:>3}  {work:<8} {mishap:<15}", end="", flush=True)
-            ending = soak.play(work, mishap, draws)
+            kind = random.Random(ten).sample(range(len(MISHAPS)), len(MISHAPS))[place]
+            mishap, phase = MISHAPS[kind], PHASES[(kind + ten) % len(PHASES)]
+            work = "build" if (kind + ten) % 2 else "refresh"
+            print(f"{number:>3}  {work:<8} {mishap:<15} {phase:<6}", end="", flush=True)
+            ending = soak.play(work, mishap, phase, number)
             print(f"{time.monotonic() - began:>6.0f} s  {ending.lower()}", flush=True)
         soak.finish()
     finally:
