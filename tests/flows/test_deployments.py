@@ -71,6 +71,8 @@ def built(server, browser):
     page.goto(f"{origin}/v2/deployments/deployment/{deployment(server, 'build')['id']}/run")
     page.get_by_role("button", name="Select profile").click()
     page.get_by_role("option", name="tiny").click()
+    page.get_by_role("tab", name="ModelOptions").click()  # Unfolded, with its defaults.
+    expect(page.get_by_text("Calls in flight at once.")).to_be_visible(timeout=60_000)
     run = ended(server, submit(page))
     assert (run["state_type"], run["name"]) == (
         "COMPLETED",

@@ -46,6 +46,13 @@ def test_a_cancel_during_the_promotion_undoes_it(server, cached, home):
     assert (home / "current").read_text() == "shipped\n"
 
 
+def test_a_run_whose_worker_has_gone_ends_by_itself(command, cached, home):
+    """As when the worker's guard is killed too, so that nothing signals the run."""
+    (home / "prefect" / "owners" / "dsevolve-0123456789ab").mkdir(parents=True)
+    command(*TINY, expect=1, DSEVOLVE_WORKER="dsevolve-0123456789ab", **cached)
+    assert not (home / "current").exists()
+
+
 def test_a_build_that_does_not_beat_what_it_replaces_says_how_to_go_back(demo_home):
     last = (demo_home / "printed").read_text().split("An unseen shop")[0].strip().splitlines()[-1]
     ((gain, scenarios),) = sql(demo_home, "select gain, scenarios from promotions")
