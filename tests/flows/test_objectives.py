@@ -4,6 +4,8 @@ import json
 
 import duckdb
 
+from selector.fingerprint import feature_names
+from sim.model.objective import TARDINESS
 from tests.releases import small_release
 from tests.shops import WORKSHOP
 
@@ -27,7 +29,7 @@ def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(command, serv
     assert rows("select id, current from releases", *AIM) == [(built, True)]
     assert rows("select count(*) from labels") == rows("select count(*) from decisions") == [(0,)]
     query = "select distinct len(costs), len(makespans), scale > 0, len(fingerprint) from labels"
-    assert rows(query, *AIM) == [(24, 24, True, 36)]
+    assert rows(query, *AIM) == [(24, 24, True, len(feature_names(TARDINESS)))]
     assert rows("select distinct release from decisions", *AIM) == [(built,)]
 
     # Only the objective in use is refreshed, and only the scenario with due dates can serve it.
