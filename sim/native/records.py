@@ -17,6 +17,12 @@ def record(*, floats: str = "", ints: str = "", flags: str = "") -> np.dtype[Any
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
+def with_rare(usual: np.dtype[Any], rare: np.dtype[Any]) -> np.dtype[Any]:
+    """One record type of two. What most runs use lies together, which spares the cache."""
+    parts = [(name, each[name]) for each in (usual, rare) for name in each.names or ()]
+    return np.dtype(parts, align=True)
+
+
 def copied(array: NDArray[Any]) -> NDArray[Any]:
     """A copy. As bytes, which is many times faster than NumPy's copy of records, field by field."""
     return array.view(np.uint8).copy().view(array.dtype)

@@ -8,38 +8,51 @@ from typing import Any
 
 import numpy as np
 
-from sim.native.records import record
+from sim.native.records import record, with_rare
 from sim.rules.terminals import TERMINALS, Level
 
 
-def _terminals(level: Level) -> str:
-    return " ".join(name for name, terminal in TERMINALS.items() if terminal.level == level)
+def _terminals(level: Level, *, rare: bool = False) -> str:
+    """With `rare`, those that are for workshops. Otherwise the rest."""
+    return " ".join(
+        name
+        for name, terminal in TERMINALS.items()
+        if terminal.level == level and rare == (terminal.set in ("assembly", "pool", "claim"))
+    )
 
 
 # A compiled rule scores this many candidates at once.
 LANES = 4
 
 # One (operation, machine) pair being scored. `job` and `machine` index the records below.
-CANDIDATE = record(floats=f"{_terminals('pair')} score", ints="job machine pair")
+CANDIDATE = with_rare(
+    record(floats=f"{_terminals('pair')} score", ints="job machine pair"),
+    record(floats=_terminals("pair", rare=True)),
+)
 
-JOB_STATE = record(
-    floats=" ".join(
-        (
-            _terminals("job"),
-            # `offset` is added to its scores. No wait holds it or its followers from `clear_at` on.
-            "ready_at offset clear_at",
-            # From its followers: their work, their work and waits, the earliest due date of it and
-            # them, and when they need it.
-            "work_after path_after due needed_by",
-            "parts_work parts_cost slowest_part",  # Of a product and all its parts.
-            "own_priced own_cost",  # Its own part of `priced_work`, and of `parts_cost`.
-        )
+JOB_STATE = with_rare(
+    record(
+        floats=f"{_terminals('job')} ready_at offset",
+        # `offset` is added to its scores. `operation` is the next to start, and `slot` its place
+        # in the ready list or -1.
+        ints="operation slot family first_pair end_pair first_next_pair end_next_pair",
+        flags="known released cancelled route_stale waiting ended linked",
     ),
-    # `operation` is the next to start, and `slot` its place in the ready list or -1. `blocked`
-    # counts its leaders that have not ended, and `first_follower` is a link.
-    ints="operation slot family first_pair end_pair first_next_pair end_next_pair "
-    "blocked first_follower product survey",
-    flags="known released cancelled route_stale waiting ended linked",
+    record(
+        floats=" ".join(
+            (
+                # From its followers: the earliest due date of it and them, when they need it, their
+                # work, and their work and waits.
+                "due needed_by work_after path_after",
+                "clear_at",  # No wait holds it or its followers from then on.
+                "own_priced own_cost",  # Its own part of `priced_work`, and of `parts_cost`.
+                "parts_work parts_cost slowest_part",  # Of a product and all its parts.
+                _terminals("job", rare=True),
+            )
+        ),
+        # `blocked` counts its leaders that have not ended, and `first_follower` is a link.
+        ints="blocked first_follower product survey",
+    ),
 )
 
 MACHINE_STATE = record(

@@ -86,7 +86,7 @@ def _preferred(
     for other in range(spare, spare + options):
         value = candidates[other].score
         if -np.inf < value <= least:
-            finish = expected_finish(shop, state, job, candidates[other].pair)
+            finish = expected_finish(shop, state, job, candidates[other], candidates[other].pair)
             if value < least or finish < soonest:
                 best, least, soonest = other, value, finish
     return best

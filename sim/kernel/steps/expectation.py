@@ -84,10 +84,10 @@ def start_wait(shop: Shop, state: State, job: Record, p: int) -> float:
 
 
 @step
-def expected_finish(shop: Shop, state: State, job: Record, p: int) -> float:
-    """The time from now until a job's ready operation would end on a pair's machine."""
-    now, pair, wait = state.totals[0].now, shop.pairs[p], start_wait(shop, state, job, p)
-    machine, work = state.machines[pair.machine], pair.pt
+def expected_finish(shop: Shop, state: State, job: Record, pair: Record, p: int) -> float:
+    """The time from now until a job's ready operation would end on the machine of pair `p`."""
+    now, machine, work = state.totals[0].now, state.machines[pair.machine], pair.pt
+    wait = start_wait(shop, state, job, p) if len(state.pools) else machine.machine_wait
     if job.family >= 0:
         work += changeover_time(shop, state, job, pair.machine)
     if machine.next_period == machine.end_period:

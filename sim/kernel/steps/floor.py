@@ -93,8 +93,11 @@ def _make_ready(shop: Shop, state: State, index: int) -> None:
     job.first_pair, job.end_pair = kind.first_pair, kind.end_pair
     job.min_pt, job.mean_pt = kind.min_pt, kind.mean_pt
     job.options = kind.end_pair - kind.first_pair
-    job.work_left, job.ops_left = operation.work_left + job.work_after, end - job.operation
-    job.path_left = operation.path_left + job.path_after
+    job.work_left, job.ops_left = operation.work_left, end - job.operation
+    job.path_left = operation.path_left
+    if may_wait(state):
+        job.work_left += job.work_after
+        job.path_left += job.path_after
     job.family, job.next_pt = operation.family, 0.0
     job.first_next_pair = job.end_next_pair = 0
     if job.operation + 1 < end:

@@ -77,7 +77,7 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
     for row in range(count if reads & _EARLIEST_FINISH else 0):
         job, earliest = state.jobs[candidates[row].job], np.inf
         for p in range(job.first_pair, job.end_pair):
-            earliest = min(earliest, expected_finish(shop, state, job, p))
+            earliest = min(earliest, expected_finish(shop, state, job, shop.pairs[p], p))
         job.earliest_finish = earliest
     for row in range(count if reads & _NEXT_MACHINES else 0):
         job, queue, load = state.jobs[candidates[row].job], 0.0, 0.0
@@ -113,13 +113,12 @@ def _follow_route(shop: Shop, state: State, index: int) -> None:
         scarce += whole.time * whole.price
         lead_in += whole.time * unreached
     own = state.fluid_plan[job.first_pair]
-    job.priced_work = job.own_priced = own.time * own.price + scarce
+    job.priced_work = own.time * own.price + scarce
     if may_wait(state) and job.linked:
-        job.own_cost = 0.0
+        job.own_priced, job.own_cost, later = job.priced_work, 0.0, later + job.work_after
         for operation in range(job.operation, shop.jobs[index].end_operation):
             job.own_cost += priced(shop, state, operation)
-    job.later_work, job.scarce_work, job.lead_in = later + job.work_after, scarce, lead_in
-    job.route_stale = False
+    job.later_work, job.scarce_work, job.lead_in, job.route_stale = later, scarce, lead_in, False
 
 
 @step
@@ -183,7 +182,7 @@ def _describe_family(shop: Shop, state: State, candidate: Record) -> None:
 def _describe_plant(
     shop: Shop, state: State, reads: int, candidates: Records, first: int, end: int
 ) -> None:
-    """A shop without families, calendars or pools leaves these terminals at 0."""
+    """A shop without families, calendars or pools leaves their terminals at 0."""
     for row in range(first, end if reads & _FAMILY and len(state.family_work) else first):
         _describe_family(shop, state, candidates[row])
     for row in range(first, end if reads & _PAUSE and len(shop.periods) else first):
@@ -193,6 +192,8 @@ def _describe_plant(
         candidate.pause = closed_time(shop.periods, machine, begins, now + candidate.finish)
     for row in range(first, end if reads & _POOLS and len(state.pools) else first):
         describe_pools(shop, state, candidates[row])
+    for row in range(first, end if reads & _CLAIMS else first):
+        describe_claims(state, candidates[row])
 
 
 @step
@@ -202,16 +203,12 @@ def score(
     """Fill in the scores of a range of candidates."""
     if rule.reads & _FINISH:
         for row in range(first, end):
-            candidate = candidates[row]
-            candidate.finish = expected_finish(
-                shop, state, state.jobs[candidate.job], candidate.pair
-            )
-    if rule.reads & (_FAMILY | _PAUSE | _POOLS):
+            candidate, job = candidates[row], state.jobs[candidates[row].job]
+            candidate.finish = expected_finish(shop, state, job, candidate, candidate.pair)
+    if rule.reads & (_FAMILY | _PAUSE | _POOLS | _CLAIMS):
         _describe_plant(shop, state, rule.reads, candidates, first, end)
     for row in range(first, end if rule.reads & _WORK_AHEAD else first):
         candidates[row].work_ahead = work_ahead(shop, state, candidates[row])
-    for row in range(first, end if rule.reads & _CLAIMS else first):
-        describe_claims(state, candidates[row])
     records = state.jobs.ctypes.data, state.machines.ctypes.data, state.totals.ctypes.data
     address = np.int64(candidates.ctypes.data) + first * candidates.itemsize
     call_rule(rule.code, (end - first, address, *records, rule.constants))
