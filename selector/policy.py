@@ -8,7 +8,7 @@ import numpy as np
 
 from selector.fingerprint import Occasion, fingerprint
 from selector.rush import with_rush_term
-from selector.untrained import is_unseen_workshop
+from selector.untrained import needs_workshop_rule
 from selector.weights import Weights
 from sim.analysis.metrics import schedule_of
 from sim.errors import RuleError, shown
@@ -116,7 +116,7 @@ class SelectorPolicy:
         features = fingerprint(forecast, self.objective)
         positions = np.argsort(self.weights.scores(features, occasion), kind="stable").tolist()
         order = [self.library.ids[position] for position in positions]
-        if is_unseen_workshop(features, self.weights, self.objective):
+        if needs_workshop_rule(features, self.weights, self.objective):
             order.insert(0, WORKSHOP)
         tried = order[: self.top_k] if self.top_k > 1 else []
         if tried:

@@ -11,13 +11,19 @@ from selector.weights import Weights
 from sim.model.objective import Objective
 
 _TRAITS = ("assemblies", "pools")
+# For makespan the library holds its own while load decides, and loses only once the longest path
+# does. This `criticality` divided the two best, on generated shops.
+LEAST_CRITICALITY = 0.4
 
 
-def is_unseen_workshop(fingerprint: Floats, weights: Weights, objective: Objective) -> bool:
-    """Whether a state has assemblies or pools, and no state of the selector's training had."""
-    return any(fingerprint[n] > 0 and not weights.has_seen(n) for n in _columns(objective))
+def needs_workshop_rule(fingerprint: Floats, weights: Weights, objective: Objective) -> bool:
+    """Whether a state has assemblies or pools, which no state of the selector's training had."""
+    criticality, *traits = _columns(objective)
+    if not objective.per_job and fingerprint[criticality] <= LEAST_CRITICALITY:
+        return False
+    return any(fingerprint[column] > 0 and not weights.has_seen(column) for column in traits)
 
 
 @cache
 def _columns(objective: Objective) -> list[int]:
-    return [feature_names(objective).index(trait) for trait in _TRAITS]
+    return [feature_names(objective).index(name) for name in ("criticality", *_TRAITS)]
