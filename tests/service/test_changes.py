@@ -186,3 +186,15 @@ def test_undoing_a_cancellation_brings_back_the_jobs_after_it(opened):
     assert "were cancelled with that one" in floor.post(0, "undo", event="0").text
     floor.send(0, "undo", event="1")
     assert floor.send(0, "undo", event="0")["makespan"] == 10
+
+
+def test_an_event_can_be_undone_after_a_snapshot_has_taken_it_in(registry):
+    registry.put("a", TWO, "EDD", Settings(), [])
+    live = registry["a"]
+    live.handle({"id": "stop", "time": 0, "type": "close", "machine": "A", "start": 0, "end": 99})
+    for time in range(1, 12):
+        assert live.handle({"id": time, "time": time, "type": "tick"})[1].makespan == 104
+    assert registry.context.journal.snapshot(live.row.number).time > 0
+    assert Session.recover(live.context, live.row).reply() == live.reply()
+    assert live.handle({"id": "undo", "type": "undo", "event": "stop"})[1].makespan == 26
+    assert Session.recover(live.context, live.row).reply() == live.reply()
