@@ -16,7 +16,7 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
-SCENARIOS, COPIES, ROUNDS = 16, 10, 61
+SCENARIOS, COPIES, ROUNDS = 16, 10, 31
 WORK = ("MWKR rollouts", "best rule's rollouts", "whole runs with the selector")
 
 
