@@ -109,13 +109,24 @@ def fingerprint(forecast: Simulation, objective: Objective = MAKESPAN) -> Floats
             _ratio(first.changing, first.worked.sum()),
             _ratio(forecast.closed_time(first.span), first.span * len(seen.load)),
             *(_orders(seen, largest_load, first, second) if objective.per_job else ()),
-            _ratio(seen.blocked_jobs, seen.open_jobs),
-            _against(seen.waits, float(seen.kind_counts @ seen.kind_mean_pt))
-            if seen.waits
-            else 0.0,
-            _against(seen.pool_load, largest_load),
+            *workshop_features(seen).values(),
         ]
     )
+
+
+def workshop_features(seen: Observation) -> dict[str, float]:
+    """The features of `WORKSHOP`, which need no probe."""
+    work = float(seen.kind_counts @ seen.kind_mean_pt) if seen.waits else 0.0
+    return {
+        "assemblies": _ratio(seen.blocked_jobs, seen.open_jobs),
+        "waits": _against(seen.waits, work),
+        "pools": _against(seen.pool_load, seen.load.max(initial=0.0)) if seen.pool_load else 0.0,
+    }
+
+
+def criticality(seen: Observation) -> float:
+    """The feature of that name."""
+    return _against(seen.work_left.max(initial=0.0), seen.load.max(initial=0.0))
 
 
 @cache
@@ -154,7 +165,7 @@ def _structure(seen: Observation, largest_load: float) -> list[float]:
         _ratio(seen.busy.sum(), machines),
         _against(seen.outages.max(initial=0.0), largest_load),
         _against(seen.started, seen.unstarted),
-        _against(seen.work_left.max(initial=0.0), largest_load),
+        criticality(seen),
         _variation(seen.work_left),
         _variation(seen.queue_work),
     ]

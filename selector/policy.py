@@ -113,11 +113,11 @@ class SelectorPolicy:
         self, forecast: Simulation, occasion: Occasion
     ) -> Iterator[tuple[str, Costs | None]]:
         """The rules' ids, best first, with the costs of any look-ahead that finished."""
-        features = fingerprint(forecast, self.objective)
-        positions = np.argsort(self.weights.scores(features, occasion), kind="stable").tolist()
-        order = [self.library.ids[position] for position in positions]
-        if needs_workshop_rule(features, self.weights, self.objective):
-            order.insert(0, WORKSHOP)
+        order = [WORKSHOP] if needs_workshop_rule(forecast, self.weights, self.objective) else []
+        if order and self.top_k == 1:
+            yield order.pop(), None  # Before the fingerprint, whose probes may then be spared.
+        scores = self.weights.scores(fingerprint(forecast, self.objective), occasion)
+        order += [self.library.ids[n] for n in np.argsort(scores, kind="stable").tolist()]
         tried = order[: self.top_k] if self.top_k > 1 else []
         if tried:
             rules = [rule for _, rule in self.library.named(tried)]

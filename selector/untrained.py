@@ -4,10 +4,9 @@ Rules that were evolved without assemblies or pools can do worse there than the 
 the selector then ranks the objective's rule for workshops ahead of its whole library.
 """
 
-from functools import cache
-
-from selector.fingerprint import Floats, feature_names
+from selector.fingerprint import criticality, feature_names, workshop_features
 from selector.weights import Weights
+from sim.kernel import Simulation
 from sim.model.objective import Objective
 
 _TRAITS = ("assemblies", "pools")
@@ -16,14 +15,12 @@ _TRAITS = ("assemblies", "pools")
 LEAST_CRITICALITY = 0.4
 
 
-def needs_workshop_rule(fingerprint: Floats, weights: Weights, objective: Objective) -> bool:
+def needs_workshop_rule(forecast: Simulation, weights: Weights, objective: Objective) -> bool:
     """Whether a state has assemblies or pools, which no state of the selector's training had."""
-    criticality, *traits = _columns(objective)
-    if not objective.per_job and fingerprint[criticality] <= LEAST_CRITICALITY:
+    if not (forecast.has_links or forecast.needs_pools):
         return False
-    return any(fingerprint[column] > 0 and not weights.has_seen(column) for column in traits)
-
-
-@cache
-def _columns(objective: Objective) -> list[int]:
-    return [feature_names(objective).index(name) for name in ("criticality", *_TRAITS)]
+    seen = forecast.observe()
+    if not objective.per_job and criticality(seen) <= LEAST_CRITICALITY:
+        return False
+    features, names = workshop_features(seen), feature_names(objective)
+    return any(features[name] > 0 and not weights.has_seen(names.index(name)) for name in _TRAITS)

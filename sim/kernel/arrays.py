@@ -28,7 +28,8 @@ KIND = record(floats="min_pt mean_pt setup", ints="first_pair end_pair")
 # `speed` is min_pt / pt. `work` and `even_work` are pt and pt / options in single precision. Sums
 # of such numbers are exact in double precision, so running totals never drift from a fresh count.
 PAIR = record(floats="pt speed work even_work", ints="machine")
-MACHINE = record(floats="changeover", ints="first_change end_change")
+# Its needs are those that all its operations have.
+MACHINE = record(floats="changeover", ints="first_change end_change first_need end_need")
 PERIOD = record(floats="start end")
 # Sorted by `key`, which is `from << 32 | to`.
 CHANGE = record(floats="time", ints="key")

@@ -114,7 +114,7 @@ def without_jobs(scenario: Scenario) -> Packed:
     pools = np.zeros(len(scenario.resources), arrays.POOL_STATE)
     pools["count"] = pools["free"] = [pool.count for pool in scenario.resources]
     pools["setup_only"] = [pool.setup_only for pool in scenario.resources]
-    rows = []
+    rows, need_lists = [], NeedLists.of(scenario)
     changes: list[tuple[float, int]] = []
     for index, machine in enumerate(scenario.machines):
         if machine.family:
@@ -132,7 +132,7 @@ def without_jobs(scenario: Scenario) -> Packed:
             }
             changes += [(table[key], key) for key in sorted(table)]
         flat = 0.0 if isinstance(machine.changeover, dict) else machine.changeover
-        rows.append((flat, first, len(changes)))
+        rows.append((flat, first, len(changes), *need_lists.range_of(index, ())))
     none, no_times = np.zeros(0, np.int64), np.zeros(0)
     shop = Shop(
         jobs=np.zeros(0, arrays.JOB),
@@ -144,7 +144,7 @@ def without_jobs(scenario: Scenario) -> Packed:
         changes=np.array(changes, arrays.CHANGE),
         family_work_of=none,
         links=np.zeros(0, arrays.LINK),
-        needs=none,
+        needs=need_lists.table(),
         needs_of=np.zeros(0, arrays.NEEDS),
     )
     positions = {machine.id: index for index, machine in enumerate(scenario.machines)}
@@ -153,7 +153,7 @@ def without_jobs(scenario: Scenario) -> Packed:
         shop=shop,
         idle=idle,
         idle_pools=pools,
-        need_lists=NeedLists.of(scenario),
+        need_lists=need_lists,
         planned=no_times,
         actual=no_times,
         visitors=visitors,

@@ -67,7 +67,8 @@ MACHINE_STATE = record(
         )
     ),
     ints="job family family_work next_period end_period first_queued end_queued "
-    "next_in_sequence end_of_sequence first_need end_need",
+    "next_in_sequence end_of_sequence first_need end_need "
+    "queued_without_setup",
     flags="down closed unmanned stopped",
 )
 

@@ -49,8 +49,7 @@ WORKSHOP_RULES = {
         " + 0.41 * pool_wait / typical_pt + 0.32 * sign(pool_time) + 0.27 * regret / typical_pt"
         " + 0.49 * machine_wait / typical_pt + 0.3 * (pt - min_pt) / typical_pt - 0.47 * share"
         " + 0.26 * (finish - earliest_finish) / typical_pt"
-        " + 0.45 * incoming / (incoming + urgency) + 0.14 * log2(1 + queue_weight / weight)"
-        " + 0.14 * busy + 0.3 * work_ahead / (work_ahead + typical_pt)"
+        " + 0.14 * log2(1 + queue_weight / weight) + 0.14 * busy"
         " - 0.2 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
         " + 0.26 * log2(options) - 0.12 * price + 0.84 * changeover / typical_pt"
         " + 0.39 * sign(changeover) + 0.36 * pause / (pause + typical_pt)",
@@ -59,14 +58,12 @@ WORKSHOP_RULES = {
         "Short and heavy jobs of nearly finished products first, where the plan has room.",
         " + 0.46 * log2(2.4 + priced_work / typical_pt) - 0.54 * log2(weight / typical_weight)"
         " + 0.36 * log2(1 + (work_left - later_work + scarce_work) / typical_pt)"
-        " + 0.32 * log2(ops_left) + 0.072 * log2(1 + sibling_lag / typical_pt)"
-        " + 0.19 * log2(0.29 + min_pt / typical_pt)"
+        " + 0.32 * log2(ops_left) + 0.19 * log2(0.29 + min_pt / typical_pt)"
         " + 0.23 * pool_time / typical_pt * pool_load / (pool_load + max_load)"
         " + 0.33 * pool_wait / typical_pt - 0.17 * sign(pool_time) + 0.4 * regret / typical_pt"
         " + 0.59 * machine_wait / typical_pt + 0.43 * (pt - min_pt) / typical_pt - 0.67 * share"
         " + 0.18 * (finish - earliest_finish) / typical_pt"
-        " + 0.46 * incoming / (incoming + urgency) + 0.14 * log2(1 + queue_weight / weight)"
-        " + 0.12 * busy + 0.23 * work_ahead / (work_ahead + typical_pt)"
+        " + 0.14 * log2(1 + queue_weight / weight) + 0.12 * busy"
         " - 0.28 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
         " - 0.1 * price + 0.82 * changeover / typical_pt + 0.51 * sign(changeover)"
         " + 0.46 * pause / (pause + typical_pt)",

@@ -11,7 +11,7 @@ from sim.kernel.arrays import CONSIDER, Call, Shop, State
 from sim.kernel.steps.expectation import expected_finish, update_machines
 from sim.kernel.steps.floor import start
 from sim.kernel.steps.fluid import replan
-from sim.kernel.steps.pools import pools_allow, update_pools
+from sim.kernel.steps.pools import pools_allow, pools_bar, update_pools
 from sim.kernel.steps.scoring import describe, score, update_jobs, update_scales
 from sim.native.jit import step
 from sim.native.records import Record, Records
@@ -48,7 +48,7 @@ def _list_servable(shop: Shop, state: State, candidates: Records) -> int:
     count = 0
     for index in range(len(state.machines)):
         machine = state.machines[index]
-        if machine.busy == 0:
+        if machine.busy == 0 and not pools_bar(shop, state, index):
             for slot in range(machine.first_queued, machine.end_queued):
                 job, p = state.queues[slot].job, state.queues[slot].pair
                 if pools_allow(shop, state, state.jobs[job], p):

@@ -60,6 +60,8 @@ def _count_queued(shop: Shop, state: State, index: int, sign: int) -> None:
         machine.queue_length += sign
         machine.queue_work += sign * pair.work
         machine.queue_weight += even_weight
+        if len(state.pools) and shop.operations[job.operation].setup == 0:
+            machine.queued_without_setup += sign
         machine.plan_queue += sign * state.fluid_plan[p].share * pair.work
     if job.family >= 0:
         for p in range(job.first_pair, job.end_pair):

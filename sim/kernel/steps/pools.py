@@ -21,6 +21,17 @@ def pools_allow(shop: Shop, state: State, job: Record, p: int) -> bool:
 
 
 @step
+def pools_bar(shop: Shop, state: State, index: int) -> bool:
+    """Whether a machine's own pools hold back its whole queue."""
+    for need in range(shop.machines[index].first_need, shop.machines[index].end_need):
+        pool = state.pools[shop.needs[need]]
+        needed = not pool.setup_only or state.machines[index].queued_without_setup == 0
+        if needed and (pool.closed or pool.free <= 0):
+            return True
+    return False
+
+
+@step
 def count_pool_work(shop: Shop, state: State, index: int, sign: int) -> None:
     """Add an operation of some kind to its pools' loads, or take it out."""
     kind = shop.kinds[index]
