@@ -15,9 +15,11 @@ LABEL_SOURCES = (
     "sim/rules/**/*.py",
     "sim/kernel/**/*.py",
     "sim/analysis/bounds.py",  # The fluid load sets a generated scenario's horizon.
+    "sim/analysis/paths.py",
+    *(f"sim/generation/{name}.py" for name in ("due_dates", "generator", "splits", "varied")),
     *(
         f"sim/generation/{name}.py"
-        for name in ("due_dates", "generator", "plants", "splits", "streams", "synthetic", "varied")
+        for name in ("plants", "projects", "streams", "synthetic", "workshops")
     ),
     "selector/evaluation/scales.py",
     "selector/fingerprint.py",

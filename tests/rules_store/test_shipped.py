@@ -9,6 +9,7 @@ from rules_store.home import Home
 from rules_store.tables import encode_members
 from sim.model.objective import OBJECTIVES
 from sim.rules.language import parse
+from sim.rules.terminals import TERMINALS
 from tasks.evolving import measure_again
 from tasks.proposers import Connection, ModelOptions, Usage, choose_author, make_proposer
 from tasks.releasing import population_of
@@ -48,7 +49,9 @@ def test_each_is_whole_small_and_holds_none_of_the_shops_it_may_not_pass_on(obje
     assert {skeleton.name[:-2] for split in stored for skeleton in split} == {"synthetic"}
 
 
-def test_its_replies_answer_the_prompts_of_its_command_and_wrote_its_ancestors(shipped, tmp_path):
+def test_its_replies_answer_the_prompts_over_its_own_terminals_and_wrote_its_ancestors(
+    shipped, tmp_path
+):
     assert f"--model {MODEL}" in shipped.manifest.settings[releases.COMMAND]
     shutil.copy(releases.SHIPPED / releases.REPLIES_FILE, tmp_path)
     options, plan = ModelOptions(batch=str(tmp_path)), tiny_plan(shipped)
@@ -56,7 +59,9 @@ def test_its_replies_answer_the_prompts_of_its_command_and_wrote_its_ancestors(s
         choose_author(MODEL, None, options),
         Connection(api_base=None, options=options),
     )
-    proposer = make_proposer(author, connection, plan.terminals(), Usage())
+    newer = ("assembly", "pool", "claim")  # Sets of terminals that its prompts did not list.
+    terminals = tuple(name for name in plan.terminals() if TERMINALS[name].set not in newer)
+    proposer = make_proposer(author, connection, terminals, Usage())
     seeds = Search(proposer, plan.evaluator(), PROFILES["paper"].evolution, 0).seed_archive()
 
     members = {member.id: member for member in shipped.members() + shipped.archive()}
