@@ -56,8 +56,12 @@ class RemainingWork(NamedTuple):
     has_changeovers: bool
 
 
-def remaining_work(shop: Shop, state: State, end: State) -> RemainingWork:
-    """What is unstarted in `state`. `end` is the same forecast after a rule has run to the end."""
+def remaining_work(shop: Shop, state: State, end: State, setup_ends: Floats) -> RemainingWork:
+    """What is unstarted in `state`. `end` is the same forecast after a rule has run to the end.
+
+    Args:
+        setup_ends: (machines,) when each lets go of the units that it holds for a setup.
+    """
     now, machines, placed = float(state.totals[0]["now"]), state.machines, end.placements
     firsts, ends = state.jobs["operation"], end.jobs["operation"]
     operations = ranges(firsts, ends)
@@ -103,7 +107,7 @@ def remaining_work(shop: Shop, state: State, end: State) -> RemainingWork:
         pool_counts=state.pools["count"].astype(np.int64),
         pools_for_setups=state.pools["setup_only"],
         pool_period_ranges=np.column_stack([state.pools["next_period"], state.pools["end_period"]]),
-        units_busy_until=_units_busy_until(shop, state, end),
+        units_busy_until=_units_busy_until(shop, state, end, setup_ends),
         free_at=free_at,
         machine_families=machines["family"],
         flat_changeovers=shop.machines["changeover"],
@@ -134,13 +138,16 @@ def _links(shop: Shop, state: State, task_counts: Ints, ready: Floats) -> Ints:
     return np.array(links, np.int64).reshape(-1, 2)
 
 
-def _units_busy_until(shop: Shop, state: State, end: State) -> list[list[float]]:
+def _units_busy_until(
+    shop: Shop, state: State, end: State, setup_ends: Floats
+) -> list[list[float]]:
     until: list[list[float]] = [[] for _ in state.pools]
-    for machine in state.machines[state.machines["first_need"] < state.machines["end_need"]]:
+    for index in np.flatnonzero(state.machines["first_need"] < state.machines["end_need"]):
+        machine = state.machines[index]
         ends = float(end.placements["end"][state.jobs[machine["job"]]["operation"] - 1])
         for pool in shop.needs[machine["first_need"] : machine["end_need"]].tolist():
             if not state.pools[pool]["setup_only"]:
                 until[pool].append(ends)
             elif machine["setup_left"] < np.inf:
-                until[pool].append(min(ends, float(machine["setup_end"])))
+                until[pool].append(float(setup_ends[index]))
     return until

@@ -228,8 +228,17 @@ class Simulation:
 
     def remaining_work(self, end: "Simulation") -> RemainingWork:
         """A forecast's unstarted work. `end` is a copy of it that a rule has run to the end."""
-        work = remaining_work(self.packed.shop, self.state, end.state)
+        work = remaining_work(self.packed.shop, self.state, end.state, self._setup_ends())
         return work if self.job_numbers is None else work._replace(jobs=self.job_numbers[work.jobs])
+
+    def _setup_ends(self) -> Floats:
+        """(machines,) when the setups that now hold a pool will be over, with their pauses."""
+        ends, run = np.full(len(self.state.machines), self.now), self
+        while (setting_up := run.state.machines["setup_left"] < np.inf).any():
+            run = run.copy() if run is self else run
+            run.call(arrays.STEP)
+            ends[setting_up] = run.now
+        return ends
 
     def job_ends(self) -> Floats:
         """(jobs,) when each ended in a finished run, or NaN if it was cut short or had no work."""
