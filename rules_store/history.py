@@ -2,19 +2,33 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from rules_store import job_changes
 from rules_store.journal import Journal, ShopRow
 from sim.analysis.holds import timed_lines
 from sim.calendars.closures import recalendared
+from sim.errors import InputError
+from sim.model.links import require_leader_in_time
 from sim.model.objective import MAKESPAN
 from sim.model.scenario import Breakdown, Job, Scenario
 from sim.model.schedule import ScheduledOperation
 from sim.model.types import MAX_TIME
 
 MOST_RECENT_STOPS = 1000
+
+
+def changes_of(
+    journal: Journal, shop: int, ids: Sequence[str] | None = None
+) -> dict[str, job_changes.Changes]:
+    """What has been changed of each job, or of some, since it was ordered."""
+    changes: dict[str, job_changes.Changes] = {}
+    for entry in journal.rare(shop, *job_changes.TYPES, jobs=ids):
+        event = json.loads(entry.body)
+        changes[event["job"]] = job_changes.including(changes.get(event["job"], {}), event)
+    return changes
 
 
 def as_reported(
@@ -31,11 +45,8 @@ def as_reported(
         Job.model_validate_json(row.body).model_copy(update={"cancelled": cancelled.get(row.id)})
         for row in journal.jobs(shop.number, ids)
     )
-    changes: dict[str, job_changes.Changes] = {}
-    for entry in journal.rare(shop.number, *job_changes.TYPES):
-        event = json.loads(entry.body)
-        changes[event["job"]] = job_changes.including(changes.get(event["job"], {}), event)
-    jobs = tuple(job_changes.revised(j, changes[j.id]) if j.id in changes else j for j in jobs)
+    changes = changes_of(journal, shop.number, ids)
+    jobs = tuple(job_changes.recorded(j, changes[j.id]) if j.id in changes else j for j in jobs)
     breakdowns: list[dict[str, Any]] = []
     going_on: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for entry in journal.rare(shop.number, "machine_down", "machine_up", last=last):
@@ -69,7 +80,10 @@ def finished_work(journal: Journal, shop: ShopRow) -> tuple[list[ScheduledOperat
     done, now = [], 0.0
     for entry in journal.entries(shop.number):
         now = entry.time
-        if entry.type in ("started", "finished"):
+        if entry.type == "amend":
+            if (event := json.loads(entry.body)).get("afresh") and "running" in event:
+                running[event["job"]] = event["running"]["machine"], now
+        elif entry.type in ("started", "finished"):
             event = json.loads(entry.body)
             job, index = event["job"], event["index"]
             if entry.type == "started":
@@ -95,7 +109,18 @@ def history(journal: Journal, shop: ShopRow) -> Scenario:
         # Twelve digits hide the rounding of the subtractions.
         actual = float(f"{max(0.0, worked - line.changeover - line.setup):.12g}")
         took[line.job.id][line.entry.index] = {line.entry.machine: actual}
-    return scenario.model_copy(update={"jobs": tuple(_with(j, took[j.id]) for j in scenario.jobs)})
+    jobs = {job.id: _with(job, took[job.id]) for job in scenario.jobs}
+    return scenario.model_copy(update={"jobs": tuple(_as_allowed(j, jobs) for j in jobs.values())})
+
+
+def _as_allowed(job: Job, jobs: Mapping[str, Job]) -> Job:
+    """Without any link that a revision has made, and that a scenario cannot have."""
+    after = []
+    for name in job.after:
+        with suppress(InputError):
+            require_leader_in_time(job, jobs[name])
+            after.append(name)
+    return job.model_copy(update={"after": tuple(after)}) if job.after else job
 
 
 def _with(job: Job, took: dict[int, dict[str, float]]) -> Job:

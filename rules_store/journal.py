@@ -100,14 +100,17 @@ _ENTRY = ", ".join(Entry._fields)
 # An `undo` and what it took back stay in the journal, and no longer count.
 _IN_FORCE = "not undone and type != 'undo'"
 # The events that a shop's scenario is read from, but for its orders.
-_LASTING = "('cancel', 'machine_down', 'machine_up', 'update', 'pin', 'unpin', 'close', 'open')"
-_ADD_LINKS = "insert into links select ?, value, ? from json_each(?, '$.after')"
+_LASTING = (
+    "('cancel', 'machine_down', 'machine_up', 'update', 'pin', 'unpin', 'amend', 'close', 'open')"
+)
+# A link stays when a revision takes it out, so the table has every link that there has been.
+_ADD_LINKS = "insert or ignore into links select ?, value, ? from json_each(?, ?)"
 _FOLLOWERS = """
 with recursive later (id) as (
     select :job union select follower from links join later on shop = :shop and leader = later.id
 )
-select jobs.id, ordered from later cross join jobs on shop = :shop and jobs.id = later.id
-where later.id != :job order by rank
+select jobs.id, ordered, rank, body from later cross join jobs
+on shop = :shop and jobs.id = later.id where later.id != :job order by rank
 """
 
 
@@ -227,7 +230,7 @@ class Journal:
         sql = f"select {', '.join(ShopRow._fields)} from shops where closed = ? order by number"
         return [ShopRow(*row) for row in self._rows(sql, closed)]
 
-    def append(self, shop: int, entries: Iterable[Entry], jobs: Iterable[JobRow] = ()) -> None:
+    def append(self, shop: int, entries: Sequence[Entry], jobs: Iterable[JobRow] = ()) -> None:
         """Add entries, and the jobs that they bring."""
         now = datetime.now(UTC).replace(tzinfo=None).isoformat()
         sql = f"insert into entries (shop, recorded, {_ENTRY}) values (?, ?, ?, ?, ?, ?, ?, ?, ?)"
@@ -235,7 +238,9 @@ class Journal:
             self._db.executemany(sql, [(shop, now, *entry) for entry in entries])
             for job in jobs:
                 self._db.execute("insert into jobs values (?, ?, ?, ?, ?)", (shop, *job))
-                self._db.execute(_ADD_LINKS, (shop, job.id, job.body))
+                self._db.execute(_ADD_LINKS, (shop, job.id, job.body, "$.after"))
+            for body in (entry.body for entry in entries if entry.type == "amend"):
+                self._db.execute(_ADD_LINKS, (shop, json.loads(body)["job"], body, "$.to.after"))
 
     def mark_replaced(self, shop: int, serial: int) -> None:
         """A decision was made again at the same instant, before anything had started under it."""
@@ -267,12 +272,23 @@ class Journal:
         sql = f"select {_ENTRY} from entries where {where} order by time, serial"
         return [Entry(*row) for row in self._rows(sql, shop, *after)]
 
-    def rare(self, shop: int, *types: str, last: int = -1) -> list[Entry]:
-        """Entries of types other than starts, finishes and ticks, or the last few, by time."""
+    def rare(
+        self, shop: int, *types: str, last: int = -1, jobs: Sequence[str] | None = None
+    ) -> list[Entry]:
+        """Entries of types other than starts, finishes and ticks, by time.
+
+        Args:
+            last: only so many of the newest.
+            jobs: only those whose `job` is one of these.
+        """
         where = f"shop = ? and {_RARE} and type in ({', '.join('?' * len(types))}) and not replaced"
         where, source = f"{where} and {_IN_FORCE}", "entries indexed by rare_entries"
+        values = [shop, *types]
+        if jobs is not None:
+            where += " and json_extract(body, '$.job') in (select value from json_each(?))"
+            values.append(json.dumps(jobs))
         sql = f"select {_ENTRY} from {source} where {where} order by serial desc limit ?"
-        found = [Entry(*row) for row in self._rows(sql, shop, *types, last)]
+        found = [Entry(*row) for row in self._rows(sql, *values, last)]
         return sorted(found, key=lambda entry: (entry.time, entry.serial))
 
     def last_serial(self, shop: int) -> int:
@@ -286,10 +302,11 @@ class Journal:
             return [JobRow(*row) for row in self._rows(f"{sql} order by rank, rowid", shop)]
         return [JobRow(*row) for each in ids for row in self._rows(f"{sql} and id = ?", shop, each)]
 
-    def followers(self, shop: int, job: str) -> dict[str, float]:
-        """When each job that comes after one, directly or not, was ordered."""
+    def followers(self, shop: int, job: str) -> list[JobRow]:
+        """The jobs that come after one, directly or not, or that did before some revision."""
         with self._using():
-            return dict(self._db.execute(_FOLLOWERS, {"shop": shop, "job": job}).fetchall())
+            rows = self._db.execute(_FOLLOWERS, {"shop": shop, "job": job})
+            return [JobRow(*row) for row in rows]
 
     def cancellations(self, shop: int, last: int = -1) -> dict[str, float]:
         """When each job was first cancelled, by all such entries or the last few."""

@@ -9,5 +9,6 @@
 - `advice` works out what to start now, and `views` describe a shop as a plan or for its page.
 - `cancelling` and `undoing` work out what else goes with such an event, and `entries` stores them.
 - `prospects` says which jobs will be late and why, and `what_if` tries events on a twin.
+- `revising` compares a revised table with a shop, and applies the changes.
 - `http` puts all this on the network. Nothing else here knows of HTTP.
 """

@@ -3,12 +3,17 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from dsevolve.service.cancelling import following
-from dsevolve.service.events import Cancel, Event, JobChange, MachineDown, Pin, Update
+from dsevolve.service.events import Cancel, Event, JobChange, MachineDown, Update
 from dsevolve.service.live_state import LiveState
 from dsevolve.service.refusals import Invalid, Refusal, TooLarge
+from sim.calendars.closures import CALENDAR_YEARS, horizon
 from sim.errors import shown, suggestion
-from sim.model.links import dragged_note, leaders_first, named, require_leader_in_time
+from sim.model.links import (
+    dragged_note,
+    followers_cancelled,
+    leaders_first,
+    require_leader_in_time,
+)
 from sim.model.scenario import (
     MAX_OPERATIONS,
     MAX_PAIRS,
@@ -51,12 +56,13 @@ def opening_of(scenario: Scenario, name: str, notes: list[str]) -> tuple[Scenari
         _as_event(b) for b in sorted(down, key=lambda breakdown: breakdown.announced_end)
     ]
     cancelled = {job.id: 0.0 for job in scenario.jobs if job.cancelled == 0}
-    if dragged := following(scenario.jobs, cancelled, 0.0):
+    jobs = without_future(scenario.jobs, 0.0, later := list[str]())
+    if dragged := followers_cancelled(jobs, cancelled):
         notes.append(dragged_note(list(dragged)))
     happened += [
         Cancel(id="opening", time=0, type="cancel", job=job) for job in cancelled | dragged
     ]
-    jobs = without_future(scenario.jobs, 0.0, notes)
+    notes += later
     return scenario.model_copy(update={"name": name, "jobs": jobs, "breakdowns": ()}), happened
 
 
@@ -65,6 +71,12 @@ def _as_event(breakdown: Breakdown) -> MachineDown:
     shared = breakdown.model_dump(include=set(MachineDown.model_fields))
     shared["expected_end"] = breakdown.announced_end
     return MachineDown(id="opening", time=0, type="machine_down", **shared)
+
+
+def require_within_calendar(time: float, shop: Scenario) -> None:
+    """Refuse a time for which the shifts are not laid out."""
+    if time > horizon(shop):
+        raise Invalid(f"the time is past the limit of {CALENDAR_YEARS} years of shifts.")
 
 
 def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str]) -> None:
@@ -89,18 +101,10 @@ def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str])
                     )
 
 
-def require_possible_change(event: JobChange, job: Job, shop: Scenario) -> None:
-    """Refuse a change that could never suit the job as it was ordered."""
-    name = f"job {shown(job.id)}"
+def require_possible_change(event: JobChange, shop: Scenario) -> None:
+    """Refuse a change that could never suit a job of the shop."""
     if isinstance(event, Update) and (event.due or 0) < 0 and not shop.clock:
-        raise Invalid(f'{name}: "due" is negative, and the shop has no clock.')
-    if isinstance(event, Pin) and event.index < len(job.operations):
-        eligible = job.operations[event.index].times
-        if event.machine not in eligible:
-            raise Invalid(
-                f"{name}, operation {event.index} cannot run on machine {shown(event.machine)}. "
-                f"Its machines are {named(list(eligible))}."
-            )
+        raise Invalid(f'job {shown(event.job)}: "due" is negative, and the shop has no clock.')
 
 
 def require_leaders(jobs: Sequence[Job], earlier: Sequence[Job]) -> None:

@@ -65,4 +65,11 @@ def outlook(state: LiveState) -> Outlook | None:
 def expected_operations(state: LiveState, end: Simulation) -> list[ScheduledOperation]:
     """The operations of the state's jobs: as they ran if finished, and otherwise as expected."""
     names = list(state.simulation.machine_positions)
-    return end.operations_of([(job.id, job.done) for job in state.jobs], names)
+    operations = end.operations_of([(job.id, job.done) for job in state.jobs], names)
+    if earlier := [
+        ScheduledOperation(job=job, index=index, machine=machine, start=start, end=end)
+        for job, rows in state.earlier_work.items()
+        for index, machine, start, end in rows
+    ]:
+        operations = sorted(earlier + operations, key=lambda o: (state.indices[o.job], o.index))
+    return operations

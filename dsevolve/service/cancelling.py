@@ -1,32 +1,29 @@
 """A cancelled job takes those that come after it along. Each gets a `Cancel` of its own."""
 
-from collections.abc import Sequence
-
 from dsevolve.service.events import Cancel, Event, Order
+from rules_store import job_changes
+from rules_store.history import changes_of
 from rules_store.journal import Journal
-from sim.model.links import leaders_first
+from sim.model.links import followers_cancelled
 from sim.model.scenario import Job
 
 
 def dragged_along(event: Event, journal: Journal, shop: int) -> list[Cancel]:
     """The cancellations that follow from an event that is not yet in the journal."""
     times: dict[str, float] = {}
-    if isinstance(event, Cancel) and (followers := journal.followers(shop, event.job)):
-        already = journal.cancellations(shop)
-        times = {job: max(event.time, ordered) for job, ordered in followers.items()}
+    if isinstance(event, Cancel) and (rows := journal.followers(shop, event.job)):
+        already, changes = (
+            journal.cancellations(shop),
+            changes_of(journal, shop, [r.id for r in rows]),
+        )
+        jobs = [
+            job_changes.amended(Job.model_validate_json(row.body), changes.get(row.id, {}))
+            for row in rows
+        ]
+        dragged = followers_cancelled(jobs, {event.job: event.time})
+        times = {row.id: max(event.time, row.ordered) for row in rows if row.id in dragged}
         times = {job: time for job, time in times.items() if already.get(job, time + 1) > time}
     elif isinstance(event, Order) and any(job.after for job in event.jobs):
-        times = following(event.jobs, journal.cancellations(shop), event.time)
+        dragged = followers_cancelled(event.jobs, journal.cancellations(shop))
+        times = {job: max(event.time, time) for job, time in dragged.items()}
     return [Cancel(id=event.id, time=time, type="cancel", job=job) for job, time in times.items()]
-
-
-def following(jobs: Sequence[Job], cancelled: dict[str, float], now: float) -> dict[str, float]:
-    """When those of some new jobs are cancelled that come after a cancelled one."""
-    times: dict[str, float] = {}
-    for job in (jobs[position] for position in leaders_first(jobs)):
-        leaders = [
-            known[name] for name in job.after for known in (cancelled, times) if name in known
-        ]
-        if leaders and job.id not in cancelled:
-            times[job.id] = max(now, min(leaders))
-    return times

@@ -27,4 +27,4 @@ def item_of(entry: Entry) -> Item:
         body = json.loads(entry.body)
         switch = advice.switch_to(entry.serial, Decision(**body), body.get("turns", ()))
         return Item(entry.serial, switch)
-    return Item(entry.serial, events.TYPES[entry.type].model_validate_json(entry.body))
+    return Item(entry.serial, events.STORED_TYPES[entry.type].model_validate_json(entry.body))

@@ -1,6 +1,7 @@
 """The events that a live shop reports, and the service's replies."""
 
 import math
+import re
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -12,8 +13,8 @@ from sim.errors import InputError, shown, suggestion
 from sim.formats.documents import validated
 from sim.model.clock import Clock
 from sim.model.objective import MAKESPAN, ObjectiveName
-from sim.model.scenario import Due, Job, NamedObjective, Weight
-from sim.model.types import Name, Part, Time
+from sim.model.scenario import Due, Job, NamedObjective, Running, Weight
+from sim.model.types import MAX_TIME, Name, Part, Time
 
 MAX_TOP_K, MAX_BUDGET = 400, 60
 # The `event` of a decision that a change of objective brought about.
@@ -191,13 +192,38 @@ class Undo(_Event):
     event: Name = Field(description="The id of that event.")
 
 
+class Revision(_Event):
+    """A revised table was applied. Its changes follow as events with the same id."""
+
+    type: Literal["revision"]
+
+
+class Amend(_Event):
+    """What a revised table changes of a job beyond an `Update`: its steps, progress or links."""
+
+    type: Literal["amend"]
+    job: Name
+    to: Job  # Without progress, which a job that arrives after time 0 cannot hold.
+    done: int = 0
+    running: Running | None = None
+    # Whether the progress or the links are new, so that the job must enter the simulation again.
+    afresh: bool = False
+    # If a late report makes more operations than this have started, it contradicts the table.
+    most_started: int
+    # The new index of each unstarted operation whose index changes, or None if it is gone.
+    moved: dict[int, int | None] = Field(default_factory=dict)
+    relinked: tuple[Name, ...] = ()  # The jobs that have joined or left its `after`.
+
+
 Event = (
     Order | MachineDown | MachineUp | Started | Finished | Cancel | Tick
-    | Update | Pin | Unpin | Close | Open | Undo
+    | Update | Pin | Unpin | Close | Open | Undo | Revision | Amend
 )  # fmt: skip
-TYPES: dict[str, type[Event]] = {
+STORED_TYPES: dict[str, type[Event]] = {
     get_args(model.model_fields["type"].annotation)[0]: model for model in get_args(Event)
 }
+# Those that a client can send.
+TYPES = {name: model for name, model in STORED_TYPES.items() if model not in (Revision, Amend)}
 
 
 def parse_event(data: Any, clock: Clock | None) -> Event:
@@ -216,6 +242,26 @@ def parse_event(data: Any, clock: Clock | None) -> Event:
                 raise InputError(f"event, {field}: {shown(text)} is no moment. {error}") from None
     event: Event = validated(TYPES[kind], data, "event")
     return event
+
+
+def parse_time(text: str, clock: Clock | None, what: str) -> float:
+    """A time that is given as text: a number in the shop's unit, or a moment on its clock."""
+    try:
+        time = float(text)
+    except ValueError:
+        if not clock:
+            raise InputError(
+                f"{what}: {shown(text)} is not a number, and the shop has no clock."
+            ) from None
+        try:
+            # The plus of an offset arrives as a space, unless the client has escaped it.
+            written = re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$", r"\1+\2", text)
+            time = clock.time_of(datetime.fromisoformat(written))
+        except (ValueError, OverflowError) as error:
+            raise InputError(f"{what}: {shown(text)} is no moment. {error}") from None
+    if not 0 <= time <= MAX_TIME:
+        raise InputError(f"{what}: {shown(text)} is before the shop's start, or past the limit.")
+    return time
 
 
 class Settings(Part):

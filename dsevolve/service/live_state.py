@@ -11,6 +11,7 @@ from dsevolve.service.costs import NO_COSTS, together
 from dsevolve.service.events import NEW_OBJECTIVE, Decision, Event
 from dsevolve.service.refusals import Invalid, Refusal
 from rules_store import job_changes
+from rules_store.journal import JobRow
 from selector.fingerprint import Occasion
 from sim.calendars.closures import recalendared
 from sim.errors import shown, suggestion
@@ -74,6 +75,8 @@ class LiveState:
     repairs: tuple[int, float] = (0, 0.0)  # How many there have been, and their total time.
     dropped: Costs = NO_COSTS  # Of the jobs that have left the arrays.
     changes: dict[str, job_changes.Changes] = field(default_factory=dict)  # By job.
+    # What jobs had finished before a revision entered them afresh: index, machine, start and end.
+    earlier_work: dict[str, list[Sequence[Any]]] = field(default_factory=dict)
     # Notes on the latest starts that were taken on the floor's word, by the id of their event.
     remarks: dict[str, list[str]] = field(default_factory=dict)
 
@@ -98,6 +101,14 @@ class LiveState:
     def past_costs(self) -> Costs:
         """What all the jobs that are over have cost."""
         return together(self.dropped, self.simulation.costs_of(~self.simulation.unfinished()))
+
+    def as_amended(self, row: JobRow) -> Job:
+        """A job of the journal as it now stands, but for pins. One that is long over may not."""
+        return job_changes.amended(Job.model_validate_json(row.body), self.changes.get(row.id, {}))
+
+    def restated_at(self) -> dict[str, float]:
+        """When a revised table last gave each job's progress, for those where one has."""
+        return {job: own["restated"] for job, own in self.changes.items() if "restated" in own}
 
     def usual_repair(self) -> float:
         """How long a repair of unknown length is expected to take."""
@@ -130,6 +141,11 @@ class LiveState:
                 self._cancel(entry)
             case events.JobChange():
                 self._revise(entry)
+            case events.Amend():
+                self._amend(entry)
+            case events.Revision():
+                self._note("order")
+                self.simulation.dispatch_again()
             case events.CalendarChange():
                 self._recalendar(entry)
             case events.Tick():
@@ -156,15 +172,15 @@ class LiveState:
         if rows and len(rows[0]) == len(JobOffsets._fields):
             kept = {self.indices[job]: offset for job, offset in rows if job in self.indices}
             return JobOffsets(np.array([*kept]), np.array([*kept.values()])) if kept else None
-        if self.changes and any(self._pin(job, index) not in (None, m) for job, index, m in rows):
-            return None  # A pin has since been reported for an earlier time.
         positions = self.simulation.machine_positions
         found = [
             (self.indices[job], index - self.jobs[self.indices[job]].done, positions[machine])
             for job, index, machine in rows
             if job in self.indices
         ]
-        return FixedSequence(*np.array(found).T) if found else None
+        sequence = FixedSequence(*np.array(found).T) if found else None
+        # A pin may since have been reported for an earlier time, or a revision undone.
+        return sequence if sequence and self.simulation.can_follow(sequence) else None
 
     def _move_to(self, time: float) -> None:
         while self.now < time:
@@ -206,6 +222,7 @@ class LiveState:
         self.jobs = [self.jobs[index] for index in order.tolist()]
         self.indices = {job.id: index for index, job in enumerate(self.jobs)}
         self.changes = {job: own for job, own in self.changes.items() if job in self.indices}
+        self.earlier_work = {j: own for j, own in self.earlier_work.items() if j in self.indices}
 
     def _order(self, order: events.Order) -> None:
         self._drop_old_jobs()
@@ -321,27 +338,68 @@ class LiveState:
     def _pin(self, job: str, index: int) -> str | None:
         return job_changes.pin_of(self.changes.get(job, {}), index)
 
-    def _revise(self, event: events.JobChange) -> None:
-        position, name = self.indices.get(event.job), f"job {shown(event.job)}"
+    def _changeable(self, job: str) -> int:
+        position = self.indices.get(job)
         if position is None or not self.simulation.unfinished()[position]:
-            raise Refusal(f"{name} is over, so it cannot be changed.")
-        if (job := self.simulation.job(position)).cancelled:
-            raise Refusal(f"{name} is cancelled, so it cannot be changed.")
+            raise Refusal(f"job {shown(job)} is over, so it cannot be changed.")
+        if self.simulation.job(position).cancelled:
+            raise Refusal(f"job {shown(job)} is cancelled, so it cannot be changed.")
+        return position
+
+    def _revise(self, event: events.JobChange) -> None:
+        position, name = self._changeable(event.job), f"job {shown(event.job)}"
+        job, before = self.simulation.job(position), self.changes.get(event.job, {})
+        assert event.ordered_as is not None
         if isinstance(event, events.Pin | events.Unpin):
             _, next_index, name = self._operation(event)
             if event.index < next_index:
                 raise Refusal(f"{name} has already started.")
             if isinstance(event, events.Unpin) and not self._pin(event.job, event.index):
                 raise Refusal(f"{name} is not pinned.")
+            eligible = job_changes.amended(event.ordered_as, before).operations[event.index].times
+            if isinstance(event, events.Pin) and event.machine not in eligible:
+                raise Invalid(
+                    f"{name} cannot run on machine {shown(event.machine)}. "
+                    f"Its machines are {named(list(eligible))}."
+                )
         stored = event.model_dump(exclude_defaults=True, exclude={"ordered_as"})
         if job.next_step and stored.get("not_before", job.not_before) != job.not_before:
             raise Refusal(f"{name} has started, so its not_before cannot be changed.")
-        own = job_changes.including(self.changes.get(event.job, {}), stored)
-        assert event.ordered_as is not None
+        own = job_changes.including(before, stored)
         revised = job_changes.revised(event.ordered_as, own)
         self.simulation = self.simulation.with_revised(position, revised)
         self.changes = self.changes | {event.job: own}
         self._note("order")
+
+    def _amend(self, event: events.Amend) -> None:
+        position, run = self.indices.get(event.job), self.simulation
+        is_over = position is None or not run.unfinished()[position]
+        if is_over and event.afresh and event.done == len(event.to.operations):
+            return  # A late report has finished it, as the table says.
+        position, name = self._changeable(event.job), f"job {shown(event.job)}"
+        listed = self.jobs[position]
+        if (started := listed.done + run.job(position).next_step) > event.most_started:
+            raise Refusal(f"{name} was revised as if operation {started - 1} had not started.")
+        stored = event.model_dump(mode="json", exclude_defaults=True)
+        own = job_changes.including(self.changes.get(event.job, {}), stored)
+        job, self.changes = job_changes.revised(event.to, own), self.changes | {event.job: own}
+        self._note("order")
+        if not event.afresh:
+            self.simulation = run.with_revised(position, job)
+            return
+        if job.running:
+            user = run.machine(self._machine(job.running.machine)).job
+            if user not in (None, position):
+                raise Refusal(f"{name} is running on {shown(job.running.machine)}, which is busy.")
+        names = list(run.machine_positions)
+        finished = [
+            (index, names[machine], start, end)
+            for index, (start, end, machine) in enumerate(run.finished_steps(position), listed.done)
+        ]
+        earlier = self.earlier_work.get(job.id, [])
+        self.earlier_work = self.earlier_work | {job.id: [*earlier, *finished]}
+        self.simulation = run.with_restated(position, job, self.indices)
+        self.jobs = [each._replace(done=job.done) if each is listed else each for each in self.jobs]
 
     def _recalendar(self, event: events.CalendarChange) -> None:
         if all(pool.id != event.machine for pool in self.setting.resources):

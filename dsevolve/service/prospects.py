@@ -58,7 +58,8 @@ def prospects(
     moment: Moment, scenario: Scenario, plan: Schedule, futures: int = FUTURES
 ) -> list[JobProspect]:
     """Those of a scenario's jobs, given the moment's plan for them."""
-    state, lost = moment.timeline.head, delays(scenario, plan)
+    state = moment.timeline.head
+    lost = delays(scenario, plan, state.restated_at())
     assert state.switch is not None
     until = state.now + 2 * (plan.makespan - state.now)
     forecast, hazards = state.simulation.expected(), hazards_of(state)

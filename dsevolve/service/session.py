@@ -2,7 +2,7 @@
 
 import json
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
@@ -21,7 +21,6 @@ from dsevolve.service.undoing import undone
 from rules_store.home import sha256
 from rules_store.journal import Entry, JobRow, Journal, ShopRow, Snapshot
 from selector.fingerprint import Occasion
-from sim.calendars.closures import CALENDAR_YEARS, horizon
 from sim.errors import shown
 from sim.model.links import dragged_note
 from sim.model.objective import MAKESPAN, OBJECTIVES
@@ -175,33 +174,47 @@ class Session:
         digest = sha256(
             json.dumps(event.model_dump(exclude_defaults=True), sort_keys=True).encode()
         )
-        journal = self.context.journal
         with self.lock:
-            if self.row.closed:
-                raise NotFound(f"the shop {shown(self.row.id)} has been closed.")
-            if earlier := journal.entry(self.row.number, "id", event.id):
-                if earlier.digest != digest:
-                    raise Refusal(
-                        f"the id {shown(event.id)} was used for another event. Give each its own."
-                    )
-                return event, self.first_reply(earlier), False
+            if first := self.earlier_reply(event.id, digest):
+                return event, first, False
             if isinstance(event, events.Undo):
                 return event, self._undo(event, digest), True
             change = _Change(self.moment.timeline, self.moment.serial)
             change.add(admitted := self._admitted(event, change))
             change.notes += change.timeline.head.remarks.get(event.id, ())
-            if dragged := dragged_along(admitted, journal, self.row.number):
+            if dragged := dragged_along(admitted, self.context.journal, self.row.number):
                 change.notes.append(dragged_note([cancel.job for cancel in dragged]))
             for cancel in dragged:
                 change.add(cancel)
             picks = not (isinstance(event, events.MachineDown) and event.revised)
             late = picks and event.time < change.timeline.head.now
-            outlook = self._advise(change, _OCCASIONS.get(event.type) if late else None)
-            entry = entry_of(change.items.pop(0))._replace(id=event.id, digest=digest)
-            with journal.transaction():
-                moment = self._store(change, outlook, entry)
-            self.moment = moment
-            return event, self.reply(change.notes), True
+            occasion = _OCCASIONS.get(event.type) if late else None
+            return event, self._commit(change, occasion, event.id, digest), True
+
+    def earlier_reply(self, name: str, digest: str) -> Reply | None:
+        """The reply that a request with this id has had, if any. The lock must be held."""
+        if self.row.closed:
+            raise NotFound(f"the shop {shown(self.row.id)} has been closed.")
+        earlier = self.context.journal.entry(self.row.number, "id", name)
+        if earlier and earlier.digest != digest:
+            raise Refusal(f"the id {shown(name)} was used for another event. Give each its own.")
+        return earlier and self.first_reply(earlier)
+
+    def apply_together(self, steps: Sequence[Event], digest: str, notes: list[str]) -> Reply:
+        """Apply events that share an id, all or none, with one decision. The lock must be held."""
+        change = _Change(self.moment.timeline, self.moment.serial, notes=notes)
+        for event in steps:
+            change.add(self._admitted(event, change))
+        return self._commit(change, None, steps[0].id, digest)
+
+    def _commit(self, change: _Change, late: Occasion | None, name: str, digest: str) -> Reply:
+        """Decide, and store a change under the id and digest of the request that made it."""
+        outlook = self._advise(change, late)
+        entry = entry_of(change.items.pop(0))._replace(id=name, digest=digest)
+        with self.context.journal.transaction():
+            moment = self._store(change, outlook, entry)
+        self.moment = moment
+        return self.reply(change.notes)
 
     def _undo(self, event: events.Undo, digest: str) -> Reply:
         """Take an event back, and pick a rule afresh."""
@@ -241,15 +254,14 @@ class Session:
     def _admitted(self, event: Event, change: _Change) -> Event:
         """The event as it is stored, which holds all that is needed to apply it again."""
         journal, head = self.context.journal, change.timeline.head
-        if event.time > horizon(self.setting):
-            raise Invalid(f"the time is past the limit of {CALENDAR_YEARS} years of shifts.")
+        admission.require_within_calendar(event.time, self.setting)
         if isinstance(event, events.Order):
             taken = [row.id for row in journal.jobs(self.row.number, [j.id for j in event.jobs])]
             admission.require_orderable(event.jobs, self.setting, taken)
             admission.require_room(head, event.jobs, self.context.most_jobs)
             jobs = admission.without_future(event.jobs, event.time, change.notes)
             leaders = journal.jobs(self.row.number, sorted({n for job in jobs for n in job.after}))
-            admission.require_leaders(jobs, [Job.model_validate_json(row.body) for row in leaders])
+            admission.require_leaders(jobs, [head.as_amended(row) for row in leaders])
             change.notes += objective_notes.on_order(self.moment.objective, jobs)
             ranks = event.ranks or tuple(head.next_rank + offset for offset in range(len(jobs)))
             change.jobs = _job_rows(jobs, event.time, ranks)
@@ -274,7 +286,7 @@ class Session:
                 raise Refusal(f"job {shown(name)} was not ordered until {known[0].ordered:g}.")
             if isinstance(event, events.JobChange):
                 job = Job.model_validate_json(known[0].body)
-                admission.require_possible_change(event, job, self.setting)
+                admission.require_possible_change(event, self.setting)
                 return event.model_copy(update={"ordered_as": job})
         return event
 

@@ -45,18 +45,23 @@ def undone(name: str, journal: Journal, shop: ShopRow, timeline: Timeline) -> Un
     # A decision is made at the shop's time, which the event may have set.
     now = max([anchor.now, *(report.time for report in reports)])
     gone |= {item.serial for item in items if item.entry.time > now}
-    kept, event = [item for item in items if item.serial not in gone], item_of(entry).entry
-    jobs = [job.id for job in event.jobs] if isinstance(event, events.Order) else []
+    kept, own = [item for item in items if item.serial not in gone], [i.entry for i in caused]
+    jobs = [job.id for event in own if isinstance(event, events.Order) for job in event.jobs]
+    amends = [event for event in own if isinstance(event, events.Amend)]
+    amended, relinked = {a.job for a in amends}, {job for a in amends for job in a.relinked}
     cancelled = {item.entry.job for item in caused if isinstance(item.entry, events.Cancel)}
+    ordered = {*jobs}
     for serial, later in kept:
-        if _jobs_named(later) & {*jobs}:
+        if not ordered.isdisjoint(_jobs_named(later)):
             raise _needed(name, later, "it names a job of that order.")
-        if (
-            serial > entry.serial
-            and isinstance(later, events.Order)
-            and _jobs_named(later) & cancelled
-        ):
+        if serial < entry.serial:
+            continue
+        if isinstance(later, events.Order) and _jobs_named(later) & cancelled:
             raise _needed(name, later, "its jobs were cancelled with that one.")
+        if isinstance(later, events.Amend) and later.job in amended:
+            raise _needed(name, later, f"it revises job {shown(later.job)} further.")
+        if isinstance(later, events.Cancel) and later.job in relinked:
+            raise _needed(name, later, f"it cancels job {shown(later.job)}, whose links changed.")
     return Undone(_replayed(name, anchor, kept), sorted(gone), jobs)
 
 
@@ -71,6 +76,8 @@ def _caused_by(serial: int, name: str, items: list[Item]) -> Iterator[Item]:
 def _jobs_named(event: object) -> set[str]:
     if isinstance(event, events.Order):
         return {leader for job in event.jobs for leader in job.after}
+    if isinstance(event, events.Amend):
+        return {event.job, *event.to.after}
     return {getattr(event, "job", "")}
 
 

@@ -1,7 +1,7 @@
 """Where each job's time goes when it is not being worked on."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -27,9 +27,15 @@ class Delay(NamedTuple):
     time: float
 
 
-def delays(scenario: Scenario, schedule: Schedule) -> dict[str, list[Delay]]:
-    """Each job's, longest first. With its setups and work they fill its stay from its release."""
-    ledger = _Ledger(scenario, schedule)
+def delays(
+    scenario: Scenario, schedule: Schedule, since: Mapping[str, float] | None = None
+) -> dict[str, list[Delay]]:
+    """Each job's, longest first. With its setups and work they fill its stay from its release.
+
+    Args:
+        since: for a job whose schedule lacks some steps, when they were known to be done.
+    """
+    ledger = _Ledger(scenario, schedule, since or {})
     lists, calendars = (
         dispatch_lists(scenario, schedule),
         closed_periods(scenario, schedule.makespan),
@@ -50,7 +56,8 @@ def delays(scenario: Scenario, schedule: Schedule) -> dict[str, list[Delay]]:
 class _Ledger:
     """The time lost so far, by job and cause."""
 
-    def __init__(self, scenario: Scenario, schedule: Schedule) -> None:
+    def __init__(self, scenario: Scenario, schedule: Schedule, since: Mapping[str, float]) -> None:
+        self.since = since
         self.lost: dict[str, dict[tuple[Reason, str], float]] = defaultdict(
             lambda: defaultdict(float)
         )
@@ -76,6 +83,8 @@ class _Ledger:
             if wait:
                 lost["wait", before.machine] += wait
             return before.end + wait
+        if line.entry.index > job.done:  # A revised table has said that the step before is done.
+            return min(line.entry.start, self.since.get(job.id, line.entry.start))
         ready, slowest = min(job.release, line.entry.start), None
         for leader in (self.jobs[name] for name in job.awaited if name in self.jobs):
             last = self.entries.get((leader.id, len(leader.operations) - 1))

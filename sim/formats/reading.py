@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from sim.model.clock import Unit
+from sim.model.clock import Clock, Unit
 
 
 @dataclass
@@ -23,13 +23,18 @@ class Reading(list[str]):
         layout: the kind of file in words, such as "routing table".
         unit: what the scenario's times count, if the file or an option says so.
         tables: each table, if the file has any.
+        ended: the jobs that the tables list but do not schedule, and whether each was cancelled
+            rather than done.
+        usual_start: the clock whose time 0 and zone are taken for tables that are given none.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, usual_start: Clock | None = None) -> None:
         super().__init__()
         self.layout = ""
         self.unit: Unit | None = None
         self.tables: list[TableReading] = []
+        self.ended: dict[str, bool] = {}
+        self.usual_start = usual_start
 
 
 def record_layout(notes: list[str], layout: str) -> None:

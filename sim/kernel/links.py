@@ -1,6 +1,7 @@
 """The links between jobs as the kernel's arrays: for new jobs, and for those that are kept."""
 
 from collections.abc import Callable, Mapping, Sequence
+from graphlib import TopologicalSorter
 
 import numpy as np
 
@@ -28,6 +29,19 @@ def open_linked(state: State) -> Ints:
     linked = state.linked[: state.totals[0]["linked"]]
     still_open: Ints = linked[~(state.jobs["ended"][linked] | state.jobs["cancelled"][linked])]
     return still_open
+
+
+def list_leaders_first(shop: Shop, state: State) -> None:
+    """List the linked jobs anew, after a job has been given other links."""
+    jobs, graph = state.jobs, {job: list[int]() for job in open_linked(state).tolist()}
+    is_open = jobs["known"].astype(bool) & ~(jobs["ended"] | jobs["cancelled"]).astype(bool)
+    for leader, follower in shop.links[["leader", "follower"]].tolist():
+        if is_open[leader] and is_open[follower]:
+            graph.setdefault(follower, []).append(leader)
+    order = list(TopologicalSorter(graph).static_order())
+    jobs["linked"] = False
+    jobs["linked"][order], state.linked[: len(order)] = True, order
+    state.totals[0]["linked"], state.totals[0]["links_stale"] = len(order), True
 
 
 def relinked(

@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 
 from sim.kernel import arrays, storage
 from sim.kernel.arrays import Future, State
+from sim.kernel.links import list_leaders_first
 from sim.kernel.packing import Packed, without_jobs
 from sim.kernel.resizing import extended, rearranged, replaced, with_calendars
 from sim.kernel.scenario_events import EventRow, event, expected_future, in_order, job_events
-from sim.kernel.simulation import Simulation, Stop
+from sim.kernel.sequences import is_possible
+from sim.kernel.simulation import FixedSequence, Simulation, Stop
 from sim.model.objective import Costs
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints, Record, Records
@@ -142,6 +144,12 @@ class ReportedSimulation(Simulation):
             not_before=float(fixed["not_before"]),
             waits_until=float(job["clear_at"]) if job["waiting"] else None,
         )
+
+    def finished_steps(self, position: int) -> list[tuple[float, float, int]]:
+        """The start, end and machine of each step that a job has finished."""
+        first = self.packed.shop.jobs[position]["first_operation"]
+        end = self.state.jobs[position]["operation"] - (self.running_on(position) is not None)
+        return list(self.state.placements[first:end][["start", "end", "machine"]].tolist())
 
     def leaders_ahead(self, position: int) -> list[int]:
         """The jobs that must still end before a job can start."""
@@ -320,6 +328,53 @@ class ReportedSimulation(Simulation):
             run._report(event(self.now, arrays.HOLD, job=position))
         if run.has_event_now():
             run.step()
+        return run
+
+    def can_follow(self, sequence: FixedSequence) -> bool:
+        """Whether each operation of an order of work exists, and can run on its machine."""
+        return is_possible(self.packed.shop, *sequence)
+
+    def drop_running(self, machine: int) -> None:
+        """Free a machine whose operation ended at an unknown time, which says nothing of pace."""
+        totals, own = self.state.totals.copy(), self.state.machines[machine].copy()
+        self.report_finish(machine)
+        for field in "makespan", "error_squares", "planned_squares":
+            self._totals[field] = totals[0][field]
+        for field in "work_done", "planned_done", "pace":
+            self.state.machines[machine][field] = own[field]
+        self._totals["started"] -= 1
+
+    def with_restated(self, position: int, job: Job, earlier: Mapping[str, int]) -> Self:
+        """The run with a job entered afresh: with other progress, or after other jobs.
+
+        The job is not over. It keeps its position and its followers, and loses its placements.
+        The machine that it is now `running` on must be free of other jobs.
+        """
+        run, was, spare = self.copy(), self.job(position), len(self.state.jobs)
+        if was.known:
+            run.report_cancel(position)
+            if not was.released:
+                run._report(event(self.now, arrays.RELEASE, job=position))
+            if (machine := run.running_on(position)) is not None:
+                run.drop_running(machine)
+        arriving = job.model_copy(update={"arrival": max(self.now, job.arrival)})
+        run = run.with_jobs([arriving], earlier)
+        shop, order = run.packed.shop, np.arange(spare)
+        leaders = shop.links["leader"]
+        links = shop.links.copy()
+        links["leader"], order[position] = np.where(leaders == position, spare, leaders), spare
+        run.packed = replace(run.packed, shop=shop._replace(links=links))
+        run = run.with_only(order)
+        if job.running:  # The calendars pause the work again, if the machine is stopped.
+            run.state.machines[self.machine_positions[job.running.machine]]["stopped"] = False
+            run._totals["calendar_at"] = self.now
+        if run.has_event_now():
+            run.step()
+        run.packed.shop.jobs[position]["arrival"] = job.arrival
+        if len(links):
+            list_leaders_first(run.packed.shop, run.state)
+            run._report(event(self.now, arrays.TICK))
+        run.dispatch_again(replan=True)
         return run
 
     def with_calendars(self, setting: Scenario) -> Self:

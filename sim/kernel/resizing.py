@@ -174,12 +174,10 @@ def replaced(packed: Packed, state: State, position: int, job: Job) -> tuple[Pac
     spare = len(state.jobs)
     packed, state = extended(packed, state, [job.model_copy(update={"after": ()})], {})
     fixed, jobs = packed.shop.jobs, state.jobs
-    old, new = (
-        slice(fixed[each]["first_operation"], fixed[each]["end_operation"])
-        for each in (position, spare)
-    )
-    state.placements[new] = state.placements[old]
-    jobs[position]["operation"] += new.start - old.start
+    old, new = (fixed[each]["first_operation"] for each in (position, spare))
+    started = jobs[position]["operation"] - old
+    state.placements[new : new + started] = state.placements[old : old + started]
+    jobs[position]["operation"] = new + started
     jobs[position]["total_work"] = jobs[spare]["total_work"]
     if not jobs[position]["known"]:
         jobs[position] = jobs[spare]

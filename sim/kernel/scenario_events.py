@@ -50,7 +50,7 @@ def job_events(jobs: Sequence[Job], first: int, packed: Packed) -> Iterator[Even
             yield event(job.not_before, arrays.RELEASE, job=index)
         if job.running:
             machine = packed.positions[job.running.machine]
-            yield event(0.0, arrays.UNDER_WAY, job=index, machine=machine)
+            yield event(job.arrival, arrays.UNDER_WAY, job=index, machine=machine)
         if job.id in cancelled:
             yield event(cancelled[job.id], arrays.CANCEL, job=index)
 

@@ -24,6 +24,14 @@ def laid_out(shop: Shop, state: State, jobs: Ints, operations: Ints, machines: I
     return sequence
 
 
+def is_possible(shop: Shop, jobs: Ints, steps: Ints, machines: Ints) -> bool:
+    """Whether each of some jobs' steps exists, and can run on its machine."""
+    operations = shop.jobs["first_operation"][jobs] + steps
+    if (steps < 0).any() or (operations >= shop.jobs["end_operation"][jobs]).any():
+        return False
+    return len(_pairs(shop, operations, machines)) == len(operations)
+
+
 def _pairs(shop: Shop, operations: Ints, machines: Ints) -> Ints:
     """The pair that puts each operation on its machine."""
     kinds = shop.kinds.take(shop.operations["kind"][operations])

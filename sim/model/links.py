@@ -4,7 +4,8 @@ A job's leaders are those in its `after`, and it is their follower. A leader tha
 jobs given is passed over, so these work on a part of a shop too.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING
 
@@ -47,29 +48,36 @@ def named(ids: Sequence[str], separator: str = ", ") -> str:
     return listed + (f" and {more:,} more" if more > 0 else "")
 
 
+def followers_cancelled(jobs: Sequence["Job"], cancelled: Mapping[str, float]) -> dict[str, float]:
+    """When each job is cancelled with a leader, if that is sooner than `cancelled` has it.
+
+    Args:
+        cancelled: when jobs are cancelled of themselves, which need not be among `jobs`.
+    """
+    times, found = dict(cancelled), {}
+    for job in (jobs[position] for position in (leaders_first(jobs) if cancelled else ())):
+        first = min((times[name] for name in job.after if name in times), default=math.inf)
+        if first < times.get(job.id, math.inf):
+            found[job.id] = times[job.id] = first
+    return found
+
+
+def _own_cancellations(jobs: Sequence["Job"]) -> dict[str, float]:
+    return {job.id: job.cancelled for job in jobs if job.cancelled is not None}
+
+
 def cancellations(jobs: Sequence["Job"]) -> dict[str, float]:
     """When each job is cancelled, of itself or with a leader. That is never before it arrives."""
-    found: dict[str, float] = {}
-    if all(job.cancelled is None for job in jobs):
-        return found
-    for position in leaders_first(jobs):
-        job = jobs[position]
-        times = [found[name] for name in job.after if name in found]
-        times += [] if job.cancelled is None else [job.cancelled]
-        if times:
-            found[job.id] = max(min(times), job.arrival)
-    return found
+    own = _own_cancellations(jobs)
+    times = own | followers_cancelled(jobs, own)
+    return {job.id: max(times[job.id], job.arrival) for job in jobs if job.id in times}
 
 
 def cancellation_notes(jobs: Sequence["Job"]) -> list[str]:
     """A note on the jobs that are cancelled with a leader, if there are any."""
-    times = cancellations(jobs)
-    dragged = [
-        job.id
-        for job in jobs
-        if job.id in times
-        and (job.cancelled is None or times[job.id] < max(job.cancelled, job.arrival))
-    ]
+    own = _own_cancellations(jobs)
+    times = followers_cancelled(jobs, own)
+    dragged = [j.id for j in jobs if j.id in times and own.get(j.id, math.inf) > j.arrival]
     return [dragged_note(dragged)] if dragged else []
 
 

@@ -71,7 +71,8 @@ class Guard:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         """Pass a request on, or refuse it."""
-        limit = MAX_SHOP_BYTES if scope["method"] == "PUT" else MAX_EVENT_BYTES
+        is_file = scope["method"] == "PUT" or scope["path"].endswith("/revision")
+        limit = MAX_SHOP_BYTES if is_file else MAX_EVENT_BYTES
         too_large = TooLarge(f"the body is past the limit of {limit // 2**20} MiB.")
         received = 0
 

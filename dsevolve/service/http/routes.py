@@ -1,6 +1,7 @@
 """The HTTP routes. Each reads its request, and leaves the work to the shop's session."""
 
 import time
+from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,11 +12,20 @@ from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
 
 from dsevolve.service import views
-from dsevolve.service.events import MAX_BUDGET, MAX_TOP_K, TYPES, Decision, Reply, Settings
+from dsevolve.service.events import (
+    MAX_BUDGET,
+    MAX_TOP_K,
+    TYPES,
+    Decision,
+    Reply,
+    Settings,
+    parse_time,
+)
 from dsevolve.service.http.charsets import declared_encoding
 from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.prospects import FUTURES, MAX_FUTURES, JobProspect, prospects
 from dsevolve.service.registry import Registry
+from dsevolve.service.revising import Proposal, Upload, applied, proposal
 from dsevolve.service.what_if import Answer, Question, what_if
 from rules_store.history import as_reported, history
 from sim.errors import DsevolveError, InputError
@@ -36,6 +46,12 @@ ObjectiveOfShop = Annotated[
 ]
 Futures = Annotated[int, Query(ge=1, le=MAX_FUTURES, description="How many to sample.")]
 Recent = Annotated[bool, Query(description="Leave out jobs that are long over.")]
+Token = Annotated[str | None, Query(description="The `revision` of a list that was shown.")]
+When = Annotated[
+    str | None, Query(description="In the shop's unit; or, if it has a clock, an ISO 8601 moment.")
+]
+_BYTES = {"schema": {"type": "string", "format": "binary"}}
+_TAKES_A_FILE = {"requestBody": {"required": True, "content": {"application/octet-stream": _BYTES}}}
 
 
 def _json(model: BaseModel) -> Response:
@@ -62,16 +78,23 @@ def _takes(*names: str) -> dict[str, Any]:
     }
 
 
-def _table_options(request: Request) -> ReadOptions:
+def _table_options(request: Request, others: Collection[str]) -> ReadOptions:
     query = request.query_params
-    given: dict[str, Any] = {
-        name: value for name, value in query.items() if name not in ("rule", *Settings.model_fields)
-    }
+    given: dict[str, Any] = {name: value for name, value in query.items() if name not in others}
     if files := given.keys() & FILE_OPTIONS:
         raise InputError(
             f"the service opens no files. Put the {min(files)} in a sheet of the workbook."
         )
     return read_options(given | {"column": query.getlist("column")}, "query parameter")
+
+
+async def _upload(request: Request, *others: str) -> Upload:
+    """The file in a request. Every query parameter but the `others` is an option for reading it."""
+    body, options, notes = await request.body(), _table_options(request, others), list[str]()
+    encoding = options.encoding or declared_encoding(_content_type(request), body, notes)
+    table = any(word in _content_type(request) for word in ("csv", "tab-sep"))
+    name = Path("upload.csv" if table else "body")
+    return Upload(body, name, options.model_copy(update={"encoding": encoding}), notes)
 
 
 def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
@@ -96,11 +119,7 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
 
         The options for reading tables are query parameters. With `rule`, that one rule is used.
         """
-        body, options, notes = await request.body(), _table_options(request), list[str]()
-        encoding = options.encoding or declared_encoding(_content_type(request), body, notes)
-        options = options.model_copy(update={"encoding": encoding})
-        table = any(word in _content_type(request) for word in ("csv", "tab-sep"))
-        name = Path("upload.csv" if table else "body")
+        body, name, options, notes = await _upload(request, "rule", *Settings.model_fields)
         asked = None if objective is None else objective_named(objective).name
         scenario = await run_in_threadpool(parse_scenario, body, name, options, notes, asked)
         settings = Settings(top_k=top_k, budget=budget, objective=asked)
@@ -129,6 +148,18 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
         metrics.events.labels("applied" if new else "repeated").inc()
         metrics.seconds.labels(event.type).observe(time.perf_counter() - began)
         return _json(reply)
+
+    @router.post("/{id}/revision", response_model=Proposal | Reply, openapi_extra=_TAKES_A_FILE)
+    async def revise(id: str, request: Request, apply: Token = None, time: When = None) -> Response:
+        """List what a revised table would change. With `apply`, make just those changes, or none.
+
+        The formats and the options for reading tables are those of PUT.
+        """
+        session, upload = registry[id], await _upload(request, "apply", "time")
+        when = None if time is None else parse_time(time, session.setting.clock, "time")
+        if apply is None:
+            return _json(await run_in_threadpool(proposal, session, upload, when))
+        return _json(await run_in_threadpool(applied, session, upload, when, apply))
 
     @router.get("/{id}", response_model=Reply)
     def advice(id: str) -> Response:

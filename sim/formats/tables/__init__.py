@@ -40,6 +40,7 @@ from sim.formats.tables.spellings import note_rounded_names, unify_spellings
 from sim.formats.tables.table import Sheet, Table
 from sim.formats.tables.unused import DETAIL
 from sim.formats.tables.weights import read_weights
+from sim.model.clock import Clock
 from sim.model.objective import MAKESPAN, Objective
 
 __all__ = [
@@ -69,6 +70,8 @@ def parse_tables(
         frames: by kind, those of the `others` that are in memory, and so are not opened.
     """
     tables, options, own = find_tables(content, source, others, options, notes, frames or {})
+    if isinstance(notes, Reading) and notes.usual_start:
+        options = _with_usual_start(options, notes.usual_start, notes)
     routing = tables["routing"]
     machines = _in_plain_rows(tables, options)
     if orders := link_orders(routing, tables.pop("orders", None), options):
@@ -88,6 +91,14 @@ def parse_tables(
     if isinstance(notes, Reading):
         _record(notes, tables, numbers)
     return data | {"objective": own and own.name}
+
+
+def _with_usual_start(options: ReadOptions, usual: Clock, notes: list[str]) -> ReadOptions:
+    start = options.start or usual.start.isoformat(" ")
+    if not options.start:
+        notes.append(f"the table gives no start, so a moment that is a number counts from {start}.")
+    timezone = options.timezone or usual.timezone
+    return options.model_copy(update={"start": start, "timezone": timezone})
 
 
 def _in_plain_rows(tables: Mapping[str, Table], options: ReadOptions) -> set[str]:
@@ -111,6 +122,7 @@ def _record(reading: Reading, tables: Mapping[str, Table], numbers: Numbers) -> 
     reading.layout = kind + (f", with {routing.shape}" if routing.shape else "")
     reading.unit = numbers.stated_unit
     for table in tables.values():
+        reading.ended |= table.ended
         renamed = {"job": "part"} if table.by_part else {}
         columns = [
             (header, "shown in the plan" if name.startswith(DETAIL) else renamed.get(name, name))

@@ -1,0 +1,113 @@
+"""Showing a revision under a token, and applying it when the token comes back."""
+
+import json
+from itertools import count
+from typing import NamedTuple
+
+from pydantic import BaseModel, Field
+
+from dsevolve.service import admission
+from dsevolve.service.events import Order, Reply
+from dsevolve.service.live_state import LiveState
+from dsevolve.service.refusals import Refusal, TooLarge
+from dsevolve.service.revising.comparing import Change, Comparison
+from dsevolve.service.revising.differences import moment
+from dsevolve.service.revising.plant import plant_notes
+from dsevolve.service.revising.reading import Export, Upload, in_the_shops_unit, read_export
+from dsevolve.service.revising.standing import standing_of
+from dsevolve.service.session import Session
+from rules_store.home import sha256
+from rules_store.journal import JobRow
+
+# The shop's events wait while a revision is applied, and each such job takes some milliseconds.
+MOST_CHANGED_JOBS = 5_000
+
+
+class Proposal(BaseModel):
+    """What a revised table would change. Nothing has changed yet."""
+
+    revision: str = Field(
+        description="Send the same request with this as `apply`. It is then the event's id too."
+    )
+    changes: list[Change]
+    notes: list[str] = Field(description="What was assumed, and what will not be applied.")
+
+
+class _Seen(NamedTuple):
+    """A shop's state, jobs and cancellations, as read together under its lock."""
+
+    state: LiveState
+    rows: list[JobRow]
+    cancelled: dict[str, float]
+
+
+def proposal(session: Session, upload: Upload, time: float | None) -> Proposal:
+    """Compare a file with a shop, at a time or else at the shop's."""
+    export = read_export(upload, session.setting.clock, session.moment.objective)
+    with session.lock:
+        seen = _seen(session)
+    comparison = _compared(session, seen, export, time)
+    token = _token(session, _digest(upload), comparison)
+    return Proposal(revision=token, changes=comparison.changes, notes=comparison.notes)
+
+
+def applied(session: Session, upload: Upload, time: float | None, token: str) -> Reply:
+    """Apply the list that was shown under a token, unless it would now be another."""
+    export = read_export(upload, session.setting.clock, session.moment.objective)
+    digest = _digest(upload)
+    with session.lock:
+        if first := session.earlier_reply(token, digest):
+            return first
+        comparison = _compared(session, _seen(session), export, time)
+        if token != _token(session, digest, comparison):
+            raise Refusal(
+                "the changes would now differ from the list that was shown, since the shop or the "
+                "file is not the same. Nothing was applied. Send it without apply for a new list."
+            )
+        return session.apply_together(comparison.events(token), digest, comparison.notes)
+
+
+def _seen(session: Session) -> _Seen:
+    journal, number = session.context.journal, session.row.number
+    return _Seen(session.moment.timeline.head, journal.jobs(number), journal.cancellations(number))
+
+
+def _compared(session: Session, seen: _Seen, export: Export, time: float | None) -> Comparison:
+    state, shop, clock = seen.state, standing_of(*seen), session.setting.clock
+    export, now = in_the_shops_unit(export, shop.jobs, clock), max(state.now, time or 0.0)
+    admission.require_within_calendar(now, state.setting)
+    comparison = Comparison(export, shop, state.setting, now)
+    if (changed := sum(each.kind != "new" for each in comparison.changes)) > MOST_CHANGED_JOBS:
+        raise TooLarge(
+            f"{changed:,} changed jobs is past the limit of {MOST_CHANGED_JOBS:,} for a revision. "
+            "Open a new shop from the file."
+        )
+    for order in (event for event in comparison.events("list") if isinstance(event, Order)):
+        admission.require_room(state, order.jobs, session.context.most_jobs)
+    timing = []
+    if time is not None and time < now:
+        timing.append(f"The shop is at {moment(now, clock)} already, so the changes apply then.")
+    if clock and export.scenario.clock and (start := export.time_of(0)) > now:
+        timing.append(
+            f"The table starts at {moment(start, clock)}, but the changes apply at "
+            f"{moment(now, clock)}. To move the shop on too, give the time."
+        )
+    dated = any(job.due is not None or job.release for job in export.scenario.jobs)
+    if now and dated and not export.scenario.clock:
+        timing.append("The file has no start, so its times count from the shop's time 0.")
+    plant = plant_notes(export, state.setting, now)
+    comparison.notes = [*timing, *comparison.notes, *plant, *export.notes]
+    return comparison
+
+
+def _digest(upload: Upload) -> str:
+    return sha256(upload.options.model_dump_json(exclude_defaults=True).encode() + upload.content)
+
+
+def _token(session: Session, digest: str, comparison: Comparison) -> str:
+    """It stands for the file and the list. Once it has been used, the same two get another."""
+    listed = [list(change.model_dump().values()) for change in comparison.changes]
+    mark = sha256(json.dumps([session.row.number, digest, listed]).encode())[:16]
+    tokens = (f"revision-{mark}-{number}" for number in count(1))
+    journal = session.context.journal
+    return next(token for token in tokens if not journal.entry(session.row.number, "id", token))

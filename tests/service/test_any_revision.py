@@ -1,0 +1,103 @@
+"""Revisions that change anything at all, in shops that use every constraint."""
+
+from contextlib import suppress
+from pathlib import Path
+from uuid import uuid4
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import dsevolve
+from dsevolve.service import views
+from dsevolve.service.events import Settings
+from dsevolve.service.http.replay import replay
+from dsevolve.service.revising import Upload, applied, proposal
+from dsevolve.service.session import Session
+from rules_store.history import history
+from sim.formats import ReadOptions
+from tests.service.test_changes import ERRATIC
+from tests.service.test_durability import Restarting
+from tests.strategies import shops
+
+
+def renamed(scenario, names):
+    """Each job goes by another name, and so differs in everything from the job that had it."""
+    ids = dict(zip((job.id for job in scenario.jobs), names, strict=False))
+    jobs = [
+        job.model_copy(update={"id": ids[job.id], "after": tuple(map(ids.get, job.after))})
+        for job in scenario.jobs
+    ]
+    return scenario.model_copy(update={"jobs": tuple(jobs)})
+
+
+def revise(live, scenario, time=None):
+    upload = Upload(scenario.model_dump_json().encode(), Path("body"), ReadOptions(), [])
+    token = proposal(live, upload, time).revision
+    applied(live, upload, time, token)
+    assert proposal(live, upload, time).changes == []
+    return token
+
+
+def plan_of(live):
+    return views.plan(live, live.moment, recent=False)[1]
+
+
+@settings(max_examples=25)
+@given(scenario=shops(), data=st.data())
+def test_a_revision_at_the_start_gives_the_plan_of_the_new_file(registry, scenario, data):
+    known = {"arrival": 0.0, "cancelled": None}
+    jobs = [job.model_copy(update=known) for job in scenario.jobs if job.operations]
+    ids = [job.id for job in jobs]
+    jobs = [j.model_copy(update={"after": tuple(n for n in j.after if n in ids)}) for j in jobs]
+    new = scenario.model_copy(update={"jobs": tuple(jobs), "breakdowns": ()})
+    # One step each, so that none can be taken for done, and the steps keep their indices.
+    unbegun = {"done": 0, "running": None}
+    jobs = [j.model_copy(update=unbegun | {"operations": j.operations[:1]}) for j in jobs]
+    old = renamed(new.model_copy(update={"jobs": jobs}), data.draw(st.permutations(ids)))
+    jobs = tuple(sorted(old.jobs, key=lambda job: ids.index(job.id)))
+    registry.put(
+        name := str(uuid4()), old.model_copy(update={"jobs": jobs}), ERRATIC, Settings(), []
+    )
+    registry.put(fresh := str(uuid4()), new, ERRATIC, Settings(), [])
+    revise(registry[name], new)
+    assert plan_of(registry[name]).operations == plan_of(registry[fresh]).operations
+
+
+class Stopping(Restarting):
+    """A floor that goes home after some events."""
+
+    def send(self, now, event):
+        if self.sent == self.last:
+            raise StopIteration
+        return super().send(now, event)
+
+
+@settings(max_examples=25)
+@given(scenario=shops(), data=st.data())
+def test_revisions_at_any_point_leave_a_sound_shop_and_can_be_undone(registry, scenario, data):
+    floor = Stopping(registry, str(uuid4()))
+    floor.last = data.draw(st.integers(0, 25))
+    with suppress(StopIteration):
+        replay(scenario, floor, {"rule": ERRATIC})
+    live, tokens = registry[floor.name], []
+    before, names = plan_of(live).operations, [*(job.id for job in scenario.jobs), "new", "newer"]
+    for _ in range(2):
+        later = live.reply().time + data.draw(st.integers(0, 9))
+        tokens.append(revise(live, renamed(scenario, data.draw(st.permutations(names))), later))
+        plan, end = plan_of(live), live.moment.outlook.end
+        assert (end.state.totals[0]["open_jobs"], end.state.totals[0]["unstarted"]) == (0, 0)
+        assert plan.makespan == live.reply().makespan
+        assert abs(plan.flow_time - live.moment.costs.flow_time) < 1e-6
+        recovered = Session.recover(live.context, live.row)
+        assert (recovered.reply(), plan_of(recovered)) == (live.reply(), plan)
+        past = history(live.context.journal, live.row)
+        assert dsevolve.Scenario.model_validate_json(past.model_dump_json()) == past
+    for token in reversed(tokens):
+        live.handle({"id": f"undo {token}", "type": "undo", "event": token})
+    now = live.reply().time
+    assert [o for o in plan_of(live).operations if o.end < now] == [
+        o for o in before if o.end < now
+    ]
+    assert {(o.job, o.index) for o in plan_of(live).operations} == {
+        (o.job, o.index) for o in before
+    }
