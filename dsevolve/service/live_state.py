@@ -106,6 +106,14 @@ class LiveState:
         """A job of the journal as it now stands, but for pins. One that is long over may not."""
         return job_changes.amended(Job.model_validate_json(row.body), self.changes.get(row.id, {}))
 
+    def running(self) -> dict[str, str]:
+        """The job on each machine that has one."""
+        return {
+            name: self.jobs[job].id
+            for name, position in self.simulation.machine_positions.items()
+            if (job := self.simulation.machine(position).job) is not None
+        }
+
     def restated_at(self) -> dict[str, float]:
         """When a revised table last gave each job's progress, for those where one has."""
         return {job: own["restated"] for job, own in self.changes.items() if "restated" in own}

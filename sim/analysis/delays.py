@@ -8,15 +8,27 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from sim.analysis.holds import Hold, pool_holds, timed_lines
+from sim.analysis.lateness import duration
 from sim.analysis.metrics import Line, dispatch_lists
 from sim.calendars.closures import closed_periods, pool_closed_periods
 from sim.calendars.intervals import Floats, merged, time_inside
+from sim.model.clock import Clock
 from sim.model.scenario import Machine, Scenario
 from sim.model.schedule import Schedule, ScheduledOperation
 
 Reason = Literal["queue", "breakdown", "closed", "changeover", "part", "crew", "wait"]
 # Less than this share of the makespan is rounding.
 _NEGLIGIBLE = 1e-9
+_MOST_IN_WORDS = 3
+_WORDS: dict[Reason, str] = {
+    "queue": "in the queue for {}",
+    "breakdown": "while {} is broken down",
+    "closed": "while {} is closed",
+    "changeover": "for changeovers on {}",
+    "part": "waiting for job {}",
+    "crew": "waiting for {}",
+    "wait": "in the set wait after {}",
+}
 
 
 class Delay(NamedTuple):
@@ -51,6 +63,14 @@ def delays(
         )
         for job in scenario.jobs
     }
+
+
+def in_words(own: Sequence[Delay], clock: Clock | None) -> list[str]:
+    """A job's longest few delays, each such as "2 h in the queue for mill"."""
+    return [
+        f"{duration(delay.time, clock)} {_WORDS[delay.reason].format(delay.on)}"
+        for delay in own[:_MOST_IN_WORDS]
+    ]
 
 
 class _Ledger:

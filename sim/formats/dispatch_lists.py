@@ -1,20 +1,23 @@
 """A plan for the floor: each machine's work in turn, in clock time if the scenario has a clock."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from functools import partial
 from typing import NamedTuple
 
+from sim.analysis.delays import Delay, delays, in_words
 from sim.analysis.holds import Hold
 from sim.analysis.lateness import LateJob, duration, late_jobs
+from sim.analysis.loads import loads
 from sim.analysis.metrics import Line, dispatch_lists, lateness
 from sim.formats.constraint_columns import ConstraintColumns, leaders_cell
 from sim.formats.detail_columns import DetailColumns
 from sim.formats.spreadsheets import Cell, Rows, csv_file, workbook
+from sim.model.links import cancellations
 from sim.model.objective import MAKESPAN
 from sim.model.scenario import Job, Scenario
-from sim.model.schedule import Schedule
-from sim.plot.waiting import cancelled_at
+from sim.model.schedule import Schedule, ScheduledOperation
 
 # With more machines or pools than this, a workbook has only the list of all.
 MOST_MACHINE_SHEETS = 100
@@ -31,6 +34,24 @@ COLUMNS = (
     "due",
     "lateness",
 )
+
+
+class Ahead(NamedTuple):
+    """The part of a live shop's plan to list: what is running, and what starts before `until`."""
+
+    now: float
+    until: float
+    unstarted: Mapping[str, int]  # For each unfinished job, the index of its next step to start.
+    running: Collection[str]
+    restated: Mapping[str, float]  # The `since` of `delays`.
+
+    def has(self, entry: ScheduledOperation) -> bool:
+        """Whether an operation is in it."""
+        if (first := self.unstarted.get(entry.job)) is None:
+            return False
+        if entry.index < first:
+            return entry.index == first - 1 and entry.job in self.running
+        return entry.start < self.until
 
 
 def _moment(scenario: Scenario, time: float | None) -> Cell:
@@ -67,7 +88,7 @@ class _Lists(NamedTuple):
         return [["resource", *self.header], *rows]
 
 
-def _lists(scenario: Scenario, schedule: Schedule) -> _Lists:
+def _lists(scenario: Scenario, schedule: Schedule, ahead: Ahead | None = None) -> _Lists:
     late = lateness(scenario.jobs, schedule.operations)
     has_setups = any(operation.setup for job in scenario.jobs for operation in job.operations)
     days = _due_days(scenario)
@@ -86,20 +107,26 @@ def _lists(scenario: Scenario, schedule: Schedule) -> _Lists:
 
     header = [*COLUMNS, *["due day"] * bool(days), *["setup"] * has_setups]
     lists = dispatch_lists(scenario, schedule)
-    machines = {machine: list(map(cells, lines)) for machine, lines in lists.items()}
+    machines = {
+        machine: [cells(line) for line in lines if not ahead or ahead.has(line.entry)]
+        for machine, lines in lists.items()
+    }
     rows = {(r[0], r[1]): r for each in machines.values() for r in each} if extra.holds else {}
 
     def until_let_go(hold: Hold) -> list[Cell]:
         row, end = rows[hold.job, hold.index], COLUMNS.index("end")
         return [*row[:end], _moment(scenario, hold.end), *row[end + 1 :]]
 
-    pools = {pool: list(map(until_let_go, holds)) for pool, holds in extra.holds.items()}
+    pools = {
+        pool: [until_let_go(hold) for hold in holds if (hold.job, hold.index) in rows]
+        for pool, holds in extra.holds.items()
+    }
     return _Lists([*header, *extra.headers, *details.headers], machines, pools)
 
 
-def plan_csv(scenario: Scenario, schedule: Schedule) -> bytes:
+def plan_csv(scenario: Scenario, schedule: Schedule, ahead: Ahead | None = None) -> bytes:
     """The machines' lists, one after another."""
-    header, lists, _ = _lists(scenario, schedule)
+    header, lists, _ = _lists(scenario, schedule, ahead)
     return csv_file([header, *(row for rows in lists.values() for row in rows)])
 
 
@@ -108,23 +135,25 @@ def pools_csv(scenario: Scenario, schedule: Schedule) -> bytes:
     return csv_file(_lists(scenario, schedule).of_all_pools())
 
 
-def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
-    """All the lists on one sheet, then the jobs, the figures, machines, pools and late jobs.
+def plan_workbook(scenario: Scenario, schedule: Schedule, ahead: Ahead | None = None) -> bytes:
+    """All the lists on one sheet, then the jobs, the figures, machines, pools, loads and late jobs.
 
     Unless the plan is for makespan, it opens at the late jobs, or at the figures if none is late.
     """
-    found, clock = _lists(scenario, schedule), scenario.clock
+    found, clock = _lists(scenario, schedule, ahead), scenario.clock
     header, lists, pools = found
+    jobs = [job for job in scenario.jobs if not ahead or job.id in ahead.unstarted]
+    late, is_dated = late_jobs(jobs, schedule.operations), schedule.late_jobs is not None
     figures: dict[str, Cell] = {
         "name": schedule.name,
-        "start": _moment(scenario, 0) if clock else None,
+        "start": _moment(scenario, ahead.now if ahead else 0) if clock or ahead else None,
         "end": _moment(scenario, schedule.makespan) if clock else None,
         "time zone": clock.timezone if clock else None,
         "unit": clock.unit if clock else None,
         "makespan": schedule.makespan,
         "lower bound": schedule.lower_bound,
-        "late jobs": None if schedule.late_jobs is None else len(schedule.late_jobs),
-        "total lateness": schedule.total_lateness,
+        "late jobs": len(late) if is_dated else None,
+        "total lateness": math.fsum(job.lateness for job in late) if is_dated else None,
         "objective": schedule.objective,
         "cost": schedule.cost,
         "weighted tardiness": schedule.weighted_tardiness,
@@ -132,7 +161,7 @@ def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
     }
     sheets: dict[str, Rows] = {
         "plan": [header, *(row for rows in lists.values() for row in rows)],
-        "jobs": _jobs(scenario, schedule),
+        "jobs": _jobs(scenario, schedule, jobs),
         "summary": [("figure", "value"), *((k, v) for k, v in figures.items() if v is not None)],
     }
     if len(pools) > MOST_MACHINE_SHEETS:
@@ -142,45 +171,62 @@ def plan_workbook(scenario: Scenario, schedule: Schedule) -> bytes:
             while name in sheets:
                 name += f" {kind}"
             sheets[name] = [header, *rows]
-    front = "summary"
-    if late := late_jobs(scenario.jobs, schedule.operations):
-        front = "late jobs"
-        while front in sheets:
-            front += " list"
-        sheets[front] = _late(scenario, late)
+    last: dict[str, Rows] = {"loads": _loads(scenario, schedule, ahead.now if ahead else 0.0)}
+    if late:
+        lost = delays(scenario, schedule, ahead.restated if ahead else None)
+        last |= {"waits": _waits(late, lost), "late jobs": _late(scenario, late, lost)}
+    for name, table in last.items():
+        while name in sheets:
+            name += " list"
+        sheets[name] = table
+    front = name if late else "summary"
     return workbook(sheets, opens_at=None if schedule.objective in (None, MAKESPAN.name) else front)
 
 
-def _late(scenario: Scenario, late: list[LateJob]) -> list[list[Cell]]:
+def _loads(scenario: Scenario, schedule: Schedule, since: float) -> Rows:
+    """The bottleneck comes first."""
+    found = sorted(loads(scenario, schedule, since).items(), key=lambda item: -item[1].share)
+    rows = [(name, load.work, load.open, round(100 * load.share, 1)) for name, load in found]
+    return [("machine", "work", "open", "load (%)"), *rows]
+
+
+def _waits(late: list[LateJob], lost: Mapping[str, list[Delay]]) -> Rows:
+    return [("job", *Delay._fields), *((job.id, *each) for job in late for each in lost[job.id])]
+
+
+def _late(
+    scenario: Scenario, late: list[LateJob], lost: Mapping[str, list[Delay]]
+) -> list[list[Cell]]:
     clock, days = scenario.clock, _due_days(scenario)
     rows: list[list[Cell]] = [["job", "due", "end", "lateness", "weight", "weighted tardiness"]]
-    rows[0] += ["late by"] if clock else []
+    rows[0] += [*["late by"] * bool(clock), "longest waits"]
     for job in late:
         due, end = (_moment(scenario, time) for time in (job.due, job.due + job.lateness))
-        in_words = [duration(job.lateness, clock)] if clock else []
+        words: list[Cell] = [duration(job.lateness, clock)] if clock else []
+        words.append("; ".join(in_words(lost[job.id], clock)) or None)
         rows.append(
-            [job.id, days.get(job.id, due), end, job.lateness, job.weight, job.cost, *in_words]
+            [job.id, days.get(job.id, due), end, job.lateness, job.weight, job.cost, *words]
         )
     jobs = {job.id: job for job in scenario.jobs}
     return _with_details(scenario, rows, [jobs[job.id] for job in late])
 
 
-def _jobs(scenario: Scenario, schedule: Schedule) -> list[list[Cell]]:
+def _jobs(scenario: Scenario, schedule: Schedule, jobs: Sequence[Job]) -> list[list[Cell]]:
     late = lateness(scenario.jobs, schedule.operations)
     starts = {entry.job: entry.start for entry in reversed(schedule.operations)}
     ends = {entry.job: entry.end for entry in schedule.operations}
     rows: list[list[Cell]] = [["job", "start", "end", "due", "cancelled", "lateness", "weight"]]
     days = _due_days(scenario)
-    has_links, cancelled = any(job.after for job in scenario.jobs), cancelled_at(scenario.jobs)
+    has_links, cancelled = any(job.after for job in scenario.jobs), cancellations(scenario.jobs)
     rows[0] += ["due day"] * bool(days) + ["after"] * has_links
-    for job in scenario.jobs:
+    for job in jobs:
         times = starts.get(job.id), ends.get(job.id), job.due, cancelled.get(job.id)
         moments = (_moment(scenario, time) for time in times)
         day = [days.get(job.id)] if days else []
         rows.append(
             [job.id, *moments, late.get(job.id), job.weight, *day, *[leaders_cell(job)] * has_links]
         )
-    return _with_details(scenario, rows, scenario.jobs)
+    return _with_details(scenario, rows, jobs)
 
 
 def _with_details(

@@ -4,17 +4,19 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+from sim.analysis.delays import delays, in_words
 from sim.analysis.holds import pool_holds
+from sim.analysis.loads import loads
 from sim.analysis.metrics import Line, dispatch_lists, lateness
 from sim.analysis.stops import ShopStops
 from sim.calendars.closures import closed_periods, pool_closed_periods
 from sim.calendars.intervals import Floats
+from sim.model.links import cancellations
 from sim.model.scenario import Job, Machine, Scenario
 from sim.model.schedule import Schedule
 from sim.plot.pool_lanes import tracks_of
 from sim.plot.preparation import prepared_at
 from sim.plot.templates import render
-from sim.plot.waiting import cancelled_at
 
 ASSETS = Path(__file__).parent
 _SCRIPTS = ("gantt.js", "objective.js", "gantt_page.js")
@@ -28,10 +30,20 @@ def gantt_page(scenario: Scenario, schedule: Schedule) -> str:
     return render(
         ASSETS / "gantt.html",
         title=schedule.name,
-        data=chart_data(scenario, schedule),
+        data=chart_data(scenario, schedule) | _findings(scenario, schedule),
         style=(ASSETS / "gantt.css").read_text("utf-8"),
         script="\n".join(scripts),
     )
+
+
+def _findings(scenario: Scenario, schedule: Schedule) -> dict[str, Any]:
+    """The late jobs' longest waits in words, and each machine's work, open time and load."""
+    late = lateness(scenario.jobs, schedule.operations)
+    lost = delays(scenario, schedule) if late else {}
+    return {
+        "waits": [[job, in_words(lost[job], scenario.clock)] for job in late],
+        "loads": [[name, *load, load.share] for name, load in loads(scenario, schedule).items()],
+    }
 
 
 def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict[str, Any]:
@@ -67,7 +79,7 @@ def chart_data(scenario: Scenario, schedule: Schedule, now: float = 0.0) -> dict
         calendar = list(distinct).index(id(closed))
         return {"id": own.id, "calendar": calendar, "breakdowns": broken[own.id], "bars": bars}
 
-    cancelled = cancelled_at(scenario.jobs)
+    cancelled = cancellations(scenario.jobs)
     return {
         "schedule": schedule.model_dump(exclude={"operations"}),
         "clock": clock and clock.for_pages(),

@@ -1,9 +1,8 @@
 """What an operation waits for: the wait after the step before it, or the jobs before its own."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from sim.model.links import cancellations
 from sim.model.scenario import Job
 from sim.model.schedule import ScheduledOperation
 
@@ -32,9 +31,3 @@ def handovers(jobs: Iterable[Job], operations: Iterable[ScheduledOperation]) -> 
             if before := entries.get((owner.id, last)):
                 found.append(Handover(before, before.end + owner.operations[last].wait, entry))
     return found
-
-
-def cancelled_at(jobs: Sequence[Job]) -> dict[str, float]:
-    """When each job is cancelled: as it is given, or earlier with a job that it comes after."""
-    own = {job.id: job.cancelled for job in jobs if job.cancelled is not None}
-    return {name: min(time, own.get(name, time)) for name, time in cancellations(jobs).items()}

@@ -72,10 +72,10 @@ def test_a_workbook_opens_at_the_late_jobs_and_keeps_its_other_sheets_in_place()
         openpyxl.load_workbook(io.BytesIO(plan_workbook(TWO_LATE, planned(TWO_LATE, objective))))
         for objective in ("tardiness", "makespan")
     )
-    assert book.sheetnames == ["plan", "jobs", "summary", "A", "late jobs"]
+    assert book.sheetnames == ["plan", "jobs", "summary", "A", "loads", "waits", "late jobs"]
     assert (book.active.title, for_makespan.active.title) == ("late jobs", "plan")
     due, end = datetime(2026, 3, 27, 8), datetime(2026, 3, 27, 8, 30)
-    assert list(book.active.values)[1] == ("heavy", due, end, 30, 4, 120, "30 min")
+    assert list(book.active.values)[1][:7] == ("heavy", due, end, 30, 4, 120, "30 min")
     assert dict(book["summary"].values)["cost"] == 210
 
 

@@ -32,7 +32,7 @@ def test_a_scenario_with_a_clock_is_listed_in_clock_time():
     scenario = dsevolve.load(ROOT / "examples/constraints/shifts.json")
     assert exported(scenario, "a.csv")[1][3:5] == ["2026-03-27 12:00:00", "2026-03-31 09:00:00"]
     book = exported(scenario, "a.xlsx")
-    assert book.sheetnames == ["plan", "jobs", "summary", "mill"]
+    assert book.sheetnames == ["plan", "jobs", "summary", "mill", "loads"]
     assert book["mill"]["E2"].value == book["jobs"]["C2"].value == datetime(2026, 3, 31, 9)
 
 
@@ -61,7 +61,7 @@ def test_users_text_stays_text():
         f"'{job}" if job[0] in "=@-+" else job for job in jobs
     ]
     book = exported(scenario, "a.xlsx")
-    assert len(book.sheetnames) == 3 + len(machines)
+    assert len(book.sheetnames) == 4 + len(machines)
     for column, names in (("A", jobs), ("C", machines)):
         cells = book["plan"][column][1:]
         assert [(c.value, c.data_type, c.hyperlink) for c in cells] == [

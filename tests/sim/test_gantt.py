@@ -49,7 +49,13 @@ def test_changeovers_and_late_jobs_are_drawn(show):
     assert "family brass, after a changeover of 15" in tip(page, 0, 10)
     page = show(example("due"), "FIFO")
     assert [colour(page, 0, time, down=0.8) for time in (10, 25)] == ["#7ba7d7", "#d12f2f"]
-    assert page.locator("#late td").all_text_contents() == ["B", "15", "30", "15"]
+    assert page.locator("#late td").all_text_contents() == [
+        "B",
+        "15",
+        "30",
+        "15",
+        "20 in the queue for mill",
+    ]
 
 
 def test_shifts_are_shown_on_the_plants_clock_wherever_the_page_is_opened(show):
@@ -116,7 +122,7 @@ def test_late_jobs_are_listed_with_their_details_as_text(show):
     jobs = ({"due": 0, "details": each, "operations": [{"A": 1}]} for each in details)
     page = show(shop("A", *jobs), "FIFO")
     rows = [row.locator("th, td").all_text_contents() for row in page.locator("#late tr").all()]
-    assert [row[4:] for row in rows] == [
+    assert [row[5:] for row in rows] == [
         ["constructor", markup],
         [f"{long[:39]}…", ""],
         ["", markup],
@@ -160,3 +166,10 @@ def test_each_pool_has_a_lane_and_its_closed_time_pauses_the_work(show):
     assert "paused, since setter is closed until 10" in tip(page, 0, 7)
     assert [colour(page, 2, time) for time in (2, 20)] == ["#7ba7d7", "#f2b653"]
     assert page.locator("img").count() == 0
+
+
+def test_the_loads_leave_out_closed_time_and_name_the_bottleneck(show):
+    page = show(shop(["A", {"id": "B", "closed": [[0, 12]]}], [{"A": 10}, {"B": 8}]), "FIFO")
+    rows = [row.locator("td").all_text_contents() for row in page.locator("#loads tr").all()]
+    assert rows[1:] == [["B", "8", "8", "100%", ""], ["A", "10", "20", "50%", ""]]
+    assert "Bottleneck\nB, 100%" in page.inner_text("#figures")

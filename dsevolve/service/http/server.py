@@ -13,6 +13,7 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
+from dsevolve.service.http.downloads import download_routes
 from dsevolve.service.http.guard import Guard, allowed_host, is_loopback
 from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.http.pages import describe, page_routes
@@ -39,6 +40,7 @@ def application(registry: Registry) -> FastAPI:
     app = FastAPI(title="dsevolve", version=version("dsevolve"), docs_url=None, redoc_url=None)
     metrics = Metrics(registry)
     app.include_router(shop_routes(registry, metrics))
+    app.include_router(download_routes(registry))
     app.include_router(status_routes(registry, metrics))
     document = describe(app)
     app.openapi = lambda: document  # type: ignore[method-assign]

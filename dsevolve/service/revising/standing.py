@@ -43,11 +43,7 @@ def standing_of(
 ) -> Standing:
     """From a state, and the journal's jobs and cancellations at that time."""
     jobs, run = {row.id: state.as_amended(row) for row in rows}, state.simulation
-    busy = {
-        name: state.jobs[job].id
-        for name, position in run.machine_positions.items()
-        if (job := run.machine(position).job) is not None
-    }
+    busy = state.running()
     machines, found = {job: name for name, job in busy.items()}, {}
     for listed, unfinished, step in zip(
         state.jobs, run.unfinished(), run.next_steps(), strict=True
