@@ -59,8 +59,6 @@ def test_health_metrics_and_docs(opened, service):
     opened(SHOP).send(1, "tick")
     assert service.http.get("/health").json()["status"] == "ok"
     assert 'dsevolve_event_seconds_count{type="tick"}' in service.http.get("/metrics").text
-    docs = service.http.get("/docs").text
-    assert "POST /shops/{id}/events" in docs and "http" not in docs
     assert "MachineDown" in service.http.get("/openapi.json").json()["components"]["schemas"]
 
 

@@ -18,7 +18,7 @@ from sim.errors import InputError, shown
 MAX_SHOP_BYTES = 32 * 2**20
 MAX_EVENT_BYTES = 4 * 2**20
 # They hold nothing of any shop, and the page must load before it can ask for the token.
-_OPEN_PATHS = ("/", "/health", "/docs", "/openapi.json")
+OPEN_PATHS = ("/", "/health", "/docs", "/openapi.json")
 _HEADERS = [
     (b"content-security-policy", b"default-src 'self'; img-src data:; frame-ancestors 'none'"),
     (b"x-content-type-options", b"nosniff"),
@@ -112,7 +112,7 @@ class Guard:
                 f"the Origin {shown(origin)} is another site's, and may not use this. If it is "
                 "a proxy of yours, give its name, with any port, to --allow-host."
             )
-        if self.token and path not in _OPEN_PATHS and not path.startswith("/static/"):
+        if self.token and path not in OPEN_PATHS and not path.startswith("/static/"):
             scheme, _, given = headers.get("authorization", "").partition(" ")
             if scheme.lower() != "bearer" or not hmac.compare_digest(
                 given.encode(), self.token.encode()

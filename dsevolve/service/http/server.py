@@ -13,6 +13,7 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
+from dsevolve.service.http.api_docs import docs_routes, with_token
 from dsevolve.service.http.downloads import download_routes
 from dsevolve.service.http.guard import Guard, allowed_host, is_loopback
 from dsevolve.service.http.metrics import Metrics
@@ -42,9 +43,10 @@ def application(registry: Registry) -> FastAPI:
     app.include_router(shop_routes(registry, metrics))
     app.include_router(download_routes(registry))
     app.include_router(status_routes(registry, metrics))
-    document = describe(app)
+    document = with_token(describe(app))
     app.openapi = lambda: document  # type: ignore[method-assign]
-    app.include_router(page_routes(document))
+    app.include_router(page_routes())
+    app.include_router(docs_routes())
     for kind in (DsevolveError, RequestValidationError):
         app.add_exception_handler(kind, _refused)
     return app
