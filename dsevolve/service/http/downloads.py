@@ -8,6 +8,7 @@ from fastapi import APIRouter, Query, Response
 
 from dsevolve.service import views
 from dsevolve.service.events import parse_time
+from dsevolve.service.http.questions import answered
 from dsevolve.service.registry import Registry
 from dsevolve.service.session import Session
 from sim.formats.dispatch_lists import Ahead, plan_csv, plan_workbook
@@ -43,13 +44,13 @@ def download_routes(registry: Registry) -> APIRouter:
     router = APIRouter(prefix="/shops")
 
     @router.get("/{id}/lists.xlsx", response_class=Response)
-    def lists_as_a_workbook(id: str, until: Until = None) -> Response:
+    async def lists_as_a_workbook(id: str, until: Until = None) -> Response:
         """Each machine's running and coming work, the late jobs with their waits, and the loads."""
-        return _download(registry[id], "xlsx", until)
+        return await answered(lambda: _download(registry[id], "xlsx", until))
 
     @router.get("/{id}/lists.csv", response_class=Response)
-    def lists_as_csv(id: str, until: Until = None) -> Response:
+    async def lists_as_csv(id: str, until: Until = None) -> Response:
         """Each machine's running and coming work, one machine after another."""
-        return _download(registry[id], "csv", until)
+        return await answered(lambda: _download(registry[id], "csv", until))
 
     return router

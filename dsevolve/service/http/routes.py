@@ -23,6 +23,7 @@ from dsevolve.service.events import (
 )
 from dsevolve.service.http.charsets import declared_encoding
 from dsevolve.service.http.metrics import Metrics
+from dsevolve.service.http.questions import answered
 from dsevolve.service.prospects import FUTURES, MAX_FUTURES, JobProspect, prospects
 from dsevolve.service.registry import Registry
 from dsevolve.service.revising import Proposal, Upload, applied, proposal
@@ -158,7 +159,7 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
         session, upload = registry[id], await _upload(request, "apply", "time")
         when = None if time is None else parse_time(time, session.setting.clock, "time")
         if apply is None:
-            return _json(await run_in_threadpool(proposal, session, upload, when))
+            return _json(await answered(lambda: proposal(session, upload, when)))
         return _json(await run_in_threadpool(applied, session, upload, when, apply))
 
     @router.get("/{id}", response_model=Reply)
@@ -187,17 +188,20 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
         return _json(views.plan(session, session.moment, recent=recent)[1])
 
     @router.get("/{id}/jobs", response_model=list[JobProspect])
-    def jobs(id: str, recent: Recent = False, futures: Futures = FUTURES) -> Response:
+    async def jobs(id: str, recent: Recent = False, futures: Futures = FUTURES) -> Response:
         """Each job's end, its chance of being on time, and where its time goes."""
         moment = (session := registry[id]).moment
-        found = prospects(moment, *views.plan(session, moment, recent=recent), futures)
-        return Response(to_json(found), media_type="application/json")
+
+        def found() -> bytes:
+            return to_json(prospects(moment, *views.plan(session, moment, recent=recent), futures))
+
+        return Response(await answered(found), media_type="application/json")
 
     @router.post("/{id}/what-if", response_model=Answer, openapi_extra=_takes("Question"))
     async def try_events(id: str, request: Request) -> Response:
         """The plan that some events would give. Nothing changes."""
         asked = validated(Question, _parsed(request, await request.body(), "what-if"), "what-if")
-        return _json(await run_in_threadpool(what_if, registry[id], asked))
+        return _json(await answered(lambda: what_if(registry[id], asked)))
 
     @router.get("/{id}/scenario", response_model=Scenario)
     def scenario(id: str, recent: Recent = False) -> Response:
