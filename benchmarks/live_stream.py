@@ -21,6 +21,7 @@ from dsevolve.service.events import Settings
 from dsevolve.service.http.floor import Json
 from dsevolve.service.http.replay import replay
 from dsevolve.service.registry import Registry, holding
+from dsevolve.service.repeats import first_reply
 from rules_store.home import Home
 from sim.generation.streams import stream
 from sim.model.scenario import Scenario
@@ -65,7 +66,7 @@ class Floor:
         """The reply to opening the shop, or its plan."""
         session = self.registry["old"]
         if method == "PUT":
-            return session.first_reply().model_dump()
+            return first_reply(session.context.journal, session.row).model_dump()
         return views.plan(session, session.moment, recent=True)[1].model_dump()
 
     def send(self, now: float, event: Json) -> Json:

@@ -238,7 +238,8 @@ class Journal:
             self._db.executemany(sql, [(shop, now, *entry) for entry in entries])
             for job in jobs:
                 self._db.execute("insert into jobs values (?, ?, ?, ?, ?)", (shop, *job))
-                self._db.execute(_ADD_LINKS, (shop, job.id, job.body, "$.after"))
+                if '"after"' in job.body:
+                    self._db.execute(_ADD_LINKS, (shop, job.id, job.body, "$.after"))
             for body in (entry.body for entry in entries if entry.type == "amend"):
                 self._db.execute(_ADD_LINKS, (shop, json.loads(body)["job"], body, "$.to.after"))
 
@@ -300,7 +301,11 @@ class Journal:
         sql = f"select {', '.join(JobRow._fields)} from jobs where shop = ?"
         if ids is None:
             return [JobRow(*row) for row in self._rows(f"{sql} order by rank, rowid", shop)]
-        return [JobRow(*row) for each in ids for row in self._rows(f"{sql} and id = ?", shop, each)]
+        rows = self._rows(
+            f"{sql} and id in (select value from json_each(?))", shop, json.dumps(ids)
+        )
+        found = {row[0]: JobRow(*row) for row in rows}
+        return [found[name] for name in ids if name in found]
 
     def followers(self, shop: int, job: str) -> list[JobRow]:
         """The jobs that come after one, directly or not, or that did before some revision."""

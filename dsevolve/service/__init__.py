@@ -2,9 +2,11 @@
 
 - `registry` holds the open shops, each as a `session`. A session checks an event, applies it,
   picks a rule if one is due, writes all that to the journal, and only then replies.
-- `admission` keeps the future out of what is sent, and `refusals` are the errors.
-- `live_state` is one shop's state in the kernel. `timeline` keeps recent events in order of time,
-  so that a late one can take its true place, and `snapshots` save the state before those.
+- `repeats` knows an event that is sent again. `admission` checks a new one, and keeps the future
+  out of it. `refusals` are the errors.
+- `live_state` is one shop's state in the kernel, which `floor_reports` and `changing_jobs` move.
+- `timeline` keeps recent events in order of time, so that a late one can take its true place, and
+  `snapshots` save the state before those.
 - `active_release` picks the rules, and takes up a newly promoted release.
 - `advice` works out what to start now, and `views` describe a shop as a plan or for its page.
 - `cancelling` and `undoing` work out what else goes with such an event, and `entries` stores them.

@@ -1,11 +1,20 @@
 """What the service takes of a scenario or an order: only what is known when it is sent."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from dsevolve.service.events import Cancel, Event, JobChange, MachineDown, Update
+from dsevolve.service.events import (
+    CalendarChange,
+    Cancel,
+    Event,
+    JobChange,
+    MachineDown,
+    Order,
+    Update,
+)
 from dsevolve.service.live_state import LiveState
 from dsevolve.service.refusals import Invalid, Refusal, TooLarge
+from rules_store.journal import JobRow, Journal
 from sim.calendars.closures import CALENDAR_YEARS, horizon
 from sim.errors import shown, suggestion
 from sim.model.links import (
@@ -22,6 +31,7 @@ from sim.model.scenario import (
     Scenario,
     require_known_pools,
 )
+from sim.model.types import MAX_TIME
 
 _AS_THEY_HAPPEN = "Report them as they happen."
 _LEFT_OUT = f"Actual times and cancellations were left out. {_AS_THEY_HAPPEN}"
@@ -41,7 +51,8 @@ def without_future(jobs: Sequence[Job], time: float, notes: list[str]) -> tuple[
         if (hidden or job.cancelled) and _LEFT_OUT not in notes:
             notes.append(_LEFT_OUT)
         known = {"arrival": max(time, job.arrival), "cancelled": None}
-        kept.append(job.model_copy(update=hidden | known))
+        is_as_sent = not hidden and job.arrival >= time and job.cancelled is None
+        kept.append(job if is_as_sent else job.model_copy(update=hidden | known))
     if later := sum(job.arrival > time for job in jobs):
         notes.append(f"{later} job(s) arrive later, and are not planned until then.")
     return tuple(kept)
@@ -73,6 +84,52 @@ def _as_event(breakdown: Breakdown) -> MachineDown:
     return MachineDown(id="opening", time=0, type="machine_down", **shared)
 
 
+def admitted_order(
+    order: Order, state: LiveState, journal: Journal, shop: int, notes: list[str]
+) -> tuple[Order, list[JobRow]]:
+    """An order as it is stored, and its jobs' rows."""
+    taken = [row.id for row in journal.jobs(shop, [job.id for job in order.jobs])]
+    require_orderable(order.jobs, state.setting, taken)
+    jobs = without_future(order.jobs, order.time, notes)
+    if leaders := sorted({name for job in jobs for name in job.after}):
+        require_leaders(jobs, [state.as_amended(row) for row in journal.jobs(shop, leaders)])
+    ranks = order.ranks or tuple(state.next_rank + offset for offset in range(len(jobs)))
+    stored = order.model_copy(update={"jobs": jobs, "ranks": ranks})
+    return stored, job_rows(jobs, order.time, ranks)
+
+
+def job_rows(jobs: Iterable[Job], time: float, ranks: Iterable[float]) -> list[JobRow]:
+    """Jobs as the journal keeps them."""
+    return [
+        JobRow(job.id, time, rank, job.model_dump_json(exclude_defaults=True))
+        for job, rank in zip(jobs, ranks, strict=True)
+    ]
+
+
+def admitted(
+    event: Event, state: LiveState, journal: Journal, shop: int, notes: list[str]
+) -> Event:
+    """Any other event as it is stored, with what it leaves open filled in."""
+    if isinstance(event, MachineDown) and event.expected_end is None:
+        expected = min(MAX_TIME, event.time + state.usual_repair())
+        notes.append(f"No expected_end was given, so the repair is expected at {expected:g}.")
+        return event.model_copy(update={"expected_end": expected})
+    if isinstance(event, CalendarChange) and event.start < event.time:
+        notes.append(f"The past stays as it was, so the period starts at {event.time:g}.")
+        return event.model_copy(update={"start": event.time})
+    name, is_change = getattr(event, "job", None), isinstance(event, JobChange)
+    if name is not None and (is_change or name not in state.indices or event.time < state.now):
+        known = journal.jobs(shop, [name])
+        if not known:
+            raise Invalid(f"unknown job {shown(name)}. Report its order first.")
+        if event.time < known[0].ordered:
+            raise Refusal(f"job {shown(name)} was not ordered until {known[0].ordered:g}.")
+        if isinstance(event, JobChange):
+            require_possible_change(event, state.setting)
+            return event.model_copy(update={"ordered_as": Job.model_validate_json(known[0].body)})
+    return event
+
+
 def require_within_calendar(time: float, shop: Scenario) -> None:
     """Refuse a time for which the shifts are not laid out."""
     if time > horizon(shop):
@@ -93,12 +150,12 @@ def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str])
             raise Invalid(f'job {shown(job.id)}: "due" is negative, and the shop has no clock.')
         require_known_pools(job, pools)
         for index, operation in enumerate(job.operations):
-            for name in operation.times:
-                if name not in machines:
-                    raise Invalid(
-                        f"job {shown(job.id)}, operation {index} names an unknown machine, "
-                        f"{shown(name)}.{suggestion(name, machines)}"
-                    )
+            if not machines.issuperset(operation.times):
+                name = next(name for name in operation.times if name not in machines)
+                raise Invalid(
+                    f"job {shown(job.id)}, operation {index} names an unknown machine, "
+                    f"{shown(name)}.{suggestion(name, machines)}"
+                )
 
 
 def require_possible_change(event: JobChange, shop: Scenario) -> None:

@@ -1,19 +1,23 @@
 """A timeline's items as the journal's entries, and back."""
 
 import json
+from collections.abc import Sequence
 
 from dsevolve.service import advice, events
 from dsevolve.service.events import Decision
 from dsevolve.service.live_state import Switch
 from dsevolve.service.timeline import Item
-from rules_store.journal import Entry
+from rules_store.journal import Entry, JobRow
 
 DECISION = "decision"
 
 
-def entry_of(item: Item) -> Entry:
-    """An event or a decision as it is stored."""
+def entry_of(item: Item, rows: Sequence[JobRow] = ()) -> Entry:
+    """An event or a decision as it is stored. An order's `rows` spare writing its jobs again."""
     serial, entry = item
+    if rows and isinstance(entry, events.Order):
+        rest, jobs = entry.model_dump_json(exclude={"jobs"}), ",".join(row.body for row in rows)
+        return Entry(serial, entry.time, entry.type, f'{rest[:-1]},"jobs":[{jobs}]}}')
     if isinstance(entry, Switch):
         # "turns" is the stored key for the fixed sequence, or the offsets.
         body = entry.decision.model_dump() | ({"turns": entry.sequence} if entry.sequence else {})

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from dsevolve.service import events
+from dsevolve.service import changing_jobs, events, floor_reports
 from dsevolve.service.costs import NO_COSTS, together
 from dsevolve.service.events import NEW_OBJECTIVE, Decision, Event
 from dsevolve.service.refusals import Invalid, Refusal
@@ -16,7 +16,6 @@ from selector.fingerprint import Occasion
 from sim.calendars.closures import recalendared
 from sim.errors import shown, suggestion
 from sim.kernel import FixedSequence, Guidance, JobOffsets, ReportedSimulation, Stop
-from sim.model.links import named
 from sim.model.objective import Costs
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints
@@ -27,7 +26,6 @@ from sim.rules.compiler import CompiledRule
 MOST_JOBS_OVER = 100
 # Until a shop has seen a repair, one is expected to take as long as this many operations.
 OPERATIONS_PER_REPAIR = 5
-MOST_REMARKS = 400
 _PRECEDENCE: tuple[Occasion | None, ...] = (None, "order", "breakdown", "initial")
 
 
@@ -138,21 +136,21 @@ class LiveState:
             case events.Order():
                 self._order(entry)
             case events.MachineDown():
-                self._break_down(entry)
+                floor_reports.break_down(self, entry)
             case events.MachineUp():
-                self._repair(entry)
+                floor_reports.repair(self, entry)
             case events.Started():
-                self._start(entry)
+                floor_reports.start(self, entry)
             case events.Finished():
-                self._finish(entry)
+                floor_reports.finish(self, entry)
             case events.Cancel():
                 self._cancel(entry)
             case events.JobChange():
-                self._revise(entry)
+                changing_jobs.revise(self, entry)
             case events.Amend():
-                self._amend(entry)
+                changing_jobs.amend(self, entry)
             case events.Revision():
-                self._note("order")
+                self.note("order")
                 self.simulation.dispatch_again()
             case events.CalendarChange():
                 self._recalendar(entry)
@@ -192,22 +190,22 @@ class LiveState:
 
     def _move_to(self, time: float) -> None:
         while self.now < time:
-            self._settle()
+            self.settle()
             if self.simulation.next_instant() <= time:
-                self._note(stop := self.simulation.step())
+                self.note(stop := self.simulation.step())
                 if stop == "order":  # Jobs that were announced ahead have arrived.
                     self._drop_old_jobs()
             else:
                 self.simulation.wait_until(time)
 
-    def _settle(self) -> None:
+    def settle(self) -> None:
         """Do what the simulator does before a start, so that both renew the fluid plan alike."""
         if self.switch:
             self.simulation.consider(self.switch.rule)
         if self.decided:
             self.occasion, self.decided = None, False
 
-    def _note(self, stop: Stop) -> None:
+    def note(self, stop: Stop) -> None:
         """Remember that a rule is to be picked, if the simulation stopped for that reason."""
         if stop == "order" or stop == "breakdown":
             self.occasion = max(self.occasion, stop, key=_PRECEDENCE.index)
@@ -223,7 +221,7 @@ class LiveState:
         if listed != sorted(listed):
             self._keep(np.argsort([job.rank for job in self.jobs], kind="stable"))
         if self.simulation.has_event_now():
-            self._note(self.simulation.step())
+            self.note(self.simulation.step())
 
     def _keep(self, order: Ints) -> None:
         self.simulation = self.simulation.with_only(order)
@@ -243,31 +241,14 @@ class LiveState:
             self.dropped = together(self.dropped, self.simulation.costs_of(~needed))
             self._keep(np.flatnonzero(needed))
 
-    def _machine(self, name: str) -> int:
+    def machine_named(self, name: str) -> int:
+        """A machine's position."""
         positions = self.simulation.machine_positions
         if name not in positions:
             raise Invalid(f"unknown machine {shown(name)}.{suggestion(name, positions)}")
         return positions[name]
 
-    def _break_down(self, event: events.MachineDown) -> None:
-        machine = self._machine(event.machine)
-        if event.revised and not self.simulation.machine(machine).down:
-            raise Refusal(
-                f"machine {shown(event.machine)} is not down, so there is nothing to revise."
-            )
-        self.down_since.setdefault(event.machine, self.now)
-        back_at = event.expected_end or 0.0
-        self._note(self.simulation.report_breakdown(machine, back_at, revised=event.revised))
-
-    def _repair(self, event: events.MachineUp) -> None:
-        machine = self._machine(event.machine)
-        if not self.simulation.machine(machine).down:
-            raise Refusal(f"machine {shown(event.machine)} is not down. Report machine_down first.")
-        count, total = self.repairs
-        self.repairs = count + 1, total + self.now - self.down_since.pop(event.machine)
-        self.simulation.report_repair(machine)
-
-    def _operation(
+    def operation_of(
         self, event: events.Started | events.Finished | events.Pin | events.Unpin
     ) -> tuple[int, int, str]:
         """The job's position, the index of its next operation to start, and a name for messages."""
@@ -280,60 +261,6 @@ class LiveState:
             raise Invalid(f"{name} does not exist: the job has {done + job.steps}, counted from 0.")
         return position, done + job.next_step, name
 
-    def _start(self, event: events.Started) -> None:
-        index, next_index, name = self._operation(event)
-        position, where = self._machine(event.machine), f"machine {shown(event.machine)}"
-        job, machine = self.simulation.job(index), self.simulation.machine(position)
-        if event.index < next_index:
-            raise Refusal(f"{name} has already started.")
-        if job.cancelled:
-            raise Refusal(f"{name} cannot start: the job is cancelled.")
-        if not job.released:
-            field, time = ("not_before", job.not_before) if job.known else ("arrival", job.arrival)
-            raise Refusal(f"{name} cannot start before the job's {field} of {time:g}.")
-        if leaders := [self.jobs[leader].id for leader in self.simulation.leaders_ahead(index)]:
-            raise Refusal(
-                f"{name} cannot start before the job(s) that it comes after are reported "
-                f"finished: {named(leaders)}."
-            )
-        is_running = not job.ready and job.waits_until is None
-        if event.index > next_index or is_running:
-            earlier = next_index - is_running
-            raise Refusal(f"{name} cannot start before operation {earlier} is reported finished.")
-        if (pinned := self._pin(event.job, event.index)) not in (None, event.machine):
-            raise Refusal(f"{name} is pinned to machine {shown(pinned)}. Unpin it first.")
-        if not self.simulation.can_run(index, position):
-            raise Invalid(f"{name} cannot run on {where}, which is not eligible.")
-        if machine.job is not None:
-            other = shown(self.jobs[machine.job].id)
-            raise Refusal(f"{where} is busy with job {other}. Report that finished first.")
-        if machine.down or machine.closed:
-            raise Refusal(f"{where} is {'down' if machine.down else 'closed'} at {self.now:g}.")
-        self._settle()
-        doubts = []
-        if job.waits_until is not None:
-            doubts.append(f"its wait was to last until {job.waits_until:g}")
-            self.simulation.cut_wait_short(index)
-        self.simulation.report_start(index, position)
-        self._settle()
-        for pool, closed in self.simulation.pools_overdrawn(position):
-            doubts.append(f"the pool {shown(pool)} {'is closed' if closed else 'has no free unit'}")
-        if doubts:
-            kept = list(self.remarks.items())[-MOST_REMARKS:]
-            notes = [f"The start of {name} is taken as reported, though {each}." for each in doubts]
-            self.remarks = dict([*kept, (event.id, notes)])
-
-    def _finish(self, event: events.Finished) -> None:
-        index, next_index, name = self._operation(event)
-        machine = self.simulation.running_on(index)
-        if event.index >= next_index:
-            raise Refusal(f"{name} has not started. Report it started first.")
-        if event.index < next_index - 1 or machine is None:
-            raise Refusal(f"{name} has already finished.")
-        if event.machine and self._machine(event.machine) != machine:
-            raise Refusal(f"{name} is not running on machine {shown(event.machine)}.")
-        self.simulation.report_finish(machine)
-
     def _cancel(self, event: events.Cancel) -> None:
         index = self.indices.get(event.job)
         if index is None:
@@ -343,76 +270,14 @@ class LiveState:
         elif not self.simulation.job(index).cancelled:
             self.simulation.report_cancel(index)
 
-    def _pin(self, job: str, index: int) -> str | None:
+    def pin_of(self, job: str, index: int) -> str | None:
+        """The machine that an operation is pinned to."""
         return job_changes.pin_of(self.changes.get(job, {}), index)
-
-    def _changeable(self, job: str) -> int:
-        position = self.indices.get(job)
-        if position is None or not self.simulation.unfinished()[position]:
-            raise Refusal(f"job {shown(job)} is over, so it cannot be changed.")
-        if self.simulation.job(position).cancelled:
-            raise Refusal(f"job {shown(job)} is cancelled, so it cannot be changed.")
-        return position
-
-    def _revise(self, event: events.JobChange) -> None:
-        position, name = self._changeable(event.job), f"job {shown(event.job)}"
-        job, before = self.simulation.job(position), self.changes.get(event.job, {})
-        assert event.ordered_as is not None
-        if isinstance(event, events.Pin | events.Unpin):
-            _, next_index, name = self._operation(event)
-            if event.index < next_index:
-                raise Refusal(f"{name} has already started.")
-            if isinstance(event, events.Unpin) and not self._pin(event.job, event.index):
-                raise Refusal(f"{name} is not pinned.")
-            eligible = job_changes.amended(event.ordered_as, before).operations[event.index].times
-            if isinstance(event, events.Pin) and event.machine not in eligible:
-                raise Invalid(
-                    f"{name} cannot run on machine {shown(event.machine)}. "
-                    f"Its machines are {named(list(eligible))}."
-                )
-        stored = event.model_dump(exclude_defaults=True, exclude={"ordered_as"})
-        if job.next_step and stored.get("not_before", job.not_before) != job.not_before:
-            raise Refusal(f"{name} has started, so its not_before cannot be changed.")
-        own = job_changes.including(before, stored)
-        revised = job_changes.revised(event.ordered_as, own)
-        self.simulation = self.simulation.with_revised(position, revised)
-        self.changes = self.changes | {event.job: own}
-        self._note("order")
-
-    def _amend(self, event: events.Amend) -> None:
-        position, run = self.indices.get(event.job), self.simulation
-        is_over = position is None or not run.unfinished()[position]
-        if is_over and event.afresh and event.done == len(event.to.operations):
-            return  # A late report has finished it, as the table says.
-        position, name = self._changeable(event.job), f"job {shown(event.job)}"
-        listed = self.jobs[position]
-        if (started := listed.done + run.job(position).next_step) > event.most_started:
-            raise Refusal(f"{name} was revised as if operation {started - 1} had not started.")
-        stored = event.model_dump(mode="json", exclude_defaults=True)
-        own = job_changes.including(self.changes.get(event.job, {}), stored)
-        job, self.changes = job_changes.revised(event.to, own), self.changes | {event.job: own}
-        self._note("order")
-        if not event.afresh:
-            self.simulation = run.with_revised(position, job)
-            return
-        if job.running:
-            user = run.machine(self._machine(job.running.machine)).job
-            if user not in (None, position):
-                raise Refusal(f"{name} is running on {shown(job.running.machine)}, which is busy.")
-        names = list(run.machine_positions)
-        finished = [
-            (index, names[machine], start, end)
-            for index, (start, end, machine) in enumerate(run.finished_steps(position), listed.done)
-        ]
-        earlier = self.earlier_work.get(job.id, [])
-        self.earlier_work = self.earlier_work | {job.id: [*earlier, *finished]}
-        self.simulation = run.with_restated(position, job, self.indices)
-        self.jobs = [each._replace(done=job.done) if each is listed else each for each in self.jobs]
 
     def _recalendar(self, event: events.CalendarChange) -> None:
         if all(pool.id != event.machine for pool in self.setting.resources):
-            self._machine(event.machine)
+            self.machine_named(event.machine)
         period, opens = (event.start, event.end), isinstance(event, events.Open)
         self.setting = recalendared(self.setting, event.machine, period, opens=opens)
         self.simulation = self.simulation.with_calendars(self.setting)
-        self._note("breakdown")
+        self.note("breakdown")

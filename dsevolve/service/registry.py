@@ -12,6 +12,7 @@ from filelock import FileLock, Timeout
 from dsevolve.service.active_release import ActiveRelease
 from dsevolve.service.events import Candidate, Reply, Settings
 from dsevolve.service.refusals import NotFound, Refusal
+from dsevolve.service.repeats import first_reply, predates_weights
 from dsevolve.service.session import Context, Session
 from rules_store import current
 from rules_store.home import Home, sha256
@@ -56,16 +57,16 @@ class Registry:
         if rule and settings.top_k > 1:
             raise InputError("top_k chooses a rule, so it cannot go with a fixed one.")
         objective = OBJECTIVES[settings.objective or scenario.objective or MAKESPAN.name]
-        digest = _digest(scenario, rule, settings, objective)
+        digest, journal = _digest(scenario, rule, settings, objective), self.context.journal
         with self._lock:
             if name in self.open or name in self.unreadable:
-                if self[name].row.digest != digest and self[name].predates_weights():
+                if self[name].row.digest != digest and predates_weights(journal, self[name].row):
                     digest = _digest(_as_first_read(scenario), rule, settings, objective)
                 if self[name].row.digest != digest:
                     raise Refusal(
                         f"the shop {shown(name)} is open already. Close it, or use another id."
                     )
-                return self[name].first_reply()
+                return first_reply(journal, self[name].row)
             if len(self.open) >= self.most_shops:
                 raise Refusal(
                     f"the service is at its limit of {self.most_shops} shops. Close one first."
@@ -77,7 +78,7 @@ class Registry:
             session = Session.open(self.context, row, scenario, notes)
             # A new dict, since others may be going through the old one.
             self.open = self.open | {name: session}
-            return session.first_reply()
+            return first_reply(journal, session.row)
 
     def update(self, name: str, **changes: Any) -> list[str]:
         """Change a shop's settings, or close it, and give any notes. Its history is kept."""

@@ -7,7 +7,7 @@ from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
-from dsevolve.service import admission, advice, events, objective_notes, snapshots
+from dsevolve.service import admission, advice, events, objective_notes, repeats, snapshots
 from dsevolve.service.active_release import ActiveRelease, fixed
 from dsevolve.service.advice import LAST_RESORT, Outlook
 from dsevolve.service.cancelling import dragged_along
@@ -15,17 +15,13 @@ from dsevolve.service.entries import entry_of, item_of
 from dsevolve.service.events import NEW_OBJECTIVE, Candidate, Decision, Event, Reply
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.moment import Moment
-from dsevolve.service.refusals import Invalid, NotFound, Refusal
 from dsevolve.service.timeline import Item, Timeline
 from dsevolve.service.undoing import undone
-from rules_store.home import sha256
 from rules_store.journal import Entry, JobRow, Journal, ShopRow, Snapshot
 from selector.fingerprint import Occasion
-from sim.errors import shown
 from sim.model.links import dragged_note
-from sim.model.objective import MAKESPAN, OBJECTIVES
-from sim.model.scenario import Job, Scenario
-from sim.model.types import MAX_TIME
+from sim.model.objective import OBJECTIVES
+from sim.model.scenario import Scenario
 from sim.planning.acceptance import require_budget
 from sim.rules.compiler import CompiledRule
 
@@ -87,7 +83,7 @@ class Session:
         session = cls(context, row, opening)
         admission.require_room(None, opening.jobs, context.most_jobs)
         change = _Change(Timeline.of(LiveState.opened(opening)), 0, notes=notes)
-        change.jobs = _job_rows(opening.jobs, 0.0, range(len(opening.jobs)))
+        change.jobs = admission.job_rows(opening.jobs, 0.0, range(len(opening.jobs)))
         for event in happened:
             change.add(event)
         outlook = session._advise(change, None)
@@ -118,24 +114,6 @@ class Session:
         change = _Change(timeline, journal.last_serial(row.number))
         session.moment = Moment(change.serial, timeline, outlook or session._advise(change, None))
         return session
-
-    def first_reply(self, entry: Entry | None = None) -> Reply:
-        """The reply that an event got. Without an entry, the reply to opening the shop."""
-        journal, number = self.context.journal, self.row.number
-        entry = entry or journal.entry(number, "serial", 0)
-        assert entry is not None and entry.reply is not None
-        reply = json.loads(entry.reply)
-        decision = journal.entry(number, "serial", reply["decision"])
-        assert decision is not None
-        # A reply that was stored without an objective is for makespan.
-        reply = {"objective": MAKESPAN.name, "cost": reply["makespan"]} | reply
-        return Reply(**reply | {"decision": json.loads(decision.body)})
-
-    def predates_weights(self) -> bool:
-        """Whether a version that read no weights from tables opened the shop."""
-        entry = self.context.journal.entry(self.row.number, "serial", 0)
-        assert entry is not None and entry.reply is not None
-        return "objective" not in json.loads(entry.reply)
 
     def update(self, **changes: Any) -> list[str]:
         """Change fields of the shop's row, and give any notes. A new objective picks a rule."""
@@ -171,11 +149,9 @@ class Session:
     def handle(self, data: Any) -> tuple[Event, Reply, bool]:
         """Apply one event. Gives it as parsed, the reply, and whether it was new."""
         event = events.parse_event(data, self.setting.clock)
-        digest = sha256(
-            json.dumps(event.model_dump(exclude_defaults=True), sort_keys=True).encode()
-        )
+        digest = repeats.digest_of(event)
         with self.lock:
-            if first := self.earlier_reply(event.id, digest):
+            if first := repeats.reply_to_event(self.context.journal, self.row, event, digest):
                 return event, first, False
             if isinstance(event, events.Undo):
                 return event, self._undo(event, digest), True
@@ -191,15 +167,6 @@ class Session:
             occasion = _OCCASIONS.get(event.type) if late else None
             return event, self._commit(change, occasion, event.id, digest), True
 
-    def earlier_reply(self, name: str, digest: str) -> Reply | None:
-        """The reply that a request with this id has had, if any. The lock must be held."""
-        if self.row.closed:
-            raise NotFound(f"the shop {shown(self.row.id)} has been closed.")
-        earlier = self.context.journal.entry(self.row.number, "id", name)
-        if earlier and earlier.digest != digest:
-            raise Refusal(f"the id {shown(name)} was used for another event. Give each its own.")
-        return earlier and self.first_reply(earlier)
-
     def apply_together(self, steps: Sequence[Event], digest: str, notes: list[str]) -> Reply:
         """Apply events that share an id, all or none, with one decision. The lock must be held."""
         change = _Change(self.moment.timeline, self.moment.serial, notes=notes)
@@ -207,10 +174,21 @@ class Session:
             change.add(self._admitted(event, change))
         return self._commit(change, None, steps[0].id, digest)
 
+    def _admitted(self, event: Event, change: _Change) -> Event:
+        """The event as it is stored, which holds all that is needed to apply it again."""
+        journal, head, notes = self.context.journal, change.timeline.head, change.notes
+        admission.require_within_calendar(event.time, self.setting)
+        if not isinstance(event, events.Order):
+            return admission.admitted(event, head, journal, self.row.number, notes)
+        admission.require_room(head, event.jobs, self.context.most_jobs)
+        order, change.jobs = admission.admitted_order(event, head, journal, self.row.number, notes)
+        notes += objective_notes.on_order(self.moment.objective, order.jobs)
+        return order
+
     def _commit(self, change: _Change, late: Occasion | None, name: str, digest: str) -> Reply:
         """Decide, and store a change under the id and digest of the request that made it."""
         outlook = self._advise(change, late)
-        entry = entry_of(change.items.pop(0))._replace(id=name, digest=digest)
+        entry = entry_of(change.items.pop(0), change.jobs)._replace(id=name, digest=digest)
         with self.context.journal.transaction():
             moment = self._store(change, outlook, entry)
         self.moment = moment
@@ -250,45 +228,6 @@ class Session:
             objective=moment.objective.name,
             cost=moment.objective.cost(moment.costs),
         )
-
-    def _admitted(self, event: Event, change: _Change) -> Event:
-        """The event as it is stored, which holds all that is needed to apply it again."""
-        journal, head = self.context.journal, change.timeline.head
-        admission.require_within_calendar(event.time, self.setting)
-        if isinstance(event, events.Order):
-            taken = [row.id for row in journal.jobs(self.row.number, [j.id for j in event.jobs])]
-            admission.require_orderable(event.jobs, self.setting, taken)
-            admission.require_room(head, event.jobs, self.context.most_jobs)
-            jobs = admission.without_future(event.jobs, event.time, change.notes)
-            leaders = journal.jobs(self.row.number, sorted({n for job in jobs for n in job.after}))
-            admission.require_leaders(jobs, [head.as_amended(row) for row in leaders])
-            change.notes += objective_notes.on_order(self.moment.objective, jobs)
-            ranks = event.ranks or tuple(head.next_rank + offset for offset in range(len(jobs)))
-            change.jobs = _job_rows(jobs, event.time, ranks)
-            return event.model_copy(update={"jobs": jobs, "ranks": ranks})
-        if isinstance(event, events.MachineDown) and event.expected_end is None:
-            expected = min(MAX_TIME, event.time + head.usual_repair())
-            change.notes.append(
-                f"No expected_end was given, so the repair is expected at {expected:g}."
-            )
-            return event.model_copy(update={"expected_end": expected})
-        if isinstance(event, events.CalendarChange) and event.start < event.time:
-            change.notes.append(
-                f"The past stays as it was, so the period starts at {event.time:g}."
-            )
-            return event.model_copy(update={"start": event.time})
-        name, is_change = getattr(event, "job", None), isinstance(event, events.JobChange)
-        if name is not None and (is_change or name not in head.indices or event.time < head.now):
-            known = journal.jobs(self.row.number, [name])
-            if not known:
-                raise Invalid(f"unknown job {shown(name)}. Report its order first.")
-            if event.time < known[0].ordered:
-                raise Refusal(f"job {shown(name)} was not ordered until {known[0].ordered:g}.")
-            if isinstance(event, events.JobChange):
-                job = Job.model_validate_json(known[0].body)
-                admission.require_possible_change(event, self.setting)
-                return event.model_copy(update={"ordered_as": job})
-        return event
 
     def _advise(
         self, change: _Change, late: Occasion | None, new: ShopRow | None = None
@@ -340,10 +279,3 @@ class Session:
         if last:
             snapshot = Snapshot(last.entry.time, last.serial, snapshots.encode(timeline.anchor))
             self.context.journal.keep_snapshot(self.row.number, snapshot)
-
-
-def _job_rows(jobs: Iterable[Job], time: float, ranks: Iterable[float]) -> list[JobRow]:
-    return [
-        JobRow(job.id, time, rank, job.model_dump_json(exclude_defaults=True))
-        for job, rank in zip(jobs, ranks, strict=True)
-    ]

@@ -2,10 +2,12 @@
 
 import json
 from collections import Counter
+from contextlib import suppress
 from functools import reduce
 from operator import getitem
 from typing import Any, TypeVar
 
+import jiter
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
@@ -47,6 +49,10 @@ _COMPLAINTS = {
 
 def parse_json(text: str, source: str) -> Any:
     """Parse JSON. A repeated key is refused, since one of its values would be lost."""
+
+    # This parser is several times faster. The other says what is wrong, and is more lenient.
+    with suppress(ValueError):
+        return jiter.from_json(text.encode(), catch_duplicate_keys=True)
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         result = dict(pairs)

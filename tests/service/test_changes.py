@@ -3,7 +3,7 @@
 from uuid import uuid4
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dsevolve
@@ -12,6 +12,7 @@ from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import replay
 from dsevolve.service.refusals import Refusal
 from dsevolve.service.session import Session
+from sim.calendars.closures import horizon
 from sim.rules.terminals import ON_DEMAND, TERMINALS
 from tests.service.running import job, work
 from tests.service.test_durability import Restarting
@@ -88,6 +89,7 @@ def test_after_any_changes_the_plan_is_that_of_the_history_and_undo_restores_it(
             continue
         sent.append(str(number))
     history, plan = views.plan(live, live.moment, recent=False)
+    assume(plan.makespan <= horizon(history))  # A machine and its crew may share no shift.
     assert plan.operations == dsevolve.run(history, ERRATIC).operations
     assert Session.recover(live.context, live.row).reply() == live.reply()
     for event in reversed(sent):

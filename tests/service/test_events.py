@@ -107,6 +107,7 @@ def test_an_id_sent_again_gets_the_first_reply_and_changes_nothing(opened, servi
     floor.send(2, "machine_down", machine="A")
     plan = floor.get("/plan")
     assert floor.send(1.0, "order", **order) == first
+    assert floor.post(1, "order", id="x", jobs=[job("new", {"A": 2})]).status_code == 409
     other = floor.post(3, "order", **order)
     assert (other.status_code, "another event" in other.text) == (409, True)
     assert service.http.put(floor.path, content=TWO_JOBS.model_dump_json()).json() == floor.opening

@@ -113,7 +113,7 @@ def test_a_list_that_the_floor_has_overtaken_is_not_applied(service):
     "rows",
     [
         "job,step,machine,time\n0071,20,mill,120\n0071,30,saw,30\n0072,10,mill,90",
-        "job,step,machine,time\n71,1,mill,120\n71,2,saw,30\n72,1,mill,90",
+        "job,step,machine,time\n71,1,Mill,120\n71,2,SAW,30\n72,1,Mill,90",
         "job,machine,time\n0071,mill,2:00\n0071,saw,0:30\n0072,mill,1:30",
     ],
 )

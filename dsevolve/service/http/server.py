@@ -27,6 +27,8 @@ from sim.errors import DsevolveError, InputError, printable
 
 SHORTEST_TOKEN = 8
 _GRACE_SECONDS = 5
+# At Python's 700, an order's jobs would be gone through several times while it is being read.
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 async def _refused(_request: Request, error: Exception) -> JSONResponse:
@@ -124,6 +126,7 @@ def serve(
             await warm_up(guard.app, registry)
             gc.collect()
             gc.freeze()  # So that no collection has to go through all that is loaded by now.
+            gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
             with _listener(host, port) as listener:
                 name = f"[{host}]" if ":" in host else host
                 on_ready(f"http://{name}:{listener.getsockname()[1]}")

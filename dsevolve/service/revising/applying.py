@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel, Field
 
-from dsevolve.service import admission
+from dsevolve.service import admission, repeats
 from dsevolve.service.events import Order, Reply
 from dsevolve.service.live_state import LiveState
 from dsevolve.service.refusals import Refusal, TooLarge
@@ -43,7 +43,7 @@ class _Seen(NamedTuple):
 
 def proposal(session: Session, upload: Upload, time: float | None) -> Proposal:
     """Compare a file with a shop, at a time or else at the shop's."""
-    export = read_export(upload, session.setting.clock, session.moment.objective)
+    export = read_export(upload, session.setting, session.moment.objective)
     with session.lock:
         seen = _seen(session)
     comparison = _compared(session, seen, export, time)
@@ -53,10 +53,10 @@ def proposal(session: Session, upload: Upload, time: float | None) -> Proposal:
 
 def applied(session: Session, upload: Upload, time: float | None, token: str) -> Reply:
     """Apply the list that was shown under a token, unless it would now be another."""
-    export = read_export(upload, session.setting.clock, session.moment.objective)
+    export = read_export(upload, session.setting, session.moment.objective)
     digest = _digest(upload)
     with session.lock:
-        if first := session.earlier_reply(token, digest):
+        if first := repeats.reply_to(session.context.journal, session.row, token, digest):
             return first
         comparison = _compared(session, _seen(session), export, time)
         if token != _token(session, digest, comparison):

@@ -9,16 +9,17 @@ from pydantic import BaseModel, Field
 from dsevolve.service import admission
 from dsevolve.service.events import Amend, Cancel, Event, Order, Revision
 from dsevolve.service.revising.differences import Differences, moment
-from dsevolve.service.revising.matching import other_spellings
+from dsevolve.service.revising.matching import other_spellings, spelling_note
 from dsevolve.service.revising.reading import Export
 from dsevolve.service.revising.standing import OpenJob, Standing
 from sim.errors import shown
 from sim.formats.tables.routing import naturally
-from sim.model.links import MOST_NAMED, followers_cancelled, leaders_first, named
+from sim.model.links import followers_cancelled, leaders_first, named
 from sim.model.scenario import Job, Scenario
 
 Kind = Literal["new", "changed", "finished", "vanished"]
 _KINDS: tuple[Kind, ...] = "new", "changed", "finished", "vanished"
+_DONE_ALREADY = "The table has {} done already, so there is nothing to add."
 _TITLES = {"due": "due dates", "weight": "priorities", "after": "links between jobs"}
 
 
@@ -65,11 +66,7 @@ class Comparison:
         jobs, ended = self.export.jobs(), self.export.ended
         ids = other_spellings(dict.fromkeys(ended) | {job.id: job for job in jobs}, self.shop.jobs)
         if ids:
-            pairs = [f"{shown(own)} is {shown(name)}" for own, name in ids.items()]
-            more = ", and so on" * (len(pairs) > MOST_NAMED)
-            self.notes.append(
-                f"The table names some jobs otherwise: {', '.join(pairs[:MOST_NAMED])}{more}."
-            )
+            self.notes.append(spelling_note("jobs", ids))
             for position, job in enumerate(jobs):
                 after = tuple(ids.get(name, name) for name in job.after)
                 jobs[position] = job.model_copy(
@@ -128,7 +125,7 @@ class Comparison:
                 sentence = "The shop has finished {}, though the table has work left. It stays so."
                 self._left[sentence].append(name)
         elif job.done == len(job.operations):
-            self._left["The table has {} done already, so there is nothing to add."].append(name)
+            self._left[_DONE_ALREADY].append(name)
         elif usable is None:
             self._left["A step of {} has no machine or pool here: not added."].append(name)
         else:
@@ -161,9 +158,7 @@ class Comparison:
             return self._gone[name][0] == "vanished"
         if name in self.shop.jobs or name in self._new:
             return name in self.shop.cancelled
-        return name not in self._left.get(
-            "The table has {} done already, so there is nothing to add.", ()
-        )
+        return name not in self._left.get(_DONE_ALREADY, ())
 
     def _arrival(self, name: str) -> float:
         own = self._differences[name]

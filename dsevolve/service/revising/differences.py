@@ -11,7 +11,7 @@ from sim.analysis.lateness import duration
 from sim.errors import shown
 from sim.model.clock import SECONDS, Clock
 from sim.model.links import named
-from sim.model.scenario import Job, Operation, Running
+from sim.model.scenario import MAX_DETAILS, Job, Operation, Running
 
 
 def moment(time: float, clock: Clock | None) -> str:
@@ -114,7 +114,7 @@ class Differences:
         """What the table shows beside the job. A column that it lacks is kept."""
         old = self.old.job.details
         if changed := {name: text for name, text in details.items() if old.get(name) != text}:
-            spare = [name for name in old if name not in details][: 20 - len(details)]
+            spare = [name for name in old if name not in details][: MAX_DETAILS - len(details)]
             self.fields["details"] = {
                 n: t for n, t in (old | details).items() if n in (*details, *spare)
             }

@@ -1,9 +1,12 @@
 """Which of a table's jobs and steps are which of the shop's."""
 
 import math
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
+from sim.errors import shown
+from sim.model.links import MOST_NAMED
 from sim.model.scenario import Job, Operation
 
 # Past this many pairs of steps in one job, they are paired from the end without a search.
@@ -31,7 +34,7 @@ def same_work(a: Operation, b: Operation) -> bool:
 def _likeness(a: Operation, b: Operation) -> float:
     """A name counts for less than the work, since some exports number the steps that are left."""
     mine, theirs = a.times.keys(), b.times.keys()
-    names = [each.step and each.step.casefold().lstrip("0") for each in (a, b)]
+    names = [each.step and plain(each.step) for each in (a, b)]
     is_named_alike = a.step is not None and names[0] == names[1]
     return 0.01 + len(mine & theirs) / len(mine | theirs) + same_times(a, b) + 1.5 * is_named_alike
 
@@ -61,8 +64,30 @@ def paired_steps(old: Sequence[Operation], new: Sequence[Operation]) -> dict[int
     return dict(reversed(pairs))
 
 
+def plain(name: str) -> str:
+    """A name without what exports vary: case, spaces, leading zeros and the form of accents."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0")
+
+
 def _order_number(name: str) -> str:
-    return name.partition("/")[0].casefold().lstrip("0")
+    return plain(name.partition("/")[0])
+
+
+def machine_spellings(listed: Collection[str], known: Collection[str]) -> dict[str, str]:
+    """The shop's name for each machine that the table spells otherwise, where there is only one."""
+    own, theirs = defaultdict(list), defaultdict(list)
+    for names, others, by_key in (listed, known, own), (known, listed, theirs):
+        for name in {*names} - {*others}:
+            by_key[plain(name)].append(name)
+    pairs = ((names, theirs[key]) for key, names in own.items())
+    return dict(sorted((a[0], b[0]) for a, b in pairs if len(a) == len(b) == 1))
+
+
+def spelling_note(what: str, names: Mapping[str, str]) -> str:
+    """Says which of the table's names were taken for which of the shop's."""
+    pairs = [f"{shown(own)} is {shown(name)}" for own, name in names.items()]
+    more = ", and so on" * (len(pairs) > MOST_NAMED)
+    return f"The table names some {what} otherwise: {', '.join(pairs[:MOST_NAMED])}{more}."
 
 
 def other_spellings(listed: Mapping[str, Job | None], known: Mapping[str, Job]) -> dict[str, str]:
@@ -91,7 +116,7 @@ def _is_same(name: str, job: Job | None, other: str, known: Job) -> bool:
     """Whether two jobs of one order are of the same part."""
     part, other_part = name.partition("/")[2], other.partition("/")[2]
     if bool(part) == bool(other_part):
-        return part.casefold() == other_part.casefold()
+        return plain(part) == plain(other_part)
     details: Collection[str] = (
         known.details.values() if part else job.details.values() if job else ()
     )

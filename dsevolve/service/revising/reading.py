@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dsevolve.service.refusals import Invalid
+from dsevolve.service.revising.matching import machine_spellings, spelling_note
 from sim.formats import ReadOptions, parse_scenario
 from sim.formats.reading import Reading
 from sim.model.clock import SECONDS, Clock
@@ -82,9 +83,9 @@ class Export:
         return float(f"{time * self.scale:.14g}")  # Without the rounding of the product.
 
 
-def read_export(upload: Upload, clock: Clock | None, objective: Objective) -> Export:
+def read_export(upload: Upload, shop: Scenario, objective: Objective) -> Export:
     """Read a file for a shop. A table that gives no start, zone or unit has the shop's."""
-    reading, scenario = _parsed(upload, clock, objective)
+    reading, scenario = _parsed(upload, clock := shop.clock, objective)
     if clock and reading.tables and not reading.unit and clock.unit != "minutes":
         options = upload.options.model_copy(update={"unit": clock.unit})
         reading, scenario = _parsed(upload._replace(options=options), clock, objective)
@@ -95,9 +96,12 @@ def read_export(upload: Upload, clock: Clock | None, objective: Objective) -> Ex
             "the file has a start, but the shop has no clock, so its dates cannot be placed. "
             "Leave the start out and give numbers, or open a new shop from this file."
         )
-    scale, time_of = 1.0, float
+    if names := machine_spellings(*({m.id for m in each.machines} for each in (scenario, shop))):
+        scenario, notes = _respelt(scenario, names), [*notes, spelling_note("machines", names)]
+    scale = 1.0
+    time_of: Callable[[float], float] = float
     if clock and own:
-        scale, time_of = SECONDS[own.unit] / SECONDS[clock.unit], _between(own, clock)  # type: ignore[assignment]
+        scale, time_of = SECONDS[own.unit] / SECONDS[clock.unit], _between(own, clock)
     fields = _fields(scenario, reading, objective)
     return Export(scenario, scale, time_of, fields, reading.ended, notes)
 
@@ -107,6 +111,20 @@ def _parsed(upload: Upload, clock: Clock | None, objective: Objective) -> tuple[
     reading += upload.notes
     content, name, options, _ = upload
     return reading, parse_scenario(content, name, options, reading, objective.name)
+
+
+def _respelt(scenario: Scenario, names: Mapping[str, str]) -> Scenario:
+    """With other names for some machines, and without actual times."""
+    data = scenario.model_dump(exclude_defaults=True)
+    data.setdefault("jobs", ())
+    users = [*data.get("breakdowns", ()), *(j["running"] for j in data["jobs"] if "running" in j)]
+    for parts, field in (data["machines"], "id"), (users, "machine"):
+        for part in parts:
+            part[field] = names.get(part[field], part[field])
+    for step in (step for job in data["jobs"] for step in job.get("operations", ())):
+        step["times"] = {names.get(name, name): time for name, time in step["times"].items()}
+        step["actual"] = {}
+    return Scenario.model_validate(data)
 
 
 def _between(own: Clock, shop: Clock) -> Callable[[float], float]:
