@@ -6,7 +6,7 @@ TEST_EXTRAS := dev,cpsat,dask
 PACKAGES := dsevolve evolution flows rules_store selector sim tasks
 PRECOMPILED := .venv/lib
 
-.PHONY: install demo test pytest test-model lint benchmark ship pin
+.PHONY: install demo test pytest test-model test-installs lint manual manual-examples benchmark ship pin
 
 install: $(READY_TO_TEST)
 
@@ -36,7 +36,7 @@ demo: $(READY)
 
 # mypy uses one core, so pytest starts beside it.
 test: $(READY_TO_TEST)
-	$(MAKE) --no-print-directory --jobs 2 --keep-going --old-file $(READY_TO_TEST) lint pytest
+	$(MAKE) --no-print-directory --jobs 2 --keep-going --old-file $(READY_TO_TEST) pytest lint manual
 
 pytest: $(READY_TO_TEST)
 	$(BIN)/pytest -q --numprocesses 2
@@ -44,6 +44,17 @@ pytest: $(READY_TO_TEST)
 # Builds with a real model behind llama.cpp. It is slow and downloads the model, so CI leaves it out.
 test-model: $(READY_TO_TEST)
 	$(BIN)/python scripts/real_model.py $(if $(GGUF),--gguf $(GGUF))
+
+# Runs the manual's examples on a wheel and on a git+file:// install. It is slow, so CI leaves it out.
+test-installs: $(READY_TO_TEST)
+	$(BIN)/python -m scripts.manual.installs
+
+manual: $(READY_TO_TEST)
+	$(BIN)/mkdocs build --strict
+
+# Rewrites the outputs and pictures of the manual's examples. Run it after `make ship`.
+manual-examples: $(READY_TO_TEST)
+	$(BIN)/python -m scripts.manual.refresh
 
 lint: $(READY_TO_TEST)
 	$(BIN)/ruff check .

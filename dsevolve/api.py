@@ -41,8 +41,9 @@ def load(path: str | os.PathLike[str] | Frame | Mapping[str, Frame], **options: 
     Args:
         path: a file, whose name less the suffix is the scenario's default name. Or a frame of
             pandas, Polars or Arrow, or a dict of frames that are named as a workbook's sheets.
-        options: as the command line's for reading tables, such as `start="2026-03-27 06:00"`.
-            Those that name another table, such as `orders`, take a file or a frame.
+        **options: the command line's options for reading, with `_` for `-`, such as
+            `start="2026-03-27 06:00"`. Those that name another table, such as `orders`, take a
+            file or a frame.
 
     Returns:
         The shop, its jobs and what will happen to them.
@@ -50,7 +51,7 @@ def load(path: str | os.PathLike[str] | Frame | Mapping[str, Frame], **options: 
     Raises:
         InputError: the file cannot be read, or it or an option is wrong. The message says where.
 
-    Example:
+    Examples:
         >>> scenario = dsevolve.load("examples/workshop.json")
         >>> plant = dsevolve.load(routing_frame, orders=orders_frame, start="2026-03-27 06:00")
     """
@@ -81,7 +82,7 @@ def generate(
     Raises:
         InputError: a shop or an argument is wrong.
 
-    Example:
+    Examples:
         >>> dsevolve.makespans(dsevolve.generate(count=20), ["SPT", "best"]).mean(axis=0)
     """
     from sim.generation.splits import SPLITS, Splits, read_skeletons
@@ -133,7 +134,7 @@ def run(
         InputError: another argument is wrong.
         StoreError: the current release is missing or damaged.
 
-    Example:
+    Examples:
         >>> schedule = dsevolve.run(scenario, top_k=10, objective="flow_time")
         >>> by_one_rule = dsevolve.run(scenario, rule="finish - work_left")
     """
@@ -154,14 +155,15 @@ def makespans(
         threads: by default, one for each core. The result does not depend on it.
 
     Returns:
-        (scenarios, rules) makespans, NaN where a rule gave a score that is not finite.
+        An array of makespans, indexed `[scenario, rule]`. It has NaN where a rule gave a score
+        that is not finite.
 
     Raises:
         RuleError: a rule is unknown or cannot be parsed.
         InputError: another argument is wrong.
         StoreError: a rule is named by id or as `best`, and the current release is damaged.
 
-    Example:
+    Examples:
         >>> dsevolve.makespans([scenario], ["SPT", "best", "finish - work_left"]).shape
         (1, 3)
     """
@@ -171,15 +173,24 @@ def makespans(
 def costs(
     scenarios: Iterable[Scenario], rules: Iterable[str], objective: str, threads: int | None = None
 ) -> NDArray[np.float64]:
-    """`makespans` for any objective: what each rule costs on each scenario.
+    """Run every rule on every scenario, on all cores, and keep only the costs.
 
     Args:
-        objective: `makespan`, `tardiness` or `flow_time`. `best` is the best rule for it.
+        scenarios: a list, even of one.
+        rules: a list of names, ids or texts, as for `run`. `best` is the objective's best rule.
+        objective: `makespan`, `tardiness` or `flow_time`.
+        threads: by default, one for each core. The result does not depend on it.
+
+    Returns:
+        An array of costs, indexed `[scenario, rule]`. It has NaN where a rule gave a score that is
+        not finite.
 
     Raises:
-        InputError: the objective is unknown, or is tardiness and a scenario has no due date.
+        RuleError: a rule is unknown or cannot be parsed.
+        InputError: an argument is wrong, or a scenario has no due date to measure tardiness by.
+        StoreError: a rule is named by id or as `best`, and the current release is damaged.
 
-    Example:
+    Examples:
         >>> dsevolve.costs([scenario], ["WMDD", "best"], "tardiness").shape
         (1, 2)
     """
@@ -219,7 +230,7 @@ def check(scenario: Scenario, schedule: AnySchedule) -> list[str]:
     Raises:
         InputError: `scenario` is not a `Scenario`.
 
-    Example:
+    Examples:
         >>> dsevolve.check(scenario, dsevolve.run(scenario))
         []
     """

@@ -39,11 +39,11 @@ def build(
     Args:
         skeletons: the shops to learn from: a scenario, a list of them, or a folder of shop files.
             By default, the synthetic shops.
-        profile: `tiny` is for tests, `quick` takes minutes, and `paper` about 20 minutes.
+        profile: `tiny` is for tests, `quick` takes a few minutes, and `paper` is for results.
         seed: the same seed gives the same release on the same machine.
         objective: `makespan`, `tardiness` or `flow_time`. Each has a release of its own.
-        options: any other of the command's, such as `model="dashscope/qwen-plus"`, `max_cost=5`,
-            `promote="if-better"` or `personas=False`.
+        **options: any other of the command's, such as `model="dashscope/qwen-plus"`,
+            `max_cost=5`, `promote="if-better"` or `personas=False`.
 
     Returns:
         The release's id.
@@ -53,7 +53,7 @@ def build(
         StoreError: the home cannot be written.
         DsevolveError: the build failed, was cancelled, or awaits the answers to a batch.
 
-    Example:
+    Examples:
         >>> release = dsevolve.build(dsevolve.load("examples/routing.csv"), objective="tardiness")
     """
     require_count("seed", seed, least=0)

@@ -37,7 +37,7 @@ def rules(*, objective: str = "makespan", library: Library | None = None) -> Any
         InputError: an argument is wrong.
         StoreError: the current release is missing or damaged.
 
-    Example:
+    Examples:
         >>> dsevolve.makespans([scenario], dsevolve.rules()["id"][:10]).shape
         (1, 10)
     """
@@ -55,11 +55,14 @@ def sql(query: str, *, objective: str = "makespan", library: Library | None = No
         objective: `makespan`, `tardiness` or `flow_time`, whose releases the views show.
         library: `pandas`, `polars` or `pyarrow`. By default, the first that is installed.
 
+    Returns:
+        The query's rows. A repeated column name gets a suffix, as in `a`, `a_1`.
+
     Raises:
         InputError: the query fails, or another argument is wrong.
         StoreError: the current release is missing or damaged.
 
-    Example:
+    Examples:
         >>> dsevolve.sql("select operator, count(*) as rules from rules group by all")
     """
     from rules_store import views

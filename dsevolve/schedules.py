@@ -57,7 +57,7 @@ class Schedule(plain.Schedule):
         Raises:
             InputError: the scenario is another, or the library is not installed.
 
-        Example:
+        Examples:
             >>> schedule.to_frame().groupby("job")["end"].max()
         """
         return as_frame(plan_table(self, self._fitting(scenario)), library)
@@ -74,7 +74,7 @@ class Schedule(plain.Schedule):
             InputError: the suffix is unknown, the file cannot be written, or the scenario is
                 missing or another.
 
-        Example:
+        Examples:
             >>> schedule.save("plan.xlsx")
         """
         if not isinstance(path, str | os.PathLike):
@@ -102,7 +102,7 @@ class Schedule(plain.Schedule):
         Raises:
             InputError: the scenario is another, or `ax` is not one pair of axes.
 
-        Example:
+        Examples:
             >>> schedule.plot().figure.savefig("plan.pdf")
         """
         return display.plot(self, self._fitting(scenario), ax)

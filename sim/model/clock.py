@@ -26,9 +26,10 @@ def zone_named(name: str) -> ZoneInfo:
 
 
 class Clock(Part):
-    """Time 0 is `start`. Times are elapsed time, so a day on which the clocks change is not 24 h.
+    """The date and time of a scenario's time 0, which is `start`, and the `unit` of its times.
 
-    Without a `timezone` the clocks never change.
+    Times are elapsed time, so a day on which the clocks change is not 24 h. Without a `timezone`
+    the clocks never change.
     """
 
     start: datetime

@@ -255,7 +255,14 @@ class Breakdown(Part):
 
 
 class Scenario(Part):
-    """Everything that a simulation needs, the future included."""
+    """A shop's machines and jobs, and all that will happen to them.
+
+    A scheduler learns of each arrival, breakdown and actual time only when it happens.
+
+    Examples:
+        >>> job = Job(id="A", due=30, operations=[Operation(times={"mill": 20, "lathe": 25})])
+        >>> scenario = Scenario(machines=[Machine(id="mill"), Machine(id="lathe")], jobs=[job])
+    """
 
     format: Literal["dsevolve.scenario/1"] = "dsevolve.scenario/1"
     name: Name = "scenario"

@@ -34,7 +34,11 @@ class _Part(BaseModel):
 
 
 class ScheduledOperation(_Part):
-    """`index` is from 0 in the job. `start` includes changeover and setup, `end` the pauses."""
+    """Where and when one operation ran.
+
+    `index` counts from 0 in the job. The time from `start` to `end` includes any changeover, setup
+    and pauses.
+    """
 
     job: Name
     index: Annotated[int, Field(strict=True)]

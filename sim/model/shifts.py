@@ -45,7 +45,10 @@ def time_of_day(text: str) -> time:
 
 
 class Shift(Part):
-    """It starts on each of `days`. If `end` is not after `start`, it ends on the next day."""
+    """Working hours, as in `Shift(days="Mon-Fri", start="06:00", end="14:00")`.
+
+    It starts on each of `days`. If `end` is not after `start`, it ends on the next day.
+    """
 
     days: str
     start: str

@@ -1,6 +1,7 @@
 """`generate`, `rules`, `sql`, and what `build` refuses. `tests/flows/test_build.py` has a build."""
 
 import json
+import re
 from datetime import timedelta
 
 import pytest
@@ -16,8 +17,9 @@ load makespans rules run sql"""
 
 def test_the_public_names_are_these_and_the_docs_have_each():
     assert dsevolve.__all__ == NAMES.split()
-    page = (ROOT / "docs" / "usage.md").read_text()
-    assert [n for n in dsevolve.__all__ if f"`{n}`" not in page and f"`{n}(" not in page] == []
+    page = (ROOT / "docs" / "api.md").read_text()
+    drawn = " ".join(re.findall("<!-- docstrings: (.*) -->", page)).split()
+    assert set(dsevolve.__all__) <= set(drawn)
 
 
 def test_generate_gives_what_the_command_writes(command):
