@@ -10,15 +10,19 @@ PRECOMPILED := .venv/lib
 
 install: $(READY_TO_TEST)
 
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
+COMPILE := $(BIN)/python -m scripts.compile_programs
+
 # Installs the checkout with the extras given as $(1).
+# pip uses one core, so the simulator is compiled beside it, once the few packages for that are in.
+# That may trip over a half-installed package, and then the last line does it.
 # Bytecode is compiled on all cores, which pip cannot do. A few files are for a newer Python, and fail.
-# The last line compiles the simulator and the plan search, so that the first command need not.
 define install_with
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.$(1)'
+	$(PIP_INSTALL) numba platformdirs pydantic
+	nice $(COMPILE) 2>/dev/null & $(PIP_INSTALL) --editable '.$(1)'; code=$$?; wait; exit $$code
 	$(BIN)/python -m compileall -qq -j 0 -x '/tests/' $(PRECOMPILED) $(PACKAGES) || true
-	$(BIN)/python -c 'from sim.planning.acceptance import require_budget; require_budget(1)' & \
-		$(BIN)/python -c 'from sim.kernel.program import KERNEL; KERNEL.load()' && wait $$!
+	$(COMPILE)
 endef
 
 # What the product needs to run.
@@ -34,7 +38,7 @@ $(READY_TO_TEST): pyproject.toml constraints.txt
 demo: $(READY)
 	$(BIN)/dsevolve demo --objective tardiness
 
-# mypy uses one core, so pytest starts beside it.
+# pytest starts beside the other checks. mypy is nice, and so gets the moments when tests wait.
 test: $(READY_TO_TEST)
 	$(MAKE) --no-print-directory --jobs 2 --keep-going --old-file $(READY_TO_TEST) pytest lint manual
 
@@ -59,7 +63,7 @@ manual-examples: $(READY_TO_TEST)
 lint: $(READY_TO_TEST)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	nice $(BIN)/mypy
 	$(BIN)/lint-imports
 
 benchmark: $(READY)
