@@ -6,6 +6,8 @@ the types in `parameters`. `online` runs the live service as a flow. `supervisio
 when it should stop. `hosting` runs Prefect itself, for `dsevolve up`.
 """
 
+from flows.hosting.quick_start import collect_garbage_seldom
 from tasks.environment import configure_prefect
 
+collect_garbage_seldom()
 configure_prefect()

@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -15,7 +14,7 @@ from prefect.client.schemas.actions import WorkPoolCreate
 from prefect.client.schemas.objects import StateType
 from prefect.exceptions import ObjectAlreadyExists
 
-from flows.hosting.server import shown_address
+from flows.hosting.server import PREFECT_COMMAND, shown_address
 from sim.errors import DsevolveError
 
 _FLOWS = Path(__file__).parents[1]
@@ -74,17 +73,7 @@ def deploy() -> None:
             )
         with tempfile.TemporaryDirectory() as folder:
             done = subprocess.run(
-                [
-                    sys.executable,
-                    "-P",
-                    "-m",
-                    "prefect",
-                    "--no-prompt",
-                    "deploy",
-                    "--all",
-                    "--prefect-file",
-                    DESCRIPTION,
-                ],
+                [*PREFECT_COMMAND, "--no-prompt", "deploy", "--all", "--prefect-file", DESCRIPTION],
                 cwd=folder,
                 stdin=subprocess.DEVNULL,
                 capture_output=True,

@@ -23,6 +23,7 @@ from sim.errors import DsevolveError, InputError
 HOST = "127.0.0.1"
 START_SECONDS = 180
 ADDRESS_FILE = "prefect/address"
+PREFECT_COMMAND = (sys.executable, "-P", str(Path(__file__).with_name("quick_start.py")))
 
 
 class Service:
@@ -34,7 +35,8 @@ class Service:
     def __init__(
         self, home: Home, name: str, *arguments: str, settings: Mapping[str, str] | None = None
     ) -> None:
-        command = ("dsevolve", "serve") if name == "service" else ("prefect", name, "start")
+        serve = (sys.executable, "-P", "-m", "dsevolve", "serve")
+        command = serve if name == "service" else (*PREFECT_COMMAND, name, "start")
         self.name, self.log = name, home.root / "prefect" / f"{name}.log"
         self.log.parent.mkdir(parents=True, exist_ok=True)
         guard = [sys.executable, "-P", str(Path(__file__).with_name("process_guard.py"))]
@@ -42,7 +44,7 @@ class Service:
             self.log.replace(self.log.with_suffix(".previous.log"))
         with self.log.open("wb") as log:
             self.process = subprocess.Popen(
-                [*guard, sys.executable, "-P", "-m", *command, *arguments],
+                [*guard, *command, *arguments],
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
@@ -136,7 +138,11 @@ def start_server(home: Home, stack: ExitStack, port: int, *, for_people: bool) -
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
     }
     arguments = ["--host", HOST, "--port", str(port), "--analytics-off"]
-    arguments += [] if for_people else ["--no-ui", "--no-scheduler", "--no-late-runs"]
+    if not for_people:
+        arguments += ["--no-ui", "--no-scheduler", "--no-late-runs"]
+        # No flow uses blocks. Just to see whether they are registered imports every plug-in.
+        settings["PREFECT_API_BLOCKS_REGISTER_ON_START"] = "false"
+        settings["PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION"] = "false"
     # Two servers must not create or migrate one database together.
     with exclusive(home, "prefect"):
         server = stack.enter_context(Service(home, "server", *arguments, settings=settings))
