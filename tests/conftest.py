@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -17,6 +18,9 @@ from tests.shops import ROOT
 
 # pyribs would compile its CMA-ES anew in every process. The kernel's compilation ignores this.
 os.environ["NUMBA_DISABLE_JIT"] = "1"
+# The tests' matrices are small and both cores are busy, so further threads would only spin.
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+gc.set_threshold(100_000)  # As `flows` does, and for the same reason.
 
 # Nothing depends on the clock. Examples may share a test's fixtures, such as its home.
 settings.register_profile(
@@ -39,22 +43,24 @@ if os.environ.get("CI"):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The tests that need Prefect form two groups of like length, each with one server.
+    """The tests that need Prefect form one group, which shares a server and the demo's build.
 
-    One group shares the demo's build too. A group stays in one process. They come first, so that
-    their servers need not idle beside the other tests. A file's tests that share a fixture of its
-    own are a group too, so that it is made once.
+    A group stays in one process. This one is the longest, so it comes first, and the other process
+    works through the rest meanwhile. A file's tests that share a fixture of its own are a group
+    too, so that it is made once.
     """
     for item in items:
-        if "demo_home" in item.fixturenames or item.path.name == "test_deployments.py":
-            item.add_marker(pytest.mark.xdist_group("demo"))
-        elif "server" in item.fixturenames:
-            item.add_marker(pytest.mark.xdist_group("server"))
+        if needs_prefect(item):
+            item.add_marker(pytest.mark.xdist_group("prefect"))
         elif any(
             each[-1].scope == "module" for each in item._fixtureinfo.name2fixturedefs.values()
         ):
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
     items.sort(key=lambda item: not needs_prefect(item))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # All that the tests import lives on, so it need not be searched for garbage.
 
 
 def needs_prefect(item):

@@ -143,6 +143,7 @@ class _HiddenPrefect:
 
 
 def _import(modules):
+    gc.set_threshold(100_000)
     for name in modules:
         if name == "litellm":  # Which goes online unless it is imported our way.
             importlib.import_module("evolution.llm.service")._litellm()
