@@ -12,6 +12,7 @@ import tempfile
 import time
 import venv
 from pathlib import Path
+from typing import Any
 
 from scripts.manual.pages import DOCS, EXAMPLES
 from scripts.manual.running import Reader, StepFailed
@@ -19,11 +20,16 @@ from scripts.manual.running import Reader, StepFailed
 ROOT = DOCS.parent
 
 
+def _quietly(*command: str | Path, **options: Any) -> None:
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    if done.returncode:
+        raise StepFailed(f"{' '.join(map(str, command))} failed:\n{done.stderr[-2000:]}")
+
+
 def _wheel(folder: Path) -> str:
     source = folder / "source"
-    subprocess.run(["git", "clone", "--quiet", ROOT, source], check=True)
-    build = [sys.executable, "-m", "build", "--wheel", "--outdir", str(folder), str(source)]
-    subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
+    _quietly("git", "clone", ROOT, source)
+    _quietly(sys.executable, "-m", "build", "--wheel", "--outdir", folder, source)
     return str(next(folder.glob("*.whl")))
 
 
@@ -39,10 +45,8 @@ def try_install(requirement: str, folder: Path) -> None:
     environment["XDG_CACHE_HOME"] = str(folder / "cache")
     venv.create(folder / "env", with_pip=True)
     programs = folder / "env" / "bin"
-    install = ["install", "--quiet", "--no-compile", "--constraint", str(ROOT / "constraints.txt")]
-    subprocess.run(
-        [programs / "pip", *install, requirement], check=True, cwd=folder, env=environment
-    )
+    install = ["install", "--no-compile", "--constraint", str(ROOT / "constraints.txt")]
+    _quietly(programs / "pip", *install, requirement, cwd=folder, env=environment)
     for page in EXAMPLES:
         with Reader(folder / page.stem, programs, environment) as reader:
             reader.follow(page)
@@ -58,6 +62,6 @@ if __name__ == "__main__":
         with tempfile.TemporaryDirectory(prefix="dsevolve-install-") as name:
             try:
                 try_install(sources[kind](Path(name)), Path(name))
-            except (StepFailed, subprocess.CalledProcessError) as failure:
+            except StepFailed as failure:
                 sys.exit(f"{kind}: {failure}")
         print(f"{kind}: every example ran as shown, in {time.monotonic() - began:.0f} s")
