@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from dsevolve.service.events import (
+    Amend,
     CalendarChange,
     Cancel,
     Event,
@@ -117,6 +118,8 @@ def admitted(
     if isinstance(event, CalendarChange) and event.start < event.time:
         notes.append(f"The past stays as it was, so the period starts at {event.time:g}.")
         return event.model_copy(update={"start": event.time})
+    if isinstance(event, Amend):
+        return event
     name, is_change = getattr(event, "job", None), isinstance(event, JobChange)
     if name is not None and (is_change or name not in state.indices or event.time < state.now):
         known = journal.jobs(shop, [name])

@@ -1,5 +1,10 @@
-"""Changing a job in a live state, or refusing a change that its progress rules out."""
+"""Changing jobs in a live state, or refusing a change that a job's progress rules out.
 
+Laying the kernel's arrays out anew takes as long for one job as for all, so a revision's changes
+are checked one by one and then made together.
+"""
+
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from dsevolve.service import events
@@ -7,9 +12,48 @@ from dsevolve.service.refusals import Invalid, Refusal
 from rules_store import job_changes
 from sim.errors import shown
 from sim.model.links import named
+from sim.model.scenario import Job
 
 if TYPE_CHECKING:
     from dsevolve.service.live_state import LiveState
+
+_OF_A_REVISION = events.Update, events.Amend
+
+
+def go_together(first: object, second: object) -> bool:
+    """Whether two entries in a row are changes of one revision that can be made at once."""
+    if not (isinstance(first, _OF_A_REVISION) and isinstance(second, _OF_A_REVISION)):
+        return False
+    # Work can be put under way only once the other changes have freed its machine.
+    starts = any(isinstance(e, events.Amend) and e.afresh and e.running for e in (first, second))
+    return first.id == second.id and not starts
+
+
+def change(state: "LiveState", together: Sequence[events.JobChange | events.Amend]) -> None:
+    """Make one change, or some that `go_together`."""
+    revised: dict[int, Job] = {}
+    restated: dict[int, Job] = {}
+    for event in together:
+        job = _amended(state, event) if isinstance(event, events.Amend) else _revised(state, event)
+        if job:
+            revised[position := state.indices[job.id]] = job
+            if isinstance(event, events.Amend) and event.afresh:
+                restated[position] = revised.pop(position)
+            state.note("order")
+    for position in [p for p, j in revised.items() if _has_no_step_left(state, p, j)]:
+        state.simulation = state.simulation.with_revised({position: revised.pop(position)})
+    if revised:
+        state.simulation = state.simulation.with_revised(revised)
+    if restated:
+        state.simulation = state.simulation.with_restated(restated, state.indices)
+        state.jobs = [
+            each._replace(done=restated[position].done) if position in restated else each
+            for position, each in enumerate(state.jobs)
+        ]
+
+
+def _has_no_step_left(state: "LiveState", position: int, job: Job) -> bool:
+    return job.done + state.simulation.job(position).next_step == len(job.operations)
 
 
 def _changeable(state: "LiveState", job: str) -> int:
@@ -21,8 +65,8 @@ def _changeable(state: "LiveState", job: str) -> int:
     return position
 
 
-def revise(state: "LiveState", event: events.JobChange) -> None:
-    """An `update`, `pin` or `unpin`."""
+def _revised(state: "LiveState", event: events.JobChange) -> Job:
+    """Record an `update`, `pin` or `unpin`, and give the job as it then is."""
     position, name = _changeable(state, event.job), f"job {shown(event.job)}"
     job, before = state.simulation.job(position), state.changes.get(event.job, {})
     assert event.ordered_as is not None
@@ -42,18 +86,16 @@ def revise(state: "LiveState", event: events.JobChange) -> None:
     if job.next_step and stored.get("not_before", job.not_before) != job.not_before:
         raise Refusal(f"{name} has started, so its not_before cannot be changed.")
     own = job_changes.including(before, stored)
-    revised = job_changes.revised(event.ordered_as, own)
-    state.simulation = state.simulation.with_revised(position, revised)
     state.changes = state.changes | {event.job: own}
-    state.note("order")
+    return job_changes.revised(event.ordered_as, own)
 
 
-def amend(state: "LiveState", event: events.Amend) -> None:
-    """What a revised table changes of a job's steps, progress or links."""
+def _amended(state: "LiveState", event: events.Amend) -> Job | None:
+    """The same for what a revised table changes of a job's steps, progress or links."""
     position, run = state.indices.get(event.job), state.simulation
     is_over = position is None or not run.unfinished()[position]
     if is_over and event.afresh and event.done == len(event.to.operations):
-        return  # A late report has finished it, as the table says.
+        return None  # A late report has finished it, as the table says.
     position, name = _changeable(state, event.job), f"job {shown(event.job)}"
     listed = state.jobs[position]
     if (started := listed.done + run.job(position).next_step) > event.most_started:
@@ -61,10 +103,8 @@ def amend(state: "LiveState", event: events.Amend) -> None:
     stored = event.model_dump(mode="json", exclude_defaults=True)
     own = job_changes.including(state.changes.get(event.job, {}), stored)
     job, state.changes = job_changes.revised(event.to, own), state.changes | {event.job: own}
-    state.note("order")
     if not event.afresh:
-        state.simulation = run.with_revised(position, job)
-        return
+        return job
     if job.running:
         user = run.machine(state.machine_named(job.running.machine)).job
         if user not in (None, position):
@@ -76,5 +116,4 @@ def amend(state: "LiveState", event: events.Amend) -> None:
     ]
     earlier = state.earlier_work.get(job.id, [])
     state.earlier_work = state.earlier_work | {job.id: [*earlier, *finished]}
-    state.simulation = run.with_restated(position, job, state.indices)
-    state.jobs = [each._replace(done=job.done) if each is listed else each for each in state.jobs]
+    return job

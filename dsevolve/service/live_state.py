@@ -124,8 +124,12 @@ class LiveState:
         times = self.simulation.planned_times
         return OPERATIONS_PER_REPAIR * float(times.mean() if len(times) else 1)
 
-    def apply(self, entry: Event | Switch) -> None:
-        """Take in an event or a decision. After a `Refusal` the state must not be used."""
+    def apply(self, entry: Event | Switch, *others: Any) -> None:
+        """Take in an event or a decision. After a `Refusal` the state must not be used.
+
+        Args:
+            others: further changes of jobs that `go_together` with it.
+        """
         self._move_to(entry.time)
         match entry:
             case Switch():
@@ -145,10 +149,8 @@ class LiveState:
                 floor_reports.finish(self, entry)
             case events.Cancel():
                 self._cancel(entry)
-            case events.JobChange():
-                changing_jobs.revise(self, entry)
-            case events.Amend():
-                changing_jobs.amend(self, entry)
+            case events.JobChange() | events.Amend():
+                changing_jobs.change(self, [entry, *others])
             case events.Revision():
                 self.note("order")
                 self.simulation.dispatch_again()

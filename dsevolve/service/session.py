@@ -51,9 +51,10 @@ class _Change:
     notes: list[str] = field(default_factory=list)
     replaces: int | None = None
 
-    def add(self, entry: Event | Switch) -> None:
-        self.items.append(Item(self.serial + 1, entry))
-        self.timeline, self.serial = self.timeline.including(self.items[-1]), self.serial + 1
+    def add(self, *entries: Event | Switch) -> None:
+        items = [Item(serial, entry) for serial, entry in enumerate(entries, self.serial + 1)]
+        self.timeline, self.serial = self.timeline.including(*items), items[-1].serial
+        self.items += items
 
     def switch(self, decision: Decision, rule: CompiledRule, budget: float = 0) -> None:
         switch = Switch(self.serial + 1, decision, rule)
@@ -170,8 +171,7 @@ class Session:
     def apply_together(self, steps: Sequence[Event], digest: str, notes: list[str]) -> Reply:
         """Apply events that share an id, all or none, with one decision. The lock must be held."""
         change = _Change(self.moment.timeline, self.moment.serial, notes=notes)
-        for event in steps:
-            change.add(self._admitted(event, change))
+        change.add(*(self._admitted(event, change) for event in steps))
         return self._commit(change, None, steps[0].id, digest)
 
     def _admitted(self, event: Event, change: _Change) -> Event:

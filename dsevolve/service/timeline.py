@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
+from dsevolve.service.changing_jobs import go_together
 from dsevolve.service.events import Event
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.refusals import Refusal
@@ -42,26 +43,27 @@ class Timeline:
         window = tuple(items)
         return cls(anchor, _after(anchor, window), window)
 
-    def including(self, item: Item) -> Self:
-        """With one more item, or a `Refusal` if it or a later one would then be impossible."""
-        time = item.entry.time
+    def including(self, *items: Item) -> Self:
+        """With more items of one time, or a `Refusal` if one or a later one would be impossible."""
+        time = items[0].entry.time
         if time < self.anchor.now:
             raise Refusal(
                 f"the time {time:g} is too long ago: the shop is at {self.head.now:g}, and its "
                 f"past is settled up to {self.anchor.now:g}. Report it with a later time."
             )
         place = bisect_right(self.window, time, key=lambda each: each.entry.time)
-        window = (*self.window[:place], item, *self.window[place:])
+        window = (*self.window[:place], *items, *self.window[place:])
         middle = self.middle if place >= WINDOW else None
         if place == len(self.window):
-            head = _after(self.head, [item])
+            head = _after(self.head, items)
         else:
-            head = _after(middle or self.anchor, window[WINDOW * bool(middle) : place + 1])
-            for later in window[place + 1 :]:
+            end = place + len(items)
+            head = _after(middle or self.anchor, window[WINDOW * bool(middle) : end])
+            for later in batches(window[end:]):
                 try:
-                    head.apply(later.entry)
+                    head.apply(*later)
                 except Refusal as refusal:
-                    other = shown(getattr(later.entry, "id", ""))
+                    other = shown(getattr(later[0], "id", ""))
                     raise Refusal(f"it contradicts the later event {other}: {refusal}") from None
         return replace(
             self, head=head, window=window, middle=head if len(window) == WINDOW else middle
@@ -72,6 +74,12 @@ class Timeline:
         if len(self.window) < 2 * WINDOW:
             return self, None
         count = WINDOW if self.middle else len(self.window) - WINDOW
+        # A revision is never split. A restart then does just the same sums, and a late report can
+        # go before it however long it is.
+        while count and not self.middle and _share_an_id(*self.window[count - 1 : count + 1]):
+            count -= 1
+        if not count:
+            return self, None
         anchor, window = (
             self.middle or _after(self.anchor, self.window[:count]),
             self.window[count:],
@@ -80,8 +88,23 @@ class Timeline:
         return replace(self, anchor=anchor, window=window, middle=middle), self.window[count - 1]
 
 
+def _share_an_id(first: Item, second: Item) -> bool:
+    return getattr(first.entry, "id", first.serial) == getattr(second.entry, "id", second.serial)
+
+
 def _after(state: LiveState, items: Iterable[Item]) -> LiveState:
     state = state.copy()
-    for item in items:
-        state.apply(item.entry)
+    for batch in batches(items):
+        state.apply(*batch)
     return state
+
+
+def batches(items: Iterable[Item]) -> list[list[Event | Switch]]:
+    """The entries in order, each in a list of its own or with those that it is applied with."""
+    found: list[list[Event | Switch]] = []
+    for _, entry in items:
+        if found and go_together(found[-1][-1], entry):
+            found[-1].append(entry)
+        else:
+            found.append([entry])
+    return found

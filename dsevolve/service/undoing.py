@@ -7,7 +7,7 @@ from dsevolve.service import events
 from dsevolve.service.entries import item_of
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.refusals import Invalid, Refusal
-from dsevolve.service.timeline import Item, Timeline
+from dsevolve.service.timeline import Item, Timeline, batches
 from rules_store.journal import Journal, ShopRow
 from sim.errors import shown
 from sim.model.scenario import Scenario
@@ -83,11 +83,11 @@ def _jobs_named(event: object) -> set[str]:
 
 def _replayed(name: str, anchor: LiveState, items: list[Item]) -> Timeline:
     state = anchor.copy()
-    for item in items:
+    for batch in batches(items):
         try:
-            state.apply(item.entry)
+            state.apply(*batch)
         except Refusal as refusal:
-            raise _needed(name, item.entry, f"without it, {refusal}") from None
+            raise _needed(name, batch[0], f"without it, {refusal}") from None
     return Timeline(anchor, state, tuple(items))
 
 

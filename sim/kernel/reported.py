@@ -307,24 +307,27 @@ class ReportedSimulation(Simulation):
         pending += job_events(jobs, first, packed)
         return type(self)(*_endless(packed, state, in_order(pending)))
 
-    def with_revised(self, position: int, job: Job) -> Self:
-        """The run with another version of a job that is not over. Started work must be the same."""
-        run, was = self.copy(), self.job(position)
-        moved = job.not_before != was.not_before
-        if was.known:
+    def with_revised(self, versions: Mapping[int, Job]) -> Self:
+        """The run with other versions of some jobs that are not over, by position.
+
+        Started work must be the same. A job that is left with no work must be the only one.
+        """
+        run, was = self.copy(), {position: self.job(position) for position in versions}
+        known = [position for position in versions if was[position].known]
+        moved = {p: job for p, job in versions.items() if job.not_before != was[p].not_before}
+        for position in known:
             run._report(event(self.now, arrays.WITHDRAW, job=position))
         pending = [
-            row
-            for row in run._pending.tolist()
-            if not (moved and row[2:4] == (arrays.RELEASE, position))
+            row for row in run._pending.tolist() if row[2] != arrays.RELEASE or row[3] not in moved
         ]
-        if moved and (was.known or job.arrival < job.not_before):
-            pending.append(event(max(self.now, job.not_before), arrays.RELEASE, job=position))
-        packed, state = replaced(run.packed, run.state, position, job)
+        for position, job in moved.items():
+            if was[position].known or job.arrival < job.not_before:
+                pending.append(event(max(self.now, job.not_before), arrays.RELEASE, job=position))
+        packed, state = replaced(run.packed, run.state, versions)
         run = type(self)(*_endless(packed, state, in_order(pending)))
-        if was.known:
+        for position in known:
             run._report(event(self.now, arrays.RESTORE, job=position))
-        if moved and was.released:
+        for position in (position for position in moved if was[position].released):
             run._report(event(self.now, arrays.HOLD, job=position))
         if run.has_event_now():
             run.step()
@@ -344,33 +347,34 @@ class ReportedSimulation(Simulation):
             self.state.machines[machine][field] = own[field]
         self._totals["started"] -= 1
 
-    def with_restated(self, position: int, job: Job, earlier: Mapping[str, int]) -> Self:
-        """The run with a job entered afresh: with other progress, or after other jobs.
+    def with_restated(self, versions: Mapping[int, Job], earlier: Mapping[str, int]) -> Self:
+        """The run with some jobs entered afresh: with other progress, or after other jobs.
 
-        The job is not over. It keeps its position and its followers, and loses its placements.
-        The machine that it is now `running` on must be free of other jobs.
+        None is over. Each keeps its position and its followers, and loses its placements. A
+        machine that one is now `running` on must be free of other jobs.
         """
-        run, was, spare = self.copy(), self.job(position), len(self.state.jobs)
-        if was.known:
+        run, order, positions = self.copy(), np.arange(len(self.state.jobs)), list(versions)
+        for position in (position for position in positions if self.job(position).known):
             run.report_cancel(position)
-            if not was.released:
+            if not self.job(position).released:
                 run._report(event(self.now, arrays.RELEASE, job=position))
             if (machine := run.running_on(position)) is not None:
                 run.drop_running(machine)
-        arriving = job.model_copy(update={"arrival": max(self.now, job.arrival)})
-        run = run.with_jobs([arriving], earlier)
-        shop, order = run.packed.shop, np.arange(spare)
-        leaders = shop.links["leader"]
-        links = shop.links.copy()
-        links["leader"], order[position] = np.where(leaders == position, spare, leaders), spare
+        jobs = list(versions.values())
+        arriving = [job.model_copy(update={"arrival": max(self.now, job.arrival)}) for job in jobs]
+        run = run.with_jobs(arriving, earlier)
+        shop, new = run.packed.shop, len(order) + np.arange(len(jobs))
+        order[positions], links = new, shop.links.copy()
+        links["leader"] = np.append(order, new)[links["leader"]]
         run.packed = replace(run.packed, shop=shop._replace(links=links))
         run = run.with_only(order)
-        if job.running:  # The calendars pause the work again, if the machine is stopped.
-            run.state.machines[self.machine_positions[job.running.machine]]["stopped"] = False
+        # The calendars pause work that is under way again, if its machine is stopped.
+        for running in (job.running for job in jobs if job.running):
+            run.state.machines[self.machine_positions[running.machine]]["stopped"] = False
             run._totals["calendar_at"] = self.now
         if run.has_event_now():
             run.step()
-        run.packed.shop.jobs[position]["arrival"] = job.arrival
+        run.packed.shop.jobs["arrival"][positions] = [job.arrival for job in jobs]
         if len(links):
             list_leaders_first(run.packed.shop, run.state)
             run._report(event(self.now, arrays.TICK))

@@ -166,25 +166,27 @@ def _with_kinds(
     )
 
 
-def replaced(packed: Packed, state: State, position: int, job: Job) -> tuple[Packed, State]:
-    """A shop and its state with a job's figures and operations swapped for another version's.
+def replaced(packed: Packed, state: State, versions: Mapping[int, Job]) -> tuple[Packed, State]:
+    """A shop and its state with some jobs' figures and operations swapped for other versions'.
 
-    It keeps its links and its progress. None of its work may be counted in the state's totals.
+    They keep their links and their progress. None of their work may be in the state's totals.
     """
-    spare = len(state.jobs)
-    packed, state = extended(packed, state, [job.model_copy(update={"after": ()})], {})
+    count, unlinked = len(state.jobs), {"after": ()}
+    added = [job.model_copy(update=unlinked) for job in versions.values()]
+    packed, state = extended(packed, state, added, {})
     fixed, jobs = packed.shop.jobs, state.jobs
-    old, new = (fixed[each]["first_operation"] for each in (position, spare))
-    started = jobs[position]["operation"] - old
-    state.placements[new : new + started] = state.placements[old : old + started]
-    jobs[position]["operation"] = new + started
-    jobs[position]["total_work"] = jobs[spare]["total_work"]
-    if not jobs[position]["known"]:
-        jobs[position] = jobs[spare]
-    for field in "first_link", "end_link":
-        fixed[spare][field] = fixed[position][field]
-    fixed[position] = fixed[spare]
-    return rearranged(packed, state, np.arange(spare))[:2]
+    for spare, position in enumerate(versions, count):
+        old, new = (fixed[each]["first_operation"] for each in (position, spare))
+        started = jobs[position]["operation"] - old
+        state.placements[new : new + started] = state.placements[old : old + started]
+        jobs[position]["operation"] = new + started
+        jobs[position]["total_work"] = jobs[spare]["total_work"]
+        if not jobs[position]["known"]:
+            jobs[position] = jobs[spare]
+        for field in "first_link", "end_link":
+            fixed[spare][field] = fixed[position][field]
+        fixed[position] = fixed[spare]
+    return rearranged(packed, state, np.arange(count))[:2]
 
 
 def with_calendars(packed: Packed, state: State, setting: Scenario) -> tuple[Packed, State]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from sim.analysis.delays import delays, in_words
 from sim.analysis.holds import pool_holds
+from sim.analysis.lateness import late_jobs
 from sim.analysis.loads import loads
 from sim.analysis.metrics import Line, dispatch_lists, lateness
 from sim.analysis.stops import ShopStops
@@ -38,10 +39,10 @@ def gantt_page(scenario: Scenario, schedule: Schedule) -> str:
 
 def _findings(scenario: Scenario, schedule: Schedule) -> dict[str, Any]:
     """The late jobs' longest waits in words, and each machine's work, open time and load."""
-    late = lateness(scenario.jobs, schedule.operations)
+    late = late_jobs(scenario.jobs, schedule.operations)
     lost = delays(scenario, schedule) if late else {}
     return {
-        "waits": [[job, in_words(lost[job], scenario.clock)] for job in late],
+        "waits": [[j.id, j.lateness, in_words(lost[j.id], scenario.clock)] for j in late],
         "loads": [[name, *load, load.share] for name, load in loads(scenario, schedule).items()],
     }
 

@@ -23,6 +23,7 @@ showFigures(document.getElementById("figures"), {
 });
 
 showLateJobs(gantt);
+fillSection("waits", data.waits.map(([job, lateness, waits]) => [job, span(lateness), waits.join("; ")]));
 fillSection("loads", loads.map(([machine, work, open, share]) => [
   machine, span(work), span(open), percent(share), Object.assign(document.createElement("progress"), { value: share })]));
 fillSection("links", jobs.flatMap((job, position) => {

@@ -20,19 +20,17 @@ function showLateJobs(gantt, over = new Set()) {
   const late = jobs.filter((job) => job.lateness)
     .sort((a, b) => over.has(a.id) - over.has(b.id) || b.weight * b.lateness - a.weight * a.lateness);
   const weighted = jobs.some((job) => job.weight !== 1), { scrollTop = 0, scrollLeft = 0 } = section.querySelector("div") ?? {};
-  const waits = gantt.data.waits && new Map(gantt.data.waits);
   const details = late.map(detailsOf), headers = [...new Set(details.flatMap((each) => [...each.keys()]))].slice(0, MOST_DETAIL_COLUMNS);
   section.replaceChildren();
   append(section, "h2", { textContent: late.length > 1 ? `${late.length.toLocaleString("en")} late jobs, worst first` : "1 late job" });
   const list = append(section, "div", { tabIndex: 0 }), header = append(list, "table").insertRow();
-  for (const textContent of ["Job", "Due", "Ends", "Late by", ...(weighted ? ["Weight", "Weighted"] : []), ...(waits ? ["Longest waits"] : [])]) append(header, "th", { textContent });
+  for (const textContent of ["Job", "Due", "Ends", "Late by", ...(weighted ? ["Weight", "Weighted"] : [])]) append(header, "th", { textContent });
   for (const text of headers) append(header, "th").append(briefly(text));
   fillSection("late", late.map((job, i) => [
     Object.assign(document.createElement("button"), {
       textContent: job.id, title: "Follow it in the chart", onclick: () => { gantt.finder.value = job.id; gantt.redraw(); } }),
     due(job.due), `${moment(job.due + job.lateness)}${over.has(job.id) ? " (finished)" : ""}`, span(job.lateness),
     ...(weighted ? [String(job.weight), span(job.weight * job.lateness)] : []),
-    ...(waits ? [waits.get(job.id).join("; ")] : []),
     ...headers.map((each) => briefly(details[i].get(each) ?? "")),
   ]));
   [...list.querySelectorAll("tr")].slice(1).forEach((row, i) => row.classList.toggle("over", over.has(late[i].id)));

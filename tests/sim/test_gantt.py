@@ -49,13 +49,8 @@ def test_changeovers_and_late_jobs_are_drawn(show):
     assert "family brass, after a changeover of 15" in tip(page, 0, 10)
     page = show(example("due"), "FIFO")
     assert [colour(page, 0, time, down=0.8) for time in (10, 25)] == ["#7ba7d7", "#d12f2f"]
-    assert page.locator("#late td").all_text_contents() == [
-        "B",
-        "15",
-        "30",
-        "15",
-        "20 in the queue for mill",
-    ]
+    assert page.locator("#late td").all_text_contents() == ["B", "15", "30", "15"]
+    assert page.locator("#waits td").all_text_contents() == ["B", "15", "20 in the queue for mill"]
 
 
 def test_shifts_are_shown_on_the_plants_clock_wherever_the_page_is_opened(show):
@@ -122,7 +117,7 @@ def test_late_jobs_are_listed_with_their_details_as_text(show):
     jobs = ({"due": 0, "details": each, "operations": [{"A": 1}]} for each in details)
     page = show(shop("A", *jobs), "FIFO")
     rows = [row.locator("th, td").all_text_contents() for row in page.locator("#late tr").all()]
-    assert [row[5:] for row in rows] == [
+    assert [row[4:] for row in rows] == [
         ["constructor", markup],
         [f"{long[:39]}…", ""],
         ["", markup],

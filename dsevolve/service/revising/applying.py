@@ -19,7 +19,7 @@ from dsevolve.service.session import Session
 from rules_store.home import sha256
 from rules_store.journal import JobRow
 
-# The shop's events wait while a revision is applied, and each such job takes some milliseconds.
+# The shop's events wait while a revision is applied, and each such job takes about a millisecond.
 MOST_CHANGED_JOBS = 5_000
 
 

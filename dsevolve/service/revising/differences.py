@@ -219,7 +219,8 @@ class Differences:
 
     def events(self, name: str) -> Iterator[Update | Amend]:
         """What makes the changes. If the last has `running`, it must wait for all other jobs'."""
-        job, common = self.old.job, {"id": name, "time": self.now, "job": self.old.job.id}
+        job = self.old.job
+        common: dict[str, Any] = {"id": name, "time": self.now, "job": job.id}
         if self.terms:
             yield Update(**common, type="update", **self.terms)
         if not self.fields and self.done is None:

@@ -75,7 +75,8 @@ def _order_number(name: str) -> str:
 
 def machine_spellings(listed: Collection[str], known: Collection[str]) -> dict[str, str]:
     """The shop's name for each machine that the table spells otherwise, where there is only one."""
-    own, theirs = defaultdict(list), defaultdict(list)
+    own: dict[str, list[str]] = defaultdict(list)
+    theirs: dict[str, list[str]] = defaultdict(list)
     for names, others, by_key in (listed, known, own), (known, listed, theirs):
         for name in {*names} - {*others}:
             by_key[plain(name)].append(name)

@@ -39,8 +39,8 @@ def plant_notes(export: Export, shop: Scenario, now: float) -> Iterator[str]:
     if days := [str(d) for d in table.holidays if d not in shop.holidays and today and d >= today]:
         yield f'The holidays {named(days)} are not applied. Send them as "close" events.'
     if down := [each.machine for each in table.breakdowns if export.time_of(each.end) > now]:
-        names = named(list(dict.fromkeys(down)))
-        yield f"The table's breakdowns of {names} are not applied. Report them as they happen."
+        broken = named(list(dict.fromkeys(down)))
+        yield f"The table's breakdowns of {broken} are not applied. Report them as they happen."
 
 
 def _changes_over_otherwise(new: Machine, old: Machine, export: Export) -> bool:

@@ -64,6 +64,7 @@ def _cancel_followers(kept: dict[str, _Job], links: list[Link], ended: Mapping[s
                 del kept[link.follower]
                 cancelled.append(link.follower)
                 causes.append(link)
+                link.table.ended[link.follower] = True
     if not causes:
         return
     first = causes[0]
