@@ -3,11 +3,14 @@
 from typing import Any
 
 from dsevolve.service.advice import expected_operations
+from dsevolve.service.desk.reasons import reasons
+from dsevolve.service.desk.recent import recent_events
 from dsevolve.service.entries import DECISION
 from dsevolve.service.events import Decision
 from dsevolve.service.moment import Moment
 from dsevolve.service.session import Session
 from rules_store.history import as_reported, finished_work
+from sim.analysis.loads import loads
 from sim.analysis.metrics import schedule_of
 from sim.model import schedule
 from sim.model.scenario import Scenario
@@ -100,10 +103,20 @@ def page_data(session: Session) -> dict[str, Any]:
     state = moment.timeline.head
     now, unfinished = state.now, state.simulation.unfinished().tolist()
     since = min((entry.start for entry in expected.operations), default=now)
+    rows, ahead, clock = machines(moment), loads(scenario, expected, now), scenario.clock
+    why = reasons(moment, {row["id"]: row["next"] for row in rows if row["next"]})
+    steps = zip(state.jobs, state.simulation.next_steps(), strict=True)
     return {
         "chart": chart_data(scenario, expected, now) | {"now": now, "since": min(since, now)},
         "reply": session.reply(moment=moment).model_dump(),
         "over": [job.id for job, left in zip(state.jobs, unfinished, strict=True) if not left],
-        "machines": machines(moment),
+        "unstarted": [[job.id, job.done + step] for job, step in steps],
+        "pins": [[job, own["pins"]] for job, own in state.changes.items() if own.get("pins")],
+        "machines": [
+            row | {"why": why.get(row["id"]), "work": load.work, "load": load.share}
+            for row, load in zip(rows, ahead.values(), strict=True)
+        ],
+        "events": recent_events(session, moment),
+        "has_zone": bool(clock and (clock.timezone or clock.start.tzinfo)),
         "decisions": [each.model_dump() for each in decisions(session, RECENT_DECISIONS)],
     }

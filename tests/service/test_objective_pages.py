@@ -1,4 +1,4 @@
-"""The objective and the late jobs on the live page and the Gantt page, in a browser."""
+"""The objective and the late jobs on the Gantt page, in a browser."""
 
 import pytest
 from playwright.sync_api import expect
@@ -6,7 +6,6 @@ from playwright.sync_api import expect
 import dsevolve
 from sim.plot.gantt import gantt_page
 from tests.cli.test_summaries import TWO_LATE
-from tests.service.running import work
 from tests.shops import shop
 
 
@@ -40,36 +39,3 @@ def test_the_chart_stays_in_view_however_many_jobs_are_late(page, due, rows):
     assert page.locator("#late button").count() == rows
     assert page.locator("#late").is_visible() == bool(rows)
     assert page.locator("canvas").bounding_box()["y"] < 450
-
-
-def test_a_planner_takes_the_proposal_and_adds_a_rush_order(page, service):
-    table = b"job,step,machine,time,due,priority\nA,1,saw,20,400,\nB,1,saw,10,5,high"
-    page.goto(service.url)
-    page.wait_for_function("listed !== null")
-    page.evaluate("element('opening').open = true")
-    page.get_by_label("File", exact=True).set_input_files(
-        {"name": "dated.csv", "mimeType": "", "buffer": table}
-    )
-    page.get_by_role("button", name="Open", exact=True).click()
-    expect(page.get_by_role("alert")).to_contain_text("A plan for tardiness would")
-    page.get_by_role("button", name="Plan for tardiness").click()
-    expect(page.locator("#figures div").first).to_have_text("Weighted tardiness10")
-    expect(page.locator("#late td")).to_have_text(["B", "5", "10", "5", "2", "10"])
-    expect(page.locator("#proposal")).to_be_hidden()
-
-    page.get_by_label("New job").fill("urgent")
-    page.get_by_role("button", name="Add rush order").click()
-    expect(page.locator("#figures")).to_contain_text("Open jobs3")
-    expect(page.get_by_role("alert")).to_contain_text('No due date was given for job "urgent"')
-    assert service.http.get("/shops/dated/scenario").json()["jobs"][-1]["weight"] == 4
-    page.locator("#objective").select_option("flow_time")
-    expect(page.locator("#figures div").first).to_contain_text("Weighted flow time")
-
-
-def test_late_jobs_that_are_finished_go_last(page, service):
-    jobs = [{"due": 0, "weight": weight, "operations": [{"A": 5}]} for weight in (9, 1)]
-    floor = service.open("finished", shop("A", *jobs), objective="tardiness")
-    floor.send(0, "started", **work("J1"))
-    floor.send(5, "finished", **work("J1"))
-    page.goto(f"{service.url}/#shop=finished")
-    expect(page.locator("#late td:nth-child(3)")).to_have_text(["10", "5 (finished)"])

@@ -16,8 +16,8 @@ from sim.plot.gantt import ASSETS
 
 _PAGE = Path(__file__).with_name("page")
 _STATIC = {
-    **{name: ASSETS / name for name in ("gantt.js", "objective.js", "gantt.css")},
-    **{name: _PAGE / name for name in ("live.js", "live.css")},
+    **{name: ASSETS / name for name in ("gantt.js", "gantt.css")},
+    **{path.name: path for path in _PAGE.iterdir() if path.suffix in (".js", ".css")},
 }
 # Python would ask the registry on Windows, where .js is often text/plain. A browser refuses that.
 _MEDIA_TYPES = {".css": "text/css", ".html": "text/html", ".js": "text/javascript"}

@@ -22,6 +22,7 @@ from dsevolve.service.events import (
     parse_time,
 )
 from dsevolve.service.http.charsets import declared_encoding
+from dsevolve.service.http.desk import add_desk_routes
 from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.http.questions import answered
 from dsevolve.service.prospects import FUTURES, MAX_FUTURES, JobProspect, prospects
@@ -229,6 +230,7 @@ def shop_routes(registry: Registry, metrics: Metrics) -> APIRouter:
     def page(id: str) -> Response:
         return Response(to_json(views.page_data(registry[id])), media_type="application/json")
 
+    add_desk_routes(router, registry)
     return router
 
 

@@ -1,0 +1,126 @@
+"""What the rule sees at the moment when it picks each machine's next work.
+
+This reads the kernel's records, in which every terminal is a field under its own name.
+"""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.kernel import ReportedSimulation, Simulation
+from sim.rules.compiler import CompiledRule
+from sim.rules.terminals import TERMINALS
+
+
+class Entrant(NamedTuple):
+    """A ready job, by its position, with its score on one machine and the terminals behind that."""
+
+    job: int
+    score: float
+    terminals: dict[str, float]
+
+
+class Contest(NamedTuple):
+    """How a job comes to be next on a machine.
+
+    Attributes:
+        runner_up: the best of the jobs that score no better there. One that scores better and does
+            not start prefers another machine.
+        ready: how many jobs the machine could start then, the winner included.
+    """
+
+    machine: int
+    winner: Entrant
+    runner_up: Entrant | None
+    ready: int
+
+
+class _Start(NamedTuple):
+    rank: int
+    time: float
+    job: int
+    step: int
+    machine: int
+
+
+class _Watched(ReportedSimulation):
+    """A forecast whose scores can be read."""
+
+    def contest(self, rule: CompiledRule, start: _Start) -> Contest | None:
+        """Score the queue of a machine that is about to start some work."""
+        rows = self._scratch.candidates
+        rows["pair"] = -1  # The kernel does not say how many rows it has filled.
+        self.consider(rule)
+        rows = rows[(rows["pair"] >= 0) & (rows["machine"] == start.machine)]
+        rows = rows[np.unique(rows["job"], return_index=True)[1]]
+        own = rows["job"] == start.job
+        if not own.any():
+            return None
+        winner = rows[own][0]
+        behind = rows[~own & (rows["score"] >= winner["score"])]
+        runner_up = self._entrant(rule, behind[behind["score"].argmin()]) if len(behind) else None
+        return Contest(start.machine, self._entrant(rule, winner), runner_up, len(rows))
+
+    def _entrant(self, rule: CompiledRule, row: np.void) -> Entrant:
+        records = {
+            "pair": row,
+            "job": self.state.jobs[row["job"]],
+            "machine": self.state.machines[row["machine"]],
+            "shop": self.state.totals[0],
+        }
+        values = {name: float(records[TERMINALS[name].level][name]) for name in rule.rule.terminals}
+        return Entrant(int(row["job"]), float(row["score"]), values)
+
+    def is_possible(self, start: _Start) -> bool:
+        """Whether a start can be reported. The kernel does not check."""
+        job, machine = self.job(start.job), self.machine(start.machine)
+        is_free = machine.job is None and not (machine.down or machine.closed)
+        return self.now == start.time and job.ready and job.next_step == start.step and is_free
+
+
+def contests(
+    present: ReportedSimulation, end: Simulation, rule: CompiledRule, most: int
+) -> Iterator[Contest]:
+    """Those for the `most` machines that start work soonest, in a run that follows no guidance.
+
+    Args:
+        end: the `expected` run of `present`, after the rule has taken it to its end.
+    """
+    starts = _starts(present, end)
+    firsts = {start.machine: start for start in reversed(starts)}
+    wanted, run = set(sorted(firsts.values())[:most]), present.expected()
+    for time, group in groupby(starts, key=lambda start: start.time):
+        if not wanted:
+            return
+        together = list(group)
+        if wanted.isdisjoint(together):
+            continue
+        while run.now < time:
+            if run.advance(rule, pause=False, started=together[0].rank) != "progress":
+                return
+        instant = _Watched(run.packed, run.future, run.state.copy())
+        for start in together:
+            if not instant.is_possible(start):
+                break
+            if (contest := instant.contest(rule, start)) and start in wanted:
+                yield contest
+            instant.report_start(start.job, start.machine)
+        wanted.difference_update(together)
+
+
+def _starts(present: ReportedSimulation, end: Simulation) -> list[_Start]:
+    """The starts that lie ahead, in order."""
+    placed = end.state.placements[["rank", "start", "machine"]].tolist()
+    bounds = zip(
+        present.packed.shop.jobs["first_operation"].tolist(),
+        present.state.jobs["operation"].tolist(),
+        end.state.jobs["operation"].tolist(),
+        strict=True,
+    )
+    return sorted(
+        _Start(rank, time, job, step, machine)
+        for job, (first, unstarted, last) in enumerate(bounds)
+        for step, (rank, time, machine) in enumerate(placed[unstarted:last], unstarted - first)
+    )

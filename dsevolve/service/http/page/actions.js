@@ -1,0 +1,74 @@
+// Doing what the planner asks, once, and showing any refusal beside the control that caused it.
+// A `scope` names such a place: a form, or a row of a table.
+import { desk, refresh } from "./desk.js";
+import { fill, h } from "./dom.js";
+import { plain } from "./words.js";
+
+const problems = new Map(), busy = new Set();
+
+// Thrown when the planner answers a question with no.
+export class Abandoned extends Error {}
+
+// The place for a scope's refusal. It may be drawn again, and keeps its text.
+export const problem = (scope) => h("p.problem", { role: "alert", dataset: { scope } }, problems.get(scope));
+
+export function setProblem(scope, text) {
+  if (text) problems.set(scope, text); else problems.delete(scope);
+  const places = [...document.querySelectorAll(".problem")].filter((each) => each.dataset.scope === scope);
+  for (const each of places) each.textContent = text ?? "";
+  if (!text) return;
+  if (places.length) places[0].scrollIntoView({ block: "nearest" }); else notify(text, [], null, "bad");
+}
+
+export function clearProblems() {
+  for (const scope of [...problems.keys()]) setProblem(scope, null);
+}
+
+// Says what was done, with the service's notes on it.
+export function notify(text, notes = [], control = null, tone = "") {
+  const notice = document.getElementById("notice"), lines = notes.map((note) => h("li", plain(desk.shop, note)));
+  notice.replaceChildren();
+  if (!text) return;
+  fill(notice, h(`div.notice.${tone}`, h("div", h("strong", text), lines.length > 0 && h("ul", lines), problem("notice")),
+    control, h("button.quiet", { onclick: () => notify(null) }, "Dismiss")));
+}
+
+export async function act(scope, control, work) {
+  if (busy.has(scope)) return;
+  busy.add(scope);
+  clearProblems();
+  control.ariaBusy = "true";
+  try {
+    await work();
+    await refresh();
+  } catch (error) {
+    await refresh();
+    if (!(error instanceof Abandoned)) setProblem(scope, plain(desk.shop, error.message));
+  } finally {
+    busy.delete(scope);
+    control.ariaBusy = null;
+  }
+}
+
+// `about` tells apart buttons that look alike, since a redraw keeps one that seems unchanged.
+export function button(name, text, scope, work, about = "") {
+  const onclick = ({ currentTarget }) => act(scope, currentTarget, work);
+  return h(name, { type: "button", onclick, dataset: { key: `${scope} ${text}`, about, once: "" } }, text);
+}
+
+export const submit = (text) => h("button.primary", { dataset: { once: "" } }, text);
+
+export function form(scope, work, ...children) {
+  const onsubmit = (event) => {
+    event.preventDefault();
+    act(scope, event.submitter ?? event.target, work);
+  };
+  return h("form", { onsubmit }, children, problem(scope));
+}
+
+// The reply to a first click may come before the second, which would then land on Finish in place of Start.
+addEventListener("click", (event) => {
+  if (event.detail < 2 || !event.target.closest?.("[data-once]")) return;
+  event.preventDefault();
+  event.stopPropagation();
+}, { capture: true });

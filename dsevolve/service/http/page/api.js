@@ -1,0 +1,62 @@
+// Requests to the service, with the token if there is one.
+const MOST_HONEST_SKEW = 5000;
+let skew = 0;
+
+// The service has answered, and said no.
+export class Refused extends Error {
+  constructor(message, status) {
+    super(message);
+    this.status = status;
+  }
+}
+
+export const pathOf = (shop) => `shops/${encodeURIComponent(shop)}`;
+
+// Milliseconds since 1970 by the service's clock, since a tablet's own may be wrong.
+export const realTime = () => Date.now() + skew;
+
+async function request(path, options) {
+  const token = sessionStorage.getItem("token");
+  const headers = { ...options.headers, ...(token && { authorization: `Bearer ${token}` }) };
+  const response = await fetch(path, { ...options, headers }).catch(() => {
+    throw new Error("The service does not answer. Check the connection, and try again.");
+  });
+  const difference = Date.parse(response.headers.get("date")) - Date.now();
+  skew = Math.abs(difference) > MOST_HONEST_SKEW ? difference : 0;
+  if (response.ok) return response;
+  const detail = await response.json().then((answer) => answer.detail, () => null);
+  if (!detail) throw new Error(`The service failed with status ${response.status}. Try again.`);
+  throw new Refused(detail, response.status);
+}
+
+export async function ask(path, options = {}) {
+  const response = await request(path, options);
+  return response.status === 204 ? null : response.json();
+}
+
+export const send = (method, path, body) => ask(path, { method, body: JSON.stringify(body) });
+
+export function sendFile(method, path, file) {
+  const type = /\.(csv|tsv)$/i.test(file.name) ? "text/csv" : "application/octet-stream";
+  return ask(path, { method, body: file, headers: { "content-type": type } });
+}
+
+// A plain link would not carry the token.
+export async function download(path, name) {
+  const href = URL.createObjectURL(await (await request(path, {})).blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+// Runs `work` one at a time, so that an old answer never lands after a newer one. Calls that come
+// while it runs share one further run.
+export function inTurn(work) {
+  let last = Promise.resolve(), waiting = null;
+  return () => {
+    waiting ??= last = last.catch(() => {}).then(() => {
+      waiting = null;
+      return work();
+    });
+    return waiting;
+  };
+}

@@ -1,0 +1,29 @@
+// Questions, and other things that open over the page.
+import { Abandoned, form, setProblem, submit } from "./actions.js";
+import { h } from "./dom.js";
+
+export function openDialog(name, title, ...children) {
+  const dialog = h(name, { ariaLabel: title }, h("h2", title), children);
+  dialog.addEventListener("close", () => dialog.remove());
+  document.body.append(dialog);
+  dialog.showModal();
+  return dialog;
+}
+
+const back = (properties) => h("button", { type: "button", dataset: { once: "" }, onclick: ({ target }) => target.closest("dialog").close(), ...properties }, "Go back");
+
+// Goes on if the planner agrees, and else abandons what was being done.
+export function agree(title, text, yes) {
+  return new Promise((resolve, reject) => {
+    const onclick = () => { resolve(); dialog.close(); };
+    const dialog = openDialog("dialog", title, h("p", text),
+      h("div.buttons", h("button.primary", { onclick, dataset: { once: "" } }, yes), back({ autofocus: true })));
+    dialog.addEventListener("close", () => reject(new Abandoned()));
+  });
+}
+
+// A small form, which stays open with any refusal until its work is done.
+export function askFor(title, fields, yes, work) {
+  const dialog = openDialog("dialog", title, form("dialog", async () => { await work(); dialog.close(); }, fields, h("div.buttons", submit(yes), back())));
+  setProblem("dialog", null);
+}

@@ -1,0 +1,63 @@
+// What the floor reports of a machine: starts, finishes, breakdowns and repairs.
+import { button } from "./actions.js";
+import { desk } from "./desk.js";
+import { askFor } from "./dialogs.js";
+import { badge, h } from "./dom.js";
+import { reportTime } from "./report_time.js";
+import { report } from "./reports.js";
+import { timeField } from "./time_fields.js";
+import { stepName } from "./words.js";
+
+const STATES = { working: ["Working", "good"], idle: ["Idle", ""], down: ["Broken down", "bad"], closed: ["Closed", ""] };
+
+export const scopeOf = (machine) => `machine ${machine.id}`;
+export const stateBadge = (machine) => badge(...STATES[machine.state]);
+export const runningOn = (machine) => machine.list.find((work) => work.state === "running");
+export const nextOn = (machine) => machine.list.find((work) => work.state === "planned");
+
+export const isAdvised = (shop, work) => shop.reply.start_now.some(({ job, machine }) => job === work.job && machine === work.machine);
+
+// Whether the floor could start it now, advised or not.
+export const canStart = (machine, work) => machine.state === "idle" && work.index === work.order.unstarted && work.order.work[work.index - 1]?.state !== "running";
+
+export function startButton(shop, machine, work, scope = scopeOf(machine)) {
+  const { job, index } = work;
+  return button(isAdvised(shop, work) ? "button.primary" : "button", "Start", scope,
+    () => report([{ type: "started", job, index, machine: machine.id }]), `${index} ${job}`);
+}
+
+// Unless time has passed since the start, the work would have no length, so the end is asked for.
+function finish(job, index) {
+  const { shop } = desk, work = shop.byId.get(job).work[index], events = [{ type: "finished", job, index }];
+  if (reportTime(shop) > work.start || work.end === work.start) return report(events);
+  const end = timeField(shop.times, "Finished at", { required: true, hint: "The shop's clock will move there." });
+  end.set(work.end);
+  return askFor(`When did ${stepName(work)} finish?`, [h("p", `No time has passed since it started, at ${shop.times.moment(work.start)}.`), end.element], "Finish", () => {
+    if (end.get() <= work.start) throw new Error("It must finish after it started.");
+    return report(events, end.get());
+  });
+}
+
+export const finishButton = (machine, { job, index }) => button("button", "Finish", scopeOf(machine), () => finish(job, index), `${index} ${job}`);
+
+function askForRepair(machine, revised) {
+  const { shop } = desk, at = timeField(shop.times, revised ? "As of" : "Broke down at", { required: true });
+  const back = timeField(shop.times, "Expected back", { required: revised, hint: !revised && "Leave it empty if nobody knows yet." });
+  at.set(reportTime(shop));
+  const shown = at.input.value;
+  askFor(revised ? `When will ${machine} be back?` : `${machine} has broken down`, [!revised && at.element, back.element], revised ? "Save" : "Report breakdown",
+    () => report([{ type: "machine_down", machine, expected_end: back.get(), revised }], at.input.value === shown ? undefined : at.get()));
+}
+
+export function troubleButtons(machine) {
+  const scope = scopeOf(machine), { id } = machine;
+  if (machine.state !== "down") return button("button.quiet", "Breakdown…", scope, () => askForRepair(id, false));
+  return [button("button", "Repaired", scope, () => report([{ type: "machine_up", machine: id }])),
+          button("button.quiet", "Back when…", scope, () => askForRepair(id, true))];
+}
+
+// When a machine that is down is expected back.
+export function expectedBack(shop, machine) {
+  const stop = machine.state === "down" && shop.chart.machines.find(({ id }) => id === machine.id).breakdowns.at(-1);
+  return stop && `back about ${shop.times.sameDay(stop[1])}`;
+}

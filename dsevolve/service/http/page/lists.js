@@ -1,0 +1,39 @@
+// Every machine's dispatch list, to read, print or download.
+import { button, problem } from "./actions.js";
+import { download } from "./api.js";
+import { desk } from "./desk.js";
+import { card, field, fill, h, select, sub, table } from "./dom.js";
+import { paging } from "./paging.js";
+import { linkTo } from "./place.js";
+import { count, details } from "./words.js";
+
+const PERIODS = [[1, "Today"], [2, "Today and tomorrow"], [7, "Seven days"], ["", "All work"]];
+
+export const preparation = ({ times }, work) => [work.family, work.changeover > 0 && `changeover of ${times.work(work.changeover)}`].filter(Boolean).join(", ");
+
+export const dueOf = ({ times }, order) => order.due !== null && [times.due(order.due), order.lateness && h("b.late", " late")];
+
+function sheet(shop, machine, until, pages) {
+  const { times } = shop, all = machine.list.filter((work) => work.start < until || work.state === "running");
+  const rows = (pages?.first(all) ?? all).map((work) => [
+    work.state === "running" ? "running" : times.sameDay(work.start), times.sameDay(work.end, Math.max(shop.now, work.start)),
+    h("b", work.job), work.step, details(work.order), preparation(shop, work), dueOf(shop, work.order), ""]);
+  return h(`section.card.sheet.${all.length ? "" : "no-print"}`, { ariaLabel: machine.id },
+    h("a.corner.no-print", { href: linkTo("machine", { machine: machine.id }) }, "Open for a tablet"), h("h2", machine.id),
+    sub(`${count(all.length, "step")} · ${shop.id}, as of ${times.full(shop.now)}`),
+    all.length > 0 && table([["Starts", "time"], ["Ends", "time"], "Order", "Step", ["For", "words"], "Family", ["Due", "time"], ["Done", "only-print"]], rows),
+    pages?.more(all));
+}
+
+export function listsView({ times }) {
+  const sheets = h("div.stack"), pages = paging(25, () => draw(desk.shop));
+  const period = select(PERIODS, times.clock ? 1 : "", { onchange: () => draw(desk.shop) });
+  const until = () => (period.value ? desk.shop.times.endOfDay(Number(period.value)) : Infinity);
+  const save = (kind) => () => download(`${desk.shop.path}/lists.${kind}${period.value ? `?until=${until()}` : ""}`, `${desk.shop.id} dispatch lists.${kind}`);
+  const draw = (shop, isWhole = false) => fill(sheets, shop.machines.map((machine) => sheet(shop, machine, until(), isWhole ? null : pages)));
+  const controls = card("Dispatch lists", h("div.fields", times.clock && field("Period", period),
+    h("div.buttons", h("button.primary", { onclick: () => print() }, "Print"), button("button", "Download for Excel", "lists", save("xlsx")),
+      button("button", "Download as CSV", "lists", save("csv")))), problem("lists"));
+  controls.classList.add("no-print");
+  return { element: h("div.stack", controls, sheets), draw };
+}

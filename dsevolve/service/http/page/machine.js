@@ -1,0 +1,48 @@
+// One machine's list, with large buttons, for a tablet at that machine.
+import { problem } from "./actions.js";
+import { desk } from "./desk.js";
+import { card, fill, h, select, sub, table } from "./dom.js";
+import { canStart, expectedBack, finishButton, isAdvised, nextOn, runningOn, scopeOf, startButton, stateBadge, troubleButtons } from "./floor.js";
+import { dueOf, preparation } from "./lists.js";
+import { priorityBadge } from "./order_table.js";
+import { paging } from "./paging.js";
+import { go, place } from "./place.js";
+import { details, stepName } from "./words.js";
+
+function panel(shop, title, work, when, ...more) {
+  const { order } = work;
+  return card(title, h("p.large", stepName(work), " ", priorityBadge(order)), h("p", details(order, Infinity)),
+    h("p", when, order.due !== null && [" · due ", dueOf(shop, order)]), sub(preparation(shop, work)), more);
+}
+
+function panels(shop, machine) {
+  const { times } = shop, running = runningOn(machine), next = nextOn(machine);
+  return h("div.halves",
+    running ? panel(shop, machine.state === "working" ? "Running" : "Paused", running, `Should end ${times.sameDay(running.end)}`, finishButton(machine, running))
+      : card("Running", h("p.empty", "Nothing is running.")),
+    next ? panel(shop, "Next", next, isAdvised(shop, next) ? "Start now" : `From ${times.sameDay(next.start)}`,
+      h("p.sub", machine.why), canStart(machine, next) && startButton(shop, machine, next))
+      : card("Next", h("p.empty", "Nothing is planned.")));
+}
+
+function later(shop, machine, pages) {
+  const all = machine.list.filter((work) => work.state === "planned").slice(1), scope = (work) => `start ${work.index} ${work.job}`;
+  const rows = pages.first(all).map((work) => [
+    shop.times.sameDay(work.start), [h("b", stepName(work)), " ", priorityBadge(work.order), sub(details(work.order))], dueOf(shop, work.order),
+    [canStart(machine, work) && startButton(shop, machine, work, scope(work)), problem(scope(work))]]);
+  return all.length > 0 && card("After that", table([["From", "time"], "Order", ["Due", "time"], ["", "actions"]], rows), pages.more(all));
+}
+
+export function machineView({ machines }) {
+  const choice = select(machines.map(({ id }) => [id, id]), null, { ariaLabel: "Machine", onchange: () => go("machine", { machine: choice.value }) });
+  const state = h("div.state"), body = h("div.stack"), pages = paging(15, () => draw(desk.shop));
+
+  function draw(shop) {
+    const name = place().machine ?? choice.value, machine = shop.machines.find(({ id }) => id === name);
+    choice.value = name;
+    fill(state, machine && [stateBadge(machine), sub(expectedBack(shop, machine)), h("div.buttons", troubleButtons(machine))]);
+    fill(body, machine ? [problem(scopeOf(machine)), panels(shop, machine), later(shop, machine, pages)] : h("p.problem", `This shop has no machine "${name}". Choose one above.`));
+  }
+
+  return { element: h("div.stack.tablet", h("div.heading", choice, state), body), draw, arrive: pages.reset };
+}

@@ -1,0 +1,44 @@
+// How the shop is planned, its history as a file, and closing it.
+import { button, form, notify, problem, submit } from "./actions.js";
+import { ask, download, send } from "./api.js";
+import { desk } from "./desk.js";
+import { agree } from "./dialogs.js";
+import { card, field, h, select } from "./dom.js";
+import { go } from "./place.js";
+import { OBJECTIVES } from "./words.js";
+
+export const effortFields = ({ top_k: rules, budget }) => [
+  field("Rules to try ahead", h("input", { name: "top_k", type: "number", min: 1, max: 400, defaultValue: rules, required: true })),
+  field("Seconds to search", h("input", { name: "budget", type: "number", min: 0, max: 60, step: "any", defaultValue: budget, required: true })),
+];
+
+export async function changeSettings(changes) {
+  const { notes, objective } = await send("PATCH", desk.shop.path, changes);
+  notify(`Saved. The plan is for ${new Map(OBJECTIVES).get(objective).toLowerCase()}.`, notes);
+}
+
+async function close() {
+  const { id, path } = desk.shop;
+  await agree(`Close ${id}?`, "It will no longer be planned, and cannot be opened again from here. Its history is kept.", "Close the shop");
+  await ask(path, { method: "DELETE" });
+  go("today", { shop: "" });
+}
+
+export function settingsCard({ summary }) {
+  let isEdited = false;
+  const save = async () => {
+    const { objective, top_k: rules, budget } = fields.elements;
+    await changeSettings({ objective: objective.value, top_k: rules.valueAsNumber, budget: budget.valueAsNumber });
+    isEdited = false;
+  };
+  const fields = form("settings", save, h("div.fields", field("Plan for", select(OBJECTIVES, summary.objective, { name: "objective" })), effortFields(summary), submit("Save")));
+  fields.oninput = () => { isEdited = true; };
+  return {
+    element: card("Settings", h("p.sub", "More rules and more seconds give better plans, and slower answers to a new order or a breakdown."), fields,
+      h("div.buttons", button("button", "Download the history", "shop", () => download(`${desk.shop.path}/scenario`, `${desk.shop.id}.json`)),
+        button("button", "Close this shop…", "shop", close), h("a", { href: "docs" }, "API for programmers")), problem("shop")),
+    draw(shop) {
+      for (const name of isEdited ? [] : ["objective", "top_k", "budget"]) fields.elements[name].value = shop.summary[name];
+    },
+  };
+}

@@ -1,0 +1,14 @@
+// Asking for the service's token. It is kept until the tab is closed.
+import { form, submit } from "./actions.js";
+import { ask } from "./api.js";
+import { card, field, h } from "./dom.js";
+
+export function signInCard() {
+  const token = h("input", { type: "password", autocomplete: "current-password", required: true, pattern: "[ -~]*" });
+  const signIn = async () => {
+    sessionStorage.setItem("token", token.value.trim());
+    await ask("shops").catch((error) => { throw error.status === 401 ? new Error("That is not the service's token.") : error; });
+    token.value = "";
+  };
+  return card("Sign in", form("token", signIn, h("div.fields", field("Token", token), submit("Sign in"))));
+}

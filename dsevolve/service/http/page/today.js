@@ -1,0 +1,87 @@
+// The first view: late and at-risk orders, the bottleneck, each machine's next work, and the chart.
+import { button, problem } from "./actions.js";
+import { loadChances } from "./desk.js";
+import { badge, card, fill, h, meter, sub, table, tile } from "./dom.js";
+import { expectedBack, finishButton, isAdvised, nextOn, runningOn, scopeOf, startButton, stateBadge, troubleButtons } from "./floor.js";
+import { orderLink, orderTable } from "./order_table.js";
+import { linkTo, place } from "./place.js";
+import { ruleDetails } from "./rule.js";
+import { changeSettings } from "./settings.js";
+import { SAFE_CHANCE } from "./shop.js";
+import { count, percent, stepName } from "./words.js";
+
+const MOST_ORDERS = 6, BARS_IN_VIEW = 30;
+
+function tiles(shop, { late, atRisk }) {
+  const { times, bottleneck, open } = shop, lateness = late.reduce((sum, order) => sum + order.lateness, 0);
+  return h("dl.tiles",
+    tile("Late orders", late.length.toLocaleString("en"), `of ${open.length.toLocaleString("en")} open${late.length ? `, by ${times.span(lateness)} in all` : ""}`, late.length ? "bad" : ""),
+    tile("At risk", shop.chances ? atRisk.length.toLocaleString("en") : "…", `on time, but less than ${percent(SAFE_CHANCE)} sure`, atRisk.length ? "warn" : ""),
+    tile("Bottleneck", bottleneck?.id ?? "None", bottleneck && `${percent(bottleneck.load)} full, with ${times.work(bottleneck.work)} of work`),
+    tile("All work done by", open.length ? times.moment(shop.reply.makespan) : "No work left", open.length > 0 && `in ${times.span(shop.reply.makespan - shop.now)}`));
+}
+
+function proposal(shop) {
+  return shop.reply.objective !== "tardiness" && shop.open.some((order) => order.due !== null) && h("div.notice.warn",
+    h("div", "These orders have due dates, which the plan now ignores.", problem("proposal")),
+    button("button.primary", "Plan for due dates", "proposal", () => changeSettings({ objective: "tardiness" })));
+}
+
+function orders(shop, { late, atRisk }) {
+  const all = [...late, ...atRisk], isDated = shop.open.some((order) => order.due !== null);
+  const calm = !isDated ? "No open order has a due date." : `No order is late${shop.chances ? " or at risk" : ""}.`;
+  return card("Late and at-risk orders", all.length ? orderTable(shop, all.slice(0, MOST_ORDERS)) : h("p.empty", calm),
+    all.length > MOST_ORDERS && h("p.links", h("a", { href: linkTo("orders", { show: "troubled" }) }, `See all ${count(all.length, "order")}, worst first`)));
+}
+
+function machineRow(shop, machine, bottleneck) {
+  const { times } = shop, running = runningOn(machine), next = nextOn(machine), isNow = next && isAdvised(shop, next);
+  const isBottleneck = machine === bottleneck;
+  return [
+    [h("a", { href: linkTo("machine", { machine: machine.id }) }, machine.id), " ", isBottleneck && badge("Bottleneck", "warn"),
+      h("div.measured.sub", meter(machine.load, isBottleneck ? "warn" : ""), `${percent(machine.load)} full`)],
+    [running && machine.state === "working" ? orderLink(running.job, stepName(running)) : stateBadge(machine),
+      sub(expectedBack(shop, machine) || (running && machine.state === "working" && `until ${times.sameDay(running.end)}`)),
+      running && machine.state !== "working" && sub(`${stepName(running)} is paused`)],
+    next ? [orderLink(next.job, stepName(next)), sub(isNow ? "start now" : `from ${times.sameDay(next.start)}`)] : sub("Nothing planned"),
+    machine.why,
+    [h("div.buttons", isNow && startButton(shop, machine, next), running && finishButton(machine, running), troubleButtons(machine)), problem(scopeOf(machine))],
+  ];
+}
+
+function machines(shop) {
+  const { bottleneck } = shop, headers = [["Machine", "name"], ["Now", "name"], ["Next", "name"], ["Why it is next", "words"], ["Report", "actions"]];
+  return card("Next on each machine", table(headers, shop.machines.map((machine) => machineRow(shop, machine, bottleneck))));
+}
+
+// A long plan opens on the stretch from now in which the bars can still be told apart.
+function zoomToNow(gantt, { machines, now }) {
+  const end = Math.min(...machines.map(({ list }) => list[BARS_IN_VIEW]?.start ?? Infinity));
+  if (end < Infinity && end > now) gantt.moveTo(gantt.scale.placeOf(now), gantt.scale.placeOf(end) - gantt.scale.placeOf(now));
+}
+
+export function todayView() {
+  const top = h("div.stack"), canvas = h("div"), rule = ruleDetails(), chart = card("The plan", canvas);
+  // `Gantt` is in gantt.js. As on a plan's own page, the chart is a global.
+  const gantt = window.gantt = new Gantt(canvas);
+  gantt.colourBy.append(new Option("job"));
+  return {
+    element: h("div.stack", top, chart, rule.element),
+    draw(shop) {
+      const { troubled } = shop;
+      loadChances();
+      fill(top, tiles(shop, troubled), h("div.optional", proposal(shop)), orders(shop, troubled), machines(shop));
+      const drawn = gantt.data;
+      if (drawn !== shop.chart) gantt.show(shop.chart);
+      if (!drawn) zoomToNow(gantt, shop);
+      rule.draw(shop);
+    },
+    arrive() {
+      if (!place().find) return;
+      gantt.finder.value = place().find;
+      gantt.reset();
+      chart.scrollIntoView();
+      history.replaceState(null, "", linkTo("today"));
+    },
+  };
+}
