@@ -4,7 +4,9 @@ import { desk, refresh } from "./desk.js";
 import { fill, h } from "./dom.js";
 import { plain } from "./words.js";
 
+const NOTICE_MILLISECONDS = 30_000;
 const problems = new Map(), busy = new Set();
+let fading = null;
 
 // Thrown when the planner answers a question with no.
 export class Abandoned extends Error {}
@@ -24,11 +26,13 @@ export function clearProblems() {
   for (const scope of [...problems.keys()]) setProblem(scope, null);
 }
 
-// Says what was done, with the service's notes on it.
+// Says what was done, with the service's notes on it. Only plain good news goes away by itself.
 export function notify(text, notes = [], control = null, tone = "") {
   const notice = document.getElementById("notice"), lines = notes.map((note) => h("li", plain(desk.shop, note)));
   notice.replaceChildren();
+  clearTimeout(fading);
   if (!text) return;
+  if (!notes.length && !tone) fading = setTimeout(notify, NOTICE_MILLISECONDS);
   fill(notice, h(`div.notice.${tone}`, h("div", h("strong", text), lines.length > 0 && h("ul", lines), problem("notice")),
     control, h("button.quiet", { onclick: () => notify(null) }, "Dismiss")));
 }

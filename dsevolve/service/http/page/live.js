@@ -40,7 +40,7 @@ function showOnly(container, ...children) {
 
 function drawHeader(shop, current) {
   const names = (desk.shops ?? []).map(({ id }) => id), choice = element("shops");
-  fill(choice, names.map((name) => new Option(name, name)));
+  fill(choice, !shop && new Option("Choose a shop", ""), names.map((name) => new Option(name, name)));
   Object.assign(choice, { hidden: !names.length, value: shop?.id ?? "" });
   fill(element("tabs"), shop && [...VIEWS].map(([name, [text]]) => (
     h("a", { href: linkTo(name), ariaCurrent: name === current ? "page" : null, dataset: { key: name } }, text))));
@@ -59,7 +59,7 @@ function drawWithoutShop(isLocked) {
 function draw(hasArrived = false) {
   const isLocked = desk.trouble?.status === 401, shop = !isLocked && desk.shop?.id === place().shop ? desk.shop : null;
   const name = VIEWS.has(place().view) ? place().view : "today";
-  Object.assign(element("offline"), { hidden: !desk.trouble || isLocked, textContent: `This may be out of date. ${desk.trouble?.message}` });
+  fill(element("offline"), desk.trouble && !isLocked && `This may be out of date. ${desk.trouble.message}`);
   drawHeader(shop, name);
   if (!shop) return drawWithoutShop(isLocked);
   if (built.number !== shop.number) {
@@ -80,6 +80,7 @@ onChange(draw);
 element("shops").onchange = ({ target }) => go("today", { shop: target.value });
 addEventListener("hashchange", () => {
   clearProblems();
+  notify(null);
   scrollTo(0, 0);
   draw(true);
   refresh();

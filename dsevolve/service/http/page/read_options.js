@@ -4,7 +4,7 @@ import { field, h, select } from "./dom.js";
 // Each is its label, and its choices or the properties of its input.
 const OPTIONS = {
   start: ["Start", { type: "datetime-local" }],
-  timezone: ["Time zone", { placeholder: "Europe/Berlin" }],
+  timezone: ["Timezone", { placeholder: "Europe/Berlin" }],
   unit: ["Unit", ["seconds", "minutes", "hours", "days"]],
   dates: ["Dates", ["day-first", "month-first"]],
   decimal: ["Decimal", ["point", "comma"]],
@@ -19,7 +19,7 @@ const OPTIONS = {
   midnight: ["Midnight", ["start", "end"]],
   encoding: ["Encoding", { placeholder: "cp1250" }],
   sheet: ["Sheet", {}],
-  column: ["Columns", { placeholder: "time=Span; due=" }],
+  column: ["Column", { placeholder: "time=Span; due=" }],
 };
 
 // A shop's next export will need the same options, but for its start.

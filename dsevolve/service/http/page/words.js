@@ -29,7 +29,7 @@ export function waitText({ reason, on }) {
 
 export function eventText(shop, event) {
   const { times } = shop, { job, machine } = event;
-  const step = () => stepName(shop.byId.get(job)?.work[event.index] ?? { job, step: event.index + 1 });
+  const work = shop.byId.get(job)?.work[event.index], step = work ? stepName(work) : `A step of ${job}`;
   const period = () => `from ${times.moment(event.start)} to ${times.sameDay(event.end, event.start)}`;
   const terms = () => [
     "due" in event && (event.due === null ? "no due date" : `due ${times.due(event.due)}`),
@@ -40,12 +40,12 @@ export function eventText(shop, event) {
     order: () => `New order ${event.jobs.map((each) => each.id ?? each).join(", ")}${event.count > event.jobs.length ? ` and ${event.count - event.jobs.length} more` : ""}`,
     machine_down: () => `${machine} ${event.revised ? "is still down" : "broke down"}${event.expected_end ? `, expected back ${times.moment(event.expected_end)}` : ""}`,
     machine_up: () => `${machine} was repaired`,
-    started: () => `${step()} started on ${machine}`,
-    finished: () => `${step()} finished`,
+    started: () => `${step} started on ${machine}`,
+    finished: () => `${step} finished`,
     cancel: () => `${job} was cancelled`,
     update: () => `${job} changed: ${terms()}`,
-    pin: () => `${step()} was pinned to ${machine}`,
-    unpin: () => `${step()} was unpinned`,
+    pin: () => `${step} was pinned to ${machine}`,
+    unpin: () => `${step} was unpinned`,
     close: () => `Time off for ${machine} ${period()}`,
     open: () => `Overtime for ${machine} ${period()}`,
     revision: () => "A revised table was applied",
@@ -58,7 +58,9 @@ const QUOTED = /("[^"]*")/;
 const TIME = /\b((?:expected|starts|is down|is closed|shop is) at|until|settled up to|the time|(?:not_before|arrival) of) (\d+(?:\.\d+)?(?:e\+\d+)?)/g;
 const FOR_PROGRAMS = [
   [/^(?:events\[\d+\]: )?(?:event[,:] )?/, ""],
-  [/choose tardiness on the page, or PATCH the shop with \{[^}]*\}/, "plan for due dates, under Today or Shop"],
+  [/choose tardiness on the page, or PATCH the shop with \{[^}]*\}/, "use the button under Today"],
+  [/^(?:upload\.csv|body)(?=[,:] )/, "The file"],
+  [/(?<=Give |give | or |No |with )--([a-z]+(?:-[a-z]+)*)\b/g, (_, name) => `option "${name[0].toUpperCase()}${name.slice(1).replaceAll("-", " ")}"`],
   ["Send it without apply for a new list.", "Compare again."],
   ["To move the shop on too, give the time.", 'To move the shop on too, fill in "As of".'],
   ["No expected_end was given", "No time was given"],
