@@ -1,11 +1,13 @@
 """What the planner's page is told: why work is next, the recent events, and routings."""
 
+import numpy as np
 import pytest
 
 from dsevolve.service import views
 from dsevolve.service.desk.contests import contests
 from dsevolve.service.desk.phrases import TOPICS, phrase
 from dsevolve.service.events import Settings
+from sim.kernel import JobOffsets
 from sim.reference.interpreter import score
 from sim.rules.terminals import TERMINALS
 from tests.service.running import job, work
@@ -14,8 +16,8 @@ from tests.shops import pump_shop, shop
 LONG_AND_DUE, SHORT = {"due": 10, "operations": [{"A": 9}]}, {"due": 14, "operations": [{"A": 1}]}
 
 
-def opened(registry, scenario, rule, **settings):
-    registry.put("a", scenario, rule, Settings(**settings), [])
+def opened(registry, scenario, rule):
+    registry.put("a", scenario, rule, Settings(), [])
     return registry["a"]
 
 
@@ -49,7 +51,7 @@ def test_later_work_is_explained_by_the_queue_that_it_will_meet(registry):
     assert why(live) == {
         "A": "It is chosen over J2 mainly because its step is shorter.",
         "B": "It is chosen over J3 mainly because its step is shorter.",
-        "C": "It is the only order that can start here at that time.",
+        "C": "It is the only order that is free to start here at that time.",
         "D": None,
     }
 
@@ -63,11 +65,9 @@ def test_a_pin_and_a_rival_that_prefers_another_machine_are_named(registry):
 
 
 def test_a_searched_plan_is_not_put_down_to_the_rule(registry):
-    live = opened(
-        registry, shop("AB", [{"A": 9}, {"B": 1}], [{"A": 1}, {"B": 9}]), "-pt", budget=0.2
-    )
-    assert live.reply().decision.searched
-    assert all("found by searching" in sentence for sentence in why(live).values())
+    live = opened(registry, shop("A", LONG_AND_DUE, SHORT), "pt")
+    live.moment.timeline.head.simulation.follow(JobOffsets(np.array([0]), np.array([-99.0])))
+    assert "found by searching" in why(live)["A"]
 
 
 def test_the_terminals_that_are_read_give_the_kernels_own_scores(registry):

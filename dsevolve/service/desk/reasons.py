@@ -39,7 +39,7 @@ def reasons(moment: Moment, next_work: Mapping[str, Mapping[str, Any]]) -> dict[
 def _how_it_wins(rule: Rule, contest: Contest, rival: str) -> str:
     _, winner, runner_up, ready = contest
     if ready == 1:
-        return "is the only order that can start here at that time"
+        return "is the only order that is free to start here at that time"
     if runner_up is None:
         others = "order is" if ready == 2 else f"{ready - 1:,} orders are"
         return f"goes first because the other {others} left for another machine"
