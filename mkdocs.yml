@@ -20,6 +20,7 @@ nav:
       - tables.md
       - table-details.md
       - constraints.md
+      - desk.md
       - live.md
       - operations.md
   - Research:

@@ -41,9 +41,11 @@ def refresh(page: Path) -> None:
 def _screenshot(address: str, target: Path) -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        tab = browser.new_page(viewport={"width": 1200, "height": 700})
+        tab = browser.new_page(viewport={"width": 1200, "height": 900})
+        tab.set_default_timeout(120_000)
         tab.goto(address)
-        tab.wait_for_timeout(3000)  # A live page never stops asking for news.
+        tab.get_by_text("Shrink closed time").wait_for()  # Both pages have the chart.
+        tab.wait_for_timeout(3000)  # The desk fills in its chances a little later.
         tab.screenshot(path=target)
 
 
