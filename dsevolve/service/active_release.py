@@ -84,12 +84,14 @@ class _Follower:
                 log.warning("The current release is not taken up: %s", problem)
             self._seen, self.problem = name, problem
 
-    def prepare(self) -> None:
-        """Compile the release's rules, unless that has been done."""
+    def prepare(self, stop: threading.Event | None = None) -> None:
+        """Compile the release's rules, unless that has been done or it is told to stop."""
         if (release := self.require().release) is not self._prepared:
             library = release.library.as_selected(self.objective)
             positions = range(len(library.ids))
             for first in positions[::_RULES_AT_ONCE]:
+                if stop and stop.is_set():
+                    return
                 library.choices(list(positions[first : first + _RULES_AT_ONCE]))
             library.named([WORKSHOP])
             self._prepared = release
@@ -143,7 +145,7 @@ class ActiveRelease:
         while not stop.wait(POLL_SECONDS):
             for follower in self._in_use.values():
                 follower.follow(retry=True)
-                follower.prepare()
+                follower.prepare(stop)
 
     def decide(
         self, state: LiveState, occasion: Occasion, top_k: int, objective: Objective

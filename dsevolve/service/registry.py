@@ -130,6 +130,9 @@ def holding(home: Home, *, most_shops: int, most_jobs: int) -> Iterator[Registry
             ) from None
         journal = stack.enter_context(closing(Journal(home)))
         active_release, stop = ActiveRelease(home), threading.Event()
+        watcher = threading.Thread(target=active_release.watch, args=(stop,), daemon=True)
+        watcher.start()
+        # LLVM can crash the process if that ends while a thread is compiling.
+        stack.callback(watcher.join)
         stack.callback(stop.set)
-        threading.Thread(target=active_release.watch, args=(stop,), daemon=True).start()
         yield Registry(Context(journal, active_release, most_jobs), most_shops)
