@@ -4,6 +4,7 @@ import numpy as np
 
 from sim.generation.due_dates import training_terms, with_due_dates
 from sim.generation.generator import Skeleton, generate, static
+from sim.generation.job_shops import any_job_shop
 from sim.generation.plants import Plant, as_plant
 from sim.generation.projects import project_shop
 from sim.generation.streams import training_stream
@@ -18,6 +19,8 @@ CHANGEOVERS, SHIFTS, WORKSHOP, EQUAL_TIMES, STATIC = 0.25, 0.15, 0.35, 0.2, 0.3
 STREAMS, STATIC_WITH_DUE_DATES = 0.2, 0.15
 # For makespan, so many are shops of a few large products instead.
 PROJECTS = 0.12
+# So many of the rest are job shops, which are all static.
+JOB_SHOPS, JOB_SHOPS_WITH_DUE_DATES = 0.3, 0.08
 _TIMES = ((1, 6), (1, 9), (1, 19), (5, 9), (5, 19), (10, 29), (1, 99))
 
 
@@ -29,6 +32,11 @@ def varied_scenario(
         return training_stream(rng, name=name)
     if not objective.per_job and rng.random() < PROJECTS:
         return project_shop(rng, name=name)
+    if rng.random() < (JOB_SHOPS_WITH_DUE_DATES if objective.per_job else JOB_SHOPS):
+        shop = any_job_shop(rng, name=name)
+        if not objective.per_job:
+            return shop
+        return with_due_dates(shop, Skeleton(shop), training_terms(rng), rng)
     shop = synthetic_skeleton(name, _shape(rng), seed=int(rng.integers(2**31)), draws=1)
     if rng.random() < WORKSHOP:
         shop = as_workshop(shop, any_workshop(rng), rng)

@@ -43,8 +43,9 @@ ARRIVAL, RELEASE, UNDER_WAY, CANCEL, START, FINISH, TICK = range(7)
 WITHDRAW, RESTORE, HOLD, BREAKDOWN, REPAIR = range(7, 12)
 
 QUEUED = record(ints="job pair")
-# A kind's first pair also holds the kind's `time` and `price`, weighted by share.
-FLUID_PLAN = record(floats="share regret time price")
+# A kind's first pair also holds the kind's `time`, `price` and `hunger`, weighted by share, and
+# the fourth root of that price. The hunger is that of `hunger_round`.
+FLUID_PLAN = record(floats="share regret time price price_root hunger", ints="hunger_round")
 # One family's work for one machine.
 FAMILY_WORK = record(floats="queue load")
 # `rank` is how many operations had started before.
@@ -137,6 +138,7 @@ class Scratch(NamedTuple):
 
     candidates: Records
     fluid: Records
+    offered: Ints  # The idle machines that have a queue.
 
 
 class Call(NamedTuple):

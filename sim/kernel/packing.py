@@ -56,6 +56,7 @@ class Packed:
         return Scratch(
             np.zeros(self.visitors.sum() + machines + LANES, CANDIDATE),
             np.empty(machines, arrays.FLUID_MACHINE),
+            np.empty(machines, np.int64),
         )
 
     def blank(self) -> State:

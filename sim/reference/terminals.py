@@ -8,6 +8,7 @@ from operator import mul
 
 from sim.reference.claims import Claims
 from sim.reference.fluid import make_plan
+from sim.reference.hunger import Supply
 from sim.reference.links import (
     Inherited,
     inheritances,
@@ -33,13 +34,17 @@ from sim.reference.shop import (
     work_of,
 )
 from sim.reference.urgency import Competition, urgency
-from sim.rules.terminals import REPLAN_FRACTION, SLACK_WITHOUT_DUE
+from sim.rules.terminals import HUNGER_DEPTH, REPLAN_FRACTION, SLACK_WITHOUT_DUE
 
 
 def _lead_in(route: list[tuple[float, float]]) -> float:
     """A price acts as the chance that an operation is the scarce one."""
     unreached = accumulate((1.0 - price for _, price in route), mul)
     return total(time * chance for (time, _), chance in zip(route, unreached, strict=True))
+
+
+def _fourth_root(price: float) -> float:
+    return math.sqrt(math.sqrt(price))
 
 
 def _time_until(moment: float, now: float, less: float = 0.0) -> float:
@@ -95,6 +100,12 @@ class View:
         jobs = self.shop.jobs
         urgencies = {job: self.urgency(job) for job in jobs}
         return Competition(jobs, self.ready, urgencies, self.plan, self.waits, self.typical_pt)
+
+    @cached_property
+    def supply(self) -> Supply:
+        """The work before each machine."""
+        sums = self.sums("planned_load"), self.sums("planned_queue")
+        return Supply(self.shop.jobs, self.plan, self.waits, *sums, self.typical_pt)
 
     @cached_property
     def max_work_left(self) -> float:
@@ -294,6 +305,11 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "fallback_delay": lambda v, j, kind, m: min(v.claims.fallback_delay(j), 2 * v.typical_pt),
     "displaced": lambda v, j, kind, m: v.claims.displaced(j, m)[0],
     "displaced_criticality": lambda v, j, kind, m: v.claims.displaced(j, m)[1],
+    "hunger": lambda v, j, kind, m: v.supply.hunger[m],
+    "next_hunger": lambda v, j, kind, m: v.supply.ahead(j, 1),
+    "route_hunger": lambda v, j, kind, m: v.supply.ahead(j, HUNGER_DEPTH),
+    "loaded_work": lambda v, j, kind, m: total(t * _fourth_root(p) for t, p in v.route(j)),
+    "loaded_ops": lambda v, j, kind, m: total(_fourth_root(price) for _, price in v.route(j)),
     "pool_time": lambda v, j, kind, m: v.pool_time(j, m),
     "pool_wait": lambda v, j, kind, m: v.pool_wait(j, m),
     "pool_load": lambda v, j, kind, m: max(

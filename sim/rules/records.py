@@ -81,7 +81,8 @@ SHOP_STATE = record(
             "error_squares planned_squares",  # Sums over the finished operations.
         )
     ),
-    ints="next_event event ready held waiting linked active unstarted started open_jobs surveys",
+    ints="next_event event ready held waiting linked active unstarted started open_jobs surveys "
+    "hunger_round",
     flags="dispatch_due plan_stale max_work_stale links_stale costs_stale has_offsets",
 )
 

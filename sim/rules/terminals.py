@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 Level = Literal["pair", "job", "machine", "shop"]
-TerminalSet = Literal["basic", "plan", "plant", "job cost", "assembly", "pool", "claim"]
+TerminalSet = Literal["basic", "plan", "plant", "job cost", "assembly", "pool", "claim", "supply"]
 Unit = Literal["time", "work", "job work", "load", "count", "ratio", "slack", "weight", "urgency"]
 
 
@@ -133,6 +133,17 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
      "machine next, or 0"),
     ("displaced_criticality", "pair", "claim", "ratio",
      "that job's criticality after the delay, or 0"),
+    ("hunger", "machine", "supply", "ratio",
+     "near 1 if the machine has the largest planned_load and nothing at hand or on its way, and "
+     "near 0 if it has little to do or a long queue"),
+    ("next_hunger", "job", "supply", "ratio",
+     "hunger of the next operation's machines, weighted by share, or 0"),
+    ("route_hunger", "job", "supply", "ratio",
+     "the same summed over the next four operations, each counting 0.7 of the one before"),
+    ("loaded_work", "job", "supply", "job work",
+     "scarce_work with the fourth root of each price, so that all well-loaded machines count"),
+    ("loaded_ops", "job", "supply", "ratio",
+     "the number of later operations, each counted at that root of its price"),
 )
 # fmt: on
 
@@ -153,20 +164,23 @@ URGENCY_STEPS = 2**16
 LEAST_AVAILABILITY = 0.05
 # With more jobs ready than this, load decides and no single job does. The `claim` terminals are 0.
 MOST_CLAIMANTS = 48
+# How many operations `route_hunger` looks ahead, and what each counts of the one before.
+HUNGER_DEPTH, HUNGER_DISCOUNT = 4, 0.7
 
 
 # The kernel keeps most terminals up to date all the time. These cost too much for that, so each
 # group is worked out only for a rule that reads it. A group takes one bit, however large it is.
 ON_DEMAND = {
     "fluid plan": [name for name, terminal in TERMINALS.items() if terminal.set == "plan"]
+    + [name for name, terminal in TERMINALS.items() if terminal.set == "supply"]
     + ["priced_work", "queue_urgency", "incoming", "work_ahead", "route_urgency"],
-    "largest loads": ["max_load", "max_planned_load"],
+    "largest loads": ["max_load", "max_planned_load", "hunger", "next_hunger", "route_hunger"],
     "most work": ["max_work_left"],
     "finish": ["finish", "pause"],
     "ages": ["waited", "age"],
     "earliest finish": ["earliest_finish"],
     "next machines": ["next_queue", "next_load"],
-    "route": ["later_work", "scarce_work", "lead_in", "priced_work"],
+    "route": ["later_work", "scarce_work", "lead_in", "priced_work", "loaded_work", "loaded_ops"],
     "family": ["changeover", "family_queue", "family_load", "matching_queue"],
     "least changeover": ["least_changeover"],
     "pause": ["pause"],
@@ -181,6 +195,9 @@ ON_DEMAND = {
     "siblings": ["sibling_lag"],
     "claims": [name for name, terminal in TERMINALS.items() if terminal.set == "claim"],
     "pools": ["pool_time", "pool_wait", "pool_load"],
+    "machine times": ["machine_wait", "idle_time"],
+    "hunger": ["hunger", "next_hunger", "route_hunger"],
+    "route hunger": ["next_hunger", "route_hunger"],
 }
 
 

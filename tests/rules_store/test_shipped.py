@@ -59,7 +59,7 @@ def test_its_replies_answer_the_prompts_over_its_own_terminals_and_wrote_its_anc
         choose_author(MODEL, None, options),
         Connection(api_base=None, options=options),
     )
-    newer = ("assembly", "pool", "claim")  # Sets of terminals that its prompts did not list.
+    newer = ("assembly", "pool", "claim", "supply")  # Sets of terminals that its prompts did not list.
     terminals = tuple(name for name in plan.terminals() if TERMINALS[name].set not in newer)
     proposer = make_proposer(author, connection, terminals, Usage())
     seeds = Search(proposer, plan.evaluator(), PROFILES["paper"].evolution, 0).seed_archive()

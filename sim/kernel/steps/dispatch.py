@@ -7,53 +7,56 @@ A machine whose pools cannot serve an operation is as good as busy for it.
 
 import numpy as np
 
-from sim.kernel.arrays import CONSIDER, Call, Shop, State
-from sim.kernel.steps.expectation import expected_finish, update_machines
+from sim.kernel.arrays import CONSIDER, Call, Scratch, Shop, State
+from sim.kernel.steps.expectation import expected_finish, update_machines, update_wait
 from sim.kernel.steps.floor import start
 from sim.kernel.steps.fluid import replan
 from sim.kernel.steps.pools import pools_allow, pools_bar, update_pools
 from sim.kernel.steps.scoring import describe, score, update_jobs, update_scales
 from sim.native.jit import step
-from sim.native.records import Record, Records
+from sim.native.records import Ints, Record, Records
 from sim.rules.terminals import group_bit
 
 _PLAN = group_bit("fluid plan")
+# The groups of terminals that rest on the machines' waits.
+_TIMED = _PLAN + sum(
+    map(group_bit, ("machine times", "finish", "earliest finish", "siblings", "claims", "pools"))
+)
 
 
 @step
-def _anything_offered(state: State) -> bool:
-    offered = False
-    for index in range(len(state.machines)):
-        offered |= (state.machines[index].busy == 0) & (state.machines[index].queue_length > 0)
-    return offered
-
-
-@step
-def _list_idle_queues(shop: Shop, state: State, candidates: Records) -> int:
+def _list_offered(state: State, offered: Ints) -> int:
+    """List the idle machines that have a queue, and count them. No branch depends on a machine."""
     count = 0
     for index in range(len(state.machines)):
-        machine = state.machines[index]
-        if machine.busy == 0:
-            for slot in range(machine.first_queued, machine.end_queued):
-                describe(
-                    shop, state, candidates[count], state.queues[slot].job, state.queues[slot].pair
-                )
-                count += 1
+        offered[count] = index
+        count += (state.machines[index].busy == 0) & (state.machines[index].queue_length > 0)
     return count
 
 
 @step
-def _list_servable(shop: Shop, state: State, candidates: Records) -> int:
-    """The same, without the operations that a pool holds back."""
+def _still_offered(state: State, offered: Ints, before: int) -> int:
+    """The same after a start, which can only shorten the list."""
     count = 0
-    for index in range(len(state.machines)):
-        machine = state.machines[index]
-        if machine.busy == 0 and not pools_bar(shop, state, index):
-            for slot in range(machine.first_queued, machine.end_queued):
-                job, p = state.queues[slot].job, state.queues[slot].pair
-                if pools_allow(shop, state, state.jobs[job], p):
-                    describe(shop, state, candidates[count], job, p)
-                    count += 1
+    for slot in range(before):
+        index = offered[count] = offered[slot]
+        count += (state.machines[index].busy == 0) & (state.machines[index].queue_length > 0)
+    return count
+
+
+@step
+def _list_candidates(shop: Shop, state: State, scratch: Scratch, machines: int) -> int:
+    """List the offered machines' queues, without the operations that a pool holds back."""
+    count = 0
+    for position in range(machines):
+        index = scratch.offered[position]
+        if len(state.pools) and pools_bar(shop, state, index):
+            continue
+        for slot in range(state.machines[index].first_queued, state.machines[index].end_queued):
+            job, p = state.queues[slot].job, state.queues[slot].pair
+            if not len(state.pools) or pools_allow(shop, state, state.jobs[job], p):
+                describe(shop, state, scratch.candidates[count], job, p)
+                count += 1
     return count
 
 
@@ -86,6 +89,8 @@ def _preferred(
     for other in range(spare, spare + options):
         value = candidates[other].score
         if -np.inf < value <= least:
+            if not rule.reads & _TIMED:
+                update_wait(shop, state, state.machines[candidates[other].machine])
             finish = expected_finish(shop, state, job, candidates[other], candidates[other].pair)
             if value < least or finish < soonest:
                 best, least, soonest = other, value, finish
@@ -121,17 +126,17 @@ def dispatch(call: Call, state: State, rule: Record) -> bool:
     """
     shop, scratch = call.shop, call.scratch
     totals, candidates = state.totals[0], scratch.candidates
-    while _anything_offered(state):
-        update_machines(shop, state)
+    offered = _list_offered(state, scratch.offered)
+    while offered:
+        if rule.reads & _TIMED or len(state.pools):
+            update_machines(shop, state)
         if rule.reads & _PLAN and (totals.plan_stale or totals.unstarted <= totals.replan_below):
             replan(shop, state, scratch.fluid)
             continue
         update_scales(state, rule.reads)
         if len(state.pools):
             update_pools(shop, state)
-            count = _list_servable(shop, state, candidates)
-        else:
-            count = _list_idle_queues(shop, state, candidates)
+        count = _list_candidates(shop, state, scratch, offered)
         if count == 0:
             break
         update_jobs(shop, state, candidates, count, rule.reads)
@@ -145,5 +150,6 @@ def dispatch(call: Call, state: State, rule: Record) -> bool:
         if call.task == CONSIDER:
             return True
         start(shop, call.future, state, job, pair, False)
+        offered = _still_offered(state, scratch.offered, offered)
     totals.dispatch_due = False
     return True

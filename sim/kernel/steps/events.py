@@ -178,8 +178,12 @@ def next_instant(shop: Shop, future: Future, state: State) -> None:
     now = min(totals.calendar_at, events[first].time if first < len(events) else np.inf)
     if may_wait(state):
         now = min(now, totals.waits_end_at)
+    soonest, ends_at, next_ends_at = 0, np.inf, np.inf
     for index in range(len(state.machines)):
-        now = min(now, state.machines[index].actual_end)
+        end = state.machines[index].actual_end
+        soonest = index if end < ends_at else soonest
+        ends_at, next_ends_at = min(ends_at, end), min(next_ends_at, max(ends_at, end))
+    now = min(now, ends_at)
     for index in range(len(state.machines) if len(state.pools) else 0):
         now = min(now, state.machines[index].setup_end)
     totals.now, totals.event = now, 0
@@ -187,7 +191,7 @@ def next_instant(shop: Shop, future: Future, state: State) -> None:
         return
     if len(state.pools):
         _end_setups(shop, state)
-    for index in range(len(state.machines)):
+    for index in range(soonest, len(state.machines) if next_ends_at == now else soonest + 1):
         if state.machines[index].actual_end == now:
             finish(shop, state, state.machines[index])
             totals.dispatch_due = True

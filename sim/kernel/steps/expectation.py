@@ -96,19 +96,30 @@ def expected_finish(shop: Shop, state: State, job: Record, pair: Record, p: int)
 
 
 @step
+def update_wait(shop: Shop, state: State, machine: Record) -> None:
+    """Bring a machine's `machine_wait` up to now."""
+    now = state.totals[0].now
+    wait = max(0.0, machine.planned_end - now)
+    if machine.stopped | (machine.next_period < machine.end_period):
+        left = machine.planned_left if machine.stopped else wait
+        # An overdue repair is expected to take as long again as it is overdue.
+        delay = abs(machine.back_at - now) if machine.down else 0.0
+        if len(state.pools) and machine.unmanned:
+            delay = max(delay, machine.manned_at - now)
+        wait = delay + left
+        if machine.next_period < machine.end_period:
+            wait = work_ends(shop.periods, machine, now + delay, left, True) - now
+    machine.machine_wait = wait
+
+
+@step
 def update_machines(shop: Shop, state: State) -> None:
     """Bring the machine terminals that move with time up to now."""
     now = state.totals[0].now
     for index in range(len(state.machines)):
         machine = state.machines[index]
-        left = machine.planned_left if machine.stopped else max(0.0, machine.planned_end - now)
-        # An overdue repair is expected to take as long again as it is overdue.
-        delay = abs(machine.back_at - now) if machine.down else 0.0
-        if len(state.pools) and machine.unmanned:
-            delay = max(delay, machine.manned_at - now)
-        machine.machine_wait = delay + left
-        if machine.next_period < machine.end_period:
-            machine.machine_wait = work_ends(shop.periods, machine, now + delay, left, True) - now
-        machine.idle_time = 0.0 if machine.busy else now - machine.idle_since
+        update_wait(shop, state, machine)
+        # A product, since the processor could not predict a test of `busy`.
+        machine.idle_time = (1.0 - machine.busy) * (now - machine.idle_since)
         machine.planned_load = machine.machine_wait + machine.plan_work
         machine.planned_queue = machine.machine_wait + machine.plan_queue

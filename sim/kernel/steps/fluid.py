@@ -144,6 +144,7 @@ def _settle(shop: Shop, state: State) -> None:
             machines[pair.machine].plan_work += state.unstarted[index] * plan.share * pair.work
             whole.time += plan.share * pair.pt
             whole.price += plan.share * min(1.0, price)
+        whole.price_root = np.sqrt(np.sqrt(abs(whole.price)))  # The abs spares a check for errors.
     for slot in range(state.totals[0].ready):
         state.jobs[state.ready[slot]].route_stale = True
     for index in range(len(machines)):

@@ -11,6 +11,7 @@ from sim.kernel.steps.expectation import (
     expected_finish,
     start_wait,
 )
+from sim.kernel.steps.hunger import update_hunger
 from sim.kernel.steps.links import may_wait, price_products, priced, survey_parts
 from sim.kernel.steps.pools import describe_pools
 from sim.kernel.steps.urgency import update_urgencies, work_ahead
@@ -36,6 +37,7 @@ _PRODUCT_WORK = group_bit("product work")
 _SIBLINGS = group_bit("siblings")
 _POOLS = group_bit("pools")
 _CLAIMS = group_bit("claims")
+_HUNGER = group_bit("hunger")
 
 
 @step
@@ -97,6 +99,8 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
         _update_parts(shop, state, candidates, count, reads)
     if reads & _CLAIMS:
         update_claims(shop, state)
+    if reads & _HUNGER:
+        update_hunger(shop, state, candidates, count, reads)
     if reads & _URGENCY:
         update_urgencies(shop, state, candidates, count, reads)
 
@@ -105,13 +109,16 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
 def _follow_route(shop: Shop, state: State, index: int) -> None:
     """Add up a job's later operations. The sums hold until it moves on or the plan is redone."""
     job, unreached = state.jobs[index], 1.0
-    later = scarce = lead_in = 0.0
+    later = scarce = lead_in = loaded_work = loaded_ops = 0.0
     for operation in range(job.operation + 1, shop.jobs[index].end_operation):
         whole = state.fluid_plan[shop.kinds[shop.operations[operation].kind].first_pair]
         unreached *= 1.0 - whole.price
         later += whole.time
         scarce += whole.time * whole.price
         lead_in += whole.time * unreached
+        loaded_work += whole.time * whole.price_root
+        loaded_ops += whole.price_root
+    job.loaded_work, job.loaded_ops = loaded_work, loaded_ops
     own = state.fluid_plan[job.first_pair]
     job.priced_work = own.time * own.price + scarce
     if may_wait(state) and job.linked:
