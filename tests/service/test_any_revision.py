@@ -17,6 +17,7 @@ from rules_store.history import history
 from sim.formats import ReadOptions
 from tests.service.test_changes import ERRATIC
 from tests.service.test_durability import Restarting
+from tests.shops import shop
 from tests.strategies import shops
 
 
@@ -101,3 +102,11 @@ def test_revisions_at_any_point_leave_a_sound_shop_and_can_be_undone(registry, s
     assert {(o.job, o.index) for o in plan_of(live).operations} == {
         (o.job, o.index) for o in before
     }
+
+
+def test_a_job_that_loses_its_steps_stops_waiting_for_one_that_vanishes(registry):
+    old = shop("A", [{"A": 1}], {"after": ["J1"], "operations": [{"A": 1}]}, [{"A": 1}])
+    emptied = old.jobs[1].model_copy(update={"operations": (), "after": ()})
+    registry.put(name := str(uuid4()), old, ERRATIC, Settings(), [])
+    revise(registry[name], old.model_copy(update={"jobs": (emptied, old.jobs[2])}))
+    assert registry[name].moment.outlook.end.state.totals[0]["open_jobs"] == 0

@@ -204,6 +204,9 @@ class Comparison:
 
     def _take_terms(self, own: Differences, job: Job) -> None:
         if own.finishes:
+            if not own.has_begun:  # It has lost all its steps, and must not wait for ever.
+                gone = (name for name in own.old.job.after if name in self._gone)
+                own.take_leaders([], [name for name in gone if self._is_lacking(name)])
             return
         fields = self.export.fields
         if "due" in fields:
