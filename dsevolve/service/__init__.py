@@ -12,5 +12,6 @@
 - `cancelling` and `undoing` work out what else goes with such an event, and `entries` stores them.
 - `prospects` says which jobs will be late and why, and `what_if` tries events on a twin.
 - `revising` compares a revised table with a shop, and applies the changes.
+- `desk` gathers what the planner's page shows, such as why a job is next.
 - `http` puts all this on the network. Nothing else here knows of HTTP.
 """

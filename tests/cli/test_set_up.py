@@ -67,8 +67,8 @@ def test_the_command_names_tasks_that_come_first_on_the_path(tmp_path):
 def test_make_installs_only_what_a_target_needs(target, wanted):
     command = ["make", "--dry-run", "--always-make", target]
     printed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
-    (install,) = (line for line in printed.splitlines() if "pip install" in line)
-    assert install.endswith(f"--constraint constraints.txt --editable '{wanted}'")
+    (install,) = (line for line in printed.splitlines() if "--editable" in line)
+    assert f"--constraint constraints.txt --editable '{wanted}';" in install
 
 
 def test_the_wheel_carries_every_file_of_the_packages(tmp_path):

@@ -104,7 +104,7 @@ def test_media_types_do_not_come_from_the_systems_table(monkeypatch):
     for suffix in (".js", ".css", ".html"):
         monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
     app = FastAPI()
-    app.include_router(page_routes({}))
+    app.include_router(page_routes())
     served = [TestClient(app).get(path) for path in ("/static/live.js", "/static/live.css", "/")]
     kinds = [answer.headers["content-type"].partition(";")[0] for answer in served]
     assert kinds == ["text/javascript", "text/css", "text/html"]
