@@ -72,11 +72,21 @@ WORKSHOP = {
     "pools": "the largest load on a unit of any pool, against the largest on a machine",
 }
 FEATURES = STRUCTURE | PROBES | DIFFERENCES | PLANT
+_OF_THE_SHOP = ("flexibility", "time_variation", "speed_spread", "load_variation", *PLANT)
 
 
 def feature_names(objective: Objective) -> list[str]:
     """The features of an objective's fingerprints. Its own probes stand in for SPT and LPT."""
     return [*FEATURES, *(ORDERS if objective.per_job else ()), *WORKSHOP]
+
+
+def shop_features(count: int) -> list[int]:
+    """The positions, in a fingerprint of so many features, of those that tell shops apart.
+
+    The others change as much from one moment to the next.
+    """
+    own = [position for position, name in enumerate(FEATURES) if name in _OF_THE_SHOP]
+    return [position for position in own if position < count] + [*range(count)[-len(WORKSHOP) :]]
 
 
 def fingerprint(forecast: Simulation, objective: Objective = MAKESPAN) -> Floats:

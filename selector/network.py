@@ -1,5 +1,7 @@
 """The event-conditioned network and its losses."""
 
+from typing import Any
+
 import torch
 from torch import Tensor, nn
 
@@ -40,7 +42,8 @@ class Network(nn.Module):
         layers = (self.first, self.second, self.output)
         tensors = [self.feature_mean, self.feature_scale, self.embedding.weight]
         tensors += [tensor for layer in layers for tensor in (layer.weight, layer.bias)]
-        return Weights(*(tensor.detach().numpy().copy() for tensor in tensors))
+        arrays: list[Any] = [tensor.detach().numpy().copy() for tensor in tensors]
+        return Weights(*arrays)
 
 
 def listnet_loss(scores: Tensor, targets: Tensor, weights: Tensor) -> Tensor:

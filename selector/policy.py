@@ -2,13 +2,14 @@
 
 import time
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Protocol
 
 import numpy as np
 
 from selector.fingerprint import Occasion, fingerprint
 from selector.rush import with_rush_term
-from selector.untrained import needs_workshop_rule
+from selector.untrained import minding_changeovers, needs_workshop_rule
 from selector.weights import Weights
 from sim.analysis.metrics import schedule_of
 from sim.errors import RuleError, shown
@@ -113,11 +114,16 @@ class SelectorPolicy:
         self, forecast: Simulation, occasion: Occasion
     ) -> Iterator[tuple[str, Costs | None]]:
         """The rules' ids, best first, with the costs of any look-ahead that finished."""
-        order = [WORKSHOP] if needs_workshop_rule(forecast, self.weights, self.objective) else []
-        if order and self.top_k == 1:
-            yield order.pop(), None  # Before the fingerprint, whose probes may then be spared.
-        scores = self.weights.scores(fingerprint(forecast, self.objective), occasion)
-        order += [self.library.ids[n] for n in np.argsort(scores, kind="stable").tolist()]
+        needs_workshop = partial(needs_workshop_rule, forecast, self.weights, self.objective)
+        is_given = self.top_k == 1 and needs_workshop()
+        if is_given:
+            yield WORKSHOP, None  # Before the fingerprint, whose probes may then be spared.
+        state = fingerprint(forecast, self.objective)
+        positions = np.argsort(self.weights.scores(state, occasion), kind="stable").tolist()
+        order = [self.library.ids[position] for position in positions]
+        order = minding_changeovers(order, self.library.texts, self.weights, state)
+        if not is_given and needs_workshop(state):
+            order.insert(0, WORKSHOP)
         tried = order[: self.top_k] if self.top_k > 1 else []
         if tried:
             rules = [rule for _, rule in self.library.named(tried)]

@@ -1,10 +1,14 @@
-"""States of a kind that a selector was never trained on.
+"""States of a kind that a selector was trained on too little, or never.
 
-Rules that were evolved without assemblies or pools can do worse there than the classical ones. So
-the selector then ranks the objective's rule for workshops ahead of its whole library.
+Rules that were evolved without assemblies or pools can do worse there than the classical ones, and
+a few such shops in training are not enough to learn which are safe. So the selector then ranks the
+objective's rule for workshops ahead of its whole library. Likewise a specialist that is blind to
+changeovers loses a tenth where they matter.
 """
 
-from selector.fingerprint import criticality, feature_names, workshop_features
+from collections.abc import Mapping
+
+from selector.fingerprint import FEATURES, Floats, criticality, feature_names, workshop_features
 from selector.weights import Weights
 from sim.kernel import Simulation
 from sim.model.objective import Objective
@@ -13,14 +17,39 @@ _TRAITS = ("assemblies", "pools")
 # For makespan the library holds its own while load decides, and loses only once the longest path
 # does. This `criticality` divided the two best, on generated shops.
 LEAST_CRITICALITY = 0.4
+# For a sum over jobs, a selector trained on varied shops lost 15% to that rule on validation
+# workshops. For makespan it gained 0.5%.
+TOO_FEW_FOR_A_SUM = 0.5
+# Changeovers matter from this share of the working time.
+LEAST_CHANGEOVERS = 0.03
 
 
-def needs_workshop_rule(forecast: Simulation, weights: Weights, objective: Objective) -> bool:
-    """Whether a state has assemblies or pools, which no state of the selector's training had."""
+def needs_workshop_rule(
+    forecast: Simulation, weights: Weights, objective: Objective, state: Floats | None = None
+) -> bool:
+    """Whether a state has assemblies or pools, and the selector's training had few such.
+
+    Args:
+        state: its fingerprint. Without it, any state counts as familiar.
+    """
     if not (forecast.has_links or forecast.needs_pools):
+        return False
+    names, too_few = feature_names(objective), TOO_FEW_FOR_A_SUM if objective.per_job else 0.0
+    unknown = [name for name in _TRAITS if weights.share_seen(names.index(name)) <= too_few]
+    if state is not None and weights.familiarity and not weights.familiarity.covers(state):
+        unknown = list(_TRAITS)
+    if not unknown:
         return False
     seen = forecast.observe()
     if not objective.per_job and criticality(seen) <= LEAST_CRITICALITY:
         return False
-    features, names = workshop_features(seen), feature_names(objective)
-    return any(features[name] > 0 and not weights.has_seen(names.index(name)) for name in _TRAITS)
+    return any(workshop_features(seen)[name] > 0 for name in unknown)
+
+
+def minding_changeovers(
+    order: list[str], texts: Mapping[str, str], weights: Weights, state: Floats
+) -> list[str]:
+    """A ranking with the rules that read no changeover put last, if changeovers matter."""
+    if not weights.familiarity or state[list(FEATURES).index("changeovers")] < LEAST_CHANGEOVERS:
+        return order
+    return sorted(order, key=lambda name: "changeover" not in texts[name])

@@ -8,12 +8,13 @@ import pytest
 import dsevolve
 from evolution.settings import Variant
 from rules_store import current
+from selector.familiarity import Familiarity
 from selector.fingerprint import feature_names, fingerprint
 from selector.policy import SelectorPolicy, play
 from sim.generation.splits import Splits, read_skeletons
 from sim.kernel import Simulation
-from sim.model.objective import OBJECTIVES, TARDINESS
-from sim.model.scenario import Scenario
+from sim.model.objective import MAKESPAN, OBJECTIVES, TARDINESS
+from sim.model.scenario import Job, Machine, Operation, Scenario
 from tests.releases import small_release
 from tests.shops import pump_shop, shop
 
@@ -72,3 +73,36 @@ def test_a_selector_falls_back_on_the_rule_for_workshops_unless_it_has_met_them(
     assert (picked(crowded, 0.0) == "workshop") == objective.per_job
     named = dsevolve.run(pump_shop(), "Workshop", objective=objective.name)
     assert "pool_wait" in named.rules["workshop"]
+
+
+def test_the_guards_of_a_selector_that_knows_its_training(home):
+    small_release(home, "pt", "pt + changeover")
+    library, weights = current.RULES.selector(MAKESPAN)
+    count = len(feature_names(MAKESPAN))
+    layer = np.zeros((len(weights.first_bias), count + weights.embedding.shape[1]))
+    blind_first = np.array([0.0, 9.0])
+    weights = replace(
+        weights,
+        feature_mean=np.full(count, 0.1),
+        feature_scale=np.ones(count),
+        first_weight=layer,
+        output_bias=blind_first,
+    )
+
+    def picked(scenario, like):
+        states = fingerprint(Simulation.begin(like).forecast())[None]
+        own = replace(weights, familiarity=Familiarity.of(states, states, best_rule=0))
+        return play(scenario, SelectorPolicy(library, own)).decisions[0].rule
+
+    jobs = [Job(id=f, operations=[Operation(times={"A": 1}, family=f)]) for f in "ab"]
+    changing = Scenario(machines=[Machine(id="A", changeover=5)], jobs=jobs)
+    assert library.texts[picked(changing, changing)] == "pt + changeover"
+    assert library.texts[picked(pump_shop(), pump_shop())] == "pt"
+    assert picked(pump_shop(), changing) == "workshop"
+
+
+def test_the_shipped_selector_for_tardiness_leaves_workshops_to_the_rule_for_them():
+    assert (
+        0 < current.release(TARDINESS).weights.share_seen(len(feature_names(TARDINESS)) - 1) < 0.5
+    )
+    assert dsevolve.run(pump_shop(), objective="tardiness").decisions[0].rule == "workshop"
