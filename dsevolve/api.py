@@ -117,7 +117,7 @@ def run(
 
     Args:
         scenario: from `load`, or built from `Machine`, `Job` and `Operation`.
-        rule: a classical rule's name, `best`, `workshop`, an id or rule text, to use throughout.
+        rule: a classical name, `best`, `simple`, `workshop`, an id or text, to use throughout.
             By default the current release picks a rule at time 0 and at each order and breakdown.
         top_k: how many of the selector's favourites to try on the expected future at each pick.
             It cannot go with `rule`.

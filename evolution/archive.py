@@ -1,5 +1,6 @@
 """The MAP-Elites archive (Mouret and Clune 2015): the fittest rule in each cell."""
 
+import math
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -9,9 +10,12 @@ from ribs.archives import GridArchive
 from evolution.behaviour import Floats, crowding, farthest
 from evolution.grid import Grid
 from evolution.member import Member, fittest_first
+from evolution.terms import term_count
 
 # The operator of rules that were tuned for a niche, and the most of a library that they may fill.
-SPECIALISING, SPECIALIST_ONE_IN = "specialising", 8
+SPECIALISING, SPECIALIST_ONE_IN = "specialising", 3
+# Nor may long rules fill more than this of it, while there are short ones.
+LONG_ONE_IN = 4
 
 
 class Archive:
@@ -68,18 +72,28 @@ class Archive:
         return [elites[i] for i in np.argsort(crowding(self.scaled(elites)), kind="stable")]
 
     def specialists(self, count: int) -> list[Member]:
-        """The latest few rules that were tuned for a niche."""
-        return [m for m in reversed(self.members.values()) if m.operator == SPECIALISING][:count]
+        """Some rules that were tuned for a niche: the seeds among them, and then the latest."""
+        latest = [m for m in reversed(self.members.values()) if m.operator == SPECIALISING]
+        return sorted(latest, key=lambda member: member.generation > 0)[:count]
 
-    def library(self, size: int) -> list[Member]:
-        """The specialists and the fittest elites, made up to size with the fittest others."""
-        kept = self.specialists(size // SPECIALIST_ONE_IN)
-        preferred = kept + self.elites() + fittest_first(self.members.values())
-        return fittest_first(list({member.id: member for member in preferred}.values())[:size])
+    def library(self, size: int, short_rule: float = math.inf) -> list[Member]:
+        """The specialists and the fittest elites, made up to size with the fittest others.
 
-    def renewed(self, previous: Collection[str], size: int, most_new: int) -> list[Member]:
+        Args:
+            short_rule: a rule with more terms than this is long.
+        """
+        elites, kept = self.elites(), self.specialists(size // SPECIALIST_ONE_IN)
+        preferred = elites[:1] + kept + elites + fittest_first(self.members.values())
+        distinct = list({member.id: member for member in preferred}.values())
+        long = [member.id for member in distinct if term_count(member.text) > short_rule]
+        too_many = set(long[max(1, size // LONG_ONE_IN) :])
+        return fittest_first(sorted(distinct, key=lambda member: member.id in too_many)[:size])
+
+    def renewed(
+        self, previous: Collection[str], size: int, most_new: int, short_rule: float = math.inf
+    ) -> list[Member]:
         """The library with only its fittest few newcomers, made up with the previous one."""
-        ideal = self.library(size)
+        ideal = self.library(size, short_rule)
         newcomers = [member for member in ideal if member.id not in previous][:most_new]
         staying = {member.id for member in ideal}
         old = sorted(

@@ -17,6 +17,8 @@ class Brief(NamedTuple):
         neutral: the persona of searches that start from a single prompt.
         features: the terms that the offline proposer may add. It multiplies them by `gates`.
         most_terms: of its rules. Past that a rule is hard to read, and slow in every rollout.
+        short_rule: the most terms of the rules that make up the bulk of a library.
+        term_price: the fitness that a term must gain, or be pruned.
         descriptor: the rollout's measure that is the first axis of the behaviour space.
         descriptor_title: what charts and prompts call it.
         fitness_title: what charts and prompts call 100 * (fitness - `fitness_zero`).
@@ -28,6 +30,8 @@ class Brief(NamedTuple):
     features: tuple[str, ...]
     gates: tuple[str, ...]
     most_terms: int
+    short_rule: int
+    term_price: float
     descriptor: str
     descriptor_title: str
     fitness_title: str
@@ -46,6 +50,8 @@ def _sum_over_jobs(objective: Objective, definition: str) -> Brief:
         features=JOB_FEATURES,
         gates=JOB_GATES,
         most_terms=30,
+        short_rule=12,
+        term_price=5e-4,
         descriptor="spread",
         descriptor_title="spread",
         fitness_title="of the best classical rule's",
@@ -67,17 +73,18 @@ _BRIEFS = {
         features=FEATURES,
         gates=GATES,
         most_terms=22,
+        short_rule=10,
+        term_price=2e-4,
         descriptor="imbalance",
         descriptor_title="load imbalance",
         fitness_title="above the lower bound",
         fitness_zero=1.0,
-        # Stored replies are found by the text of their prompts, so a change here orphans them.
         wording={
             "aim": "the shortest makespan",
             "keep": "makespan as short",
-            "behaviour": "Load imbalance is the coefficient of\n"
-            "variation of the machines' working time",
-            "functions": ", ".join(name for name in FUNCTIONS if name != "log2"),
+            "behaviour": "Load imbalance is the coefficient of variation of the machines' "
+            "working time",
+            "functions": ", ".join(FUNCTIONS),
         },
     ),
     TARDINESS: _sum_over_jobs(TARDINESS, "weight * max(0, end - due)"),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from evolution.evaluator import Evaluation, Evaluator
+from evolution.ideas import idea_of
 from evolution.member import Member
 from evolution.proposer import Proposer, Request
 from sim.errors import RuleError
@@ -13,7 +14,7 @@ from sim.rules.language import Rule, parse
 
 
 class Draft(NamedTuple):
-    """A rule that has not been measured."""
+    """A rule that has not been measured. An empty `idea` is worked out from the rule."""
 
     text: str
     idea: str
@@ -39,6 +40,15 @@ def ask(proposer: Proposer, requests: Sequence[Request]) -> list[Draft]:
     ]
 
 
+def is_valid(draft: Draft) -> bool:
+    """Whether its text is a rule, and within the limits."""
+    try:
+        parse(draft.text)
+    except RuleError:
+        return False
+    return True
+
+
 def measure(
     drafts: Sequence[Draft],
     evaluate: Callable[[Sequence[Rule]], list[Evaluation | None]],
@@ -61,7 +71,11 @@ def measure(
             new.setdefault(rule, drafts[index]._replace(text=rule.text))
     members = dict(known) | {
         rule.id: Member(
-            id=rule.id, generation=generation, novelty=0.0, **draft._asdict(), **found._asdict()
+            id=rule.id,
+            generation=generation,
+            novelty=0.0,
+            **draft._replace(idea=draft.idea or idea_of(rule))._asdict(),
+            **found._asdict(),
         )
         for (rule, draft), found in zip(new.items(), evaluate(list(new)), strict=True)
         if found

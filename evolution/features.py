@@ -23,6 +23,9 @@ _COMPOSITES = (
     "* displaced / typical_pt * (displaced_criticality > criticality)",
     "* fallback_delay / typical_pt * criticality ** 4",
     "* sibling_lag / (sibling_lag + path_left)",
+    "* next_hunger * pt / typical_pt",
+    "* route_hunger * next_pt / typical_pt",
+    "* loaded_ops * typical_pt / max_work_left",
 )
 GATES = (
     "/ options",

@@ -1,14 +1,12 @@
 """The seven personas for objectives that are sums over jobs, each with rules to start from.
 
 A rule here is an order of jobs plus a way to route them. Each persona has its own routing, and
-joins it to each of the objective's orders. The planner also has the `fitted_rules`, and the chaser
-the rule for workshops.
+joins it to each of the objective's orders. Most also have some `fitted_rules`.
 """
 
-from evolution.fitted_rules import FOR_FLOW_TIME, FOR_TARDINESS
+from evolution.fitted_rules import fitted_for
 from evolution.personas import Persona
 from sim.model.objective import Objective
-from sim.rules.workshops import WORKSHOP_RULES
 
 _HEAVY = "- {} * log2(weight / typical_weight)"
 _SHORT = "+ {} * log2(0.05 + min_pt / typical_pt)"
@@ -136,11 +134,8 @@ def _rules(objective: Objective, routings: dict[str, str]) -> dict[str, str]:
 
 def personas_for(objective: Objective) -> tuple[Persona, ...]:
     """The personas, with rules that read due dates if the objective does."""
-    fitted = {"planner": FOR_TARDINESS if objective.uses_due_dates else FOR_FLOW_TIME}
-    idea, text = WORKSHOP_RULES[objective]
-    fitted["chaser"] = {idea: text}
     return tuple(
-        Persona(name, philosophy, fitted.get(name, {}) | _rules(objective, routings))
+        Persona(name, philosophy, fitted_for(objective, name) | _rules(objective, routings))
         for name, philosophy, routings in _ROUTINGS
     )
 

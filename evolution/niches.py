@@ -4,35 +4,52 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evolution.evaluator import Evaluator
-from selector.fingerprint import PLANT, feature_names
-from sim.rules.compiler import compile_rules
-from sim.rules.language import Rule
+from selector.fingerprint import feature_names
 
 # With more orders than this, a scenario is a stream.
 _FEW_ORDERS = 20
+_HARDLY_A_CHOICE = 1.25
+# A kind with fewer scenarios would be learnt by heart.
+_FEWEST_OF_A_KIND = 3
 
 
-def weak_niche(
-    evaluator: Evaluator, leader: Rule, rng: np.random.Generator, *, fewest: int
-) -> NDArray[np.int64]:
-    """Positions of the scenarios around one that is drawn by how much the leader may have left.
+def kinds_of_shop(evaluator: Evaluator) -> list[NDArray[np.int64]]:
+    """The positions of each kind's scenarios, the commonest kind first.
 
-    They match it in having changeovers, calendars, and assemblies or pools, and in being streams.
-    Half of the time they are narrowed to the nearer half by fingerprint, if that leaves `fewest`.
+    A scenario is of the first kind here that it fits.
     """
-    prints = evaluator.fingerprints
-    everywhere = np.arange(len(prints))
-    # A makespan cannot fall below its scale, which is a bound. A sum over jobs can fall to 0.
-    least = 0 if evaluator.objective.per_job else 1
-    gaps = np.nan_to_num(evaluator.ratios(everywhere, compile_rules([leader]))[:, 0] - least)
-    gaps = gaps.clip(min=1e-6)
-    centre = rng.choice(everywhere, p=gaps / gaps.sum())
-    has = dict(zip(feature_names(evaluator.objective), prints.T > 0, strict=True))
-    is_workshop, is_stream = has["assemblies"] | has["pools"], evaluator.order_counts > _FEW_ORDERS
-    traits = np.column_stack([*(has[name] for name in PLANT), is_workshop, is_stream])
-    alike: NDArray[np.int64] = everywhere[(traits == traits[centre]).all(axis=1)]
-    if len(alike) < 2 * fewest or rng.random() < 0.5:
+    has = dict(
+        zip(feature_names(evaluator.objective), evaluator.fingerprints.T > 1e-9, strict=True)
+    )
+    traits = [
+        has["pools"],
+        has["assemblies"],
+        has["changeovers"],
+        has["closures"],
+        evaluator.order_counts > _FEW_ORDERS,
+        np.array([origin.mean_options < _HARDLY_A_CHOICE for origin in evaluator.origins]),
+        ~has["speed_spread"],
+        evaluator.order_counts == 0,
+        np.full(len(evaluator.origins), True),
+    ]
+    kind = np.argmax(traits, axis=0)
+    kinds = sorted((np.flatnonzero(kind == each) for each in np.unique(kind)), key=len)[::-1]
+    return [each for each in kinds if len(each) >= _FEWEST_OF_A_KIND] or kinds
+
+
+def niche(
+    evaluator: Evaluator, turn: int, rng: np.random.Generator, *, fewest: int
+) -> NDArray[np.int64]:
+    """Positions of some like scenarios. The kinds of shop take turns.
+
+    After its first turn, a kind is half of the time narrowed to the half that is nearest by
+    fingerprint to one of its scenarios, if that leaves `fewest`.
+    """
+    kinds = kinds_of_shop(evaluator)
+    alike = kinds[turn % len(kinds)]
+    if turn < len(kinds) or len(alike) < 2 * fewest or rng.random() < 0.5:
         return alike
-    offsets = (prints[alike] - prints[centre]) / prints[alike].std(axis=0).clip(min=0.02)
+    prints = evaluator.fingerprints[alike]
+    offsets = (prints - prints[rng.integers(len(alike))]) / prints.std(axis=0).clip(min=0.02)
     nearest = np.argsort(np.linalg.norm(offsets, axis=1), kind="stable")
     return np.sort(alike[nearest[: len(alike) // 2]])

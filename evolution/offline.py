@@ -2,17 +2,24 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
 from evolution.briefs import brief_for
 from evolution.proposer import Proposal, Request
-from evolution.terms import Terms, join, normalised, readable, split, terminals_in
+from evolution.terms import Terms, join, normalised, split, terminals_in
 from sim.model.objective import MAKESPAN, Objective
 from sim.rules.terminals import TERMINALS
 
 # Past this a term stops being readable.
 MOST_TERMINALS_IN_A_TERM = 6
+# Without assemblies and waits, these are `work_left`.
+_LIKE_WORK_LEFT = {"path_left", "product_work"}
+# These are 0 in a shop without changeovers, calendars, pools or assemblies.
+_OFTEN_IDLE = {"sibling_lag"} | {
+    name for name, each in TERMINALS.items() if each.set in ("plant", "pool") and name != "slack"
+}
 
 
 class OfflineProposer:
@@ -26,11 +33,20 @@ class OfflineProposer:
     ) -> None:
         self.terminals, brief = frozenset(terminals), brief_for(objective)
         self.features, self.gates = self.usable(brief.features), self.usable(brief.gates)
-        self.most_terms = brief.most_terms
+        self.brief = brief
 
     def usable(self, texts: Iterable[str]) -> list[str]:
         """Those terms or rules that read only the allowed terminals."""
         return [text for text in texts if self.terminals.issuperset(terminals_in(text))]
+
+    def adapted(self, text: str) -> str:
+        """A first rule without its terms for things that the training shops do not have."""
+        if self.usable([text]):
+            return text
+        for name in _LIKE_WORK_LEFT - self.terminals:
+            text = re.sub(rf"\b{name}\b", "work_left", text)
+        idle = _OFTEN_IDLE - self.terminals
+        return join({b: w for b, w in split(text).items() if idle.isdisjoint(terminals_in(b))})
 
     def propose(self, requests: Sequence[Request]) -> list[Proposal | None]:
         """An answer to each request."""
@@ -42,7 +58,7 @@ class OfflineProposer:
 
 
 class _Variation:
-    """One child in the making. Each change returns a few words on what it did."""
+    """One child in the making."""
 
     def __init__(self, proposer: OfflineProposer, request: Request) -> None:
         self.proposer, self.request = proposer, request
@@ -53,111 +69,106 @@ class _Variation:
     def answer(self) -> Proposal:
         request = self.request
         if request.persona:
-            ideas = {text: idea for idea, text in request.persona.rules.items()}
+            own = {text: idea for idea, text in request.persona.rules.items()}
+            ideas = {text: own.get(text, "") for text in map(self.proposer.adapted, own)}
             texts = self.proposer.usable(ideas)
             text = texts[request.variant % len(texts)]
             if request.variant < len(texts):
                 return Proposal(text, ideas[text])
             self.terms = normalised(split(text))
-        operators: dict[str, Callable[[], str]] = {
-            "seed": self._loosen,
-            "crossover": self._cross,
-            "refinement": self._refine,
-            "elitist": self._polish,
-            "contrastive": self._contrast,
-            "explore": lambda: f"{self._cross()}, {self._add(1.0)}, {self._reshape(1.0)}",
-            "extend": lambda: f"{self._cross()}, {self._add(0.25)}",
-            "modify": lambda: self._reshape(0.4),
-            "reweight": lambda: self._jitter(0.3),
-            "guided_crossover": lambda: f"{self._cross()}, {self._jitter(0.15)}",
-            "guided_mutation": self._polish,
-        }
-        change = operators[request.operator]()
+        most_terms = self._most_terms()
+        for change in self._changes():
+            change()
         heaviest = sorted(normalised(self.terms).items(), key=lambda term: -abs(term[1]))
-        kept = {
-            body: weight
-            for body, weight in heaviest[: self.proposer.most_terms]
-            if abs(weight) > 0.01
+        return Proposal(join({b: w for b, w in heaviest[:most_terms] if abs(w) > 0.01}), "")
+
+    def _changes(self) -> list[Callable[[], None]]:
+        # This leaves the heaviest terms in charge.
+        polish = [partial(self._jitter, 0.15), partial(self._reshape, 0.25)]
+        changes: dict[str, list[Callable[[], None]]] = {
+            "seed": [partial(self._jitter, 0.5), partial(self._add, 0.4)],
+            "crossover": [self._cross],
+            "refinement": [self._refine, partial(self._jitter, 0.15)],
+            "elitist": [*polish],
+            "contrastive": [self._contrast],
+            "kin": [*polish],
+            "explore": [self._cross, partial(self._add, 1.0), partial(self._reshape, 1.0)],
+            "extend": [self._cross, partial(self._add, 0.25)],
+            "modify": [partial(self._reshape, 0.4)],
+            "reweight": [partial(self._jitter, 0.3)],
+            "guided_crossover": [self._cross, partial(self._jitter, 0.15)],
+            "guided_mutation": [*polish],
         }
-        return Proposal(join(kept), f"{_gist(kept)}; {change}.")
+        return changes[self.request.operator]
 
-    def _loosen(self) -> str:
-        self._jitter(0.5)
-        return self._add(0.4)
+    def _most_terms(self) -> int:
+        """Our own operators breed short rules, though a long best rule keeps its length."""
+        brief, operator = self.proposer.brief, self.request.operator
+        if operator in ("crossover", "refinement", "contrastive", "kin"):
+            return brief.short_rule
+        if operator == "elitist":
+            return max(brief.short_rule, len(self.terms))
+        return brief.most_terms
 
-    def _cross(self) -> str:
+    def _cross(self) -> None:
         """Blend the parents, leaning to the fitter."""
         first, second = self.request.parents
         lean = self.rng.uniform(0.5, 0.95)
         self._blend(1 - lean if first.fitness <= second.fitness else lean)
-        return "a blend of its parents"
 
-    def _refine(self) -> str:
+    def _refine(self) -> None:
         """Move towards the better parent if the child lost to it, and further away if it won."""
         child, parent = self.request.parents
         lost = child.fitness > parent.fitness
         self._blend(self.rng.uniform(0.4, 0.9) if lost else -self.rng.uniform(0.1, 0.6))
-        self._jitter(0.15)
-        return f"moved {'towards' if lost else 'further from'} the better parent"
 
-    def _polish(self) -> str:
-        """A small change that leaves the heaviest terms in charge."""
-        self._jitter(0.15)
-        return self._reshape(0.25)
-
-    def _contrast(self) -> str:
+    def _contrast(self) -> None:
         """Turn one preference round, or bring in a strong new one."""
         if self.terms and self.rng.random() < 0.4:
             body = self._any(list(self.terms))
             self.terms[body] *= -self.rng.uniform(0.1, 1)
-            return f"with {readable(body)} reversed"
-        self._jitter(0.4)
-        return self._reshape(0.8)
+        else:
+            self._jitter(0.4)
+            self._reshape(0.8)
 
-    def _reshape(self, strength: float) -> str:
-        changes: list[Callable[[float], str]] = [self._add, self._add]
+    def _reshape(self, strength: float) -> None:
+        changes: list[Callable[[float], None]] = [self._add, self._add]
         if len(self.terms) > 1:
             changes += [self._gate, self._swap, self._drop]
-        return changes[self.rng.integers(len(changes))](strength)
+        changes[self.rng.integers(len(changes))](strength)
 
-    def _add(self, strength: float) -> str:
+    def _add(self, strength: float) -> None:
         body = self._any(self.proposer.features)
         if self.rng.random() < 0.4:
             body += f" {self._any(self.proposer.gates)}"
         weight = self.rng.choice([-1, 1]) * strength * self.rng.lognormal(0, 0.5)
         self.terms[body] = self.terms.get(body, 0.0) + weight
-        return f"now {'avoiding' if weight > 0 else 'favouring'} a large {readable(body)}"
 
-    def _gate(self, strength: float) -> str:
+    def _gate(self, strength: float) -> None:
         body, gate = self._any(list(self.terms)), self._any(self.proposer.gates)
         if len(terminals_in(f"{body} {gate}")) > MOST_TERMINALS_IN_A_TERM:
-            return self._add(strength)
-        self.terms[f"{body} {gate}"] = self.terms[body] * self.rng.uniform(0.7, 1.5)
-        self.terms[body] *= self.rng.choice([0.0, 0.5])
-        return f"with {readable(body)} scaled by {readable(gate)}"
+            self._add(strength)
+        else:
+            self.terms[f"{body} {gate}"] = self.terms[body] * self.rng.uniform(0.7, 1.5)
+            self.terms[body] *= self.rng.choice([0.0, 0.5])
 
-    def _swap(self, strength: float) -> str:
+    def _swap(self, strength: float) -> None:
+        """Put another terminal of the same unit in the place of one."""
         body = self._any(list(self.terms))
         names = [name for name in terminals_in(body) if TERMINALS[name].level != "shop"]
-        if not names:
-            return self._add(strength)
-        old = self._any(names)
+        old = self._any(names) if names else None
         alike = self.proposer.usable(
-            n for n, t in TERMINALS.items() if t.unit == TERMINALS[old].unit
+            n for n, t in TERMINALS.items() if old and t.unit == TERMINALS[old].unit
         )
         others = [name for name in alike if name != old and TERMINALS[name].level != "shop"]
-        if not others:
-            return self._add(strength)
-        new = self._any(others)
-        weight = self.terms.pop(body)
-        self.terms[re.sub(rf"\b{old}\b", new, body)] = weight
-        return f"with {new} in place of {old}"
+        if others:
+            self.terms[re.sub(rf"\b{old}\b", self._any(others), body)] = self.terms.pop(body)
+        else:
+            self._add(strength)
 
-    def _drop(self, _strength: float) -> str:
+    def _drop(self, _strength: float) -> None:
         lightest = sorted(self.terms, key=lambda body: abs(self.terms[body]))
-        body = self._any(lightest[: len(lightest) // 2])
-        del self.terms[body]
-        return f"without {readable(body)}"
+        del self.terms[self._any(lightest[: len(lightest) // 2])]
 
     def _blend(self, fraction: float) -> None:
         """Move the weights that fraction of the way to the second parent's."""
@@ -167,15 +178,8 @@ class _Variation:
             for body in first | second
         }
 
-    def _jitter(self, spread: float) -> str:
+    def _jitter(self, spread: float) -> None:
         self.terms = {body: w * self.rng.lognormal(0, spread) for body, w in self.terms.items()}
-        return "with new weights"
 
     def _any(self, choices: Sequence[str]) -> str:
         return choices[int(self.rng.integers(len(choices)))]
-
-
-def _gist(terms: Terms) -> str:
-    """What the three heaviest terms ask for."""
-    wishes = [f"{'small' if w > 0 else 'large'} {readable(body)}" for body, w in terms.items()]
-    return f"Prefers {', '.join(wishes[:3]).replace(' / typical_pt', '') or 'nothing'}"

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from evolution.fitted_rules import fitted_for
 from sim.model.objective import MAKESPAN
-from sim.rules.workshops import WORKSHOP_RULES
 
 
 class Persona(NamedTuple):
@@ -14,7 +14,7 @@ class Persona(NamedTuple):
     rules: dict[str, str]
 
 
-PERSONAS = (
+_UNFITTED = (
     Persona(
         "sprinter",
         "Shortest time first: finish whatever can be finished soonest, on its fastest machine.",
@@ -91,7 +91,6 @@ PERSONAS = (
         "chaser",
         "Chase the critical job: the one with the longest way to go sets the makespan.",
         {
-            WORKSHOP_RULES[MAKESPAN].idea: WORKSHOP_RULES[MAKESPAN].text,
             "Most work left first, but only a long job is worth a changeover.": (
                 "-work_left / max_work_left + 2 * sign(changeover) + 0.5 * finish / typical_pt"
                 " - work_left / max_work_left * sign(changeover) + regret / typical_pt"
@@ -198,6 +197,10 @@ PERSONAS = (
             ),
         },
     ),
+)
+
+PERSONAS = tuple(
+    each._replace(rules=fitted_for(MAKESPAN, each.name) | each.rules) for each in _UNFITTED
 )
 
 # For searches that start from a single prompt.

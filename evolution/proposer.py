@@ -25,7 +25,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Proposal:
-    """A rule's text and its idea in one sentence."""
+    """A rule's text, and its idea in one sentence. Without one, the search describes the rule."""
 
     text: str
     idea: str

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from evolution import operators
 from evolution.archive import SPECIALISING, Archive, FitnessArchive
@@ -13,15 +12,14 @@ from evolution.behaviour import crowding, novelty
 from evolution.briefs import brief_for
 from evolution.drafts import Draft, ask, measure
 from evolution.evaluator import Evaluator, Screen
+from evolution.fitted_rules import fitted_texts
 from evolution.grid import Grid
 from evolution.member import Member
-from evolution.mirrored_tuning import tune_by_mirroring
-from evolution.niches import weak_niche
 from evolution.proposer import Proposer
-from evolution.settings import SPECIALISTS_TRIED, TUNED_FROM_BEST, EvolutionSettings, Variant
-from evolution.tuning import tune
+from evolution.settings import EvolutionSettings, Variant
+from evolution.terms import terminals_in
+from evolution.tuner import Tuner
 from sim.errors import DsevolveError
-from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 
 
@@ -44,14 +42,23 @@ class Search:
     seed: int
     variant: Variant = Variant()
 
-    def seed_archive(self, *others: Proposer) -> Archive:
-        """Ask the personas for first rules, of any other proposers too, and fix the grid."""
+    def seed_archive(self, *others: Proposer, given: Sequence[Draft] = ()) -> Archive:
+        """Ask the personas for first rules, of any other proposers too, and fix the grid.
+
+        Args:
+            given: more first rules, such as a user's own.
+        """
         rng = np.random.default_rng([self.seed, 0])
         brief = brief_for(self.evaluator.objective)
         personas = brief.personas if self.variant.personas else (brief.neutral,)
         count = self.settings.seeds_per_persona * len(brief.personas)
         requests = operators.persona_seeds(personas, count, rng)
         drafts = [draft for each in (self.proposer, *others) for draft in ask(each, requests)]
+        fitted = fitted_texts(self.evaluator.objective)
+        drafts = [
+            draft._replace(operator=SPECIALISING) if draft.text in fitted else draft
+            for draft in (*drafts, *given)
+        ]
         distinct: dict[int, Member] = {}
         for seed in filter(None, measure(drafts, self.evaluator.evaluate, generation=0, known={})):
             distinct.setdefault(seed.signature, seed)
@@ -78,10 +85,19 @@ class Search:
             + operators.contrastive_mutation(archive, count, rng)
         )
         bred = self._admit(archive, ask(self.proposer, requests), number)
-        tuned = self._admit(archive, self._generalist(archive, rng), number)
-        for _ in range(self.settings.specialists):
-            tuned += self._admit(archive, self._specialist(archive, rng), number, screened=False)
+        tuner = Tuner(self.evaluator, self.settings, self._terminals_in_use(archive))
+        tuned = self._admit(archive, tuner.generalist(archive, number, rng), number)
+        each = self.settings.specialists
+        for turn in range((number - 1) * each, number * each):
+            drafts = tuner.specialists(archive, turn, rng)
+            tuned += self._admit(archive, drafts, number, screened=False)
         return bred + tuned
+
+    @staticmethod
+    def _terminals_in_use(archive: Archive) -> set[str]:
+        """Those that the first rules read, which are sure to be allowed."""
+        seeds = (member for member in archive.members.values() if member.generation == 0)
+        return {name for member in seeds for name in terminals_in(member.text)}
 
     def _admit(
         self, archive: Archive, drafts: Sequence[Draft], generation: int, *, screened: bool = True
@@ -99,38 +115,6 @@ class Search:
             np.array([m.trace for m in members]), np.array([m.trace for m in elites])
         )
         return archive.add(_with_novelty(members, distances.tolist()))
-
-    def _generalist(self, archive: Archive, rng: np.random.Generator) -> list[Draft]:
-        best = archive.elites()[:TUNED_FROM_BEST]
-        parent = best[operators.favouring_first(len(best), 1, rng)[0]]
-        return self._tuned(parent, np.arange(len(self.evaluator.origins)), "tuning", rng)
-
-    def _specialist(self, archive: Archive, rng: np.random.Generator) -> list[Draft]:
-        """Whichever of the best rules and latest specialists leads in a niche, tuned for it."""
-        rivals = archive.elites()[:TUNED_FROM_BEST] + archive.specialists(SPECIALISTS_TRIED)
-        rules = [parse(member.text) for member in rivals]
-        niche = weak_niche(self.evaluator, rules[0], rng, fewest=self.settings.tuning_scenarios)
-        parent = rivals[self.evaluator.fitness_on(niche, compile_rules(rules)).argmin()]
-        return self._tuned(parent, niche, SPECIALISING, rng)
-
-    def _tuned(
-        self, parent: Member, pool: NDArray[np.int64], operator: str, rng: np.random.Generator
-    ) -> list[Draft]:
-        name, tuner = (
-            ("mirrored-es", tune_by_mirroring)
-            if self.evaluator.objective.per_job
-            else ("cma-es", tune)
-        )
-        text = tuner(
-            parse(parent.text),
-            self.evaluator,
-            pool,
-            iterations=self.settings.tuning_iterations,
-            scenarios=self.settings.tuning_scenarios,
-            seed=int(rng.integers(2**31)),
-        )
-        lineage = operator, parent.persona, (parent.id,), name
-        return [Draft(text, parent.idea, *lineage)] if text else []
 
 
 def _with_novelty(members: Sequence[Member], values: Sequence[float]) -> list[Member]:

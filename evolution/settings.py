@@ -14,8 +14,13 @@ TerminalChoice = Literal["all", "basic"]
 TUNING_POPULATION = 16
 # Even the basic terminals come with these, where the objective depends on them.
 _OF_THE_ORDER = ("slack", "due_in", "weight", "typical_weight")
-# The fittest elites that may be tuned, and the latest specialists that may be tuned again.
-TUNED_FROM_BEST, SPECIALISTS_TRIED = 6, 18
+# The fittest elites that may be tuned. For a niche, so may some specialists and seeds. They are
+# first tried on `FIRST_LOOK` of its scenarios.
+TUNED_FROM_BEST, SPECIALISTS_TRIED, SEEDS_TRIED, FIRST_LOOK = 6, 50, 12, 8
+# Rules and terms are told apart on as many scenarios as this many steps of tuning draw.
+JUDGING_STEPS = 3
+# About how many rules are run to prune one.
+_PRUNING_TRIALS = 30
 
 
 class EvolutionSettings(BaseModel):
@@ -31,6 +36,7 @@ class EvolutionSettings(BaseModel):
     tuning_iterations: int = Field(ge=0, description="Steps for each tuned rule.")
     tuning_scenarios: int = Field(ge=1, description="Reference scenarios drawn for each step.")
     specialists: int = Field(default=1, ge=0, description="Tuned for a niche in each generation.")
+    kin: int = Field(default=0, ge=0, description="Short variations kept of each specialist.")
     bins: tuple[int, int, int] = Field(
         default=(22, 22, 8), description="Imbalance, waiting, novelty."
     )
@@ -38,11 +44,14 @@ class EvolutionSettings(BaseModel):
     @property
     def budget(self) -> int:
         """About the most that the search can use, in evaluations on all reference scenarios."""
-        tuning = self.tuning_iterations * TUNING_POPULATION * self.tuning_scenarios
-        tried = min(SPECIALISTS_TRIED, self.specialists * self.generations // 2)
-        choosing = self.specialists * (1 + TUNED_FROM_BEST + tried)
-        tuned = (1 + self.specialists) * (1 + tuning / self.reference_scenarios)
-        generation = 4 * self.children_per_operator + choosing + tuned
+        every = self.reference_scenarios
+        judged = min(1.0, JUDGING_STEPS * self.tuning_scenarios / every)
+        steps = self.tuning_iterations * TUNING_POPULATION * min(1, self.tuning_scenarios / every)
+        tuned = 1 + steps + _PRUNING_TRIALS * judged
+        known = min(SPECIALISTS_TRIED, self.specialists * (1 + self.kin) * self.generations // 2)
+        glimpsed = (TUNED_FROM_BEST + known + SEEDS_TRIED) * min(1, FIRST_LOOK / every)
+        specialist = tuned + glimpsed + (TUNED_FROM_BEST + 2 * self.kin) * judged + self.kin
+        generation = 4 * self.children_per_operator + tuned + self.specialists * specialist
         return round(len(PERSONAS) * self.seeds_per_persona + self.generations * generation)
 
 

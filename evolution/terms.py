@@ -2,8 +2,9 @@
 
 import ast
 from collections.abc import Iterator
+from functools import lru_cache
 
-from sim.rules.language import python_tree
+from sim.rules.language import MAX_NODES, python_tree, unindented
 from sim.rules.terminals import TERMINALS
 
 # A term's weight, by the text that follows it: {"* pt / typical_pt": 0.8, "/ options": -0.3}.
@@ -11,8 +12,13 @@ Terms = dict[str, float]
 
 
 def split(text: str) -> Terms:
-    """The terms of valid rule text, with named values written out."""
-    *named, last = python_tree(text).body
+    """The terms of valid rule text, with named values written out.
+
+    A rule has none if that would make it many times as long as a rule may be.
+    """
+    *named, last = python_tree(unindented(text)).body
+    if _nodes_written_out([*named, last]) > 10 * MAX_NODES:
+        return {}
     inliner = _Inliner()
     for statement in named:
         assert isinstance(statement, ast.Assign)
@@ -24,6 +30,12 @@ def split(text: str) -> Terms:
         if body:
             terms[body.strip()] = terms.get(body.strip(), 0.0) + sign * weight
     return terms
+
+
+@lru_cache(maxsize=2**14)
+def term_count(text: str) -> int:
+    """How many terms valid rule text has."""
+    return len(split(text))
 
 
 def join(terms: Terms) -> str:
@@ -48,6 +60,17 @@ def terminals_in(text: str) -> list[str]:
     """The terminals that a term or rule mentions, from the left."""
     words = "".join(c if c.isalnum() or c == "_" else " " for c in text).split()
     return [word for word in words if word in TERMINALS]
+
+
+def _nodes_written_out(statements: list[ast.stmt]) -> int:
+    sizes: dict[str, int] = {}
+    for statement in statements:
+        assert isinstance(statement, ast.Assign | ast.Expr)
+        nodes = ast.walk(statement.value)
+        size = sum(sizes.get(node.id, 1) if isinstance(node, ast.Name) else 1 for node in nodes)
+        if isinstance(statement, ast.Assign):
+            sizes[ast.unparse(statement.targets[0])] = size
+    return size
 
 
 class _Inliner(ast.NodeTransformer):

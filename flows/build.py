@@ -5,6 +5,7 @@ from typing import Literal
 
 from prefect import flow
 
+from evolution.first_rules import read_first_rules
 from evolution.llm.trial import calls_in_search
 from evolution.settings import Variant
 from flows import stages
@@ -19,7 +20,8 @@ from selector.settings import Recipe
 from sim.formats import ReadOptions
 from sim.generation.splits import HELD_OUT
 from sim.model.objective import OBJECTIVES, ObjectiveName
-from tasks.learning import Contender, best_rule_of
+from tasks.evolving import fit_simple_rule
+from tasks.learning import Contender, best_rule_of, simple_rule_entry
 from tasks.naming import working_on
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.releasing import contender, metrics, publish_release
@@ -32,7 +34,7 @@ Stage = Literal["seed", "evolve", "label", "train", "evaluate", "release"]
 
 @form_order(
     *("profile", "objective", "skeletons", "promote", "model", "api_base"),
-    *("seeds_only", "varied", "seed", "stop_after", "recipe"),
+    *("seeds_only", "varied", "seed", "stop_after", "recipe", "first_rules"),
 )
 @flow(
     name="build",
@@ -55,11 +57,12 @@ def build(
     recipe: Recipe = "default",
     objective: ObjectiveName = "makespan",
     promote: Promotion = "always",
+    first_rules: Text = "",
 ) -> str | None:
     """Evolve a library, train its selector, and make them the current release.
 
     Args:
-        profile: How much work to do. tiny takes seconds, quick minutes, paper about 20 minutes.
+        profile: How much work to do. tiny takes seconds, quick minutes, paper a quarter of an hour.
         skeletons: The absolute path of a folder of shop files. Empty for the synthetic shops.
         seed: The same seed gives the same release.
         stop_after: The last stage to run. Earlier stages come from the cache if they have run.
@@ -73,6 +76,7 @@ def build(
         recipe: How the selector is trained. paper is plain ListNet.
         objective: What to minimise. Each objective has a current release of its own.
         promote: When the result becomes current. if-better needs it to beat the current release.
+        first_rules: The absolute path of a JSON file of rules that join the first ones.
 
     Returns:
         The release's id, if it got that far.
@@ -83,6 +87,7 @@ def build(
     settings = settings.model_copy(update={"training": settings.training.for_recipe(recipe)})
     varied = varied or not skeletons
     shops = store_skeletons(Path(skeletons) if skeletons else None, tables, varied=varied)
+    given = read_first_rules(Path(first_rules)) if first_rules else []
     author = choose_author(model or None, api_base or None, model_options, seeds_only=seeds_only)
     calls = calls_in_search(settings.evolution, seeds_only=seeds_only)
     connection = Connection(api_base=api_base or None, options=model_options, expected_calls=calls)
@@ -96,7 +101,7 @@ def build(
     )
 
     with working_on(objective):
-        population = stages.seed(spec, connection, offline_too=seeds_only)
+        population = stages.seed(spec, connection, offline_too=seeds_only, given=given)
         if seeds_only:
             spec = spec.model_copy(update={"author": None})
         if stop_after != "seed":
@@ -121,8 +126,10 @@ def build(
             if skeletons
             else []
         )
+        simple = fit_simple_rule(spec.model_copy(update={"author": None}))
         results = stages.evaluate(
-            shards(shops, HELD_OUT, settings, seed, aim), trained, best_rule_of(trained), *shipped
+            shards(shops, HELD_OUT, settings, seed, aim),
+            *(trained, best_rule_of(trained), simple_rule_entry(simple), *shipped),
         )
         publish_comparison(metrics(results), aim)
         if stop_after == "evaluate":
@@ -131,7 +138,7 @@ def build(
         made = {"profile": profile, "seed": seed, "model": model or None, "variant": dict(variant)}
         made |= {"varied": varied, "seeds_only": seeds_only, "objective": objective}
         made |= {"build": settings.model_dump(mode="json")}
-        name = publish_release(shops, population, library, labels, selector, results, made)
+        name = publish_release(shops, population, library, labels, selector, results, made, simple)
         own_shops = shops if skeletons else None
         promote_build(releases.find(home, name), promote, BUILD_TRIALS[profile], own_shops)
         return name

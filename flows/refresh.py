@@ -27,8 +27,8 @@ from sim.errors import StoreError
 from sim.generation.splits import HELD_OUT
 from sim.model.objective import OBJECTIVES, Objective, ObjectiveName
 from tasks import releasing
-from tasks.evolving import measure_again
-from tasks.learning import Contender, best_rule_of
+from tasks.evolving import fit_simple_rule, measure_again
+from tasks.learning import Contender, best_rule_of, simple_rule_entry
 from tasks.naming import working_on
 from tasks.proposers import Author, Connection, ModelOptions, choose_author
 from tasks.scenarios import keep_shops, live_shards, own_shards, shards, trial_shards
@@ -108,8 +108,12 @@ def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
     ]
     evidence = stages.compare(trial, trained, releasing.contender(base, name="current"))
 
+    simple = base.simple_rule or fit_simple_rule(
+        spec.model_copy(update={"author": None, "salt": 0})
+    )
     results = stages.evaluate(
-        shards(shops, HELD_OUT, settings, spec.seed, aim), trained, best_rule_of(trained)
+        shards(shops, HELD_OUT, settings, spec.seed, aim),
+        *(trained, best_rule_of(trained), simple_rule_entry(simple)),
     )
     publish_comparison(releasing.metrics(results), aim)
     lineage = {
@@ -119,7 +123,7 @@ def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
     }
     kept = {key: value for key, value in recipe.items() if key not in releases.OF_SHIPPED}
     name = releasing.publish_release(
-        shops, population, library, labels, selector, results, kept | lineage
+        shops, population, library, labels, selector, results, kept | lineage, simple
     )
     work = {
         "own scenarios": len(own),

@@ -9,6 +9,7 @@ from prefect import unmapped
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from evolution.briefs import brief_for
+from evolution.drafts import Draft
 from flows.artifacts import publish_charts, publish_usage
 from flows.progress import gather, track, working
 from rules_store.home import Stored
@@ -30,10 +31,16 @@ def task_runner() -> Any:
     return ThreadPoolTaskRunner(max_workers=cluster.shards_at_once())
 
 
-def seed(spec: SearchSpec, connection: Connection, *, offline_too: bool = False) -> Population:
-    """The personas' first rules."""
+def seed(
+    spec: SearchSpec,
+    connection: Connection,
+    *,
+    offline_too: bool = False,
+    given: Sequence[Draft] = (),
+) -> Population:
+    """The personas' first rules, and any that are `given`."""
     with working("Seeding"):
-        population: Population = evolving.seed_personas(spec, connection, offline_too)
+        population: Population = evolving.seed_personas(spec, connection, offline_too, given)
     _log_search("Seeds", spec, population)
     return population
 

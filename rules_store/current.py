@@ -6,7 +6,7 @@ from pathlib import Path
 from evolution.member import Member
 from rules_store import ever_shipped
 from rules_store.home import Home
-from rules_store.releases import Release, current_folder
+from rules_store.releases import Release, current_folder, shipped_folder
 from selector.policy import Library
 from selector.weights import Weights
 from sim.errors import RuleError, shown
@@ -21,6 +21,12 @@ def release(objective: Objective = MAKESPAN) -> Release:
 @lru_cache(maxsize=2 * len(OBJECTIVES))
 def _opened(folder: Path) -> Release:
     return Release.open(folder)
+
+
+def with_simple_rule(objective: Objective) -> Release:
+    """The current release, or the shipped one if that names no simple rule."""
+    own = release(objective)
+    return own if own.simple_rule else _opened(shipped_folder(objective))
 
 
 def members_with(rule_id: str, first: Objective = MAKESPAN) -> dict[str, Member]:
@@ -47,6 +53,10 @@ class CurrentRules:
     def best_rule(self, objective: Objective) -> str:
         """The id of its best single rule."""
         return release(objective).manifest.best_rule
+
+    def simple_rule(self, objective: Objective) -> str:
+        """The text of its rule of a few terms."""
+        return with_simple_rule(objective).simple_rule or ""
 
     def text_of(self, rule_id: str, objective: Objective) -> str:
         """The text of a rule in its library or archive, or in any release ever shipped."""

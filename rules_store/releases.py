@@ -29,10 +29,12 @@ SHIPPED = Path(__file__).parent / "shipped"
 MANIFEST = "release.json"
 RULES_FILE, ARCHIVE_FILE = "rules.parquet", "archive.parquet"
 SELECTOR_FILE, SKELETONS_FILE = "selector.npz", "skeletons.json"
-REPLIES_FILE = "replies.jsonl"
+REPLIES_FILE = "replies.jsonl"  # Only an early shipped release has it.
 # Settings that only the shipped release has: the command that rebuilds it, and that its stored
 # skeletons stand in for ones that may not be passed on.
 OF_SHIPPED = COMMAND, STAND_INS = "command", "stand_in_skeletons"
+# Where the record of the search has the text of the simple rule. Early releases have none.
+SIMPLE_RULE_KEY = "simple_rule"
 FILES = (
     RULES_FILE,
     ARCHIVE_FILE,
@@ -124,6 +126,12 @@ class Release:
     def weights(self) -> Weights:
         """The selector."""
         return Weights.from_bytes(self.read(SELECTOR_FILE))
+
+    @property
+    def simple_rule(self) -> str | None:
+        """The text of its rule of a few terms, if it names one."""
+        text = self.manifest.search.get(SIMPLE_RULE_KEY)
+        return text if isinstance(text, str) else None
 
     def members(self) -> list[Member]:
         """The library, fittest first."""

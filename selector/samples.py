@@ -18,7 +18,7 @@ from sim.rules.language import parse
 PROGRESS = 0.3
 MOST_FAILURES = 100
 # A scenario with more orders than this is sampled at about so many of them, evenly spread.
-MOST_SAMPLED_ORDERS = 10
+MOST_SAMPLED_ORDERS = 3
 
 
 class Sample(NamedTuple):

@@ -16,6 +16,7 @@ from sim.rules.classical import NAMED_RULES
 from sim.rules.language import Rule, parse
 from sim.rules.workshops import WORKSHOP, WORKSHOP_RULES
 
+SIMPLE = "simple"
 _RULE_ID = re.compile(r"r-[0-9a-f]{4,}")
 
 
@@ -27,6 +28,9 @@ class RuleSource(Protocol):
 
     def best_rule(self, objective: Objective) -> str:
         """The id of that library's best single rule."""
+
+    def simple_rule(self, objective: Objective) -> str:
+        """The text of a rule of a few terms, which can be checked by hand."""
 
     def text_of(self, rule_id: str, objective: Objective) -> str:
         """The text of a rule, which is sought in that library first. Raises `RuleError`."""
@@ -43,11 +47,13 @@ def named_rule(
         return name.upper(), parse(NAMED_RULES[name.upper()])
     if name.lower() == WORKSHOP:
         return WORKSHOP, parse(WORKSHOP_RULES[objective].text)
+    if name.lower() == SIMPLE:
+        return SIMPLE, parse(source.simple_rule(objective))
     if name.lower() == "best":
         name = source.best_rule(objective)
     if _RULE_ID.fullmatch(name):
         return name, parse(source.text_of(name, objective))
-    rule = parse(name_or_text, other_names=[*NAMED_RULES, "best", WORKSHOP])
+    rule = parse(name_or_text, other_names=[*NAMED_RULES, "best", SIMPLE, WORKSHOP])
     return rule.id, rule
 
 

@@ -4,18 +4,20 @@ The archive and the search import pyribs, which takes seconds. So they are impor
 used, and a cached build or `prefect deploy` goes without them.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from pydantic import BaseModel
 
-from evolution.drafts import measured_again
+from evolution.briefs import brief_for
+from evolution.drafts import Draft, measured_again
 from evolution.grid import Grid
 from evolution.member import Member
 from evolution.offline import OfflineProposer
 from evolution.rivals import Rival
 from evolution.rivals.portable_policy import PortablePolicy
 from evolution.rivals.running import ASK_A_PROPOSER
+from evolution.simple_rule import simple_rule
 from rules_store.home import Home, Stored
 from rules_store.tables import decode_members, encode_members
 from tasks.caching import cached_task
@@ -80,14 +82,14 @@ def _search(spec: SearchSpec, connection: Connection, usage: Usage) -> "Search":
 
 @cached_task(task_run_name=run_name("seed personas"))
 def seed_personas(
-    spec: SearchSpec, connection: Connection, offline_too: bool = False
+    spec: SearchSpec, connection: Connection, offline_too: bool = False, given: Sequence[Draft] = ()
 ) -> Population:
-    """Measure each persona's first rules, which are perhaps the offline proposer's as well."""
+    """Measure the personas' first rules, perhaps the offline proposer's too, and those `given`."""
     usage, others = (
         Usage(),
         [OfflineProposer(spec.terminals(), spec.objective)] if offline_too else [],
     )
-    archive = _search(spec, connection, usage).seed_archive(*others)
+    archive = _search(spec, connection, usage).seed_archive(*others, given=given)
     empty = Population(grid=archive.grid, files=[], best=[], elites=[], usage=usage)
     return empty.after(archive.members.values(), archive, usage)
 
@@ -122,7 +124,12 @@ def choose_library(
         Home.from_environment(),
         spec.settings.library_size,
     )
-    library = archive.renewed(previous, size, most_new) if previous else archive.library(size)
+    short = brief_for(spec.objective).short_rule
+    library = (
+        archive.renewed(previous, size, most_new, short)
+        if previous
+        else archive.library(size, short)
+    )
     charts = {
         "archive": archive_map(archive, spec.objective),
         "evolution": progress_curves(population.best, population.elites, spec.objective),
@@ -132,6 +139,12 @@ def choose_library(
         archive=home.put("libraries", encode_members(archive.besides(library))),
         charts={name: home.put("charts", content, ".png") for name, content in charts.items()},
     )
+
+
+@cached_task(task_run_name=run_name("fit the simple rule"))
+def fit_simple_rule(spec: SearchSpec) -> str:
+    """The text of a rule that can be checked by hand."""
+    return simple_rule(spec.evaluator(), spec.terminals(), spec.settings, spec.seed).text
 
 
 @cached_task(task_run_name=run_name("search as {name}"))

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from evolution.rivals.portable_policy import PortablePolicy
 from rules_store.home import Home, Stored
 from rules_store.tables import RESULTS, decode_labels
-from selector.evaluation.comparison import BEST_RULE, SELECTOR, Result
+from selector.evaluation.comparison import BEST_RULE, SELECTOR, SIMPLE_RULE, Result
 from selector.settings import TrainingSettings
 from sim.generation.splits import Split
 from tasks import work
@@ -56,6 +56,11 @@ def best_rule_of(contender: Contender, name: str = BEST_RULE) -> PortablePolicy:
     """A contender's best single rule."""
     texts = work.library_in(Home.from_environment().get(contender.rules)).texts
     return PortablePolicy(name=name, texts={contender.best_rule: texts[contender.best_rule]})
+
+
+def simple_rule_entry(text: str) -> PortablePolicy:
+    """A release's simple rule."""
+    return PortablePolicy(name=SIMPLE_RULE, texts={SIMPLE_RULE: text})
 
 
 class Results(BaseModel):

@@ -27,6 +27,7 @@ def publish_release(
     selector: StoredSelector,
     results: list[Results],
     settings: dict[str, Any],
+    simple_rule: str,
 ) -> str:
     """Store the release, and give its id. Doing so twice changes nothing."""
     home = Home.from_environment()
@@ -45,6 +46,7 @@ def publish_release(
         search={
             "best_fitness": population.best,
             "elites": population.elites,
+            releases.SIMPLE_RULE_KEY: simple_rule,
             **population.usage.model_dump(),
         },
         best_rule=selector.best_rule,

@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from evolution.settings import EvolutionSettings
 from selector.settings import TrainingSettings
-from sim.model.objective import Objective
+from sim.model.objective import FLOW_TIME, Objective
 
 Profile = Literal["tiny", "quick", "paper"]
 Promotion = Literal["always", "if-better"]
@@ -36,6 +36,7 @@ PROFILES: dict[Profile, BuildSettings] = {
             children_per_operator=4,
             tuning_iterations=2,
             tuning_scenarios=3,
+            kin=1,
         ),
         training=TrainingSettings(epochs=10),
         scenarios={"train": 6, "validation": 3, "test": 4, "generalisation": 2},
@@ -45,10 +46,11 @@ PROFILES: dict[Profile, BuildSettings] = {
         evolution=EvolutionSettings(
             reference_scenarios=48,
             seeds_per_persona=10,
-            generations=8,
+            generations=6,
             children_per_operator=32,
             tuning_iterations=12,
-            tuning_scenarios=18,
+            tuning_scenarios=12,
+            kin=4,
         ),
         scenarios={"train": 42, "validation": 12, "test": 24, "generalisation": 30},
         shard_size=3,
@@ -57,24 +59,29 @@ PROFILES: dict[Profile, BuildSettings] = {
         evolution=EvolutionSettings(
             reference_scenarios=240,
             seeds_per_persona=10,
-            generations=30,
+            generations=8,
             children_per_operator=32,
-            tuning_iterations=32,
-            tuning_scenarios=36,
+            tuning_iterations=24,
+            tuning_scenarios=18,
+            specialists=2,
+            kin=6,
         ),
         scenarios={"train": 425, "validation": 75, "test": 320, "generalisation": 400},
         shard_size=10,
     ),
 }
-_MOST_LABELLED = {"train": 240, "validation": 60}
+_MOST_LABELLED = {"train": 180, "validation": 40}
+# Good rules for flow time differ little, so its largest build is smaller still.
+_MOST_LABELLED_FOR_FLOW_TIME = {"train": 100, "validation": 30}
+_PAPER_FOR_FLOW_TIME = {"generations": 3, "children_per_operator": 28, "tuning_iterations": 20}
 _FOR_SUMS_OVER_JOBS: dict[Profile, dict[str, int]] = {
     "tiny": {},
-    "quick": {"generations": 5, "children_per_operator": 24, "specialists": 2},
+    "quick": {"generations": 4, "children_per_operator": 28, "tuning_scenarios": 6},
     "paper": {
-        "generations": 6,
-        "children_per_operator": 16,
-        "specialists": 4,
-        "tuning_iterations": 36,
+        "generations": 5,
+        "children_per_operator": 20,
+        "specialists": 3,
+        "tuning_iterations": 30,
         "tuning_scenarios": 10,
     },
 }
@@ -89,8 +96,11 @@ def settings_for(profile: Profile, objective: Objective) -> BuildSettings:
     settings = PROFILES[profile]
     if not objective.per_job:
         return settings
-    evolution = settings.evolution.model_copy(update=_FOR_SUMS_OVER_JOBS[profile])
+    changes, labelled = _FOR_SUMS_OVER_JOBS[profile], _MOST_LABELLED
+    if objective is FLOW_TIME and profile == "paper":
+        changes, labelled = changes | _PAPER_FOR_FLOW_TIME, _MOST_LABELLED_FOR_FLOW_TIME
+    evolution = settings.evolution.model_copy(update=changes)
     scenarios = settings.scenarios | {
-        split: min(most, settings.scenarios[split]) for split, most in _MOST_LABELLED.items()
+        split: min(most, settings.scenarios[split]) for split, most in labelled.items()
     }
     return settings.model_copy(update={"evolution": evolution, "scenarios": scenarios})

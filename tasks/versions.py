@@ -19,7 +19,7 @@ LABEL_SOURCES = (
     *(f"sim/generation/{name}.py" for name in ("due_dates", "generator", "splits", "varied")),
     *(
         f"sim/generation/{name}.py"
-        for name in ("plants", "projects", "streams", "synthetic", "workshops")
+        for name in ("job_shops", "plants", "projects", "streams", "synthetic", "workshops")
     ),
     "selector/evaluation/scales.py",
     "selector/fingerprint.py",

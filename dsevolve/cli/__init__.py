@@ -19,6 +19,7 @@ from dsevolve.cli import (
     live,
     models,
     operating,
+    querying,
     releases,
     scenarios,
     scheduling,
@@ -47,7 +48,7 @@ for command in (
     searching.prompts,
     scenarios.generate,
     browsing.rules,
-    browsing.sql,
+    querying.sql,
 ):
     app.command()(with_groups(command))
 data = typer.Typer(help="Public benchmark files.", no_args_is_help=True)

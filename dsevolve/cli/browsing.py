@@ -1,29 +1,33 @@
-"""`rules` and `sql`."""
+"""`rules`."""
 
 import json
-import math
-from decimal import Decimal
 from typing import Annotated
 
+import numpy as np
 import typer
 
 from dsevolve.cli import options
 from dsevolve.cli.output import print_table
+from evolution.ideas import idea_of
+from evolution.influence import deciding_terms
 from evolution.member import Member
 from rules_store import current
-from rules_store.home import Home
-from selector.scheduling import named_rule
+from selector.evaluation.comparison import SELECTOR, SIMPLE_RULE
+from selector.scheduling import SIMPLE, named_rule
 from sim.errors import printable
+from sim.generation.varied import varied_scenario
 from sim.model.objective import MAKESPAN, Objective, objective_named
+from sim.model.scenario import Scenario
+from sim.rules.classical import NAMED_RULES
 from sim.rules.terminals import TERMINALS
 
-MOST_ANCESTORS_SHOWN = 25
-_WIDEST_LIST = 60
+MOST_ANCESTORS_SHOWN, TRIAL_SCENARIOS = 25, 16
 
 
 def rules(
     rule: Annotated[
-        str | None, typer.Argument(help="An id, best, or a classical rule's name.")
+        str | None,
+        typer.Argument(help="An id, best, simple, or a rule's name or text."),
     ] = None,
     limit: Annotated[int, typer.Option(min=0, help="How many to list; 0 for all.")] = 20,
     terminals: Annotated[
@@ -32,7 +36,7 @@ def rules(
     as_json: options.Json = False,
     objective: options.Objective = "makespan",
 ) -> None:
-    """List the current library, fittest first, or show one rule with its ancestry."""
+    """List the current library, or show one rule with its deciding terms and its ancestry."""
     if terminals:
         rows = [{"name": t.name, "set": t.set, "meaning": t.meaning} for t in TERMINALS.values()]
         if as_json:
@@ -75,14 +79,24 @@ def _show_rule(wanted: str, as_json: bool, objective: Objective) -> None:
     known = current.members_with(name, objective)
     fields = described(known[name]) if name in known else {"id": name, "text": rule.text}
     ancestors = _ancestors(name, known)
+    fields.setdefault("idea", idea_of(rule))
+    if name == SIMPLE:
+        fields["gives up"] = _what_simple_gives_up(objective)
+    deciding = deciding_terms(rule, _trial_scenarios(objective))
     if as_json:
-        print(json.dumps(fields | {"ancestors": list(map(described, ancestors))}))
+        terms = [{"term": term, "decides": share} for term, share in deciding.items()]
+        fields = {field.replace(" ", "_"): value for field, value in fields.items()}
+        print(json.dumps(fields | {"terms": terms, "ancestors": list(map(described, ancestors))}))
         return
     del fields["text"]
     for field, value in fields.items():
         value = ", ".join(value) if isinstance(value, tuple) else value
         print(f"{field:<11}{printable(f'{value:.4f}' if isinstance(value, float) else value)}")
     print(f"\n{rule.text}")
+    if deciding:
+        print("\nHow often something else would start without each term, in generated shops:\n")
+        shares = [(f"{share:.0%}", term) for term, share in deciding.items()]
+        print_table(("decides", "term"), shares, right=(0,), wrap=(1,))
     if ancestors:
         nearest = [m for i, m in enumerate(ancestors) if i < MOST_ANCESTORS_SHOWN or not m.parents]
         print(f"\nAncestry, newest first ({len(nearest)} of {len(ancestors)}; --json has all):\n")
@@ -102,50 +116,28 @@ def _show_rule(wanted: str, as_json: bool, objective: Objective) -> None:
         )
 
 
+def _trial_scenarios(objective: Objective) -> list[Scenario]:
+    rng = np.random.default_rng(2)  # Its shops have changeovers, calendars and pools among them.
+    return [varied_scenario(rng, name="trial", objective=objective) for _ in range(TRIAL_SCENARIOS)]
+
+
+def _what_simple_gives_up(objective: Objective) -> str:
+    table = current.with_simple_rule(objective).manifest.metrics["held_out"]
+    costs = {standing.method: standing.cost for standing in table}
+    classical = next(method for method in costs if method in NAMED_RULES)
+
+    def beside(method: str) -> str:
+        excess = costs[SIMPLE_RULE] / costs[method] - 1 if costs[method] else 0.0
+        return f"{abs(excess):.1%} {'below' if excess < 0 else 'above'}"
+
+    return (
+        f"On {table[0].scenarios} held-out scenarios its mean {objective.title} is "
+        f"{beside(SELECTOR)} the selector's, and {beside(classical)} {classical}'s."
+    )
+
+
 def _ancestors(name: str, known: dict[str, Member]) -> list[Member]:
     found = [name] if name in known else []
     for member in found:
         found += [parent for parent in dict.fromkeys(known[member].parents) if parent not in found]
     return sorted((known[each] for each in found[1:]), key=lambda member: -member.generation)
-
-
-def sql(
-    query: Annotated[str, typer.Argument(help="DuckDB SQL.")],
-    as_json: options.Json = False,
-    objective: options.Objective = "makespan",
-) -> None:
-    """Query the views rules, archive, labels, releases, promotions, decisions and llm_calls."""
-    from rules_store import views
-
-    columns, rows = views.query(Home.from_environment(), query, objective_named(objective))
-    if as_json:
-        # Two columns of one name would otherwise be one key.
-        keys = [
-            f"{c}_{columns[:i].count(c)}" if c in columns[:i] else c for i, c in enumerate(columns)
-        ]
-        print(json.dumps([_jsonable(dict(zip(keys, row, strict=True))) for row in rows]))
-    elif columns:
-        numeric = [
-            i for i, cell in enumerate(rows[0] if rows else ()) if isinstance(cell, int | float)
-        ]
-        print_table(columns, [[_cell(value) for value in row] for row in rows], right=numeric)
-
-
-def _cell(value: object) -> str:
-    text = "NULL" if value is None else str(value)
-    if isinstance(value, list) and len(text) > _WIDEST_LIST:
-        return f"{text[:_WIDEST_LIST].rpartition(',')[0]}, ...] ({len(value)} values)"
-    return text
-
-
-def _jsonable(value: object) -> object:
-    match value:
-        case dict():
-            return {str(key): _jsonable(item) for key, item in value.items()}
-        case list() | tuple():
-            return [_jsonable(item) for item in value]
-        case float() | Decimal():
-            return float(value) if math.isfinite(value) else None
-        case None | int() | str():
-            return value
-    return str(value)

@@ -11,6 +11,7 @@ from dsevolve.cli import options
 from dsevolve.cli.operating import prepare_to_run_a_flow
 from dsevolve.cli.output import print_standings, print_table, print_usage
 from dsevolve.cli.scheduling import log_decisions
+from evolution.first_rules import read_first_rules
 from evolution.settings import Variant
 from rules_store import promotions
 from rules_store.home import Home
@@ -53,12 +54,17 @@ def build(
     seeds_only: options.SeedsOnly = False,
     recipe: options.SelectorRecipe = "default",
     promote: options.Promote = "always",
+    first_rules: Annotated[
+        Path | None, typer.Option(help="A JSON file of rules that join the first ones.")
+    ] = None,
 ) -> Release:
     """Evolve a library, train its selector, and make them the current release."""
     # Bad input is refused before the slow start of Prefect.
     aim = objective_named(objective)
     choose_author(model, api_base, model_options, seeds_only=seeds_only)
     store_skeletons(skeletons, tables)
+    if first_rules:
+        read_first_rules(first_rules)
     return _build(
         profile=profile,
         skeletons=str(skeletons.absolute()) if skeletons else "",
@@ -73,6 +79,7 @@ def build(
         recipe=recipe,
         objective=aim.name,
         promote=promote,
+        first_rules=str(first_rules.absolute()) if first_rules else "",
     )
 
 

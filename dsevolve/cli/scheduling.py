@@ -33,7 +33,7 @@ def run(
     ],
     rule: Annotated[
         str | None,
-        typer.Option(help="One rule throughout: MWKR, SPT, ..., best, workshop, an id, or text."),
+        typer.Option(help="One rule throughout: MWKR, SPT, ..., best, simple, an id, or text."),
     ] = None,
     top_k: Annotated[int, typer.Option(min=1, help="Try this many rules ahead at each event.")] = 1,
     budget: options.Budget = 0,

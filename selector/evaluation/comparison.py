@@ -21,7 +21,7 @@ from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 
 SELECTOR, BEST_RULE, BASELINE = "dsevolve", "best single rule", "MWKR"
-SHIPPED_RELEASE = "shipped release"
+SHIPPED_RELEASE, SIMPLE_RULE = "shipped release", "simple rule"
 
 
 class Result(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 from sim.model.scenario import Job, Machine, Operation, Scenario
 
 # The chances, one of which a shop draws, that a further machine can run an operation.
-CHOICES = (0.0, 0.0, 0.0, 0.0, 0.1, 0.5, 0.5, 0.8)
+CHOICES = (0.0, 0.0, 0.0, 0.0, 0.02, 0.1, 0.5, 0.5, 0.8)
 
 
 def job_shop(

@@ -111,6 +111,11 @@ class Simulation:
         return bool(self.state.jobs["blocked"].any())
 
     @property
+    def mean_options(self) -> float:
+        """The mean number of machines that can run a kind of operation."""
+        return len(self.packed.shop.pairs) / max(1, len(self.packed.shop.kinds))
+
+    @property
     def needs_pools(self) -> bool:
         """Whether any of its operations lists a pool."""
         lists = self.packed.shop.needs_of
@@ -147,6 +152,13 @@ class Simulation:
         """
         limit = arrays.NEVER if started is None else started
         return self.call(arrays.RUN, rule, pause=pause, started=limit)
+
+    def next_starts(self, rule: CompiledRule) -> list[tuple[int, int]]:
+        """The jobs that a rule would start now, each with its machine. Nothing changes."""
+        trial = self.copy()
+        trial.call(arrays.DISPATCH, rule)
+        before, after = self.state.machines["job"], trial.state.machines["job"]
+        return [(int(after[index]), int(index)) for index in np.flatnonzero(before != after)]
 
     def follow(self, guidance: Guidance | None) -> None:
         """From now on, dispatch as a planner asks. With None, the rule alone decides again."""

@@ -121,13 +121,18 @@ def python_tree(text: str) -> ast.Module:
             return ast.parse(text)
 
 
+def unindented(text: str) -> str:
+    """Rule text as Python can parse it."""
+    return textwrap.dedent(text.replace("\r\n", "\n")).strip()
+
+
 def _syntax_tree(text: str) -> ast.Module:
     label = f"rule {shown(text)}"
     if len(text) > MAX_LENGTH:
         raise RuleError(f"{label}: too long, past the limit of {MAX_LENGTH:,} characters.")
     too_deep = RuleError(f"{label}: nested too deeply, past {MAX_DEPTH} levels. Simplify it.")
     try:
-        tree = python_tree(textwrap.dedent(text.replace("\r\n", "\n")).strip())
+        tree = python_tree(unindented(text))
     except SyntaxError as error:
         if "too many nested" in error.msg:
             raise too_deep from None

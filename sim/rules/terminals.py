@@ -142,7 +142,7 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
      "the same summed over the next four operations, each counting 0.7 of the one before"),
     ("loaded_work", "job", "supply", "job work",
      "scarce_work with the fourth root of each price, so that all well-loaded machines count"),
-    ("loaded_ops", "job", "supply", "ratio",
+    ("loaded_ops", "job", "supply", "count",
      "the number of later operations, each counted at that root of its price"),
 )
 # fmt: on

@@ -9,7 +9,7 @@ from evolution.archive import Archive
 from evolution.evaluator import Evaluator, Screen
 from evolution.features import FEATURES
 from evolution.member import fittest_first
-from evolution.niches import weak_niche
+from evolution.niches import niche
 from evolution.offline import OfflineProposer
 from evolution.personas import PERSONAS
 from evolution.proposer import Proposal
@@ -99,15 +99,17 @@ def test_tuning_is_the_same_where_the_last_digits_of_linear_algebra_differ(evalu
     assert tune(rule, evaluator, np.arange(6), **options) == here
 
 
-def test_a_niche_is_of_one_kind_of_shop_and_where_the_leader_is_weak():
-    met = shop("A", [{"A": 1}])
+def test_the_kinds_of_shop_take_turns_as_niches():
+    rigid = shop("A", [{"A": 1}])
+    flexible = shop("AB", [{"A": 1, "B": 2}])
     families = [
         Job(id=f, operations=[Operation(times={"A": 1}, family=f[0])]) for f in ("a", "b", "aa")
     ]
-    missed = Scenario(machines=[Machine(id="A", changeover=5)], jobs=families)
-    evaluator, rng = Evaluator([met, missed, met, missed]), np.random.default_rng(0)
-    niches = {tuple(weak_niche(evaluator, parse("pt"), rng, fewest=2)) for _ in range(10)}
-    assert niches == {(1, 3)}
+    changing = Scenario(machines=[Machine(id="A", changeover=5)], jobs=families)
+    evaluator = Evaluator([rigid, changing] * 3 + [changing, flexible])
+    rng = np.random.default_rng(0)
+    niches = [niche(evaluator, turn, rng, fewest=3).tolist() for turn in range(3)]
+    assert niches == [[1, 3, 5, 6], [0, 2, 4], [1, 3, 5, 6]]  # One flexible shop is too few.
 
 
 def test_a_specialist_stays_in_the_library_however_unfit_elsewhere(evaluator):

@@ -27,9 +27,9 @@ def test_it_reports_validity_and_the_cost_of_each_build(model_server):
     assert (done.exit_code, report["calls"], report["valid"]) == (0, 5, 4)
     assert "Timed calls: 4 of 4 calls done, 100% valid" in done.stderr
     assert "speed" in report["replies"][0]["error"]
-    # 70 seeds, 96 children in the first generation and 128 in seven more. A fifth need repair.
+    # 70 seeds, 96 children in the first generation and 128 in five more. A fifth need repair.
     quick = report["builds"]["quick"]
-    assert (quick["calls"], quick["cost"]) == (1274, pytest.approx(1274 * 0.00021))
+    assert (quick["calls"], quick["cost"]) == (967, pytest.approx(967 * 0.00021))
 
 
 def test_it_fails_on_a_poor_model_and_offers_the_schema_which_then_passes(model_server):

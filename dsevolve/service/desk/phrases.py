@@ -23,7 +23,8 @@ _CLAUSES = {
         "ops_left": "it has {fewer|more} steps left",
         "total_work": "it is the {smaller|larger} order",
         "product_work": "its product has {less|more} work left",
-        "scarce_work priced_work": "it needs {less|more} time on the busiest machines",
+        "scarce_work priced_work loaded_work": "it needs {less|more} time on the busiest machines",
+        "loaded_ops": "it has {fewer|more} steps left on the busiest machines",
         "criticality": "its product is {nearer to|further from} being finished",
         "sibling_lag": "it is {less far|further} ahead of its product's slowest part",
     },
@@ -48,6 +49,8 @@ _CLAUSES = {
     "what follows": {
         "next_queue": "the queue at its next step is {shorter|longer}",
         "next_load": "its next step is on a machine with {less|more} work ahead",
+        "next_hunger": "the machine for its next step is {less|more} in need of work",
+        "route_hunger": "the machines for its next steps are {less|more} in need of work",
         "next_pt": "its next step is {shorter|longer}",
         "lead_in": "it has {less|more} to do before it reaches a busy machine",
         "route_urgency": "its later steps compete with {less|more} urgent work",
