@@ -17,7 +17,9 @@ from pathlib import Path
 from statistics import median
 
 SCENARIOS, COPIES, ROUNDS = 16, 10, 31
-WORK = ("MWKR rollouts", "best rule's rollouts", "whole runs with the selector")
+# The second is the best rule of the first release, which every checkout knows.
+RULES = ("MWKR", "r-16cc9782a6")
+WORK = ("MWKR rollouts", "an evolved rule's rollouts", "whole runs with the selector")
 
 
 def answer(folder: Path) -> None:
@@ -28,10 +30,10 @@ def answer(folder: Path) -> None:
     from sim.rules.language import parse
 
     scenarios = [dsevolve.load(path) for path in sorted(folder.glob("*.json"))]
-    runs = [dsevolve.run(s, top_k=top_k).operations for s in scenarios for top_k in (1, 20)]
+    runs = [dsevolve.run(scenario, rule).operations for scenario in scenarios for rule in RULES]
     print(hashlib.sha256(repr(runs).encode()).hexdigest(), flush=True)
     origins = [Simulation.begin(scenario) for scenario in scenarios]
-    texts = [next(iter(dsevolve.run(scenarios[0], r).rules.values())) for r in ("MWKR", "best")]
+    texts = [next(iter(dsevolve.run(scenarios[0], r).rules.values())) for r in RULES]
     for _ in sys.stdin:
         times = [time.thread_time()]
         for rule in compile_rules([parse(text) for text in texts]):
@@ -90,7 +92,8 @@ def main() -> None:
         ):
             same = reply(ours, ask=False) == reply(theirs, ask=False)
             rounds = [(json.loads(reply(ours)), json.loads(reply(theirs))) for _ in range(ROUNDS)]
-    print(f"The schedules of {SCENARIOS} scenarios are {'the same' if same else 'DIFFERENT'}.")
+    verdict = "the same" if same else "DIFFERENT"
+    print(f"Under the same rules, the schedules of {SCENARIOS} scenarios are {verdict}.")
     for position, work in enumerate(WORK):
         ratios = [new[position] / old[position] for new, old in rounds]
         print(

@@ -4,6 +4,7 @@ import argparse
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 from rules_store import ever_shipped, releases
 from rules_store.home import Home
@@ -12,8 +13,8 @@ from sim.model.objective import MAKESPAN, OBJECTIVES
 from tasks.scenarios import store_skeletons
 
 _BUILD = "dsevolve build --profile paper --seed 0 --skeletons MK --varied"
-# Only the release for makespan has seeds that a model wrote.
-_MODEL_SEEDS = "--model openai/assistant --seeds-only --batch rules_store/shipped"
+# Rules that a model wrote, for the objectives that have some.
+_FIRST_RULES = "scripts/first_rules/{}.json"
 
 
 def main() -> None:
@@ -23,9 +24,9 @@ def main() -> None:
     parser.add_argument("--objective", choices=OBJECTIVES, default=MAKESPAN.name)
     arguments = parser.parse_args()
     folder, objective = arguments.skeletons, OBJECTIVES[arguments.objective]
-    recipe = (
-        f"{_BUILD} {_MODEL_SEEDS if objective is MAKESPAN else f'--objective {objective.name}'}"
-    )
+    recipe = f"{_BUILD} --objective {objective.name}"
+    if Path(first_rules := _FIRST_RULES.format(objective.name)).exists():
+        recipe += f" --first-rules {first_rules}"
     os.environ.setdefault("DSEVOLVE_HOME", "build/home")
     command = [folder if word == "MK" else word for word in recipe.split()]
     if status := subprocess.call([sys.executable, "-m", *command]):
@@ -36,8 +37,6 @@ def main() -> None:
     files = {name: built.read(name) for name in built.manifest.files} | {
         releases.SKELETONS_FILE: home.get(store_skeletons(None, varied=True)),
     }
-    if objective is MAKESPAN:
-        files[releases.REPLIES_FILE] = (releases.SHIPPED / releases.REPLIES_FILE).read_bytes()
     settings = built.manifest.settings | {releases.COMMAND: recipe, releases.STAND_INS: True}
     # The build was also set beside the release that it replaces, which must not decide its id.
     metrics = {

@@ -1,29 +1,21 @@
-import shutil
-
 import pytest
 
-from evolution.search import Search
+from evolution.first_rules import read_first_rules
 from evolution.settings import Variant
 from rules_store import ever_shipped, releases
 from rules_store.home import Home
 from rules_store.tables import encode_members
 from sim.model.objective import OBJECTIVES
 from sim.rules.language import parse
-from sim.rules.terminals import TERMINALS
 from tasks.evolving import measure_again
-from tasks.proposers import Connection, ModelOptions, Usage, choose_author, make_proposer
 from tasks.releasing import population_of
 from tasks.scenarios import keep_shops, splits_of
 from tasks.search_spec import SearchSpec
 from tasks.settings import PROFILES
 from tests.releases import small_release
+from tests.shops import ROOT
 
-MODEL = "openai/assistant"
-
-
-@pytest.fixture(scope="module")
-def shipped():
-    return releases.Release.open(releases.SHIPPED)
+MODEL, FILE = "openai/assistant", "scripts/first_rules/{}.json"
 
 
 def tiny_plan(release):
@@ -49,29 +41,17 @@ def test_each_is_whole_small_and_holds_none_of_the_shops_it_may_not_pass_on(obje
     assert {skeleton.name[:-2] for split in stored for skeleton in split} == {"synthetic"}
 
 
-def test_its_replies_answer_the_prompts_over_its_own_terminals_and_wrote_its_ancestors(
-    shipped, tmp_path
-):
-    assert f"--model {MODEL}" in shipped.manifest.settings[releases.COMMAND]
-    shutil.copy(releases.SHIPPED / releases.REPLIES_FILE, tmp_path)
-    options, plan = ModelOptions(batch=str(tmp_path)), tiny_plan(shipped)
-    author, connection = (
-        choose_author(MODEL, None, options),
-        Connection(api_base=None, options=options),
+@pytest.mark.parametrize("name", ["makespan", "tardiness"])
+def test_what_it_credits_to_a_model_is_in_the_file_that_it_was_built_from(name):
+    shipped, file = (
+        releases.Release.open(releases.shipped_folder(OBJECTIVES[name])),
+        FILE.format(name),
     )
-    newer = ("assembly", "pool", "claim", "supply")  # Sets of terminals that its prompts did not list.
-    terminals = tuple(name for name in plan.terminals() if TERMINALS[name].set not in newer)
-    proposer = make_proposer(author, connection, terminals, Usage())
-    seeds = Search(proposer, plan.evaluator(), PROFILES["paper"].evolution, 0).seed_archive()
-
-    members = {member.id: member for member in shipped.members() + shipped.archive()}
-    ancestors, unseen = set(), [shipped.manifest.best_rule]
-    while unseen:
-        if (name := unseen.pop()) not in ancestors:
-            ancestors.add(name)
-            unseen += members[name].parents
-    written = {name for name in ancestors if members[name].model == MODEL}
-    assert written and written <= seeds.members.keys()
+    assert f"--first-rules {file}" in shipped.manifest.settings[releases.COMMAND]
+    given = {parse(draft.text).id for draft in read_first_rules(ROOT / file)}
+    members = shipped.members() + shipped.archive()
+    written = {member.id for member in members if member.model == MODEL}
+    assert written and written <= given
 
 
 def test_rules_are_measured_again_on_the_skeletons_that_stand_in(home):
