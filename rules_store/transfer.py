@@ -58,7 +58,8 @@ def import_release(home: Home, path: Path) -> Release:
         zlib.error,
         pa.ArrowException,
         ValueError,
-        KeyError,
+        LookupError,
+        TypeError,
         EOFError,
         RuntimeError,
     ) as error:

@@ -133,6 +133,6 @@ def train(
         if epoch - kept_epoch >= settings.patience:
             break
     if settings.head_start:
-        states = (each.fingerprints.double().numpy() for each in (data, held))
-        kept = replace(kept, familiarity=Familiarity.of(*states, best_rule=best_rule))
+        learnt, validated = (each.fingerprints.double().numpy() for each in (data, held))
+        kept = replace(kept, familiarity=Familiarity.of(learnt, validated, best_rule))
     return Trained(kept, best_rule, kept_epoch, history)

@@ -38,7 +38,7 @@ class Weights:
         hidden = np.tanh(self.second_weight @ hidden + self.second_bias)
         scores: Floats = self.output_weight @ hidden + self.output_bias
         if self.familiarity and not self.familiarity.covers(fingerprint):
-            scores[self.familiarity.best_rule] = -np.inf
+            scores[self.familiarity.best_rule] = scores.min() - 1
         return scores
 
     def share_seen(self, feature: int) -> float:
