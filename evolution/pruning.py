@@ -1,6 +1,7 @@
 """Dropping the terms of a rule that do not pay for the room that they take."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from evolution.briefs import brief_for
 from evolution.evaluator import Evaluator
 from evolution.terms import Terms, join, split
 from sim.errors import RuleError
-from sim.rules.compiler import compile_rules
+from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule, parse
 
 # Terms can stand in for each other, so a round drops only this share of them before all are
@@ -28,26 +29,35 @@ def pruned(
     """
     terms, price = split(rule.text), brief_for(evaluator.objective).term_price
     try:
-        while len(terms) > 1:
-            alone = _fitness([_without(terms, [body]) for body in terms], evaluator, pool)
-            spare = [list(terms)[index] for index in np.argsort(alone, kind="stable")]
-            fewest = int(most_terms is not None and len(terms) > most_terms)
-            counts = np.arange(fewest, max(1, int(MOST_DROPPED_AT_ONCE * len(terms))) + 1)
-            shorter = [_without(terms, spare[:count]) for count in counts]
-            best = int(np.argmin(_fitness(shorter, evaluator, pool) - price * counts))
-            terms, rule = shorter[best], parse(join(shorter[best])) if counts[best] else rule
-            if counts[best] < counts[-1] and len(terms) <= (most_terms or len(terms)):
-                break
+        only = _Subsets(terms)
     except RuleError:  # With its named values written out, the rule is past a limit.
-        pass
-    return rule
+        return rule
+    kept = list(terms)
+    while len(kept) > 1:
+        alone = evaluator.fitness_on(pool, [only({*kept} - {body}) for body in kept])
+        spare = [kept[index] for index in np.argsort(alone, kind="stable")]
+        fewest = int(most_terms is not None and len(kept) > most_terms)
+        counts = np.arange(fewest, max(1, int(MOST_DROPPED_AT_ONCE * len(kept))) + 1)
+        fitness = evaluator.fitness_on(pool, [only(spare[count:]) for count in counts])
+        count = counts[np.argmin(fitness - price * counts)]
+        kept = [body for body in kept if body not in spare[:count]]
+        if count < counts[-1] and len(kept) <= (most_terms or len(kept)):
+            break
+    return rule if len(kept) == len(terms) else parse(join({body: terms[body] for body in kept}))
 
 
-def _without(terms: Terms, dropped: Collection[str]) -> Terms:
-    return {body: weight for body, weight in terms.items() if body not in dropped}
+class _Subsets:
+    """A rule with only some of its terms. The others' weights are 0, which needs no compiling."""
 
+    def __init__(self, terms: Terms) -> None:
+        (self.whole,) = compile_rules([parse(join(terms))])
+        self.weight_at: dict[str, int] = {}
+        position = 0
+        for body in split(self.whole.rule.text):
+            self.weight_at[body] = position
+            position += len(parse(f"1 {body}").constants)
 
-def _fitness(
-    rules: list[Terms], evaluator: Evaluator, pool: NDArray[np.int64]
-) -> NDArray[np.float64]:
-    return evaluator.fitness_on(pool, compile_rules([parse(join(terms)) for terms in rules]))
+    def __call__(self, kept: Collection[str]) -> CompiledRule:
+        constants = self.whole.constants.copy()
+        constants[[at for body, at in self.weight_at.items() if body not in kept]] = 0.0
+        return replace(self.whole, constants=constants)

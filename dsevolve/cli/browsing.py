@@ -35,6 +35,9 @@ def rules(
     ] = False,
     as_json: options.Json = False,
     objective: options.Objective = "makespan",
+    terms: Annotated[
+        bool, typer.Option("--terms", help="With --json, also say how often each term decides.")
+    ] = False,
 ) -> None:
     """List the current library, or show one rule with its deciding terms and its ancestry."""
     if terminals:
@@ -46,7 +49,7 @@ def rules(
     elif rule is None:
         _list_rules(limit, as_json, objective_named(objective))
     else:
-        _show_rule(rule, as_json, objective_named(objective))
+        _show_rule(rule, objective_named(objective), as_json=as_json, terms=terms or not as_json)
 
 
 def described(member: Member) -> dict[str, object]:
@@ -74,19 +77,21 @@ def _list_rules(limit: int, as_json: bool, objective: Objective) -> None:
     )
 
 
-def _show_rule(wanted: str, as_json: bool, objective: Objective) -> None:
+def _show_rule(wanted: str, objective: Objective, *, as_json: bool, terms: bool) -> None:
     name, rule = named_rule(wanted, current.RULES, objective)
     known = current.members_with(name, objective)
     fields = described(known[name]) if name in known else {"id": name, "text": rule.text}
     ancestors = _ancestors(name, known)
-    fields.setdefault("idea", idea_of(rule))
+    if "idea" not in fields:
+        fields["idea"] = idea_of(rule)
     if name == SIMPLE:
         fields["gives up"] = _what_simple_gives_up(objective)
-    deciding = deciding_terms(rule, _trial_scenarios(objective))
+    deciding = deciding_terms(rule, _trial_scenarios(objective)) if terms else {}
     if as_json:
-        terms = [{"term": term, "decides": share} for term, share in deciding.items()]
         fields = {field.replace(" ", "_"): value for field, value in fields.items()}
-        print(json.dumps(fields | {"terms": terms, "ancestors": list(map(described, ancestors))}))
+        if terms:
+            fields["terms"] = [{"term": term, "decides": share} for term, share in deciding.items()]
+        print(json.dumps(fields | {"ancestors": list(map(described, ancestors))}))
         return
     del fields["text"]
     for field, value in fields.items():

@@ -108,7 +108,7 @@ def test_the_simple_rule_is_short_needs_no_plan_and_beats_mwkr(evaluator):
 def test_each_shipped_release_has_short_rules_and_a_simple_one(name, command):
     release = releases.Release.open(releases.shipped_folder(OBJECTIVES[name]))
     assert np.median([term_count(text) for text in release.library.texts.values()]) <= 12
-    shown = json.loads(command("rules", "simple", "--objective", name, "--json").stdout)
+    shown = json.loads(command("rules", "simple", "--objective", name, "--json", "--terms").stdout)
     assert shown["text"] == release.simple_rule and 2 <= len(shown["terms"]) <= 5
     assert "above the selector's" in shown["gives_up"]
     dated = dsevolve.generate(count=1, objective=name)[0]
