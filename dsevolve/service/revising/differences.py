@@ -101,7 +101,7 @@ class Differences:
         job, release = self.old.job, max(self.now, release)
         if not self._differs(max(self.now, job.release), release):
             return
-        if self.old.started > job.done or self.running:
+        if self.old.started or self.running:
             self.left.append("Work has started on {}, so a new earliest start is not applied.")
         elif release < job.arrival:
             self.left.append("The arrival that was announced for {} cannot be brought forward.")
