@@ -3,6 +3,7 @@
 `Simulation` is one resumable run, and `roll_out` runs many rules from many states on threads.
 `ReportedSimulation` is a run that moves only when a real floor reports something. A simulation
 describes itself through `observation` and `remaining`, and `chances` runs it in sampled futures.
+`contests` gives what a rule sees as it picks each machine's next work.
 
 Inside, `packing` and `scenario_events` turn a scenario into the `arrays`, and `resizing` adds and
 drops jobs. `links` and `needs` do their parts of both, and `sequences` lays out a fixed order of
@@ -10,6 +11,7 @@ work. `steps` is the numba source, and `program` is its machine code.
 """
 
 from sim.kernel.chances import Hazards, sampled_ends
+from sim.kernel.contests import Contest, Entrant, contests
 from sim.kernel.observation import Observation, Probe
 from sim.kernel.remaining import RemainingWork
 from sim.kernel.reported import ReportedSimulation
@@ -17,6 +19,8 @@ from sim.kernel.rollouts import Outcomes, roll_out
 from sim.kernel.simulation import FixedSequence, Guidance, JobOffsets, Simulation, Stop
 
 __all__ = [
+    "Contest",
+    "Entrant",
     "FixedSequence",
     "Guidance",
     "Hazards",
@@ -28,6 +32,7 @@ __all__ = [
     "ReportedSimulation",
     "Simulation",
     "Stop",
+    "contests",
     "roll_out",
     "sampled_ends",
 ]

@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from dsevolve.service import views
-from dsevolve.service.desk.contests import contests
 from dsevolve.service.desk.phrases import TOPICS, phrase
 from dsevolve.service.events import Settings
-from sim.kernel import JobOffsets
+from sim.kernel import JobOffsets, contests
 from sim.reference.interpreter import score
 from sim.rules.terminals import TERMINALS
 from tests.service.running import job, work

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from dsevolve.service.desk.contests import Contest, Entrant, contests
 from dsevolve.service.desk.phrases import TOPICS, phrase
 from dsevolve.service.moment import Moment
 from rules_store.job_changes import pin_of
+from sim.kernel import Contest, Entrant, contests
 from sim.reference.interpreter import score
 from sim.rules.language import Rule
 

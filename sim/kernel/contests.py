@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.kernel import ReportedSimulation, Simulation
+from sim.kernel.reported import ReportedSimulation
+from sim.kernel.simulation import Simulation
 from sim.rules.compiler import CompiledRule
 from sim.rules.terminals import TERMINALS
 
