@@ -47,7 +47,7 @@ pytest: $(READY_TO_TEST)
 
 # Builds with a real model behind llama.cpp. It is slow and downloads the model, so CI leaves it out.
 test-model: $(READY_TO_TEST)
-	$(BIN)/python scripts/real_model.py $(if $(GGUF),--gguf $(GGUF))
+	$(BIN)/python -m scripts.real_model $(if $(GGUF),--gguf $(GGUF))
 
 # Runs the manual's examples on a wheel and on a git+file:// install. It is slow, so CI leaves it out.
 test-installs: $(READY_TO_TEST)

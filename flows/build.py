@@ -21,7 +21,7 @@ from sim.formats import ReadOptions
 from sim.generation.splits import HELD_OUT
 from sim.model.objective import OBJECTIVES, ObjectiveName
 from tasks.evolving import fit_simple_rule
-from tasks.learning import Contender, best_rule_of, simple_rule_entry
+from tasks.learning import Contender, Entry, best_rule_of, simple_rule_entry
 from tasks.naming import working_on
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.releasing import contender, metrics, publish_release
@@ -127,10 +127,8 @@ def build(
             else []
         )
         simple = fit_simple_rule(spec.model_copy(update={"author": None}))
-        results = stages.evaluate(
-            shards(shops, HELD_OUT, settings, seed, aim),
-            *(trained, best_rule_of(trained), simple_rule_entry(simple), *shipped),
-        )
+        entries: list[Entry] = [trained, best_rule_of(trained), simple_rule_entry(simple), *shipped]
+        results = stages.evaluate(shards(shops, HELD_OUT, settings, seed, aim), *entries)
         publish_comparison(metrics(results), aim)
         if stop_after == "evaluate":
             return None

@@ -55,7 +55,8 @@ def default_gguf() -> Path:
     path = WORK / f"{MODEL.partition('/')[2]}.gguf"
     if not path.exists():
         from huggingface_hub import snapshot_download
-        from smollm_gguf import FILES, convert
+
+        from scripts.smollm_gguf import FILES, convert
 
         print(f"Downloading and converting {MODEL}", flush=True)
         partial = path.with_suffix(".partial")

@@ -14,11 +14,10 @@ function objectiveFigures({ data: { schedule }, times: { span } }) {
 // Pointing at it shows all of a text that is cut short.
 const briefly = (text) => Object.assign(document.createElement("span"), { textContent: shortened(text, MOST_IN_CELL), title: text });
 
-// Worst first, by weight times lateness. Jobs whose ids are `over` can no longer be helped, and go last.
-function showLateJobs(gantt, over = new Set()) {
+// Worst first, by weight times lateness.
+function showLateJobs(gantt) {
   const { jobs } = gantt.data, { moment, due, span } = gantt.times, section = document.getElementById("late");
-  const late = jobs.filter((job) => job.lateness)
-    .sort((a, b) => over.has(a.id) - over.has(b.id) || b.weight * b.lateness - a.weight * a.lateness);
+  const late = jobs.filter((job) => job.lateness).sort((a, b) => b.weight * b.lateness - a.weight * a.lateness);
   const weighted = jobs.some((job) => job.weight !== 1), { scrollTop = 0, scrollLeft = 0 } = section.querySelector("div") ?? {};
   const details = late.map(detailsOf), headers = [...new Set(details.flatMap((each) => [...each.keys()]))].slice(0, MOST_DETAIL_COLUMNS);
   section.replaceChildren();
@@ -29,10 +28,9 @@ function showLateJobs(gantt, over = new Set()) {
   fillSection("late", late.map((job, i) => [
     Object.assign(document.createElement("button"), {
       textContent: job.id, title: "Follow it in the chart", onclick: () => { gantt.finder.value = job.id; gantt.redraw(); } }),
-    due(job.due), `${moment(job.due + job.lateness)}${over.has(job.id) ? " (finished)" : ""}`, span(job.lateness),
+    due(job.due), moment(job.due + job.lateness), span(job.lateness),
     ...(weighted ? [String(job.weight), span(job.weight * job.lateness)] : []),
     ...headers.map((each) => briefly(details[i].get(each) ?? "")),
   ]));
-  [...list.querySelectorAll("tr")].slice(1).forEach((row, i) => row.classList.toggle("over", over.has(late[i].id)));
   Object.assign(list, { scrollTop, scrollLeft });
 }

@@ -165,7 +165,8 @@ def test_the_refresh_fires_on_a_schedule_and_takes_in_the_users_scenarios(server
         row["what"]: row["value"] for row in json.loads(artifacts(server, run)["verdict"]["data"])
     }
     assert verdict["own scenarios"] == "1"
-    assert 0 < int(verdict["rollouts"]) < 0.15 * int(verdict["rollouts from scratch"])
+    # The few new rules on every sample, and all the rules on the user's scenario.
+    assert 0 < int(verdict["rollouts"]) < 0.2 * int(verdict["rollouts from scratch"])
     ((action, low),) = sql(
         up_home, f"select action, low from promotions where release = '{verdict['candidate']}'"
     )

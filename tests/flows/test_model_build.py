@@ -32,9 +32,8 @@ def test_a_build_copes_pays_once_and_survives_being_killed(
     assert len(requests) == made
     outcomes = dict(sql(home, "select outcome, count(*) from llm_calls group by 1"))
     assert outcomes.keys() == {"valid", "invalid", "empty"}
-    assert sql(home, "select distinct model from rules where model != 'cma-es'") == [
-        ("openai/test",)
-    ]
+    untuned = "select distinct model from rules where operator not in ('tuning', 'specialising')"
+    assert sql(home, untuned) == [("openai/test",)]
     assert "replies" in artifacts(server, last_run(server))
 
     # The same in another home, killed in the middle of its first generation.

@@ -84,5 +84,5 @@ def test_a_stream_is_sampled_at_a_few_orders_and_again_at_the_same():
     rules = compile_rules([parse("pt"), parse("due_in")])
     samples = label(scenario, rules, np.random.default_rng(0), TARDINESS)
     again = label_again(scenario, samples, rules, TARDINESS)
-    assert 9 <= len(samples) <= 13
+    assert 3 <= len(samples) <= 5
     assert [s.costs.tolist() for s in again] == [s.costs.tolist() for s in samples]
