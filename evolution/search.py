@@ -95,7 +95,7 @@ class Search:
 
     @staticmethod
     def _terminals_in_use(archive: Archive) -> set[str]:
-        """Those that the first rules read, which are sure to be allowed."""
+        """Those that the first rules read, a user's own among them."""
         seeds = (member for member in archive.members.values() if member.generation == 0)
         return {name for member in seeds for name in terminals_in(member.text)}
 

@@ -51,11 +51,6 @@ def normalised(terms: Terms) -> Terms:
     return {body: weight / largest for body, weight in terms.items()}
 
 
-def readable(body: str) -> str:
-    """A term without its weight."""
-    return body[2:] if body.startswith("*") else f"1 {body}"
-
-
 def terminals_in(text: str) -> list[str]:
     """The terminals that a term or rule mentions, from the left."""
     words = "".join(c if c.isalnum() or c == "_" else " " for c in text).split()
