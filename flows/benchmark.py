@@ -92,6 +92,7 @@ def benchmark(
     api_base: Text = "",
     model_options: ModelOptions | None = None,
     objective: ObjectiveName = "makespan",
+    training: Literal["auto", Profile] = "auto",
 ) -> dict[Experiment, list[Line]]:
     """Run the paper's experiments, and compare the current release on the same scenarios.
 
@@ -110,6 +111,7 @@ def benchmark(
         api_base: The address of the model's server. Empty for the provider's own.
         model_options: Caps for each search, prompts and the batch exchange.
         objective: What every method minimises and is judged by.
+        training: The profile whose training scenarios the fresh selectors get. auto is `profile`.
 
     Returns:
         Each experiment's lines, which are also published as an artifact.
@@ -143,12 +145,15 @@ def benchmark(
             author=author,
             objective_name=objective,
         )
+        learning = sizes if training == "auto" else settings_for(training, aim)
         entries += _entries(
-            spec, Connection(api_base=api_base or None, options=model_options), sizes
+            spec, Connection(api_base=api_base or None, options=model_options), learning
         )
         experiments = [*named.of_the_paper(RIVALS, aim), named.of_the_release(top_k, RIVALS, aim)]
         facts |= {
-            "training": "{train} scenarios, and {validation} to stop by".format(**sizes.scenarios),
+            "training": "{train} scenarios, and {validation} to stop by".format(
+                **learning.scenarios
+            ),
             "each search": f"{search.budget} evaluations ({effort}), seed {seed}",
             "proposer": f"{model or 'offline'}; GEP and DRL-GP use their own",
             "terminals": terminals,

@@ -28,6 +28,10 @@ def bench(
     effort: Annotated[
         Profile | None, Option(help="The budget of each search. By default, at most quick.")
     ] = None,
+    training: Annotated[
+        Profile | None,
+        Option(help="The size of each fresh selector's training. By default, the profile's."),
+    ] = None,
     terminals: options.Terminals = "all",
     seed: options.Seed = 0,
     objective: options.Objective = "makespan",
@@ -65,6 +69,7 @@ def bench(
         api_base=api_base or "",
         model_options=model_options,
         objective=aim.name,
+        training=training or "auto",
     )
     for experiment, lines in report.items():
         title = f"{experiment.name.capitalize()}, on {lines[0].scenarios} scenarios."
