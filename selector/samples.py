@@ -1,7 +1,7 @@
 """States to learn from, each labelled with the cost that every rule reaches from it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import count
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, count
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +17,10 @@ from sim.rules.language import parse
 
 PROGRESS = 0.3
 MOST_FAILURES = 100
-# A scenario with more orders than this is sampled at about so many of them, evenly spread.
+# A scenario with more orders than this is stopped at about so many of them, evenly spread.
 MOST_SAMPLED_ORDERS = 3
+# The states of one scenario favour much the same rules, so only so many after the first are kept.
+LATER_SAMPLES = 2
 
 
 class Sample(NamedTuple):
@@ -68,6 +70,21 @@ def _trajectory(scenario: Scenario, rules: Iterable[CompiledRule]) -> Iterator[_
             lead_up = []
 
 
+def _rules_run(states: Sequence[_Stop] | Sequence[Sample]) -> list[int]:
+    """How many rules ran before each of a scenario's states, which tells them apart."""
+    return list(accumulate(len(state.lead_up) for state in states))
+
+
+def _only(stops: Sequence[_Stop], kept: Container[int]) -> Iterator[_Stop]:
+    """The stops that come after so many rules. Each takes on the lead-up of those it skips."""
+    lead_up: tuple[str, ...] = ()
+    for stop, rules_run in zip(stops, _rules_run(stops), strict=True):
+        lead_up += stop.lead_up
+        if rules_run in kept:
+            yield stop._replace(lead_up=lead_up)
+            lead_up = ()
+
+
 def _samples(
     scenario: Scenario, stops: Iterable[_Stop], rules: Sequence[CompiledRule], objective: Objective
 ) -> list[Sample]:
@@ -96,13 +113,16 @@ def label(
     rng: np.random.Generator,
     objective: Objective = MAKESPAN,
 ) -> list[Sample]:
-    """The samples of a trajectory on which a random rule runs between events.
+    """The first state and a few later ones of a trajectory on which random rules run.
 
     The library is in order of fitness and the draw favours its front, so that most states are ones
     that a good policy could meet.
     """
     drawn = (rules[int(len(rules) * rng.random() ** 3)] for _ in count())
-    return _samples(scenario, _trajectory(scenario, drawn), rules, objective)
+    stops = list(_trajectory(scenario, drawn))
+    first, *later = _rules_run(stops)
+    kept = {first, *rng.permutation(later)[:LATER_SAMPLES].tolist()}
+    return _samples(scenario, _only(stops, kept), rules, objective)
 
 
 def label_again(
@@ -113,7 +133,8 @@ def label_again(
 ) -> list[Sample]:
     """The states of a scenario's earlier samples, labelled with other rules."""
     replayed = compile_rules([parse(text) for sample in earlier for text in sample.lead_up])
-    return _samples(scenario, _trajectory(scenario, replayed), rules, objective)
+    stops = list(_trajectory(scenario, replayed))
+    return _samples(scenario, _only(stops, _rules_run(earlier)), rules, objective)
 
 
 def relabel(

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import dsevolve
 from selector.fingerprint import feature_names, fingerprint
-from selector.samples import label
+from selector.samples import label, label_again
 from sim.kernel import Simulation
 from sim.model.objective import MAKESPAN
 from sim.rules.compiler import compile_rules
@@ -58,18 +58,33 @@ def test_every_sample_has_a_finite_fingerprint(scenario, seed):
         assert np.isfinite(sample.fingerprint).all()
 
 
-def test_samples_come_at_the_start_at_30_percent_and_after_each_event():
+def eventful():
     order = {"arrival": 5.5, "operations": [{"times": {"A": 1}, "actual": {"A": 4}}]}
     stop = {"machine": "A", "start": 7.5, "end": 8.5}
-    scenario = shop("A", [{"A": 1}] * 9, order, breakdowns=[stop])
-    samples = label(scenario, compile_rules([*map(parse, TEXTS[:2])]), np.random.default_rng(0))
-    assert [(s.event, s.time) for s in samples] == [
-        ("initial", 0),
-        ("progress", 3),
-        ("order", 5.5),
-        ("breakdown", 7.5),
-    ]
-    assert all(sample.makespans.tolist() == [14, 14] for sample in samples)
+    return shop("A", [{"A": 1}] * 9, order, breakdowns=[stop])
+
+
+def test_samples_come_at_the_start_and_at_two_of_30_percent_and_the_events():
+    rules, later = compile_rules([*map(parse, TEXTS[:2])]), set()
+    for seed in range(6):
+        first, *others = label(eventful(), rules, np.random.default_rng(seed))
+        assert (first.event, first.time, len(others)) == ("initial", 0, 2)
+        assert all(sample.makespans.tolist() == [14, 14] for sample in (first, *others))
+        later |= {(sample.event, sample.time) for sample in others}
+    assert later == {("progress", 3), ("order", 5.5), ("breakdown", 7.5)}
+
+
+@pytest.mark.parametrize("later_samples", [1, 2, 99])
+def test_labelling_again_finds_the_same_states_however_many_were_kept(monkeypatch, later_samples):
+    rules = compile_rules([*map(parse, TEXTS)])
+    for seed in range(6):
+        with monkeypatch.context() as earlier_version:
+            earlier_version.setattr("selector.samples.LATER_SAMPLES", later_samples)
+            samples = label(eventful(), rules, np.random.default_rng(seed))
+        again = label_again(eventful(), samples, rules)
+        assert [(s.event, s.time, s.lead_up) for s in again] == [
+            (s.event, s.time, s.lead_up) for s in samples
+        ]
 
 
 def test_the_first_label_is_each_rules_whole_makespan_with_failures_masked():
