@@ -26,6 +26,7 @@ _COMPOSITES = (
     "* next_hunger * pt / typical_pt",
     "* route_hunger * next_pt / typical_pt",
     "* loaded_ops * typical_pt / max_work_left",
+    "* comes_in / typical_pt * (planned_load / max_planned_load) ** 4",
 )
 GATES = (
     "/ options",

@@ -83,7 +83,10 @@ _OF_THE_SHOP = {
     "max_planned_load": 20.0,
 }
 # Mostly a candidate is near its operation's best, and needs no changeover.
-_USUALLY_NONE = ("changeover", "least_changeover", "pause", "pool_time", "pool_wait", "displaced")
+_USUALLY_NONE = (
+    *("changeover", "least_changeover", "pause", "pool_time", "pool_wait"),
+    *("displaced", "comes_in"),
+)
 
 
 @cache

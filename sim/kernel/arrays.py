@@ -139,6 +139,7 @@ class Scratch(NamedTuple):
     candidates: Records
     fluid: Records
     offered: Ints  # The idle machines that have a queue.
+    running: Records  # A running job's record, while its next operation is being scored.
 
 
 class Call(NamedTuple):

@@ -55,6 +55,7 @@ class _Watched(ReportedSimulation):
         rows["pair"] = -1  # The kernel does not say how many rows it has filled.
         self.consider(rule)
         rows = rows[(rows["pair"] >= 0) & (rows["machine"] == start.machine)]
+        rows = rows[self.state.jobs["slot"][rows["job"]] >= 0]  # Not those that are only coming.
         rows = rows[np.unique(rows["job"], return_index=True)[1]]
         own = rows["job"] == start.job
         if not own.any():

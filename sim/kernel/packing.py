@@ -54,9 +54,11 @@ class Packed:
         """Working space for one thread."""
         machines = len(self.shop.machines)
         return Scratch(
-            np.zeros(self.visitors.sum() + machines + LANES, CANDIDATE),
+            # The queues, then a ready operation's machines, then a coming one and its machines.
+            np.zeros(self.visitors.sum() + 2 * machines + 1 + LANES, CANDIDATE),
             np.empty(machines, arrays.FLUID_MACHINE),
             np.empty(machines, np.int64),
+            np.empty(1, JOB_STATE),
         )
 
     def blank(self) -> State:

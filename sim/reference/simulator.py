@@ -11,7 +11,15 @@ from sim.model.links import cancellations, leaders_first
 from sim.model.scenario import Scenario
 from sim.model.schedule import ScheduledOperation
 from sim.reference.interpreter import score
-from sim.reference.shop import JobState, MachineState, PoolState, Run, Shop, planned_time
+from sim.reference.shop import (
+    JobState,
+    MachineState,
+    PerMachine,
+    PoolState,
+    Run,
+    Shop,
+    planned_time,
+)
 from sim.reference.terminals import View
 from sim.rules.language import Rule
 from sim.rules.terminals import ON_DEMAND
@@ -130,14 +138,35 @@ def _choose(shop: Shop, rule: Rule) -> tuple[JobState, MachineState] | None:
             shop.plan = view.plan  # Renewed now, even if this score happens not to need it.
         if not (free := [m for m in machines if shop.can_start(job.operation, m)]):
             continue
-        scores = {m: score(rule, partial(view.terminal, job, m)) for m in machines}
-        machines = [m for m in machines if math.isfinite(scores[m]) or m in free]
-        if not all(math.isfinite(scores[m]) for m in machines):
+        scores = _scores(view, rule, job)
+        if not all(machine in scores for machine in free):
             raise RuleError(f"rule {rule.id} gave a score that is not finite at time {shop.now:g}.")
-        preferred = min(machines, key=lambda m: (scores[m], view.finish(job, m)))
-        if preferred in free:
+        preferred = _preferred(view, job, scores)
+        if preferred in free and not _gives_way(view, rule, job, preferred, scores[preferred]):
             offers.append((scores[preferred], job.position, job, preferred))
     return min(offers)[2:] if offers else None
+
+
+def _scores(view: View, rule: Rule, job: JobState) -> PerMachine:
+    """The finite scores of a job's next operation."""
+    scores = {m: score(rule, partial(view.terminal, job, m)) for m, _ in job.kinds[job.next]}
+    return {machine: value for machine, value in scores.items() if math.isfinite(value)}
+
+
+def _preferred(view: View, job: JobState, scores: PerMachine) -> MachineState:
+    return min(scores, key=lambda machine: (scores[machine], view.finish(job, machine)))
+
+
+def _gives_way(view: View, rule: Rule, job: JobState, machine: MachineState, own: float) -> bool:
+    """Whether a job that scores better is coming to the machine before this one would leave it."""
+    if "comes_in" not in rule.terminals:
+        return False
+    for other, comes_in in view.coming.items():
+        if 0 < comes_in < planned_time(job.operation, machine.machine.id):
+            scores = _scores(view, rule, other)
+            if scores.get(machine, math.inf) < own and _preferred(view, other, scores) is machine:
+                return True
+    return False
 
 
 def _start(shop: Shop, job: JobState, machine: MachineState, *, under_way: bool = False) -> None:

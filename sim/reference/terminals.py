@@ -125,6 +125,15 @@ class View:
         """The expected time until each machine can start work."""
         return {machine: self._wait(machine) for machine in self.shop.machines}
 
+    @cached_property
+    def coming(self) -> dict[JobState, float]:
+        """The running jobs that have more to do, and the expected time until that is ready."""
+        return {
+            job: wait + job.operations[job.next - 1].wait
+            for machine, wait in self.waits.items()
+            if machine.run and (job := machine.run.job) in self.shop.jobs
+        }
+
     def _wait(self, machine: MachineState) -> float:
         run, left, delay = machine.run, 0.0, 0.0
         if run:
@@ -159,7 +168,7 @@ class View:
 
     def start_wait(self, job: JobState, machine: MachineState) -> float:
         """The expected time until it could start."""
-        return max(self.waits[machine], self.pool_wait(job, machine))
+        return max(self.waits[machine], self.pool_wait(job, machine), self.coming.get(job, 0.0))
 
     def finish(self, job: JobState, machine: MachineState) -> float:
         """The expected time until the job's next operation would end on the machine."""
@@ -252,7 +261,7 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "work_left": lambda v, j, kind, m: v.work_left(j),
     "ops_left": lambda v, j, kind, m: len(j.kinds) - j.next,
     "total_work": lambda v, j, kind, m: work_of(j.kinds),
-    "waited": lambda v, j, kind, m: v.now - j.ready_at,
+    "waited": lambda v, j, kind, m: 0.0 if j.running else v.now - j.ready_at,
     "age": lambda v, j, kind, m: v.now - j.job.arrival,
     "earliest_finish": lambda v, j, kind, m: min(v.finish(j, other) for other, _ in kind),
     "machine_wait": lambda v, j, kind, m: v.waits[m],
@@ -310,6 +319,7 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "route_hunger": lambda v, j, kind, m: v.supply.ahead(j, HUNGER_DEPTH),
     "loaded_work": lambda v, j, kind, m: total(t * _fourth_root(p) for t, p in v.route(j)),
     "loaded_ops": lambda v, j, kind, m: total(_fourth_root(price) for _, price in v.route(j)),
+    "comes_in": lambda v, j, kind, m: v.coming.get(j, 0.0),
     "pool_time": lambda v, j, kind, m: v.pool_time(j, m),
     "pool_wait": lambda v, j, kind, m: v.pool_wait(j, m),
     "pool_load": lambda v, j, kind, m: max(

@@ -3,7 +3,9 @@
 from typing import Literal, NamedTuple
 
 Level = Literal["pair", "job", "machine", "shop"]
-TerminalSet = Literal["basic", "plan", "plant", "job cost", "assembly", "pool", "claim", "supply"]
+TerminalSet = Literal[
+    "basic", "plan", "plant", "job cost", "assembly", "pool", "claim", "supply", "coming"
+]
 Unit = Literal["time", "work", "job work", "load", "count", "ratio", "slack", "weight", "urgency"]
 
 
@@ -144,6 +146,8 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
      "scarce_work with the fourth root of each price, so that all well-loaded machines count"),
     ("loaded_ops", "job", "supply", "count",
      "the number of later operations, each counted at that root of its price"),
+    ("comes_in", "job", "coming", "time",
+     "0 for a ready operation. For a coming one, the expected time until it is ready"),
 )
 # fmt: on
 
@@ -198,6 +202,7 @@ ON_DEMAND = {
     "machine times": ["machine_wait", "idle_time"],
     "hunger": ["hunger", "next_hunger", "route_hunger"],
     "route hunger": ["next_hunger", "route_hunger"],
+    "coming jobs": ["comes_in"],
 }
 
 

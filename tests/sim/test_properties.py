@@ -50,12 +50,14 @@ def test_kernel_and_reference_give_one_feasible_schedule(scenario, text):
     assert_agreement(scenario, text)
 
 
+@pytest.mark.parametrize("of_coming_jobs_too", ["", "+ comes_in"])
 @settings(max_examples=12)
-@given(shops())
-def test_each_terminal_agrees_to_the_last_digits(scenario):
+@given(scenario=shops())
+def test_each_terminal_agrees_to_the_last_digits(scenario, of_coming_jobs_too):
     # The remainder turns the slightest difference in a value into another order of scores.
     for terminal in TERMINALS:
-        assert_agreement(scenario, f"(({terminal} + 1) * (pt + ops_left) * 1e11) % 1")
+        value = f"{terminal} + 1 {of_coming_jobs_too}"
+        assert_agreement(scenario, f"(({value}) * (pt + ops_left) * 1e11) % 1")
 
 
 def test_a_shop_with_hundreds_of_machines_agrees():

@@ -8,20 +8,19 @@ A machine whose pools cannot serve an operation is as good as busy for it.
 import numpy as np
 
 from sim.kernel.arrays import CONSIDER, Call, Scratch, Shop, State
-from sim.kernel.steps.expectation import expected_finish, update_machines, update_wait
+from sim.kernel.steps.coming import gives_way
+from sim.kernel.steps.expectation import update_machines
 from sim.kernel.steps.floor import start
 from sim.kernel.steps.fluid import replan
 from sim.kernel.steps.pools import pools_allow, pools_bar, update_pools
+from sim.kernel.steps.routing import TIMED, preferred_row
 from sim.kernel.steps.scoring import describe, score, update_jobs, update_scales
 from sim.native.jit import step
 from sim.native.records import Ints, Record, Records
 from sim.rules.terminals import group_bit
 
 _PLAN = group_bit("fluid plan")
-# The groups of terminals that rest on the machines' waits.
-_TIMED = _PLAN + sum(
-    map(group_bit, ("machine times", "finish", "earliest finish", "siblings", "claims", "pools"))
-)
+_COMING = group_bit("coming jobs")
 
 
 @step
@@ -73,47 +72,25 @@ def _smallest(candidates: Records, count: int) -> int:
 
 
 @step
-def _preferred(
-    shop: Shop, state: State, rule: Record, candidates: Records, row: int, spare: int
-) -> int:
-    """The row of the machine that an operation prefers. Rows from `spare` on are overwritten."""
-    index = candidates[row].job
-    job = state.jobs[index]
-    options = job.end_pair - job.first_pair
-    if options == 1:
-        return row
-    for option in range(options):
-        describe(shop, state, candidates[spare + option], index, job.first_pair + option)
-    score(shop, state, rule, candidates, spare, spare + options)
-    best, least, soonest = row, np.inf, np.inf
-    for other in range(spare, spare + options):
-        value = candidates[other].score
-        if -np.inf < value <= least:
-            if not rule.reads & _TIMED:
-                update_wait(shop, state, state.machines[candidates[other].machine])
-            finish = expected_finish(shop, state, job, candidates[other], candidates[other].pair)
-            if value < least or finish < soonest:
-                best, least, soonest = other, value, finish
-    return best
-
-
-@step
 def _choose(
-    shop: Shop, state: State, rule: Record, candidates: Records, count: int, likeliest: int
+    shop: Shop, state: State, rule: Record, scratch: Scratch, count: int, likeliest: int
 ) -> tuple[int, int]:
-    """The job and pair with the smallest score among operations that prefer an idle machine."""
-    job, pair, least = -1, -1, np.inf
+    """The job and pair with the smallest score among operations that need not wait."""
+    candidates, job, pair, least = scratch.candidates, -1, -1, np.inf
     # The smallest score usually wins, and trying it first spares the others a second look.
     for turn in range(-1, count):
         row = likeliest if turn < 0 else turn
         value = candidates[row].score
         if value > least or turn == likeliest or (value == least and candidates[row].job >= job):
             continue
-        preferred = candidates[_preferred(shop, state, rule, candidates, row, count)]
-        if state.machines[preferred.machine].busy == 0 and (
-            not len(state.pools)
-            or pools_allow(shop, state, state.jobs[preferred.job], preferred.pair)
+        preferred = candidates[preferred_row(shop, state, rule, candidates, row, count)]
+        if state.machines[preferred.machine].busy or (
+            len(state.pools)
+            and not pools_allow(shop, state, state.jobs[preferred.job], preferred.pair)
         ):
+            continue
+        spare = count + len(state.machines)
+        if not (rule.reads & _COMING and gives_way(shop, state, rule, scratch, preferred, spare)):
             job, pair, least = preferred.job, preferred.pair, preferred.score
     return job, pair
 
@@ -128,7 +105,7 @@ def dispatch(call: Call, state: State, rule: Record) -> bool:
     totals, candidates = state.totals[0], scratch.candidates
     offered = _list_offered(state, scratch.offered)
     while offered:
-        if rule.reads & _TIMED or len(state.pools):
+        if rule.reads & TIMED or len(state.pools):
             update_machines(shop, state)
         if rule.reads & _PLAN and (totals.plan_stale or totals.unstarted <= totals.replan_below):
             replan(shop, state, scratch.fluid)
@@ -144,7 +121,7 @@ def dispatch(call: Call, state: State, rule: Record) -> bool:
         likeliest = _smallest(candidates, count)
         if likeliest < 0:
             return False
-        job, pair = _choose(shop, state, rule, candidates, count, likeliest)
+        job, pair = _choose(shop, state, rule, scratch, count, likeliest)
         if job < 0:
             break
         if call.task == CONSIDER:

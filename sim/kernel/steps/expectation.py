@@ -72,8 +72,8 @@ def closed_time(periods: Records, machine: Record, start: float, end: float) -> 
 
 @step
 def start_wait(shop: Shop, state: State, job: Record, p: int) -> float:
-    """The time from now until a pair's machine and pools could serve a job's ready operation."""
-    wait = state.machines[shop.pairs[p].machine].machine_wait
+    """The time from now until a pair's machine and pools could serve a job's next operation."""
+    wait = max(state.machines[shop.pairs[p].machine].machine_wait, job.comes_in)
     if len(state.pools):
         needs = shop.needs_of[p]
         for need in range(needs.first_need, needs.end_need):
@@ -87,7 +87,7 @@ def start_wait(shop: Shop, state: State, job: Record, p: int) -> float:
 def expected_finish(shop: Shop, state: State, job: Record, pair: Record, p: int) -> float:
     """The time from now until a job's ready operation would end on the machine of pair `p`."""
     now, machine, work = state.totals[0].now, state.machines[pair.machine], pair.pt
-    wait = start_wait(shop, state, job, p) if len(state.pools) else machine.machine_wait
+    wait = start_wait(shop, state, job, p)
     if job.family >= 0:
         work += changeover_time(shop, state, job, pair.machine)
     if machine.next_period == machine.end_period:

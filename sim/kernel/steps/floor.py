@@ -88,7 +88,8 @@ def move_on(shop: Shop, state: State, index: int) -> None:
 
 
 @step
-def _make_ready(shop: Shop, state: State, index: int) -> None:
+def describe_next(shop: Shop, state: State, index: int) -> None:
+    """Fill in what a job's record says of its next operation to start."""
     totals, job, end = state.totals[0], state.jobs[index], shop.jobs[index].end_operation
     operation = shop.operations[job.operation]
     kind = shop.kinds[operation.kind]
@@ -106,7 +107,14 @@ def _make_ready(shop: Shop, state: State, index: int) -> None:
         following = shop.kinds[shop.operations[job.operation + 1].kind]
         job.next_pt = following.mean_pt
         job.first_next_pair, job.end_next_pair = following.first_pair, following.end_pair
-    job.ready_at, job.slot, job.route_stale = totals.now, totals.ready, True
+    job.ready_at, job.route_stale = totals.now, True
+
+
+@step
+def _make_ready(shop: Shop, state: State, index: int) -> None:
+    totals, job = state.totals[0], state.jobs[index]
+    describe_next(shop, state, index)
+    job.slot = totals.ready
     state.ready[job.slot] = index
     totals.ready += 1
     totals.max_work_left = max(totals.max_work_left, job.work_left)

@@ -45,16 +45,21 @@ def _hunger_for(shop: Shop, state: State, operation: int) -> float:
 
 
 @step
+def update_route_hunger(shop: Shop, state: State, index: int) -> None:
+    """The hunger of the machines ahead of a job. Their own is up to date."""
+    job, first, total, weight = state.jobs[index], 0.0, 0.0, 1.0
+    end = min(job.operation + 1 + HUNGER_DEPTH, shop.jobs[index].end_operation)
+    for operation in range(job.operation + 1, end):
+        total += weight * _hunger_for(shop, state, operation)
+        first = total if operation == job.operation + 1 else first
+        weight *= HUNGER_DISCOUNT
+    job.next_hunger, job.route_hunger = first, total
+
+
+@step
 def update_hunger(shop: Shop, state: State, candidates: Records, count: int, reads: int) -> None:
     """Each machine's hunger and, if the rule reads it, that of the machines ahead of each job."""
     state.totals[0].hunger_round += 1
     _update_machines(shop, state)
     for row in range(count if reads & _ROUTES else 0):
-        index = candidates[row].job
-        job, first, total, weight = state.jobs[index], 0.0, 0.0, 1.0
-        end = min(job.operation + 1 + HUNGER_DEPTH, shop.jobs[index].end_operation)
-        for operation in range(job.operation + 1, end):
-            total += weight * _hunger_for(shop, state, operation)
-            first = total if operation == job.operation + 1 else first
-            weight *= HUNGER_DISCOUNT
-        job.next_hunger, job.route_hunger = first, total
+        update_route_hunger(shop, state, candidates[row].job)

@@ -11,10 +11,15 @@ from sim.kernel.steps.expectation import (
     expected_finish,
     start_wait,
 )
-from sim.kernel.steps.hunger import update_hunger
+from sim.kernel.steps.hunger import update_hunger, update_route_hunger
 from sim.kernel.steps.links import may_wait, price_products, priced, survey_parts
 from sim.kernel.steps.pools import describe_pools
-from sim.kernel.steps.urgency import update_urgencies, work_ahead
+from sim.kernel.steps.urgency import (
+    update_route_urgency,
+    update_urgencies,
+    update_urgency,
+    work_ahead,
+)
 from sim.native.jit import call_rule, step
 from sim.native.records import Record, Records
 from sim.rules.terminals import SLACK_WITHOUT_DUE, group_bit
@@ -103,6 +108,20 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
         update_hunger(shop, state, candidates, count, reads)
     if reads & _URGENCY:
         update_urgencies(shop, state, candidates, count, reads)
+
+
+@step
+def update_coming_job(shop: Shop, state: State, candidates: Records, reads: int) -> None:
+    """The same for the first candidate, whose job is running. What all jobs share is up to date."""
+    index, longest = candidates[0].job, state.totals[0].longest_claim
+    update_jobs(shop, state, candidates, 1, reads & ~(_CLAIMS | _HUNGER | _URGENCY))
+    if reads & _CLAIMS and longest > 0:
+        state.jobs[index].criticality /= longest
+    if reads & _HUNGER:
+        update_route_hunger(shop, state, index)
+    if reads & _URGENCY:
+        update_urgency(shop, state, index)
+        update_route_urgency(shop, state, index, reads)
 
 
 @step

@@ -51,7 +51,10 @@ def _update_incoming(shop: Shop, state: State) -> None:
 
 
 @step
-def _route_urgency(shop: Shop, state: State, index: int) -> float:
+def update_route_urgency(shop: Shop, state: State, index: int, reads: int) -> None:
+    """A job's `route_urgency`, if the rule reads it. The queues are up to date."""
+    if not reads & _ROUTES:
+        return
     total = 0.0
     for operation in range(state.jobs[index].operation + 1, shop.jobs[index].end_operation):
         kind, own = shop.kinds[shop.operations[operation].kind], 0.0
@@ -59,26 +62,30 @@ def _route_urgency(shop: Shop, state: State, index: int) -> float:
             pair = shop.pairs[p]
             own += state.fluid_plan[p].share * pair.pt * state.machines[pair.machine].queue_urgency
         total += own
-    return total
+    state.jobs[index].route_urgency = total
+
+
+@step
+def update_urgency(shop: Shop, state: State, index: int) -> None:
+    """A job's `urgency` at its next operation to start."""
+    job = state.jobs[index]
+    work = job.work_left
+    if may_wait(state) and job.linked:
+        work = shop.operations[job.operation].work_left + other_parts_work(shop, state, index)
+    job.urgency = _urgency(state.totals[0], job.weight, work)
 
 
 @step
 def update_urgencies(shop: Shop, state: State, candidates: Records, count: int, reads: int) -> None:
     """Every ready job's urgency, and those of its sums that the rule reads."""
     for slot in range(state.totals[0].ready):
-        job = state.jobs[state.ready[slot]]
-        work = job.work_left
-        if may_wait(state) and job.linked:
-            others = other_parts_work(shop, state, state.ready[slot])
-            work = shop.operations[job.operation].work_left + others
-        job.urgency = _urgency(state.totals[0], job.weight, work)
+        update_urgency(shop, state, state.ready[slot])
     if reads & _QUEUES:
         _update_queues(state)
     if reads & _INCOMING:
         _update_incoming(shop, state)
-    for row in range(count if reads & _ROUTES else 0):
-        index = candidates[row].job
-        state.jobs[index].route_urgency = _route_urgency(shop, state, index)
+    for row in range(count):
+        update_route_urgency(shop, state, candidates[row].job, reads)
 
 
 @step
