@@ -12,8 +12,9 @@ from rules_store.job_changes import FIELDS
 from sim.errors import InputError, shown, suggestion
 from sim.formats.documents import validated
 from sim.model.clock import Clock
+from sim.model.fields import Due, NamedObjective, Weight
 from sim.model.objective import MAKESPAN, ObjectiveName
-from sim.model.scenario import Due, Job, NamedObjective, Running, Weight
+from sim.model.scenario import Job, Running
 from sim.model.types import MAX_TIME, Name, Part, Time
 
 MAX_TOP_K, MAX_BUDGET = 400, 60

@@ -1,9 +1,8 @@
 """A run of a real shop. Its operations never start or end by themselves, only when reported."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,36 +15,14 @@ from sim.kernel.resizing import extended, rearranged, replaced, with_calendars
 from sim.kernel.scenario_events import EventRow, event, expected_future, in_order, job_events
 from sim.kernel.sequences import is_possible
 from sim.kernel.simulation import FixedSequence, Simulation, Stop
-from sim.model.objective import Costs
+from sim.kernel.surveyed import SurveyedSimulation
 from sim.model.scenario import Job, Scenario
-from sim.native.records import Ints, Record, Records
+from sim.native.records import Ints, Records
 from sim.rules.compiler import CompiledRule
 
 
-class JobStatus(NamedTuple):
-    """Where a job stands. Steps count from its first operation that was not done before time 0."""
-
-    steps: int
-    next_step: int  # The first that has not started.
-    known: bool
-    released: bool
-    ready: bool
-    cancelled: bool
-    arrival: float
-    not_before: float
-    waits_until: float | None  # If nothing but a wait holds its next operation back.
-
-
-class MachineStatus(NamedTuple):
-    """What a machine is doing. `job` is None if it has no running operation."""
-
-    job: int | None
-    down: bool
-    closed: bool
-
-
-class ReportedSimulation(Simulation):
-    """Jobs and machines are named by their positions. Reports must be possible; none is checked."""
+class ReportedSimulation(SurveyedSimulation):
+    """Reports must be possible; none is checked."""
 
     @classmethod
     def without_jobs(cls, opening: Scenario) -> Self:
@@ -62,159 +39,6 @@ class ReportedSimulation(Simulation):
         """The run that `to_arrays` stored, of the shop that opened with this scenario."""
         packed, state, pending, sequence = storage.from_arrays(stored, opening)
         return replace(cls(*_endless(packed, state, pending)), sequence=sequence)
-
-    @property
-    def _totals(self) -> Record:
-        return self.state.totals[0]
-
-    @property
-    def _pending(self) -> Records:
-        """The arrivals and releases that are still to come."""
-        return self.future.events[self._totals["next_event"] :]
-
-    @property
-    def machine_positions(self) -> Mapping[str, int]:
-        """Each machine's position by its id, in order."""
-        return self.packed.positions
-
-    @property
-    def open_jobs(self) -> int:
-        """How many known jobs have work that is running or may yet start."""
-        return int(self._totals["open_jobs"])
-
-    @property
-    def unstarted_operations(self) -> int:
-        """How many known operations have not started."""
-        return int(self._totals["unstarted"])
-
-    def unstarted_choices(self) -> int:
-        """The machines that those can choose from, added up."""
-        kinds = self.packed.shop.kinds
-        return int(self.state.unstarted @ (kinds["end_pair"] - kinds["first_pair"]))
-
-    def unfinished(self) -> NDArray[np.bool_]:
-        """(jobs,) whether each has yet to arrive, or has work that is running or may yet start."""
-        jobs, running = self.state.jobs, self.state.machines["job"]
-        unfinished: NDArray[np.bool_] = jobs["operation"] < self.packed.shop.jobs["end_operation"]
-        unfinished &= ~jobs["cancelled"]
-        unfinished[running[running >= 0]] = True
-        unfinished |= ~jobs["known"]
-        return unfinished
-
-    def needed(self) -> NDArray[np.bool_]:
-        """(jobs,) whether dropping each would change the run."""
-        needed = self.unfinished()
-        # A cancelled job's release is still an instant at which the simulator dispatches.
-        needed[self._pending["job"]] = True
-        # An order that is yet to come may have to sit out a job's last wait.
-        needed |= self.state.jobs["clear_at"] > self.now
-        # A job without operations still holds its followers up while it is blocked itself.
-        needed |= (self.state.jobs["blocked"] > 0) & ~self.state.jobs["cancelled"]
-        return needed
-
-    def has_due_dates(self) -> bool:
-        """Whether any job that is not over has one."""
-        return bool(np.isfinite(self.packed.shop.jobs["due"][self.unfinished()]).any())
-
-    def costs_of(self, over: NDArray[np.bool_]) -> Costs:
-        """What some jobs have cost. `over` is (jobs,), and marks none that is `unfinished`."""
-        jobs, reached = self.packed.shop.jobs, self.state.jobs["operation"]
-        whole = (jobs["first_operation"] < reached) & (reached == jobs["end_operation"])
-        jobs = jobs[over & whole]
-        ends = self.state.placements["end"][jobs["end_operation"] - 1]
-        return Costs(
-            float(ends.max(initial=0.0)),
-            float((jobs["weight"] * np.maximum(0.0, ends - jobs["due"])).sum()),
-            float(
-                (jobs["weight"] * (ends - np.maximum(jobs["arrival"], jobs["not_before"]))).sum()
-            ),
-        )
-
-    def job(self, position: int) -> JobStatus:
-        """Where a job stands."""
-        job, fixed = self.state.jobs[position], self.packed.shop.jobs[position]
-        return JobStatus(
-            steps=int(fixed["end_operation"] - fixed["first_operation"]),
-            next_step=int(job["operation"] - fixed["first_operation"]),
-            known=bool(job["known"]),
-            released=bool(job["released"]),
-            ready=bool(job["slot"] >= 0),
-            cancelled=bool(job["cancelled"]),
-            arrival=float(fixed["arrival"]),
-            not_before=float(fixed["not_before"]),
-            waits_until=float(job["clear_at"]) if job["waiting"] else None,
-        )
-
-    def finished_steps(self, position: int) -> list[tuple[float, float, int]]:
-        """The start, end and machine of each step that a job has finished."""
-        first = self.packed.shop.jobs[position]["first_operation"]
-        end = self.state.jobs[position]["operation"] - (self.running_on(position) is not None)
-        return list(self.state.placements[first:end][["start", "end", "machine"]].tolist())
-
-    def leaders_ahead(self, position: int) -> list[int]:
-        """The jobs that must still end before a job can start."""
-        fixed = self.packed.shop.jobs[position]
-        leaders = self.packed.shop.links["leader"][fixed["first_link"] : fixed["end_link"]]
-        return list(leaders[~self.state.jobs["ended"][leaders]].tolist())
-
-    def pools_overdrawn(self, machine: int) -> list[tuple[str, bool]]:
-        """The pools that a machine's operation has just taken and could not have had.
-
-        Each comes with whether that is because it is closed.
-        """
-        running, names = self.state.machines[machine], list(self.packed.need_lists.positions)
-        listed = self.packed.shop.needs[running["first_need"] : running["end_need"]].tolist()
-        return [
-            (names[index], bool(pool["closed"]))
-            for index, pool in zip(listed, self.state.pools[listed], strict=True)
-            if (pool["closed"] or pool["free"] < 0)
-            and (not pool["setup_only"] or running["setup_left"] < math.inf)
-        ]
-
-    def next_steps(self) -> list[int]:
-        """Each job's first step that has not started."""
-        steps = self.state.jobs["operation"] - self.packed.shop.jobs["first_operation"]
-        return list(steps.tolist())
-
-    def machine(self, position: int) -> MachineStatus:
-        """What a machine is doing."""
-        machine = self.state.machines[position]
-        job = int(machine["job"]) if machine["job"] >= 0 else None
-        return MachineStatus(job, bool(machine["down"]), bool(machine["closed"]))
-
-    def can_run(self, job: int, machine: int) -> bool:
-        """Whether a machine is eligible for a job's next operation."""
-        shop = self.packed.shop
-        kind = shop.kinds[shop.operations[self.state.jobs[job]["operation"]]["kind"]]
-        return machine in shop.pairs["machine"][kind["first_pair"] : kind["end_pair"]]
-
-    def running_on(self, job: int) -> int | None:
-        """The machine that is running one of a job's operations, if any is."""
-        return next(iter(np.flatnonzero(self.state.machines["job"] == job).tolist()), None)
-
-    def has_overdue_repair(self) -> bool:
-        """Whether some machine is still down after it was expected back."""
-        machines = self.state.machines
-        return bool((machines["down"] & (machines["back_at"] < self.now)).any())
-
-    def _next_timer(self) -> float:
-        """When a job next arrives or is released, or a wait or a pool's setup ends."""
-        setups = self.state.machines["setup_end"].min() if len(self.state.pools) else math.inf
-        return float(min(self._totals["waits_end_at"], setups, *self._pending["time"][:1]))
-
-    def next_instant(self) -> float:
-        """When something next happens without any report."""
-        return min(float(self._totals["calendar_at"]), self._next_timer())
-
-    def next_chance_to_start(self) -> float | None:
-        """When something could next start without any report."""
-        if not len(self._pending) and not self.open_jobs:
-            return None
-        soonest = self._next_timer()
-        for owners in self.state.machines, self.state.pools:
-            periods = owners["next_period"][owners["next_period"] < owners["end_period"]]
-            soonest = min([soonest, *self.packed.shop.periods["end"][periods].tolist()])
-        return soonest if soonest < math.inf else None
 
     def expected(self) -> Simulation:
         """A forecast that keeps the jobs that are over, and any guidance."""

@@ -3,83 +3,26 @@
 import operator
 from collections import Counter
 from collections.abc import Iterable
-from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import Field, model_validator
 
 from sim.errors import InputError, shown, suggestion
 from sim.model.clock import Clock
+from sim.model.fields import Changeover, Day, Details, Due, Leaders, NamedObjective, Weight
 from sim.model.links import require_possible_links
-from sim.model.objective import MAKESPAN, Objective, ObjectiveName, objective_named
+from sim.model.objective import MAKESPAN, Objective, objective_named
 from sim.model.pools import MAX_POOLS, Needs, Resource
 from sim.model.shifts import Shifts
-from sim.model.types import MAX_TIME, Name, Part, Periods, Text, Time
+from sim.model.types import Name, Part, Periods, Time
 
 MAX_OPERATIONS = 250_000
 MAX_PAIRS = 2_000_000
 MAX_MACHINES = 2_000
 MAX_LINKS = 1_000_000
-MAX_WEIGHT = 1e9
-MAX_DETAILS = 20
-MAX_DETAIL = 200
-
-
-def _written_out(value: object) -> object:
-    try:
-        return value if isinstance(value, date) else date.fromisoformat(value)  # type: ignore[arg-type]
-    except (TypeError, ValueError):
-        raise ValueError(f'{shown(value)} is not a date. Write one such as "2026-04-03".') from None
-
-
-def _a_weight(value: float) -> float:
-    if value <= 0:
-        raise ValueError(
-            f"a weight of {value:g} is not above 0. Write 1 for an ordinary job, and more for one "
-            "that matters more."
-        )
-    if value > MAX_WEIGHT:
-        raise ValueError(f"a weight of {value:g} is past the limit of {MAX_WEIGHT:g}. Scale them.")
-    return value
-
-
-def _few_and_short(details: dict[str, str]) -> dict[str, str]:
-    if len(details) > MAX_DETAILS:
-        raise ValueError(
-            f"{len(details):,} details is past the limit of {MAX_DETAILS} for a job. Keep those "
-            "that the plan should show."
-        )
-    for header, text in details.items():
-        if len(text) > MAX_DETAIL:
-            raise ValueError(
-                f"{shown(header)} has {len(text):,} characters, which is past the limit of "
-                f"{MAX_DETAIL}. Shorten it."
-            )
-    return details
-
-
-def _without_nulls(details: object) -> object:
-    """Exports write null for a cell that is empty."""
-    if not isinstance(details, dict):
-        return details
-    return {header: text for header, text in details.items() if text is not None}
-
 
 # A field that is left out of JSON while it is 0 or empty leaves other scenarios' digests alone.
 _UNUSED = operator.not_
-
-Details = Annotated[
-    dict[Name, Text], BeforeValidator(_without_nulls), AfterValidator(_few_and_short)
-]
-Weight = Annotated[float, Field(strict=True, allow_inf_nan=False), AfterValidator(_a_weight)]
-NamedObjective = Annotated[ObjectiveName, BeforeValidator(lambda name: objective_named(name).name)]
-Leaders = Annotated[tuple[Name, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))]
-Day = Annotated[date, BeforeValidator(_written_out)]
-Due = Annotated[float, Field(strict=True, ge=-MAX_TIME, le=MAX_TIME, allow_inf_nan=False)]
-Changeover = Annotated[
-    Annotated[Time, Tag("<number>")] | Annotated[dict[Name, dict[Name, Time]], Tag("<table>")],
-    Discriminator(lambda value: "<table>" if isinstance(value, dict) else "<number>"),
-]
 
 
 class Machine(Part):

@@ -10,8 +10,9 @@ from dsevolve.service.revising.standing import OpenJob
 from sim.analysis.lateness import duration
 from sim.errors import shown
 from sim.model.clock import SECONDS, Clock
+from sim.model.fields import MAX_DETAILS
 from sim.model.links import named
-from sim.model.scenario import MAX_DETAILS, Job, Operation, Running
+from sim.model.scenario import Job, Operation, Running
 
 
 def moment(time: float, clock: Clock | None) -> str:

@@ -8,7 +8,7 @@ from sim.errors import InputError, shown
 from sim.formats.tables.moments import Moments
 from sim.formats.tables.table import Row, Table, is_faulty
 from sim.formats.tables.unused import DETAIL
-from sim.model.scenario import MAX_DETAIL
+from sim.model.fields import MAX_DETAIL
 from sim.model.types import MAX_NAME
 
 Value = TypeVar("Value")

@@ -19,7 +19,7 @@ from sim.formats.tables.statuses import drop_closed, progress_of
 from sim.formats.tables.steps import Step, in_steps
 from sim.formats.tables.table import Table
 from sim.formats.tables.waits import settle_waits, wait_of
-from sim.model.scenario import MAX_DETAILS
+from sim.model.fields import MAX_DETAILS
 
 
 def naturally(names: Iterable[str]) -> list[str]:

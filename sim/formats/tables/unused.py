@@ -10,7 +10,7 @@ from sim.formats.tables.layouts import column_of
 from sim.formats.tables.measures import measure_in
 from sim.formats.tables.names import key_of, known_spellings
 from sim.formats.tables.table import BLANKS, Table, is_numeric, some
-from sim.model.scenario import MAX_DETAILS
+from sim.model.fields import MAX_DETAILS
 
 DETAIL = "detail "
 # An order's number, part, quantity and customer are details too.

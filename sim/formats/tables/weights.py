@@ -14,7 +14,7 @@ from sim.errors import InputError, shown, suggestion
 from sim.formats.options import ReadOptions
 from sim.formats.tables.numbers import Numbers, plain
 from sim.formats.tables.table import Row, Table, require_value
-from sim.model.scenario import MAX_WEIGHT
+from sim.model.fields import MAX_WEIGHT
 
 PRIORITIES = {"low": 0.5, "normal": 1.0, "high": 2.0, "rush": 4.0, "medium": 1.0, "urgent": 4.0}
 _MASS = re.compile(r"[\d.,' ]+(k?gs?|mg|t|lbs?|oz|tons?|tonnes?)\.?")
