@@ -3,7 +3,8 @@ import duckdb
 
 def test_bench_runs_every_experiment_and_changes_no_release(command, server, home, tmp_path):
     out = tmp_path / "report"
-    arguments = "bench", "--profile", "tiny", "--terminals", "basic", "--out", out
+    sizes = "--profile", "tiny", "--training", "tiny"
+    arguments = "bench", *sizes, "--terminals", "basic", "--out", out
     printed = command(*arguments, PREFECT_API_URL=server.base_url).stdout
     assert not (home / "current").exists()
 
@@ -22,6 +23,7 @@ def test_bench_runs_every_experiment_and_changes_no_release(command, server, hom
     assert f"{mean:.1f}" in printed
     page = (out / "index.html").read_text()
     assert (f"<td>{mean:.1f}</td>" in page, page.count("<img")) == (True, 5)
+    assert "6 scenarios, and 3 to stop by" in page
 
 
 def test_a_place_that_cannot_hold_the_report_is_refused_before_any_work(command, tmp_path):
