@@ -1,8 +1,8 @@
 """First rules whose weights were fitted beforehand, each to one kind of shop or to all.
 
-They were fitted by mirrored samples and pruned, on some hundred scenarios of MK01-06 and generated
-shops, and on nothing that is held out. A build has too few scenarios of each kind to do as well, so
-it keeps them as specialists and goes on from them.
+They were fitted and pruned as `scripts/fit_rule.py` does it, on hundreds of scenarios of MK01-06
+and generated shops, and on nothing that is held out. A build has too few scenarios of each kind to
+do as well, so it keeps them as specialists and goes on from them.
 """
 
 from evolution.fitted_rules import flow_time, makespan, tardiness

@@ -37,7 +37,7 @@ def varied_scenario(
         if not objective.per_job:
             return shop
         return with_due_dates(shop, Skeleton(shop), training_terms(rng), rng)
-    shop = synthetic_skeleton(name, _shape(rng), seed=int(rng.integers(2**31)), draws=1)
+    shop = varied_shop(rng, name=name)
     if rng.random() < WORKSHOP:
         shop = as_workshop(shop, any_workshop(rng), rng)
     changeovers, shifts = rng.random(2) < (CHANGEOVERS, SHIFTS)
@@ -55,6 +55,11 @@ def varied_scenario(
     if not objective.per_job:
         return scenario
     return with_due_dates(scenario, skeleton, training_terms(rng), rng)
+
+
+def varied_shop(rng: np.random.Generator, *, name: str) -> Scenario:
+    """A plain flexible shop of Brandimarte's kind, to grow scenarios from."""
+    return synthetic_skeleton(name, _shape(rng), seed=int(rng.integers(2**31)), draws=1)
 
 
 def _shape(rng: np.random.Generator) -> Shape:
