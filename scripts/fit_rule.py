@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from evolution.briefs import brief_for
 from evolution.evaluator import Evaluator
 from evolution.pruning import pruned
 from evolution.terms import join, split
@@ -105,7 +106,7 @@ def fitted(rule: Rule, evaluator: Evaluator, steps: int, rng: np.random.Generato
 
 
 def main() -> None:
-    """Print each stage's mean cost on shops that were held back, and then the rule."""
+    """Print each stage's mean cost on shops that were held back, and then the best stage."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rule", type=parse, help="a weighted sum of terms")
     parser.add_argument("kinds", nargs="+", choices=KINDS)
@@ -127,7 +128,9 @@ def main() -> None:
     costs = held_back.fitness_on(np.arange(few), compile_rules(list(stages.values())))
     for stage, cost in zip(stages, costs, strict=True):
         print(f"{stage:>12}: {cost:.4f}")
-    print(stages["fitted again"].text)
+    price = brief_for(objective).term_price
+    priced = costs + price * np.array([len(split(rule.text)) for rule in stages.values()])
+    print(list(stages.values())[np.argmin(priced)].text)
 
 
 if __name__ == "__main__":

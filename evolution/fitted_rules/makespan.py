@@ -52,15 +52,28 @@ RULES = {
             " - 0.44 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
             " + 0.24 * (finish - earliest_finish) / typical_pt - 0.16 * work_left / max_work_left"
         ),
-        "Where there is no choice of machines, feed the loaded ones and hurry long tails.": (
-            "- 3.05 * later_work / max_planned_load - 1.75 * route_hunger"
-            " - 1.61 * (work_left / max_work_left) ** 4 * (max_work_left"
-            " / (max_work_left + max_planned_load)) ** 2 + 0.67 * lead_in / max_work_left"
-            " + 0.54 * min_pt / typical_pt"
-            " - 0.42 * loaded_ops * (max_work_left / (max_work_left + max_planned_load)) ** 2"
-            " + 0.21 * next_hunger * min_pt / typical_pt"
-            " - 0.2 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
-            " - 0.049 * min_pt / typical_pt * max_work_left / (max_work_left + max_planned_load)"
+        "Where there is no choice of machines, feed the loaded ones and wait for long tails.": (
+            "17.4 * comes_in / typical_pt * (planned_load / max_planned_load) ** 4"
+            " - 13.1 * later_work / max_planned_load - 10 * route_hunger"
+            " - 4.94 * (work_left / max_work_left) ** 4 * (max_work_left"
+            " / (max_work_left + max_planned_load)) ** 2"
+            " + 2.43 * comes_in / typical_pt * max_planned_load"
+            " / (max_work_left + max_planned_load) + 2.15 * min_pt / typical_pt"
+            " + 2.08 * lead_in / max_work_left + 1.76 * comes_in / typical_pt"
+            " + 1.3 * next_hunger * min_pt / typical_pt"
+            " + 1.19 * next_queue / (next_queue + typical_pt)"
+        ),
+        "Where there is little choice, feed starving machines and wait for long tails.": (
+            "- 2.34 * later_work / max_planned_load + 2.05 * comes_in / typical_pt"
+            " - 1.65 * route_hunger + 1.11 * planned_queue / (planned_queue + typical_pt)"
+            " + 0.95 * regret / typical_pt - 0.85 * share"
+            " + 0.68 * (finish - earliest_finish) / typical_pt * criticality ** 4"
+            " - 0.66 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
+            " - 0.65 * (work_left / max_work_left) ** 4 * (max_work_left"
+            " / (max_work_left + max_planned_load)) ** 2"
+            " + 0.45 * displaced / typical_pt * (displaced_criticality > criticality)"
+            " - 0.38 * hunger + 0.32 * machine_wait / typical_pt + 0.19 * sign(comes_in)"
+            " + 0.14 * (finish - earliest_finish) / typical_pt + 0.025 * min_pt / typical_pt"
         ),
     },
     "balancer": {
@@ -77,6 +90,18 @@ RULES = {
             " + 0.23 * changeover / typical_pt + 0.19 * family_queue / typical_pt * busy"
             " - 0.19 * pause / (pause + typical_pt)"
         ),
+        "Feed starving machines by the plan, and let spare ones wait for long jobs.": (
+            "3.91 * comes_in / typical_pt * price - 2.62 * route_hunger"
+            " - 2.57 * later_work / max_planned_load + 1.89 * regret / typical_pt"
+            " + 1.87 * comes_in / typical_pt + 1.54 * planned_queue / (planned_queue + typical_pt)"
+            " + 1.32 * (finish - earliest_finish) / typical_pt * criticality ** 4 - 1.23 * share"
+            " + 0.97 * machine_wait / typical_pt - 0.84 * hunger"
+            " + 0.54 * (finish - earliest_finish) / typical_pt + 0.44 * lead_in / max_work_left"
+            " + 0.41 * displaced / typical_pt * (displaced_criticality > criticality)"
+            " - 0.27 * path_left / typical_pt * (max_work_left"
+            " / (max_work_left + max_planned_load)) ** 4 + 0.25 * sign(comes_in)"
+            " - 0.04 * min_pt / typical_pt"
+        ),
     },
     "chaser": {
         "Longest path first and out of the way of critical work, where machines are plenty.": (
@@ -89,7 +114,8 @@ RULES = {
             " - 0.34 * share * max_load / (max_load + 3.37 * max_work_left)"
             " + 0.33 * lead_in / max_work_left - 0.27 * route_hunger"
             " + 0.24 * (pt - min_pt) / typical_pt + 0.12 * sibling_lag / max_work_left"
-            " + 0.094 * log2(options)"
+            " + 0.094 * log2(options) + 1 * comes_in / typical_pt * price"
+            " + 0.5 * comes_in / typical_pt + 0.25 * sign(comes_in)"
         ),
         "Longest path first, by the plan and towards starving machines.": (
             "2.28 * (finish - earliest_finish) / typical_pt * criticality ** 4"
