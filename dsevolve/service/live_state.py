@@ -157,10 +157,16 @@ class LiveState:
             case events.CalendarChange():
                 self._recalendar(entry)
             case events.Tick():
-                # Waiting for a repair that is overdue may no longer be worth it.
-                if self.simulation.has_overdue_repair():
-                    self.simulation.dispatch_again()
-                    self.simulation.follow(None)
+                self._reconsider_waiting()
+
+    def _reconsider_waiting(self) -> None:
+        """Waiting for a repair or a job that is overdue may no longer be worth it."""
+        waits_for_jobs = self.switch and "comes_in" in self.switch.rule.rule.terminals
+        if self.simulation.has_overdue_repair():
+            self.simulation.dispatch_again()
+            self.simulation.follow(None)
+        elif waits_for_jobs and self.simulation.has_overrun():
+            self.simulation.dispatch_again()
 
     def named(self, guidance: Guidance | None) -> Sequence[Sequence[Any]]:
         """Guidance as the rows of a `Switch`, whose ids outlast the kernel's numbers."""

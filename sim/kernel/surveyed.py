@@ -171,6 +171,12 @@ class SurveyedSimulation(Simulation):
         machines = self.state.machines
         return bool((machines["down"] & (machines["back_at"] < self.now)).any())
 
+    def has_overrun(self) -> bool:
+        """Whether some operation is still running when it should have ended."""
+        machines = self.state.machines
+        running = (machines["job"] >= 0) & ~machines["stopped"]
+        return bool((running & (machines["planned_end"] < self.now)).any())
+
     def _next_timer(self) -> float:
         """When a job next arrives or is released, or a wait or a pool's setup ends."""
         setups = self.state.machines["setup_end"].min() if len(self.state.pools) else math.inf

@@ -19,6 +19,15 @@ def test_each_reply_says_what_to_start_and_what_to_expect(opened):
     assert floor.spans() == [("A", 0, 5), ("B", 5, 7), ("A", 5, 11)]
 
 
+def test_a_machine_that_waits_for_a_job_is_given_other_work_once_that_job_is_overdue(opened):
+    scenario = shop("ABC", [{"A": 2}, {"B": 1}, {"C": 10}], [{"B": 4}])
+    floor = opened(scenario, rule="comes_in - work_left")
+    assert floor.opening["start_now"] == [work("J1")]
+    floor.send(0, "started", **work("J1"))
+    assert floor.send(1, "tick")["start_now"] == []
+    assert floor.send(3, "tick")["start_now"] == [work("J2", 0, "B")]
+
+
 def test_a_reply_explains_the_rule_that_an_order_or_breakdown_picks(opened):
     floor = opened(TWO_JOBS, top_k=5)
     reply = floor.send(1, "order", jobs=[job("rush", {"B": 1})])

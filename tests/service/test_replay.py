@@ -34,7 +34,10 @@ def test_a_second_breakdown_during_an_overdue_repair(service, second):
     assert_same(played, dsevolve.run(scenario, "finish"))
 
 
-POLICIES = [{"rule": "MWKR"}, {"rule": WATCHFUL}, {"top_k": 1}, {"top_k": 1}, {"top_k": 6}]
+POLICIES = [
+    *({"rule": rule} for rule in ("MWKR", WATCHFUL, f"{WATCHFUL} + 0.2 * comes_in")),
+    *({"top_k": top_k} for top_k in (1, 1, 6)),
+]
 
 
 @settings(max_examples=50)
