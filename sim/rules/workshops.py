@@ -39,33 +39,39 @@ WORKSHOP_RULES = {
     ),
     TARDINESS: WorkshopRule(
         "Small, heavy and pressing products first, slowest part first, sparing the crews.",
-        "0.93 * log2(2.7 + product_work / typical_pt + max(0, 0.97 * slack / typical_pt))"
-        " + 0.33 * log2(1.2 + priced_work / typical_pt + max(0, 1.1 * slack / typical_pt))"
-        " - 1.1 * log2(weight / typical_weight)"
-        " + 0.77 * log2(weight / typical_weight) * clip(slack / work_left, 0, 1)"
-        " + 0.4 * clip(slack / max_planned_load, 0, 1) + 0.31 * log2(1 + sibling_lag / typical_pt)"
-        " - 0.31 * log2(1 + path_left / typical_pt)"
-        " + 0.34 * pool_time / typical_pt * pool_load / (pool_load + max_load)"
-        " + 0.41 * pool_wait / typical_pt + 0.32 * sign(pool_time) + 0.27 * regret / typical_pt"
-        " + 0.49 * machine_wait / typical_pt + 0.3 * (pt - min_pt) / typical_pt - 0.47 * share"
-        " + 0.26 * (finish - earliest_finish) / typical_pt"
-        " + 0.14 * log2(1 + queue_weight / weight) + 0.14 * busy"
-        " - 0.2 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
-        " + 0.26 * log2(options) - 0.12 * price + 0.84 * changeover / typical_pt"
-        " + 0.39 * sign(changeover) + 0.36 * pause / (pause + typical_pt)",
+        "6.55 * comes_in / typical_pt * price + 6.2 * comes_in / typical_pt"
+        " + 1.36 * log2(2.45 + product_work / typical_pt + max(0, 2.07 * slack / typical_pt))"
+        " - 1.3 * log2(weight / typical_weight) + 1.05 * changeover / typical_pt - 0.734 * share"
+        " + 0.707 * machine_wait / typical_pt"
+        " + 0.627 * log2(weight / typical_weight) * clip(slack / work_left, 0, 1.15)"
+        " + 0.581 * (finish - earliest_finish) / typical_pt + 0.539 * regret / typical_pt"
+        " + 0.51 * pool_wait / typical_pt"
+        " + 0.44 * log2(1.21 + priced_work / typical_pt + max(0, 1.23 * slack / typical_pt))"
+        " + 0.419 * pool_time / typical_pt * pool_load / (pool_load + max_load)"
+        " + 0.415 * clip(slack / max_planned_load, 0, 0.963) + 0.387 * (pt - min_pt) / typical_pt"
+        " + 0.37 * busy - 0.363 * log2(0.923 + path_left / typical_pt)"
+        " + 0.344 * pause / (pause + typical_pt) + 0.3 * log2(1.11 + sibling_lag / typical_pt)"
+        " + 0.284 * sign(changeover) + 0.242 * log2(options) - 0.227 * route_hunger"
+        " + 0.192 * pt / typical_pt * incoming / (incoming + urgency) + 0.176 * sign(pool_time)"
+        " - 0.157 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
+        " + 0.0448 * log2(1.07 + queue_weight / weight)",
     ),
     FLOW_TIME: WorkshopRule(
-        "Short and heavy jobs of nearly finished products first, where the plan has room.",
-        " + 0.46 * log2(2.4 + priced_work / typical_pt) - 0.54 * log2(weight / typical_weight)"
-        " + 0.36 * log2(1 + (work_left - later_work + scarce_work) / typical_pt)"
-        " + 0.32 * log2(ops_left) + 0.19 * log2(0.29 + min_pt / typical_pt)"
-        " + 0.23 * pool_time / typical_pt * pool_load / (pool_load + max_load)"
-        " + 0.33 * pool_wait / typical_pt - 0.17 * sign(pool_time) + 0.4 * regret / typical_pt"
-        " + 0.59 * machine_wait / typical_pt + 0.43 * (pt - min_pt) / typical_pt - 0.67 * share"
-        " + 0.18 * (finish - earliest_finish) / typical_pt"
-        " + 0.14 * log2(1 + queue_weight / weight) + 0.12 * busy"
+        "Short and heavy jobs of nearly finished products first, feeding starving machines.",
+        "0.319 * log2(3.03 + priced_work / typical_pt) + 0.856 * machine_wait / typical_pt"
+        " + 0.597 * changeover / typical_pt + 0.563 * (pt - min_pt) / typical_pt"
+        " + 0.555 * sign(changeover) - 0.54 * log2(weight / typical_weight) - 0.519 * share"
+        " - 0.509 * route_hunger + 0.492 * regret / typical_pt"
+        " + 0.393 * pt / typical_pt * incoming / (incoming + urgency)"
+        " + 0.392 * pause / (pause + typical_pt) + 0.391 * log2(ops_left)"
+        " + 0.384 * (finish - earliest_finish) / typical_pt * weight / typical_weight"
+        " + 0.342 * (finish - earliest_finish) / typical_pt + 0.305 * pool_wait / typical_pt"
+        " + 0.304 * incoming / (incoming + urgency)"
         " - 0.28 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
-        " - 0.1 * price + 0.82 * changeover / typical_pt + 0.51 * sign(changeover)"
-        " + 0.46 * pause / (pause + typical_pt)",
+        " + 0.27 * log2(1.19 + (work_left - later_work + scarce_work) / typical_pt)"
+        " - 0.228 * price + 0.204 * pool_time / typical_pt * pool_load / (pool_load + max_load)"
+        " + 0.185 * busy + 0.16 * log2(0.22 + min_pt / typical_pt) - 0.111 * sign(pool_time)"
+        " + 0.0541 * log2(1.08 + product_work / typical_pt)"
+        " + 0.0258 * log2(1.13 + queue_weight / weight)",
     ),
 }
