@@ -36,6 +36,7 @@ _SEED = 3  # Builds and benchmarks draw from other streams.
 SPREAD, FIRST_STEP = 0.2, 0.08
 SCENARIOS_A_STEP, PAIRS_A_SCENARIO = 12, 4
 HELD_BACK_ONE_IN, MOST_JUDGES = 4, 300
+CROWDED_FROM = 110  # Jobs.
 
 
 def _job_shop(chances: tuple[float, ...], most_machines: int) -> Draw:
@@ -51,9 +52,18 @@ def _dynamic(shop: Scenario, rng: np.random.Generator) -> Scenario:
     return generate(Skeleton(shop), rng, name=shop.name)
 
 
+def _crowded(_shop: Scenario, rng: np.random.Generator) -> Scenario:
+    """A large burst. A sum of costs is decided by these, and few of the dynamic kind are such."""
+    while True:
+        scenario = _dynamic(varied_shop(rng, name="shop"), rng)
+        if len(scenario.jobs) >= CROWDED_FROM:
+            return scenario
+
+
 KINDS: dict[str, Draw] = {
     "static": lambda shop, rng: static(Skeleton(shop), rng, name=shop.name),
     "dynamic": _dynamic,
+    "crowded": _crowded,
     "job-shops": _job_shop((0,), 20),
     "few-choices": _job_shop((0.02, 0.1, 0.2), 15),
     "equal-times": _job_shop((0.5, 0.5, 0.8), 15),
