@@ -39,22 +39,30 @@ WORKSHOP_RULES = {
     ),
     TARDINESS: WorkshopRule(
         "Small, heavy and pressing products first, slowest part first, sparing the crews.",
-        "6.55 * comes_in / typical_pt * price + 6.2 * comes_in / typical_pt"
-        " + 1.36 * log2(2.45 + product_work / typical_pt + max(0, 2.07 * slack / typical_pt))"
-        " - 1.3 * log2(weight / typical_weight) + 1.05 * changeover / typical_pt - 0.734 * share"
-        " + 0.707 * machine_wait / typical_pt"
-        " + 0.627 * log2(weight / typical_weight) * clip(slack / work_left, 0, 1.15)"
-        " + 0.581 * (finish - earliest_finish) / typical_pt + 0.539 * regret / typical_pt"
-        " + 0.51 * pool_wait / typical_pt"
-        " + 0.44 * log2(1.21 + priced_work / typical_pt + max(0, 1.23 * slack / typical_pt))"
-        " + 0.419 * pool_time / typical_pt * pool_load / (pool_load + max_load)"
-        " + 0.415 * clip(slack / max_planned_load, 0, 0.963) + 0.387 * (pt - min_pt) / typical_pt"
-        " + 0.37 * busy - 0.363 * log2(0.923 + path_left / typical_pt)"
-        " + 0.344 * pause / (pause + typical_pt) + 0.3 * log2(1.11 + sibling_lag / typical_pt)"
-        " + 0.284 * sign(changeover) + 0.242 * log2(options) - 0.227 * route_hunger"
-        " + 0.192 * pt / typical_pt * incoming / (incoming + urgency) + 0.176 * sign(pool_time)"
-        " - 0.157 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
-        " + 0.0448 * log2(1.07 + queue_weight / weight)",
+        "6.12 * comes_in / typical_pt * price + 3.33 * comes_in / typical_pt"
+        " - 1.92 * log2(weight / typical_weight)"
+        " + 1.45 * log2(2.5 + product_work / typical_pt + max(0, 2.37 * slack / typical_pt))"
+        " + 0.958 * changeover / typical_pt"
+        " + 0.908 * comes_in / typical_pt * log2(1.1 + queue_weight / weight) - 0.778 * share"
+        " + 0.727 * machine_wait / typical_pt"
+        " + 0.655 * log2(weight / typical_weight) * clip(slack / work_left, 0, 1.13)"
+        " + 0.644 * regret / typical_pt + 0.523 * (finish - earliest_finish) / typical_pt"
+        " + 0.493 * pool_wait / typical_pt"
+        " + 0.48 * log2(1.1 + priced_work / typical_pt + max(0, 1.23 * slack / typical_pt))"
+        " + 0.459 * pool_time / typical_pt * pool_load / (pool_load + max_load) + 0.393 * busy"
+        " + 0.391 * sign(comes_in) - 0.368 * log2(1.06 + path_left / typical_pt)"
+        " + 0.364 * (pt - min_pt) / typical_pt + 0.347 * pause / (pause + typical_pt)"
+        " + 0.324 * clip(slack / max_planned_load, 0, 1.1)"
+        " + 0.302 * log2(0.892 + sibling_lag / typical_pt) + 0.264 * log2(options)"
+        " + 0.228 * sign(changeover)"
+        " + 0.22 * regret / typical_pt * log2(1 + queue_weight / weight)"
+        " + 0.212 * pt / typical_pt * incoming / (incoming + urgency)"
+        " + 0.192 * log2(1.01 + max(0, slack) / (typical_pt + product_work))"
+        " - 0.184 * route_hunger + 0.171 * log2(0.467 + min_pt / typical_pt)"
+        " + 0.141 * sign(pool_time)"
+        " + 0.128 * log2(0.885 + product_work / typical_pt) * (slack < 0)"
+        " - 0.102 * next_load / max_planned_load * typical_pt / (next_queue + typical_pt)"
+        " + 0.0276 * log2(1.46 + queue_weight / weight)",
     ),
     FLOW_TIME: WorkshopRule(
         "Short and heavy jobs of nearly finished products first, feeding starving machines.",
