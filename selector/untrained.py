@@ -18,7 +18,8 @@ _TRAITS = ("assemblies", "pools")
 # does. This `criticality` divided the two best, on generated shops.
 LEAST_CRITICALITY = 0.4
 # For a sum over jobs, a selector trained on varied shops lost 15% to that rule on validation
-# workshops. For makespan it gained 0.5%.
+# workshops. For makespan it gained 0.5%. Where the longest path decides and no pool is needed, it
+# was level for flow time and gained 30% for tardiness.
 TOO_FEW_FOR_A_SUM = 0.5
 # Changeovers matter from this share of the working time.
 LEAST_CHANGEOVERS = 0.03
@@ -34,15 +35,15 @@ def needs_workshop_rule(
     """
     if not (forecast.has_links or forecast.needs_pools):
         return False
-    names, too_few = feature_names(objective), TOO_FEW_FOR_A_SUM if objective.per_job else 0.0
+    seen = forecast.observe()
+    path_decides = criticality(seen) > LEAST_CRITICALITY
+    if not objective.per_job and not path_decides:
+        return False
+    is_hard_to_learn = objective.per_job and (forecast.needs_pools or not path_decides)
+    names, too_few = feature_names(objective), TOO_FEW_FOR_A_SUM if is_hard_to_learn else 0.0
     unknown = [name for name in _TRAITS if weights.share_seen(names.index(name)) <= too_few]
     if state is not None and weights.familiarity and not weights.familiarity.covers(state):
         unknown = list(_TRAITS)
-    if not unknown:
-        return False
-    seen = forecast.observe()
-    if not objective.per_job and criticality(seen) <= LEAST_CRITICALITY:
-        return False
     return any(workshop_features(seen)[name] > 0 for name in unknown)
 
 

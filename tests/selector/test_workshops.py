@@ -11,6 +11,7 @@ from rules_store import current
 from selector.familiarity import Familiarity
 from selector.fingerprint import feature_names, fingerprint
 from selector.policy import SelectorPolicy, play
+from selector.untrained import needs_workshop_rule
 from sim.generation.splits import Splits, read_skeletons
 from sim.kernel import Simulation
 from sim.model.objective import MAKESPAN, OBJECTIVES, TARDINESS
@@ -106,3 +107,16 @@ def test_the_shipped_selector_for_tardiness_leaves_workshops_to_the_rule_for_the
         0 < current.release(TARDINESS).weights.share_seen(len(feature_names(TARDINESS)) - 1) < 0.5
     )
     assert dsevolve.run(pump_shop(), objective="tardiness").decisions[0].rule == "workshop"
+
+
+def test_the_shipped_selector_for_tardiness_picks_for_itself_where_the_longest_path_decides():
+    weights = current.release(TARDINESS).weights
+
+    def is_left_to_the_rule(*jobs):
+        return needs_workshop_rule(
+            Simulation.begin(shop("AB", *jobs)).forecast(), weights, TARDINESS
+        )
+
+    product = {"after": ["J1"], "operations": [{"B": 5}]}
+    assert not is_left_to_the_rule([{"A": 5}], product)
+    assert is_left_to_the_rule(*[[{"A": 5}]] * 9, product)
