@@ -130,6 +130,8 @@ class LiveState:
         Args:
             others: further changes of jobs that `go_together` with it.
         """
+        is_tick = isinstance(entry, events.Tick)
+        was_asked_for = is_tick and entry.time == self.simulation.next_chance_to_start()
         self._move_to(entry.time)
         match entry:
             case Switch():
@@ -157,15 +159,20 @@ class LiveState:
             case events.CalendarChange():
                 self._recalendar(entry)
             case events.Tick():
-                self._reconsider_waiting()
+                self._reconsider_waiting(was_asked_for=was_asked_for)
 
-    def _reconsider_waiting(self) -> None:
-        """Waiting for a repair or a job that is overdue may no longer be worth it."""
+    def _reconsider_waiting(self, *, was_asked_for: bool) -> None:
+        """Waiting for a repair or a job that is overdue may no longer be worth it.
+
+        Args:
+            was_asked_for: whether it is a reply's `next_tick`. The kernel then decides if jobs
+                are weighed again, as it does in a simulation.
+        """
         waits_for_jobs = self.switch and "comes_in" in self.switch.rule.rule.terminals
         if self.simulation.has_overdue_repair():
             self.simulation.dispatch_again()
             self.simulation.follow(None)
-        elif waits_for_jobs and self.simulation.has_overrun():
+        elif waits_for_jobs and not was_asked_for and self.simulation.has_overrun():
             self.simulation.dispatch_again()
 
     def named(self, guidance: Guidance | None) -> Sequence[Sequence[Any]]:
