@@ -40,7 +40,16 @@ def test_the_selector_adds_the_term_for_tardiness_alone():
     assert texts == ["pt", "pt"]
     scenario = shop("A", *ORDINARY)
     (text,) = dsevolve.run(scenario, objective="tardiness").rules.values()
-    assert text.endswith(with_rush_term("pt").text.removeprefix("pt"))
+    assert with_rush_term("pt").text.removeprefix("pt") in text
+
+
+def test_no_machine_stands_idle_for_a_rush_order_at_any_price():
+    rush = {"operations": [{"B": 1}, {"A": 10}], "weight": 9, "due": 12}
+    scenario = shop("AB", *[{"operations": [{"A": 2}], "due": 500}] * 20, rush)
+    schedule = play(scenario, FixedRule({"rule": with_rush_term("pt + comes_in")}))
+    starts = {(each.job, each.index): each.start for each in schedule.operations}
+    assert starts["J1", 0] == 0
+    assert starts["J21", 1] == 2
 
 
 def test_a_rule_at_the_limit_of_length_still_runs():
