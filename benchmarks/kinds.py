@@ -15,7 +15,7 @@ from rules_store import current
 from selector.evaluation.comparison import BEST_RULE, SELECTOR, compare, contenders
 from selector.evaluation.evidence import paired
 from selector.fingerprint import fingerprint
-from sim.generation.due_dates import standard_terms, with_due_dates
+from sim.generation.due_dates import dated_by_opening_jobs, standard_terms
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.job_shops import job_shop
 from sim.generation.plants import Plant, as_plant
@@ -67,9 +67,7 @@ def scenarios_of(kind: str, shops: list[Scenario], count: int, aim: Objective) -
         rng = np.random.default_rng([_SEED, list(KINDS).index(kind), index])
         scenario = KINDS[kind](shops[index % len(shops)], rng)
         if aim.per_job and not scenario.has_due_dates:
-            first = tuple(job for job in scenario.jobs if job.arrival == 0)
-            skeleton = Skeleton(scenario.model_copy(update={"jobs": first}))
-            scenario = with_due_dates(scenario, skeleton, standard_terms(rng), rng)
+            scenario = dated_by_opening_jobs(scenario, standard_terms(rng), rng)
         found.append(scenario)
     return found
 

@@ -15,7 +15,7 @@ from evolution.briefs import brief_for
 from evolution.evaluator import Evaluator
 from evolution.pruning import pruned
 from evolution.terms import join, split
-from sim.generation.due_dates import training_terms, with_due_dates
+from sim.generation.due_dates import dated_by_opening_jobs, training_terms
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.job_shops import job_shop
 from sim.generation.projects import project_shop
@@ -87,9 +87,7 @@ def scenarios_of(
             shop = varied_shop(rng, name="shop")
         scenario = KINDS[kinds[index % len(kinds)]](shop, rng)
         if objective.per_job and not scenario.has_due_dates:
-            first = tuple(job for job in scenario.jobs if job.arrival == 0)
-            skeleton = Skeleton(scenario.model_copy(update={"jobs": first}))
-            scenario = with_due_dates(scenario, skeleton, training_terms(rng), rng)
+            scenario = dated_by_opening_jobs(scenario, training_terms(rng), rng)
         found.append(scenario)
     return found
 

@@ -82,6 +82,13 @@ def with_due_dates(
     return scenario.model_copy(update={"jobs": tuple(changed.get(j.id, j) for j in scenario.jobs)})
 
 
+def dated_by_opening_jobs(scenario: Scenario, terms: Terms, rng: np.random.Generator) -> Scenario:
+    """As `with_due_dates`, where the jobs of time 0 have to stand in for a skeleton."""
+    opening = tuple(job for job in scenario.jobs if job.arrival == 0)
+    skeleton = Skeleton(scenario.model_copy(update={"jobs": opening}))
+    return with_due_dates(scenario, skeleton, terms, rng)
+
+
 def with_rush_order(scenario: Scenario) -> Scenario:
     """One more job, `RUSH`, like the first. It comes halfway, and has little slack."""
     like, arrival = scenario.jobs[0], scenario.jobs[-1].arrival / 2
