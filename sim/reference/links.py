@@ -78,4 +78,4 @@ def sibling_lag(
             needs.append((part.job.not_before - shop.now) + path)
         elif not part.held:
             needs.append(max(0.0, part.ready_at - shop.now) + path)
-    return max(needs) - (own_path(job) + inherited[job].path)
+    return max(needs) - needs[0]

@@ -44,3 +44,9 @@ def test_waiting_goes_by_planned_times_and_ends_with_the_next_event_once_they_ar
 def test_a_named_value_called_comes_in_does_not_make_a_rule_wait():
     scenario = shop("ABC", LONG_TAIL, [{"B": 4}])
     assert starts_on_b(scenario, "comes_in = 0\ncomes_in - work_left")["J2"] == 0
+
+
+@pytest.mark.parametrize("product", [[], [{"after": ["J1"], "operations": [{"C": 1}]}]])
+def test_a_coming_job_does_not_lag_behind_itself(product):
+    scenario = shop("ABC", LONG_TAIL, [{"B": 4}], *product)
+    assert starts_on_b(scenario, f"{PATIENT} + 100 * sibling_lag") == {"J1": 1, "J2": 2}

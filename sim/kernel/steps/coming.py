@@ -45,7 +45,7 @@ def gives_way(
         describe_next(shop, state, index)
         job.comes_in = comes_in
         describe(shop, state, rows[0], index, p)
-        update_coming_job(shop, state, rows, rule.reads)
+        update_coming_job(shop, state, rows, rule.reads, position)
         score(shop, state, rule, rows, 0, 1)
         goes_first = -np.inf < rows[0].score < ready.score and (
             rows[preferred_row(shop, state, rule, rows, 0, 1)].machine == ready.machine

@@ -141,6 +141,17 @@ def _note_part(state: State, job: Record, needs: float) -> None:
 
 
 @step
+def running_part_needs(shop: Shop, state: State, machine: int) -> float:
+    """How long a machine's linked job still needs, to the end of its product."""
+    index = state.machines[machine].job
+    job = state.jobs[index]
+    path = own_work_left(shop, state, index)[1] + job.path_after
+    if job.operation < shop.jobs[index].end_operation:
+        path += shop.operations[job.operation - 1].wait
+    return float(state.machines[machine].machine_wait + path)
+
+
+@step
 def survey_parts(shop: Shop, state: State) -> None:
     """Find how long each product's slowest part still needs. The machines must be up to date."""
     totals = state.totals[0]
@@ -160,8 +171,4 @@ def survey_parts(shop: Shop, state: State) -> None:
     for position in range(len(state.machines)):
         index = state.machines[position].job
         if index >= 0 and state.jobs[index].linked:
-            job = state.jobs[index]
-            path = own_work_left(shop, state, index)[1] + job.path_after
-            if job.operation < shop.jobs[index].end_operation:
-                path += shop.operations[job.operation - 1].wait
-            _note_part(state, job, state.machines[position].machine_wait + path)
+            _note_part(state, state.jobs[index], running_part_needs(shop, state, position))

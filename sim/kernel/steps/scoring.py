@@ -12,7 +12,13 @@ from sim.kernel.steps.expectation import (
     start_wait,
 )
 from sim.kernel.steps.hunger import update_hunger, update_route_hunger
-from sim.kernel.steps.links import may_wait, price_products, priced, survey_parts
+from sim.kernel.steps.links import (
+    may_wait,
+    price_products,
+    priced,
+    running_part_needs,
+    survey_parts,
+)
 from sim.kernel.steps.pools import describe_pools
 from sim.kernel.steps.urgency import (
     update_route_urgency,
@@ -111,12 +117,18 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
 
 
 @step
-def update_coming_job(shop: Shop, state: State, candidates: Records, reads: int) -> None:
+def update_coming_job(
+    shop: Shop, state: State, candidates: Records, reads: int, running_on: int
+) -> None:
     """The same for the first candidate, whose job is running. What all jobs share is up to date."""
     index, longest = candidates[0].job, state.totals[0].longest_claim
+    job = state.jobs[index]
     update_jobs(shop, state, candidates, 1, reads & ~(_CLAIMS | _HUNGER | _URGENCY))
+    if reads & _SIBLINGS and job.linked:
+        needs = running_part_needs(shop, state, running_on)
+        job.sibling_lag = state.jobs[job.product].slowest_part - needs
     if reads & _CLAIMS and longest > 0:
-        state.jobs[index].criticality /= longest
+        job.criticality /= longest
     if reads & _HUNGER:
         update_route_hunger(shop, state, index)
     if reads & _URGENCY:
