@@ -110,3 +110,12 @@ def test_a_job_that_loses_its_steps_stops_waiting_for_one_that_vanishes(registry
     registry.put(name := str(uuid4()), old, ERRATIC, Settings(), [])
     revise(registry[name], old.model_copy(update={"jobs": (emptied, old.jobs[2])}))
     assert registry[name].moment.outlook.end.state.totals[0]["open_jobs"] == 0
+
+
+def test_a_new_job_may_follow_one_that_has_begun_before_it_was_expected(registry):
+    expected = {"arrival": 5, "operations": [{"A": 1}, {"A": 2}]}
+    begun = expected | {"arrival": 0, "done": 1}
+    registry.put(name := str(uuid4()), shop("AB", expected), ERRATIC, Settings(), [])
+    revise(registry[name], shop("AB", begun, {"after": ["J1"], "operations": [{"B": 1}]}))
+    planned = [(o.job, o.start, o.end) for o in plan_of(registry[name]).operations]
+    assert planned == [("J1", 0, 2), ("J2", 2, 3)]

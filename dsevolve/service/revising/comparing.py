@@ -170,10 +170,14 @@ class Comparison:
             return
         after = tuple(name for name in job.awaited if self._is_open(name))
         arrival = max([self.now, job.arrival, *map(self._arrival, after)])
+        # A leader that has begun before it was due to arrive is only known once it is amended.
+        early = [name for name in after if self._differences[name].old.job.arrival > arrival]
+        after = tuple(name for name in after if name not in early)
         fresh = {"done": 0, "running": None, "cancelled": None, "after": after, "arrival": arrival}
         (ordered,) = admission.without_future([job.model_copy(update=fresh)], arrival, [])
         own = Differences(OpenJob(ordered, 0, None, {}), self.setting.clock, self.now)
         self._new[job.id], self._differences[job.id] = ordered, own
+        own.take_leaders(early, [])
         if job.in_progress:
             own.take_steps(job, routing=False)
 
