@@ -135,7 +135,7 @@ def breakdowns(draw, times, names):
 @cache
 def pools(times, dated):
     """Without an id."""
-    shifts = st.lists(st.sampled_from(SHIFTS[:2]), min_size=1, max_size=2, unique_by=str)
+    shifts = st.sampled_from([SHIFTS[1:2], SHIFTS[:2]])  # Each overlaps any shift of a machine.
     return fields(
         {
             "count": (40, st.sampled_from([2, 3])),
