@@ -34,6 +34,20 @@ def test_a_second_breakdown_during_an_overdue_repair(service, second):
     assert_same(played, dsevolve.run(scenario, "finish"))
 
 
+@pytest.mark.parametrize("held", [{"not_before": 2}, {"not_before": 9, "cancelled": 2}])
+def test_a_breakdown_is_reported_while_only_a_job_without_work_is_open(service, held):
+    scenario = shop(
+        "A",
+        {"due": 0, "operations": [{"A": 0}]},
+        {"operations": [], **held},
+        breakdowns=[{"machine": "A", "start": start, "end": start} for start in (1, 3)],
+    )
+    policy = {"objective": "flow_time"}
+    played = replay(scenario, Client(service.http, f"no work {len(held)}"), policy)
+    assert [(d.time, d.event) for d in played.decisions] == [(0, "initial"), (1, "breakdown")]
+    assert_same(played, dsevolve.run(scenario, **policy))
+
+
 def ends_at_once(job):
     running = job.running
     return running and (running.left if running.actual is None else running.actual) == 0

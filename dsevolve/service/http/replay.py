@@ -95,6 +95,13 @@ def _agenda(scenario: Scenario) -> dict[float, list[Json]]:
     return agenda
 
 
+def _last_release(scenario: Scenario) -> float:
+    """When every job has been released or cancelled. Until then even one with no work is open."""
+    cancelled = cancellations(scenario.jobs)
+    times = (min(job.release, cancelled.get(job.id, math.inf)) for job in scenario.jobs)
+    return max(times, default=0.0)
+
+
 def replay(
     scenario: Scenario,
     client: Client,
@@ -113,7 +120,7 @@ def replay(
     opening["jobs"] = [_planned(job) for job in scenario.jobs if job.arrival == 0]
     reply = client.request("PUT", json=opening, params=settings)
     floor, agenda = Floor(scenario), _agenda(scenario)
-    ahead, last_order = sorted(agenda, reverse=True), max([0, *(j.arrival for j in scenario.jobs)])
+    ahead, last_release = sorted(agenda, reverse=True), _last_release(scenario)
     now, events = 0.0, list[Json]()
     while True:
         events += agenda[ahead.pop()] if ahead and ahead[-1] == now else []
@@ -123,7 +130,7 @@ def replay(
         while reply["start_now"]:
             floor.start(now, reply["start_now"][0])
             reply = client.send(now, {"type": "started", **reply["start_now"][0]})
-        if now >= last_order and not floor.has_work(now):
+        if now >= last_release and not floor.has_work(now):
             return Schedule.model_validate(client.request("GET", "/plan"))
         now = min(floor.next_change(), *ahead[-1:], reply["next_tick"] or math.inf)
         wait(now)
