@@ -1,19 +1,14 @@
-import shutil
-
 import pytest
 
-from tests.released.recorded import FILES, unpack
+from tests.released.recorded import RELEASES
+
+
+@pytest.fixture(params=RELEASES, ids=lambda released: released.commit)
+def released(request):
+    return request.param
 
 
 @pytest.fixture
-def old_home(home):
-    """The test's home is a copy of the one that was built, served and refreshed."""
-    return unpack("home", home)
-
-
-@pytest.fixture
-def files(tmp_path, monkeypatch):
-    """The working folder is a copy of the recorded input files."""
-    folder = shutil.copytree(FILES, tmp_path / "files")
-    monkeypatch.chdir(folder)
-    return folder
+def old_home(released, home):
+    """The test's home is a copy of the one that the release built, served and refreshed."""
+    return released.unpack("home", home)

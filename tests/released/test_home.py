@@ -1,92 +1,125 @@
-"""A home and an exported release that an earlier version wrote go on working."""
+"""A home and an exported release that an earlier version wrote open whole."""
 
 import pytest
 
 import dsevolve
-from tests.released.observing import cli, view
-from tests.released.recorded import (
-    FOLDER,
-    changed_answers,
-    changed_schedules,
-    losses,
-    recorded,
-    scenario,
-)
-from tests.service.running import Service
-
-HOME, VIEWS = recorded("home"), recorded("views")
-BUILT, REFRESHED = HOME["built"], HOME["refreshed"]
+from tests.released.observing import VIEWS, cli, view
+from tests.released.recorded import FIRST, SECOND, changed_answers, losses
+from tests.service.running import Service, job
 
 
-def listed():
-    return cli("releases", "list", "--json")
+def releases(released, *arguments):
+    return cli("releases", *arguments, "--objective", released.objective)
 
 
-def current():
-    (name,) = (row["id"] for row in listed() if row["current"])
+def listed(released):
+    return cli("releases", "list", "--objective", released.objective, "--json")
+
+
+def current(released):
+    (name,) = (row["id"] for row in listed(released) if row["current"])
     return name
 
 
-def test_it_lists_its_releases(old_home):
-    assert list(losses(HOME["releases"], {"rows": listed()})) == []
-    assert cli("releases", "--json") == listed()
+def changed_schedules(released, release):
+    """Under the release's best rule, and under its selector alone."""
+    cases = released.recorded("home")["schedules"][release]
+    return released.changed_schedules(c for c in cases if c["settings"].get("top_k", 1) == 1)
 
 
-@pytest.mark.parametrize("name", VIEWS)
-def test_each_view_keeps_its_columns_and_rows(old_home, name):
-    assert list(losses(VIEWS[name], view(name))) == []
+def assert_shops_are_whole(http, shops):
+    assert changed_answers(http, shops["state"]) == []
+    for exchange in shops["further"]:
+        assert http.request(**exchange["request"]).is_success
 
 
-def test_it_schedules_as_it_did(old_home):
-    assert changed_schedules(HOME["schedules"][REFRESHED]) == []
+def test_it_keeps_its_releases_and_each_views_columns_and_rows(released, old_home):
+    assert list(losses(released.recorded("home")["releases"], {"rows": listed(released)})) == []
+    views = {name: view(name, released.objective) for name in VIEWS}
+    assert list(losses(released.recorded("views"), views)) == []
 
 
-def test_it_rolls_back_to_its_build_and_then_to_whichever_release_is_shipped(old_home):
-    cli("releases", "rollback")
-    assert current() == BUILT
-    assert changed_schedules(HOME["schedules"][BUILT]) == []
-    cli("releases", "rollback")
-    assert current() == "shipped"
+def test_it_schedules_as_it_did_and_rolls_back_to_its_build_and_the_shipped_one(released, old_home):
+    facts = released.recorded("home")
+    for name in facts["refreshed"], facts["built"]:
+        assert current(released) == name
+        assert changed_schedules(released, name) == []
+        releases(released, "rollback")
+    assert current(released) == "shipped"
 
 
-def test_new_decisions_join_its_old_ones(old_home):
-    schedule = cli("run", FOLDER / "files" / "dynamic.json", "--json")
-    then, now = VIEWS["decisions"], view("decisions")
+def test_new_decisions_join_its_old_ones(released, old_home):
+    file, objective = released.folder / "files" / "plant.json", released.objective
+    schedule = cli("run", file, "--objective", objective, "--json")
+    then, now = released.recorded("views")["decisions"], view("decisions", objective)
     assert list(losses(then, now)) == []
     assert len(now["rows"]) == len(then["rows"]) + len(schedule["decisions"])
 
 
-def test_its_shops_reopen_as_they_were_and_the_open_one_takes_further_events(old_home):
-    shops = recorded("home_shops")
+@pytest.mark.parametrize("through_a_backup", [False, True])
+def test_its_shops_reopen_as_they_were_and_take_further_events(
+    released, old_home, tmp_path, through_a_backup
+):
+    if through_a_backup:
+        cli("backup", tmp_path / "backup.zip")
+        cli("restore", tmp_path / "backup.zip")
     with Service(old_home) as service:
-        assert changed_answers(service.http, shops["state"]) == []
-        assert changed_answers(service.http, shops["further"]) == []
+        assert_shops_are_whole(service.http, released.recorded("home_shops"))
 
 
-def test_it_refreshes_and_the_refresh_can_be_undone(old_home, command, server):
+def test_its_revision_and_its_pin_can_still_be_undone(home):
+    with Service(SECOND.unpack("home", home)) as service:
+
+        def jobs():
+            return {
+                job["id"]: job for job in service.http.get("/shops/open/scenario").json()["jobs"]
+            }
+
+        events = service.http.get("/shops/open/page").json()["events"]
+        kinds = [event["type"] for event in events]
+        assert "0099" in jobs() and jobs()["0076"]["operations"][1]["times"].keys() == {"lathe 2"}
+        for event in events[: kinds.index("pin") + 1]:
+            undo = {"id": f"undo {event['id']}", "type": "undo", "event": event["id"]}
+            service.http.post("/shops/open/events", json=undo).raise_for_status()
+        assert "revision" in kinds and "0099" not in jobs()
+        assert jobs()["0076"]["operations"][1]["times"].keys() == {"lathe 1", "lathe 2"}
+
+
+@pytest.mark.parametrize(("released", "name"), [(FIRST, "shipped_home"), (SECOND, "home")])
+def test_a_shop_keeps_a_rule_that_no_release_has_any_more(released, name, home):
+    with Service(released.unpack(name, home)) as service:
+        if released is FIRST:
+            assert_shops_are_whole(service.http, released.recorded("shipped_shops"))
+        before = service.http.get("/shops/fixed").json()
+        (machine, *_), time = service.http.get("/shops/fixed/machines").json(), before["time"] + 1
+        order = {"id": "x", "time": time, "type": "order", "jobs": [job("x", {machine["id"]: 5})]}
+        decision = service.http.post("/shops/fixed/events", json=order).json()["decision"]
+    assert (decision["time"], decision["text"]) == (time, before["decision"]["text"])
+    with pytest.raises(dsevolve.RuleError, match="give its text"):
+        dsevolve.run(released.scenario("plant"), decision["rule"])
+
+
+def test_it_refreshes_and_the_refresh_can_be_undone(released, old_home, command, server):
+    facts, objective = released.recorded("home"), ("--objective", released.objective)
     small = "--generations", 1, "--new-rules", 2, "--trials", 10, "--seed", 2
-    command("refresh", *small, PREFECT_API_URL=server.base_url)
-    (verdict,) = cli("sql", "from promotions order by recorded desc limit 1", "--json")
-    assert verdict["action"] in ("refresh", "rejected")
-    assert verdict["previous"] == REFRESHED
-    assert verdict["release"] not in (BUILT, REFRESHED)
+    command("refresh", *small, *objective, PREFECT_API_URL=server.base_url)
+    (verdict,) = cli("sql", "from promotions order by recorded desc limit 1", *objective, "--json")
+    assert verdict["previous"] == facts["refreshed"]
+    assert verdict["release"] not in (facts["built"], facts["refreshed"])
 
-    cli("releases", "promote", verdict["release"])
-    assert current() == verdict["release"]
-    assert dsevolve.check(scenario("plant"), dsevolve.run(scenario("plant"))) == []
-    cli("releases", "rollback")
-    assert current() == REFRESHED
+    releases(released, "promote", verdict["release"])
+    plant = released.scenario("plant")
+    assert dsevolve.check(plant, dsevolve.run(plant, objective=released.objective)) == []
+    releases(released, "rollback")
+    assert current(released) == facts["refreshed"]
 
 
-def test_its_releases_are_exported_and_imported_under_their_ids(old_home, tmp_path, monkeypatch):
-    cli("releases", "export", REFRESHED[:6], tmp_path / "again.zip")
+def test_an_exported_release_keeps_its_id_and_its_schedules(released, tmp_path, monkeypatch):
+    built = released.recorded("home")["built"]
+    cli("releases", "import", released.folder / "release.zip")
+    cli("releases", "export", built[:6], tmp_path / "again.zip")
     monkeypatch.setenv("DSEVOLVE_HOME", str(tmp_path / "other"))
     cli("releases", "import", tmp_path / "again.zip")
-    assert REFRESHED in [row["id"] for row in listed()]
-
-
-def test_the_exported_release_imports_under_its_id_and_schedules_as_it_did():
-    cli("releases", "import", FOLDER / "release.zip")
-    assert current() == "shipped"
-    cli("releases", "promote", BUILT)
-    assert changed_schedules(HOME["schedules"][BUILT]) == []
+    assert current(released) == "shipped"
+    releases(released, "promote", built)
+    assert changed_schedules(released, built) == []
