@@ -1,6 +1,5 @@
 """Rows as a workbook or as CSV, in which users' text stays text."""
 
-import csv
 import io
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -11,20 +10,23 @@ Cell = str | float | date | None
 Rows = Sequence[Sequence[Cell]]
 
 _WIDEST = 90
+# A spreadsheet may split at semicolons or tabs in place of commas, and then it ignores our quotes.
+_WHERE_A_FORMULA_COULD_START = re.compile(r'(^|[;\t\r\n])(?=[^\S\t\r\n]*"*[=+\-@])')
+_NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 
 
 def csv_file(rows: Rows) -> bytes:
     """UTF-8, with a mark unless it is ASCII: Excel needs one, and other readers may trip on it."""
-    buffer = io.StringIO()
-    csv.writer(buffer).writerows([_csv_cell(cell) for cell in row] for row in rows)
-    text = buffer.getvalue()
+    text = "".join(",".join(map(_csv_cell, row)) + "\r\n" for row in rows)
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def _csv_cell(cell: Cell) -> Cell:
-    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell
+def _csv_cell(cell: Cell) -> str:
+    """An apostrophe keeps a spreadsheet from running what follows as a formula."""
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell)
+    text = _WHERE_A_FORMULA_COULD_START.sub(r"\1'", cell)
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
 
 
 def workbook(

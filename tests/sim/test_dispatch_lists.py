@@ -69,6 +69,16 @@ def test_users_text_stays_text():
         ]
 
 
+@pytest.mark.parametrize("separator", ",;\t")
+def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits_the_lines(separator):
+    texts = ["x;=1+1", "x; +1;", 'x;"=1";', "x\t@a", "x\n=1", "x\r-1", "x,=1", "\t=1", "Acme; Ltd"]
+    scenario = with_details(*({"customer": text} for text in texts))
+    content = writer_for(Path("a.csv"))(scenario, dsevolve.run(scenario, "SPT")).decode()
+    rows = list(csv.reader(io.StringIO(content, newline=""), delimiter=separator))
+    formulas = [c for row in rows for c in row if c.lstrip(' \t"').startswith(tuple("=+-@"))]
+    assert formulas == [] and '"Acme; Ltd"' in content
+
+
 def with_details(*details):
     """A late job for each."""
     return shop("A", *({"due": 0, "details": each, "operations": [{"A": 1}]} for each in details))
