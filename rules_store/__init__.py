@@ -3,7 +3,10 @@
 - `home` is the folder and its checksummed files.
 - `tables` are the Parquet formats with their migrations, and `views` query them with DuckDB.
 - `releases` are the immutable bundles of rules and selector. `current` is the one in use, and
-  `promotions`, `transfer` and `pruning` manage them. `ever_shipped` keeps old rule ids working.
+  `promotions`, `transfer` and `pruning` manage them.
 - `calls` logs the calls to a language model, and `decisions` the rules that were picked.
-- `journal` is the live service's record, and `history` reads it as a scenario.
+- `journal` is the live service's record, and `history` reads it as a scenario. `journal_file` and
+  `journal_log` keep it whole on the disk.
+- `backups` and `restoring` carry a whole home.
+- `migrations` bring what earlier versions stored up to date.
 """

@@ -1,10 +1,10 @@
 """The release in use, and looking up its rules."""
 
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 
 from evolution.member import Member
-from rules_store import ever_shipped
 from rules_store.home import Home
 from rules_store.releases import Release, current_folder, shipped_folder
 from selector.policy import Library
@@ -32,14 +32,15 @@ def with_simple_rule(objective: Objective) -> Release:
 def members_with(rule_id: str, first: Objective = MAKESPAN) -> dict[str, Member]:
     """The rules, by id, of the release that has some rule. Empty if none has it.
 
-    That is a current release, of which the `first` objective's is tried first, or else one that
-    was shipped in this or an earlier version. The rule's ancestors are among them.
+    The current releases are tried, the `first` objective's first, and then the shipped ones. The
+    rule's ancestors are among the rules.
     """
-    for current in map(release, dict.fromkeys([first, *OBJECTIVES.values()])):
-        own = {member.id: member for member in current.members() + current.archive()}
+    objectives = dict.fromkeys([first, *OBJECTIVES.values()])
+    for each in chain(map(release, objectives), map(_opened, map(shipped_folder, objectives))):
+        own = {member.id: member for member in each.members() + each.archive()}
         if rule_id in own:
             return own
-    return ever_shipped.members_with(rule_id)
+    return {}
 
 
 class CurrentRules:
@@ -59,13 +60,14 @@ class CurrentRules:
         return with_simple_rule(objective).simple_rule or ""
 
     def text_of(self, rule_id: str, objective: Objective) -> str:
-        """The text of a rule in its library or archive, or in any release ever shipped."""
+        """The text of a rule in the library or archive of a current or shipped release."""
         if rule_id in (texts := release(objective).library.texts):
             return texts[rule_id]
         if members := members_with(rule_id, objective):
             return members[rule_id].text
         raise RuleError(
-            f"the current release has no rule {shown(rule_id)}. `dsevolve rules` lists them."
+            f"the current release has no rule {shown(rule_id)}. `dsevolve rules` lists them. For a "
+            "rule of another release, give its text."
         )
 
 

@@ -12,6 +12,14 @@ from pydantic import BaseModel, ConfigDict, Field
 from sim.errors import StoreError
 from sim.files import make_writable, write_atomically
 
+# Holds a backup's files while they are moved into place.
+RESTORING = "restoring"
+
+
+def home_folder() -> Path:
+    """`DSEVOLVE_HOME`, or `~/.dsevolve`."""
+    return Path(os.environ.get("DSEVOLVE_HOME") or "~/.dsevolve").expanduser().absolute()
+
 
 def sha256(content: bytes) -> str:
     """The digest that names and guards a file."""
@@ -35,8 +43,12 @@ class Home:
 
     @classmethod
     def from_environment(cls) -> Self:
-        """`DSEVOLVE_HOME`, or `~/.dsevolve`."""
-        return cls(Path(os.environ.get("DSEVOLVE_HOME") or "~/.dsevolve").expanduser().absolute())
+        """The one in `home_folder`, unless it is half restored."""
+        if os.path.isdir((root := home_folder()) / RESTORING):  # noqa: PTH112 - It never raises.
+            raise StoreError(
+                f"{root}: a restore is under way, or was cut off. Run `dsevolve restore` again."
+            )
+        return cls(root)
 
     def inbox(self) -> Path:
         """The folder where a refresh looks for the user's own scenarios."""

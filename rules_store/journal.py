@@ -4,53 +4,14 @@ The entries are the truth. A snapshot only spares the service from reading them 
 """
 
 import json
-import sqlite3
-import threading
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
-from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple
 
-from rules_store.home import Home
-from sim.errors import StoreError
+from rules_store.journal_file import JournalFile
 
-FILE = "live/journal.sqlite"
-# To change the schema, leave `_FIRST_SCHEMA` as it is and add the SQL statements here: the first
-# entry turns version 1 into 2, and so on. A journal is brought up to date when it is opened.
-MIGRATIONS: tuple[Sequence[str], ...] = (
-    [
-        "alter table shops add column objective text not null default 'makespan'",
-        "alter table entries add column undone integer not null default 0",
-        "create table links (shop integer not null, leader text not null, follower text not null, "
-        "primary key (shop, leader, follower))",
-    ],
-)
-
+# The condition of the index `rare_entries`, which a query must repeat to use it.
 _RARE = "type not in ('started', 'finished', 'tick')"
-_FIRST_SCHEMA = f"""
-create table shops (
-    number integer primary key, id text not null, opening text not null, digest text not null,
-    rule text, top_k integer not null, budget real not null,
-    closed integer not null default 0
-);
-create unique index open_shops on shops (id) where not closed;
-create table entries (
-    shop integer not null, serial integer not null, time real not null, type text not null,
-    body text not null, id text, digest text, reply text,
-    recorded text not null, replaced integer not null default 0, primary key (shop, serial)
-);
-create unique index entries_by_id on entries (shop, id) where id is not null;
-create index entries_by_time on entries (shop, time, serial);
-create index rare_entries on entries (shop, type, serial) where {_RARE};
-create table jobs (
-    shop integer not null, id text not null, ordered real not null, rank real not null,
-    body text not null, primary key (shop, id)
-);
-create table snapshots (
-    shop integer primary key, time real not null, serial integer not null, content blob not null
-);
-""".split(";")
 
 
 class ShopRow(NamedTuple):
@@ -114,47 +75,8 @@ on shop = :shop and jobs.id = later.id where later.id != :job order by rank
 """
 
 
-class Journal:
-    """One connection, for any number of threads. Other processes may read meanwhile."""
-
-    def __init__(self, home: Home | None) -> None:
-        """Open a home's journal, or with None an empty one in memory."""
-        self.path, self._lock = home.root / FILE if home else Path(":memory:"), threading.RLock()
-        with self._using():
-            if home:
-                home.require_writable()
-                self.path.parent.mkdir(exist_ok=True)
-            self._db = sqlite3.connect(
-                self.path, timeout=30, isolation_level=None, check_same_thread=False
-            )
-            self._db.executescript("pragma journal_mode = wal; pragma synchronous = full")
-            self._migrate()
-
-    def _migrate(self) -> None:
-        """Create the tables, or bring them up to date, in one transaction."""
-        steps = (_FIRST_SCHEMA, *MIGRATIONS)
-        if self._version(newest=len(steps)) == len(steps):
-            return
-        with self.transaction():
-            # Another process may have done it while this one waited for the write lock.
-            for statements in steps[self._version(newest=len(steps)) :]:
-                for statement in statements:
-                    self._db.execute(statement)
-            self._db.execute(f"pragma user_version = {len(steps)}")
-
-    def _version(self, *, newest: int) -> int:
-        version: int = self._db.execute("pragma user_version").fetchone()[0]
-        if version > newest:
-            raise StoreError(
-                f"{self.path}: the format is {version}, but this version reads {newest}. "
-                "Upgrade dsevolve."
-            )
-        return version
-
-    @classmethod
-    def existing(cls, home: Home) -> Self | None:
-        """The home's journal, if a service has ever run there."""
-        return cls(home) if (home.root / FILE).exists() else None
+class Journal(JournalFile):
+    """What is asked of the journal, and written to it. A write goes inside a `transaction`."""
 
     def excerpt(self, shop: int, jobs: Sequence[str] | None, serial: int) -> "Journal":
         """A copy in memory, to try things on: of a shop, or of just some jobs and its rare events.
@@ -180,37 +102,6 @@ class Journal:
             copy._db.execute("commit")
             copy._db.execute("detach database original")
         return copy
-
-    def close(self) -> None:
-        """Let go of the file."""
-        with self._lock:
-            self._db.close()
-
-    @contextmanager
-    def _using(self) -> Iterator[None]:
-        try:
-            with self._lock:
-                yield
-        except (sqlite3.Error, OSError) as error:
-            raise StoreError(
-                f"{self.path}: {error}. Make room on the disk, or restore the file from a backup."
-            ) from None
-
-    def _rows(self, sql: str, *values: object) -> list[Any]:
-        with self._using():
-            return self._db.execute(sql, values).fetchall()
-
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
-        """What is written inside is on the disk, all or none of it, when the block ends."""
-        with self._using():
-            self._db.execute("begin immediate")
-            try:
-                yield
-                self._db.execute("commit")
-            finally:
-                if self._db.in_transaction:
-                    self._db.execute("rollback")
 
     def add_shop(self, shop: ShopRow) -> ShopRow:
         """Open a shop, which is given its number."""

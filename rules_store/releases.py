@@ -11,11 +11,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import BaseModel, ValidationError, field_validator
+from pydantic import BaseModel, field_validator
+from pydantic_core import to_json
 
 from evolution.grid import Grid
 from evolution.member import Member
 from rules_store.home import Home, Stored, read_verified, sha256
+from rules_store.migrations import manifests
 from rules_store.tables import decode_library, decode_members
 from selector.evaluation.comparison import Standing
 from selector.policy import Library
@@ -29,21 +31,20 @@ SHIPPED = Path(__file__).parent / "shipped"
 MANIFEST = "release.json"
 RULES_FILE, ARCHIVE_FILE = "rules.parquet", "archive.parquet"
 SELECTOR_FILE, SKELETONS_FILE = "selector.npz", "skeletons.json"
-REPLIES_FILE = "replies.jsonl"  # Only an early shipped release has it.
 # Settings that only the shipped release has: the command that rebuilds it, and that its stored
 # skeletons stand in for ones that may not be passed on.
 OF_SHIPPED = COMMAND, STAND_INS = "command", "stand_in_skeletons"
-# Where the record of the search has the text of the simple rule. Early releases have none.
+# Where the record of the search has the text of the simple rule.
 SIMPLE_RULE_KEY = "simple_rule"
 FILES = (
     RULES_FILE,
     ARCHIVE_FILE,
     SELECTOR_FILE,
     SKELETONS_FILE,
-    REPLIES_FILE,
     "archive.png",
     "evolution.png",
     "training.png",
+    *manifests.RETIRED_FILES,
 )
 _ID = re.compile(r"[0-9a-f]{12}")
 FIX = "Build it again, or pick another with `dsevolve releases promote`."
@@ -80,7 +81,7 @@ class Manifest(Record):
     @field_validator("settings")
     @classmethod
     def _has_a_known_objective(cls, settings: dict[str, Any]) -> dict[str, Any]:
-        if (name := settings.get("objective", MAKESPAN.name)) not in OBJECTIVES:
+        if (name := settings["objective"]) not in OBJECTIVES:
             raise StoreError(f"a release is for the objective {shown(name)}. Upgrade dsevolve.")
         return settings
 
@@ -107,10 +108,10 @@ class Release:
                     f"{path}: the format is {shown(data['format'])}, but this version reads "
                     f"{FORMAT}. Upgrade dsevolve."
                 )
-            return cls(folder, Manifest.model_validate(data))
+            return cls(folder, Manifest.model_validate(manifests.up_to_date(data)))
         except OSError as error:
             raise StoreError(f"{path}: {error.strerror}. {FIX}") from None
-        except (ValidationError, ValueError, LookupError, TypeError, RecursionError):
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             raise StoreError(f"{path}: the file is damaged. {FIX}") from None
 
     def read(self, name: str) -> bytes:
@@ -158,8 +159,8 @@ class Release:
 
     @property
     def objective(self) -> Objective:
-        """What it was built for. One that records none is for makespan."""
-        return OBJECTIVES[self.manifest.settings.get("objective", MAKESPAN.name)]
+        """What it was built for."""
+        return OBJECTIVES[self.manifest.settings["objective"]]
 
 
 def shipped_folder(objective: Objective) -> Path:
@@ -226,19 +227,21 @@ def find(home: Home, name: str, objective: Objective = MAKESPAN) -> Release:
     return Release.open(shipped_folder(objective) if folders == [SHIPPED] else folders[0])
 
 
-def publish(
-    home: Home, files: dict[str, bytes], record: Record, *, created: datetime | None = None
-) -> Release:
-    """Store a release whole, or not at all. Its id follows from its content."""
+def publish(home: Home, files: dict[str, bytes], record: Record) -> Release:
+    """Store a new release whole, or not at all."""
     digests = {name: sha256(content) for name, content in files.items()}
-    name = sha256((json.dumps(digests) + record.model_dump_json()).encode())[:12]
+    made = Manifest(**dict(record), id="", created=datetime.now(UTC), files=digests)
+    return store(home, files, made.model_dump(mode="json"))
+
+
+def store(home: Home, files: dict[str, bytes], manifest: dict[str, Any]) -> Release:
+    """The same for a `release.json` as it is written, of any version. The id follows from it."""
+    record = {field: manifest[field] for field in Record.model_fields}
+    name = sha256(json.dumps(manifest["files"]).encode() + to_json(record))[:12]
     folder = home.root / "releases" / name
     if _is_whole(folder):
         return Release.open(folder)
-    manifest = Manifest(
-        **dict(record), id=name, created=created or datetime.now(UTC), files=digests
-    )
-    contents = files | {MANIFEST: manifest.model_dump_json(indent=1).encode() + b"\n"}
+    contents = files | {MANIFEST: to_json(manifest | {"id": name}, indent=1) + b"\n"}
     staging = folder.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         # A damaged copy is mended file by file; a new release appears in one step.

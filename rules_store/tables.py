@@ -1,13 +1,12 @@
 """The Parquet tables. Each file names its table and format version in its metadata.
 
-To change a table's columns, edit them here and add one function to its `migrations`. That raises
-the table's version, and files of earlier versions are brought up to date as they are read.
-Stored files are never rewritten, since they are named by their content.
+To change a table's columns, edit them here and add a step in `migrations/tables.py`. That raises
+the table's version.
 """
 
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -17,13 +16,11 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from evolution.member import Member
+from rules_store.migrations import tables as steps
 from selector.evaluation.summary import Line
 from selector.policy import Library
 from selector.samples import Sample
 from sim.errors import StoreError
-
-# Turns an Arrow table of one version into the next. The order of its columns does not matter.
-Migration = Callable[[Any], Any]
 
 _FORMAT = b"dsevolve.format"
 _RULE_IDS, _SIMULATOR = b"dsevolve.rule_ids", b"dsevolve.simulator"
@@ -41,7 +38,7 @@ class Table:
 
     name: str
     columns: Mapping[str, Any]
-    migrations: tuple[Migration, ...] = ()
+    migrations: tuple[steps.Step, ...] = ()
 
     @property
     def version(self) -> int:
@@ -105,24 +102,6 @@ class Table:
         return rows
 
 
-def _adding(**columns: Callable[[Any], Any]) -> Migration:
-    """A migration that appends columns, each worked out from the old rows."""
-
-    def migrate(rows: Any) -> Any:
-        for name, values in columns.items():
-            rows = rows.append_column(name, values(rows))
-        return rows
-
-    return migrate
-
-
-def _unknown(rows: Any) -> Any:
-    return pa.nulls(len(rows), _NUMBER)
-
-
-# Version 1 of every table knew only the makespan.
-_FOR_MAKESPAN = _adding(objective=lambda rows: pa.repeat("makespan", len(rows)))
-
 RULES = Table(
     "rules",
     {
@@ -135,7 +114,7 @@ RULES = Table(
         "trace": pa.list_(pa.float32()),
         "spread": _NUMBER,
     },
-    (_adding(spread=_unknown),),
+    steps.RULES,
 )
 LABELS = Table(
     "labels",
@@ -148,7 +127,7 @@ LABELS = Table(
         "costs": pa.list_(pa.float32()),
         "scale": _NUMBER,
     },
-    (_adding(costs=lambda rows: rows["makespans"], scale=_unknown),),
+    steps.LABELS,
 )
 RESULTS = Table(
     "results",
@@ -156,7 +135,7 @@ RESULTS = Table(
         **dict.fromkeys(("scenario", "method"), _TEXT),
         **dict.fromkeys(("makespan", "lower_bound", "decision_ms", "cost", "scale"), _NUMBER),
     },
-    (_adding(cost=lambda rows: rows["makespan"], scale=lambda rows: rows["lower_bound"]),),
+    steps.RESULTS,
 )
 BENCH_RESULTS = Table("bench_results", {"split": _TEXT, **RESULTS.columns}, RESULTS.migrations)
 BENCH_SUMMARY = Table(
@@ -164,7 +143,7 @@ BENCH_SUMMARY = Table(
     dict.fromkeys(Line._fields, _NUMBER)
     | dict.fromkeys(("experiment", "method"), _TEXT)
     | dict.fromkeys(("scenarios", "wins", "ties", "losses"), pa.int64()),
-    (_adding(percent_below_classical=_unknown),),
+    steps.BENCH_SUMMARY,
 )
 DECISIONS = Table(
     "decisions",
@@ -176,7 +155,7 @@ DECISIONS = Table(
         "ms": _NUMBER,
         "objective": _TEXT,
     },
-    (_FOR_MAKESPAN,),
+    steps.DECISIONS,
 )
 PROMOTIONS = Table(
     "promotions",
@@ -187,7 +166,7 @@ PROMOTIONS = Table(
         **dict.fromkeys(("gain", "low", "high"), _NUMBER),
         "objective": _TEXT,
     },
-    (_FOR_MAKESPAN,),
+    steps.PROMOTIONS,
 )
 LLM_CALLS = Table(
     "llm_calls",

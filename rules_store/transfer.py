@@ -1,6 +1,7 @@
 """A release as one zip file, to carry to another machine."""
 
 import io
+import json
 import tempfile
 import zipfile
 import zlib
@@ -44,6 +45,7 @@ def import_release(home: Home, path: Path) -> Release:
             try:
                 release = Release.open(Path(folder))
                 files = {name: release.read(name) for name in release.manifest.files}
+                manifest = json.loads(Path(folder, releases.MANIFEST).read_bytes())
                 _try_out(release)
             except DsevolveError as error:
                 raise ValueError(
@@ -66,9 +68,7 @@ def import_release(home: Home, path: Path) -> Release:
         raise InputError(
             f"{path}: not a whole release ({str(error).strip()}). Export it again."
         ) from None
-    return releases.publish(
-        home, files, release.manifest.record(), created=release.manifest.created
-    )
+    return releases.store(home, files, manifest)
 
 
 def _refuse_oversized(archive: zipfile.ZipFile) -> None:

@@ -2,11 +2,12 @@
 
 import argparse
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-from rules_store import ever_shipped, releases
+from rules_store import releases
 from rules_store.home import Home
 from selector.evaluation.comparison import SHIPPED_RELEASE
 from sim.model.objective import MAKESPAN, OBJECTIVES
@@ -29,7 +30,7 @@ def main() -> None:
         recipe += f" --first-rules {first_rules}"
     os.environ.setdefault("DSEVOLVE_HOME", "build/home")
     command = [folder if word == "MK" else word for word in recipe.split()]
-    if status := subprocess.call([sys.executable, "-m", *command]):
+    if status := subprocess.call([sys.executable, "-m", *command, "--promote", "always"]):
         sys.exit(status)
 
     home = Home.from_environment()
@@ -45,7 +46,7 @@ def main() -> None:
     }
     changes = {"settings": settings, "metrics": metrics, "labels": {}}
     shipped = releases.publish(home, files, built.manifest.record().model_copy(update=changes))
-    ever_shipped.ship(shipped)
+    shutil.copytree(shipped.folder, releases.shipped_folder(objective), dirs_exist_ok=True)
     size = sum(path.stat().st_size for path in shipped.folder.iterdir())
     print(f"\nShipped {shipped.manifest.id}: {size / 1e6:.2f} MB")
 

@@ -12,6 +12,7 @@ from dsevolve import shadowing
 shadowing.require_own("tasks")
 
 from dsevolve.cli import (
+    backups,
     benchmarking,
     browsing,
     building,
@@ -43,6 +44,8 @@ for command in (
     operating.up,
     operating.refresh,
     status.status,
+    backups.backup,
+    backups.restore,
     benchmarking.bench,
     searching.search,
     searching.prompts,

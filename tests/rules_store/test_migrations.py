@@ -5,9 +5,11 @@ from dataclasses import replace
 import pyarrow as pa
 import pytest
 
-from rules_store import journal, releases, tables, views
+from rules_store import releases, tables, views
 from rules_store.home import Home
 from rules_store.journal import Journal, ShopRow
+from rules_store.journal_file import FILE
+from rules_store.migrations import journal
 from sim.errors import StoreError
 
 
@@ -72,7 +74,7 @@ def test_a_file_of_a_later_version_is_refused_and_other_views_still_work(home, m
     assert views.query(Home(home), "select count(*) from releases").rows == [(1,)]
 
 
-ADD_COLUMN = ["alter table shops add column colour text not null default 'grey'"]
+ADD_COLUMN = journal.statements("alter table shops add column colour text default 'grey'")
 
 
 def journal_with_a_shop(home):
@@ -81,17 +83,17 @@ def journal_with_a_shop(home):
 
 
 def ask(home, sql):
-    with closing(sqlite3.connect(home / journal.FILE)) as connection:
+    with closing(sqlite3.connect(home / FILE)) as connection:
         return connection.execute(sql).fetchall()
 
 
 @pytest.mark.parametrize("existed", [True, False])
 def test_a_journal_is_migrated_once_and_then_refused_by_older_code(home, monkeypatch, existed):
-    version = 1 + len(journal.MIGRATIONS)
+    version = len(journal.STEPS)
     if existed:
         journal_with_a_shop(home)
     with monkeypatch.context() as patch:
-        patch.setattr(journal, "MIGRATIONS", (*journal.MIGRATIONS, ADD_COLUMN))
+        patch.setattr(journal, "STEPS", (*journal.STEPS, ADD_COLUMN))
         if not existed:
             journal_with_a_shop(home)
         Journal(Home(home)).close()
@@ -104,7 +106,9 @@ def test_a_journal_is_migrated_once_and_then_refused_by_older_code(home, monkeyp
 def test_a_migration_that_fails_leaves_the_journal_as_it_was(home, monkeypatch):
     journal_with_a_shop(home)
     before = ask(home, "select * from shops, pragma_user_version")
-    monkeypatch.setattr(journal, "MIGRATIONS", (*journal.MIGRATIONS, ADD_COLUMN, ["nonsense"]))
+    monkeypatch.setattr(
+        journal, "STEPS", (*journal.STEPS, ADD_COLUMN, journal.statements("nonsense"))
+    )
     with pytest.raises(StoreError, match="nonsense"):
         Journal(Home(home))
     assert ask(home, "select * from shops, pragma_user_version") == before

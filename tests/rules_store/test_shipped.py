@@ -2,7 +2,7 @@ import pytest
 
 from evolution.first_rules import read_first_rules
 from evolution.settings import Variant
-from rules_store import ever_shipped, releases
+from rules_store import releases
 from rules_store.home import Home
 from rules_store.tables import encode_members
 from sim.model.objective import OBJECTIVES
@@ -33,7 +33,6 @@ def test_each_is_whole_small_and_holds_none_of_the_shops_it_may_not_pass_on(obje
     shipped = releases.Release.open(releases.shipped_folder(objective))
     shipped.verify()
     assert shipped.objective is objective
-    assert (ever_shipped.FOLDER / f"{shipped.manifest.id}.parquet").exists()
     assert (len(shipped.members()), shipped.manifest.settings["profile"]) == (400, "paper")
     assert sum(path.stat().st_size for path in shipped.folder.iterdir()) < 3e6
     assert shipped.manifest.skeletons == [f"mk0{number}" for number in range(1, 7)]

@@ -32,7 +32,7 @@ def publish(store, idea="first"):
         "shard": store.put("labels", tables.encode_labels([SAMPLE], "train", ["a", "b"], "v1"))
     }
     record = releases.Record(
-        settings={"idea": idea},
+        settings={"idea": idea, "objective": "makespan"},
         skeletons=[],
         grid=UNIT_GRID,
         search={},
