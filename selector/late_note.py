@@ -2,7 +2,7 @@
 
 from selector.policy import SelectorPolicy, play
 from selector.scheduling import RuleSource
-from sim.analysis.lateness import late_jobs, tardiness_note
+from sim.analysis.lateness import late_jobs, lateness_compared
 from sim.errors import DsevolveError
 from sim.model.objective import MAKESPAN, TARDINESS
 from sim.model.scenario import Scenario
@@ -25,4 +25,4 @@ def late_note(scenario: Scenario, schedule: Schedule, source: RuleSource, how: s
     except DsevolveError:
         otherwise = None  # A damaged release for tardiness must not stop a plan for makespan.
     late = late_jobs(scenario.jobs, schedule.operations)
-    return tardiness_note(late, otherwise, scenario.clock, how)
+    return f"{lateness_compared(late, otherwise, scenario.clock)} To plan for due dates, {how}."

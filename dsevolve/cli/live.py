@@ -28,6 +28,10 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any that is free.")] = PORT,
     host: Annotated[str, typer.Option(help="Any but loopback needs a token.")] = "127.0.0.1",
     token: Token = None,
+    floor_token: Annotated[
+        str | None,
+        typer.Option(envvar="DSEVOLVE_FLOOR_TOKEN", help="A second, which only reads and reports."),
+    ] = None,
     allow_host: Annotated[
         list[str] | None,
         typer.Option(help="Another name by which clients reach the service, or its proxy's."),
@@ -39,6 +43,7 @@ def serve(
 ) -> None:
     """Run the live service and its page, without Prefect, until Ctrl-C."""
     from dsevolve.service.http import server
+    from dsevolve.service.http.tokens import Tokens
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
@@ -46,7 +51,7 @@ def serve(
             Home.from_environment(),
             host,
             port,
-            token=token,
+            tokens=Tokens(token, floor_token),
             hosts=allow_host or (),
             most_shops=max_shops,
             most_jobs=max_jobs,

@@ -3,7 +3,8 @@
 - `registry` holds the open shops, each as a `session`. A session checks an event, applies it,
   picks a rule if one is due, writes all that to the journal, and only then replies.
 - `repeats` knows an event that is sent again. `admission` checks a new one, and keeps the future
-  out of it. `refusals` are the errors.
+  out of it. `limits` and `floor_rights` say what is too much, and what only a planner may send.
+- `refusals` are the errors, and `messages` gives them and the notes their codes.
 - `live_state` is one shop's state in the kernel, which `floor_reports` and `changing_jobs` move.
 - `timeline` keeps recent events in order of time, so that a late one can take its true place, and
   `snapshots` save the state before those.

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from dsevolve.service.events import (
+    UNCHANGED,
     Amend,
     CalendarChange,
     Cancel,
@@ -13,25 +14,20 @@ from dsevolve.service.events import (
     Order,
     Update,
 )
+from dsevolve.service.limits import require_repair_in_sight
 from dsevolve.service.live_state import LiveState
-from dsevolve.service.refusals import Invalid, Refusal, TooLarge
+from dsevolve.service.messages import Sentence
+from dsevolve.service.refusals import Invalid, Refusal
 from rules_store.journal import JobRow, Journal
-from sim.calendars.closures import CALENDAR_YEARS, horizon
-from sim.errors import shown, suggestion
+from sim.errors import nearest
 from sim.model.links import (
     dragged_note,
     followers_cancelled,
     leaders_first,
     require_leader_in_time,
 )
-from sim.model.scenario import (
-    MAX_OPERATIONS,
-    MAX_PAIRS,
-    Breakdown,
-    Job,
-    Scenario,
-    require_known_pools,
-)
+from sim.model.scenario import Breakdown, Job, Scenario, require_known_pools
+from sim.model.showable import require_date, require_showable
 from sim.model.types import MAX_TIME
 
 _AS_THEY_HAPPEN = "Report them as they happen."
@@ -113,10 +109,12 @@ def admitted(
     """Any other event as it is stored, with what it leaves open filled in."""
     if isinstance(event, MachineDown) and event.expected_end is None:
         expected = min(MAX_TIME, event.time + state.usual_repair())
-        notes.append(f"No expected_end was given, so the repair is expected at {expected:g}.")
+        notes.append(Sentence.of("repair_estimated", expected=expected))
         return event.model_copy(update={"expected_end": expected})
+    if isinstance(event, MachineDown):
+        require_repair_in_sight(event, state.setting)
     if isinstance(event, CalendarChange) and event.start < event.time:
-        notes.append(f"The past stays as it was, so the period starts at {event.time:g}.")
+        notes.append(Sentence.of("period_starts_now", time=event.time))
         return event.model_copy(update={"start": event.time})
     if isinstance(event, Amend):
         return event
@@ -124,19 +122,13 @@ def admitted(
     if name is not None and (is_change or name not in state.indices or event.time < state.now):
         known = journal.jobs(shop, [name])
         if not known:
-            raise Invalid(f"unknown job {shown(name)}. Report its order first.")
+            raise Invalid("unknown_job", job=name)
         if event.time < known[0].ordered:
-            raise Refusal(f"job {shown(name)} was not ordered until {known[0].ordered:g}.")
+            raise Refusal("not_ordered_yet", job=name, ordered=known[0].ordered)
         if isinstance(event, JobChange):
             require_possible_change(event, state.setting)
             return event.model_copy(update={"ordered_as": Job.model_validate_json(known[0].body)})
     return event
-
-
-def require_within_calendar(time: float, shop: Scenario) -> None:
-    """Refuse a time for which the shifts are not laid out."""
-    if time > horizon(shop):
-        raise Invalid(f"the time is past the limit of {CALENDAR_YEARS} years of shifts.")
 
 
 def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str]) -> None:
@@ -144,27 +136,36 @@ def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str])
     machines = {machine.id for machine in shop.machines}
     pools = {pool.id for pool in shop.resources}
     counts = Counter([*taken, *(job.id for job in jobs)])
+    require_showable(jobs, shop.clock)
     for job in jobs:
         if counts[job.id] > 1:
-            raise Refusal(f"the job id {shown(job.id)} is taken. Give each job its own.")
+            raise Refusal("job_id_taken", job=job.id)
         if job.done or job.running or job.cancelled == 0:
-            raise Invalid(f"job {shown(job.id)} is new, so it cannot be under way or cancelled.")
+            raise Invalid("new_job_under_way", job=job.id)
         if (job.due or 0) < 0 and not shop.clock:
-            raise Invalid(f'job {shown(job.id)}: "due" is negative, and the shop has no clock.')
+            raise Invalid("negative_due", job=job.id)
         require_known_pools(job, pools)
         for index, operation in enumerate(job.operations):
             if not machines.issuperset(operation.times):
                 name = next(name for name in operation.times if name not in machines)
                 raise Invalid(
-                    f"job {shown(job.id)}, operation {index} names an unknown machine, "
-                    f"{shown(name)}.{suggestion(name, machines)}"
+                    "operation_with_unknown_machine",
+                    job=job.id,
+                    index=index,
+                    machine=name,
+                    nearest=nearest(name, machines),
                 )
 
 
 def require_possible_change(event: JobChange, shop: Scenario) -> None:
     """Refuse a change that could never suit a job of the shop."""
-    if isinstance(event, Update) and (event.due or 0) < 0 and not shop.clock:
-        raise Invalid(f'job {shown(event.job)}: "due" is negative, and the shop has no clock.')
+    if not isinstance(event, Update):
+        return
+    if (event.due or 0) < 0 and not shop.clock:
+        raise Invalid("negative_due", job=event.job)
+    for field, time in ("due", event.due), ("not_before", event.not_before):
+        if time != UNCHANGED:
+            require_date(event.job, field, time, shop.clock)
 
 
 def require_leaders(jobs: Sequence[Job], earlier: Sequence[Job]) -> None:
@@ -173,27 +174,7 @@ def require_leaders(jobs: Sequence[Job], earlier: Sequence[Job]) -> None:
     for job in jobs:
         for name in job.after:
             if name not in known:
-                raise Invalid(
-                    f"job {shown(job.id)} comes after an unknown job, {shown(name)}."
-                    f"{suggestion(name, known) or ' Report that order first.'}"
-                )
+                near = nearest(name, known)
+                raise Invalid("unknown_leader", job=job.id, leader=name, nearest=near)
             require_leader_in_time(job, known[name])
     leaders_first(jobs)
-
-
-def require_room(state: LiveState | None, jobs: Sequence[Job], most_jobs: int) -> None:
-    """Refuse jobs that would take a shop past a limit. A new shop has no `state`."""
-    new = [[len(operation.times) for operation in job.operations] for job in jobs]
-    counts = [len(new), sum(map(len, new)), sum(map(sum, new))]
-    if state:
-        run = state.simulation
-        held = int(run.unfinished().sum()), run.unstarted_operations, run.unstarted_choices()
-        counts = [count + more for count, more in zip(counts, held, strict=True)]
-    limits = {
-        "jobs": most_jobs,
-        "operations": MAX_OPERATIONS,
-        "machine choices": MAX_PAIRS,
-    }
-    for count, (what, limit) in zip(counts, limits.items(), strict=True):
-        if count > limit:
-            raise TooLarge(f"{count:,} unfinished {what} is past the limit of {limit:,}.")

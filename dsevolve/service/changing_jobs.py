@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING
 from dsevolve.service import events
 from dsevolve.service.refusals import Invalid, Refusal
 from rules_store import job_changes
-from sim.errors import shown
-from sim.model.links import named
 from sim.model.scenario import Job
 
 if TYPE_CHECKING:
@@ -59,32 +57,29 @@ def _has_no_step_left(state: "LiveState", position: int, job: Job) -> bool:
 def _changeable(state: "LiveState", job: str) -> int:
     position = state.indices.get(job)
     if position is None or not state.simulation.unfinished()[position]:
-        raise Refusal(f"job {shown(job)} is over, so it cannot be changed.")
+        raise Refusal("job_over", job=job)
     if state.simulation.job(position).cancelled:
-        raise Refusal(f"job {shown(job)} is cancelled, so it cannot be changed.")
+        raise Refusal("job_cancelled", job=job)
     return position
 
 
 def _revised(state: "LiveState", event: events.JobChange) -> Job:
     """Record an `update`, `pin` or `unpin`, and give the job as it then is."""
-    position, name = _changeable(state, event.job), f"job {shown(event.job)}"
+    position = _changeable(state, event.job)
     job, before = state.simulation.job(position), state.changes.get(event.job, {})
     assert event.ordered_as is not None
     if isinstance(event, events.Pin | events.Unpin):
-        _, next_index, name = state.operation_of(event)
+        (_, next_index), work = state.operation_of(event), {"job": event.job, "index": event.index}
         if event.index < next_index:
-            raise Refusal(f"{name} has already started.")
+            raise Refusal("already_started", **work)
         if isinstance(event, events.Unpin) and not state.pin_of(event.job, event.index):
-            raise Refusal(f"{name} is not pinned.")
+            raise Refusal("not_pinned", **work)
         eligible = job_changes.amended(event.ordered_as, before).operations[event.index].times
         if isinstance(event, events.Pin) and event.machine not in eligible:
-            raise Invalid(
-                f"{name} cannot run on machine {shown(event.machine)}. "
-                f"Its machines are {named(list(eligible))}."
-            )
+            raise Invalid("pin_not_eligible", **work, machine=event.machine, machines=[*eligible])
     stored = event.model_dump(exclude_defaults=True, exclude={"ordered_as"})
     if job.next_step and stored.get("not_before", job.not_before) != job.not_before:
-        raise Refusal(f"{name} has started, so its not_before cannot be changed.")
+        raise Refusal("job_started", job=event.job)
     own = job_changes.including(before, stored)
     state.changes = state.changes | {event.job: own}
     return job_changes.revised(event.ordered_as, own)
@@ -96,10 +91,10 @@ def _amended(state: "LiveState", event: events.Amend) -> Job | None:
     is_over = position is None or not run.unfinished()[position]
     if is_over and event.afresh and event.done == len(event.to.operations):
         return None  # A late report has finished it, as the table says.
-    position, name = _changeable(state, event.job), f"job {shown(event.job)}"
+    position = _changeable(state, event.job)
     listed = state.jobs[position]
     if (started := listed.done + run.job(position).next_step) > event.most_started:
-        raise Refusal(f"{name} was revised as if operation {started - 1} had not started.")
+        raise Refusal("revised_as_unstarted", job=event.job, index=started - 1)
     stored = event.model_dump(mode="json", exclude_defaults=True)
     own = job_changes.including(state.changes.get(event.job, {}), stored)
     job, state.changes = job_changes.revised(event.to, own), state.changes | {event.job: own}
@@ -108,7 +103,7 @@ def _amended(state: "LiveState", event: events.Amend) -> Job | None:
     if job.running:
         user = run.machine(state.machine_named(job.running.machine)).job
         if user not in (None, position):
-            raise Refusal(f"{name} is running on {shown(job.running.machine)}, which is busy.")
+            raise Refusal("revised_onto_busy_machine", job=job.id, machine=job.running.machine)
     names = list(run.machine_positions)
     finished = [
         (index, names[machine], start, end)

@@ -8,12 +8,14 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BaseModel, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
+from dsevolve.service.messages import WithNotes
+from dsevolve.service.refusals import Invalid
 from rules_store.job_changes import FIELDS
 from sim.errors import InputError, shown, suggestion
 from sim.formats.documents import validated
 from sim.model.clock import Clock
 from sim.model.fields import Due, NamedObjective, Weight
-from sim.model.objective import MAKESPAN, ObjectiveName
+from sim.model.objective import ObjectiveName
 from sim.model.scenario import Job, Running
 from sim.model.types import MAX_TIME, Name, Part, Time
 
@@ -68,7 +70,7 @@ class MachineDown(_Event):
     @model_validator(mode="after")
     def _ends_later(self) -> Self:
         if self.expected_end is not None and self.expected_end < self.time and not self.revised:
-            raise ValueError('"expected_end" is before "time". Give a moment, not a duration.')
+            raise Invalid("repair_before_breakdown")
         return self
 
 
@@ -169,7 +171,7 @@ class CalendarChange(_Event):
     @model_validator(mode="after")
     def _lies_ahead(self) -> Self:
         if self.end <= max(self.start, self.time):
-            raise ValueError('"end" must be after "start" and "time". Give a moment, not a length.')
+            raise Invalid("period_over")
         return self
 
 
@@ -284,13 +286,6 @@ class Candidate(BaseModel):
     makespan: float | None = None
     cost: float | None = None
 
-    @model_validator(mode="after")
-    def _has_a_cost_if_it_was_tried(self) -> Self:
-        """A journal's decisions that have no cost were all made for makespan."""
-        if self.cost is None:
-            self.cost = self.makespan
-        return self
-
 
 class Decision(Candidate):
     """The choice of a rule, the rules ranked after it, and the milliseconds that choosing took."""
@@ -303,7 +298,7 @@ class Decision(Candidate):
     searched: bool = Field(
         default=False, description="A plan that was improved from the rule's is followed instead."
     )
-    objective: ObjectiveName = MAKESPAN.name
+    objective: ObjectiveName
 
 
 class Start(BaseModel):
@@ -314,7 +309,7 @@ class Start(BaseModel):
     machine: str
 
 
-class Reply(BaseModel):
+class Reply(WithNotes):
     """What to do now."""
 
     time: float = Field(description="The shop's time, which is that of its latest event.")
@@ -324,7 +319,6 @@ class Reply(BaseModel):
         description="When a machine or a pool next opens, a job is released, or a wait or a "
         "pool's setup ends. Send a tick then."
     )
-    notes: list[str] = Field(description="What was assumed or left unused.")
     decision: Decision
     objective: ObjectiveName
     cost: float = Field(

@@ -14,7 +14,7 @@ from rules_store import job_changes
 from rules_store.journal import JobRow
 from selector.fingerprint import Occasion
 from sim.calendars.closures import recalendared
-from sim.errors import shown, suggestion
+from sim.errors import nearest
 from sim.kernel import FixedSequence, Guidance, JobOffsets, ReportedSimulation, Stop
 from sim.model.objective import Costs
 from sim.model.scenario import Job, Scenario
@@ -260,21 +260,20 @@ class LiveState:
         """A machine's position."""
         positions = self.simulation.machine_positions
         if name not in positions:
-            raise Invalid(f"unknown machine {shown(name)}.{suggestion(name, positions)}")
+            raise Invalid("unknown_machine", machine=name, nearest=nearest(name, positions))
         return positions[name]
 
     def operation_of(
         self, event: events.Started | events.Finished | events.Pin | events.Unpin
-    ) -> tuple[int, int, str]:
-        """The job's position, the index of its next operation to start, and a name for messages."""
-        name = f"job {shown(event.job)}, operation {event.index}"
+    ) -> tuple[int, int]:
+        """The job's position, and the index of its next operation to start."""
         position = self.indices.get(event.job)
         if position is None:
-            raise Refusal(f"{name}: the job is over.")
+            raise Refusal("operation_of_ended_job", job=event.job, index=event.index)
         job, done = self.simulation.job(position), self.jobs[position].done
         if event.index >= done + job.steps:
-            raise Invalid(f"{name} does not exist: the job has {done + job.steps}, counted from 0.")
-        return position, done + job.next_step, name
+            raise Invalid("no_operation", job=event.job, index=event.index, count=done + job.steps)
+        return position, done + job.next_step
 
     def _cancel(self, event: events.Cancel) -> None:
         index = self.indices.get(event.job)

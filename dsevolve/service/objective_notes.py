@@ -7,12 +7,11 @@ from dsevolve.service import advice
 from dsevolve.service.active_release import ActiveRelease
 from dsevolve.service.advice import Outlook
 from dsevolve.service.live_state import LiveState, Switch
-from sim.analysis.lateness import LateJob, late_jobs, tardiness_note
-from sim.errors import DsevolveError, shown
+from dsevolve.service.messages import Sentence
+from sim.analysis.lateness import LateJob, late_jobs, lateness_compared
+from sim.errors import DsevolveError
 from sim.model.objective import MAKESPAN, TARDINESS, Objective
 from sim.model.scenario import Job, Scenario
-
-_HOW = 'choose tardiness on the page, or PATCH the shop with {"objective": "tardiness"}'
 
 
 def without_due_dates(objective: Objective, state: LiveState) -> list[str]:
@@ -30,11 +29,7 @@ def on_order(objective: Objective, jobs: Sequence[Job]) -> list[str]:
     undated = [job.id for job in jobs if job.weight > 1 and job.due is None]
     if not (objective.uses_due_dates and undated):
         return []
-    more = f" and {len(undated) - 1} more" * (len(undated) > 1)
-    return [
-        f"No due date was given for job {shown(undated[0])}{more}. A job without one is never "
-        f"late, so its weight does little to hurry it under {objective.name}."
-    ]
+    return [Sentence.of("weight_without_due", jobs=undated, objective=objective.name)]
 
 
 def on_opening(
@@ -58,4 +53,5 @@ def on_opening(
         trial.apply(Switch(0, *active_release.decide(state, "initial", 1, TARDINESS)))
         if expected := advice.outlook(trial):
             otherwise = late(expected)
-    return [tardiness_note(late(outlook), otherwise, opening.clock, _HOW)]
+    comparison = lateness_compared(late(outlook), otherwise, opening.clock)
+    return [Sentence.of("late_under_makespan", comparison=comparison)]

@@ -1,5 +1,7 @@
 """Each job's prospects: when it should end, its chance of being on time, and what holds it up."""
 
+from collections.abc import Callable
+
 import numpy as np
 from pydantic import BaseModel, Field
 
@@ -55,15 +57,30 @@ def hazards_of(state: LiveState) -> Hazards:
 
 
 def prospects(
-    moment: Moment, scenario: Scenario, plan: Schedule, futures: int = FUTURES
+    moment: Moment,
+    scenario: Scenario,
+    plan: Schedule,
+    futures: int = FUTURES,
+    require_wanted: Callable[[], None] = lambda: None,
 ) -> list[JobProspect]:
-    """Those of a scenario's jobs, given the moment's plan for them."""
+    """Those of a scenario's jobs, given the moment's plan for them.
+
+    Args:
+        require_wanted: called before each future. It may end the work by raising.
+    """
     state = moment.timeline.head
     lost = delays(scenario, plan, state.restated_at())
     assert state.switch is not None
     until = state.now + 2 * (plan.makespan - state.now)
     forecast, hazards = state.simulation.expected(), hazards_of(state)
-    samples = sampled_ends(forecast, state.switch.rule, hazards, futures=futures, until=until)
+    samples = sampled_ends(
+        forecast,
+        state.switch.rule,
+        hazards,
+        futures=futures,
+        until=until,
+        before_each=require_wanted,
+    )
     samples = np.sort(samples[~np.isnan(samples).all(axis=1)], axis=0)
     ends = {(entry.job, entry.index): entry.end for entry in plan.operations}
     found = []

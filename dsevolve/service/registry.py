@@ -11,8 +11,8 @@ from filelock import FileLock, Timeout
 
 from dsevolve.service.active_release import ActiveRelease
 from dsevolve.service.events import Candidate, Reply, Settings
-from dsevolve.service.refusals import NotFound, Refusal
-from dsevolve.service.repeats import first_reply, predates_weights
+from dsevolve.service.refusals import Invalid, NotFound, Refusal
+from dsevolve.service.repeats import first_reply
 from dsevolve.service.session import Context, Session
 from rules_store import current
 from rules_store.home import Home, sha256
@@ -28,7 +28,8 @@ class Registry:
     """The open shops by id."""
 
     def __init__(self, context: Context, most_shops: int) -> None:
-        self.context, self.most_shops, self._lock = context, most_shops, threading.Lock()
+        self.context, self.most_shops, self._lock = context, most_shops, threading.Condition()
+        self._being_opened: set[str] = set()
         self.open: dict[str, Session] = {}
         self.unreadable: dict[str, str] = {}
         for row in context.journal.shops(closed=False):
@@ -41,9 +42,9 @@ class Registry:
 
     def __getitem__(self, name: str) -> Session:
         if name in self.unreadable:
-            raise StoreError(self.unreadable[name])
+            raise StoreError(self.unreadable[name], "shop_unreadable", shop=name)
         if (session := self.open.get(name)) is None:
-            raise NotFound(f"there is no open shop {shown(name)}. Open it with PUT.")
+            raise NotFound("no_shop", shop=name)
         return session
 
     def put(
@@ -51,44 +52,48 @@ class Registry:
     ) -> Reply:
         """Open a shop. The same request again gets the first reply."""
         if len(name) > MAX_NAME or not name.isprintable() or name.strip(". ") == "":
-            raise InputError(
-                f"{shown(name)} is no shop's id. Use up to {MAX_NAME} printable characters."
-            )
+            raise Invalid("bad_shop_id", shop=name, limit=MAX_NAME)
         if rule and settings.top_k > 1:
-            raise InputError("top_k chooses a rule, so it cannot go with a fixed one.")
+            raise Invalid("rule_with_top_k")
         objective = OBJECTIVES[settings.objective or scenario.objective or MAKESPAN.name]
         digest, journal = _digest(scenario, rule, settings, objective), self.context.journal
-        with self._lock:
+        with self._opening(name):
             if name in self.open or name in self.unreadable:
-                if self[name].row.digest != digest and predates_weights(journal, self[name].row):
-                    digest = _digest(_as_first_read(scenario), rule, settings, objective)
                 if self[name].row.digest != digest:
-                    raise Refusal(
-                        f"the shop {shown(name)} is open already. Close it, or use another id."
-                    )
+                    raise Refusal("shop_open_already", shop=name)
                 return first_reply(journal, self[name].row)
-            if len(self.open) >= self.most_shops:
-                raise Refusal(
-                    f"the service is at its limit of {self.most_shops} shops. Close one first."
-                )
             own = rule and _described(rule, objective)
             row = ShopRow(
                 0, name, "", digest, own, settings.top_k, settings.budget, objective=objective.name
             )
             session = Session.open(self.context, row, scenario, notes)
-            # A new dict, since others may be going through the old one.
-            self.open = self.open | {name: session}
+            with self._lock:
+                # A new dict, since others may be going through the old one.
+                self.open = self.open | {name: session}
             return first_reply(journal, session.row)
+
+    @contextmanager
+    def _opening(self, name: str) -> Iterator[None]:
+        """Keep an id, and a place among the shops. Opening may search, so it holds no lock."""
+        with self._lock:
+            self._lock.wait_for(lambda: name not in self._being_opened)
+            taken = self.open.keys() | self._being_opened
+            if name not in taken and len(taken) >= self.most_shops:
+                raise Refusal("too_many_shops", limit=self.most_shops)
+            self._being_opened.add(name)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._being_opened.remove(name)
+                self._lock.notify_all()
 
     def update(self, name: str, **changes: Any) -> list[str]:
         """Change a shop's settings, or close it, and give any notes. Its history is kept."""
-        session = self[name]
-        if not changes.get("closed"):
-            return session.update(**changes)  # It may search, which must not hold up other shops.
+        notes = self[name].update(**changes)
         with self._lock:
-            notes = session.update(**changes)
             self.open = {key: each for key, each in self.open.items() if not each.row.closed}
-            return notes
+        return notes
 
     def row(self, name: str) -> ShopRow:
         """An open shop's row, or else that of the last closed shop with the id."""
@@ -105,13 +110,8 @@ def _digest(scenario: Scenario, rule: str | None, settings: Settings, objective:
     return sha256(json.dumps(request).encode())
 
 
-def _as_first_read(scenario: Scenario) -> Scenario:
-    """Without the weights and details, which the first version left in a table unread."""
-    jobs = tuple(job.model_copy(update={"weight": 1.0, "details": {}}) for job in scenario.jobs)
-    return scenario.model_copy(update={"jobs": jobs})
-
-
 def _described(rule: str, objective: Objective) -> str:
+    """The shop keeps the rule's text, since the release that has its name may not last."""
     name, parsed = named_rule(rule, current.RULES, objective)
     return Candidate(rule=name, text=parsed.text, idea="The shop's own rule.").model_dump_json()
 
@@ -130,9 +130,10 @@ def holding(home: Home, *, most_shops: int, most_jobs: int) -> Iterator[Registry
             ) from None
         journal = stack.enter_context(closing(Journal(home)))
         active_release, stop = ActiveRelease(home), threading.Event()
-        watcher = threading.Thread(target=active_release.watch, args=(stop,), daemon=True)
-        watcher.start()
-        # LLVM can crash the process if that ends while a thread is compiling.
-        stack.callback(watcher.join)
+        for watch in active_release.watch, journal.keep_folding:
+            watcher = threading.Thread(target=watch, args=(stop,), daemon=True)
+            watcher.start()
+            # LLVM can crash the process if that ends while a thread is compiling.
+            stack.callback(watcher.join)
         stack.callback(stop.set)
         yield Registry(Context(journal, active_release, most_jobs), most_shops)

@@ -7,8 +7,6 @@ from dsevolve.service.events import Event, Order, Reply
 from dsevolve.service.refusals import NotFound, Refusal
 from rules_store.home import sha256
 from rules_store.journal import Entry, Journal, ShopRow
-from sim.errors import shown
-from sim.model.objective import MAKESPAN
 
 
 def digest_of(event: Event) -> str:
@@ -35,10 +33,10 @@ def reply_to_event(journal: Journal, shop: ShopRow, event: Event, digest: str) -
 def reply_to(journal: Journal, shop: ShopRow, name: str, digest: str) -> Reply | None:
     """The same for any request with an id. The shop's lock must be held."""
     if shop.closed:
-        raise NotFound(f"the shop {shown(shop.id)} has been closed.")
+        raise NotFound("shop_closed", shop=shop.id)
     earlier = journal.entry(shop.number, "id", name)
     if earlier and earlier.digest != digest:
-        raise Refusal(f"the id {shown(name)} was used for another event. Give each its own.")
+        raise Refusal("event_id_taken", event=name)
     return earlier and first_reply(journal, shop, earlier)
 
 
@@ -49,13 +47,4 @@ def first_reply(journal: Journal, shop: ShopRow, entry: Entry | None = None) -> 
     reply = json.loads(entry.reply)
     decision = journal.entry(shop.number, "serial", reply["decision"])
     assert decision is not None
-    # A reply that was stored without an objective is for makespan.
-    reply = {"objective": MAKESPAN.name, "cost": reply["makespan"]} | reply
     return Reply(**reply | {"decision": json.loads(decision.body)})
-
-
-def predates_weights(journal: Journal, shop: ShopRow) -> bool:
-    """Whether a version that read no weights from tables opened the shop."""
-    entry = journal.entry(shop.number, "serial", 0)
-    assert entry is not None and entry.reply is not None
-    return "objective" not in json.loads(entry.reply)

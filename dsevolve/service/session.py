@@ -7,25 +7,36 @@ from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
-from dsevolve.service import admission, advice, events, objective_notes, repeats, snapshots
+from dsevolve.service import (
+    admission,
+    advice,
+    events,
+    limits,
+    objective_notes,
+    repeats,
+    snapshots,
+)
 from dsevolve.service.active_release import ActiveRelease, fixed
 from dsevolve.service.advice import LAST_RESORT, Outlook
 from dsevolve.service.cancelling import dragged_along
 from dsevolve.service.entries import entry_of, item_of
 from dsevolve.service.events import NEW_OBJECTIVE, Candidate, Decision, Event, Reply
+from dsevolve.service.floor_rights import require_report
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.moment import Moment
 from dsevolve.service.timeline import Item, Timeline
 from dsevolve.service.undoing import undone
 from rules_store.journal import Entry, JobRow, Journal, ShopRow, Snapshot
 from selector.fingerprint import Occasion
+from sim.calendars.closures import last_time
 from sim.model.links import dragged_note
 from sim.model.objective import OBJECTIVES
 from sim.model.scenario import Scenario
 from sim.planning.acceptance import require_budget
 from sim.rules.compiler import CompiledRule
 
-_LIGHT_OPERATIONS = 3_000
+# Events that bring work or take time away, and so can take a plan past the calendar's end.
+_DEMANDING = ("order", "revision", "update", "pin", "machine_down", "close")
 _OCCASIONS: dict[str, Occasion] = {
     **dict.fromkeys(("order", "update", "pin", "unpin"), "order"),
     **dict.fromkeys(("machine_down", "close", "open"), "breakdown"),
@@ -82,12 +93,13 @@ class Session:
         """A new shop at time 0. Of `row`, the id, digest and settings are used."""
         opening, happened = admission.opening_of(scenario, row.id, notes)
         session = cls(context, row, opening)
-        admission.require_room(None, opening.jobs, context.most_jobs)
+        limits.require_room(None, opening.jobs, context.most_jobs)
         change = _Change(Timeline.of(LiveState.opened(opening)), 0, notes=notes)
         change.jobs = admission.job_rows(opening.jobs, 0.0, range(len(opening.jobs)))
         for event in happened:
             change.add(event)
         outlook = session._advise(change, None)
+        limits.require_plan_in_calendar(change.timeline.head, outlook)
         notes += objective_notes.on_opening(
             opening,
             OBJECTIVES[row.objective],
@@ -110,7 +122,9 @@ class Session:
         after = (snapshot.time, snapshot.serial) if snapshot and anchor else (0.0, 0)
         items = map(item_of, journal.entries(row.number, after))
         timeline, last = Timeline.of(anchor or LiveState.opened(opening), items).trimmed()
-        session._keep_anchor(timeline, last)
+        if last:
+            with journal.transaction():
+                session._keep_anchor(timeline, last)
         outlook = advice.outlook(timeline.head)
         change = _Change(timeline, journal.last_serial(row.number))
         session.moment = Moment(change.serial, timeline, outlook or session._advise(change, None))
@@ -141,17 +155,13 @@ class Session:
         if not row.rule:
             self.context.active_release.take_up(OBJECTIVES[row.objective])
 
-    def is_light(self) -> bool:
-        """Whether an event would take only some milliseconds, even if it picks a rule."""
-        unstarted = self.moment.timeline.head.simulation.unstarted_operations
-        quick = unstarted * self.row.top_k <= _LIGHT_OPERATIONS and not self.row.budget
-        return bool(quick) and not self.lock.locked()
-
-    def handle(self, data: Any) -> tuple[Event, Reply, bool]:
+    def handle(self, data: Any, *, from_floor: bool = False) -> tuple[Event, Reply, bool]:
         """Apply one event. Gives it as parsed, the reply, and whether it was new."""
         event = events.parse_event(data, self.setting.clock)
         digest = repeats.digest_of(event)
         with self.lock:
+            if from_floor:
+                require_report(event, self.context.journal, self.row.number)
             if first := repeats.reply_to_event(self.context.journal, self.row, event, digest):
                 return event, first, False
             if isinstance(event, events.Undo):
@@ -177,10 +187,10 @@ class Session:
     def _admitted(self, event: Event, change: _Change) -> Event:
         """The event as it is stored, which holds all that is needed to apply it again."""
         journal, head, notes = self.context.journal, change.timeline.head, change.notes
-        admission.require_within_calendar(event.time, self.setting)
+        limits.require_time_in_calendar(event.time, self.setting)
         if not isinstance(event, events.Order):
             return admission.admitted(event, head, journal, self.row.number, notes)
-        admission.require_room(head, event.jobs, self.context.most_jobs)
+        limits.require_room(head, event.jobs, self.context.most_jobs)
         order, change.jobs = admission.admitted_order(event, head, journal, self.row.number, notes)
         notes += objective_notes.on_order(self.moment.objective, order.jobs)
         return order
@@ -189,6 +199,9 @@ class Session:
         """Decide, and store a change under the id and digest of the request that made it."""
         outlook = self._advise(change, late)
         entry = entry_of(change.items.pop(0), change.jobs)._replace(id=name, digest=digest)
+        # A shop whose plan is past the limit already must still take the events that mend it.
+        if entry.type in _DEMANDING and self.moment.outlook.end.makespan <= last_time(self.setting):
+            limits.require_plan_in_calendar(change.timeline.head, outlook)
         with self.context.journal.transaction():
             moment = self._store(change, outlook, entry)
         self.moment = moment
@@ -272,10 +285,10 @@ class Session:
         journal.append(number, entries, change.jobs)
         if change.replaces:
             journal.mark_replaced(number, change.replaces)
-        self._keep_anchor(timeline, last)
+        if last:
+            self._keep_anchor(timeline, last)
         return moment
 
-    def _keep_anchor(self, timeline: Timeline, last: Item | None) -> None:
-        if last:
-            snapshot = Snapshot(last.entry.time, last.serial, snapshots.encode(timeline.anchor))
-            self.context.journal.keep_snapshot(self.row.number, snapshot)
+    def _keep_anchor(self, timeline: Timeline, last: Item) -> None:
+        snapshot = Snapshot(last.entry.time, last.serial, snapshots.encode(timeline.anchor))
+        self.context.journal.keep_snapshot(self.row.number, snapshot)

@@ -9,7 +9,6 @@ from dsevolve.service.changing_jobs import go_together
 from dsevolve.service.events import Event
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.refusals import Refusal
-from sim.errors import shown
 
 # At least this many entries can be reordered, and fewer than twice as many are read at a restart.
 WINDOW = 200
@@ -47,10 +46,7 @@ class Timeline:
         """With more items of one time, or a `Refusal` if one or a later one would be impossible."""
         time = items[0].entry.time
         if time < self.anchor.now:
-            raise Refusal(
-                f"the time {time:g} is too long ago: the shop is at {self.head.now:g}, and its "
-                f"past is settled up to {self.anchor.now:g}. Report it with a later time."
-            )
+            raise Refusal("too_long_ago", time=time, now=self.head.now, settled=self.anchor.now)
         place = bisect_right(self.window, time, key=lambda each: each.entry.time)
         window = (*self.window[:place], *items, *self.window[place:])
         middle = self.middle if place >= WINDOW else None
@@ -63,8 +59,8 @@ class Timeline:
                 try:
                     head.apply(*later)
                 except Refusal as refusal:
-                    other = shown(getattr(later[0], "id", ""))
-                    raise Refusal(f"it contradicts the later event {other}: {refusal}") from None
+                    other = getattr(later[0], "id", "")
+                    raise Refusal("contradicts_later_event", event=other, cause=refusal) from None
         return replace(
             self, head=head, window=window, middle=head if len(window) == WINDOW else middle
         )

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from dsevolve.service import events
 from dsevolve.service.entries import item_of
 from dsevolve.service.live_state import LiveState, Switch
+from dsevolve.service.messages import Sentence
 from dsevolve.service.refusals import Invalid, Refusal
 from dsevolve.service.timeline import Item, Timeline, batches
 from rules_store.journal import Journal, ShopRow
-from sim.errors import shown
 from sim.model.scenario import Scenario
 
 
@@ -28,16 +28,16 @@ def undone(name: str, journal: Journal, shop: ShopRow, timeline: Timeline) -> Un
         Refusal: if another event depends on it.
     """
     if (entry := journal.entry(shop.number, "id", name)) is None:
-        raise Invalid(f"there is no event {shown(name)} to undo.")
+        raise Invalid("no_event", event=name)
     if entry.type == "undo":
-        raise Refusal(f"event {shown(name)} is an undo. Send what it took back again instead.")
+        raise Refusal("undo_of_undo", event=name)
     anchor, items = timeline.anchor, list(timeline.window)
     # A snapshot whose time is the event's own, or later, may owe that time to it.
     if all(item.serial != entry.serial for item in items) or anchor.now >= entry.time:
         anchor = LiveState.opened(Scenario.model_validate_json(shop.opening))
         items = list(map(item_of, journal.entries(shop.number, after=(0.0, 0))))
     if all(item.serial != entry.serial for item in items):
-        raise Refusal(f"event {shown(name)} has already been undone.")
+        raise Refusal("already_undone", event=name)
 
     caused = list(_caused_by(entry.serial, name, items))
     gone = {item.serial for item in caused}
@@ -53,15 +53,15 @@ def undone(name: str, journal: Journal, shop: ShopRow, timeline: Timeline) -> Un
     ordered = {*jobs}
     for serial, later in kept:
         if not ordered.isdisjoint(_jobs_named(later)):
-            raise _needed(name, later, "it names a job of that order.")
+            raise _needed(name, later, "names_ordered_job")
         if serial < entry.serial:
             continue
         if isinstance(later, events.Order) and _jobs_named(later) & cancelled:
-            raise _needed(name, later, "its jobs were cancelled with that one.")
+            raise _needed(name, later, "cancelled_with_it")
         if isinstance(later, events.Amend) and later.job in amended:
-            raise _needed(name, later, f"it revises job {shown(later.job)} further.")
+            raise _needed(name, later, "revises_further", job=later.job)
         if isinstance(later, events.Cancel) and later.job in relinked:
-            raise _needed(name, later, f"it cancels job {shown(later.job)}, whose links changed.")
+            raise _needed(name, later, "cancels_relinked", job=later.job)
     return Undone(_replayed(name, anchor, kept), sorted(gone), jobs)
 
 
@@ -87,13 +87,10 @@ def _replayed(name: str, anchor: LiveState, items: list[Item]) -> Timeline:
         try:
             state.apply(*batch)
         except Refusal as refusal:
-            raise _needed(name, batch[0], f"without it, {refusal}") from None
+            raise _needed(name, batch[0], "impossible_without", cause=refusal) from None
     return Timeline(anchor, state, tuple(items))
 
 
-def _needed(name: str, later: object, why: str) -> Refusal:
-    other = shown(getattr(later, "id", ""))
-    return Refusal(
-        f"event {shown(name)} cannot be undone, since event {other} depends on it: {why} "
-        "Undo that first."
-    )
+def _needed(name: str, later: object, why: str, **values: object) -> Refusal:
+    cause = Sentence.of(why, **values)
+    return Refusal("undo_needed", event=name, later=getattr(later, "id", ""), cause=cause)

@@ -1,13 +1,15 @@
 """Trying events on a twin of a live shop, which nothing else sees or waits for."""
 
 import math
+from collections.abc import Callable
 from contextlib import closing
 from typing import Any
 from uuid import uuid4
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from dsevolve.service import views
+from dsevolve.service.messages import Message, WithNotes
 from dsevolve.service.moment import Moment
 from dsevolve.service.prospects import FUTURES, MAX_FUTURES, JobProspect, prospects
 from dsevolve.service.session import Session
@@ -33,33 +35,40 @@ class ChangedProspect(JobProspect):
     )
 
 
-class Answer(BaseModel):
+class Answer(WithNotes):
     """The plan that posting those events would give, without any search."""
 
     time: float
     makespan: float
     objective: ObjectiveName
     cost: float
-    notes: list[str]
     jobs: list[ChangedProspect] = Field(description="Without those that are long over.")
 
 
-def what_if(session: Session, question: Question) -> Answer:
-    """Answer a question. A refusal names the event by its place in the list."""
-    before, notes = session.moment, list[str]()
+def what_if(
+    session: Session, question: Question, require_wanted: Callable[[], None] = lambda: None
+) -> Answer:
+    """Answer a question. A refusal names the event by its `position` in the list.
+
+    Args:
+        require_wanted: called before each event and future. It may end the work by raising.
+    """
+    before, notes = session.moment, list[Message]()
     jobs = _jobs_needed(before, question.events)
     with closing(
         session.context.journal.excerpt(session.row.number, jobs, before.serial)
     ) as journal:
         twin = session.twin(journal, before)
         for position, event in enumerate(question.events):
+            require_wanted()
             filled = {"id": str(uuid4()), "time": twin.moment.timeline.head.now} | event
             if jobs is not None:  # The twin lacks the replies that a repeated id would be given.
                 filled["id"] = str(uuid4())
             try:
-                notes += twin.handle(filled)[1].notes
+                notes += twin.handle(filled)[1].coded_notes
             except DsevolveError as error:
-                raise type(error)(f"events[{position}]: {error}") from None
+                error.args, error.values["position"] = (f"events[{position}]: {error}",), position
+                raise
         scenario, plan = views.plan(twin, twin.moment, recent=True)
     ends = zip(before.timeline.head.indices, before.outlook.end.job_ends().tolist(), strict=True)
     planned = {job: end for job, end in ends if not math.isnan(end)}
@@ -68,10 +77,11 @@ def what_if(session: Session, question: Question) -> Answer:
             **dict(job),
             change=job.end - planned[job.id] if job.end is not None and job.id in planned else None,
         )
-        for job in prospects(twin.moment, scenario, plan, question.futures)
+        for job in prospects(twin.moment, scenario, plan, question.futures, require_wanted)
     ]
     figures = twin.reply().model_dump(include={"time", "makespan", "objective", "cost"})
-    return Answer(**figures, notes=notes, jobs=changed)
+    sentences = [note.detail for note in notes]
+    return Answer(**figures, notes=sentences, coded_notes=notes, jobs=changed)
 
 
 def _jobs_needed(moment: Moment, events: list[dict[str, Any]]) -> list[str] | None:

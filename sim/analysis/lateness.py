@@ -51,14 +51,13 @@ def headline(schedule: Schedule, clock: Clock | None) -> str:
     return f"{objective.title} {duration(cost, clock)}"
 
 
-def tardiness_note(
-    late: Sequence[LateJob], otherwise: Sequence[LateJob] | None, clock: Clock | None, how: str
+def lateness_compared(
+    late: Sequence[LateJob], otherwise: Sequence[LateJob] | None, clock: Clock | None
 ) -> str:
     """What to tell someone whose plan for makespan leaves jobs late.
 
     Args:
         otherwise: the late jobs of a plan for tardiness, or None if none could be made.
-        how: the way to choose that objective, such as "give --objective tardiness".
     """
     weighted = any(job.weight != 1 for job in (*late, *(otherwise or ())))
 
@@ -74,4 +73,4 @@ def tardiness_note(
         better = sum(job.cost for job in otherwise) < sum(job.cost for job in late)
         verb = "would leave" if better else "would do no better without a search, and leave"
         note += f" A plan for tardiness {verb} {outcome(otherwise)}."
-    return f"{note} To plan for due dates, {how}."
+    return note

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
 import numpy as np
@@ -19,6 +19,7 @@ from sim.model.types import Period
 # Shifts are laid out for a fixed span, so that its length gives away nothing of the work to come.
 CALENDAR_YEARS = 10
 _DAYS = 366 * CALENDAR_YEARS
+_LAST_DAY = datetime(9999, 12, 31, tzinfo=UTC)
 _ALWAYS = (Shift(days="daily", start="00:00", end="24:00"),)
 
 
@@ -85,12 +86,20 @@ def horizon(scenario: Scenario) -> float:
     return math.inf
 
 
+def last_time(scenario: Scenario) -> float:
+    """The latest time that a plan may reach: the `horizon`, or else the last that has a date."""
+    if not (clock := scenario.clock):
+        return math.inf
+    return min(horizon(scenario), (_LAST_DAY.timestamp() - clock.origin) / SECONDS[clock.unit])
+
+
 def require_within_calendar(scenario: Scenario, makespan: float) -> None:
-    """Refuse a plan that ends after the shifts do."""
-    if makespan > horizon(scenario):
+    """Refuse a plan that ends after its `last_time`."""
+    if makespan > last_time(scenario):
+        limit = f"{CALENDAR_YEARS} years of shifts" if makespan > horizon(scenario) else "year 9999"
         raise InputError(
-            f"{shown(scenario.name)}: the plan runs past the limit of {CALENDAR_YEARS} years of "
-            "shifts. Check the unit of time, and that the rule does not prefer closed machines."
+            f"{shown(scenario.name)}: the plan runs past the limit of {limit}. Check the unit of "
+            "time, and that the rule does not prefer closed machines."
         )
 
 

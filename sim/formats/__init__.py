@@ -29,6 +29,7 @@ from sim.model.links import cancellation_notes
 from sim.model.objective import objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
+from sim.model.showable import require_showable
 from sim.model.types import MAX_NAME
 
 __all__ = ["ReadOptions", "parse_scenario", "read_scenario", "read_schedule", "sources"]
@@ -82,6 +83,7 @@ def parse_scenario(
     if isinstance(data, dict):
         data.setdefault("name", path.stem.encode(errors="replace").decode()[:MAX_NAME])
     scenario = validated(Scenario, data, source)
+    require_showable(scenario.jobs, scenario.clock)
     if is_json and suffix not in tables.SUFFIXES:
         notes += lookalikes_in(scenario)
     notes += cancellation_notes(scenario.jobs)

@@ -11,7 +11,7 @@ import jiter
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from sim.errors import InputError, shown, suggestion
+from sim.errors import DsevolveError, InputError, shown, suggestion
 from sim.model.clock import Clock
 from sim.model.pools import Resource
 from sim.model.scenario import Breakdown, Job, Machine, Operation, Running, Scenario
@@ -100,9 +100,16 @@ def validated(model: type[Model], data: object, source: str) -> Model:
             return validated(model, data, source)
         # Another format explains every other error, and a misspelt field explains a missing one.
         first = min(errors, key=lambda e: (e["loc"] != ("format",), e["type"] != "extra_forbidden"))
-        place = _place(first, data)
+        place, problem = _place(first, data), _problem(first, model)
+        cause = first.get("ctx", {}).get("error")
+        # A check may have named the cause itself.
+        is_named = isinstance(cause, DsevolveError) and cause.code != InputError.code
         raise InputError(
-            f"{source}{', ' if place else ''}{place}: {_problem(first, model)}"
+            f"{source}{', ' if place else ''}{place}: {problem}",
+            cause.code if is_named else "bad_field",
+            source=source,
+            place=place,
+            problem=problem,
         ) from None
 
 

@@ -1,5 +1,6 @@
 """When each job would end in many futures, in which work strays and machines break."""
 
+from collections.abc import Callable
 from itertools import count
 from typing import NamedTuple
 
@@ -17,6 +18,9 @@ from sim.rules.compiler import CompiledRule
 REPAIR_SPREAD = 0.5
 # A running operation's length is drawn this often, until one is longer than it has run.
 _TRIES = 8
+# A machine breaks at most this often in a future, and once more for so many operations. Work takes
+# far less time than that, so only a plan that stands still for years is spared any breakdowns.
+_MOST_STOPS, _OPERATIONS_PER_FURTHER_STOP = 100, 20
 
 
 class Hazards(NamedTuple):
@@ -29,7 +33,13 @@ class Hazards(NamedTuple):
 
 
 def sampled_ends(
-    forecast: Simulation, rule: CompiledRule, hazards: Hazards, *, futures: int, until: float
+    forecast: Simulation,
+    rule: CompiledRule,
+    hazards: Hazards,
+    *,
+    futures: int,
+    until: float,
+    before_each: Callable[[], None] = lambda: None,
 ) -> Floats:
     """(futures, jobs) ends. They are NaN for a job that does not end, or where the rule fails.
 
@@ -37,12 +47,16 @@ def sampled_ends(
 
     Args:
         until: no machine breaks later than this.
+        before_each: called before each future. It may end the work by raising.
     """
+    stops = _MOST_STOPS + len(forecast.state.placements) / _OPERATIONS_PER_FURTHER_STOP
+    until = min(until, forecast.now + stops * hazards.time_to_failure)
     ends, numbers = np.full((futures, len(forecast.state.jobs)), np.nan), count()
 
     def work() -> None:
         run = forecast.copy()
         while (number := next(numbers)) < futures:
+            before_each()
             rng, run.state = np.random.default_rng(number), forecast.state.copy()
             _draw_running_work(run.state, hazards, rng)
             events = _draw_stops(forecast, hazards, until, rng)

@@ -45,6 +45,16 @@ class ReportedSimulation(SurveyedSimulation):
         state = self.state.copy()
         return Simulation(self.packed, expected_future(self.packed, state), state, self.sequence)
 
+    def expected_with_arrivals(self) -> Simulation | None:
+        """The same with the jobs that are announced for later, or None if there are none."""
+        if not (self._pending["kind"] == arrays.ARRIVAL).any():
+            return None
+        run = self.expected()
+        repairs = run.future.events[run.future.events["kind"] == arrays.REPAIR]
+        events = in_order([*self._pending.tolist(), *repairs.tolist()])
+        run.future = Future(events, self.packed.planned, len(events))
+        return run
+
     def advised_starts(
         self, rule: CompiledRule
     ) -> tuple[list[tuple[int, int, int]], Simulation] | None:

@@ -18,8 +18,8 @@ from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import Client, replay
 from dsevolve.service.refusals import Refusal
 from dsevolve.service.session import Session
-from rules_store import journal
 from rules_store.home import Home
+from rules_store.journal_file import FILE
 from rules_store.promotions import roll_back
 from sim.generation.episodes import episodes
 from sim.generation.splits import Splits, read_skeletons
@@ -99,7 +99,8 @@ class Restarting:
         if self.sent % 5 == 0:
             before = self.plan()
             self.shops.open[self.name] = Session.recover(live.context, live.row)
-            assert (self.plan(), self.shops[self.name].reply(reply.notes)) == (before, reply)
+            without_notes = reply.model_copy(update={"notes": [], "coded_notes": []})
+            assert (self.plan(), self.shops[self.name].reply()) == (before, without_notes)
         return reply.model_dump()
 
 
@@ -164,7 +165,7 @@ def test_neither_the_state_nor_a_recovery_grows_with_the_history(registry, monke
 def test_without_a_usable_snapshot_the_entries_give_the_same_state(registry, home, spoil):
     client = Restarting(registry, "spoilt")
     plan = replay(steady_orders(8), client, {"rule": "finish"})
-    with closing(sqlite3.connect(home / journal.FILE, isolation_level=None)) as database:
+    with closing(sqlite3.connect(home / FILE, isolation_level=None)) as database:
         assert database.execute(f"update snapshots set {spoil}").rowcount == 1
     registry.open["spoilt"] = Session.recover(registry.context, registry["spoilt"].row)
     assert client.plan() == plan

@@ -1,20 +1,17 @@
 """A planner's events and revisions survive crashes, repeats and late reports, as the floor's do."""
 
-import asyncio
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from uuid import uuid4
 
-import httpx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dsevolve
-from dsevolve.service import views, what_if
+from dsevolve.service import views
 from dsevolve.service.events import TYPES, Settings
-from dsevolve.service.http.server import application
 from dsevolve.service.refusals import Refusal
 from dsevolve.service.revising import Upload, applied, proposal
 from dsevolve.service.session import Session
@@ -135,30 +132,3 @@ def test_a_revision_that_fills_the_disk_half_way_changes_nothing(registry):
     database.execute("pragma max_page_count = 100000")
     assert state_of(live) == state_of(Session.recover(live.context, live.row)) == before
     assert revise(live, 50).time == 50
-
-
-def test_the_floors_events_do_not_wait_however_many_what_ifs_are_running(registry, monkeypatch):
-    live, begun, go_on = opened_in(registry), threading.Event(), threading.Event()
-
-    def held(*arguments, prospects=what_if.prospects):
-        begun.set()
-        go_on.wait()
-        return prospects(*arguments)
-
-    monkeypatch.setattr(what_if, "prospects", held)
-    monkeypatch.setattr(Session, "is_light", lambda _: False)  # So that the event needs a thread.
-
-    async def play(http):
-        question = {"events": EVENTS[:1], "futures": 1}
-        asked = [asyncio.ensure_future(http.post("what-if", json=question)) for _ in range(50)]
-        try:
-            while not begun.is_set():
-                await asyncio.sleep(0.01)
-            reply = await asyncio.wait_for(http.post("events", json=EVENTS[1]), 30)
-            assert reply.json()["time"] == 1 and not any(each.done() for each in asked)
-        finally:
-            go_on.set()
-        assert all(answer.is_success for answer in await asyncio.gather(*asked))
-
-    transport, url = httpx.ASGITransport(application(registry)), f"http://a/shops/{live.row.id}/"
-    asyncio.run(play(httpx.AsyncClient(transport=transport, base_url=url)))

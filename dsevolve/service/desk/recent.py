@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from dsevolve.service.events import STORED_TYPES
+from dsevolve.service.floor_rights import REPORTS
 from dsevolve.service.live_state import Switch
 from dsevolve.service.moment import Moment
 from dsevolve.service.session import Session
@@ -32,6 +33,7 @@ def recent_events(session: Session, moment: Moment) -> list[dict[str, Any]]:
 def _briefly(entry: Entry) -> dict[str, Any]:
     event = json.loads(entry.body)
     facts = {name: event[name] for name in event.keys() - {"jobs", "ranks", "ordered_as"}}
+    facts["is_report"] = entry.type in REPORTS
     if jobs := event.get("jobs"):
         return facts | {"jobs": [job["id"] for job in jobs[:MOST_NAMED]], "count": len(jobs)}
     return facts

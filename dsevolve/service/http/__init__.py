@@ -1,5 +1,9 @@
 """The live service on HTTP.
 
-`server` listens, `guard` decides who may ask, `routes` answer, `pages` serves the live page, and
-`metrics` serves Prometheus. `warmup` runs before the first request. `replay` is a client.
+- `server` listens, and `warmup` runs before the first request.
+- `guard` decides who may ask, with `tokens`.
+- `change_routes`, `view_routes`, `downloads` and `status_routes` answer. They read `bodies`, work
+  in `lanes`, and fail through `errors`.
+- `pages` serves the desk, `api_docs` the API's own page, and `metrics` Prometheus.
+- `replay` is a client.
 """

@@ -4,11 +4,11 @@ import math
 import re
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from dsevolve.service import views
 from dsevolve.service.events import parse_time
-from dsevolve.service.http.questions import answered
+from dsevolve.service.http.lanes import ShopLanes
 from dsevolve.service.registry import Registry
 from dsevolve.service.session import Session
 from sim.formats.dispatch_lists import Ahead, plan_csv, plan_workbook
@@ -39,18 +39,22 @@ def _download(session: Session, kind: str, until: str | None) -> Response:
     return Response(content, media_type=media_type, headers=headers)
 
 
-def download_routes(registry: Registry) -> APIRouter:
+def download_routes(registry: Registry, lanes: ShopLanes) -> APIRouter:
     """lists.xlsx and lists.csv."""
     router = APIRouter(prefix="/shops")
 
     @router.get("/{id}/lists.xlsx", response_class=Response)
-    async def lists_as_a_workbook(id: str, until: Until = None) -> Response:
+    async def lists_as_a_workbook(id: str, request: Request, until: Until = None) -> Response:
         """Each machine's running and coming work, the late jobs with their waits, and the loads."""
-        return await answered(lambda: _download(registry[id], "xlsx", until))
+        return await lanes.views.answer(
+            id, request, lambda _: _download(registry[id], "xlsx", until)
+        )
 
     @router.get("/{id}/lists.csv", response_class=Response)
-    async def lists_as_csv(id: str, until: Until = None) -> Response:
+    async def lists_as_csv(id: str, request: Request, until: Until = None) -> Response:
         """Each machine's running and coming work, one machine after another."""
-        return await answered(lambda: _download(registry[id], "csv", until))
+        return await lanes.views.answer(
+            id, request, lambda _: _download(registry[id], "csv", until)
+        )
 
     return router

@@ -1,6 +1,5 @@
 """Access control: who may reach the routes, and how large a request may be."""
 
-import hmac
 import socket
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -8,11 +7,11 @@ from ipaddress import ip_address
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers
-from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from dsevolve.service.http.statuses import Forbidden, Unauthorised, status_of
-from dsevolve.service.refusals import Refusal, TooLarge
+from dsevolve.service.http.errors import error_response
+from dsevolve.service.http.tokens import ROLE_KEY, Tokens
+from dsevolve.service.refusals import Forbidden, Refusal, TooLarge
 from sim.errors import InputError, shown
 
 MAX_SHOP_BYTES = 32 * 2**20
@@ -64,7 +63,7 @@ class Guard:
     """
 
     app: ASGIApp
-    token: str | None
+    tokens: Tokens
     exposed: bool
     address: str
     hosts: Collection[str]
@@ -73,7 +72,7 @@ class Guard:
         """Pass a request on, or refuse it."""
         is_file = scope["method"] == "PUT" or scope["path"].endswith("/revision")
         limit = MAX_SHOP_BYTES if is_file else MAX_EVENT_BYTES
-        too_large = TooLarge(f"the body is past the limit of {limit // 2**20} MiB.")
+        too_large = TooLarge("body_too_large", mebibytes=limit // 2**20)
         received = 0
 
         async def counted() -> Message:
@@ -89,38 +88,26 @@ class Guard:
                 message["headers"] = [*message["headers"], *_HEADERS]
             await send(message)
 
-        headers = Headers(scope=scope)
-        refusal = self._refusal(headers, scope["path"])
-        if refusal is None and int(headers.get("content-length", 0)) > limit:
-            refusal = too_large
-        if refusal is None:
-            # A monitor's HEAD is answered as a GET. The server leaves the body out.
-            asked = {**scope, "method": "GET"} if scope["method"] == "HEAD" else scope
-            return await self.app(asked, counted, with_headers)
-        challenge = {"www-authenticate": "Bearer"} if isinstance(refusal, Unauthorised) else {}
-        answer = JSONResponse({"detail": str(refusal)}, status_of(refusal), challenge)
-        return await answer(scope, receive, with_headers)
+        # A monitor's HEAD is answered as a GET. The server leaves the body out.
+        method = "GET" if scope["method"] == "HEAD" else scope["method"]
+        asked, headers, path = {**scope, "method": method}, Headers(scope=scope), scope["path"]
+        try:
+            self._require_own_site(headers)
+            if path not in OPEN_PATHS and not path.startswith("/static/"):
+                authorization = headers.get("authorization", "")
+                asked[ROLE_KEY] = self.tokens.role_for(authorization, method, path)
+            if int(headers.get("content-length", 0)) > limit:
+                raise too_large
+        except Refusal as refusal:
+            return await error_response(refusal)(scope, receive, with_headers)
+        return await self.app(asked, counted, with_headers)
 
-    def _refusal(self, headers: Headers, path: str) -> Refusal | None:
+    def _require_own_site(self, headers: Headers) -> None:
         host, origin = headers.get("host", "").lower(), headers.get("origin")
         if not self._is_ours(host):
-            return Forbidden(
-                f"the Host {shown(host)} is not this service's. If it is, give it to --allow-host."
-            )
+            raise Forbidden("foreign_host", host=host)
         if origin is not None and origin.lower() not in self._own_origins(host):
-            return Forbidden(
-                f"the Origin {shown(origin)} is another site's, and may not use this. If it is "
-                "a proxy of yours, give its name, with any port, to --allow-host."
-            )
-        if self.token and path not in OPEN_PATHS and not path.startswith("/static/"):
-            scheme, _, given = headers.get("authorization", "").partition(" ")
-            if scheme.lower() != "bearer" or not hmac.compare_digest(
-                given.encode(), self.token.encode()
-            ):
-                return Unauthorised(
-                    "this needs the token, as the header Authorization: Bearer TOKEN."
-                )
-        return None
+            raise Forbidden("foreign_origin", origin=origin)
 
     def _own_origins(self, host: str) -> set[str]:
         """A proxy may change the Host, so the address of one with TLS is taken from `hosts`."""

@@ -33,6 +33,11 @@ class Metrics:
                 "1 if the current release is damaged.",
                 lambda: bool(registry.context.active_release.problem),
             ),
+            (
+                "journal_failing",
+                "1 if events cannot be stored.",
+                lambda: bool(registry.context.journal.write_failure()),
+            ),
         ):
             Gauge(f"dsevolve_{name}", meaning, registry=self._collectors).set_function(value)
 

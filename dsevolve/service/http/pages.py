@@ -47,7 +47,7 @@ def page_routes() -> APIRouter:
     @router.get("/static/{name}")
     def static(name: str) -> FileResponse:
         if name not in _STATIC:
-            raise NotFound("there is no such file.")
+            raise NotFound("no_route")
         return _file(_STATIC[name])
 
     return router

@@ -9,48 +9,49 @@ from collections.abc import Callable, Collection
 from importlib.metadata import version
 
 import uvicorn
-from fastapi import FastAPI, Request
-from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
+from fastapi import FastAPI
 
 from dsevolve.service.http.api_docs import docs_routes, with_token
+from dsevolve.service.http.change_routes import change_routes
 from dsevolve.service.http.downloads import download_routes
+from dsevolve.service.http.errors import answer_errors
 from dsevolve.service.http.guard import Guard, allowed_host, is_loopback
+from dsevolve.service.http.lanes import ShopLanes
 from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.http.pages import describe, page_routes
-from dsevolve.service.http.routes import shop_routes, status_routes
-from dsevolve.service.http.statuses import status_of
+from dsevolve.service.http.status_routes import status_routes
+from dsevolve.service.http.tokens import Tokens
+from dsevolve.service.http.view_routes import view_routes
 from dsevolve.service.http.warmup import warm_up
+from dsevolve.service.messages import Message
 from dsevolve.service.registry import Registry, holding
 from rules_store.home import Home
-from sim.errors import DsevolveError, InputError, printable
+from sim.errors import InputError, printable
 
-SHORTEST_TOKEN = 8
 _GRACE_SECONDS = 5
 # At Python's 700, an order's jobs would be gone through several times while it is being read.
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
-async def _refused(_request: Request, error: Exception) -> JSONResponse:
-    if isinstance(error, RequestValidationError):
-        first = error.errors()[0]
-        return JSONResponse({"detail": printable(f"{first['loc'][-1]}: {first['msg']}.")}, 422)
-    return JSONResponse({"detail": printable(error)}, status_of(error))
-
-
 def application(registry: Registry) -> FastAPI:
     """The routes, without the guard."""
-    app = FastAPI(title="dsevolve", version=version("dsevolve"), docs_url=None, redoc_url=None)
-    metrics = Metrics(registry)
-    app.include_router(shop_routes(registry, metrics))
-    app.include_router(download_routes(registry))
+    app = FastAPI(
+        title="dsevolve",
+        version=version("dsevolve"),
+        docs_url=None,
+        redoc_url=None,
+        responses={"default": {"model": Message, "description": "Refused. Nothing has changed."}},
+    )
+    metrics, lanes = Metrics(registry), ShopLanes()
+    app.include_router(change_routes(registry, lanes, metrics))
+    app.include_router(view_routes(registry, lanes))
+    app.include_router(download_routes(registry, lanes))
     app.include_router(status_routes(registry, metrics))
     document = with_token(describe(app))
     app.openapi = lambda: document  # type: ignore[method-assign]
     app.include_router(page_routes())
     app.include_router(docs_routes())
-    for kind in (DsevolveError, RequestValidationError):
-        app.add_exception_handler(kind, _refused)
+    answer_errors(app)
     return app
 
 
@@ -81,7 +82,7 @@ def serve(
     host: str,
     port: int,
     *,
-    token: str | None,
+    tokens: Tokens,
     hosts: Collection[str],
     most_shops: int,
     most_jobs: int,
@@ -89,24 +90,15 @@ def serve(
 ) -> None:
     """Serve until SIGINT or SIGTERM. `on_ready` is given the address."""
     exposed = not is_loopback(host)
-    if exposed and not token:
+    if exposed and not tokens.planner:
         raise InputError(
             f"other machines can reach {printable(host) or 'every address'}, so it needs a token. "
             "Set DSEVOLVE_TOKEN to a long random text."
         )
-    if token and not (
-        len(token) >= SHORTEST_TOKEN
-        and token.isascii()
-        and token.isprintable()
-        and " " not in token
-    ):
-        raise InputError(
-            f"the token must be {SHORTEST_TOKEN} or more ASCII characters, without spaces."
-        )
     allowed = {allowed_host(name) for name in hosts if name}
     _listener(host, port).close()  # A taken port is refused before the slow start.
     with holding(home, most_shops=most_shops, most_jobs=most_jobs) as registry:
-        guard = Guard(application(registry), token, exposed, host.lower(), allowed)
+        guard = Guard(application(registry), tokens, exposed, host.lower(), allowed)
         config = uvicorn.Config(
             guard,
             # The other parser, httptools, drops the body of a request that offers an upgrade,

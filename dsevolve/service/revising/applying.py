@@ -4,11 +4,12 @@ import json
 from itertools import count
 from typing import NamedTuple
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 
-from dsevolve.service import admission, repeats
+from dsevolve.service import limits, repeats
 from dsevolve.service.events import Order, Reply
 from dsevolve.service.live_state import LiveState
+from dsevolve.service.messages import Sentence, WithNotes
 from dsevolve.service.refusals import Refusal, TooLarge
 from dsevolve.service.revising.comparing import Change, Comparison
 from dsevolve.service.revising.differences import moment
@@ -23,14 +24,13 @@ from rules_store.journal import JobRow
 MOST_CHANGED_JOBS = 5_000
 
 
-class Proposal(BaseModel):
+class Proposal(WithNotes):
     """What a revised table would change. Nothing has changed yet."""
 
     revision: str = Field(
         description="Send the same request with this as `apply`. It is then the event's id too."
     )
     changes: list[Change]
-    notes: list[str] = Field(description="What was assumed, and what will not be applied.")
 
 
 class _Seen(NamedTuple):
@@ -60,10 +60,7 @@ def applied(session: Session, upload: Upload, time: float | None, token: str) ->
             return first
         comparison = _compared(session, _seen(session), export, time)
         if token != _token(session, digest, comparison):
-            raise Refusal(
-                "the changes would now differ from the list that was shown, since the shop or the "
-                "file is not the same. Nothing was applied. Send it without apply for a new list."
-            )
+            raise Refusal("revision_differs")
         return session.apply_together(comparison.events(token), digest, comparison.notes)
 
 
@@ -75,23 +72,18 @@ def _seen(session: Session) -> _Seen:
 def _compared(session: Session, seen: _Seen, export: Export, time: float | None) -> Comparison:
     state, shop, clock = seen.state, standing_of(*seen), session.setting.clock
     export, now = in_the_shops_unit(export, shop.jobs, clock), max(state.now, time or 0.0)
-    admission.require_within_calendar(now, state.setting)
+    limits.require_time_in_calendar(now, state.setting)
     comparison = Comparison(export, shop, state.setting, now)
     if (changed := sum(each.kind != "new" for each in comparison.changes)) > MOST_CHANGED_JOBS:
-        raise TooLarge(
-            f"{changed:,} changed jobs is past the limit of {MOST_CHANGED_JOBS:,} for a revision. "
-            "Open a new shop from the file."
-        )
+        raise TooLarge("revision_too_large", count=changed, limit=MOST_CHANGED_JOBS)
     for order in (event for event in comparison.events("list") if isinstance(event, Order)):
-        admission.require_room(state, order.jobs, session.context.most_jobs)
+        limits.require_room(state, order.jobs, session.context.most_jobs)
     timing = []
     if time is not None and time < now:
         timing.append(f"The shop is at {moment(now, clock)} already, so the changes apply then.")
     if clock and export.scenario.clock and (start := export.time_of(0)) > now:
-        timing.append(
-            f"The table starts at {moment(start, clock)}, but the changes apply at "
-            f"{moment(now, clock)}. To move the shop on too, give the time."
-        )
+        moments = {"start": moment(start, clock), "now": moment(now, clock)}
+        timing.append(Sentence.of("table_starts_later", **moments))
     dated = any(job.due is not None or job.release for job in export.scenario.jobs)
     if now and dated and not export.scenario.clock:
         timing.append("The file has no start, so its times count from the shop's time 0.")

@@ -92,10 +92,7 @@ def read_export(upload: Upload, shop: Scenario, objective: Objective) -> Export:
         reading.append(f"the table gives no unit, so its numbers are the shop's {clock.unit}.")
     own, notes = scenario.clock, [n for n in reading if not n.startswith("no --timezone")]
     if own and not clock:
-        raise Invalid(
-            "the file has a start, but the shop has no clock, so its dates cannot be placed. "
-            "Leave the start out and give numbers, or open a new shop from this file."
-        )
+        raise Invalid("revision_needs_clock")
     if names := machine_spellings(*({m.id for m in each.machines} for each in (scenario, shop))):
         scenario, notes = _respelt(scenario, names), [*notes, spelling_note("machines", names)]
     scale = 1.0
@@ -167,10 +164,10 @@ def in_the_shops_unit(export: Export, known: Mapping[str, Job], clock: Clock | N
     ratio, count = max(ratios.items(), key=lambda item: item[1], default=(1.0, 0))
     if ratio == 1 or count < max(_FEWEST_TO_BLAME_THE_UNIT, 0.8 * ratios.total()):
         return export
-    how = f"{max(ratio, 1 / ratio):g} times {'shorter' if ratio > 1 else 'longer'}"
-    found = f"the file's steps are {how} than the same steps in the shop"
+    factor, how = max(ratio, 1 / ratio), "shorter" if ratio > 1 else "longer"
     if clock:
-        raise Invalid(f'{found}, which counts {clock.unit}. Give the file its right "unit".')
+        raise Invalid("revision_in_other_unit", factor=factor, how=how, unit=clock.unit)
+    found = f"the file's steps are {factor:g} times {how} than the same steps in the shop"
     notes = [
         *export.notes,
         f"{found}, so its unit is taken to differ, and its times are converted.",

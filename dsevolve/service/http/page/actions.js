@@ -2,7 +2,7 @@
 // A `scope` names such a place: a form, or a row of a table.
 import { desk, refresh } from "./desk.js";
 import { fill, h } from "./dom.js";
-import { plain } from "./words.js";
+import { errorText, worded } from "./messages.js";
 
 const NOTICE_MILLISECONDS = 30_000;
 const problems = new Map(), busy = new Set();
@@ -28,7 +28,7 @@ export function clearProblems() {
 
 // Says what was done, with the service's notes on it. Only plain good news goes away by itself.
 export function notify(text, notes = [], control = null, tone = "") {
-  const notice = document.getElementById("notice"), lines = notes.map((note) => h("li", plain(desk.shop, note)));
+  const notice = document.getElementById("notice"), lines = notes.map((note) => h("li", worded(desk.shop, note)));
   notice.replaceChildren();
   clearTimeout(fading);
   if (!text) return;
@@ -47,7 +47,7 @@ export async function act(scope, control, work) {
     await refresh();
   } catch (error) {
     await refresh();
-    if (!(error instanceof Abandoned)) setProblem(scope, plain(desk.shop, error.message));
+    if (!(error instanceof Abandoned)) setProblem(scope, errorText(desk.shop, error));
   } finally {
     busy.delete(scope);
     control.ariaBusy = null;

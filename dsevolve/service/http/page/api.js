@@ -4,9 +4,9 @@ let skew = 0;
 
 // The service has answered, and said no.
 export class Refused extends Error {
-  constructor(message, status) {
-    super(message);
-    this.status = status;
+  constructor(said, status) {
+    super(said.detail);
+    Object.assign(this, { said, status });
   }
 }
 
@@ -24,9 +24,9 @@ async function request(path, options) {
   const difference = Date.parse(response.headers.get("date")) - Date.now();
   skew = Math.abs(difference) > MOST_HONEST_SKEW ? difference : 0;
   if (response.ok) return response;
-  const detail = await response.json().then((answer) => answer.detail, () => null);
-  if (!detail) throw new Error(`The service failed with status ${response.status}. Try again.`);
-  throw new Refused(detail, response.status);
+  const said = await response.json().catch(() => null);
+  if (!said?.code || said.code === "internal") throw new Error(`The service failed with status ${response.status}. Try again.`);
+  throw new Refused(said, response.status);
 }
 
 export async function ask(path, options = {}) {

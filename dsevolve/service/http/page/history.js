@@ -6,7 +6,7 @@ import { eventText } from "./words.js";
 
 function row(shop, event) {
   const scope = `undo ${event.id}`;
-  return [shop.times.moment(event.time), [eventText(shop, event), problem(scope)], button("button", "Undo", scope, () => undo(shop, [event]))];
+  return [shop.times.moment(event.time), [eventText(shop, event), problem(scope)], (shop.may_plan || event.is_report) && button("button", "Undo", scope, () => undo(shop, [event]))];
 }
 
 export function historyView() {

@@ -14,7 +14,7 @@ import { go, linkTo, place } from "./place.js";
 import { quoteView } from "./quote.js";
 import { revisionCard } from "./revision.js";
 import { settingsCard } from "./settings.js";
-import { signInCard } from "./sign_in.js";
+import { signInCard, signOutButton } from "./sign_in.js";
 import { todayView } from "./today.js";
 import { whatIfView } from "./what_if.js";
 
@@ -30,6 +30,8 @@ const VIEWS = new Map([
   ["today", ["Today", todayView]], ["orders", ["Orders", ordersView]], ["quote", ["Quote", quoteView]], ["what-if", ["What if", whatIfView]],
   ["lists", ["Lists", listsView]], ["machine", ["Machine", machineView]], ["history", ["History", historyView]], ["shop", ["Shop", shopView]],
 ]);
+const PLANNERS_VIEWS = ["quote", "what-if", "shop"];
+const isFor = (shop, name) => VIEWS.has(name) && (shop?.may_plan || !PLANNERS_VIEWS.includes(name));
 // What has been built for the shop with that number, and the view that is on show.
 let built = { number: null }, shown = null;
 
@@ -42,8 +44,8 @@ function drawHeader(shop, current) {
   const names = (desk.shops ?? []).map(({ id }) => id), choice = element("shops");
   fill(choice, !shop && new Option("Choose a shop", ""), names.map((name) => new Option(name, name)));
   Object.assign(choice, { hidden: !names.length, value: shop?.id ?? "" });
-  fill(element("tabs"), shop && [...VIEWS].map(([name, [text]]) => (
-    h("a", { href: linkTo(name), ariaCurrent: name === current ? "page" : null, dataset: { key: name } }, text))));
+  fill(element("tabs"), shop && [...VIEWS].filter(([name]) => isFor(shop, name)).map(([name, [text]]) => (
+    h("a", { href: linkTo(name), ariaCurrent: name === current ? "page" : null, dataset: { key: name } }, text))), shop && !shop.may_plan && signOutButton());
   document.title = shop ? `${VIEWS.get(current)[0]} · ${shop.id} · dsevolve` : "dsevolve";
 }
 
@@ -58,7 +60,7 @@ function drawWithoutShop(isLocked) {
 
 function draw(hasArrived = false) {
   const isLocked = desk.trouble?.status === 401, shop = !isLocked && desk.shop?.id === place().shop ? desk.shop : null;
-  const name = VIEWS.has(place().view) ? place().view : "today";
+  const name = isFor(shop, place().view) ? place().view : "today";
   fill(element("offline"), desk.trouble && !isLocked && `This may be out of date. ${desk.trouble.message}`);
   drawHeader(shop, name);
   if (!shop) return drawWithoutShop(isLocked);

@@ -16,7 +16,7 @@ export function openingCard() {
   async function open() {
     const [chosen] = file.files, shop = name.value.trim() || chosen.name.replace(/\.[^.]*$/, ""), query = options.query();
     if (objective.value) query.set("objective", objective.value);
-    const { notes } = await options.offerAfter(sendFile("PUT", `${pathOf(shop)}?${query}`, chosen));
+    const { coded_notes: notes } = await options.offerAfter(sendFile("PUT", `${pathOf(shop)}?${query}`, chosen));
     rememberOptions(shop, query);
     fields.reset();
     go("today", { shop });

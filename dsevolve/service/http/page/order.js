@@ -32,6 +32,7 @@ function waits(shop, order) {
 function pinChoice(order, work, operation) {
   const { job, index } = work, machines = Object.keys(operation?.times ?? {}), scope = `pin ${index}`;
   if (work.state !== "planned") return badge(work.state === "done" ? "Done" : "Running", work.state === "done" ? "" : "good");
+  if (!desk.shop.may_plan) return order.pins[index] && badge("Pinned", "accent");
   if (machines.length < 2 && !order.pins[index]) return operation && sub("Its only machine");
   if (order.pins[index]) return [badge("Pinned", "accent"), " ", button("button", "Unpin", scope, () => report([{ type: "unpin", job, index }])), problem(scope)];
   const choice = select(machines.map((each) => [each, each]), work.machine, { ariaLabel: `Machine for step ${work.step}`, dataset: { key: scope } });
@@ -76,9 +77,9 @@ export function openOrder(id) {
   const facts = Object.entries(order.details ?? {}).filter(([, text]) => text).map(([header, text]) => `${header}: ${text}`);
   const dialog = openDialog("dialog.wide", `Order ${id}`,
     h("button.quiet.corner", { onclick: close }, "Close"), h("p.sub", facts.join(" · ")), live, problem("order"),
-    !order.isOver && order.cancelled === null && terms(shop, order, close),
+    shop.may_plan && !order.isOver && order.cancelled === null && terms(shop, order, close),
     h("p.links", h("a", { href: linkTo("today", { find: id }), onclick: close }, "Show it in the chart"),
-      h("a", { href: linkTo("quote", { like: id }), onclick: close }, "Quote another like it")));
+      shop.may_plan && h("a", { href: linkTo("quote", { like: id }), onclick: close }, "Quote another like it")));
   const draw = drawOpen = () => {
     const now = desk.shop?.number === shop.number && desk.shop.byId.get(id);
     if (!now) return close();

@@ -48,7 +48,6 @@ export function quoteView({ times }) {
   function show(shop, answer) {
     const job = answer.jobs.find(({ id }) => id === draft), after = shop.byId.get(like.value.trim())?.after ?? [];
     const sure = (time) => (answer.hasChances ? times.moment(time) : "…");
-    answer.notes = answer.notes.map((note) => note.replace(`job "${draft}"`, "this order"));
     if (job.end === null) return h("p.empty", "That order has no steps.");
     return [
       headline(shop, job, answer.hasChances),

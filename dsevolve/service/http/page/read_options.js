@@ -44,6 +44,7 @@ export function readOptions(values, ...more) {
         return await request;
       } catch (error) {
         element.open ||= /--[a-z]|option|query parameter/.test(error.message);
+        if (error.said) error.said.detail = error.message.replace(/(?<= )--([a-z_-]+)/g, (flag, name) => `option "${OPTIONS[name.replaceAll("-", "_")]?.[0] ?? flag}"`);
         throw error;
       }
     },

@@ -12,12 +12,12 @@ const newId = () => `page-${crypto.getRandomValues(new Uint32Array(3)).join("-")
 
 // Posts events in order, and gives them as sent, with the notes. If one is refused, those before it are taken back.
 async function post(shop, events, time) {
-  const key = JSON.stringify([shop.number, events, typed.time]), notes = new Set();
+  const key = JSON.stringify([shop.number, events, typed.time]), notes = new Map();
   if (unanswered?.key !== key) unanswered = { key, sent: events.map((event) => ({ id: newId(), time, ...event })) };
   const { sent } = unanswered;
   for (const [i, event] of sent.entries()) {
     try {
-      for (const note of (await send("POST", `${shop.path}/events`, event)).notes) notes.add(note);
+      for (const note of (await send("POST", `${shop.path}/events`, event)).coded_notes) notes.set(note.detail, note);
     } catch (error) {
       if (error instanceof Refused) unanswered = null;
       if (error instanceof Refused && i && event.type !== "undo") await takeBack(shop, sent.slice(0, i));
@@ -25,7 +25,7 @@ async function post(shop, events, time) {
     }
   }
   unanswered = null;
-  return { sent, notes: [...notes] };
+  return { sent, notes: [...notes.values()] };
 }
 
 // Reports events that all happen at one time.

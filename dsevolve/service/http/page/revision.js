@@ -3,12 +3,13 @@ import { button, form, notify, problem, submit } from "./actions.js";
 import { sendFile } from "./api.js";
 import { desk } from "./desk.js";
 import { badge, card, field, fill, h, table } from "./dom.js";
+import { worded } from "./messages.js";
 import { paging } from "./paging.js";
 import { readOptions, recalledOptions } from "./read_options.js";
 import { confirmTime, reportTime, typed } from "./report_time.js";
 import { undoButton } from "./reports.js";
 import { timeField } from "./time_fields.js";
-import { count, plain } from "./words.js";
+import { count } from "./words.js";
 
 const KINDS = { vanished: ["Gone from the file", "bad"], new: ["New", "accent"], changed: ["Changed", "warn"], finished: ["Finished", "good"] };
 
@@ -38,7 +39,7 @@ export function revisionCard({ id, times }) {
   async function apply() {
     const { path, chosen, time, revision, changes } = compared;
     await confirmTime(desk.shop, time);
-    const { notes } = await sendFile("POST", `${path}&${new URLSearchParams({ apply: revision })}`, chosen);
+    const { coded_notes: notes } = await sendFile("POST", `${path}&${new URLSearchParams({ apply: revision })}`, chosen);
     typed.time = null;
     fields.reset();
     forget();
@@ -47,10 +48,10 @@ export function revisionCard({ id, times }) {
 
   function draw() {
     if (!compared) return fill(preview);
-    const { changes, notes } = compared, groups = Object.keys(KINDS).map((kind) => [kind, changes.filter((change) => change.kind === kind)]);
+    const { changes, coded_notes: notes } = compared, groups = Object.keys(KINDS).map((kind) => [kind, changes.filter((change) => change.kind === kind)]);
     const all = groups.flatMap(([, own]) => own), counts = groups.filter(([, own]) => own.length).map(([kind, own]) => `${own.length.toLocaleString("en")} ${KINDS[kind][0].toLowerCase()}`);
     return fill(preview, h("h3", changes.length ? `Orders that differ: ${counts.join(", ")}` : "The file agrees with the shop."),
-      notes.map((note) => h("p.sub", plain(desk.shop, note))),
+      notes.map((note) => h("p.sub", worded(desk.shop, note))),
       changes.length > 0 && [table([["Order", "name"], "Change", ["Detail", "words"]], pages.first(all).map(({ job, kind, detail }) => [h("b", job), badge(...KINDS[kind]), detail])),
         pages.more(all), h("div.buttons", button("button.primary", "Apply all changes", "apply", apply), h("button", { onclick: forget }, "Discard")), problem("apply")]);
   }

@@ -13,7 +13,7 @@ export const effortFields = ({ top_k: rules, budget }) => [
 ];
 
 export async function changeSettings(changes) {
-  const { notes, objective } = await send("PATCH", desk.shop.path, changes);
+  const { coded_notes: notes, objective } = await send("PATCH", desk.shop.path, changes);
   notify(`Saved. The plan is for ${new Map(OBJECTIVES).get(objective).toLowerCase()}.`, notes);
 }
 

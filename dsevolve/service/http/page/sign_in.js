@@ -3,6 +3,8 @@ import { form, submit } from "./actions.js";
 import { ask } from "./api.js";
 import { card, field, h } from "./dom.js";
 
+export const signOutButton = () => h("button.quiet", { onclick: () => { sessionStorage.removeItem("token"); location.reload(); } }, "Sign out");
+
 export function signInCard() {
   const token = h("input", { type: "password", autocomplete: "current-password", required: true, pattern: "[ -~]*" });
   const signIn = async () => {

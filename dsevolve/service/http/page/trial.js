@@ -3,10 +3,11 @@ import { setProblem } from "./actions.js";
 import { inTurn, send } from "./api.js";
 import { desk } from "./desk.js";
 import { badge, fill, h, sub, table, tile } from "./dom.js";
+import { errorText, worded } from "./messages.js";
 import { orderLink } from "./order_table.js";
 import { paging } from "./paging.js";
 import { SAFE_CHANCE } from "./shop.js";
-import { COSTS, chance, costText, count, plain } from "./words.js";
+import { COSTS, chance, costText, count } from "./words.js";
 
 const PAUSE_MILLISECONDS = 250, MANY = 50;
 // A change of less than this share of the plan's length is rounding.
@@ -38,7 +39,7 @@ export function trial(scope, waiting, eventsOf, show) {
         present(shop, answer && { ...answer, hasChances: futures > 1 });
       }
     } catch (error) {
-      if (isWanted()) present(shop, null, plain(shop, error.message));
+      if (isWanted()) present(shop, null, errorText(shop, error));
     }
     if (isWanted()) answered = shop.version;
   });
@@ -89,7 +90,7 @@ function effects(shop, answer, pages) {
     movers(shop, "Who loses", known.filter((job) => job.change > least), answer, pages),
     movers(shop, "Who gains", known.filter((job) => job.change < -least), answer, pages),
     shop.reply.decision.searched && h("p.sub", "Today's plan was improved by a search, and this trial is not. So it looks somewhat worse than it would be."),
-    answer.notes.map((note) => h("p.sub", plain(shop, note))),
+    answer.coded_notes.map((note) => h("p.sub", worded(shop, note))),
   ];
 }
 

@@ -53,32 +53,3 @@ export function eventText(shop, event) {
   };
   return texts[event.type]?.() ?? event.type;
 }
-
-const QUOTED = /("[^"]*")/;
-const TIME = /\b((?:expected|starts|is down|is closed|shop is) at|until|settled up to|the time|(?:not_before|arrival) of) (\d+(?:\.\d+)?(?:e\+\d+)?)/g;
-const FOR_PROGRAMS = [
-  [/^(?:events\[\d+\]: )?(?:event[,:] )?/, ""],
-  [/choose tardiness on the page, or PATCH the shop with \{[^}]*\}/, "use the button under Today"],
-  [/^(?:upload\.csv|body)(?=[,:] )/, "The file"],
-  [/(?<=Give |give | or |No |with )--([a-z]+(?:-[a-z]+)*)\b/g, (_, name) => `option "${name[0].toUpperCase()}${name.slice(1).replaceAll("-", " ")}"`],
-  ["Send it without apply for a new list.", "Compare again."],
-  ["To move the shop on too, give the time.", 'To move the shop on too, fill in "As of".'],
-  ["No expected_end was given", "No time was given"],
-  ['"expected_end" is before "time". Give a moment, not a duration.', "the repair cannot be expected before the breakdown."],
-  ['"end" must be after "start" and "time". Give a moment, not a length.', "the end must be after the start, and must not be in the past."],
-];
-
-// A note or a refusal, which is written for programs, with dates for its times and words for its events.
-export function plain(shop, message) {
-  let text = FOR_PROGRAMS.reduce((soFar, [from, to]) => soFar.replace(from, to), message);
-  if (shop) {
-    text = text.replace(/job "([^"]*)", operation (\d+)/g, (whole, job, index) => {
-      const work = shop.byId.get(job)?.work[index];
-      return work ? `job "${job}", step ${work.step}` : whole;
-    }).replace(/event "([^"]*)"/g, (whole, id) => {
-      const event = shop.events.find((each) => each.id === id);
-      return event ? `"${eventText(shop, event)}"` : whole;
-    }).split(QUOTED).map((part, i) => (i % 2 ? part : part.replace(TIME, (_, words, time) => `${words} ${shop.times.moment(Number(time))}`))).join("");
-  }
-  return /^[a-z]+ /.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
-}

@@ -1,0 +1,53 @@
+"""Every failure as a status and a `Message`."""
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from dsevolve.service.messages import Message, Sentence
+from dsevolve.service.refusals import Forbidden, Invalid, NotFound, Refusal, TooLarge, Unauthorised
+from sim.errors import DsevolveError, StoreError
+
+_STATUSES: dict[type[Exception], int] = {
+    Unauthorised: 401,
+    Forbidden: 403,
+    NotFound: 404,
+    Refusal: 409,
+    TooLarge: 413,
+    Invalid: 422,
+    StoreError: 503,
+}
+_OF_THE_ROUTER = {404: "no_route", 405: "wrong_method"}
+
+
+def error_response(error: DsevolveError) -> Response:
+    """With the status of the error's nearest listed class. Any other counts as bad input."""
+    status = next((_STATUSES[kind] for kind in type(error).__mro__ if kind in _STATUSES), 422)
+    challenge = {"www-authenticate": "Bearer"} if isinstance(error, Unauthorised) else {}
+    return _response(error, status, challenge)
+
+
+def _response(said: str | DsevolveError, status: int, headers: dict[str, str]) -> Response:
+    return Response(Message.of(said).model_dump_json(), status, headers, "application/json")
+
+
+async def _answer(_request: Request, error: Exception) -> Response:
+    match error:
+        case DsevolveError():
+            return error_response(error)
+        case RequestValidationError():
+            first = error.errors()[0]
+            place, problem = str(first["loc"][-1]), first["msg"]
+            return error_response(Invalid("bad_parameter", place=place, problem=problem))
+        case HTTPException(status_code=status) if status in _OF_THE_ROUTER:
+            return _response(Sentence.of(_OF_THE_ROUTER[status]), status, dict(error.headers or {}))
+        case ClientDisconnect():
+            return Response(status_code=499)  # Nobody will see it.
+    return _response(Sentence.of("internal"), 500, {})
+
+
+def answer_errors(app: FastAPI) -> None:
+    """Have an application answer so, whatever fails."""
+    for kind in DsevolveError, RequestValidationError, HTTPException, ClientDisconnect, Exception:
+        app.add_exception_handler(kind, _answer)

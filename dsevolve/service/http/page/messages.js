@@ -1,0 +1,130 @@
+// @ts-check
+// The service's errors and notes in a planner's words. Their codes and values are in messages.yaml.
+import { eventText } from "./words.js";
+
+/**
+ * @typedef {{ detail: string, code: string, values: Record<string, any> }} Message
+ *
+ * @typedef {object} Shop What this file needs of one.
+ * @property {Map<string, { work: ({ step: string } | undefined)[] }>} byId
+ * @property {{ id: string }[]} events
+ * @property {{ moment(time: number): string }} times
+ *
+ * @typedef {object} Phrases How the open shop names things.
+ * @property {(job: string, index: number) => string} step
+ * @property {(time: number) => string} moment
+ * @property {(id: string) => string} event
+ * @property {(cause: Message) => string} because
+ *
+ * @typedef {(values: Record<string, any>, say: Phrases) => string} Wording
+ */
+
+/** @type {(nearest: string | null) => string} */
+const hint = (nearest) => (nearest ? ` Did you mean ${nearest}?` : "");
+
+/**
+ * A wording that begins with the step that it is about.
+ * @type {(rest: string | Wording) => Wording}
+ */
+const ofStep = (rest) => (values, say) => `${say.step(values.job, values.index)} ${typeof rest === "string" ? rest : rest(values, say)}`;
+
+/**
+ * A code that is not here is shown in the service's own words.
+ * @type {Record<string, string | Wording>}
+ */
+const WORDINGS = {
+  floor_only: "Only a planner can do that. Sign out, and sign in with the planner's token.",
+  no_shop: ({ shop }) => `There is no open shop "${shop}".`,
+  shop_open_already: ({ shop }) => `The shop "${shop}" is open already. Give this one another name, or update that one from its Shop tab.`,
+  rule_with_top_k: "This shop has a fixed rule, so there are no others to try ahead.",
+  journal_failed: ({ reason }) => `Nothing was saved: ${reason}. Tell whoever looks after the service.`,
+
+  too_long_ago: ({ time, settled }, say) => `${say.moment(time)} is too long ago: the past is settled up to ${say.moment(settled)}. Give a later time.`,
+  contradicts_later_event: ({ event, cause }, say) => `That contradicts the later report ${say.event(event)}. ${say.because(cause)}`,
+  time_past_limit: ({ limit }, say) => `That time is after the end of the shop's calendar, ${say.moment(limit)}. Check the year.`,
+  plan_past_limit: ({ years }) => `The plan would run for over ${years} years. Check the dates and the times, and that each machine shares some hours with its crew.`,
+  repair_too_late: ({ years }) => `That repair is over ${years} years away. Check the year.`,
+  repair_before_breakdown: "The repair cannot be expected before the breakdown.",
+  period_over: "The end must be after the start, and must not be in the past.",
+  time_without_date: "That date is outside the years 1 to 9999. Check the year.",
+
+  not_ordered_yet: ({ job, ordered }, say) => `${job} was not ordered until ${say.moment(ordered)}.`,
+  job_id_taken: ({ job }) => `There is already an order "${job}". Give this one another name.`,
+  job_over: ({ job }) => `${job} is finished, so it cannot be changed.`,
+  job_cancelled: ({ job }) => `${job} is cancelled, so it cannot be changed.`,
+  job_started: ({ job }) => `${job} has started, so its earliest start cannot be changed.`,
+  negative_due: "The due time cannot be negative.",
+
+  machine_not_down: ({ machine }) => `${machine} is not broken down.`,
+  no_repair_to_revise: ({ machine }) => `${machine} is not broken down.`,
+  machine_busy: ({ machine, job }) => `${machine} is busy with ${job}. Finish that first.`,
+  machine_down: ({ machine, time }, say) => `${machine} is broken down at ${say.moment(time)}.`,
+  machine_closed: ({ machine, time }, say) => `${machine} is closed at ${say.moment(time)}.`,
+
+  no_operation: ofStep("does not exist."),
+  operation_of_ended_job: ({ job }) => `${job} is finished.`,
+  operation_with_unknown_machine: ofStep(({ machine, nearest }) => `names an unknown machine, ${machine}.${hint(nearest)}`),
+  already_started: ofStep("has already started."),
+  already_finished: ofStep("has already finished."),
+  not_started: ofStep("has not started."),
+  start_of_cancelled_job: ofStep("cannot start, since the order is cancelled."),
+  start_before_release: ofStep(({ release }, say) => `cannot start before ${say.moment(release)}.`),
+  start_before_leaders: ofStep(({ leaders }) => `cannot start until these orders are finished: ${leaders.join(", ")}.`),
+  start_before_earlier_step: ofStep(({ job, earlier }, say) => `cannot start until ${say.step(job, earlier)} is finished.`),
+  pinned_elsewhere: ofStep(({ machine }) => `is pinned to ${machine}. Unpin it first.`),
+  not_pinned: ofStep("is not pinned."),
+  not_eligible: ofStep(({ machine }) => `cannot run on ${machine}.`),
+  pin_not_eligible: ofStep(({ machine, machines }) => `cannot run on ${machine}. Its machines are ${machines.join(", ")}.`),
+  running_elsewhere: ofStep(({ machine }) => `is not running on ${machine}.`),
+
+  event_id_taken: "Another report has that id. Reload the page, and try again.",
+  no_event: "That report is not there to be taken back.",
+  undo_of_undo: "An undo cannot be taken back. Report it again instead.",
+  already_undone: "That has already been taken back.",
+  undo_needed: ({ later, cause }, say) => `That cannot be taken back, since ${say.event(later)} depends on it. ${say.because(cause)} Undo that first.`,
+  impossible_without: ({ cause }, say) => `Without it: ${say.because(cause)}`,
+  names_ordered_job: "It is about that order.",
+  revises_further: ({ job }) => `It changes ${job} further.`,
+
+  revision_differs: "The shop or the file has changed since the list was shown, so nothing was applied. Compare again.",
+  revised_as_unstarted: ofStep("was updated from a table as if it had not started."),
+
+  repair_estimated: ({ expected }, say) => `No time was given, so the repair is expected at ${say.moment(expected)}.`,
+  period_starts_now: ({ time }, say) => `The past stays as it was, so the period starts at ${say.moment(time)}.`,
+  started_during_wait: ofStep(({ until }, say) => `is taken as started, though its wait was to last until ${say.moment(until)}.`),
+  started_with_pool_closed: ofStep(({ pool }) => `is taken as started, though ${pool} is not at work.`),
+  started_with_pool_full: ofStep(({ pool }) => `is taken as started, though no ${pool} is free.`),
+  weight_without_due: "An order without a due date is never late, so its priority does little to hurry it.",
+  late_under_makespan: ({ comparison }) => `${comparison} To plan for due dates, use the button under Today.`,
+  table_starts_later: ({ start, now }) => `The table starts at ${start}, but the changes apply at ${now}. To move the shop on too, fill in "As of".`,
+};
+
+/** @type {(shop: Shop | null) => Phrases} */
+const phrasesOf = (shop) => ({
+  step: (job, index) => `${job}, step ${shop?.byId.get(job)?.work[index]?.step ?? index + 1}`,
+  moment: (time) => shop?.times.moment(time) ?? String(time),
+  event(id) {
+    const event = shop?.events.find((each) => each.id === id);
+    return `"${event ? eventText(shop, event) : id}"`;
+  },
+  because: (cause) => worded(shop, cause),
+});
+
+/**
+ * An error or a note of the service.
+ * @param {Shop | null} shop
+ * @param {Message} message
+ * @returns {string}
+ */
+export function worded(shop, { detail, code, values }) {
+  const wording = WORDINGS[code] ?? detail.charAt(0).toUpperCase() + detail.slice(1);
+  return typeof wording === "string" ? wording : wording(values, phrasesOf(shop));
+}
+
+/**
+ * Any error: a refusal by the service, or one of the page's own.
+ * @param {Shop | null} shop
+ * @param {Error & { said?: Message }} error
+ * @returns {string}
+ */
+export const errorText = (shop, error) => (error.said ? worded(shop, error.said) : error.message);
