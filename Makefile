@@ -2,13 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 READY_TO_TEST := .venv/ready-to-test
+JS_TOOLS := node_modules/.package-lock.json
 TEST_EXTRAS := dev,cpsat,dask
 PACKAGES := dsevolve evolution flows rules_store selector sim tasks
 PRECOMPILED := .venv/lib
 
-.PHONY: install demo test pytest test-model test-installs lint manual manual-examples benchmark ship pin
+.PHONY: install demo test pytest test-soak test-model test-installs lint lint-js manual manual-examples benchmark ship pin
 
-install: $(READY_TO_TEST)
+install: $(READY_TO_TEST) $(JS_TOOLS)
 
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
 COMPILE := $(BIN)/python -m scripts.compile_programs
@@ -35,15 +36,23 @@ $(READY_TO_TEST): pyproject.toml constraints.txt
 	$(call install_with,[$(TEST_EXTRAS)])
 	touch $(READY) $@
 
+# ESLint and TypeScript.
+$(JS_TOOLS): package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund --no-update-notifier
+
 demo: $(READY)
 	$(BIN)/dsevolve demo --objective tardiness
 
 # pytest starts beside the other checks. mypy is nice, and so gets the moments when tests wait.
 test: $(READY_TO_TEST)
-	$(MAKE) --no-print-directory --jobs 2 --keep-going --old-file $(READY_TO_TEST) pytest lint manual
+	$(MAKE) --no-print-directory --jobs 2 --keep-going --old-file $(READY_TO_TEST) pytest lint lint-js manual
 
 pytest: $(READY_TO_TEST)
 	$(BIN)/pytest -q --numprocesses 2
+
+# The long tests of kills and load. CI has a short one of each kind.
+test-soak: $(READY_TO_TEST)
+	$(BIN)/pytest -q -m soak
 
 # Builds with a real model behind llama.cpp. It is slow and downloads the model, so CI leaves it out.
 test-model: $(READY_TO_TEST)
@@ -65,6 +74,10 @@ lint: $(READY_TO_TEST)
 	$(BIN)/ruff format --check .
 	nice $(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-js: $(JS_TOOLS)
+	node_modules/.bin/eslint .
+	node_modules/.bin/tsc
 
 benchmark: $(READY)
 	$(BIN)/python benchmarks/speed.py $(if $(SKELETONS),--skeletons $(SKELETONS))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
-from hypothesis.internal.conjecture import engine
+from hypothesis.internal.conjecture import engine, providers
 from playwright.sync_api import sync_playwright
 
 from tests.flows.serving import SERVING, server, up_home  # noqa: F401
@@ -22,11 +22,11 @@ os.environ["NUMBA_DISABLE_JIT"] = "1"
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 gc.set_threshold(100_000)  # As `flows` does, and for the same reason.
 
-# Nothing depends on the clock. Examples may share a test's fixtures, such as its home.
+# Every run draws the same examples. They may share a test's fixtures, such as its home.
 settings.register_profile(
     "dsevolve",
     deadline=None,
-    derandomize=bool(os.environ.get("CI")),
+    derandomize=True,
     phases=set(Phase) - {Phase.explain},  # Which takes minutes on a shop.
     print_blob=True,
     report_multiple_bugs=False,
@@ -36,9 +36,12 @@ settings.register_profile(
         HealthCheck.function_scoped_fixture,
     ],
 )
+settings.register_profile("explore", settings.get_profile("dsevolve"), derandomize=False)
 settings.load_profile("dsevolve")
-if os.environ.get("CI"):
-    engine.MAX_SHRINKING_SECONDS = 15  # Its own 300 would take CI past its limit.
+engine.MAX_SHRINKING_SECONDS = 15  # Its own 300 would take CI past its limit.
+# Hypothesis also draws constants from whichever of our modules are loaded. Then a test's examples
+# would depend on the tests before it, and on every edit.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.hookimpl(tryfirst=True)
