@@ -1,14 +1,16 @@
 """Choosing who writes the rules, and how they are reached."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 from urllib.parse import urlsplit
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from evolution.llm.batch import Exchange
 from evolution.llm.calls import Caller, Replay, Spending, Transport
+from evolution.llm.provider_parameters import read_parameters
 from evolution.llm.service import Service
 from evolution.llm.structured import DEFAULT_TERMS, MOST_TERMS, Form
 from evolution.llm.templates import read_templates
@@ -56,6 +58,19 @@ class ModelOptions(BaseModel):
         le=1_000_000,
         description="The most tokens in a reply. By default, more for a model that reasons.",
     )
+    parameter: list[str] = Field(
+        default=[],
+        description="One of the provider's own parameters, as in top_p=0.9. It is stored with the "
+        "run, so never give a key.",
+    )
+
+    @field_validator("parameter", mode="before")
+    @classmethod
+    def _listed(cls, given: object) -> object:
+        """Python may give a dict, or one parameter alone."""
+        if isinstance(given, Mapping):
+            return [f"{name}={json.dumps(value)}" for name, value in given.items()]
+        return [given] if isinstance(given, str) else given
 
 
 class Author(BaseModel):
@@ -69,6 +84,7 @@ class Author(BaseModel):
     max_cost: float | None
     max_terms: int | None = None  # Of a structured reply. None asks for free text.
     max_tokens: int | None = None
+    parameters: dict[str, Any] = {}
 
 
 class Connection(BaseModel):
@@ -132,6 +148,7 @@ def choose_author(
         max_cost=options.max_cost,
         max_terms=options.max_terms if options.structured else None,
         max_tokens=options.max_tokens,
+        parameters=read_parameters(options.parameter),
     )
 
 
@@ -181,5 +198,6 @@ def model_proposer(
         objective,
         form=Form(terminals, author.max_terms) if author.max_terms else None,
         max_tokens=author.max_tokens,
+        parameters=author.parameters,
         expected_calls=connection.expected_calls,
     )

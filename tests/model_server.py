@@ -1,4 +1,4 @@
-"""An OpenAI-style chat server on loopback, which misbehaves on request."""
+"""A chat server on loopback, which answers as each provider does, and misbehaves on request."""
 
 import hashlib
 import json
@@ -27,7 +27,7 @@ def failure(status, message="it went wrong", code=None, **headers):
 
 def rule_for(request):
     """A valid rule that depends on the prompt alone."""
-    rng = random.Random(hashlib.sha256(json.dumps(request["messages"]).encode()).digest())
+    rng = random.Random(hashlib.sha256(json.dumps(request.get("messages")).encode()).digest())
     a, b = rng.uniform(0.1, 2), rng.uniform(0.1, 2)
     other = rng.choice(["busy", "1 / options", "load / max_load", "pt / typical_pt"])
     return f"finish / typical_pt - {a:.2f} * work_left / max_work_left + {b:.2f} * {other}"
@@ -69,7 +69,7 @@ class ModelServer(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}/v1"
         self.respond = good
-        self.requests, self.times = [], []
+        self.requests, self.paths, self.times = [], [], []
         self.in_flight = self.most_in_flight = 0
         self.lock = threading.Lock()
 
@@ -82,12 +82,51 @@ class ModelServer(ThreadingHTTPServer):
         """Clients that time out or are killed hang up, as the tests intend."""
 
 
+def _body(path, request, response):
+    """A reply in the format that is documented for the path."""
+    model, text, ending = request.get("model"), response.content, response.finish_reason
+    message = {"role": "assistant", "content": text, **response.message}
+    if path.endswith(("/api/chat", "/api/generate")):  # Ollama
+        said = {"message": message} if path.endswith("chat") else {"response": text}
+        counts = {"prompt_eval_count": 1000, "eval_count": 100}
+        return {"model": model, **said, "done": True, "done_reason": ending, **counts}
+    if path.endswith("/messages"):  # Anthropic
+        return {
+            "id": "msg_1",
+            "type": "message",
+            "role": "assistant",
+            "model": model,
+            "content": [{"type": "text", "text": text}],
+            "stop_reason": {"stop": "end_turn", "length": "max_tokens"}[ending],
+            "usage": {"input_tokens": 1000, "output_tokens": 100},
+        }
+    if ":generateContent" in path:  # Gemini
+        content = {"role": "model", "parts": [{"text": text}]}
+        reason = {"stop": "STOP", "length": "MAX_TOKENS"}[ending]
+        counts = {"promptTokenCount": 1000, "candidatesTokenCount": 100, "totalTokenCount": 1100}
+        return {
+            "candidates": [{"content": content, "finishReason": reason}],
+            "usageMetadata": counts,
+        }
+    if path.endswith("/generate"):  # Triton
+        return {"model_name": model, "text_output": text}
+    return {
+        "id": "1",
+        "object": "chat.completion",
+        "created": 1,
+        "model": model,
+        "choices": [{"index": 0, "message": message, "finish_reason": ending}],
+        "usage": {"prompt_tokens": 1000, "completion_tokens": 100, "total_tokens": 1100},
+    }
+
+
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         server = self.server
         request = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
         with server.lock:
             server.requests.append(request)
+            server.paths.append(self.path)
             server.times.append(time.monotonic())
             server.in_flight += 1
             server.most_in_flight = max(server.most_in_flight, server.in_flight)
@@ -95,16 +134,7 @@ class _Handler(BaseHTTPRequestHandler):
         time.sleep(response.delay)
         with server.lock:
             server.in_flight -= 1
-        message = {"role": "assistant", "content": response.content, **response.message}
-        body = response.body or {
-            "id": "1",
-            "object": "chat.completion",
-            "created": 1,
-            "model": request["model"],
-            "choices": [{"index": 0, "message": message, "finish_reason": response.finish_reason}],
-            "usage": {"prompt_tokens": 1000, "completion_tokens": 100, "total_tokens": 1100},
-        }
-        content = json.dumps(body).encode()
+        content = json.dumps(response.body or _body(self.path, request, response)).encode()
         self.send_response(response.status)
         headers = {"Content-Type": "application/json", "Content-Length": len(content)}
         for name, value in (headers | response.headers).items():

@@ -9,7 +9,7 @@ from pathlib import Path
 from evolution.llm.calls import Deliver, Prompt, Reply
 from evolution.llm.completions import completion_reply, part, refusal
 from evolution.llm.failures import CURES, Failure, Fault, diagnose
-from evolution.llm.service import known_parameters
+from evolution.llm.parameters import known_parameters
 from sim.errors import DsevolveError, InputError
 from sim.files import save
 from sim.formats.text import read_text
@@ -132,8 +132,12 @@ def _why_again(waiting: Sequence[Prompt], contents: _Contents) -> str:
     if not failed:
         return ""
     failures = [failure for prompt in failed for failure in contents.failures[prompt.key]]
-    # A limit that is our own choice is mended without the user.
-    cures = {f: cure for f, cure in _CURES.items() if f is not Fault.LIMIT or failed[0].max_tokens}
+    # A limit or a setting that is our own choice is mended without the user.
+    is_users = {
+        Fault.LIMIT: failed[0].max_tokens,
+        Fault.THINKING: "enable_thinking" in failed[0].parameters,
+    }
+    cures = {fault: cure for fault, cure in _CURES.items() if is_users.get(fault, True)}
     fault, said = max(failures, key=lambda failure: failure.fault in cures)
     cure = cures.get(fault, "sending this file may be all that it takes")
     return f"{len(failed)} of them failed before: {cure}. The provider said: {said}\n"

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from pydantic import BaseModel
@@ -31,6 +31,7 @@ class Prompt:
         schema: the JSON schema that the reply must follow, or None for free text.
         max_tokens: the user's own limit on the reply.
         answer_tokens: the limit without that, for a model that does not reason.
+        parameters: the provider's own, which the user gave.
     """
 
     model: str
@@ -41,6 +42,7 @@ class Prompt:
     schema: Mapping[str, Any] | None = None
     max_tokens: int | None = None
     answer_tokens: int = ANSWER_TOKENS
+    parameters: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def key(self) -> str:
@@ -48,6 +50,8 @@ class Prompt:
         identity = [self.model, self.messages, self.temperature, self.sample]
         if self.schema or self.max_tokens:
             identity += [self.schema, self.max_tokens]
+        if self.parameters:
+            identity.append(json.dumps(self.parameters, sort_keys=True))
         return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:24]
 
     @property
@@ -105,7 +109,7 @@ class Replay:
         """Refuse."""
         raise ModelError(
             f"{len(prompts)} {prompts[0].operator} call(s) are not stored, so this run cannot "
-            "be replayed. Use the model, profile, skeletons, seed and prompts of the first run."
+            "be replayed. Use the model, profile, skeletons, seed and options of the first run."
         )
 
 

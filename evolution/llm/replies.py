@@ -34,11 +34,13 @@ def read_reply(reply: str, terminals: Collection[str], *, cut: bool = False) -> 
 
     Args:
         terminals: those that the rule may read.
-        cut: the reply was broken off. Half a sum can parse, so only closed fences count.
+        cut: the server says that it broke the reply off. Half a sum can parse, so only closed
+            fences count then. A fence that is left open shows a cut, whatever the server says.
     """
     text = without_thinking(reply)
-    blocks = [found[2] for found in _FENCED.finditer(text) if found[3] or not cut]
-    if cut and not blocks:
+    fences = list(_FENCED.finditer(text))
+    blocks = [found[2] for found in fences if found[3]]
+    if (cut and not blocks) or any(found[2].strip() and not found[3] for found in fences):
         raise RuleError("the reply was cut off before its rule ended.")
     if not text:
         raise RuleError("the reply was empty.")

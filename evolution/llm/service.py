@@ -7,62 +7,29 @@ import random
 import re
 import threading
 import time
-import warnings
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from contextvars import copy_context
 from dataclasses import replace
-from email.utils import parsedate_to_datetime
-from functools import cache
 from typing import Any
 
 from evolution.llm.calls import Deliver, ModelError, Prompt, Reply
+from evolution.llm.client import load_litellm as _litellm
 from evolution.llm.completions import completion_reply, part, refusal
 from evolution.llm.failures import CURES, Failure, Fault, diagnose
-from evolution.llm.parameters import REASONING_TOKENS, Parameters
+from evolution.llm.parameters import Parameters, known_parameters
 from evolution.llm.proxies import bypass_proxy_on_loopback
+from evolution.llm.waits import asked_wait
 
 ATTEMPTS = 8
 ATTEMPTS_UNTIL_FIRST_CONTACT = 3
 FIRST_DELAY = 0.5
 LONGEST_DELAY = 300.0
-_OF_PARAMETERS = (Fault.TEMPERATURE, Fault.LIMIT_NAME, Fault.LIMIT)
+_OF_PARAMETERS = (Fault.TEMPERATURE, Fault.LIMIT_NAME, Fault.LIMIT, Fault.THINKING)
 _UNREACHABLE = re.compile("connection (error|refused)|actively refused", re.IGNORECASE)
 
 _log = logging.getLogger(__name__)
-
-
-@cache
-def _litellm() -> Any:
-    # Without these, the import fetches a price list from GitHub and reads any .env file in reach.
-    os.environ.setdefault("LITELLM_LOCAL_MODEL_COST_MAP", "True")
-    os.environ.setdefault("LITELLM_MODE", "PRODUCTION")
-    import litellm
-
-    litellm.suppress_debug_info = True
-    litellm.disable_hf_tokenizer_download = True  # Which a name such as llama-3 would set off.
-    # Its errors quote the server, which may quote the key.
-    logging.getLogger("LiteLLM").disabled = True
-    # OpenAI's client warns of content in parts, which we read ourselves.
-    warnings.filterwarnings("ignore", r"(?s)Pydantic serializer warnings.*field_name='content'")
-    return litellm
-
-
-def known_parameters(model: str) -> Parameters:
-    """What litellm's own tables say that a model takes. Nothing is asked of any server."""
-    litellm, name = _litellm(), model.removeprefix("openai/").removeprefix("azure/")
-    facts = litellm.model_cost.get(model) or litellm.model_cost.get(name) or {}
-    most = min(REASONING_TOKENS, facts.get("max_output_tokens") or REASONING_TOKENS)
-    known = Parameters(reasons=bool(facts.get("supports_reasoning")), most_tokens=most)
-    if "/" in name:
-        return known
-    taken = litellm.get_optional_params(
-        name, custom_llm_provider="openai", temperature=0.5, max_tokens=most, drop_params=True
-    )
-    if "temperature" not in taken:
-        known = known.after(Fault.TEMPERATURE)
-    return known if "max_tokens" in taken else known.after(Fault.LIMIT_NAME)
 
 
 class Service:
@@ -137,18 +104,19 @@ class Service:
         if self.api_base and self.model.startswith("openai/"):
             # A local server needs no key, but the client insists on one.
             key["api_key"] = os.environ.get("OPENAI_API_KEY") or "none"
+        # litellm's route `ollama` reports every reply as whole. Its other one passes the ending on.
+        model = re.sub("^ollama/", "ollama_chat/", self.model)
         bodies: list[object] = []
         began = time.monotonic()
         try:
             response = _litellm().completion(
-                model=self.model,
+                model=model,
                 messages=prompt.chat,
                 api_base=self.api_base,
                 timeout=self.timeout,
                 max_retries=0,
                 logger_fn=lambda details: bodies.append(details.get("original_response")),
-                **key,
-                **parameters,
+                **{"allowed_openai_params": _unlisted(model, prompt), **key, **parameters},
             )
             body = response.model_dump(warnings=False)
             cost = response._hidden_params.get("response_cost")
@@ -167,12 +135,14 @@ class Service:
 
     def _back_off(self, prompt: Prompt, error: Exception, failure: Failure, failures: int) -> None:
         """Make every thread wait, or raise if waiting will not help."""
-        wait, timed_out = _retry_after(error), getattr(error, "status_code", None) == 408
+        wait, timed_out = asked_wait(error), getattr(error, "status_code", None) == 408
         no_contact = not self._has_answered and failures >= ATTEMPTS_UNTIL_FIRST_CONTACT
         if failure.fault is not Fault.PASSING:
             problem = CURES.get(failure.fault, CURES[Fault.REQUEST])
             if "Provider NOT provided" in failure.said:
                 problem = "--model must start with its provider, as in openai/NAME"
+            elif prompt.parameters and problem == CURES[Fault.REQUEST]:
+                problem += ", and each --parameter"
             elif failure.fault is Fault.REQUEST and prompt.schema:
                 problem += ", and try without --structured"
         elif wait > LONGEST_DELAY:
@@ -195,6 +165,17 @@ class Service:
             return
         where = self.api_base or "its provider"
         raise ModelError(f"{self.model} at {where}: {problem}. It said: {failure.said}")
+
+
+def _unlisted(model: str, prompt: Prompt) -> list[str]:
+    """The user's parameters that litellm would refuse, as its tables lack them for the model."""
+    litellm = _litellm()
+    standard = [name for name in prompt.parameters if name in litellm.OPENAI_CHAT_COMPLETION_PARAMS]
+    if not standard:
+        return []
+    name, provider, *_ = litellm.get_llm_provider(model)
+    listed = litellm.get_supported_openai_params(name, provider) or ()
+    return [each for each in standard if each not in listed]
 
 
 def _diagnosed(error: Exception, sent: Mapping[str, Any]) -> Failure:
@@ -225,16 +206,3 @@ def _together(earlier: Reply, reply: Reply) -> Reply:
         cost=(reply.cost or 0.0) + earlier.cost if earlier.cost else reply.cost,
         seconds=reply.seconds + earlier.seconds,
     )
-
-
-def _retry_after(error: Exception) -> float:
-    """The seconds that a server asked for, as a number or a date, or 0."""
-    headers = getattr(error, "litellm_response_headers", None)
-    headers = headers or getattr(getattr(error, "response", None), "headers", None) or {}
-    value = str(headers.get("retry-after", ""))
-    if re.fullmatch(r"\d+(\.\d*)?", value):
-        return float(value)
-    try:
-        return max(0.0, parsedate_to_datetime(value).timestamp() - time.time())
-    except ValueError:
-        return 0.0

@@ -5,6 +5,7 @@ import threading
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -42,6 +43,7 @@ class ModelProposer:
     Attributes:
         form: what the model fills in, for structured replies. None asks for free text.
         max_tokens: the user's own limit on a reply.
+        parameters: the provider's own, which go with every request.
         expected_calls: about how many rules the whole search asks for, to tell the time left.
     """
 
@@ -53,6 +55,7 @@ class ModelProposer:
     objective: Objective = MAKESPAN
     form: Form | None = None
     max_tokens: int | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
     expected_calls: int = 0
     _outcomes: Counter[str] = field(default_factory=Counter, init=False)
     _warned: bool = field(default=False, init=False)
@@ -155,6 +158,7 @@ class ModelProposer:
             temperature,
             request.seed,
             max_tokens=self.max_tokens,
+            parameters=self.parameters,
         )
 
     def _rule_prompt(self, request: Request) -> Prompt:

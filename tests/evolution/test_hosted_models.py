@@ -6,6 +6,7 @@ import pytest
 
 from evolution.llm.batch import AnswersNeeded
 from evolution.llm.calls import ModelError, Reply
+from evolution.llm.client import load_litellm
 from tests.model_calls import SEEDS, logged
 from tests.model_server import Response, failure, good
 
@@ -96,10 +97,8 @@ def test_an_empty_account_is_not_blamed_on_the_models_name(proposer, model_serve
 
 
 def test_a_cap_on_cost_is_not_kept_by_a_price_of_nothing(proposer, model_server, monkeypatch):
-    from evolution.llm.service import _litellm
-
     free = {"input_cost_per_token": 0.0, "output_cost_per_token": 0.0, "mode": "chat"}
-    monkeypatch.setitem(_litellm().model_cost, "gratis", free | {"litellm_provider": "openai"})
+    monkeypatch.setitem(load_litellm().model_cost, "gratis", free | {"litellm_provider": "openai"})
     with pytest.raises(ModelError, match=r"price of openai/gratis .* Use --max-calls"):
         proposer("openai/gratis", max_cost=1).propose(SEEDS)
     assert set(logged("cost")) == {(0.0,)}
@@ -203,9 +202,19 @@ def test_a_batch_leaves_out_what_its_model_has_refused_under_the_same_keys(batch
     assert "temperature" in batches.export("openai/another")[0]["body"]
 
 
-def test_a_rejection_that_was_once_stored_as_a_refusal_is_asked_again(proposer, model_server):
-    writer = proposer()
-    stored = Reply(json.dumps({"error": {"message": NO_TEMPERATURE}}), "refused")
+@pytest.mark.parametrize(
+    ("reason", "calls"),
+    [
+        (json.dumps({"error": {"message": NO_TEMPERATURE}}), 1),
+        (json.dumps({"error": {"message": INSPECTION}}), 0),
+        ("litellm.BadRequestError: litellm.ContentPolicyViolationError: No.", 0),
+        ("content filter: the reply was stopped.", 0),
+    ],
+)
+def test_a_stored_refusal_is_asked_again_unless_it_was_for_its_content(
+    proposer, model_server, reason, calls
+):
+    writer, stored = proposer(), Reply(reason, "refused")
     writer.caller.transport.send = lambda prompts, deliver: deliver(prompts[0], stored)
     assert writer.propose(SEEDS[:1]) == [None]
-    assert proposer().propose(SEEDS[:1])[0]
+    assert bool(proposer().propose(SEEDS[:1])[0]) == len(model_server.requests) == calls

@@ -53,7 +53,7 @@ def test_code_keeps_its_meaning(code, meaning):
     [
         "Idea: Go for the short one. It is quick.\n```python\npt + age\n```",
         "**Idea:** Go for the short one.\r\n\r\n  ```\r\n  pt + age\r\n  ```\r\nHope it helps!",
-        "<think>maybe\n```python\n-pt\n```</think>{Go for the short one.}\n```py\npt + age",
+        "<think>maybe\n```python\n-pt\n```</think>{Go for the short one.}\n```py\npt + age\n```\n```",
         "First ```-pt``` </think>Go for the short one.\n~~~python\npt + age\n~~~",
         "Go for the short one.\nBefore:\n```\n-pt\n```\nAfter:\n```\npt + age\n```\n```\nprint(1)\n```",
         "```python\n# Go for the short one.\npt + age\n```",
@@ -73,6 +73,8 @@ def test_the_rule_and_its_idea_are_found_in_any_dress(reply):
     [
         ("", "empty"),
         ("<think>I could go on and on", "empty"),
+        ("```python\npt + age", "cut off"),
+        ("Before:\n```\n-pt\n```\nAfter:\n```\npt + age", "cut off"),
         ("I cannot help with that, sorry.", "holds no rule"),
         ("```\npt + speed\n```", 'unknown name "speed"'),
         ("x = speed\npt + x", 'unknown name "speed"'),
@@ -95,7 +97,7 @@ def test_an_unusable_reply_has_a_reason_to_quote(reply, complaint):
 
 def test_a_cut_off_rule_is_refused_even_if_it_parses():
     with pytest.raises(RuleError, match="cut off"):
-        read_reply("```python\npt + age", TERMINALS, cut=True)
+        read_reply("Rule: pt + age", TERMINALS, cut=True)
     assert read_reply("```python\npt\n```\nThis works bec", TERMINALS, cut=True).text == "pt"
 
 

@@ -65,6 +65,14 @@ def test_a_slip_costs_at_most_one_call(model_server):
     assert len(model_server.requests) == 1
 
 
+def test_parameters_are_sent_and_are_named_when_the_request_is_rejected(model_server):
+    model_server.script(failure(400, "Unrecognized request argument supplied: top_j"))
+    model = "--model", "openai/test", "--api-base", model_server.url
+    with pytest.raises(ModelError, match="each --parameter"):
+        check(*model, "--parameter", "top_j=9", "--parameter", "min_p=0.1")
+    assert {"top_j": 9, "min_p": 0.1}.items() <= model_server.requests[0].items()
+
+
 def test_the_real_models_test_needs_95_in_100_valid_without_repair(proposer, model_server, home):
     judge = runpy.run_path(ROOT / "scripts" / "real_model.py")["judge"]
     model_server.script(Response("Hello there."))
