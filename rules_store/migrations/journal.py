@@ -59,7 +59,7 @@ def _name_the_objective_in_old_entries(database: Connection) -> None:
         return figures | {"cost": figures.get("makespan")}
 
     def for_makespan(text: str) -> str:
-        stored = with_cost(json.loads(text)) | {"objective": "makespan"}
+        stored: dict[str, Any] = with_cost(json.loads(text)) | {"objective": "makespan"}
         if "runners_up" in stored:
             stored["runners_up"] = list(map(with_cost, stored["runners_up"]))
         return json.dumps(stored)

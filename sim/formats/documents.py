@@ -103,10 +103,10 @@ def validated(model: type[Model], data: object, source: str) -> Model:
         place, problem = _place(first, data), _problem(first, model)
         cause = first.get("ctx", {}).get("error")
         # A check may have named the cause itself.
-        is_named = isinstance(cause, DsevolveError) and cause.code != InputError.code
+        code = cause.code if isinstance(cause, DsevolveError) else InputError.code
         raise InputError(
             f"{source}{', ' if place else ''}{place}: {problem}",
-            cause.code if is_named else "bad_field",
+            "bad_field" if code == InputError.code else code,
             source=source,
             place=place,
             problem=problem,

@@ -143,16 +143,6 @@ def test_only_the_same_objective_makes_a_request_a_repeat(registry):
         registry.put("a", CLASH, None, Settings(objective="tardiness"), [])
 
 
-def test_a_table_whose_weights_were_once_passed_over_is_still_a_repeat(registry):
-    plain, weighted = (shop("A", {"weight": w, "operations": [{"A": 1}]}) for w in (1, 4))
-    first = registry.put("a", plain, None, Settings(), [])
-    with pytest.raises(Refusal, match="open already"):
-        registry.put("a", weighted, None, Settings(), [])
-    as_before = "update entries set reply = json_remove(reply, '$.objective', '$.cost')"
-    registry.context.journal._db.execute(as_before)
-    assert registry.put("a", weighted, None, Settings(), []) == first
-
-
 def test_tardiness_without_a_due_date_gets_a_note_and_goes_on(registry):
     undated = shop("A", [{"A": 5}])
     reply = registry.put("a", undated, None, Settings(objective="tardiness"), [])

@@ -94,7 +94,7 @@ def test_an_order_that_cannot_be_kept_changes_nothing(opened, jobs, complaint):
     floor = opened(shop("A", [{"A": 5}], {"arrival": 50, "operations": [{"A": 5}]}))
     answer = floor.post(1, "order", jobs=jobs)
     assert answer.status_code == 422 and complaint in answer.json()["detail"]
-    assert floor.get() == floor.opening | {"notes": []}
+    assert floor.get() == floor.opening | {"notes": [], "coded_notes": []}
 
 
 def test_the_history_leaves_a_pools_break_out_of_the_actual_time(opened):
