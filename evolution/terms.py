@@ -16,6 +16,16 @@ def split(text: str) -> Terms:
 
     A rule has none if that would make it many times as long as a rule may be.
     """
+    return dict(_terms(text))
+
+
+def term_count(text: str) -> int:
+    """How many terms valid rule text has."""
+    return len(_terms(text))
+
+
+@lru_cache(maxsize=2**14)  # A search takes the same parents and first rules apart again and again.
+def _terms(text: str) -> Terms:
     *named, last = python_tree(unindented(text)).body
     if _nodes_written_out([*named, last]) > 10 * MAX_NODES:
         return {}
@@ -30,12 +40,6 @@ def split(text: str) -> Terms:
         if body:
             terms[body.strip()] = terms.get(body.strip(), 0.0) + sign * weight
     return terms
-
-
-@lru_cache(maxsize=2**14)
-def term_count(text: str) -> int:
-    """How many terms valid rule text has."""
-    return len(split(text))
 
 
 def join(terms: Terms) -> str:

@@ -8,7 +8,7 @@ from tasks.proposers import Connection, ModelOptions, Usage, choose_author, make
 @pytest.fixture
 def proposer(model_server, monkeypatch):
     """Makes model proposers that call the server on loopback, given `ModelOptions`' fields."""
-    monkeypatch.setattr("evolution.llm.service.FIRST_DELAY", 0.01)
+    monkeypatch.setattr("evolution.llm.service.FIRST_DELAY", 0.001)
 
     def make(
         model="openai/test",

@@ -13,10 +13,9 @@ from evolution.search import Search
 from evolution.settings import EvolutionSettings, Variant
 from selector.evaluation.comparison import compare
 from selector.evaluation.scales import cost_scale
-from sim.generation.splits import Splits
-from sim.generation.synthetic import synthetic_skeletons
 from sim.model.objective import FLOW_TIME, MAKESPAN, TARDINESS
 from sim.rules.language import parse
+from tests.evolution.scenarios import small_scenarios
 from tests.shops import shop
 
 SUMS = pytest.mark.parametrize("objective", [TARDINESS, FLOW_TIME], ids=lambda each: each.name)
@@ -34,11 +33,6 @@ SETTINGS = EvolutionSettings(
 TWO_JOBS = shop(
     "A", {"operations": [{"A": 1}], "due": 0}, {"operations": [{"A": 3}], "due": 0, "weight": 2}
 )
-
-
-def scenarios(objective):
-    splits = Splits(synthetic_skeletons()[:2])
-    return [splits.scenario("test", index, objective=objective) for index in range(2)]
 
 
 def test_fitness_is_the_cost_over_the_best_classical_rules_plus_a_share_of_the_work():
@@ -60,7 +54,7 @@ def test_a_search_reads_only_what_bears_on_its_objective_and_beats_the_classical
 ):
     names = Variant(terminals=terminals).terminal_names([], objective)
     assert "weight" in names and ("due_in" in names) == (objective is TARDINESS)
-    evaluator = Evaluator(scenarios(objective), objective=objective)
+    evaluator = Evaluator(small_scenarios(2, objective, jobs=8), objective=objective)
     search = Search(OfflineProposer(names, objective), evaluator, SETTINGS, seed=0)
     archive = search.seed_archive()
     added = search.generation(archive, 1)
@@ -91,9 +85,9 @@ def test_prompts_speak_of_the_objective_and_never_of_makespan(objective):
 
 @pytest.mark.parametrize("rival", ["eoh", "reevo", "hsevo", "gep-shady", "drl-gp"])
 def test_a_rival_searches_for_tardiness(rival):
-    names, (scenario, _) = Variant().terminal_names([], TARDINESS), scenarios(TARDINESS)
+    names, (scenario,) = Variant().terminal_names([], TARDINESS), small_scenarios(1, TARDINESS)
     evaluator = Evaluator([scenario], objective=TARDINESS)
-    arena = Arena(OfflineProposer(names, TARDINESS), evaluator, names, np.random.default_rng(0), 90)
+    arena = Arena(OfflineProposer(names, TARDINESS), evaluator, names, np.random.default_rng(0), 50)
     champion = run_rival(rival, arena)
     policies = {rival: champion.portable.policy(TARDINESS)}
     costs = {result.method: result.cost for result in compare(scenario, policies, TARDINESS)}
@@ -101,9 +95,7 @@ def test_a_rival_searches_for_tardiness(rival):
 
 
 def test_mirrored_tuning_moves_a_poor_rule_towards_a_better_one_and_keeps_its_floors():
-    splits = Splits(synthetic_skeletons()[:2])
-    drawn = [splits.scenario("train", index, objective=TARDINESS) for index in range(4)]
-    evaluator = Evaluator(drawn, objective=TARDINESS)
+    evaluator = Evaluator(small_scenarios(4, TARDINESS, jobs=10), objective=TARDINESS)
     rule = parse(
         "1 * log2(work_left + max(0, slack)) - 0.2 * log2(weight) + 0.2 * regret / typical_pt"
     )

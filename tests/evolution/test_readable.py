@@ -1,10 +1,13 @@
 import json
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 import dsevolve
+from dsevolve.cli import app
 from evolution.archive import Archive
 from evolution.briefs import brief_for
 from evolution.evaluator import Evaluator
@@ -19,12 +22,12 @@ from evolution.settings import Variant
 from evolution.simple_rule import simple_rule
 from evolution.terms import split, term_count
 from rules_store import releases
-from sim.generation.splits import Splits, read_skeletons
 from sim.model.objective import OBJECTIVES
 from sim.rules.classical import NAMED_RULES
 from sim.rules.language import parse
 from sim.rules.terminals import TERMINALS
 from tasks.settings import PROFILES
+from tests.evolution.scenarios import small_scenarios
 from tests.shops import shop
 
 SETTINGS = PROFILES["tiny"].evolution
@@ -34,8 +37,7 @@ TWO_JOBS = shop("AB", [{"A": 5}], [{"A": 1}, {"B": 9}])
 
 @pytest.fixture(scope="module")
 def evaluator():
-    splits = Splits(read_skeletons(None)[:2])
-    return Evaluator([splits.scenario("train", index) for index in range(4)])
+    return Evaluator(small_scenarios(4))
 
 
 @pytest.fixture(scope="module")
@@ -105,10 +107,13 @@ def test_the_simple_rule_is_short_needs_no_plan_and_beats_mwkr(evaluator):
 
 
 @pytest.mark.parametrize("name", OBJECTIVES)
-def test_each_shipped_release_has_short_rules_and_a_simple_one(name, command):
+def test_each_shipped_release_has_short_rules_and_a_simple_one(name):
     release = releases.Release.open(releases.shipped_folder(OBJECTIVES[name]))
-    assert np.median([term_count(text) for text in release.library.texts.values()]) <= 12
-    shown = json.loads(command("rules", "simple", "--objective", name, "--json", "--terms").stdout)
+    texts = sorted(release.library.texts.values(), key=len)
+    short = (text for text in texts if term_count(text) <= 12)
+    assert next(islice(short, len(texts) // 2, None), None), "the median rule is long"
+    line = ["rules", "simple", "--objective", name, "--json", "--terms"]
+    shown = json.loads(CliRunner().invoke(app, line, catch_exceptions=False).stdout)
     assert shown["text"] == release.simple_rule and 2 <= len(shown["terms"]) <= 5
     assert "above the selector's" in shown["gives_up"]
     dated = dsevolve.generate(count=1, objective=name)[0]

@@ -12,9 +12,9 @@ from evolution.offline import OfflineProposer
 from evolution.rivals import drl_gp, eoh, genes, gep, hsevo, reevo
 from evolution.rivals.arena import Arena
 from selector.policy import play
-from sim.generation.splits import Splits, read_skeletons
 from sim.rules.language import parse
 from sim.rules.terminals import TERMINALS
+from tests.evolution.scenarios import small_scenarios
 from tests.members import member
 
 
@@ -43,8 +43,7 @@ def advice(request):
 
 @pytest.fixture(scope="module")
 def scenarios():
-    splits = Splits(read_skeletons(None)[:2])
-    return [splits.scenario("train", index) for index in range(4)]
+    return small_scenarios(4)
 
 
 @pytest.fixture

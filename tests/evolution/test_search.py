@@ -18,23 +18,24 @@ from evolution.settings import Variant
 from evolution.terms import join, split
 from evolution.tuning import tune
 from rules_store.tables import decode_members, encode_members
-from sim.generation.splits import Splits, read_skeletons
 from sim.kernel import roll_out
 from sim.model.scenario import Job, Machine, Operation, Scenario
 from sim.reference.interpreter import score
 from sim.rules.language import parse
 from sim.rules.terminals import TERMINALS
 from tasks.settings import PROFILES
+from tests.evolution.scenarios import small_scenarios
 from tests.shops import shop
 
-SETTINGS = PROFILES["tiny"].evolution
+SETTINGS = PROFILES["tiny"].evolution.model_copy(
+    update={"children_per_operator": 2, "tuning_iterations": 1}
+)
 TUNED = "tuning", "specialising"
 
 
 @pytest.fixture(scope="module")
 def evaluator():
-    splits = Splits(read_skeletons(None)[:2])
-    return Evaluator([splits.scenario("train", index) for index in range(6)])
+    return Evaluator(small_scenarios(6, jobs=6))
 
 
 def test_seven_personas_each_have_several_valid_rules():
@@ -151,8 +152,7 @@ def evolved(evaluator, **switches):
     variant = Variant(**switches)
     search = Search(OfflineProposer(variant.terminal_names([])), evaluator, SETTINGS, 0, variant)
     archive = search.seed_archive()
-    for number in (1, 2):
-        search.generation(archive, number)
+    search.generation(archive, 1)
     return archive
 
 

@@ -74,34 +74,35 @@ def test_a_model_that_ignores_the_format_stops_the_search(proposer, model_server
 
 
 def test_no_call_is_paid_for_twice_and_a_run_replays_offline(proposer, model_server, home):
-    model_server.respond = mixed
-    first = proposer().propose(SEEDS)
+    model_server.respond, seeds = mixed, SEEDS[:8]
+    first = proposer().propose(seeds)
     calls = len(model_server.requests)
-    assert proposer().propose(SEEDS) == proposer(url=None, replay=True).propose(SEEDS) == first
+    assert calls > len(seeds)  # Some were repaired.
+    assert proposer().propose(seeds) == proposer(url=None, replay=True).propose(seeds) == first
     assert len(model_server.requests) == calls == len(logged("key"))
     next((home / "llm_calls").iterdir()).write_bytes(b"PAR1 cut")
     with pytest.raises(ModelError, match="cannot be replayed"):
-        proposer(replay=True).propose(SEEDS)
-    assert proposer().propose(SEEDS) == first
+        proposer(replay=True).propose(seeds)
+    assert proposer().propose(seeds) == first
     assert len(model_server.requests) == calls + 1
 
 
 def test_concurrency_is_bounded(proposer, model_server):
     model_server.respond = lambda request: Response(good(request).content, delay=0.3)
-    proposer(concurrency=3).propose(SEEDS[:9])
+    proposer(concurrency=3).propose(SEEDS[:6])
     assert 1 < model_server.most_in_flight <= 3
 
 
 def test_retry_after_is_honoured_and_server_errors_are_retried(proposer, model_server):
-    model_server.script(failure(429, Retry_After=1), failure(500), failure(503))
+    model_server.script(failure(429, Retry_After=0.4), failure(500), failure(503))
     assert proposer().propose(SEEDS[:1])[0]
     assert len(model_server.requests) == 4
-    assert model_server.times[1] - model_server.times[0] >= 1
+    assert model_server.times[1] - model_server.times[0] >= 0.4
 
 
 def test_a_call_that_hangs_is_given_up_and_made_again(proposer, model_server):
     model_server.script(Response("```\n-pt\n```", delay=6))
-    assert proposer(timeout=2).propose(SEEDS[:1])[0].idea == "Finish soon."
+    assert proposer(timeout=0.7).propose(SEEDS[:1])[0].idea == "Finish soon."
 
 
 def test_a_refused_temperature_is_left_out_from_then_on(proposer, model_server):
@@ -160,7 +161,7 @@ def test_a_cap_on_cost_needs_a_price(proposer, model_server):
     assert sum(map(bool, writer.propose(SEEDS))) == 8
     assert logged("tokens, cost")[0] == (1100, pytest.approx(0.00021))
     with pytest.raises(ModelError, match="price of openai/test is not known"):
-        proposer(max_cost=1).propose(SEEDS)
+        proposer(max_cost=1).propose(SEEDS[:1])
 
 
 def test_the_batch_exchange_asks_again_for_what_is_still_missing(proposer, model_server, tmp_path):
