@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Self
+from urllib.parse import urlsplit
 from urllib.request import ProxyHandler, build_opener
 
 from filelock import FileLock, Timeout
@@ -24,6 +25,14 @@ HOST = "127.0.0.1"
 START_SECONDS = 180
 ADDRESS_FILE = "prefect/address"
 PREFECT_COMMAND = (sys.executable, "-P", str(Path(__file__).with_name("quick_start.py")))
+_COMMANDS = {
+    "server": (
+        *(sys.executable, "-P", "-m", "uvicorn", "--app-dir", str(Path(__file__).parents[2])),
+        *("--factory", "flows.hosting.prefect_server:application", "--workers", "1"),
+    ),
+    "worker": (*PREFECT_COMMAND, "worker", "start"),
+    "service": (sys.executable, "-P", "-m", "dsevolve", "serve"),
+}
 
 
 class Service:
@@ -35,8 +44,6 @@ class Service:
     def __init__(
         self, home: Home, name: str, *arguments: str, settings: Mapping[str, str] | None = None
     ) -> None:
-        serve = (sys.executable, "-P", "-m", "dsevolve", "serve")
-        command = serve if name == "service" else (*PREFECT_COMMAND, name, "start")
         self.name, self.log = name, home.root / "prefect" / f"{name}.log"
         self.log.parent.mkdir(parents=True, exist_ok=True)
         guard = [sys.executable, "-P", str(Path(__file__).with_name("process_guard.py"))]
@@ -44,7 +51,7 @@ class Service:
             self.log.replace(self.log.with_suffix(".previous.log"))
         with self.log.open("wb") as log:
             self.process = subprocess.Popen(
-                [*guard, *command, *arguments],
+                [*guard, *_COMMANDS[name], *arguments],
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
@@ -119,6 +126,17 @@ def api_address(port: int) -> str:
     return f"http://{HOST}:{port}/api"
 
 
+def _page_policy(port: int) -> str:
+    """What the UI's pages may load. Some would fetch logos from GitHub, or scripts from a CDN."""
+    # The API has another origin if the page was opened as localhost, or through a proxy.
+    api = urlsplit(os.environ.get("PREFECT_UI_API_URL") or api_address(port)).netloc
+    own = "'self' data: blob:"
+    return (
+        f"default-src {own} 'unsafe-inline' 'unsafe-eval'; "
+        f"connect-src {own} http://{api} ws://{api}"
+    )
+
+
 def start_server(home: Home, stack: ExitStack, port: int, *, for_people: bool) -> Service:
     """Start a server on loopback, and point this process at it.
 
@@ -136,10 +154,13 @@ def start_server(home: Home, stack: ExitStack, port: int, *, for_people: bool) -
             "prefect.server.concurrency.lease_storage.filesystem"
         ),
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+        "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     }
-    arguments = ["--host", HOST, "--port", str(port), "--analytics-off"]
+    arguments = ["--host", HOST, "--port", str(port), "--log-level", "warning"]
+    arguments += ["--header", f"content-security-policy:{_page_policy(port)}"]
     if not for_people:
-        arguments += ["--no-ui", "--no-scheduler", "--no-late-runs"]
+        for part in ("UI", "SERVICES_SCHEDULER", "SERVICES_LATE_RUNS"):
+            settings[f"PREFECT_SERVER_{part}_ENABLED"] = "false"
         # No flow uses blocks. Just to see whether they are registered imports every plug-in.
         settings["PREFECT_API_BLOCKS_REGISTER_ON_START"] = "false"
         settings["PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION"] = "false"
