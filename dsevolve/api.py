@@ -17,6 +17,8 @@ from dsevolve.arguments import (
 )
 from dsevolve.schedules import Schedule
 from rules_store import current
+from rules_store.home import Home
+from rules_store.in_use import note_plan
 from selector import scheduling
 from sim.analysis import checker
 from sim.errors import InputError, shown
@@ -141,6 +143,7 @@ def run(
     require_scenario(scenario)
     require_count("top_k", top_k)
     made = scheduling.schedule(scenario, current.RULES, rule, top_k, budget, objective)
+    note_plan(Home.from_environment(), scenario.objective_for(objective), rule)
     return Schedule._of(scenario, made)
 
 
