@@ -1,4 +1,5 @@
-# The only description of the deployments. `dsevolve up` applies it.
+# The only description of the deployments. `dsevolve up` applies what changes here,
+# and keeps what was saved in the UI otherwise.
 name: dsevolve
 # Flows are imported from the installed package, so there is no code to pull.
 pull: []
@@ -13,7 +14,7 @@ definitions:
 deployments:
   - <<: *stage
     name: build
-    description: Seed, evolve, label, train and evaluate, then make the result the current release.
+    description: Seed, evolve, label, train and evaluate, then make the result current if it beats the current release.
   - <<: *stage
     name: seed
     description: Measure each persona's first rules.

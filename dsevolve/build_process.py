@@ -28,9 +28,9 @@ def build(given: dict[str, Any]) -> str:
         raise InputError(f"option {shown(name)}: there is no such option.{suggestion(name, known)}")
     if given["seed"] > MAX_SEED:
         raise InputError(f"seed is {given['seed']}. Give one of at most {MAX_SEED}.")
-    for name in (*FILE_OPTIONS, "prompts", "batch"):  # A retry may run in another folder.
+    for name in (*FILE_OPTIONS, "prompts", "batch", "skeletons", "first_rules"):
         if isinstance(given.get(name), str):
-            given[name] = str(Path(given[name]).absolute())
+            given[name] = str(Path(os.path.expanduser(given[name])).absolute())  # noqa: PTH111
     tables = read_options({k: v for k, v in given.items() if k in ReadOptions.model_fields})
     try:
         model = ModelOptions(**{k: v for k, v in given.items() if k in ModelOptions.model_fields})

@@ -31,10 +31,11 @@ def build(
     objective: str = "makespan",
     **options: object,
 ) -> str:
-    """Evolve a library, train its selector, and make them the release that `run` uses.
+    """Evolve a library, train its selector, and make them the release that `run` uses if better.
 
-    It prints what `dsevolve build` prints. An interrupt stops it, and the same call then goes on
-    from the work that was done.
+    It prints what `dsevolve build` prints, which ends by saying whether the build beat the current
+    release and so replaced it. An interrupt stops it, and the same call then goes on from the work
+    that was done.
 
     Args:
         skeletons: the shops to learn from: a scenario, a list of them, or a folder of shop files.
@@ -43,10 +44,11 @@ def build(
         seed: the same seed gives the same release on the same machine.
         objective: `makespan`, `tardiness` or `flow_time`. Each has a release of its own.
         **options: any other of the command's, such as `model="dashscope/qwen-plus"`,
-            `max_cost=5`, `promote="if-better"` or `personas=False`.
+            `max_cost=5` or `personas=False`. `promote="always"` makes the build current even if it
+            is not better.
 
     Returns:
-        The release's id.
+        The id of the release that was built, whether or not it became current.
 
     Raises:
         InputError: a shop or an argument is wrong.

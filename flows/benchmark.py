@@ -10,7 +10,7 @@ from evolution.rivals import Rival
 from evolution.settings import TerminalChoice, Variant
 from flows import stages
 from flows.artifacts import publish_experiments
-from flows.parameters import Seed, Text, TopK
+from flows.parameters import ModelChoices, PathText, Seed, TableOptions, Text, TopK
 from flows.progress import gather, track
 from flows.supervision import supervised
 from rules_store import current
@@ -21,7 +21,6 @@ from selector.evaluation.experiments import Experiment, with_top_k
 from selector.evaluation.summary import Line
 from selector.settings import Recipe
 from sim.files import require_folder
-from sim.formats import ReadOptions
 from sim.generation.splits import HELD_OUT
 from sim.model.objective import OBJECTIVES, ObjectiveName
 from sim.rules.classical import baselines_for
@@ -30,7 +29,7 @@ from tasks.learning import Contender, Entry, best_rule_of
 from tasks.naming import working_on
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.releasing import contender
-from tasks.reporting import write_report
+from tasks.reporting import PAGE, write_report
 from tasks.scenarios import shards, splits_of, store_skeletons
 from tasks.search_spec import SearchSpec
 from tasks.settings import BuildSettings, Profile, settings_for
@@ -44,7 +43,7 @@ def _built(
 ) -> list[Contender]:
     """One library, with a selector under each name."""
     log.info("Building: %s", first := next(iter(recipes)))
-    with working_on(first):
+    with working_on(spec.objective.name), working_on(first):
         population = stages.seed(spec, connection)
         population = stages.evolve(spec, connection, population, spec.settings.generations)
         rules = stages.choose(spec, population).rules
@@ -52,9 +51,9 @@ def _built(
         labels = stages.label(learning, rules, {})
     selectors = {}
     for name, recipe in recipes.items():
-        with working_on(name):
+        with working_on(spec.objective.name), working_on(name):
             training = sizes.training.for_recipe(recipe)
-            selectors[name] = stages.train(labels, rules, training, spec.seed)
+            selectors[name] = stages.train(labels, rules, training, spec.seed, spec.objective)
     return [Contender(rules, s.weights, s.best_rule, name) for name, s in selectors.items()]
 
 
@@ -80,17 +79,17 @@ def _entries(spec: SearchSpec, connection: Connection, sizes: BuildSettings) -> 
 @supervised
 def benchmark(
     profile: Profile = "paper",
-    skeletons: Text = "",
+    skeletons: PathText = "",
     top_k: TopK = 20,
-    tables: ReadOptions | None = None,
+    tables: TableOptions = None,
     scope: Literal["all", "release"] = "all",
     effort: Literal["auto", Profile] = "auto",
     terminals: TerminalChoice = "all",
     seed: Seed = 0,
-    out: Text = "",
+    out: PathText = "",
     model: Text = "",
     api_base: Text = "",
-    model_options: ModelOptions | None = None,
+    model_options: ModelChoices = None,
     objective: ObjectiveName = "makespan",
     training: Literal["auto", Profile] = "auto",
 ) -> dict[Experiment, list[Line]]:
@@ -98,15 +97,15 @@ def benchmark(
 
     Args:
         profile: The sizes of the splits. Held out are 6 for tiny, 54 for quick and 720 for paper.
-        skeletons: The absolute path of a folder of shop files. Empty for the synthetic shops.
+        skeletons: A folder of shop files. Empty for the synthetic shops.
         top_k: Also run the current release with this much look-ahead.
         tables: How to read routing tables.
         scope: release leaves out the experiments, and so builds nothing.
         effort: The budget of each of the nine searches. auto is quick, or tiny at that profile.
         terminals: What rules may read. basic is the paper's setting.
         seed: For the searches and the training scenarios.
-        out: The absolute path of a folder for the page and Parquet files. Empty for the folder
-            named bench in the home.
+        out: A folder for the page and Parquet files. Empty for the folder named bench in the home.
+            Relative paths start from the folder where dsevolve up was started.
         model: The litellm name of a model to write rules. Empty for the offline proposer.
         api_base: The address of the model's server. Empty for the provider's own.
         model_options: Caps for each search, prompts and the batch exchange.
@@ -164,8 +163,9 @@ def benchmark(
         wanted = {m for e in experiments if split in e.splits for m in (e.subject, *e.others)}
         playing = [entry for entry in entries if entry.name in wanted]
         if held_out := shards(shops, (split,), sizes, 0, aim):
-            results += stages.evaluate(held_out, *playing)
+            with working_on(objective):
+                results += stages.evaluate(held_out, *playing)
     report = write_report(folder, facts, experiments, results)
-    publish_experiments(report, folder)
-    log.info("The report is in %s", folder)
+    publish_experiments(report, folder / PAGE, aim)
+    log.info("The report is in %s", folder / PAGE)
     return report

@@ -9,15 +9,15 @@ from evolution.first_rules import read_first_rules
 from evolution.llm.trial import calls_in_search
 from evolution.settings import Variant
 from flows import stages
-from flows.artifacts import publish_comparison
-from flows.parameters import Seed, Text, form_order
+from flows.artifacts import comparison
+from flows.parameters import ModelChoices, PathText, Seed, TableOptions, Text
+from flows.promoting import promote_build
 from flows.supervision import supervised
-from flows.verdicts import promote_build
+from flows.verdicts import Verdict
 from rules_store import releases
 from rules_store.home import Home
 from selector.evaluation.comparison import SHIPPED_RELEASE
 from selector.settings import Recipe
-from sim.formats import ReadOptions
 from sim.generation.splits import HELD_OUT
 from sim.model.objective import OBJECTIVES, ObjectiveName
 from tasks.evolving import fit_simple_rule
@@ -32,10 +32,6 @@ from tasks.settings import BUILD_TRIALS, Profile, Promotion, settings_for
 Stage = Literal["seed", "evolve", "label", "train", "evaluate", "release"]
 
 
-@form_order(
-    *("profile", "objective", "skeletons", "promote", "model", "api_base"),
-    *("seeds_only", "varied", "seed", "stop_after", "recipe", "first_rules"),
-)
 @flow(
     name="build",
     flow_run_name="{profile} build for {objective}, seed {seed}, to {stop_after}",
@@ -44,42 +40,43 @@ Stage = Literal["seed", "evolve", "label", "train", "evaluate", "release"]
 @supervised
 def build(
     profile: Profile = "quick",
-    skeletons: Text = "",
-    seed: Seed = 0,
-    stop_after: Stage = "release",
+    objective: ObjectiveName = "makespan",
+    skeletons: PathText = "",
+    promote: Promotion = "if-better",
     model: Text = "",
     api_base: Text = "",
-    model_options: ModelOptions | None = None,
-    variant: Variant | None = None,
-    tables: ReadOptions | None = None,
-    varied: bool = False,
     seeds_only: bool = False,
+    varied: bool = False,
+    seed: Seed = 0,
+    stop_after: Stage = "release",
     recipe: Recipe = "default",
-    objective: ObjectiveName = "makespan",
-    promote: Promotion = "always",
-    first_rules: Text = "",
-) -> str | None:
-    """Evolve a library, train its selector, and make them the current release.
+    first_rules: PathText = "",
+    model_options: ModelChoices = None,
+    variant: Variant | None = None,
+    tables: TableOptions = None,
+) -> Verdict | None:
+    """Evolve a library, train its selector, and make them the current release if they beat it.
 
     Args:
         profile: How much work to do. tiny takes seconds, quick minutes, paper a quarter of an hour.
-        skeletons: The absolute path of a folder of shop files. Empty for the synthetic shops.
-        seed: The same seed gives the same release.
-        stop_after: The last stage to run. Earlier stages come from the cache if they have run.
+        objective: What to minimise. Each objective has a current release of its own.
+        skeletons: A folder of shop files. Empty for the synthetic shops. Relative paths start
+            from the folder where dsevolve up was started.
+        promote: When the result becomes current. if-better needs it to beat the current release.
         model: The litellm name of a model to write rules. Empty for the offline proposer.
         api_base: The address of the model's server. Empty for the provider's own.
+        seeds_only: The model writes first rules, and the offline proposer does the rest.
+        varied: Train on generated shops of many kinds too, as a build without skeletons does.
+        seed: The same seed gives the same release.
+        stop_after: The last stage to run. Earlier stages come from the cache if they have run.
+        recipe: How the selector is trained. paper is plain ListNet.
+        first_rules: A JSON file of rules that join the first ones.
         model_options: Only with a model. Caps, prompts and the batch exchange.
         variant: Only for experiments. The paper's ablations.
         tables: Only if the skeletons are routing tables that need it. How to read them.
-        varied: Train on generated shops of many kinds too, as a build without skeletons does.
-        seeds_only: The model writes first rules, and the offline proposer does the rest.
-        recipe: How the selector is trained. paper is plain ListNet.
-        objective: What to minimise. Each objective has a current release of its own.
-        promote: When the result becomes current. if-better needs it to beat the current release.
-        first_rules: The absolute path of a JSON file of rules that join the first ones.
 
     Returns:
-        The release's id, if it got that far.
+        What became of the release, if it got that far.
     """
     model_options, variant = model_options or ModelOptions(), variant or Variant()
     aim = OBJECTIVES[objective]
@@ -116,7 +113,7 @@ def build(
         if stop_after == "label":
             return None
 
-        selector = stages.train(labels, library.rules, settings.training, seed)
+        selector = stages.train(labels, library.rules, settings.training, seed, aim)
         if stop_after == "train":
             return None
 
@@ -129,7 +126,7 @@ def build(
         simple = fit_simple_rule(spec.model_copy(update={"author": None}))
         entries: list[Entry] = [trained, best_rule_of(trained), simple_rule_entry(simple), *shipped]
         results = stages.evaluate(shards(shops, HELD_OUT, settings, seed, aim), *entries)
-        publish_comparison(metrics(results), aim)
+        comparison(metrics(results), aim).publish("comparison")
         if stop_after == "evaluate":
             return None
 
@@ -138,5 +135,4 @@ def build(
         made |= {"build": settings.model_dump(mode="json")}
         name = publish_release(shops, population, library, labels, selector, results, made, simple)
         own_shops = shops if skeletons else None
-        promote_build(releases.find(home, name), promote, BUILD_TRIALS[profile], own_shops)
-        return name
+        return promote_build(releases.find(home, name), promote, BUILD_TRIALS[profile], own_shops)

@@ -12,12 +12,33 @@ from prefect.futures import PrefectFuture
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
+from flows.reports import text
 from flows.supervision import stop_if_asked
 from sim.errors import DsevolveError
+from tasks.naming import with_subjects
 
 Item = TypeVar("Item")
 MOST_LINES_A_STAGE = 10
+SECONDS_BETWEEN_UPDATES = 1
 log = logging.getLogger(__name__)
+
+
+class _Bar:
+    """A bar in the UI. Each change waits for the server, so a very short stage has none."""
+
+    def __init__(self, about: str) -> None:
+        self._about, self._changed = about, time.monotonic()
+        self._artifact: UUID | None = None
+
+    def show(self, percent: float) -> None:
+        """Move it, unless it has only just been moved and there is more to come."""
+        due = time.monotonic() - self._changed > SECONDS_BETWEEN_UPDATES
+        if self._artifact and (due or percent == 100):
+            update_progress_artifact(self._artifact, percent, description=self._about)
+        elif due:
+            self._artifact = cast(UUID, create_progress_artifact(percent, description=self._about))
+        if due:
+            self._changed = time.monotonic()
 
 
 def track(items: Sequence[Item], stage: str) -> Iterator[Item]:
@@ -31,11 +52,11 @@ def track(items: Sequence[Item], stage: str) -> Iterator[Item]:
         TimeElapsedColumn(),
     )
     with Progress(*columns, console=console, disable=not console.is_terminal) as progress:
-        bar = create_progress_artifact(0.0, description=stage)
+        bar = _Bar(text(with_subjects(stage)))
         for done, item in enumerate(progress.track(items), start=1):
             stop_if_asked()
             yield item
-            update_progress_artifact(cast(UUID, bar), 100 * done / len(items), description=stage)
+            bar.show(100 * done / len(items))
 
 
 @contextmanager

@@ -12,11 +12,11 @@ from evolution.llm.batch import AnswersNeeded
 from evolution.llm.trial import calls_in_generations
 from evolution.settings import Variant
 from flows import stages
-from flows.artifacts import publish_comparison, publish_verdicts
-from flows.parameters import Seed, Text, form_order
+from flows.artifacts import comparison
+from flows.parameters import ModelChoices, PathText, Seed, Text
 from flows.progress import working
 from flows.supervision import skip_if_superseded, stop_if_asked, supervised, unless_cancelled
-from flows.verdicts import announced
+from flows.verdicts import Verdict, announce
 from rules_store import promotions, refreshes, releases
 from rules_store.home import Home
 from rules_store.in_use import objectives_in_use
@@ -42,12 +42,12 @@ def _run_name() -> str:
     return f"refresh of {flow_run.scheduled_start_time:%Y-%m-%d}"
 
 
-def _pruned(home: Home) -> int | str:
+def _prune(home: Home) -> None:
     """One damaged old release should not fail every night's work."""
     try:
-        return len(prune(home))
+        log.info("Pruned %d old releases and work files", len(prune(home)))
     except StoreError as error:
-        return f"nothing, since {error}"
+        log.warning("Nothing was pruned, since %s", error)
 
 
 class _Night(NamedTuple):
@@ -63,12 +63,12 @@ class _Night(NamedTuple):
 
 
 class _Refreshed(NamedTuple):
-    """One objective's candidate, and figures of the work that it took."""
+    """One objective's candidate, and a sentence on the work that it took."""
 
     candidate: Release
     base: str
     evidence: Evidence
-    work: dict[str, int]
+    work: str
 
 
 def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
@@ -100,7 +100,7 @@ def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
     learning = shards(shops, ("train", "validation"), settings, spec.seed, aim)
     learning += [shard for shard in own if shard.split == "train"]
     labels = stages.label(learning, library.rules, releasing.earlier_labels(base))
-    selector = stages.train(labels, library.rules, settings.training, spec.seed)
+    selector = stages.train(labels, library.rules, settings.training, spec.seed, aim)
 
     trained = Contender(library.rules, selector.weights, selector.best_rule)
     trial = trial_shards(shops, night.trials, seed=night.salt, objective=aim) + [
@@ -115,7 +115,7 @@ def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
         shards(shops, HELD_OUT, settings, spec.seed, aim),
         *(trained, best_rule_of(trained), simple_rule_entry(simple)),
     )
-    publish_comparison(releasing.metrics(results), aim)
+    comparison(releasing.metrics(results), aim).publish("comparison")
     lineage = {
         "refreshed_from": base.manifest.id,
         "refresh_seed": night.salt,
@@ -125,11 +125,11 @@ def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
     name = releasing.publish_release(
         shops, population, library, labels, selector, results, kept | lineage, simple
     )
-    work = {
-        "own scenarios": len(own),
-        "rollouts": sum(shard.rollouts for shard in labels),
-        "rollouts from scratch": sum(shard.costs for shard in labels),
-    }
+    work = (
+        f"It used {len(own)} scenario(s) of your own. Labelling took "
+        f"{sum(shard.rollouts for shard in labels)} rollouts, of the "
+        f"{sum(shard.costs for shard in labels)} that a start from scratch would."
+    )
     return _Refreshed(releases.find(home, name), base.name, evidence, work)
 
 
@@ -152,38 +152,38 @@ def _each_refreshed(
     return made, failures
 
 
-def _judged(home: Home, made: list[_Refreshed]) -> list[dict[str, object]]:
+def _judged(home: Home, made: list[_Refreshed]) -> list[Verdict]:
     """Promote the better candidates. It comes last, so a cancelled run has promoted none."""
+    verdicts = []
     with unless_cancelled() as run:
-        promoted = [
-            promotions.judge(home, candidate, base, evidence, run=run)
-            for candidate, base, evidence, _ in made
-        ]
-    return [
-        announced(candidate, base, evidence, promoted=live) | work
-        for (candidate, base, evidence, work), live in zip(made, promoted, strict=True)
-    ]
+        for candidate, base, evidence, work in made:
+            before, promoted = promotions.judge(home, candidate, base, evidence, run=run)
+            aim = candidate.objective
+            verdicts.append(Verdict(aim, candidate.name, base, evidence, before, promoted, work))
+        announce(verdicts)
+    return verdicts
 
 
-@form_order("objective", "scenarios", "generations", "new_rules", "trials")
 @flow(name="refresh", flow_run_name=_run_name, task_runner=stages.task_runner())
 @supervised
 def refresh(
-    scenarios: Text = "",
+    objective: Literal["in use", ObjectiveName] = "in use",
+    scenarios: PathText = "",
     generations: Annotated[int, Field(ge=0, le=1000)] = 3,
     new_rules: Annotated[int, Field(ge=0, le=400)] = 20,
     trials: Annotated[int, Field(ge=10, le=10_000)] = 200,
     seed: Seed = 0,
     model: Text = "",
     api_base: Text = "",
-    model_options: ModelOptions | None = None,
-    objective: Literal["in use", ObjectiveName] = "in use",
-) -> dict[str, object]:
+    model_options: ModelChoices = None,
+) -> list[Verdict]:
     """Evolve the current library further, retrain, and go live if that is better beyond noise.
 
     Args:
-        scenarios: The absolute path of a folder of your own scenarios. Empty for the folder named
-            scenarios in the home. The histories of the live shops are used too.
+        objective: Whose release to refresh. By default, that of each objective that the home uses.
+        scenarios: A folder of your own scenarios. Empty for the folder named scenarios in the home.
+            The histories of the live shops are used too. Relative paths start from the folder
+            where dsevolve up was started.
         generations: The budget for evolution.
         new_rules: The most rules that may enter the library. Only these need rolling out.
         trials: Fresh validation scenarios to compare the candidate with the current release on.
@@ -191,11 +191,9 @@ def refresh(
         model: The litellm name of a model to write rules. Empty for the offline proposer.
         api_base: The address of the model's server. Empty for the provider's own.
         model_options: Caps, prompts and the batch exchange. The caps are for each objective.
-        objective: Whose release to refresh. By default, that of each objective that the home uses.
 
     Returns:
-        The verdict, which is also published as an artifact. If several objectives were served, it
-        is the first one's, and `others` lists the rest.
+        Each objective's verdict. They are also published as an artifact.
     """
     skip_if_superseded()
     home, model_options = Home.from_environment(), model_options or ModelOptions()
@@ -209,9 +207,10 @@ def refresh(
         made, failures = _each_refreshed(home, served, night)
         if not made:
             raise failures[0]
-        first, *others = _judged(home, made)
-        first["pruned"] = _pruned(home)
-        publish_verdicts([first, *others])
+        verdicts = _judged(home, made)
+        _prune(home)
         if failures:
+            for verdict in verdicts:  # No summary will follow.
+                log.warning("Despite the failure: %s", verdict.fate)
             raise failures[0]
-    return first | ({"others": others} if others else {})
+    return verdicts

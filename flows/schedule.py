@@ -8,11 +8,12 @@ from prefect import flow
 from prefect.runtime import flow_run
 from pydantic import Field
 
-from flows.artifacts import publish_schedule
-from flows.parameters import Text, TopK
+from flows.artifacts import outcome_of, publish_schedule
+from flows.parameters import PathText, TableOptions, Text, TopK
 from flows.supervision import supervised
 from rules_store import current
 from rules_store.home import Home
+from rules_store.in_use import note_plan
 from selector import scheduling
 from selector.late_note import late_note
 from sim.files import save
@@ -32,22 +33,23 @@ def _run_name() -> str:
 @flow(name="schedule", flow_run_name=_run_name)
 @supervised
 def schedule(
-    file: Text = "",
+    file: PathText = "",
     rule: Text = "",
     top_k: TopK = 1,
-    out: Text = "",
-    tables: ReadOptions | None = None,
+    out: PathText = "",
+    tables: TableOptions = None,
     budget: Annotated[float, Field(ge=0, le=MAX_BUDGET)] = 0,
     objective: Literal["auto", ObjectiveName] = "auto",
 ) -> float:
     """Schedule one shop with the current release, and draw it.
 
     Args:
-        file: The absolute path of a routing table or other shop file. Empty for an example.
+        file: A routing table or other shop file. Empty for an example. Relative paths start from
+            the folder where dsevolve up was started.
         rule: One rule throughout: MWKR, best, an id, or rule text. Empty for the selector.
         top_k: Rules to try ahead at each event.
-        out: The absolute path of an .xlsx, .csv, .json or .html file to write. Empty for a Gantt
-            page in the home's plans folder.
+        out: An .xlsx, .csv, .json or .html file to write. Empty for a Gantt page in the home's
+            plans folder.
         tables: How to read routing tables.
         budget: Seconds for each decision, to search for a better plan.
         objective: What to minimise. auto is the file's own, or else makespan.
@@ -66,8 +68,9 @@ def schedule(
     )
     scheduled = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget, asked)
     save(path, write(scenario, scheduled))
+    note_plan(Home.from_environment(), scenario.objective_for(asked), rule or None)
     publish_schedule(scenario, scheduled, path)
-    log.info("Makespan %g. The plan is in %s", scheduled.makespan, path)
+    log.info("The plan has %s. It is in %s", outcome_of(scenario, scheduled), path)
     if note := late_note(scenario, scheduled, current.RULES, "set objective to tardiness"):
         log.warning("note: %s", note)
     return scheduled.makespan

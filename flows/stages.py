@@ -10,11 +10,12 @@ from prefect.task_runners import ThreadPoolTaskRunner
 
 from evolution.briefs import brief_for
 from evolution.drafts import Draft
-from flows.artifacts import publish_charts, publish_usage
+from flows.artifacts import publish_picture, publish_usage
 from flows.progress import gather, track, working
-from rules_store.home import Stored
+from rules_store.home import Home, Stored
 from selector.evaluation.evidence import Evidence, paired
 from selector.settings import TrainingSettings
+from sim.model.objective import Objective
 from tasks import cluster, evolving, learning
 from tasks.evolving import Population, StoredLibrary
 from tasks.learning import Contender, Entry, Labels, Results, StoredSelector
@@ -76,8 +77,18 @@ def choose(
 ) -> StoredLibrary:
     """The library. After a `previous` one, it has at most `most_new` other rules."""
     library: StoredLibrary = evolving.choose_library(spec, population, list(previous), most_new)
-    publish_charts(library.charts)
-    publish_usage(population.usage)
+    brief, home, aim = brief_for(spec.objective), Home.from_environment(), spec.objective
+    first, last = (f"{brief.percent(population.best[i]):.1f}%" for i in (0, -1))
+    best = f"The best rule's {aim.title} is {last} {brief.fitness_title}"
+    captions = {
+        "archive": f"{best}. The map shows the best of {population.elites[-1]} rules for each kind "
+        "of behaviour.",
+        "evolution": f"{best} after {len(population.best) - 1} generation(s), from {first} among "
+        "the first rules.",
+    }
+    for name, chart in library.charts.items():
+        publish_picture(name, home.get(chart), captions[name])
+    publish_usage(population.usage, aim)
     return library
 
 
@@ -90,7 +101,7 @@ def label(shards: Sequence[Shard], rules: Stored, earlier: Mapping[str, Stored])
 
 
 def train(
-    labels: list[Labels], rules: Stored, settings: TrainingSettings, seed: int
+    labels: list[Labels], rules: Stored, settings: TrainingSettings, seed: int, aim: Objective
 ) -> StoredSelector:
     """Train a selector."""
     with working("Training"):
@@ -101,7 +112,12 @@ def train(
         "Training: kept epoch %d of %d on %d samples. Validation regret %.2f%%, from %.2f%%",
         *(kept, len(regrets) - 1, training["samples"], 100 * regrets[kept], 100 * regrets[0]),
     )
-    publish_charts({"training": selector.chart})
+    caption = (
+        f"The selector's picks have a {aim.title} {100 * regrets[kept]:.2f}% above that of the "
+        f"best rule in hindsight, against {100 * regrets[0]:.2f}% before training. "
+        f"Epoch {kept} of {len(regrets) - 1} was kept."
+    )
+    publish_picture("training", Home.from_environment().get(selector.chart), caption)
     return selector
 
 

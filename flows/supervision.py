@@ -24,6 +24,7 @@ from prefect.states import Cancelled
 from flows.hosting import nights, owners
 from flows.hosting.settling import attempt_of
 from flows.logs import sent_to_run
+from flows.verdicts import retract
 from rules_store import promotions
 from rules_store.home import Home
 from sim.errors import DsevolveError
@@ -143,10 +144,10 @@ def skip_if_superseded() -> None:
 
 @contextmanager
 def unless_cancelled() -> Iterator[str | None]:
-    """Guard a block that promotes. It yields the `run` to pass to `rules_store.promotions`.
+    """Guard a block that promotes and announces it. It yields the `run` for `promotions.judge`.
 
-    The server is asked before the block, and again after it, when a promotion is undone if Cancel
-    came meanwhile.
+    The server is asked before the block, and again after it. If Cancel came meanwhile, the
+    promotion is undone and its verdict withdrawn.
 
     Raises:
         DsevolveError: the server cannot say whether the run was cancelled.
@@ -167,5 +168,7 @@ def unless_cancelled() -> Iterator[str | None]:
     with suppress(httpx.HTTPError, PrefectException):
         watch.ask_server()
     if watch.stop:
-        promotions.undo(watch.home, attempt_of(watch.run))
+        restored = promotions.undo(watch.home, attempt_of(watch.run))
+        with suppress(httpx.HTTPError, PrefectException):
+            retract(watch.client, watch.run.id, restored)
         raise watch.stop

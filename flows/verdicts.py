@@ -1,79 +1,146 @@
-"""Deciding whether a build becomes current, and announcing what became of any candidate."""
+"""What became of a candidate, in the same words for the console, the log and the artifact."""
 
 import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from uuid import UUID
 
-from flows import stages
-from flows.artifacts import publish_verdicts
-from flows.supervision import unless_cancelled
-from rules_store import promotions, releases
-from rules_store.home import Home, Stored
+from prefect.client.orchestration import SyncPrefectClient
+from prefect.client.schemas import filters
+from prefect.client.schemas.actions import ArtifactCreate, ArtifactUpdate, LogCreate
+
+from flows.hosting.paging import every
+from flows.reports import Report, answer, lower_or_higher, scale_note, text
 from rules_store.releases import Release
 from selector.evaluation.evidence import Evidence
-from sim.errors import StoreError
-from tasks.releasing import contender
-from tasks.scenarios import keep_shops, trial_shards
-from tasks.settings import Promotion
+from sim.model.objective import MAKESPAN, Objective
 
+KEY = "verdict"
 log = logging.getLogger(__name__)
 
 
-def announced(
-    candidate: Release, base: str, evidence: Evidence | None, *, promoted: bool
-) -> dict[str, object]:
-    """Log a verdict, and give it as the rows of its artifact.
+@dataclass(frozen=True)
+class Verdict:
+    """Releases are given by name.
 
-    Args:
-        base: the release that was current, against which the `evidence` was gathered.
+    Attributes:
+        base: the release that was current when the `evidence` against it was gathered. There is
+            none if that was damaged, or was the candidate itself.
+        before: the release that was current when the verdict fell.
+        promoted: whether the candidate is current after it.
+        work: a sentence on what making the candidate took.
     """
-    aim = candidate.objective
-    fate = "is current" if promoted else "was not promoted"
-    against = f". Against {base} it has {evidence}" if evidence else ""
-    log.info("Verdict for %s: %s %s%s", aim.name, candidate.name, fate, against)
-    verdict: dict[str, object] = {
-        "objective": aim.name,
-        "candidate": candidate.name,
-        "promoted": promoted,
-        "evidence": str(evidence or "none, since there was no other release to play against"),
-    }
-    if promoted and evidence and not evidence.better:
-        verdict["warning"] = warning = promotions.rollback_note(candidate, base, evidence)
-        log.warning("%s", warning, extra={"in_summary": True})
-    return verdict
 
+    objective: Objective
+    candidate: str
+    base: str
+    evidence: Evidence | None
+    before: str
+    promoted: bool
+    work: str = ""
 
-def promote_build(built: Release, policy: Promotion, trials: int, own_shops: Stored | None) -> None:
-    """Play a build against the current release, and promote it as the policy says.
+    @property
+    def fate(self) -> str:
+        """What happened, in a sentence."""
+        release, aim = f"Release {self.candidate}", self.objective.name
+        if self.before == self.candidate:
+            return f"{release} was already current for {aim}, so nothing changed."
+        if self.promoted:
+            return f"{release} is now current for {aim}, in place of {self.before}."
+        why = "it did not beat" if self.before == self.base else "it was not compared with"
+        return f"{release} was not promoted: {why} {self.before}, which stays current for {aim}."
 
-    Args:
-        trials: how many validation scenarios they play.
-        own_shops: the user's skeletons, to grow those from. Without any, the current release's are
-            used, since it may have been built for shops that the build has never seen.
-    """
-    home, aim = Home.from_environment(), built.objective
-    base, evidence = releases.current_name(home, aim), None
-    if base != built.name and (current := _if_whole(home, built)):
-        base = current.name
-        shops = own_shops or keep_shops(current.read(releases.SKELETONS_FILE))
-        evidence = stages.compare(
-            trial_shards(shops, trials, seed=0, objective=aim),
-            contender(built, name="candidate"),
-            contender(current, name="current"),
+    @property
+    def reason(self) -> str:
+        """How it did against the `base`. Empty if it is that."""
+        if (evidence := self.evidence) is None:
+            damaged = f"They could not be compared, since {self.base} is damaged."
+            return "" if self.base == self.candidate else damaged
+        gain, best, worst = (
+            lower_or_higher(percent, 2) for percent in (evidence.gain, evidence.high, evidence.low)
         )
-    with unless_cancelled() as run:
-        if policy == "if-better" and evidence:
-            promoted = promotions.judge(home, built, base, evidence, "build", run)
-        else:
-            promotions.replace(home, built, base, evidence, run)
-            promoted = True
-    publish_verdicts([announced(built, base, evidence, promoted=promoted)])
+        noise = "within" if evidence.low <= 0 <= evidence.high else "beyond"
+        return (
+            f"Against {self.base}, on {evidence.scenarios} validation scenarios, its "
+            f"{self.objective.title} was {gain}, which is {noise} the noise "
+            f"(95% interval: {best} to {worst})."
+        )
+
+    @property
+    def advice(self) -> str:
+        """How to overrule it. The command names a release, so that it is still right later."""
+        if not self.promoted:
+            return f"To use it anyway: dsevolve releases promote {self.candidate}"
+        if self.evidence is None or self.evidence.better or self.before == self.candidate:
+            return ""
+        needs_flag = self.before == "shipped" and self.objective is not MAKESPAN
+        flag = f" --objective {self.objective.name}" if needs_flag else ""
+        return f"To go back: dsevolve releases promote {self.before}{flag}"
+
+    def __str__(self) -> str:
+        return "\n".join(filter(None, (self.fate, self.reason, self.work, self.advice)))
 
 
-def _if_whole(home: Home, built: Release) -> Release | None:
-    """The release that a build would replace. Any build is better than a damaged one."""
-    try:
-        current = releases.current_release(home, built.objective)
-        current.verify()
-    except StoreError as error:
-        log.warning("The current release cannot be played against: %s", error)
-        return None
-    return current
+def report_of(verdicts: Sequence[Verdict]) -> Report:
+    """Each objective's fate, and then the reasons."""
+    blocks = [answer(each.fate) for each in verdicts]
+    for each in verdicts:
+        blocks += [f"### For {each.objective.title}"] * (len(verdicts) > 1)
+        note = scale_note(each.objective) if each.evidence else ""
+        blocks += map(text, (each.reason, each.advice, each.work, note))
+    fates = (f"{v.objective.name}: {'' if v.promoted else 'not '}current" for v in verdicts)
+    return Report(text(f"The new release for {'; for '.join(fates)}"), blocks)
+
+
+def announce(verdicts: Sequence[Verdict]) -> None:
+    """Log the verdicts, and publish them as one artifact."""
+    for verdict in verdicts:
+        log.info("Verdict: %s", verdict, extra={"in_summary": True})
+    report_of(verdicts).publish(KEY)
+
+
+def retract(client: SyncPrefectClient, run: UUID, restored: Sequence[Release]) -> None:
+    """Replace a cancelled run's verdict, and say so in its log.
+
+    Args:
+        restored: the releases that are current again, now that its promotions are undone.
+    """
+    fate = "The run was cancelled, so no release of its own stays current."
+    again = [
+        f"Release {each.name} is current again for {each.objective.name}." for each in restored
+    ]
+    report = Report("Cancelled: nothing was promoted", [answer(fate), *map(text, again)])
+    published = every(
+        client.read_artifacts,
+        artifact_filter=filters.ArtifactFilter(
+            key=filters.ArtifactFilterKey(any_=[KEY]),
+            flow_run_id=filters.ArtifactFilterFlowRunId(any_=[run]),
+        ),
+    )
+    for artifact in published:
+        client.update_artifact(
+            artifact.id, ArtifactUpdate(data=report.markdown, description=report.title)
+        )
+    if not published:
+        client.create_artifact(
+            ArtifactCreate(
+                key=KEY,
+                type="markdown",
+                data=report.markdown,
+                description=report.title,
+                flow_run_id=run,
+            )
+        )
+    message = " ".join(["The verdict is withdrawn.", fate, *again])
+    client.create_logs(
+        [
+            LogCreate(
+                name=log.name,
+                level=logging.WARNING,
+                message=message,
+                timestamp=datetime.now(UTC),  # type: ignore[arg-type]
+                flow_run_id=run,
+            )
+        ]
+    )

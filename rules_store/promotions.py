@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import pyarrow as pa
 from filelock import FileLock
@@ -86,41 +86,38 @@ def promote(home: Home, release: Release, action: Action = "promote") -> None:
         _switch(home, release, action)
 
 
-def replace(
-    home: Home, built: Release, base: str, evidence: Evidence | None, run: str | None = None
-) -> None:
-    """Promote a build whatever its `evidence` against `base`, which is recorded if it still holds.
+class Ruling(NamedTuple):
+    """The release that was current `before` a candidate was judged, and whether that now is."""
 
-    Args:
-        run: names the run that promotes, for `undo`.
-    """
-    with exclusive(home):
-        holds = releases.current_name(home, built.objective) == base
-        _switch(home, built, "build", evidence if holds else None, run)
+    before: str
+    promoted: bool
 
 
 def judge(
     home: Home,
     candidate: Release,
     base: str,
-    evidence: Evidence,
+    evidence: Evidence | None,
     action: Action = "refresh",
     run: str | None = None,
-) -> bool:
+    *,
+    always: bool = False,
+) -> Ruling:
     """Promote a candidate if it beat `base` and that is still current. Either way, record it.
 
     Args:
+        evidence: None if `base` is too damaged to play, so that any candidate beats it.
         run: names the run that promotes, for `undo`.
+        always: promote it in any case.
     """
     with exclusive(home):
         now = releases.current_name(home, candidate.objective)
-        if now == candidate.name:
-            return True
-        if evidence.better and now == base:
-            _switch(home, candidate, action, evidence, run)
-            return True
+        won = now == base and (evidence is None or evidence.better)
+        if won or always or now == candidate.name:
+            _switch(home, candidate, action, evidence if now == base else None, run)
+            return Ruling(now, promoted=True)
         _record(home, "rejected", candidate, base, evidence)
-        return False
+        return Ruling(now, promoted=False)
 
 
 def predecessors(home: Home, objective: Objective = MAKESPAN) -> list[str]:
@@ -179,16 +176,3 @@ def undo(home: Home, run: str) -> list[Release]:
 def evidence_in(row: dict[str, Any]) -> Evidence | None:
     """The evidence of a row of the `history`, if it has any."""
     return Evidence.model_validate(row) if row["scenarios"] else None
-
-
-def rollback_note(promoted: Release, replaced: str, evidence: Evidence) -> str:
-    """What to tell a user whose new release did not beat the one before beyond noise."""
-    aim = promoted.objective
-    flag = "" if aim is MAKESPAN else f" --objective {aim.name}"
-    how = "worse" if evidence.gain < 0 else "no better"
-    doubt = "" if evidence.high < 0 else ", which is within the noise"
-    return (
-        f"{promoted.name} did {how} than the release that it replaced, {replaced}: its cost "
-        f"was {-evidence.gain:+.2f}% over {evidence.scenarios} validation scenarios{doubt}. "
-        f"To go back: dsevolve releases rollback{flag}"
-    )

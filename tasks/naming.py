@@ -18,6 +18,12 @@ def working_on(subject: str) -> Iterator[None]:
         _subjects.reset(token)
 
 
+def with_subjects(name: str) -> str:
+    """A name, and in brackets what is being worked on."""
+    subjects = ", ".join(_subjects.get())
+    return f"{name} ({subjects})" if subjects else name
+
+
 def run_name(template: str) -> Callable[..., str]:
     """A `task_run_name` that gives names such as "label train 0-2 (tardiness)".
 
@@ -26,7 +32,6 @@ def run_name(template: str) -> Callable[..., str]:
     """
 
     def name(parameters: dict[str, Any]) -> str:
-        subjects = ", ".join(_subjects.get())
-        return template.format(**parameters) + (f" ({subjects})" if subjects else "")
+        return with_subjects(template.format(**parameters))
 
     return name

@@ -1,8 +1,11 @@
 """`build` and `demo`."""
 
-from datetime import UTC, datetime
+import atexit
+import os
+import shutil
+import tempfile
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -10,12 +13,10 @@ from dsevolve import api
 from dsevolve.cli import options
 from dsevolve.cli.operating import prepare_to_run_a_flow
 from dsevolve.cli.output import print_standings, print_table, print_usage
-from dsevolve.cli.scheduling import log_decisions
 from evolution.first_rules import read_first_rules
 from evolution.settings import Variant
-from rules_store import promotions
 from rules_store.home import Home
-from rules_store.releases import Release, current_name, find
+from rules_store.releases import Release, find
 from selector.evaluation.comparison import (
     SELECTOR,
     SHIPPED_RELEASE,
@@ -30,12 +31,15 @@ from sim.files import save
 from sim.formats import ReadOptions
 from sim.formats.export import writer_for
 from sim.generation.splits import eventful_scenario
-from sim.model.objective import MAKESPAN, objective_named
+from sim.model.objective import objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 from sim.rules.classical import NAMED_RULES
 from tasks.proposers import ModelOptions, Usage, choose_author
 from tasks.scenarios import store_skeletons
+
+if TYPE_CHECKING:
+    from flows.verdicts import Verdict
 
 
 def build(
@@ -53,19 +57,19 @@ def build(
     varied: options.Varied = False,
     seeds_only: options.SeedsOnly = False,
     recipe: options.SelectorRecipe = "default",
-    promote: options.Promote = "always",
+    promote: options.Promote = "if-better",
     first_rules: Annotated[
         Path | None, typer.Option(help="A JSON file of rules that join the first ones.")
     ] = None,
 ) -> Release:
-    """Evolve a library, train its selector, and make them the current release."""
+    """Evolve a library, train its selector, and make them the current release if they beat it."""
     # Bad input is refused before the slow start of Prefect.
     aim = objective_named(objective)
     choose_author(model, api_base, model_options, seeds_only=seeds_only)
     store_skeletons(skeletons, tables)
     if first_rules:
         read_first_rules(first_rules)
-    return _build(
+    release, verdict = _build(
         profile=profile,
         skeletons=str(skeletons.absolute()) if skeletons else "",
         seed=seed,
@@ -81,6 +85,11 @@ def build(
         promote=promote,
         first_rules=str(first_rules.absolute()) if first_rules else "",
     )
+    size = len(release.library.texts)
+    print(f"\nBuilt {release.name}: {size} rules, in {printable(release.folder)}")
+    _print_results(release)
+    print(f"\n{verdict}")
+    return release
 
 
 def demo(
@@ -88,12 +97,18 @@ def demo(
     out: Annotated[Path, typer.Option(help="Where to write the Gantt page.")] = Path("demo.html"),
     objective: options.Objective = "makespan",
 ) -> None:
-    """Build a release, then schedule an unseen shop beside the classical rules."""
+    """Build a release, then schedule an unseen shop beside the classical rules.
+
+    It works in a temporary folder, and leaves your home and your releases alone.
+    """
     aim, write = objective_named(objective), writer_for(out)
-    release = _build(profile=profile, objective=aim.name)
+    _move_to_a_temporary_home()
+    release, verdict = _build(profile=profile, objective=aim.name, promote="always")
+    print(f"\nBuilt {len(release.library.texts)} rules and a selector for {aim.name}")
+    _print_results(release)
+    print(f"\n{verdict.reason}")
     scenario = eventful_scenario(aim)
     schedule = api.run(scenario, objective=aim.name)
-    log_decisions([schedule])
     print(
         f"\nAn unseen shop, {scenario.name}: {len(scenario.jobs)} jobs, {len(scenario.machines)} "
         f"machines, {scenario.order_count} orders, {len(scenario.breakdowns)} breakdowns\n"
@@ -106,6 +121,16 @@ def demo(
         _print_rush_order(scenario, schedule, standings(results))
     save(out, write(scenario, schedule))
     print(f"\nWrote {out.absolute()}")
+    print(f"Nothing else is kept. To keep a build: dsevolve build --objective {aim.name}")
+
+
+def _move_to_a_temporary_home() -> None:
+    """For the rest of this process. Prefect's settings may name the user's server or database."""
+    os.environ["DSEVOLVE_HOME"] = folder = tempfile.mkdtemp(prefix="dsevolve-demo-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)  # After the server has stopped.
+    for name in list(os.environ):
+        if name.startswith("PREFECT_") and not name.startswith("PREFECT_LOGGING_"):
+            del os.environ[name]
 
 
 def _print_rush_order(scenario: Scenario, ours: Schedule, table: list[Standing]) -> None:
@@ -120,20 +145,18 @@ def _print_rush_order(scenario: Scenario, ours: Schedule, table: list[Standing])
     print_table(("method", "late jobs", "rush order"), rows, right=(1,))
 
 
-def _build(**parameters: Any) -> Release:
+def _build(**parameters: Any) -> tuple[Release, "Verdict"]:
     prepare_to_run_a_flow()
     from flows.build import build as build_flow
 
-    home, began = Home.from_environment(), datetime.now(UTC).replace(tzinfo=None)
-    name = build_flow(**parameters)
-    release = find(home, str(name))
-    manifest = release.manifest
+    verdict = build_flow(**parameters)
+    assert verdict
+    return find(Home.from_environment(), verdict.candidate), verdict
+
+
+def _print_results(release: Release) -> None:
+    manifest, aim = release.manifest, release.objective
     held_out = manifest.metrics["held_out"]
-    aim = release.objective
-    purpose = "" if aim is MAKESPAN else f" for {aim.name}"
-    size = len(release.library.texts)
-    fate = "is current" if current_name(home, aim) == name else "was built"
-    print(f"\nRelease {name} {fate}{purpose}: {size} rules, in {printable(release.folder)}")
     if manifest.training["kept_epoch"] == 0:
         print(
             "Switching rules gained nothing in validation, so the selector keeps to the best one."
@@ -146,25 +169,3 @@ def _build(**parameters: Any) -> Release:
         gain = 100 * (1 - means[SELECTOR] / means[SHIPPED_RELEASE])
         side = "below" if gain >= 0 else "above"
         print(f"\nIts mean {aim.title} is {abs(gain):.1f}% {side} the shipped release's.")
-        if gain < 0:
-            flag = "" if aim is MAKESPAN else f" --objective {aim.name}"
-            print(f"To use that instead: dsevolve releases promote shipped{flag}")
-    for row in promotions.history(home, aim):
-        if row["release"] == name and row["recorded"] >= began:
-            _print_verdict(release, row)
-    return release
-
-
-def _print_verdict(release: Release, row: dict[str, Any]) -> None:
-    """How a build fared against the release that was current, from its row of `promotions`."""
-    evidence, previous = promotions.evidence_in(row), row["previous"]
-    if evidence is None:
-        return
-    if row["action"] == "rejected":
-        why = "The current release changed meanwhile" if evidence.better else "It is not better"
-        print(f"\nNot promoted. {why}: against {previous} it has {evidence}.")
-        print(f"To use it anyway: dsevolve releases promote {release.name}")
-    elif not evidence.better:
-        print(f"\nWarning: {promotions.rollback_note(release, previous, evidence)}")
-    else:
-        print(f"\nAgainst the release that it replaced, {previous}, it has {evidence}.")

@@ -9,7 +9,7 @@ import time
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated
 
 import typer
 
@@ -76,16 +76,16 @@ def up(
             _say("Starting the Prefect server")
             server_started = datetime.now(UTC)
             own_server = server.start_server(home, servers, port, for_people=True)
-        from flows.hosting import deployments
+        from flows.hosting import deploying, deployments
         from flows.hosting.worker import Worker
 
         deployments.require_server()
-        _say("Applying the deployments")
-        deployments.deploy()
+        deploying.deploy(home, _say)
         refreshes.expect(home)
         worker = stack.enter_context(Worker(home, server_started, _say))
         address = server.shown_address(os.environ["PREFECT_API_URL"])
         _say(f"Ctrl-C stops everything. Logs are in {home.root / 'prefect'}")
+        _say(f"Relative paths in forms start from {Path.cwd()}")
         print(f"Ready at {address.rstrip('/').removesuffix('/api')}/v2/deployments", flush=True)
         while True:
             time.sleep(1)
@@ -135,18 +135,16 @@ def refresh(
     prepare_to_run_a_flow()
     from flows.refresh import refresh as refresh_flow
 
-    verdict = refresh_flow(
-        str(folder),
-        generations,
-        new_rules,
-        trials,
-        seed,
-        model or "",
-        api_base or "",
-        model_options,
-        aim.name if aim else "in use",
+    verdicts = refresh_flow(
+        objective=aim.name if aim else "in use",
+        scenarios=str(folder),
+        generations=generations,
+        new_rules=new_rules,
+        trials=trials,
+        seed=seed,
+        model=model or "",
+        api_base=api_base or "",
+        model_options=model_options,
     )
-    further = cast(list[dict[str, object]], verdict.pop("others", []))
-    for each in (verdict, *further):
-        for name, value in each.items():
-            print(f"{name:<23}{printable(value)}")
+    for verdict in verdicts:
+        print(f"\n{verdict}")

@@ -139,9 +139,11 @@ def _sections(report: dict[str, Any], max_age: float) -> dict[str, list[str]]:
     for release in report["releases"]:
         if verdict := release["verdict"]:
             fate = "went live" if verdict["promoted"] else "was turned down"
+            replaced = verdict["promoted"] and verdict["candidate"] != release["id"]
             last.append(
                 f"{release['objective']}, {_moment(verdict['recorded'])}: "
                 f"{verdict['candidate']} {fate}, with {verdict['evidence']}"
+                + (". It is no longer current" if replaced else "")
             )
     named = ", ".join(shops[:MOST_SHOPS_SHOWN]) + (", ..." if shops[MOST_SHOPS_SHOWN:] else "")
     sections = {

@@ -1,31 +1,26 @@
-"""Putting the deployments of `prefect.yaml` on a server."""
+"""What `prefect.yaml` describes, and reaching the server that has it."""
 
 import os
-import subprocess
-import tempfile
-from contextlib import suppress
 from pathlib import Path
 
 import httpx
 import yaml
 from prefect.client.orchestration import get_client
 from prefect.client.schemas import filters
-from prefect.client.schemas.actions import WorkPoolCreate
 from prefect.client.schemas.objects import StateType
-from prefect.exceptions import ObjectAlreadyExists
 
-from flows.hosting.server import PREFECT_COMMAND, shown_address
+from flows.hosting.server import shown_address
 from sim.errors import DsevolveError
 
 _FLOWS = Path(__file__).parents[1]
 # A wheel carries the checkout's file inside this package.
-DESCRIPTION = next(
+_FILE = next(
     path for path in (_FLOWS / "prefect.yaml", _FLOWS.parent / "prefect.yaml") if path.exists()
 )
-_DESCRIBED = yaml.safe_load(DESCRIPTION.read_text("utf-8"))
-POOL = str(_DESCRIBED["definitions"]["pool"]["name"])
+DESCRIBED = yaml.safe_load(_FILE.read_text("utf-8"))
+POOL = str(DESCRIBED["definitions"]["pool"]["name"])
 # Each flow has the name of its function.
-FLOW_NAMES = sorted({each["entrypoint"].split(":")[1] for each in _DESCRIBED["deployments"]})
+FLOW_NAMES = sorted({each["entrypoint"].split(":")[1] for each in DESCRIBED["deployments"]})
 
 
 def runs_in(*types: StateType) -> filters.FlowRunFilter:
@@ -59,27 +54,3 @@ def _refusal(status: int) -> str:
         f"{fault} password. Set PREFECT_API_AUTH_STRING to the user:password that the server has "
         "in PREFECT_SERVER_API_AUTH_STRING."
     )
-
-
-def deploy() -> None:
-    """Create the work pool if it is missing, and apply the deployments."""
-    from prefect.workers.process import ProcessWorker
-
-    template = ProcessWorker.get_default_base_job_template()
-    with get_client(sync_client=True) as client:
-        with suppress(ObjectAlreadyExists):
-            client.create_work_pool(
-                WorkPoolCreate(name=POOL, type="process", base_job_template=template)
-            )
-        with tempfile.TemporaryDirectory() as folder:
-            done = subprocess.run(
-                [*PREFECT_COMMAND, "--no-prompt", "deploy", "--all", "--prefect-file", DESCRIPTION],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                text=True,
-                errors="replace",
-            )
-        found = {d.name for d in client.read_deployments() if d.work_pool_name == POOL}
-    if done.returncode or not found >= {each["name"] for each in _DESCRIBED["deployments"]}:
-        raise DsevolveError(f"prefect deploy failed:\n{(done.stdout + done.stderr)[-2000:]}")

@@ -9,6 +9,7 @@ from prefect.client.schemas.sorting import FlowRunSort
 from prefect.states import Cancelled
 
 from flows.hosting.deployments import POOL, runs_in
+from flows.hosting.paging import every
 
 SKIPPED, WHY_SKIPPED = "Skipped", "This night was missed, and a later one is refreshed instead."
 _REFRESH = filters.DeploymentFilter(name=filters.DeploymentFilterName(any_=["refresh"]))
@@ -16,7 +17,8 @@ _POOL = filters.WorkPoolFilter(name=filters.WorkPoolFilterName(any_=[POOL]))
 
 
 def _waiting(client: SyncPrefectClient) -> list[FlowRun]:
-    return client.read_flow_runs(
+    return every(
+        client.read_flow_runs,
         flow_run_filter=runs_in(StateType.SCHEDULED),
         deployment_filter=_REFRESH,
         work_pool_filter=_POOL,
@@ -39,7 +41,8 @@ def is_superseded(client: SyncPrefectClient, run: FlowRun) -> bool:
     if not (run.auto_scheduled and run.deployment_id) or run.run_count > first_attempt:
         return False
     since = {"after_": run.expected_start_time, "before_": datetime.now(UTC)}
-    due = client.read_flow_runs(
+    due = every(
+        client.read_flow_runs,
         flow_run_filter=filters.FlowRunFilter(
             deployment_id=filters.FlowRunFilterDeploymentId(any_=[run.deployment_id]),
             expected_start_time=filters.FlowRunFilterExpectedStartTime.model_validate(since),

@@ -56,7 +56,7 @@ def this_process(home: Home) -> Owner:
 
 
 def life_of(home: Home, name: str) -> Life:
-    """Whether an owner is alive. One of another home, or of an earlier version, is unknown."""
+    """Whether an owner is alive. One of another home is unknown."""
     if not _NAME.fullmatch(name) or not (home.root / FOLDER / name).is_dir():
         return "unknown"
     try:

@@ -7,7 +7,6 @@ next night needs.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from itertools import count
 from uuid import UUID
 
 from prefect.client.orchestration import SyncPrefectClient
@@ -19,6 +18,8 @@ from prefect.states import Cancelled, Completed, Crashed
 
 from flows.hosting import nights, owners
 from flows.hosting.deployments import FLOW_NAMES, POOL, runs_in
+from flows.hosting.paging import every
+from flows.verdicts import retract
 from rules_store import promotions
 from rules_store.home import Home
 
@@ -28,7 +29,6 @@ LAG = timedelta(seconds=30)
 LONGEST_START = timedelta(minutes=5)
 _UNDER_WAY = StateType.PENDING, StateType.RUNNING, StateType.CANCELLING
 _OUR_FLOWS = filters.FlowFilter(name=filters.FlowFilterName(any_=FLOW_NAMES))
-_PAGE = 200
 
 
 def attempt_of(run: FlowRun) -> str:
@@ -42,7 +42,8 @@ class Settler:
 
     Attributes:
         server_started: when the server was started, if it is the home's own. A run with no known
-            owner is then settled too if it dates from before, as one of an earlier version does.
+            owner is then settled too if it dates from before. A command leaves such a run if it is
+            killed between creating the run and claiming it.
     """
 
     client: SyncPrefectClient
@@ -69,7 +70,7 @@ class Settler:
     def free_slots(self) -> None:
         """Free the deployments' slots that no run holds. No worker may be taking any meanwhile."""
         running = {run.deployment_id for run in self._under_way()}
-        for deployment in self.client.read_deployments(flow_filter=_OUR_FLOWS):
+        for deployment in every(self.client.read_deployments, flow_filter=_OUR_FLOWS):
             limit = deployment.global_concurrency_limit
             unheld = limit and limit.active_slots and deployment.id not in running
             if limit and unheld and deployment.work_pool_name == POOL:
@@ -78,14 +79,8 @@ class Settler:
                 )
 
     def _under_way(self) -> list[FlowRun]:
-        runs: list[FlowRun] = []
-        while page := self.client.read_flow_runs(
-            flow_filter=_OUR_FLOWS, flow_run_filter=runs_in(*_UNDER_WAY), offset=len(runs)
-        ):
-            runs += page
-            if len(page) < _PAGE:
-                break
-        return runs
+        under_way = runs_in(*_UNDER_WAY)
+        return every(self.client.read_flow_runs, flow_filter=_OUR_FLOWS, flow_run_filter=under_way)
 
     def _lives(self, run: FlowRun) -> tuple[owners.Life, owners.Life]:
         """Those of the process of a run's latest attempt, and of its worker."""
@@ -125,7 +120,7 @@ class Settler:
     def _end_tasks(self, before: datetime, abandoned: set[UUID]) -> None:
         """Give the unfinished tasks of finished runs an ending like their run's."""
         runs: dict[UUID, FlowRun] = {}
-        for task in list(self._unfinished_tasks()):
+        for task in self._unfinished_tasks():
             assert task.flow_run_id
             if task.flow_run_id not in runs:
                 runs[task.flow_run_id] = self.client.read_flow_run(task.flow_run_id)
@@ -135,26 +130,24 @@ class Settler:
             if run.id in abandoned or (ours and over):
                 self.client.set_task_run_state(task.id, _ending_of(task, run), force=True)
 
-    def _unfinished_tasks(self) -> Iterator[TaskRun]:
+    def _unfinished_tasks(self) -> list[TaskRun]:
         types = filters.TaskRunFilterStateType(any_=[*_UNDER_WAY, StateType.SCHEDULED])
-        for offset in count(0, _PAGE):
-            page = self.client.read_task_runs(
-                flow_filter=_OUR_FLOWS,
-                flow_run_filter=runs_in(*TERMINAL_STATES),
-                task_run_filter=filters.TaskRunFilter(state=filters.TaskRunFilterState(type=types)),
-                offset=offset,
-            )
-            yield from page
-            if len(page) < _PAGE:
-                return
+        return every(
+            self.client.read_task_runs,
+            flow_filter=_OUR_FLOWS,
+            flow_run_filter=runs_in(*TERMINAL_STATES),
+            task_run_filter=filters.TaskRunFilter(state=filters.TaskRunFilterState(type=types)),
+        )
 
     def _undo_cancelled_promotions(self) -> Iterator[str]:
         """Cancel can arrive after a run's last look for it, and even just after its end."""
         ids = [UUID(attempt.split()[0]) for attempt in promotions.promoting_runs(self.home)]
         cancelled = runs_in(StateType.CANCELLED)
         cancelled.id = filters.FlowRunFilterId(any_=ids)
-        for run in self.client.read_flow_runs(flow_run_filter=cancelled) if ids else []:
-            for release in promotions.undo(self.home, attempt_of(run)):
+        for run in every(self.client.read_flow_runs, flow_run_filter=cancelled) if ids else []:
+            if restored := promotions.undo(self.home, attempt_of(run)):
+                retract(self.client, run.id, restored)
+            for release in restored:
                 yield f'The run "{run.name}" was cancelled, so {release.name} is current again'
 
 

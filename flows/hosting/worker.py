@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from typing import Self
 
 import httpx
@@ -15,6 +16,7 @@ from flows.hosting import owners
 from flows.hosting.deployments import POOL
 from flows.hosting.server import Service
 from flows.hosting.settling import LAG, Settler
+from flows.parameters import FOLDER_VARIABLE
 from rules_store.home import Home
 from sim.errors import DsevolveError
 
@@ -36,6 +38,7 @@ class Worker:
     ) -> None:
         self._home, self._server_started, self._say = home, server_started, say
         self._failed_starts, self._settled, self._warning = 0, 0.0, ""
+        self._folder = Path.cwd()
 
     def __enter__(self) -> Self:
         self._settle(self._age_of_server(), free_slots=bool(self._server_started))
@@ -74,6 +77,7 @@ class Worker:
         settings = {
             "PREFECT_WORKER_QUERY_SECONDS": os.environ.get("PREFECT_WORKER_QUERY_SECONDS", "2"),
             owners.WORKER_VARIABLE: self._owner.name,
+            FOLDER_VARIABLE: str(self._folder),
         }
         self._service = Service(
             self._home, "worker", *arguments, "--name", self._owner.name, settings=settings

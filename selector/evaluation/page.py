@@ -5,7 +5,7 @@ from pathlib import Path
 
 from selector.evaluation.experiments import Experiment
 from selector.evaluation.plots import gain_plot
-from selector.evaluation.summary import Line, cells, columns
+from selector.evaluation.summary import Line, cells, columns, finding
 from sim.plot.pictures import data_url
 from sim.plot.templates import render
 
@@ -15,7 +15,7 @@ def report_page(facts: Mapping[str, object], tables: Mapping[Experiment, Sequenc
     sections = [
         {
             "experiment": experiment,
-            "scenarios": lines[0].scenarios,
+            "finding": finding(experiment, lines),
             "columns": columns(experiment.objective),
             "rows": [cells(line, experiment.objective) for line in lines],
             "plot": data_url(gain_plot(experiment, lines)),

@@ -87,6 +87,20 @@ def summarise(experiment: Experiment, by_split: Mapping[str, Sequence[Result]]) 
     return [line(method) for method in methods]
 
 
+def finding(experiment: Experiment, lines: Sequence[Line]) -> str:
+    """An experiment's result in a sentence, from the subject's line and the others'."""
+    _, *others = lines
+    ahead = sum((line.low or 0) > 0 for line in others)
+    behind = sum((line.high or 0) < 0 for line in others)
+    beats, loses = (ahead, behind) if experiment.leads else (behind, ahead)
+    best = min(lines, key=lambda line: line.mean)
+    return (
+        f'On {best.scenarios} scenarios, "{best.method}" has the least mean '
+        f"{experiment.objective.title}. Of the {len(others)} other methods, {loses} did better "
+        f'than "{experiment.subject}" beyond noise, and {beats} did worse.'
+    )
+
+
 def columns(objective: Objective) -> tuple[str, ...]:
     """The headers of an experiment's table."""
     gaps = "AbsGap", "RelGap", "W/T/L", "gain (95% interval)"

@@ -33,7 +33,7 @@ def test_it_shows_releases_the_verdict_open_shops_and_disk(command, home):
     release = small_release(home, "finish")
     promotions.roll_back(Home(home))
     gain = Evidence(scenarios=200, gain=1.5, low=1, high=2)
-    promotions.judge(Home(home), release, "shipped", gain)  # As an earlier version recorded it.
+    promotions.judge(Home(home), release, "shipped", gain)
     with closing(Journal(Home(home))) as journal:
         for name, closed in (("works", False), ("old", True)):
             journal.add_shop(ShopRow(0, name, "{}", "", None, 1, 0, closed))
@@ -43,6 +43,9 @@ def test_it_shows_releases_the_verdict_open_shops_and_disk(command, home):
     assert report["releases"][0]["id"] == release.name
     assert report["refresh"]["outcome"] == "succeeded"
     assert report["disk_bytes"] == sum(p.stat().st_size for p in home.rglob("*") if p.is_file())
+    assert "no longer current" not in printed
+    promotions.roll_back(Home(home))
+    assert "It is no longer current" in command("status").stdout
     command("status", "--max-age", 0, expect=1)
 
 

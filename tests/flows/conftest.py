@@ -1,25 +1,50 @@
+import json
+import shutil
+
 import pytest
 
 from tests.flows.operating import sql
+from tests.shops import WORKSHOP
 
 
 @pytest.fixture(scope="session")
-def demo_home(command, tmp_path_factory):
-    """A home after `dsevolve demo`, which started a server of its own. Others compare with it."""
-    home = tmp_path_factory.mktemp("demo")
-    done = command(
-        "demo", "--profile", "tiny", "--out", home / "demo.html", fresh=True, DSEVOLVE_HOME=home
-    )
+def small_shops(tmp_path_factory):
+    """Skeletons that are quick to learn from. They are named so as to fill every split."""
+    folder = tmp_path_factory.mktemp("shops")
+    for name in (f"synthetic{number:02}" for number in range(1, 16)):
+        shop = json.loads(WORKSHOP.read_text()) | {"name": name}
+        (folder / f"{name}.json").write_text(json.dumps(shop))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def tiny(small_shops):
+    """The arguments of the quickest build, which becomes current."""
+    return "build", "--profile", "tiny", "--skeletons", small_shops, "--promote", "always"
+
+
+@pytest.fixture(scope="session")
+def built_home(command, server, tiny, tmp_path_factory):
+    """A home after that build, with what it printed as a file. Others compare with it."""
+    home = tmp_path_factory.mktemp("built")
+    done = command(*tiny, DSEVOLVE_HOME=home, PREFECT_API_URL=server.base_url)
     (home / "printed").write_text(done.stdout)
     return home
 
 
+@pytest.fixture(scope="session")
+def copy_cache(built_home):
+    """Gives a home all of that build's work, and leaves the shipped release current there."""
+    skipped = shutil.ignore_patterns("current", "promotions", "promoted.*", "owners", "*.lock")
+    return lambda home: shutil.copytree(built_home, home, ignore=skipped, dirs_exist_ok=True)
+
+
 @pytest.fixture
-def same_as_demo(demo_home):
+def same_as_built(built_home):
     """Asserts that a home's current release and labels are those of a build left alone."""
 
     def check(home):
-        assert (home / "current").read_text() == (demo_home / "current").read_text()
-        assert sql(home, "from labels") == sql(demo_home, "from labels") != []
+        assert (home / "current").read_text() == (built_home / "current").read_text()
+        assert sql(home, "from labels") == sql(built_home, "from labels") != []
 
     return check

@@ -1,4 +1,4 @@
-"""`python -m tests.flows.interrupted_build HOW` runs a tiny build that is told to stop late on."""
+"""`python -m tests.flows.interrupted_build HOW SHOPS` runs a tiny build, told to stop late on."""
 
 import ctypes
 import logging
@@ -13,7 +13,7 @@ from prefect import get_client
 from prefect.runtime import flow_run
 from prefect.states import Cancelling
 
-from flows import build, verdicts
+from flows import build, promoting
 from rules_store import promotions
 from sim.errors import DsevolveError
 
@@ -31,10 +31,10 @@ def cancel():
 def before(module, name, act):
     original = getattr(module, name)
 
-    def patched(*arguments):
+    def patched(*arguments, **options):
         print(flow_run.id, flush=True)
         act()
-        return original(*arguments)
+        return original(*arguments, **options)
 
     setattr(module, name, patched)
 
@@ -50,13 +50,13 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
     before(
         *{
-            "SIGTERM": (verdicts, "unless_cancelled", lambda: swallow(signal.SIGTERM)),
-            "SIGINT": (verdicts, "unless_cancelled", lambda: swallow(signal.SIGINT)),
-            "cancel": (verdicts, "unless_cancelled", log_and_cancel),
-            "late cancel": (promotions, "replace", cancel),
+            "SIGTERM": (promoting, "unless_cancelled", lambda: swallow(signal.SIGTERM)),
+            "SIGINT": (promoting, "unless_cancelled", lambda: swallow(signal.SIGINT)),
+            "cancel": (promoting, "unless_cancelled", log_and_cancel),
+            "late cancel": (promotions, "judge", cancel),
         }[sys.argv[1]]
     )
     try:
-        build.build("tiny", "", 0, "release", "", "")  # By position, whatever the form's order.
+        build.build(profile="tiny", skeletons=sys.argv[2], promote="always")
     except DsevolveError as error:
         print(error)

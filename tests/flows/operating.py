@@ -13,9 +13,15 @@ import httpx
 
 from rules_store.home import Home
 from rules_store.views import query
-from tests.forking import Forked, environment_with
+from tests.forking import Forked, environment_with, run_forked
 
 PATIENCE_SECONDS = 240
+SMALLEST = "tests.flows.smallest"
+# Registering blocks takes seconds, and no test uses one.
+NO_BLOCKS = {
+    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+    "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+}
 
 
 def free_port():
@@ -26,10 +32,17 @@ def free_port():
 def start(*arguments, module="dsevolve", fresh=False, **environment):
     """A running command. Ours are forked, or if `fresh`, started just as a user would."""
     arguments, environment = [*map(str, arguments)], environment_with(environment)
-    if module == "dsevolve" and not fresh:
+    if module in ("dsevolve", SMALLEST) and not fresh:
         return Forked(module, arguments, environment)
     line = [sys.executable, "-m", module, *arguments]
     return subprocess.Popen(line, env=environment, stdout=subprocess.PIPE, text=True)
+
+
+def run_smallest(*arguments, expect=0, **environment):
+    """As the `command` fixture, where `tiny` means a smaller build still."""
+    done = run_forked(SMALLEST, [*map(str, arguments)], environment_with(environment))
+    assert done.returncode == expect and "Traceback" not in done.stderr, done.stderr
+    return done
 
 
 def eventually(look, pause=0.3):
@@ -47,7 +60,9 @@ def kill_prefect_server(up):
     def children(pid):
         return Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
 
-    guards = [c for c in children(up.pid) if "\0server\0" in Path(f"/proc/{c}/cmdline").read_text()]
+    guards = [
+        c for c in children(up.pid) if "prefect_server" in Path(f"/proc/{c}/cmdline").read_text()
+    ]
     os.kill(int(children(guards[0])[0]), signal.SIGKILL)
 
 
@@ -60,26 +75,10 @@ def sql(home, text):
     return query(Home(home), text).rows
 
 
-class _Patient(httpx.HTTPTransport):
-    """Sends again what Prefect's own client would.
-
-    The server answers 503 when SQLite is busy, and drops a connection after an error or a pause.
-    """
-
-    def handle_request(self, request):
-        def send():
-            with suppress(httpx.ReadError, httpx.WriteError, httpx.RemoteProtocolError):
-                response = super(_Patient, self).handle_request(request)
-                response.read()
-                return response.status_code != 503 and response
-
-        return eventually(send)
-
-
 def prefect_api(port, **options):
-    """The client for every call that a test makes to a Prefect server."""
-    address = f"http://127.0.0.1:{port}/api"
-    return httpx.Client(base_url=address, transport=_Patient(), timeout=60, **options)
+    """A client of a Prefect server. It keeps no connection, since the server closes idle ones."""
+    address, limits = f"http://127.0.0.1:{port}/api", httpx.Limits(max_keepalive_connections=0)
+    return httpx.Client(base_url=address, timeout=60, limits=limits, trust_env=False, **options)
 
 
 def get(server, path):

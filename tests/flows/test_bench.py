@@ -1,21 +1,23 @@
 import duckdb
 
+from tests.flows.operating import run_smallest
 
-def test_bench_runs_every_experiment_and_changes_no_release(command, server, home, tmp_path):
+
+def test_bench_runs_every_experiment_and_changes_no_release(server, small_shops, home, tmp_path):
     out = tmp_path / "report"
-    sizes = "--profile", "tiny", "--training", "tiny"
+    sizes = "--profile", "tiny", "--training", "tiny", "--skeletons", small_shops
     arguments = "bench", *sizes, "--terminals", "basic", "--out", out
-    printed = command(*arguments, PREFECT_API_URL=server.base_url).stdout
+    printed = run_smallest(*arguments, PREFECT_API_URL=server.base_url).stdout
     assert not (home / "current").exists()
 
     summary = duckdb.read_parquet(str(out / "summary.parquet"))
     sizes = summary.aggregate("experiment, count(*), max(scenarios)").fetchall()
     assert set(sizes) == {
-        ("main", 14, 4),
+        ("main", 14, 3),
         ("generalisation", 14, 2),
-        ("ablations", 5, 4),
-        ("top-k", 5, 4),
-        ("release", 10, 6),
+        ("ablations", 5, 3),
+        ("top-k", 5, 3),
+        ("release", 10, 5),
     }
     results = duckdb.read_parquet(str(out / "results.parquet"))
     assert results.filter("makespan < lower_bound * (1 - 1e-9)").fetchall() == []
@@ -23,7 +25,7 @@ def test_bench_runs_every_experiment_and_changes_no_release(command, server, hom
     assert f"{mean:.1f}" in printed
     page = (out / "index.html").read_text()
     assert (f"<td>{mean:.1f}</td>" in page, page.count("<img")) == (True, 5)
-    assert "6 scenarios, and 3 to stop by" in page
+    assert "2 scenarios, and 1 to stop by" in page
 
 
 def test_a_place_that_cannot_hold_the_report_is_refused_before_any_work(command, tmp_path):

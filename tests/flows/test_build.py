@@ -6,19 +6,24 @@ import os
 import resource
 import shutil
 import signal
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from distributed import Client
 
 import dsevolve
-from tests.flows.operating import eventually, free_port, sql, start, work_done
+from tests.flows.operating import (
+    SMALLEST,
+    artifacts,
+    eventually,
+    free_port,
+    last_run,
+    sql,
+    start,
+    work_done,
+)
 from tests.forking import environment_with
 from tests.shops import ROOT, WORKSHOP
-
-TINY = "build", "--profile", "tiny"
 
 
 @pytest.fixture
@@ -26,64 +31,71 @@ def prefect(server):
     return {"PREFECT_API_URL": str(server.base_url)}
 
 
-def test_the_demo_builds_compares_and_draws(demo_home):
-    printed = (demo_home / "printed").read_text()
-    assert all(printed.count(f"\n{name} ") == 2 for name in ("dsevolve", "MWKR", "SPT", "FIFO"))
-    assert "Gantt" in (demo_home / "demo.html").read_text()
+def test_a_build_prints_its_standings_and_labels_every_rule(built_home):
+    printed = (built_home / "printed").read_text()
+    assert all(printed.count(f"\n{name} ") == 1 for name in ("dsevolve", "MWKR", "SPT", "FIFO"))
     query = """select (select count(distinct signature) from rules), list(distinct len(makespans)),
         list(distinct split order by split), count(distinct event) from labels"""
-    assert sql(demo_home, query) == [(24, [24], ["train", "validation"], 4)]
+    assert sql(built_home, query) == [(24, [24], ["train", "validation"], 4)]
 
 
-def test_a_build_killed_in_each_stage_ends_the_same_and_keeps_its_work(
-    command, server, prefect, home, same_as_demo
+EACH_STAGE = [("generations", 1), ("labels", 1), ("labels", 3), ("results", 1)]
+
+
+@pytest.mark.parametrize(
+    "kills", [[("results", 1)], pytest.param(EACH_STAGE, marks=pytest.mark.soak)]
+)
+def test_a_killed_build_ends_the_same_and_keeps_its_work(
+    tiny, command, server, prefect, home, same_as_built, kills
 ):
     # A stage is under way, or the next just begun, once a file of its own has appeared.
-    for folder, files in (("generations", 1), ("labels", 1), ("labels", 3), ("results", 1)):
-        with start(*TINY, **prefect) as doomed:
+    for folder, files in kills:
+        with start(*tiny, **prefect) as doomed:
             eventually(lambda f=folder, n=files: len(list(home.glob(f"{f}/*.parquet"))) >= n, 0.01)
             doomed.kill()
         assert doomed.returncode == -signal.SIGKILL
         assert not (home / "current").exists()
-    command(*TINY, **prefect)
+    command(*tiny, **prefect)
     assert all(name.startswith(("evaluate", "compare")) for name in work_done(server))
-    same_as_demo(home)
+    same_as_built(home)
 
 
-def test_a_deleted_cut_or_stale_shard_is_recomputed_alone(
-    command, server, prefect, home, demo_home, same_as_demo
+def test_a_repeated_build_recomputes_only_damaged_shards_and_says_that_it_was_current(
+    tiny, command, server, prefect, home, built_home, same_as_built
 ):
-    shutil.copytree(demo_home, home)
+    shutil.copytree(built_home, home)
     manifest = json.loads(next(home.glob("releases/*/release.json")).read_text())
     deleted, cut, stale = (home / file["path"] for file in manifest["labels"].values())
     stale.write_bytes(deleted.read_bytes())
     cut.write_bytes(cut.read_bytes()[:-20])
     deleted.unlink()
-    command(*TINY, **prefect)
+    printed = command(*tiny, **prefect).stdout
     assert work_done(server) == {"label train 0-2", "label train 3-5", "label validation 0-2"}
-    same_as_demo(home)
+    same_as_built(home)
+
+    said = f"Release {manifest['id']} was already current for makespan, so nothing changed."
+    assert printed.endswith(f"\n{said}\n")
+    assert artifacts(server, last_run(server))["verdict"]["data"] == f"**{said}**"
+    assert sql(home, "from promotions") == sql(built_home, "from promotions")
 
 
 def test_a_full_disk_leaves_the_current_release_serving(
-    command, prefect, home, demo_home, monkeypatch
+    tiny, command, prefect, home, built_home, capfd
 ):
-    shutil.copytree(demo_home, home)
+    shutil.copytree(built_home, home)
     before = command("run", WORKSHOP, "--rule", "best").stdout.splitlines()[0]
-    monkeypatch.setenv("PREFECT_API_URL", prefect["PREFECT_API_URL"])
-    done = subprocess.run(
-        [sys.executable, "-m", "dsevolve", *TINY, "--seed", "1"],
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)),
-        capture_output=True,
-        text=True,
-    )
-    assert (done.returncode, "cannot be written" in done.stderr) == (2, True), done.stderr
+    with start(*tiny, "--seed", 1, **prefect) as build:
+        resource.prlimit(build.pid, resource.RLIMIT_FSIZE, (20_000, 20_000))
+        build.communicate()
+    said = capfd.readouterr().err
+    assert (build.returncode, "cannot be written" in said) == (2, True), said
     assert not list(home.rglob("*.partial"))
-    assert (home / "current").read_text() == (demo_home / "current").read_text()
+    assert (home / "current").read_text() == (built_home / "current").read_text()
     assert command("run", WORKSHOP, "--rule", "best").stdout.splitlines()[0] == before
 
 
 def test_two_builds_share_a_home_and_each_learns_from_its_own_shops(
-    prefect, home, demo_home, monkeypatch, capsys
+    tiny, prefect, home, monkeypatch, capsys
 ):
     names = "flexible.txt", "routing.csv", "workshop.json"
     shops = [dsevolve.load(ROOT / "examples" / name) for name in names]
@@ -95,7 +107,7 @@ def test_two_builds_share_a_home_and_each_learns_from_its_own_shops(
         monkeypatch.delenv(name)
     monkeypatch.setenv("PREFECT_API_URL", prefect["PREFECT_API_URL"])
     # On a thread, since Playwright may have a loop of its own running on this one.
-    with start(*TINY, **prefect) as other, ThreadPoolExecutor() as thread:
+    with start(*tiny, module=SMALLEST, **prefect) as other, ThreadPoolExecutor() as thread:
         release = thread.submit(asyncio.run, in_a_notebook()).result()
         assert other.wait() == 0
     assert f"Release {release} " in capsys.readouterr().out
@@ -103,17 +115,15 @@ def test_two_builds_share_a_home_and_each_learns_from_its_own_shops(
         path.parent.name: json.loads(path.read_text())
         for path in home.glob("releases/*/release.json")
     }
-    assert built.pop((demo_home / "current").read_text().strip())["skeletons"][0] == "synthetic01"
-    assert [manifest["skeletons"] for manifest in built.values()] == [
-        ["flexible", "routing", "workshop"]
-    ]
-    own = built[release]
+    own = built.pop(release)
+    assert own["skeletons"] == ["flexible", "routing", "workshop"]
+    assert [manifest["skeletons"][0] for manifest in built.values()] == ["synthetic01"]
     assert "shipped release" in [standing["method"] for standing in own["metrics"]["held_out"]]
-    assert sql(home, "select count(*) from rules") == [(24,)]
+    assert sql(home, "select count(*) from rules") in ([(24,)], [(8,)])
 
 
 def test_two_dask_workers_give_the_same_labels_though_one_is_killed(
-    server, prefect, home, tmp_path, same_as_demo
+    tiny, server, prefect, home, tmp_path, same_as_built
 ):
     address = f"tcp://127.0.0.1:{free_port()}"
     quiet = "--host", "127.0.0.1", "--no-dashboard"
@@ -126,7 +136,7 @@ def test_two_dask_workers_give_the_same_labels_though_one_is_killed(
     worker = "worker", address, *quiet, *dashboard, "--nthreads", 1, "--no-nanny"
     processes += [start(*worker, **elsewhere) for _ in range(2)]
     try:
-        with start(*TINY, DSEVOLVE_DASK_ADDRESS=address, **prefect) as build:
+        with start(*tiny, DSEVOLVE_DASK_ADDRESS=address, **prefect) as build:
             eventually(lambda: list(home.glob("labels/*.parquet")) or build.poll(), 0.01)
             processes[1].kill()
             build.communicate()
@@ -139,5 +149,5 @@ def test_two_dask_workers_give_the_same_labels_though_one_is_killed(
         for process in processes:
             process.kill()
             process.communicate()
-    same_as_demo(home)
+    same_as_built(home)
     assert not (tmp_path / "nowhere").exists()

@@ -1,9 +1,11 @@
 """The deployments, on the server and worker that `dsevolve up` starts."""
 
 import json
+import os
 import re
-import signal
+import shutil
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from types import SimpleNamespace
 
 import httpx
@@ -13,7 +15,9 @@ from playwright.sync_api import expect
 
 import dsevolve
 from rules_store.home import Home
+from rules_store.in_use import objectives_in_use
 from rules_store.promotions import roll_back
+from sim.model.objective import FLOW_TIME
 from tests.flows.operating import (
     answers,
     artifacts,
@@ -26,26 +30,12 @@ from tests.flows.operating import (
     logs,
     post,
     sql,
-    start,
     trigger,
     work_done,
 )
 from tests.releases import small_release
 from tests.service.running import Shop
 from tests.shops import WORKSHOP
-
-NAMES = [
-    "build",
-    "seed",
-    "evolve",
-    "label",
-    "train",
-    "evaluate",
-    "refresh",
-    "schedule",
-    "benchmark",
-    "online",
-]
 
 
 def submit(page):
@@ -56,90 +46,127 @@ def submit(page):
     return created.value.json()
 
 
-def send_until_served(route):
-    """The UI does not send a change again when SQLite is busy. A person would click again."""
-    route.fulfill(response=eventually(lambda: (sent := route.fetch()).status != 503 and sent))
-
-
 @pytest.fixture(scope="module")
-def built(server, browser):
-    """A tiny build triggered from the form. Gives the browser's page and the finished run."""
-    origin = str(server.base_url).removesuffix("/api/")
+def ui(server, browser):
+    """A browser's page, and the address of the UI."""
     page = browser.new_page()
     page.set_default_timeout(60_000)
-    page.route(re.compile("/(create_flow_run|set_state)$"), send_until_served)
-    page.goto(f"{origin}/v2/deployments/deployment/{deployment(server, 'build')['id']}/run")
-    page.get_by_role("button", name="Select profile").click()
-    page.get_by_role("option", name="tiny").click()
-    page.get_by_role("tab", name="ModelOptions").click()  # Unfolded, with its defaults.
-    expect(page.get_by_text("Calls in flight at once.")).to_be_visible(timeout=60_000)
-    run = ended(server, submit(page))
-    assert (run["state_type"], run["name"]) == (
-        "COMPLETED",
-        "tiny build for makespan, seed 0, to release",
-    )
-    yield page, origin, run
+    yield page, str(server.base_url).replace("/api/", "/v2")
     page.close()
 
 
-def test_a_build_from_the_form_leaves_artifacts_that_open(server, built, up_home, same_as_demo):
-    page, origin, run = built
-    same_as_demo(up_home)
-    found = artifacts(server, run)
-    assert found.keys() == {"archive", "evolution", "training", "comparison", "verdict"}
-    page.goto(f"{origin}/v2/artifacts/artifact/{found['archive']['id']}")
-    page.wait_for_function(
-        "[...document.images].some(i => i.src.startsWith('data:image/png') && i.naturalWidth > 500)"
-    )
-    page.goto(f"{origin}/v2/artifacts/artifact/{found['comparison']['id']}")
-    expect(page.get_by_role("cell", name="best single rule").first).to_be_visible(timeout=60_000)
+@pytest.fixture(scope="module")
+def built(server, ui, up_home, copy_cache, small_shops):
+    """A tiny build from the form, in a home that has its work but for two shards.
 
-
-def test_a_failed_shard_is_named_and_retry_recomputes_it_alone(
-    server, built, up_home, same_as_demo
-):
+    One of those cannot be written, until the run is retried. Gives what each attempt did.
+    """
+    copy_cache(up_home)
     manifest = json.loads(next(up_home.glob("releases/*/release.json")).read_text())
     blocked, lost, _ = (up_home / file["path"] for file in manifest["labels"].values())
     lost.unlink()
     blocked.unlink()
     blocked.mkdir()  # Where the shard's file should go.
-    run = ended(server, trigger(server, "build", profile="tiny"))
-    assert run["state_type"] == "FAILED"
-    assert "Labelling failed for train 0-2:" in run["state"]["message"]
-    assert work_done(server, run, last="label train 0-2") == {"label train 3-5"}
+
+    page, address = ui
+    page.goto(f"{address}/deployments/deployment/{deployment(server, 'build')['id']}/run")
+    for field, choice in (("profile", "tiny"), ("promote", "always")):
+        page.get_by_role("button", name=f"Select {field}").click()
+        page.get_by_role("option", name=choice).click()
+    page.get_by_role("textbox").nth(1).fill(str(small_shops))
+    page.get_by_role("tab", name="ModelOptions").click()  # Unfolded, with its defaults.
+    expect(page.get_by_text("Calls in flight at once.")).to_be_visible(timeout=60_000)
+    run = submit(page)
+    page.goto("about:blank")  # An open run is drawn without a pause, which takes a core.
+    failed = ended(server, run)
+    first_work = work_done(server, failed, last="label train 0-2")
+
+    blocked.rmdir()
+    retry = {"type": "SCHEDULED", "name": "AwaitingRetry"}  # As the UI's Retry sends it.
+    post(server, f"/flow_runs/{run['id']}/set_state", state=retry, force=True)
+    return SimpleNamespace(failed=failed, first_work=first_work, run=ended(server, run))
+
+
+def test_a_failed_shard_is_named_and_retry_recomputes_it_alone(
+    server, built, up_home, same_as_built
+):
+    assert built.failed["state_type"] == "FAILED"
+    assert "Labelling failed for train 0-2:" in built.failed["state"]["message"]
+    assert built.first_work == {"label train 3-5"}
+    run = built.run
     named = {
         "task_runs": {"state": {"type": {"any_": ["FAILED"]}}},
         "flow_runs": {"id": {"any_": [run["id"]]}},
     }
     assert [task["run_count"] for task in post(server, "/task_runs/filter", **named)] == [3]
-
-    blocked.rmdir()
-    settings = {
-        "PREFECT_API_URL": server.base_url,
-        "PREFECT_HOME": up_home / "prefect",
-        "DO_NOT_TRACK": 1,
-    }
-    with start("flow-run", "retry", run["id"], module="prefect", **settings) as retry:
-        assert retry.wait() == 0
-    run = ended(server, run)
     assert (run["state_type"], run["run_count"]) == ("COMPLETED", 2)
+    assert run["name"] == "tiny build for makespan, seed 0, to release"
     assert work_done(server, run) == {"label train 0-2"}
-    same_as_demo(up_home)
+    same_as_built(up_home)
 
 
-def test_a_stage_alone_reuses_the_stages_before_it(server, built):
-    run = ended(server, trigger(server, "train", profile="tiny"))
+def test_a_builds_artifacts_name_their_objective_and_open_with_the_answer_in_view(
+    server, built, ui
+):
+    (page, address), found = ui, artifacts(server, built.run)
+    assert found.keys() == {"archive", "evolution", "training", "comparison", "verdict"}
+    assert all("makespan" in artifact["description"] for artifact in found.values())
+    page.goto(f"{address}/artifacts/artifact/{found['archive']['id']}")
+    page.wait_for_function(
+        "[...document.images].some(i => i.src.startsWith('data:image/png') && i.naturalWidth > 500)"
+    )
+    page.goto(f"{address}/artifacts/artifact/{found['comparison']['id']}")
+    for shown in (
+        page.get_by_role("strong").filter(
+            has_text=re.compile(r"selector's mean makespan is [\d.]+% lower")
+        ),
+        page.get_by_role("row", name="The new selector").get_by_role("cell").last,
+    ):
+        expect(shown).to_be_in_viewport(ratio=1, timeout=60_000)
+    page.goto("about:blank")
+
+
+def test_a_stage_alone_reuses_the_stages_before_it(server, built, small_shops):
+    run = ended(server, trigger(server, "train", profile="tiny", skeletons=str(small_shops)))
     assert work_done(server, run, last="train selector") == set()
     assert artifacts(server, run).keys() == {"archive", "evolution", "training"}
 
 
-def test_a_file_is_scheduled_and_drawn_and_the_benchmark_runs(server, built, tmp_path):
-    plan = trigger(server, "schedule", file=f"{WORKSHOP}\n", out=str(tmp_path / "plan.csv"))
-    bench = trigger(server, "benchmark", profile="tiny", top_k=3, scope="release")
+def test_a_plan_and_a_benchmark_go_where_relative_and_home_paths_say(
+    server, built, up_home, small_shops, tmp_path
+):
+    shutil.copy(WORKSHOP, server.folder)
+    from_home = f"~/{os.path.relpath(tmp_path, Path.home())}/report"
+    asked = {"file": "workshop.json\n", "out": "plans/monday.csv", "objective": "flow_time"}
+    plan = trigger(server, "schedule", **asked)
+    shops = os.path.relpath(small_shops, server.folder)
+    bench = trigger(
+        server,
+        "benchmark",
+        profile="tiny",
+        skeletons=shops,
+        top_k=3,
+        scope="release",
+        out=from_home,
+    )
+
+    written = server.folder / "plans" / "monday.csv"
     assert ended(server, plan)["name"] == "schedule workshop.json"
-    assert artifacts(server, plan)["gantt"]["data"].startswith("data:image/png")
-    assert len((tmp_path / "plan.csv").read_text().splitlines()) == 1 + 17
-    assert "release, top 3" in artifacts(server, ended(server, bench))["bench-release"]["data"]
+    assert len(written.read_text().splitlines()) == 1 + 17
+    assert str(written) in logs(server, plan)
+    found = artifacts(server, plan)
+    assert found["gantt"]["data"].startswith("data:image/png")
+    report = found["schedule"]["data"].replace("\\", "")
+    assert (
+        re.match(r".*has weighted flow time [\d.]+ time units", report) and str(written) in report
+    )
+    assert FLOW_TIME in objectives_in_use(Home(up_home))
+
+    found = artifacts(server, ended(server, bench))
+    assert (tmp_path / "report" / "index.html").exists()
+    assert "report/index.html" in found["bench-files"]["data"]
+    answer, _, table, _ = found["bench-release"]["data"].split("\n\n")
+    assert "has the least mean makespan" in answer and "release, top 3" in table
 
 
 def test_the_refresh_fires_on_a_schedule_and_takes_in_the_users_scenarios(server, built, up_home):
@@ -148,12 +175,12 @@ def test_the_refresh_fires_on_a_schedule_and_takes_in_the_users_scenarios(server
     assert refresh["global_concurrency_limit"]["limit"] == 1
     (up_home / "scenarios").mkdir(exist_ok=True)
     (up_home / "scenarios" / "monday.json").write_bytes(WORKSHOP.read_bytes())
-    soon = datetime.now(UTC) + timedelta(seconds=10)
+    soon = datetime.now(UTC) + timedelta(seconds=8)
     once = {"rrule": f"DTSTART:{soon:%Y%m%dT%H%M%S}\nRRULE:FREQ=DAILY;COUNT=1", "timezone": "UTC"}
-    small = {"generations": 1, "new_rules": 2, "trials": 10, "seed": 1}
-    server.post(
+    small = {"generations": 1, "new_rules": 2, "trials": 10, "seed": 1, "objective": "makespan"}
+    (added,) = server.post(
         f"/deployments/{refresh['id']}/schedules", json=[{"schedule": once, "parameters": small}]
-    ).raise_for_status()
+    ).json()
 
     def fired():
         runs = post(server, "/flow_runs/filter", deployments={"id": {"any_": [refresh["id"]]}})
@@ -161,59 +188,31 @@ def test_the_refresh_fires_on_a_schedule_and_takes_in_the_users_scenarios(server
 
     run = ended(server, eventually(fired)[0])
     assert run["state_type"] == "COMPLETED"
-    verdict = {
-        row["what"]: row["value"] for row in json.loads(artifacts(server, run)["verdict"]["data"])
-    }
-    assert verdict["own scenarios"] == "1"
+    server.delete(f"/deployments/{refresh['id']}/schedules/{added['id']}").raise_for_status()
+    verdict = artifacts(server, run)["verdict"]["data"]
+    assert "1 scenario(s) of your own" in verdict
     # The few new rules on every sample, and all the rules on the user's scenario.
-    assert 0 < int(verdict["rollouts"]) < 0.2 * int(verdict["rollouts from scratch"])
-    ((action, low),) = sql(
-        up_home, f"select action, low from promotions where release = '{verdict['candidate']}'"
-    )
-    promoted = (up_home / "current").read_text().strip() == verdict["candidate"]
-    assert promoted == (low > 0) == (action == "refresh")
-
-
-def test_every_form_field_is_described_bounded_and_optional(server):
-    for name in NAMES:
-        schema = deployment(server, name)["parameter_openapi_schema"]
-        assert not schema.get("required")
-        for field in schema["properties"].values():
-            assert field["description"]
-            bounds = field.keys() & {"maximum", "maxLength", "enum", "anyOf"}
-            assert bounds or field["type"] == "boolean"
-
-
-def test_up_again_names_the_taken_port_or_joins_the_given_server(command, server, home):
-    assert "is taken" in command("up", "--port", server.base_url.port, expect=2).stderr
-    with start("up", PREFECT_API_URL=server.base_url) as second:
-        try:
-            assert f":{server.base_url.port}/v2" in second.stdout.readline()
-        finally:
-            second.send_signal(signal.SIGINT)
-    assert second.returncode == 0
-    assert sorted(each["name"] for each in post(server, "/deployments/filter")) == sorted(NAMES)
-    assert len(deployment(server, "refresh")["schedules"]) == 1
-
-
-def test_other_web_pages_cannot_use_the_api(server):
-    asking = {"Origin": "http://elsewhere.example", "Access-Control-Request-Method": "POST"}
-    assert (
-        "access-control-allow-origin" not in server.options("/deployments/", headers=asking).headers
-    )
+    rollouts, from_scratch = map(int, re.search(r"(\d+) rollouts, of the (\d+)", verdict).groups())
+    assert 0 < rollouts < 0.2 * from_scratch
+    candidate = re.match(r"\W*Release (\w+)", verdict)[1]
+    query = f"select action, low from promotions where release = '{candidate}'"
+    ((action, low),) = sql(up_home, query)
+    promoted = (up_home / "current").read_text().strip() == candidate
+    assert promoted == (low > 0) == (action == "refresh") == ("is now current" in verdict)
 
 
 @pytest.fixture(scope="module")
-def restarted(server, built, up_home):
+def restarted(server, ui, up_home):
     """The server is killed under the live service, which the form started, and under a refresh.
 
     The refresh waits for the home's lock, which is held here, so it never finishes by itself.
     """
-    (page, origin, _), port = built, free_port()
-    page.goto(f"{origin}/v2/deployments/deployment/{deployment(server, 'online')['id']}/run")
+    (page, address), port = ui, free_port()
+    page.goto(f"{address}/deployments/deployment/{deployment(server, 'online')['id']}/run")
     for position, value in enumerate((port, 1)):
         page.get_by_role("spinbutton").nth(position).fill(str(value))
     live = submit(page)
+    page.goto("about:blank")
     with (
         httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False) as http,
         FileLock(up_home / "refresh.lock"),
@@ -255,17 +254,23 @@ def test_a_refresh_keeps_its_slot_across_a_restart_of_the_server_and_frees_it_on
 
 
 def test_the_live_service_starts_from_the_form_outlives_the_server_and_stops_on_cancel(
-    server, built, restarted, up_home
+    server, ui, restarted, up_home
 ):
-    (page, origin, _), run = built, restarted.live
+    (page, address), run = ui, restarted.live
     assert restarted.decision["release"] == restarted.release
     eventually(lambda: restarted.release in artifacts(server, run)["live-decisions"]["data"])
-    assert artifacts(server, run)["live-gantt"]["data"].startswith("data:image/png")
+    found = artifacts(server, run)
+    assert found["live-gantt"]["data"].startswith("data:image/png")
+    assert re.match(
+        r"\W*works is heading for a makespan of [\d.]+ time", found["live-plan"]["data"]
+    )
 
-    page.goto(f"{origin}/v2/runs/flow-run/{run['id']}")
+    page.goto(f"{address}/runs/flow-run/{run['id']}")
     page.get_by_role("button", name="Open menu").click()
     page.get_by_role("menuitem", name="Cancel").click()
-    page.get_by_role("button", name="Cancel Flow Run").click()
+    with page.expect_response(re.compile("set_state")):
+        page.get_by_role("button", name="Cancel Flow Run").click()
+    page.goto("about:blank")
     eventually(lambda: get(server, f"/flow_runs/{run['id']}")["state_type"] == "CANCELLED")
     eventually(lambda: not answers(restarted.http))
     eventually(lambda: (up_home / "prefect" / "service.log").read_text().endswith("Stopped\n"))

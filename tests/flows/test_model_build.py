@@ -6,35 +6,35 @@ import threading
 import pytest
 
 from rules_store import current
-from tests.flows.operating import artifacts, last_run, post, sql, start
+from tests.flows.operating import SMALLEST, artifacts, last_run, post, run_smallest, sql, start
 from tests.model_server import failure, good, mixed
 
 KEY = "sk-never-to-be-stored"
 
 
 @pytest.fixture
-def arguments(model_server, server, monkeypatch):
+def arguments(tiny, model_server, server, monkeypatch):
     monkeypatch.setenv("OPENAI_API_KEY", KEY)
-    return "build", "--profile", "tiny", "--model", "openai/test", "--api-base", model_server.url
+    return *tiny, "--model", "openai/test", "--api-base", model_server.url
 
 
 def test_a_build_copes_pays_once_and_survives_being_killed(
-    command, arguments, model_server, server, home, tmp_path
+    arguments, model_server, server, home, tmp_path
 ):
     prefect = {"PREFECT_API_URL": str(server.base_url)}
     requests = model_server.requests
     model_server.respond = lambda r: (
         failure(429, Retry_After=0.1) if len(requests) % 9 == 2 else mixed(r)
     )
-    assert "after repair" in command(*arguments, **prefect).stdout
+    assert "after repair" in run_smallest(*arguments, **prefect).stdout
     made = len(requests)
-    command(*arguments, **prefect)
+    run_smallest(*arguments, **prefect)
     assert len(requests) == made
     outcomes = dict(sql(home, "select outcome, count(*) from llm_calls group by 1"))
     assert outcomes.keys() == {"valid", "invalid", "empty"}
     untuned = "select distinct model from rules where operator not in ('tuning', 'specialising')"
     assert sql(home, untuned) == [("openai/test",)]
-    assert "replies" in artifacts(server, last_run(server))
+    assert "replies held a valid rule" in artifacts(server, last_run(server))["replies"]["data"]
 
     # The same in another home, killed in the middle of its first generation.
     requests.clear()
@@ -46,19 +46,17 @@ def test_a_build_copes_pays_once_and_survives_being_killed(
         return mixed(request)
 
     model_server.respond, other = respond, {"DSEVOLVE_HOME": str(tmp_path / "other")} | prefect
-    with start(*arguments, **other) as doomed:
+    with start(*arguments, module=SMALLEST, **other) as doomed:
         assert halfway.wait(120)
         doomed.kill()
-    command(*arguments, **other)
+    run_smallest(*arguments, **other)
     assert (tmp_path / "other" / "current").read_text() == (home / "current").read_text()
     assert len(requests) <= sum(outcomes.values()) + 4  # Only calls in flight were made twice.
 
 
-def test_a_bad_key_stops_the_build_and_is_written_nowhere(
-    command, arguments, model_server, server, home
-):
+def test_a_bad_key_stops_the_build_and_is_written_nowhere(arguments, model_server, server, home):
     model_server.respond = lambda _: failure(401, f"Incorrect API key provided: {KEY}")
-    done = command(*arguments, expect=2, fresh=True, PREFECT_API_URL=server.base_url)
+    done = run_smallest(*arguments, expect=2, PREFECT_API_URL=server.base_url)
     assert "key is missing or was refused" in done.stderr
     assert not (home / "current").exists()
     recorded = [
@@ -68,10 +66,8 @@ def test_a_bad_key_stops_the_build_and_is_written_nowhere(
     assert not any(KEY in text for text in (done.stdout, done.stderr, *recorded, *stored))
 
 
-def test_a_cap_ends_the_search_with_the_library_so_far(
-    command, arguments, model_server, server, home
-):
-    done = command(
+def test_a_cap_ends_the_search_with_the_library_so_far(arguments, model_server, server, home):
+    done = run_smallest(
         *arguments, "--max-calls", 5, "--terminals", "basic", PREFECT_API_URL=server.base_url
     )
     assert "The cap was reached" in done.stdout
@@ -80,10 +76,10 @@ def test_a_cap_ends_the_search_with_the_library_so_far(
 
 
 def test_a_model_can_write_the_seeds_alone_and_the_papers_recipe_can_train(
-    command, arguments, model_server, server, home
+    arguments, model_server, server, home
 ):
-    command(*arguments, "--seeds-only", "--recipe", "paper", PREFECT_API_URL=server.base_url)
-    assert len(model_server.requests) == 28
+    run_smallest(*arguments, "--seeds-only", "--recipe", "paper", PREFECT_API_URL=server.base_url)
+    assert len(model_server.requests) == 14
     release = current.release()
     written = {(m.model, m.generation > 0) for m in release.members() + release.archive()}
     assert written - {("cma-es", True)} == {
@@ -95,11 +91,13 @@ def test_a_model_can_write_the_seeds_alone_and_the_papers_recipe_can_train(
 
 
 def test_the_batch_exchange_stops_at_each_generation(
-    command, arguments, model_server, server, home, tmp_path
+    arguments, model_server, server, home, tmp_path
 ):
     folder, sizes = tmp_path / "exchange", []
-    for code in (3, 3, 3, 0):
-        done = command(*arguments, "--batch", folder, expect=code, PREFECT_API_URL=server.base_url)
+    for code in (3, 3, 0):
+        done = run_smallest(
+            *arguments, "--batch", folder, expect=code, PREFECT_API_URL=server.base_url
+        )
         for path in [path for path in folder.iterdir() if str(path) in done.stderr]:
             lines = [json.loads(line) for line in path.read_text().splitlines()]
             with (folder / f"answers{len(sizes)}.jsonl").open("w") as answers:
@@ -110,6 +108,6 @@ def test_the_batch_exchange_stops_at_each_generation(
                         file=answers,
                     )
             sizes.append(len(lines))
-    assert sizes[:2] == [28, 12]
+    assert sizes == [14, 6]
     assert sql(home, "select count(*) from llm_calls") == [(sum(sizes),)]
     assert model_server.requests == []

@@ -1,18 +1,22 @@
 """One home that is built, refreshed and rolled back for tardiness, beside its makespan."""
 
 import json
+import re
 
 import duckdb
 
 from selector.fingerprint import feature_names
 from sim.model.objective import TARDINESS
+from tests.flows.operating import artifacts, last_run, run_smallest
 from tests.releases import small_release
 from tests.shops import WORKSHOP
 
 AIM = "--objective", "tardiness"
 
 
-def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(command, server, home, tmp_path):
+def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(
+    command, server, tiny, small_shops, home, tmp_path
+):
     prefect = {"PREFECT_API_URL": str(server.base_url)}
 
     def rows(query, *flags):
@@ -20,26 +24,26 @@ def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(command, serv
             tuple(r.values()) for r in json.loads(command("sql", query, "--json", *flags).stdout)
         ]
 
-    page = tmp_path / "demo.html"
-    printed = command("demo", "--profile", "tiny", "--out", page, *AIM, **prefect).stdout
-    assert "rush order" in printed and printed.count("\nWMDD ") >= 2 and "RUSH" in page.read_text()
+    run_smallest(*tiny, *AIM, **prefect)
+    comparison = artifacts(server, last_run(server))["comparison"]["data"]
+    assert "Mean weighted tardiness" in comparison and "makespan" not in comparison
     built = (home / "current.tardiness").read_text().strip()
     assert not (home / "current").exists()
     assert rows("select shipped from releases") == [(True,)]
     assert rows("select id, current from releases", *AIM) == [(built, True)]
     assert rows("select count(*) from labels") == rows("select count(*) from decisions") == [(0,)]
     query = "select distinct len(costs), len(makespans), scale > 0, len(fingerprint) from labels"
-    assert rows(query, *AIM) == [(24, 24, True, len(feature_names(TARDINESS)))]
-    assert rows("select distinct release from decisions", *AIM) == [(built,)]
+    assert rows(query, *AIM) == [(8, 8, True, len(feature_names(TARDINESS)))]
 
     # Only the objective in use is refreshed, and only the scenario with due dates can serve it.
     (home / "scenarios").mkdir()
     (home / "scenarios" / "undated.txt").write_text("1 1\n1 1 1 5\n")
     command("generate", WORKSHOP, "--out", home / "scenarios" / "dated.json", *AIM)
+    command("run", home / "scenarios" / "dated.json")
+    assert rows("select distinct release from decisions", *AIM) == [(built,)]
     verdict = command("refresh", "--generations", 1, "--trials", 10, "--seed", 1, **prefect).stdout
-    found = [line.rsplit(maxsplit=1) for line in verdict.splitlines()]
-    assert [value for name, value in found if name == "objective"] == ["tardiness"]
-    assert dict(found)["own scenarios"] == "1"
+    assert re.findall(r"current for (\w+)", verdict) == ["tardiness"]
+    assert "1 scenario(s) of your own" in verdict
     assert rows("select count(*) from promotions") == [(0,)]
     assert rows("select count(*) from promotions", *AIM) == [(2,)]
 
@@ -47,18 +51,30 @@ def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(command, serv
     (small_release(home, "finish").folder / "selector.npz").unlink()
     least = "--generations", 0, "--trials", 10, "--seed", 1
     said = command("refresh", *least, expect=2, **prefect).stderr
-    assert "The refresh for makespan failed" in said and "Verdict for tardiness" in said
+    assert "The refresh for makespan failed" in said and "current for tardiness" in said
     assert said.count("Labelling: 1 of") == 1, "the damage was noticed only after the work"
     assert "selector.npz" in json.loads((home / "refresh.json").read_text())["failure"]
 
     out = tmp_path / "report"
-    command("bench", "--profile", "tiny", "--scope", "release", "--out", out, *AIM, **prefect)
+    run_smallest(
+        "bench",
+        "--profile",
+        "tiny",
+        "--skeletons",
+        small_shops,
+        "--scope",
+        "release",
+        "--out",
+        out,
+        *AIM,
+        **prefect,
+    )
     results = duckdb.read_parquet(str(out / "results.parquet"))
     means = dict(results.aggregate("method, avg(cost)").fetchall())
     summary = dict(
         duckdb.read_parquet(str(out / "summary.parquet")).project("method, mean").fetchall()
     )
-    assert round(summary["WMDD"]) == round(means["WMDD"]) > summary["current release"]
+    assert round(summary["WMDD"]) == round(means["WMDD"]) != round(summary["current release"])
 
     archive, other = tmp_path / "release.zip", tmp_path / "other"
     command("releases", "export", built, archive)

@@ -51,7 +51,7 @@ def test_a_run_is_ended_only_if_no_process_will_finish_it(
         work_pool_name="dsevolve",
     )
     client = Mock()
-    client.read_flow_runs.side_effect = [[run], []]
+    client.read_flow_runs.side_effect = [[run], [], []]
     client.read_task_runs.return_value = []
     client.set_flow_run_state.return_value = SimpleNamespace(status=SetStateStatus.ACCEPT)
     list(settling.Settler(client, Home(home)).settle())

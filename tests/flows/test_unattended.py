@@ -14,6 +14,8 @@ from filelock import FileLock
 from rules_store import promotions, releases
 from rules_store.home import Home
 from tests.flows.operating import (
+    NO_BLOCKS,
+    artifacts,
     deployment,
     eventually,
     free_port,
@@ -96,7 +98,9 @@ def cut_off(server, up_home, tmp_path_factory):
         later = nights(server, 1, 2, 3)
         older = post(
             server, "/flow_runs/", flow_id=run["flow_id"], state={"type": "RUNNING"}
-        )  # With no owner, as an earlier version left them.
+        )  # With no owner, like that of a command which was killed as it began.
+        verdict = {"key": "verdict", "type": "markdown", "data": "It is now current."}
+        post(server, "/artifacts/", flow_run_id=older["id"], **verdict)
         shutil.copytree(up_home / "prefect" / "owners", copy / "prefect" / "owners")
         with database(up_home) as source, database(copy) as target:
             source.backup(target)
@@ -135,14 +139,24 @@ def test_up_settles_what_a_power_cut_left_runs_one_missed_night_and_settles_that
     cancelled = cut_off["older"]["id"]
     built = small_release(home, "finish")
     promotions.roll_back(Home(home))
-    promotions.replace(Home(home), built, "shipped", None, f"{cancelled} 1")
+    promotions.judge(Home(home), built, "shipped", None, "build", f"{cancelled} 1")
     with database(home) as db:  # Cancel came just after it had promoted.
         db.execute("update flow_run set state_type = 'CANCELLING' where id = ?", (cancelled,))
+        db.execute(
+            "update deployment set parameters = ? where name = 'refresh'",
+            (json.dumps({"trials": 50}),),
+        )
+        db.execute(
+            "update deployment_schedule set schedule = json_set(schedule, '$.cron', '30 3 * * *') "
+            "where slug = 'nightly'"
+        )
+    # Lists come two at a time, as 200 do where there are more.
+    of_server = {"PREFECT_SERVER_API_AUTH_STRING": PASSWORD, "PREFECT_SERVER_API_DEFAULT_LIMIT": 2}
     settings = {"DSEVOLVE_HOME": home, "PREFECT_API_AUTH_STRING": PASSWORD}
     address, login = f"http://127.0.0.1:{port}/api", tuple(PASSWORD.split(":"))
     with (
         FileLock(home / "refresh.lock"),
-        start("up", "--port", port, PREFECT_SERVER_API_AUTH_STRING=PASSWORD, **settings) as up,
+        start("up", "--port", port, **of_server, **NO_BLOCKS, **settings) as up,
         prefect_api(port, auth=login) as server,
     ):
         try:
@@ -151,6 +165,11 @@ def test_up_settles_what_a_power_cut_left_runs_one_missed_night_and_settles_that
             assert state(server, cut_off["task"], "task_runs") == "Crashed"
             assert state(server, cut_off["older"]) == "Cancelled"
             assert releases.current_name(Home(home)) == "shipped"
+            verdict = artifacts(server, cut_off["older"])["verdict"]["data"]
+            assert "shipped is current again" in verdict and "now current" not in verdict
+            saved = deployment(server, "refresh")
+            assert saved["parameters"] == {"trials": 50}
+            assert [each["schedule"]["cron"] for each in saved["schedules"]] == ["30 3 * * *"]
             assert [state(server, run) for run in skipped] == ["Skipped", "Skipped"]
 
             wrong = settings | {"PREFECT_API_AUTH_STRING": "planner:wrong"}

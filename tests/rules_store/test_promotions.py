@@ -41,7 +41,7 @@ def variation(store, note, **files):
 def test_a_candidate_goes_live_only_if_better_beyond_noise(store, gain, promoted):
     candidate = variation(store, "candidate")
     evidence = Evidence(scenarios=9, gain=gain, low=gain - 1, high=gain + 1)
-    assert promotions.judge(store, candidate, "shipped", evidence) == promoted
+    assert promotions.judge(store, candidate, "shipped", evidence) == ("shipped", promoted)
     assert (releases.current_name(store) == candidate.name) == promoted
     action = "refresh" if promoted else "rejected"
     assert query(store, "select action, gain from promotions").rows == [(action, gain)]
@@ -50,7 +50,15 @@ def test_a_candidate_goes_live_only_if_better_beyond_noise(store, gain, promoted
 def test_a_candidate_does_not_replace_a_release_that_it_was_not_compared_with(store):
     promotions.promote(store, variation(store, "meanwhile"))
     evidence = Evidence(scenarios=9, gain=2, low=1, high=3)
-    assert not promotions.judge(store, variation(store, "candidate"), "shipped", evidence)
+    assert not promotions.judge(store, variation(store, "candidate"), "shipped", evidence).promoted
+
+
+def test_always_promotes_a_worse_candidate_and_names_the_release_that_it_replaced(store):
+    meanwhile, worse = variation(store, "meanwhile"), variation(store, "worse")
+    promotions.promote(store, meanwhile)
+    evidence = Evidence(scenarios=9, gain=-2, low=-3, high=-1)
+    ruling = promotions.judge(store, worse, "shipped", evidence, "build", always=True)
+    assert ruling == (meanwhile.name, True) and releases.current_name(store) == worse.name
 
 
 def test_rollbacks_undo_promotions_in_turn(store):

@@ -1,0 +1,25 @@
+"""`python -m tests.flows.smallest ARGUMENTS` is `dsevolve`, with builds smaller than tiny."""
+
+from dsevolve.cli import main
+from evolution.settings import EvolutionSettings
+from tasks.settings import BUILD_TRIALS, PROFILES, BuildSettings
+
+SMALLEST = BuildSettings(
+    evolution=EvolutionSettings(
+        library_size=8,
+        reference_scenarios=2,
+        seeds_per_persona=2,
+        generations=1,
+        children_per_operator=2,
+        tuning_iterations=0,
+        tuning_scenarios=1,
+        specialists=0,
+    ),
+    training=PROFILES["tiny"].training,
+    scenarios={"train": 2, "validation": 1, "test": 3, "generalisation": 2},
+    shard_size=3,
+)
+
+if __name__ == "__main__":
+    PROFILES["tiny"], BUILD_TRIALS["tiny"] = SMALLEST, 2
+    main()
