@@ -81,8 +81,8 @@ def choose(
     first, last = (f"{brief.percent(population.best[i]):.1f}%" for i in (0, -1))
     best = f"The best rule's {aim.title} is {last} {brief.fitness_title}"
     captions = {
-        "archive": f"{best}. The map shows the best of {population.elites[-1]} rules for each kind "
-        "of behaviour.",
+        "archive": f"{best}. The map places the {population.elites[-1]} rules that were kept by "
+        "their behaviour.",
         "evolution": f"{best} after {len(population.best) - 1} generation(s), from {first} among "
         "the first rules.",
     }

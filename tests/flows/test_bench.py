@@ -6,7 +6,7 @@ from tests.flows.operating import run_smallest
 def test_bench_runs_every_experiment_and_changes_no_release(server, small_shops, home, tmp_path):
     out = tmp_path / "report"
     sizes = "--profile", "tiny", "--training", "tiny", "--skeletons", small_shops
-    arguments = "bench", *sizes, "--terminals", "basic", "--out", out
+    arguments = "bench", *sizes, "--terminals", "basic", "--top-k", 2, "--out", out
     printed = run_smallest(*arguments, PREFECT_API_URL=server.base_url).stdout
     assert not (home / "current").exists()
 

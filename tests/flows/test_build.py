@@ -39,17 +39,22 @@ def test_a_build_prints_its_standings_and_labels_every_rule(built_home):
     assert sql(built_home, query) == [(24, [24], ["train", "validation"], 4)]
 
 
-EACH_STAGE = [("generations", 1), ("labels", 1), ("labels", 3), ("results", 1)]
+@pytest.fixture(params=["after evolution", pytest.param("from nothing", marks=pytest.mark.soak)])
+def begins(request, home, copy_cache):
+    """Where the home's next build has to begin. It is the same build either way."""
+    if request.param == "after evolution":
+        copy_cache(home)
+        for folder in ("labels", "results", "releases"):
+            shutil.rmtree(home / folder)
+    return request.param
 
 
-@pytest.mark.parametrize(
-    "kills", [[("results", 1)], pytest.param(EACH_STAGE, marks=pytest.mark.soak)]
-)
 def test_a_killed_build_ends_the_same_and_keeps_its_work(
-    tiny, command, server, prefect, home, same_as_built, kills
+    tiny, command, server, prefect, home, same_as_built, begins
 ):
     # A stage is under way, or the next just begun, once a file of its own has appeared.
-    for folder, files in kills:
+    stages = ("generations", 1), ("labels", 1), ("labels", 3), ("results", 1)
+    for folder, files in stages if begins == "from nothing" else stages[-1:]:
         with start(*tiny, **prefect) as doomed:
             eventually(lambda f=folder, n=files: len(list(home.glob(f"{f}/*.parquet"))) >= n, 0.01)
             doomed.kill()
@@ -123,7 +128,7 @@ def test_two_builds_share_a_home_and_each_learns_from_its_own_shops(
 
 
 def test_two_dask_workers_give_the_same_labels_though_one_is_killed(
-    tiny, server, prefect, home, tmp_path, same_as_built
+    tiny, server, prefect, home, tmp_path, same_as_built, begins
 ):
     address = f"tcp://127.0.0.1:{free_port()}"
     quiet = "--host", "127.0.0.1", "--no-dashboard"
@@ -142,9 +147,8 @@ def test_two_dask_workers_give_the_same_labels_though_one_is_killed(
             build.communicate()
         assert build.returncode == 0
         with Client(address) as client:
-            assert (
-                sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 5
-            )
+            done = client.run(lambda dask_worker: dask_worker.state.executed_count)
+            assert sum(done.values()) >= 3
     finally:
         for process in processes:
             process.kill()

@@ -64,6 +64,8 @@ def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(
         small_shops,
         "--scope",
         "release",
+        "--top-k",
+        1,
         "--out",
         out,
         *AIM,
