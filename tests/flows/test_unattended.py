@@ -188,4 +188,4 @@ def test_up_settles_what_a_power_cut_left_runs_one_missed_night_and_settles_that
         for table, run in (("flow_run", latest), ("task_run", task)):
             query = f"select state_type from {table} where id = ?"
             assert db.execute(query, (run["id"],)).fetchall() == [("CRASHED",)]
-        assert db.execute("select active_slots from concurrency_limit_v2").fetchall() == [(0,)]
+        assert db.execute("select max(active_slots) from concurrency_limit_v2").fetchall() == [(0,)]
