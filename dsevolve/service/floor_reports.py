@@ -82,4 +82,6 @@ def finish(state: "LiveState", event: events.Finished) -> None:
         raise Refusal("already_finished", **work)
     if event.machine and state.machine_named(event.machine) != machine:
         raise Refusal("running_elsewhere", **work, machine=event.machine)
+    if state.simulation.began_now(machine) and state.settled_at != state.now:
+        state.settle()  # As in a simulation, work with no time left ends after the dispatch.
     state.simulation.report_finish(machine)

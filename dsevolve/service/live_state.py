@@ -69,6 +69,7 @@ class LiveState:
     switch: Switch | None = None
     occasion: Occasion | None = "initial"
     decided: bool = False
+    settled_at: float | None = None  # The latest instant whose dispatch has begun.
     down_since: dict[str, float] = field(default_factory=dict)
     repairs: tuple[int, float] = (0, 0.0)  # How many there have been, and their total time.
     dropped: Costs = NO_COSTS  # Of the jobs that have left the arrays.
@@ -215,6 +216,7 @@ class LiveState:
 
     def settle(self) -> None:
         """Do what the simulator does before a start, so that both renew the fluid plan alike."""
+        self.settled_at = self.now
         if self.switch:
             self.simulation.consider(self.switch.rule)
         if self.decided:

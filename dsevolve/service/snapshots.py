@@ -40,6 +40,7 @@ def encode(state: LiveState) -> bytes:
         "version": _version(),
         "dropped": state.dropped,
         "changes": state.changes,
+        "settled_at": state.settled_at,
         "earlier_work": state.earlier_work,
         "setting": state.setting.model_dump_json(exclude_defaults=True),
         "switch": switch and (switch.serial, switch.decision.model_dump()),

@@ -166,6 +166,10 @@ class SurveyedSimulation(Simulation):
         """The machine that is running one of a job's operations, if any is."""
         return next(iter(np.flatnonzero(self.state.machines["job"] == job).tolist()), None)
 
+    def began_now(self, machine: int) -> bool:
+        """Whether a machine's running operation started or resumed at this instant."""
+        return bool(self.state.machines[machine]["resumed_at"] == self.now)
+
     def has_overdue_repair(self) -> bool:
         """Whether some machine is still down after it was expected back."""
         machines = self.state.machines

@@ -4,7 +4,7 @@ import json
 from uuid import uuid4
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dsevolve
@@ -48,9 +48,28 @@ def test_a_breakdown_is_reported_while_only_a_job_without_work_is_open(service, 
     assert_same(played, dsevolve.run(scenario, **policy))
 
 
-def ends_at_once(job):
-    running = job.running
-    return running and (running.left if running.actual is None else running.actual) == 0
+@pytest.mark.parametrize("until", [0, 3])
+@pytest.mark.parametrize(
+    ("policy", "first", "second"),
+    [
+        ({"top_k": 1}, [{"A": 6}, {"A": 2, "B": 4}], [{"A": 3}]),
+        (
+            {"rule": "regret + finish - 9 * share"},
+            [{"A": 2, "B": 9}, {"A": 1, "B": 1}],
+            [{"A": 7}, {"A": 9, "B": 3}],
+        ),
+    ],
+)
+def test_work_with_no_time_left_ends_after_the_dispatch(service, policy, first, second, until):
+    # The pick, and the fluid plan, would be others if they were made with A already free.
+    scenario = shop(
+        "AB",
+        {"running": {"machine": "A", "left": 2, "actual": 0}, "operations": [{"A": 2}]},
+        *({"arrival": until, "operations": operations} for operations in (first, second)),
+        breakdowns=[{"machine": "A", "start": 0, "end": until}],
+    )
+    played = replay(scenario, Client(service.http, f"no time left {uuid4()}"), policy)
+    assert_same(played, dsevolve.run(scenario, **policy))
 
 
 POLICIES = [
@@ -62,8 +81,6 @@ POLICIES = [
 @settings(max_examples=50)
 @given(scenario=shops(), policy=st.sampled_from(POLICIES))
 def test_any_small_shop(service, scenario, policy):
-    # If work in progress ends at time 0, the service picks its rule again and a simulation not.
-    assume("rule" in policy or not any(ends_at_once(job) for job in scenario.jobs))
     client = Client(service.http, f"small {uuid4()}")
     try:
         played = replay(scenario, client, policy)
