@@ -192,8 +192,9 @@ class Soak:
 
     def begin(self, work: str, seed: int, *, by_command: bool) -> tuple[Run, Command | None]:
         """Start a small build or refresh."""
+        tiny: dict[str, object] = {"profile": "tiny", "promote": "always"}
         small: dict[str, object] = {"generations": 1, "new_rules": 2, "trials": 10}
-        parameters = ({"profile": "tiny"} if work == "build" else small) | {"seed": seed}
+        parameters = (tiny if work == "build" else small) | {"seed": seed}
         if not by_command:
             return self.trigger(work, **parameters), None
         since = {"after_": datetime.now(UTC).isoformat(), "is_null_": False}

@@ -46,7 +46,7 @@ providers._get_local_constants = lambda: providers._local_constants
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The tests that need Prefect form one group, which shares a server and the demo's build.
+    """The tests that need Prefect form one group, which shares a server.
 
     A group stays in one process. This one is the longest, so it comes first, and the other process
     works through the rest meanwhile. A file's tests that share a fixture of its own are a group
@@ -67,7 +67,7 @@ def pytest_collection_finish():
 
 
 def needs_prefect(item):
-    return bool({"demo_home", "server"} & set(item.fixturenames))
+    return "server" in item.fixturenames
 
 
 @pytest.hookimpl(trylast=True)

@@ -146,7 +146,7 @@ def _import(modules):
     gc.set_threshold(100_000)
     for name in modules:
         if name == "litellm":  # Which goes online unless it is imported our way.
-            importlib.import_module("evolution.llm.service")._litellm()
+            importlib.import_module("evolution.llm.client").load_litellm()
         elif name == "prefect":
             sys.meta_path.insert(0, _HiddenPrefect())
         else:

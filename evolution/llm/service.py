@@ -15,7 +15,7 @@ from dataclasses import replace
 from typing import Any
 
 from evolution.llm.calls import Deliver, ModelError, Prompt, Reply
-from evolution.llm.client import load_litellm as _litellm
+from evolution.llm.client import load_litellm
 from evolution.llm.completions import completion_reply, part, refusal
 from evolution.llm.failures import CURES, Failure, Fault, diagnose
 from evolution.llm.parameters import Parameters, known_parameters
@@ -109,7 +109,7 @@ class Service:
         bodies: list[object] = []
         began = time.monotonic()
         try:
-            response = _litellm().completion(
+            response = load_litellm().completion(
                 model=model,
                 messages=prompt.chat,
                 api_base=self.api_base,
@@ -129,8 +129,8 @@ class Service:
 
     def _cost_of(self, body: Mapping[str, Any]) -> float | None:
         with suppress(Exception):  # litellm raises a bare Exception for a model that it lacks.
-            usage = _litellm().ModelResponse(model=self.model, usage=body["usage"])
-            return float(_litellm().completion_cost(usage, model=self.model))
+            usage = load_litellm().ModelResponse(model=self.model, usage=body["usage"])
+            return float(load_litellm().completion_cost(usage, model=self.model))
         return None
 
     def _back_off(self, prompt: Prompt, error: Exception, failure: Failure, failures: int) -> None:
@@ -169,7 +169,7 @@ class Service:
 
 def _unlisted(model: str, prompt: Prompt) -> list[str]:
     """The user's parameters that litellm would refuse, as its tables lack them for the model."""
-    litellm = _litellm()
+    litellm = load_litellm()
     standard = [name for name in prompt.parameters if name in litellm.OPENAI_CHAT_COMPLETION_PARAMS]
     if not standard:
         return []
