@@ -62,29 +62,35 @@ def comparison(metrics: Mapping[str, list[Standing]], objective: Objective) -> R
     """A new release beside the classical rules, on all held-out scenarios and on each split."""
 
     def ours_and_classical(standings: list[Standing]) -> tuple[Standing, Standing]:
-        classical = min((s for s in standings if s.method in NAMED_RULES), key=lambda s: s.cost)
+        classical = min(
+            (s for s in standings if s.method in NAMED_RULES), key=lambda s: s.mean_cost
+        )
         return next(s for s in standings if s.method == SELECTOR), classical
 
     standings, title = metrics["held_out"], objective.title
     ours, classical = ours_and_classical(standings)
     found = (
         f"Against the best classical rule, {classical.method}, the new selector's mean {title} is "
-        f"{_against(ours.cost, classical.cost)}, on {ours.scenarios} held-out scenarios."
+        f"{_against(ours.mean_cost, classical.mean_cost)}, on {ours.scenarios} held-out scenarios."
     )
     shipped = [
-        f"Against the shipped release it is {_against(ours.cost, each.cost)}."
+        f"Against the shipped release it is {_against(ours.mean_cost, each.mean_cost)}."
         for each in standings
         if each.method == SHIPPED_RELEASE
     ]
     headers = ["Method", f"Mean {title} ({unit_of(objective)})", f"Against {classical.method}"]
     headers += ["Above the lower bound"] * (objective is MAKESPAN)
     methods = [
-        [_METHODS.get(s.method, s.method), f"{s.cost:,.1f}", _against(s.cost, classical.cost)]
+        [
+            _METHODS.get(s.method, s.method),
+            f"{s.mean_cost:,.1f}",
+            _against(s.mean_cost, classical.mean_cost),
+        ]
         + [f"{s.percent_above_bound:.1f}%"] * (objective is MAKESPAN)
         for s in standings
     ]
     splits = [
-        (f"{name} ({own.scenarios})", best.method, _against(own.cost, best.cost))
+        (f"{name} ({own.scenarios})", best.method, _against(own.mean_cost, best.mean_cost))
         for split, name in _SPLITS.items()
         if split in metrics
         for own, best in [ours_and_classical(metrics[split])]

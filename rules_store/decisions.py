@@ -12,7 +12,6 @@ import pyarrow.json
 from rules_store.home import Home
 from rules_store.journal import Journal
 from rules_store.tables import DECISIONS
-from sim.model.objective import MAKESPAN
 from sim.model.schedule import Schedule
 
 
@@ -40,9 +39,7 @@ def live_decisions(home: Home) -> Any:
     if journal := Journal.existing(home):
         with closing(journal):
             rows = [
-                {"objective": MAKESPAN.name}
-                | json.loads(body)
-                | {"recorded": datetime.fromisoformat(recorded), "scenario": shop}
+                json.loads(body) | {"recorded": datetime.fromisoformat(recorded), "scenario": shop}
                 for recorded, shop, body in journal.decisions()
             ]
     return pa.Table.from_pylist(rows, DECISIONS.schema)

@@ -12,6 +12,7 @@ from pydantic import AwareDatetime, BaseModel
 
 from rules_store import promotions, releases
 from rules_store.home import Home
+from rules_store.migrations.refreshes import record_from
 from sim.errors import DsevolveError
 from sim.model.objective import OBJECTIVES, Objective
 
@@ -35,12 +36,11 @@ class Refreshes(BaseModel):
 
 
 def read(home: Home) -> Refreshes:
-    """The record. Without a readable one, it is made up from the verdicts in `promotions`."""
+    """The record. One that is missing or damaged is worked out from the verdicts."""
     with suppress(OSError, ValueError):
         return Refreshes.model_validate_json((home.root / FILE).read_bytes())
     verdicts = filter(None, (last_verdict(home, objective) for objective in OBJECTIVES.values()))
-    last = max((row["recorded"].replace(tzinfo=UTC) for row in verdicts), default=None)
-    return Refreshes(started=last, succeeded=last)
+    return Refreshes.model_validate(record_from(verdicts))
 
 
 def _update(home: Home, **changes: object) -> None:

@@ -15,7 +15,7 @@ from selector.fingerprint import OCCASIONS, Floats, Occasion, shop_features
 class Weights:
     """The layers of `network.Network`. A matrix is (outputs, inputs).
 
-    Early releases, and those trained by the paper's recipe, have no `familiarity`.
+    A selector may have no `familiarity`, as when it is trained by the paper's recipe.
     """
 
     feature_mean: NDArray[np.float32]

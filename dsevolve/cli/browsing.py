@@ -128,7 +128,7 @@ def _trial_scenarios(objective: Objective) -> list[Scenario]:
 
 def _what_simple_gives_up(objective: Objective) -> str:
     table = current.with_simple_rule(objective).manifest.metrics["held_out"]
-    costs = {standing.method: standing.cost for standing in table}
+    costs = {standing.method: standing.mean_cost for standing in table}
     classical = next(method for method in costs if method in NAMED_RULES)
 
     def beside(method: str) -> str:

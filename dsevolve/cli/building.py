@@ -164,7 +164,7 @@ def _print_results(release: Release) -> None:
     print_usage(Usage.model_validate(manifest.search))
     print(f"\nOn {held_out[0].scenarios} held-out scenarios:\n")
     print_standings(held_out, release.objective)
-    means = {standing.method: standing.cost for standing in held_out}
+    means = {standing.method: standing.mean_cost for standing in held_out}
     if means.get(SHIPPED_RELEASE):
         gain = 100 * (1 - means[SELECTOR] / means[SHIPPED_RELEASE])
         side = "below" if gain >= 0 else "above"

@@ -48,7 +48,7 @@ def print_standings(
     rows = [
         (
             s.method,
-            f"{s.cost:.1f}",
+            f"{s.mean_cost:.1f}",
             *(f"{getattr(s, field):.1f}%" for field in percentages.values()),
         )
         for s in standings

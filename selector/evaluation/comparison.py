@@ -44,7 +44,7 @@ class Standing(BaseModel):
     """One method over some scenarios. Percentages compare means.
 
     The first two are of makespans. `percent_below_classical` is of costs, against the classical
-    rule with the least. Early releases record neither it nor `mean_cost`.
+    rule with the least. It is None where a release does not record it.
     """
 
     method: str
@@ -52,13 +52,8 @@ class Standing(BaseModel):
     mean_makespan: float
     percent_above_bound: float
     percent_below_mwkr: float
-    mean_cost: float | None = None
+    mean_cost: float
     percent_below_classical: float | None = None
-
-    @property
-    def cost(self) -> float:
-        """The mean cost."""
-        return self.mean_makespan if self.mean_cost is None else self.mean_cost
 
     @model_serializer(mode="wrap")
     def _as_recorded(self, serialise: SerializerFunctionWrapHandler) -> dict[str, object]:

@@ -67,7 +67,7 @@ def test_a_verdict_says_what_happened_and_how_to_overrule_it(
 def test_a_comparison_begins_with_its_answer_and_keeps_to_its_objective(flows, aim):
     metrics = releases.Release.open(releases.shipped_folder(aim)).manifest.metrics
     first, table, *_ = flows("artifacts").comparison(metrics, aim).blocks
-    costs = {standing.method: standing.cost for standing in metrics["held_out"]}
+    costs = {standing.method: standing.mean_cost for standing in metrics["held_out"]}
     ours, best = costs["dsevolve"], min(costs[name] for name in costs if name.isupper())
     assert f"mean {aim.title} is {100 * (best - ours) / best:.1f}% lower" in first
     assert f"Mean {aim.title} (time units" in table and f"| {ours:,.1f} |" in table

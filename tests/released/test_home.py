@@ -39,6 +39,11 @@ def test_it_keeps_its_releases_and_each_views_columns_and_rows(released, old_hom
     assert list(losses(released.recorded("views"), views)) == []
 
 
+def test_its_last_refresh_is_known(released, old_home):
+    status = cli("status", "--max-age", 100_000, "--json")
+    assert status["refresh"]["outcome"] == "succeeded"
+
+
 def test_it_schedules_as_it_did_and_rolls_back_to_its_build_and_the_shipped_one(released, old_home):
     facts = released.recorded("home")
     for name in facts["refreshed"], facts["built"]:
