@@ -13,7 +13,7 @@ from rules_store.home import Home
 from rules_store.releases import find
 from selector.evaluation.comparison import compare, standings
 from selector.policy import Policy, SelectorPolicy
-from sim.generation.plants import Plant, as_plant
+from sim.generation.conditions import Conditions, under_conditions
 from sim.generation.splits import Splits
 from sim.generation.synthetic import SHAPES, synthetic_skeleton
 from sim.model.scenario import Scenario
@@ -23,10 +23,10 @@ SCENARIOS = 50
 
 # By the number of its synthetic shape. A changeover takes one to two times an operation's time.
 PLANTS = {
-    1: Plant(families=4, changeover=2.0, table=True),
-    7: Plant(families=5, changeover=1.5),
-    9: Plant(families=6, changeover=1.0, table=True),
-    11: Plant(families=5, changeover=2.0, shifts=True),
+    1: Conditions(families=4, changeover=2.0, table=True),
+    7: Conditions(families=5, changeover=1.5),
+    9: Conditions(families=6, changeover=1.0, table=True),
+    11: Conditions(families=5, changeover=2.0, shifts=True),
 }
 
 
@@ -43,7 +43,7 @@ def row(shop: Scenario, policies: dict[str, Policy]) -> list[str]:
 def main() -> None:
     """Build in a home of its own, with any arguments, and compare plant by plant."""
     shops = [
-        as_plant(
+        under_conditions(
             synthetic_skeleton(f"heavy{n}", SHAPES[shape - 1], seed=200 + n),
             plant,
             np.random.default_rng(200 + n),

@@ -15,10 +15,10 @@ from rules_store import current
 from selector.evaluation.comparison import BEST_RULE, SELECTOR, compare, contenders
 from selector.evaluation.evidence import paired
 from selector.fingerprint import fingerprint
+from sim.generation.conditions import Conditions, under_conditions
 from sim.generation.due_dates import dated_by_opening_jobs, standard_terms
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.job_shops import job_shop
-from sim.generation.plants import Plant, as_plant
 from sim.generation.projects import project_shop
 from sim.generation.splits import HELD_OUT, Splits, read_skeletons
 from sim.generation.streams import training_stream
@@ -43,15 +43,15 @@ def _job_shop(choice: float) -> Draw:
     return draw
 
 
-def _plant(plant: Plant) -> Draw:
-    return lambda shop, rng: _dynamic(as_plant(shop, plant, rng), rng)
+def _under(conditions: Conditions) -> Draw:
+    return lambda shop, rng: _dynamic(under_conditions(shop, conditions, rng), rng)
 
 
 KINDS: dict[str, Draw] = {
     "dynamic": _dynamic,
     "static": lambda shop, rng: static(Skeleton(shop), rng, name=shop.name),
-    "changeovers": _plant(Plant(families=5, changeover=1.0, table=True, shifts=False)),
-    "shifts": _plant(Plant(families=0, changeover=0, table=False, shifts=True)),
+    "changeovers": _under(Conditions(families=5, changeover=1.0, table=True, shifts=False)),
+    "shifts": _under(Conditions(families=0, changeover=0, table=False, shifts=True)),
     "workshops": lambda shop, rng: _dynamic(as_workshop(shop, full_workshop(rng), rng), rng),
     "projects": lambda _shop, rng: project_shop(rng, name="project"),
     "job shops": _job_shop(0),

@@ -19,8 +19,9 @@ LABEL_SOURCES = (
     *(f"sim/generation/{name}.py" for name in ("due_dates", "generator", "splits", "varied")),
     *(
         f"sim/generation/{name}.py"
-        for name in ("job_shops", "plants", "projects", "streams", "synthetic", "workshops")
+        for name in ("conditions", "job_shops", "projects", "streams", "synthetic", "workshops")
     ),
+    "sim/generation/plants/*.py",
     "selector/evaluation/scales.py",
     "selector/fingerprint.py",
     "selector/samples.py",

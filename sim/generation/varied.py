@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from sim.generation.conditions import Conditions, under_conditions
 from sim.generation.due_dates import training_terms, with_due_dates
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.job_shops import any_job_shop
-from sim.generation.plants import Plant, as_plant
 from sim.generation.projects import project_shop
 from sim.generation.streams import training_stream
 from sim.generation.synthetic import Shape, synthetic_skeleton
@@ -42,13 +42,13 @@ def varied_scenario(
         shop = as_workshop(shop, any_workshop(rng), rng)
     changeovers, shifts = rng.random(2) < (CHANGEOVERS, SHIFTS)
     if changeovers or shifts:
-        plant = Plant(
+        conditions = Conditions(
             families=int(rng.integers(3, 8)) if changeovers else 0,
             changeover=float(np.exp(rng.uniform(np.log(0.2), np.log(2)))) if changeovers else 0,
             table=bool(changeovers and rng.random() < 0.5),
             shifts=bool(shifts),
         )
-        shop = as_plant(shop, plant, rng)
+        shop = under_conditions(shop, conditions, rng)
     is_static = rng.random() < (STATIC_WITH_DUE_DATES if objective.per_job else STATIC)
     skeleton = Skeleton(shop)
     scenario = (static if is_static else generate)(skeleton, rng, name=name)

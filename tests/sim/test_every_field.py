@@ -15,9 +15,9 @@ from dsevolve.service.events import Settings
 from dsevolve.service.registry import holding
 from rules_store.history import history
 from rules_store.home import Home
+from sim.generation.conditions import Conditions, under_conditions
 from sim.generation.episodes import episodes
 from sim.generation.generator import Skeleton, generate, static
-from sim.generation.plants import Plant, as_plant
 from sim.model.scenario import Scenario
 from tests.releases import small_release
 
@@ -129,7 +129,9 @@ def test_a_generated_job_keeps_its_templates_fields_and_its_time_until_due(make)
 
 
 def test_a_plant_changes_only_times_families_changeovers_and_shifts():
-    plant = as_plant(FULL, Plant(families=2, changeover=1, shifts=True), np.random.default_rng(0))
+    plant = under_conditions(
+        FULL, Conditions(families=2, changeover=1, shifts=True), np.random.default_rng(0)
+    )
     times = {"Operation.times", "Operation.setup", "Operation.wait", "Clock"}
     times |= CALENDARS
     traits = {"Operation.family", "Machine.changeover", "Shift"}

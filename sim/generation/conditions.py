@@ -1,4 +1,4 @@
-"""Seeded shops that lose time to changeovers and work shifts, as real plants do."""
+"""Benchmark shops that are made to lose time to changeovers, and to work shifts."""
 
 from typing import NamedTuple
 
@@ -19,8 +19,8 @@ _PATTERNS = (
 )
 
 
-class Plant(NamedTuple):
-    """How a plant differs from a plain shop."""
+class Conditions(NamedTuple):
+    """What is added to a plain shop."""
 
     families: int = 0
     changeover: float = 0.0  # The mean, as a multiple of an operation's time.
@@ -28,20 +28,20 @@ class Plant(NamedTuple):
     shifts: bool = False
 
 
-def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario:
-    """A copy of a shop, `without_events`, that has a plant's changeovers and shifts.
+def under_conditions(shop: Scenario, conditions: Conditions, rng: np.random.Generator) -> Scenario:
+    """A copy of a shop, `without_events`, that has those changeovers and shifts.
 
     Its times are scaled so that an operation takes about `MEAN_MINUTES`, and setups, waits, due
-    dates and closed periods with them. If the plant has families, each job is of one throughout.
+    dates and closed periods with them. If there are families, each job is of one throughout.
     """
     shop = without_events(shop)
     steps = [operation for job in shop.jobs for operation in job.operations]
     times = [time for step in steps for time in step.with_setup(step.times).values()]
     scale = 2 * MEAN_MINUTES / (min(times) + max(times))
-    families = [f"F{number + 1}" for number in range(plant.families)]
+    families = [f"F{number + 1}" for number in range(conditions.families)]
 
     def changeover() -> float:
-        return float(round(MEAN_MINUTES * plant.changeover * rng.uniform(0.4, 1.6)))
+        return float(round(MEAN_MINUTES * conditions.changeover * rng.uniform(0.4, 1.6)))
 
     def calendar(owner: Machine | Resource) -> dict[str, object]:
         return {
@@ -51,8 +51,8 @@ def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario
 
     def machine(plain: Machine) -> Machine:
         table = {old: {new: changeover() for new in families if new != old} for old in families}
-        changes = calendar(plain) | {"changeover": table if plant.table else changeover()}
-        if plant.shifts:
+        changes = calendar(plain) | {"changeover": table if conditions.table else changeover()}
+        if conditions.shifts:
             changes["shifts"] = _PATTERNS[rng.choice(3, p=[0.5, 0.2, 0.3])]
         return plain.model_copy(update=changes)
 
@@ -75,7 +75,7 @@ def as_plant(shop: Scenario, plant: Plant, rng: np.random.Generator) -> Scenario
 
     return shop.model_copy(
         update={
-            "clock": _CLOCK if plant.shifts else shop.clock,
+            "clock": _CLOCK if conditions.shifts else shop.clock,
             "machines": tuple(map(machine, shop.machines)),
             "resources": tuple(pool.model_copy(update=calendar(pool)) for pool in shop.resources),
             "jobs": tuple(

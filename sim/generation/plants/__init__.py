@@ -1,0 +1,51 @@
+"""Made-up plants: work centres on shifts, a catalogue of parts, an order book and daily orders.
+
+`kinds` says what sets one trade apart from another, and draws a plant's traits. `layout` builds the
+centres and parts, and `sizing` gives them the times and crews that make them as busy as the traits
+ask. `orders` fills the book and lets more come. `week` is the working week.
+
+Examples:
+    >>> book = plant_book("test", 0)
+    >>> stream = plant_stream("test", 0, days=20)  # The same plant and book, and 20 days' orders.
+"""
+
+from typing import Literal, get_args
+
+import numpy as np
+
+from sim.generation.plants.kinds import KINDS, traits_of
+from sim.generation.plants.layout import MadeUpPlant, laid_out
+from sim.generation.plants.orders import with_orders
+from sim.generation.plants.sizing import sized
+from sim.model.scenario import Scenario
+
+__all__ = ["KINDS", "MadeUpPlant", "any_plant", "plant_book", "plant_stream", "with_orders"]
+
+PlantSplit = Literal["train", "validation", "test"]
+_SEED = 2**32 - 1  # No build has this seed, so no other generator draws the same numbers.
+
+
+def any_plant(rng: np.random.Generator, kind: str | None = None) -> MadeUpPlant:
+    """A plant of one of the `KINDS`, or of any. Give it `with_orders` to get a scenario."""
+    traits = traits_of(kind or list(KINDS)[rng.integers(len(KINDS))], rng)
+    return sized(laid_out(traits, rng), rng)
+
+
+def plant_book(split: PlantSplit, index: int, kind: str | None = None) -> Scenario:
+    """A plant's open orders, at planned times. Nothing further happens."""
+    return plant_stream(split, index, kind, days=0)
+
+
+def plant_stream(
+    split: PlantSplit, index: int, kind: str | None = None, *, days: int = 30
+) -> Scenario:
+    """The same book, and the orders of so many working days. Work strays, and machines break.
+
+    Each split has endless plants of its own. If no kind is named, the kinds take turns.
+    """
+    if kind is None:
+        index, turn = divmod(index, len(KINDS))
+        kind = list(KINDS)[turn]
+    seed = [_SEED, get_args(PlantSplit).index(split), list(KINDS).index(kind), index]
+    rng = np.random.default_rng(seed)
+    return with_orders(any_plant(rng, kind), rng, name=f"{kind}-{split}-{index:03}", days=days)

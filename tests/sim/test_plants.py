@@ -1,0 +1,58 @@
+"""The made-up plants that rules are trained and measured on."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import dsevolve
+from sim.generation.plants import KINDS, any_plant, plant_book, plant_stream, with_orders
+from sim.model.scenario import Scenario
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_stream_is_its_book_with_more_orders_and_can_be_planned(kind):
+    book, stream = plant_book("train", 0, kind), plant_stream("train", 0, kind, days=2)
+    assert Scenario.model_validate_json(stream.model_dump_json()) == stream
+    assert dsevolve.check(stream, dsevolve.run(stream, "WATC")) == []
+    assert (book.order_count, book.breakdowns) == (0, ()) and stream.order_count > 0
+    assert not any(operation.actual for job in book.jobs for operation in job.operations)
+    opening = [(job.id, job.due, job.done) for job in stream.jobs if job.arrival == 0]
+    assert opening == [(job.id, job.due, job.done) for job in book.jobs]
+
+
+def test_a_plant_is_the_same_each_time_and_is_in_one_split_only():
+    assert plant_book("test", 6) == plant_book("test", 1, list(KINDS)[1])
+    works = {
+        plant_book(split, index).jobs[0].operations[0].mean_time
+        for split in ("train", "validation", "test")
+        for index in (0, 5)
+    }
+    assert len(works) == 6
+
+
+def test_every_constraint_is_in_some_plants_and_not_in_others():
+    books = [plant_book("train", index) for index in range(15)]
+    for has in (
+        lambda s: any(pool.setup_only for pool in s.resources),
+        lambda s: any(not pool.setup_only for pool in s.resources),
+        lambda s: any(machine.changeover for machine in s.machines),
+        lambda s: any(job.after for job in s.jobs),
+        lambda s: any(op.wait for job in s.jobs for op in job.operations),
+        lambda s: len({machine.shifts for machine in s.machines}) > 1,
+    ):
+        assert set(map(has, books)) == {False, True}
+    assert all(any(job.running for job in book.jobs) for book in books)
+
+
+def test_the_busiest_centre_has_the_load_that_the_plant_was_drawn_with():
+    rng, days = np.random.default_rng(0), 150
+    plant = any_plant(rng, "toolroom")
+    work = Counter()
+    for job in with_orders(plant, rng, name="plant", days=days).jobs:
+        for operation in job.operations if job.arrival else ():
+            work[min(operation.times).split("-")[0]] += operation.mean_time
+    weeks = days / plant.traits.week.days
+    loads = [work[c.name] / (len(c.slowness) * c.week.minutes * weeks) for c in plant.centres]
+    assert 0.7 <= plant.traits.load <= 0.95
+    assert max(loads) == pytest.approx(plant.traits.load, rel=0.1)
