@@ -137,10 +137,22 @@ class JournalFile:
 
 def copy_database(source: Path, target: Path) -> None:
     """Copy an SQLite database as of one moment, into a file with no log. Writers do not wait."""
+    try:
+        _copy(source, target, "normal")
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_IOERR_SHMSIZE:
+            raise
+        # The disk has no room for the log's index, so nobody has the database open. A connection
+        # that shuts others out keeps that index in memory.
+        _copy(source, target, "exclusive")
+
+
+def _copy(source: Path, target: Path, locking_mode: str) -> None:
     with (
         closing(sqlite3.connect(source, _WAIT_MILLISECONDS / 1000)) as original,
         closing(sqlite3.connect(target)) as copy,
     ):
+        original.execute(f"pragma locking_mode = {locking_mode}")
         original.backup(copy)
         if copy.execute("pragma quick_check(1)").fetchone() != ("ok",):
             raise sqlite3.DatabaseError("it is damaged")

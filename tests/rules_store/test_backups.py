@@ -1,6 +1,7 @@
 """`dsevolve backup` and `dsevolve restore`."""
 
 import os
+import resource
 import sqlite3
 import threading
 import zipfile
@@ -14,7 +15,7 @@ from rules_store import backups, pruning, refreshes, releases, restoring
 from rules_store.backups import back_up
 from rules_store.home import Home
 from rules_store.journal import Journal
-from rules_store.journal_file import FILE
+from rules_store.journal_file import FILE, copy_database
 from rules_store.restoring import restore
 from sim.errors import InputError, StoreError
 from tests.flows.operating import eventually
@@ -94,6 +95,20 @@ def test_a_home_moves_whole_with_its_ages_and_prefects_database(home, backup, tm
     assert (new / "releases" / release.name).stat().st_mtime == 1e9
     with closing(sqlite3.connect(new / "prefect/prefect.db")) as prefect:
         assert prefect.execute("select * from t").fetchall() == [(7,)]
+
+
+def test_a_database_is_copied_from_a_disk_with_no_room_for_its_logs_index(tmp_path):
+    source, copy = tmp_path / "source", tmp_path / "copy"
+    with closing(sqlite3.connect(source)) as database:
+        database.executescript("pragma journal_mode = wal; create table t as select 7")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, limits[1]))  # The index takes 32 KiB.
+    try:
+        copy_database(source, copy)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    with closing(sqlite3.connect(copy)) as database:
+        assert database.execute("select * from t").fetchall() == [(7,)]
 
 
 @pytest.mark.parametrize("lock", ["up.lock", "refresh.lock", "prefect/owners/dsevolve-1/lock"])
