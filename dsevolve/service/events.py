@@ -309,8 +309,8 @@ class Start(BaseModel):
     machine: str
 
 
-class Reply(WithNotes):
-    """What to do now."""
+class _NextMoves(BaseModel):
+    """What a reply begins with. Pydantic puts the fields of the last base first."""
 
     time: float = Field(description="The shop's time, which is that of its latest event.")
     start_now: list[Start]
@@ -319,6 +319,11 @@ class Reply(WithNotes):
         description="When a machine or a pool next opens, a job is released, or a wait or a "
         "pool's setup ends. Send a tick then."
     )
+
+
+class Reply(WithNotes, _NextMoves):
+    """What to do now."""
+
     decision: Decision
     objective: ObjectiveName
     cost: float = Field(
