@@ -1,4 +1,5 @@
 import gc
+import json
 import os
 import shutil
 import subprocess
@@ -14,7 +15,7 @@ from playwright.sync_api import sync_playwright
 from tests.flows.serving import SERVING, server, up_home  # noqa: F401
 from tests.forking import environment_with, run_forked
 from tests.model_server import ModelServer
-from tests.shops import ROOT
+from tests.shops import ROOT, WORKSHOP
 
 # pyribs would compile its CMA-ES anew in every process. The kernel's compilation ignores this.
 os.environ["NUMBA_DISABLE_JIT"] = "1"
@@ -49,12 +50,14 @@ def pytest_collection_modifyitems(items):
     """The tests that need Prefect form one group, which shares a server.
 
     A group stays in one process. This one is the longest, so it comes first, and the other process
-    works through the rest meanwhile. A file's tests that share a fixture of its own are a group
-    too, so that it is made once.
+    works through the rest meanwhile. The tests that share the live service are a group too, and so
+    are a file's tests that share a fixture of its own, so that each is made once.
     """
     for item in items:
         if needs_prefect(item):
             item.add_marker(pytest.mark.xdist_group("prefect"))
+        elif "service" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("service"))
         elif any(
             each[-1].scope == "module" for each in item._fixtureinfo.name2fixturedefs.values()
         ):
@@ -88,6 +91,16 @@ def public_data():
     folder = Path(os.environ.get("DSEVOLVE_TEST_DATA", ROOT.parent / "shared" / "data"))
     if not (folder / "brandimarte").is_dir():
         pytest.skip("the public benchmark files are absent; set DSEVOLVE_TEST_DATA to their folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def small_shops(tmp_path_factory):
+    """Skeletons that are quick to learn from. They are named so as to fill every split."""
+    folder = tmp_path_factory.mktemp("shops")
+    for name in (f"synthetic{number:02}" for number in range(1, 16)):
+        shop = json.loads(WORKSHOP.read_text()) | {"name": name}
+        (folder / f"{name}.json").write_text(json.dumps(shop))
     return folder
 
 

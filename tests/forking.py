@@ -23,14 +23,15 @@ from functools import cache
 from importlib.machinery import ModuleSpec
 from pathlib import Path
 
-LIGHT = ("dsevolve.cli", "fastapi", "uvicorn")
+SHIPPED_RULES = "the shipped rules"  # Which a service compiles as it starts.
+LIGHT = ("dsevolve.cli", "dsevolve.service.http.server", "uvicorn", SHIPPED_RULES)
 HEAVY = (
-    *LIGHT,
+    "dsevolve.cli",
     *("evolution.archive", "evolution.tuning", "selector.training", "torch._dynamo"),
     *("matplotlib.figure", "matplotlib.backends.backend_agg", "pyarrow.parquet", "litellm"),
     "prefect",
 )
-HEAVY_COMMANDS = {"build", "bench", "demo", "refresh"}
+HEAVY_COMMANDS = {"build", "bench", "refresh"}
 PREFECT_PARTS = ("main", "artifacts", "flow_engine", "task_engine", "workers.process")
 
 
@@ -60,8 +61,8 @@ class Forked:
 
     def __init__(self, module, arguments, environment, stderr=2):
         # Without a server to go to, such a command is here to be refused before its slow imports.
-        runs_a_flow = module != "dsevolve" or HEAVY_COMMANDS.intersection(arguments[:1])
-        heavy = arguments[:1] == ["search"] or (runs_a_flow and "PREFECT_API_URL" in environment)
+        runs_a_flow = HEAVY_COMMANDS.intersection(arguments[:1])
+        heavy = runs_a_flow and "PREFECT_API_URL" in environment
         parent = _parent(HEAVY if heavy else LIGHT)
         (ours, theirs), (reading, writing) = socket.socketpair(), os.pipe()
         with ours, theirs:
@@ -142,11 +143,20 @@ class _HiddenPrefect:
         prefect.logging.configuration.setup_logging(incremental=False)
 
 
+def _compile_shipped_rules():
+    from rules_store.releases import SHIPPED, Release
+
+    library = Release.open(SHIPPED).library
+    library.named(list(library.ids))
+
+
 def _import(modules):
     gc.set_threshold(100_000)
     for name in modules:
         if name == "litellm":  # Which goes online unless it is imported our way.
             importlib.import_module("evolution.llm.client").load_litellm()
+        elif name == SHIPPED_RULES:
+            _compile_shipped_rules()
         elif name == "prefect":
             sys.meta_path.insert(0, _HiddenPrefect())
         else:

@@ -3,26 +3,28 @@ import json
 import pytest
 
 from tests.model_server import mixed
+from tests.released.observing import cli
 
 
 # `bench` runs all six. These are one that asks a proposer and one that ends with an agent.
 @pytest.mark.parametrize("method", ["hsevo", "drl-gp"])
-def test_a_rival_runs_from_the_command_line(command, method):
-    report = json.loads(command("search", method, "--profile", "tiny", "--json").stdout)
+def test_a_rival_runs_from_the_command_line(small_shops, method):
+    report = cli("search", method, "--profile", "tiny", "--skeletons", small_shops, "--json")
     assert report["rules"][0]["fitness"] > 1
     assert {method, "dsevolve", "MWKR"} <= {row["method"] for row in report["held_out"]}
 
 
-def test_a_rival_uses_a_model_with_exported_prompts_up_to_its_cap(command, model_server, tmp_path):
+def test_a_rival_uses_a_model_with_exported_prompts_up_to_its_cap(
+    small_shops, model_server, tmp_path
+):
     model_server.respond = mixed
-    command("prompts", tmp_path / "prompts")
+    cli("prompts", tmp_path / "prompts")
     (tmp_path / "prompts" / "compare.md").write_text("Why? $parents")
     model = "--model", "openai/test", "--api-base", model_server.url, "--max-calls", 70
-    done = command(
-        "search", "reevo", "--profile", "tiny", *model, "--prompts", tmp_path / "prompts"
-    )
-    assert "proposer: openai/test" in done.stdout
-    assert "The cap was reached" in done.stdout
+    sizes = "--profile", "tiny", "--skeletons", small_shops
+    printed = cli("search", "reevo", *sizes, *model, "--prompts", tmp_path / "prompts")
+    assert "proposer: openai/test" in printed
+    assert "The cap was reached" in printed
     assert len(model_server.requests) == 70
     assert any(r["messages"][1]["content"].startswith("Why?") for r in model_server.requests)
 

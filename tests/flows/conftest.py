@@ -1,20 +1,8 @@
-import json
 import shutil
 
 import pytest
 
 from tests.flows.operating import sql
-from tests.shops import WORKSHOP
-
-
-@pytest.fixture(scope="session")
-def small_shops(tmp_path_factory):
-    """Skeletons that are quick to learn from. They are named so as to fill every split."""
-    folder = tmp_path_factory.mktemp("shops")
-    for name in (f"synthetic{number:02}" for number in range(1, 16)):
-        shop = json.loads(WORKSHOP.read_text()) | {"name": name}
-        (folder / f"{name}.json").write_text(json.dumps(shop))
-    return folder
 
 
 @pytest.fixture(scope="session")

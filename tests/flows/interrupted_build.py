@@ -1,4 +1,4 @@
-"""`python -m tests.flows.interrupted_build HOW SHOPS` runs a tiny build, told to stop late on."""
+"""`python -m tests.flows.interrupted_build build HOW SHOPS`: a tiny build, stopped late on."""
 
 import ctypes
 import logging
@@ -54,9 +54,9 @@ if __name__ == "__main__":
             "SIGINT": (promoting, "unless_cancelled", lambda: swallow(signal.SIGINT)),
             "cancel": (promoting, "unless_cancelled", log_and_cancel),
             "late cancel": (promotions, "judge", cancel),
-        }[sys.argv[1]]
+        }[sys.argv[2]]
     )
     try:
-        build.build(profile="tiny", skeletons=sys.argv[2], promote="always")
+        build.build(profile="tiny", skeletons=sys.argv[3], promote="always")
     except DsevolveError as error:
         print(error)

@@ -1,4 +1,9 @@
-"""`python -m tests.flows.smallest ARGUMENTS` is `dsevolve`, with builds smaller than tiny."""
+"""`python -m tests.flows.smallest ARGUMENTS` is `dsevolve`, with builds smaller than tiny.
+
+Their charts are made but saved blank, since drawing them would take longer than the search.
+"""
+
+from matplotlib.figure import Figure
 
 from dsevolve.cli import main
 from evolution.settings import EvolutionSettings
@@ -20,6 +25,12 @@ SMALLEST = BuildSettings(
     shard_size=3,
 )
 
+
+def save_blank(_figure, *arguments, save=Figure.savefig, **options):
+    save(Figure((1, 1)), *arguments, **options)
+
+
 if __name__ == "__main__":
+    Figure.savefig = save_blank
     PROFILES["tiny"], BUILD_TRIALS["tiny"] = SMALLEST, 2
     main()

@@ -41,7 +41,9 @@ def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(
     command("generate", WORKSHOP, "--out", home / "scenarios" / "dated.json", *AIM)
     command("run", home / "scenarios" / "dated.json")
     assert rows("select distinct release from decisions", *AIM) == [(built,)]
-    verdict = command("refresh", "--generations", 1, "--trials", 10, "--seed", 1, **prefect).stdout
+    verdict = run_smallest(
+        "refresh", "--generations", 1, "--trials", 10, "--seed", 1, **prefect
+    ).stdout
     assert re.findall(r"current for (\w+)", verdict) == ["tardiness"]
     assert "1 scenario(s) of your own" in verdict
     assert rows("select count(*) from promotions") == [(0,)]
@@ -50,7 +52,7 @@ def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(
     # Makespan comes first in a refresh, and its failure does not cost tardiness its night.
     (small_release(home, "finish").folder / "selector.npz").unlink()
     least = "--generations", 0, "--trials", 10, "--seed", 1
-    said = command("refresh", *least, expect=2, **prefect).stderr
+    said = run_smallest("refresh", *least, expect=2, **prefect).stderr
     assert "The refresh for makespan failed" in said and "current for tardiness" in said
     assert said.count("Labelling: 1 of") == 1, "the damage was noticed only after the work"
     assert "selector.npz" in json.loads((home / "refresh.json").read_text())["failure"]

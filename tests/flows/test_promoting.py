@@ -21,7 +21,7 @@ def cached(server, home, copy_cache):
 @pytest.fixture
 def interrupted(server, cached, small_shops):
     def run(how):
-        arguments = [how, str(small_shops)]
+        arguments = ["build", how, str(small_shops)]
         done = run_forked("tests.flows.interrupted_build", arguments, environment_with(cached))
         assert done.stdout, done.stderr
         return done, get(server, f"/flow_runs/{done.stdout.split()[0]}")

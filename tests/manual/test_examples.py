@@ -10,19 +10,21 @@ import pytest
 
 from scripts.manual.pages import DOCS, pictures_of, steps_of
 from scripts.manual.running import Reader, StepFailed
-from tests.flows.operating import sql
+from tests.flows.operating import SMALLEST, sql
 from tests.forking import environment_with, run_forked
 
 PROGRAMS = Path(sys.executable).parent
 
 
 class QuickReader(Reader):
-    """Forks a block that is one `dsevolve` command, to spare its imports."""
+    """Forks a block that is one `dsevolve` command, to spare its imports. Its builds are small."""
 
     def execute(self, language, code):
         if not code.startswith("dsevolve ") or code.count("\n") > 1:
             return super().execute(language, code)
-        return run_forked("dsevolve", shlex.split(code)[1:], self.environment)
+        arguments = shlex.split(code)[1:]
+        module = SMALLEST if arguments[0] == "build" else "dsevolve"
+        return run_forked(module, arguments, self.environment)
 
 
 @pytest.fixture
@@ -51,7 +53,7 @@ def test_a_planner_gets_from_a_spreadsheet_to_a_live_shop(follow):
 def test_a_researcher_gets_from_the_paper_to_a_release_of_their_own(follow, server):
     home = follow(DOCS / "researcher.md", PREFECT_API_URL=server.base_url).home
     calls = sql(home, "select model, operator, outcome, count(*) from llm_calls group by all")
-    assert calls == [("openai/mine", "seed", "valid", 28)]
+    assert calls == [("openai/mine", "seed", "valid", 14)]
     assert len(list(home.glob("releases/*/release.json"))) == 1
     assert (home / "current").read_text() == "shipped\n"
 

@@ -3,6 +3,7 @@
 import pytest
 
 import dsevolve
+from tests.flows.operating import run_smallest
 from tests.released.observing import VIEWS, cli, view
 from tests.released.recorded import FIRST, SECOND, changed_answers, losses
 from tests.service.running import Service, job
@@ -104,10 +105,10 @@ def test_a_shop_keeps_a_rule_that_no_release_has_any_more(released, name, home):
         dsevolve.run(released.scenario("plant"), decision["rule"])
 
 
-def test_it_refreshes_and_the_refresh_can_be_undone(released, old_home, command, server):
+def test_it_refreshes_and_the_refresh_can_be_undone(released, old_home, server):
     facts, objective = released.recorded("home"), ("--objective", released.objective)
     small = "--generations", 1, "--new-rules", 2, "--trials", 10, "--seed", 2
-    command("refresh", *small, *objective, PREFECT_API_URL=server.base_url)
+    run_smallest("refresh", *small, *objective, PREFECT_API_URL=server.base_url)
     (verdict,) = cli("sql", "from promotions order by recorded desc limit 1", *objective, "--json")
     assert verdict["previous"] == facts["refreshed"]
     assert verdict["release"] not in (facts["built"], facts["refreshed"])

@@ -11,7 +11,7 @@ from tests.service.running import Service
 def service(tmp_path_factory):
     """`dsevolve serve` with the shipped release. Tests share it, each with shops of its own."""
     with Service(
-        tmp_path_factory.mktemp("served"), "--max-jobs", 400, "--max-shops", 500, fresh=True
+        tmp_path_factory.mktemp("served"), "--max-jobs", 400, "--max-shops", 500
     ) as shared:
         yield shared
 

@@ -48,17 +48,20 @@ class Recording(Client):
         return answer
 
 
-def test_repeated_sigkill_under_load_loses_no_acknowledged_event(home):
+@pytest.mark.parametrize(
+    ("indices", "kills"), [((0, 4), 2), pytest.param((0, 4, 9), 5, marks=pytest.mark.soak)]
+)
+def test_repeated_sigkill_under_load_loses_no_acknowledged_event(home, indices, kills):
     small_release(home, WATCHFUL, "finish - work_left", "regret + finish")
     splits, port, progress = Splits(read_skeletons(None)), free_port(), threading.Semaphore(0)
-    scenarios = [splits.scenario("train", index) for index in (0, 4, 9)]
+    scenarios = [splits.scenario("train", index) for index in indices]
     service, rng = Service(home, port=port), random.Random(0)
     clients = [Recording(service.url, f"shop {n}", progress) for n in range(len(scenarios))]
     with ThreadPoolExecutor(len(clients)) as pool:
         played = [
             pool.submit(replay, s, c, {"top_k": 3}) for s, c in zip(scenarios, clients, strict=True)
         ]
-        for _ in range(5):
+        for _ in range(kills):
             for _ in range(rng.randint(150, 350)):
                 assert progress.acquire(timeout=60)
             assert not all(each.done() for each in played)

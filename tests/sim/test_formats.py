@@ -59,7 +59,8 @@ def test_both_numberings_of_a_benchmark_give_one_schedule(public_data, name):
 
 
 def test_every_public_file_is_scheduled_feasibly(public_data):
-    paths = [p for p in sorted(public_data.glob("*/*.txt")) if p.parent.name != "assembly"]
+    folders = "brandimarte", "dialects", "jobshop", "lawrence"
+    paths = [path for folder in folders for path in sorted(public_data.glob(f"{folder}/*.txt"))]
     assert len(paths) >= 15
     for path in paths:
         scenario = dsevolve.load(path)
