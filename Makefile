@@ -4,7 +4,7 @@ READY := .venv/ready
 READY_TO_TEST := .venv/ready-to-test
 JS_TOOLS := node_modules/.package-lock.json
 TEST_EXTRAS := dev,cpsat,dask
-PACKAGES := dsevolve evolution flows rules_store selector sim tasks
+PACKAGES := dsevolve evolution flows plant_tables rules_store selector sim tasks
 PRECOMPILED := .venv/lib
 
 .PHONY: install demo test pytest test-soak test-model test-installs lint lint-js manual manual-examples benchmark ship pin

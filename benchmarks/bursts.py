@@ -10,9 +10,10 @@ import numpy as np
 
 import dsevolve
 from dsevolve.cli.output import print_table
+from plant_tables.folders import read_skeletons
 from selector.evaluation.evidence import percent_below
 from selector.policy import play, with_fallback
-from sim.generation.splits import HELD_OUT, Splits, read_skeletons
+from sim.generation.splits import HELD_OUT, Splits
 from sim.model.objective import FLOW_TIME, OBJECTIVES, TARDINESS, Objective
 from sim.model.scenario import Scenario
 from sim.native.records import Floats

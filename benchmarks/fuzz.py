@@ -24,10 +24,15 @@ from random import Random
 from typing import Any, NamedTuple, NoReturn, get_args
 
 from benchmarks import mutations
+from plant_tables.drafting import Given, draft
+from plant_tables.gathering import File
+from plant_tables.loading import mapping_of
+from plant_tables.mapping.entries import Mapping, parse_mapping
+from plant_tables.options import ReadOptions
+from plant_tables.previews import preview
+from plant_tables.template import template_files
 from sim.errors import DsevolveError
-from sim.formats import ReadOptions, parse_scenario
 from sim.formats.documents import scenario_json
-from sim.formats.tables.template import template_files
 from sim.reference.interpreter import score
 from sim.rules.classical import NAMED_RULES
 from sim.rules.language import parse, with_constants
@@ -108,7 +113,7 @@ def _tables() -> list[Case]:
 
 def _tables_in_tests() -> list[bytes]:
     """The tests write a table of each shape on one line, with ` // ` between its rows."""
-    paths = sorted((ROOT / "tests" / "sim").glob("test_table*.py"))
+    paths = sorted((ROOT / "tests" / "plant_tables").glob("test_*.py"))
     nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_bytes())))
     texts = (str(node.value) for node in nodes if isinstance(node, ast.Constant))
     return [text.replace(" // ", "\n").encode() for text in texts if re.match(r"\w.* // ", text)]
@@ -124,22 +129,22 @@ def _rules() -> list[Case]:
 
 def _read_shop(case: Case, folder: Path) -> list[str]:
     (name, content), *beside = case.files.items()
-    notes: list[str] = []
     try:
         for other, data in beside:
             (folder / other).write_bytes(data)
-        options = ReadOptions(**case.options)
-        scenario = parse_scenario(content, folder / name, options, notes, on_disk=True)
+        given = Given([File(folder / name, content)], ReadOptions(**case.options), on_disk=True)
+        read = draft(given, Mapping())
+        preview(read)
     finally:
         for other, _ in beside:
             (folder / other).unlink()
-    saved = scenario_json(scenario).encode()
+    saved = File(Path("saved.json"), scenario_json(read.scenario).encode())
     with _must_succeed():
-        assert (
-            parse_scenario(saved, Path(f"{scenario.name}.json"), ReadOptions(), []).jobs
-            == scenario.jobs
-        )
-    return notes
+        assert draft(Given([saved]), Mapping()).scenario.jobs == read.scenario.jobs
+        if read.tables and not read.starts_now:
+            again = draft(given, parse_mapping(mapping_of(read).to_yaml(), "saved"))
+            assert (again.questions, again.scenario) == ([], read.scenario)
+    return [*read.notes, *(question.text for question in read.questions)]
 
 
 def _read_rule(case: Case, folder: Path) -> list[str]:

@@ -14,13 +14,14 @@ import numpy as np
 from scipy.stats import sem
 
 from dsevolve.cli.output import print_table
+from plant_tables.folders import read_skeletons
 from rules_store import current
 from rules_store.releases import Release
 from selector.evaluation.scales import cost_scale
 from selector.fingerprint import Occasion
 from selector.policy import SelectorPolicy
 from sim.generation.generator import MOST_ORDERS
-from sim.generation.splits import Splits, read_skeletons
+from sim.generation.splits import Splits
 from sim.kernel import Simulation, roll_out
 from sim.model.objective import OBJECTIVES
 from sim.model.scenario import Scenario

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from dsevolve.cli.output import print_table
+from plant_tables.folders import read_skeletons
 from rules_store import current
 from selector.evaluation.comparison import BEST_RULE, SELECTOR, compare, contenders
 from selector.evaluation.evidence import paired
@@ -20,7 +21,7 @@ from sim.generation.due_dates import dated_by_opening_jobs, standard_terms
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.job_shops import job_shop
 from sim.generation.projects import project_shop
-from sim.generation.splits import HELD_OUT, Splits, read_skeletons
+from sim.generation.splits import HELD_OUT, Splits
 from sim.generation.streams import training_stream
 from sim.generation.workshops import as_workshop, full_workshop
 from sim.kernel import Simulation

@@ -20,9 +20,10 @@ import numpy as np
 from dsevolve.cli.output import print_table
 from dsevolve.service.http.floor import Json
 from dsevolve.service.http.replay import Client, replay
+from plant_tables.folders import read_skeletons
 from rules_store.releases import SHIPPED, Release
 from selector.fingerprint import fingerprint
-from sim.generation.splits import HELD_OUT, Splits, read_skeletons
+from sim.generation.splits import HELD_OUT, Splits
 from sim.kernel import Simulation
 from sim.model.scenario import Breakdown, Running, Scenario
 from sim.model.schedule import Schedule

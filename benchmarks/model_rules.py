@@ -21,8 +21,9 @@ from evolution.proposer import Proposer
 from evolution.search import Search
 from evolution.settings import EvolutionSettings, Variant
 from evolution.terms import term_count
+from plant_tables.folders import read_skeletons
 from selector.evaluation.evidence import percent_below
-from sim.generation.splits import HELD_OUT, Splits, read_skeletons
+from sim.generation.splits import HELD_OUT, Splits
 from sim.kernel import Simulation, roll_out
 from sim.model.objective import TARDINESS
 from sim.rules.classical import NAMED_RULES

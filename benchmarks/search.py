@@ -9,10 +9,11 @@ import numpy as np
 
 import dsevolve
 from dsevolve.cli.output import print_table
+from plant_tables.folders import read_skeletons
 from selector.evaluation.comparison import Result
 from selector.evaluation.evidence import paired
 from selector.policy import play, with_fallback
-from sim.generation.splits import HELD_OUT, Splits, read_skeletons
+from sim.generation.splits import HELD_OUT, Splits
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 from sim.planning.cpsat import solved_sequence

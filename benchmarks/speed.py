@@ -12,9 +12,10 @@ from pathlib import Path
 from statistics import median
 
 from dsevolve.cli.output import print_table
+from plant_tables.folders import read_skeletons
 from rules_store import current
 from selector.scheduling import named_rule
-from sim.generation.splits import Splits, read_skeletons
+from sim.generation.splits import Splits
 from sim.kernel import Simulation, roll_out
 from sim.model.scenario import Scenario
 from sim.native.threads import available_cores

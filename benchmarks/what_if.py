@@ -18,11 +18,12 @@ from dsevolve.service.http.replay import replay
 from dsevolve.service.prospects import prospects
 from dsevolve.service.registry import Registry, holding
 from dsevolve.service.what_if import Question, what_if
+from plant_tables.folders import read_skeletons
 from rules_store.home import Home
 from sim.analysis.metrics import lateness
 from sim.generation.due_dates import Terms, with_due_dates
 from sim.generation.generator import Skeleton, static
-from sim.generation.splits import Splits, read_skeletons
+from sim.generation.splits import Splits
 from sim.kernel import roll_out
 from sim.model.objective import TARDINESS
 from sim.model.scenario import Scenario

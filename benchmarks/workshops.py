@@ -11,10 +11,11 @@ import numpy as np
 
 import dsevolve
 from dsevolve.cli.output import print_table
+from plant_tables.folders import read_skeletons
 from selector.evaluation.evidence import percent_below
 from sim.generation.due_dates import standard_terms, with_due_dates
 from sim.generation.generator import Skeleton, generate
-from sim.generation.splits import HELD_OUT, SPLITS, Split, Splits, read_skeletons
+from sim.generation.splits import HELD_OUT, SPLITS, Split, Splits
 from sim.generation.workshops import as_workshop, full_workshop
 from sim.model.scenario import Scenario
 from sim.rules.classical import NAMED_RULES

@@ -10,7 +10,7 @@ checks in `arguments`. `schedules` gives `Schedule` its methods, and `display` i
 from dsevolve import shadowing
 
 # The API needs neither `tasks` nor `flows`, so a program may have its own of those.
-shadowing.require_own("sim", "selector", "evolution", "rules_store")
+shadowing.require_own("sim", "plant_tables", "selector", "evolution", "rules_store")
 
 from dsevolve.api import check, costs, generate, load, makespans, run
 from dsevolve.building import build

@@ -16,13 +16,13 @@ from dsevolve.arguments import (
     require_scenarios,
 )
 from dsevolve.schedules import Schedule
+from plant_tables.frames import read_shop
 from rules_store import current
 from rules_store.home import Home
 from rules_store.in_use import note_plan
 from selector import scheduling
 from sim.analysis import checker
 from sim.errors import InputError, shown
-from sim.formats.frames.shops import read_shop
 from sim.kernel import Simulation, roll_out
 from sim.model.objective import MAKESPAN, objective_named
 from sim.model.scenario import Scenario
@@ -87,7 +87,8 @@ def generate(
     Examples:
         >>> dsevolve.makespans(dsevolve.generate(count=20), ["SPT", "best"]).mean(axis=0)
     """
-    from sim.generation.splits import SPLITS, Splits, read_skeletons
+    from plant_tables.folders import read_skeletons
+    from sim.generation.splits import SPLITS, Splits
 
     aim = objective_named(objective)
     require_count("count", count)

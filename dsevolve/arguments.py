@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from datetime import date
 from numbers import Integral
 
+from plant_tables.sheets.frame_columns import is_frame
 from sim.errors import InputError, shown
-from sim.formats.frames.columns import is_frame
 from sim.model.scenario import Scenario
 
 # A folder of shop files, a shop, or several.

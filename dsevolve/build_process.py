@@ -14,8 +14,8 @@ from pydantic import ValidationError, create_model
 
 from dsevolve.building import ERRORS, REPLY, REQUEST
 from dsevolve.cli import building as command
+from plant_tables.options import PATH_OPTIONS, ReadOptions, read_options
 from sim.errors import DsevolveError, InputError, shown, suggestion
-from sim.formats.options import FILE_OPTIONS, ReadOptions, read_options
 from tasks.proposers import ModelOptions
 from tasks.settings import MAX_SEED
 
@@ -28,7 +28,7 @@ def build(given: dict[str, Any]) -> str:
         raise InputError(f"option {shown(name)}: there is no such option.{suggestion(name, known)}")
     if given["seed"] > MAX_SEED:
         raise InputError(f"seed is {given['seed']}. Give one of at most {MAX_SEED}.")
-    for name in (*FILE_OPTIONS, "prompts", "batch", "skeletons", "first_rules"):
+    for name in (*PATH_OPTIONS, "prompts", "batch", "skeletons", "first_rules"):
         if isinstance(given.get(name), str):
             given[name] = str(Path(os.path.expanduser(given[name])).absolute())  # noqa: PTH111
     tables = read_options({k: v for k, v in given.items() if k in ReadOptions.model_fields})

@@ -11,8 +11,8 @@ from typing import Annotated, TypeVar
 from prefect.runtime import deployment
 from pydantic import AfterValidator, BaseModel, Field, StringConstraints
 
+from plant_tables.options import PATH_OPTIONS, ReadOptions
 from rules_store.home import Home
-from sim.formats.options import FILE_OPTIONS, ReadOptions
 from tasks.proposers import ModelOptions
 from tasks.settings import MAX_SEED
 
@@ -46,5 +46,5 @@ TopK = Annotated[int, Field(ge=1, le=400)]
 # The form's boxes take several lines, so a pasted value often ends in one.
 Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=4096)]
 PathText = Annotated[Text, AfterValidator(_absolute)]
-TableOptions = Annotated[ReadOptions | None, _with_absolute(*FILE_OPTIONS)]
+TableOptions = Annotated[ReadOptions | None, _with_absolute(*PATH_OPTIONS)]
 ModelChoices = Annotated[ModelOptions | None, _with_absolute("prompts", "batch")]

@@ -11,13 +11,13 @@ from pydantic import Field
 from flows.artifacts import outcome_of, publish_schedule
 from flows.parameters import PathText, TableOptions, Text, TopK
 from flows.supervision import supervised
+from plant_tables.loading import read_files
 from rules_store import current
 from rules_store.home import Home
 from rules_store.in_use import note_plan
 from selector import scheduling
 from selector.late_note import late_note
 from sim.files import save
-from sim.formats import ReadOptions, read_scenario, sources
 from sim.formats.export import writer_for
 from sim.generation.splits import eventful_scenario
 from sim.model.objective import MAKESPAN, OBJECTIVES, ObjectiveName
@@ -57,15 +57,11 @@ def schedule(
     Returns:
         The makespan.
     """
-    tables = tables or ReadOptions()
+    shops = read_files([Path(file)] if file else [], tables)
     path = Path(out) if out else Home.from_environment().root / "plans" / f"{flow_run.id}.html"
-    write = writer_for(path, sources=sources([Path(file)] if file else [], tables))
+    write = writer_for(path, sources=shops[0].sources if shops else [])
     asked = None if objective == "auto" else objective
-    scenario = (
-        read_scenario(Path(file), tables, asked)
-        if file
-        else eventful_scenario(OBJECTIVES[asked or MAKESPAN.name])
-    )
+    scenario = shops[0].scenario if shops else eventful_scenario(OBJECTIVES[asked or MAKESPAN.name])
     scheduled = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget, asked)
     save(path, write(scenario, scheduled))
     note_plan(Home.from_environment(), scenario.objective_for(asked), rule or None)

@@ -15,7 +15,13 @@ _RARE = "type not in ('started', 'finished', 'tick')"
 
 
 class ShopRow(NamedTuple):
-    """`opening` is scenario JSON without the future. `digest` is of the request that opened it."""
+    """One shop.
+
+    Attributes:
+        opening: scenario JSON without the future.
+        digest: that of the request that opened it.
+        mapping: YAML that says how its tables are read, if it has had any.
+    """
 
     number: int
     id: str
@@ -26,6 +32,7 @@ class ShopRow(NamedTuple):
     budget: float
     closed: bool = False
     objective: str = "makespan"
+    mapping: str | None = None
 
 
 class Entry(NamedTuple):
@@ -105,16 +112,16 @@ class Journal(JournalFile):
 
     def add_shop(self, shop: ShopRow) -> ShopRow:
         """Open a shop, which is given its number."""
-        sql = (
-            f"insert into shops ({', '.join(ShopRow._fields[1:])}) values (?, ?, ?, ?, ?, ?, ?, ?)"
-        )
+        fields = ShopRow._fields[1:]
+        sql = f"insert into shops ({', '.join(fields)}) values ({', '.join('?' * len(fields))})"
         with self._using():
             return shop._replace(number=self._db.execute(sql, shop[1:]).lastrowid or 0)
 
     def update_shop(self, shop: ShopRow) -> None:
-        """Store a shop's settings, and whether it is closed."""
-        sql = "update shops set top_k = ?, budget = ?, closed = ?, objective = ? where number = ?"
-        self._rows(sql, shop.top_k, shop.budget, shop.closed, shop.objective, shop.number)
+        """Store a shop's settings and mapping, and whether it is closed."""
+        sql = "update shops set top_k = ?, budget = ?, closed = ?, objective = ?, mapping = ?"
+        values = shop.top_k, shop.budget, shop.closed, shop.objective, shop.mapping
+        self._rows(f"{sql} where number = ?", *values, shop.number)
 
     def shops(self, *, closed: bool) -> list[ShopRow]:
         """The open or the closed shops, oldest first."""

@@ -15,11 +15,12 @@ from evolution.briefs import brief_for
 from evolution.evaluator import Evaluator
 from evolution.pruning import pruned
 from evolution.terms import join, split
+from plant_tables.folders import read_skeletons
 from sim.generation.due_dates import dated_by_opening_jobs, training_terms
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.job_shops import job_shop
 from sim.generation.projects import project_shop
-from sim.generation.splits import Splits, read_skeletons
+from sim.generation.splits import Splits
 from sim.generation.streams import training_stream
 from sim.generation.varied import varied_scenario, varied_shop
 from sim.generation.workshops import any_workshop, as_workshop, full_workshop

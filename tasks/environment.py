@@ -6,7 +6,16 @@ from evolution.llm.proxies import bypass_proxy_on_loopback
 from rules_store.home import Home
 
 # Whose logs belong to a run.
-PACKAGES = ("dsevolve", "flows", "tasks", "rules_store", "evolution", "selector", "sim")
+PACKAGES = (
+    "dsevolve",
+    "flows",
+    "tasks",
+    "rules_store",
+    "evolution",
+    "selector",
+    "plant_tables",
+    "sim",
+)
 
 
 def configure_prefect() -> None:

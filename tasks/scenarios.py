@@ -7,12 +7,14 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter
 
+from plant_tables.folders import read_skeletons, shop_files
+from plant_tables.loading import read_scenario
+from plant_tables.options import ReadOptions
 from rules_store.history import history
 from rules_store.home import Home, Stored, sha256
 from rules_store.journal import Journal
-from sim.formats import ReadOptions, read_scenario
 from sim.generation.episodes import episodes
-from sim.generation.splits import HELD_OUT, Split, Splits, read_skeletons, shop_files
+from sim.generation.splits import HELD_OUT, Split, Splits
 from sim.model.objective import MAKESPAN, OBJECTIVES, Objective, ObjectiveName
 from sim.model.scenario import Scenario
 from tasks.settings import BuildSettings

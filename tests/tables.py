@@ -5,25 +5,35 @@ import io
 import json
 from pathlib import Path
 
-from sim.formats import parse_scenario
-from sim.formats.options import read_options
+from plant_tables.drafting import Given, draft
+from plant_tables.gathering import File
+from plant_tables.mapping.entries import Mapping
+from plant_tables.options import read_options
 from sim.formats.spreadsheets import workbook
 
 INPUTS = Path(__file__).parent / "inputs" / "tables"
-# For each file, its shortest makespan by hand, and what its notes must name.
+# For each file, its shortest makespan by hand, and the answers that it needs.
 READINGS = json.loads((INPUTS / "readings.json").read_text())
 
 
-def read(folder, table, beside=None, **options):
-    """A scenario and its notes. In CSV text, " // " ends a line. A dict is a workbook's sheets."""
+def drafted(folder, table, beside=None, **options):
+    """In CSV text, " // " ends a line. A dict is a workbook's sheets."""
     is_book = isinstance(table, dict)
     path = folder / ("plant.xlsx" if is_book else "plant.csv")
     for kind, text in (beside or {}).items():
         path.with_suffix(f".{kind}.csv").write_bytes(as_csv(text))
-    notes = []
-    content = as_workbook(table) if is_book else as_csv(table)
-    scenario = parse_scenario(content, path, read_options(options), notes, on_disk=True)
-    return scenario, "\n".join(notes).replace(f"{folder}/", "")
+    file = File(path, as_workbook(table) if is_book else as_csv(table))
+    return draft(Given([file], read_options(options), on_disk=True), Mapping())
+
+
+def read(folder, table, beside=None, **options):
+    """The scenario that the suggestions give, and the ids of the questions."""
+    result = drafted(folder, table, beside, **options)
+    return result.scenario, asked(result)
+
+
+def asked(result):
+    return ", ".join(question.id for question in result.questions)
 
 
 def as_csv(text):

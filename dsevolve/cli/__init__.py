@@ -12,6 +12,7 @@ from dsevolve import shadowing
 shadowing.require_own("tasks")
 
 from dsevolve.cli import (
+    asking,
     backups,
     benchmarking,
     browsing,
@@ -29,6 +30,7 @@ from dsevolve.cli import (
 )
 from dsevolve.cli.groups import with_groups
 from evolution.llm.batch import AnswersNeeded
+from plant_tables.loading import ASK
 from sim.errors import DsevolveError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -84,6 +86,7 @@ def main() -> None:
     # pyribs would spend more time compiling than its code ever runs, anew in each process. Our
     # kernel's compilation ignores this, and the worker's runs inherit it.
     os.environ.setdefault("NUMBA_DISABLE_JIT", "1")
+    ASK.set(asking.ask if asking.has_terminal() else None)
     try:
         app(prog_name="dsevolve")
     except AnswersNeeded as pause:

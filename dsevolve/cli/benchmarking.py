@@ -8,11 +8,11 @@ from typer import Option
 from dsevolve.cli import options
 from dsevolve.cli.operating import prepare_to_run_a_flow
 from dsevolve.cli.output import print_table
+from plant_tables.options import ReadOptions
 from rules_store import current
 from selector.evaluation.summary import cells, columns
 from sim.errors import printable
 from sim.files import require_folder
-from sim.formats import ReadOptions
 from sim.model.objective import objective_named
 from tasks.proposers import ModelOptions, choose_author
 from tasks.scenarios import store_skeletons

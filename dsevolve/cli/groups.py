@@ -9,8 +9,8 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BaseModel, ValidationError
 from typer import Option
 
+from plant_tables.options import PATH_OPTIONS, ReadOptions, read_options
 from sim.errors import InputError
-from sim.formats.options import FILE_OPTIONS, ReadOptions, read_options
 from tasks.proposers import ModelOptions
 
 Command = Callable[..., object]
@@ -33,7 +33,7 @@ def _model_options(given: Mapping[str, Any]) -> ModelOptions:
 
 _GROUPS: dict[Any, _Group] = {
     ModelOptions: _Group("Language model", ("prompts", "batch"), _model_options),
-    ReadOptions: _Group("Reading files", FILE_OPTIONS, read_options),
+    ReadOptions: _Group("Reading files", PATH_OPTIONS, read_options),
 }
 
 

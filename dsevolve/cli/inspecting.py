@@ -11,13 +11,16 @@ import typer
 from dsevolve.cli import options
 from dsevolve.cli.output import print_table
 from dsevolve.cli.summaries import due_text, moment_text
+from plant_tables.drafting import Draft
+from plant_tables.loading import load_file, require_answers_used
+from plant_tables.mapping.vocabulary import IGNORE, SHOW
+from plant_tables.options import ReadOptions
+from plant_tables.previews import table_previews, telling_job
+from plant_tables.worked_orders import worked_steps
 from sim.errors import InputError, printable, shown, suggestion
 from sim.files import save
-from sim.formats import ReadOptions, parse_scenario, sources
 from sim.formats.documents import scenario_json
-from sim.formats.reading import Reading
-from sim.formats.text import read_bytes
-from sim.model.scenario import Job, Operation, Scenario
+from sim.model.scenario import Job, Scenario
 
 MOST_ROWS_SHOWN = 60
 MOST_NAMES_IN_A_CELL = 6
@@ -30,27 +33,28 @@ def inspect(
     out: Annotated[Path | None, typer.Option(help="Save the scenario as .json.")] = None,
     tables: ReadOptions = ReadOptions(),
 ) -> None:
-    """Show how a shop file is read: its columns, unit, counts, work, a job, and every doubt."""
+    """Show how a shop file is read: its columns, unit, counts, work, and one job worked out."""
+    draft = load_file(file, tables)
+    require_answers_used([draft])
     if out:
-        _require_new_json(out, sources([file], tables))
-    reading = Reading()
-    try:
-        scenario = parse_scenario(read_bytes(file), file, tables, reading, objective, on_disk=True)
-    except InputError:
-        if reading:  # What was assumed so far often explains the fault.
-            _print_notes(reading)
-        raise
+        _require_new_json(out, draft.sources)
+    scenario = draft.scenario
+    if objective:
+        scenario.objective_for(objective)
     sample = _sample(scenario, job)
-    print(printable(f"{file}: {reading.layout}" if reading.layout else file))
-    print(indent("\n".join(_facts(scenario, reading)), "  "))
-    _print_columns(reading)
+    print(printable(f"{file}: {draft.layout}"))
+    print(indent("\n".join(_facts(draft)), "  "))
+    _print_columns(draft)
     _print_work(scenario)
     if scenario.resources:
         _print_pools(scenario)
     if sample:
-        _print_job(scenario, sample)
-    print()
-    _print_notes(reading)
+        _print_job(draft, sample)
+    print(
+        *(f"note: {printable(note)}" for note in draft.notes),
+        sep="\n",
+        end="\n" * bool(draft.notes),
+    )
     if out:
         save(out, scenario_json(scenario).encode())
         print(f"Wrote {out}")
@@ -64,18 +68,20 @@ def _require_new_json(out: Path, read: list[Path]) -> None:
 
 
 def _sample(scenario: Scenario, wanted: str | None) -> Job | None:
-    found = next((job for job in scenario.jobs if wanted in (None, job.id)), None)
-    if wanted is not None and found is None:
+    if wanted is None:
+        return telling_job(scenario)
+    if (found := next((job for job in scenario.jobs if job.id == wanted), None)) is None:
         fix = suggestion(wanted, (job.id for job in scenario.jobs)) or " Leave --job out."
         raise InputError(f"--job: there is no job {shown(wanted)}.{fix}")
     return found
 
 
-def _facts(scenario: Scenario, reading: Reading) -> list[str]:
+def _facts(draft: Draft) -> list[str]:
+    scenario = draft.scenario
     jobs, clock = scenario.jobs, scenario.clock
     operations = [operation for job in jobs for operation in job.remaining]
-    unit = clock.unit if clock else reading.unit
-    default = "minutes, as the file names no other" if reading.tables else "not stated"
+    unit = clock.unit if clock else draft.plant and draft.plant.unit
+    default = "minutes, as the file names no other" if draft.tables else "not stated"
     features = {
         "job(s) with a due date": sum(job.due is not None for job in jobs),
         "job(s) with a weight": sum(job.weight != 1 for job in jobs),
@@ -104,12 +110,21 @@ def _facts(scenario: Scenario, reading: Reading) -> list[str]:
     ]
 
 
-def _print_columns(reading: Reading) -> None:
-    for table in reading.tables:
-        print(f"\n{table.kind}, from {printable(table.source)}:")
-        width = max(len(shown(header)) for header, _ in table.columns)
-        for header, meaning in table.columns:
-            print(f"  {shown(header):{width}}  {meaning.replace('_', ' ')}")
+def _print_columns(draft: Draft) -> None:
+    for table in table_previews(draft):
+        if not table.columns:
+            print(f"\n{printable(table.source)} is left out.")
+            continue
+        print(f"\n{table.holds}, from {printable(table.source)}:")
+        width = max(len(shown(column.title)) for column in table.columns)
+        for column in table.columns:
+            meaning = (
+                column.meaning
+                if column.meaning not in (SHOW, IGNORE)
+                else table.meanings[column.meaning]
+            )
+            said = ", ".join(filter(None, [meaning.replace("_", " "), column.measure]))
+            print(f"  {shown(column.title):{width}}  {said}")
 
 
 def _print_work(scenario: Scenario) -> None:
@@ -159,7 +174,8 @@ def _print_pools(scenario: Scenario) -> None:
         print(f"and {len(scenario.resources) - MOST_ROWS_SHOWN:,} more pool(s)")
 
 
-def _print_job(scenario: Scenario, job: Job) -> None:
+def _print_job(draft: Draft, job: Job) -> None:
+    scenario = draft.scenario
     clock = scenario.clock
     facts = [f"{header} {text}" for header, text in job.details.items()]
     facts += [f"from {moment_text(clock, job.release)}"] if job.release else []
@@ -168,45 +184,27 @@ def _print_job(scenario: Scenario, job: Job) -> None:
     followers = [each.id for each in scenario.jobs if job.id in each.after]
     facts += [f"after {_first_few(job.after, ' and ')}"] if job.after else []
     facts += [f"goes into {_first_few(followers, ' and ')}"] if followers else []
-    operations = job.operations[:MOST_ROWS_SHOWN]
-    optional = {
-        "wait": [f"{each.wait:.10g}" if each.wait else "" for each in operations],
-        "needs": [", ".join(each.needs) for each in operations],
+    steps = worked_steps(job, draft.plant)
+    columns = {
+        "step": [each.step for each in steps],
+        "machines and times": [_times(each.times) for each in steps],
+        "worked out": [each.working for each in steps],
+        "wait": [f"{each.wait:.10g}" if each.wait else "" for each in steps],
+        "needs": [", ".join(each.needs) for each in steps],
+        "family": [each.family or "" for each in steps],
+        "status": [each.state for each in steps],
     }
-    optional = {header: cells for header, cells in optional.items() if any(cells)}
+    columns = {header: cells for header, cells in columns.items() if any(cells)}
     print("\n" + printable(", ".join([f"Job {job.id}", *facts])) + ":")
-    rows = [
-        (
-            each.step or index + 1,
-            _times(each),
-            f"{each.setup:.10g}",
-            *(cells[index] for cells in optional.values()),
-            each.family or "",
-            _state(job, index),
-        )
-        for index, each in enumerate(operations)
-    ]
-    header = ("step", "machines and times", "setup", *optional, "family", "status")
-    print_table(header, rows, right=(2, 3) if "wait" in optional else (2,))
-    if len(job.operations) > MOST_ROWS_SHOWN:
-        print(f"and {len(job.operations) - MOST_ROWS_SHOWN:,} more step(s)")
+    print_table(tuple(columns), list(zip(*columns.values(), strict=True)))
+    if len(job.operations) > len(steps):
+        print(f"and {len(job.operations) - len(steps):,} more step(s)")
 
 
-def _times(operation: Operation) -> str:
-    return _first_few([f"{name}: {time:.10g}" for name, time in operation.times.items()], " or ")
+def _times(times: dict[str, float]) -> str:
+    return _first_few([f"{name}: {time:.10g}" for name, time in times.items()], " or ")
 
 
 def _first_few(names: Sequence[str], separator: str = ", ") -> str:
     more = len(names) - MOST_NAMES_IN_A_CELL
     return separator.join([*names[:MOST_NAMES_IN_A_CELL], *[f"{more} more"] * (more > 0)])
-
-
-def _state(job: Job, index: int) -> str:
-    if job.running and index == job.done:
-        return f"running on {job.running.machine}, {job.running.left:.10g} left"
-    return "done" if index < job.done else ""
-
-
-def _print_notes(notes: list[str]) -> None:
-    lines = [f"note: {printable(note)}" for note in notes]
-    print("\n".join(lines) or "Nothing was in doubt, and nothing was left unused.")

@@ -11,10 +11,11 @@ import typer
 
 from dsevolve.cli import options
 from dsevolve.cli.scheduling import print_schedule
+from plant_tables.loading import read_files
+from plant_tables.options import ReadOptions
 from rules_store.home import Home
 from sim.errors import InputError, printable, shown
 from sim.files import save
-from sim.formats import ReadOptions, read_scenario, sources
 from sim.formats.export import writer_for
 from sim.model.scenario import MAX_OPERATIONS
 
@@ -83,8 +84,8 @@ def replay(
 
     from dsevolve.service.http import replay as replaying
 
-    write = writer_for(out, sources=sources([file], tables)) if out else None
-    scenario = read_scenario(file, tables, objective)
+    (read,) = read_files([file], tables)
+    scenario, write = read.scenario, writer_for(out, sources=read.sources) if out else None
     aim = scenario.objective_for(objective)
     shop = (
         shop or f"{printable(scenario.name).replace('/', '-')[:150]}-{time.time_ns() % 16**5:05x}"
@@ -108,4 +109,4 @@ def replay(
         schedule = replaying.replay(scenario, replaying.Client(http, shop), settings, wait)
     if out and write:
         save(out, write(scenario, schedule))
-    print_schedule(scenario, schedule, as_json=as_json)
+    print_schedule(scenario, schedule, as_json=as_json, starts_now=read.starts_now)

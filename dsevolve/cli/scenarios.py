@@ -10,13 +10,15 @@ import typer
 
 from dsevolve.cli import options
 from dsevolve.cli.json_text import print_json
+from plant_tables.folders import read_skeletons
+from plant_tables.loading import read_scenario
+from plant_tables.options import ReadOptions
+from plant_tables.template import template_files
 from rules_store.home import Home
 from sim.errors import InputError
 from sim.files import save
-from sim.formats import ReadOptions, read_scenario
 from sim.formats.documents import scenario_json
-from sim.formats.tables.template import template_files
-from sim.generation.splits import Split, Splits, read_skeletons
+from sim.generation.splits import Split, Splits
 from sim.model.objective import MAKESPAN, objective_named
 
 

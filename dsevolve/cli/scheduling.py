@@ -11,6 +11,9 @@ from dsevolve import api
 from dsevolve.cli import options
 from dsevolve.cli.json_text import print_json
 from dsevolve.cli.summaries import summary, verdict
+from plant_tables.folders import shops_among
+from plant_tables.loading import read_files, read_scenario
+from plant_tables.options import ReadOptions
 from rules_store import current
 from rules_store.decisions import record_decisions
 from rules_store.home import Home
@@ -18,7 +21,7 @@ from selector.late_note import late_note
 from sim.analysis.metrics import schedule_of
 from sim.errors import InputError, StoreError, printable
 from sim.files import save
-from sim.formats import ReadOptions, read_scenario, read_schedule, sources
+from sim.formats import read_schedule
 from sim.formats.export import writer_for
 from sim.model.objective import MAKESPAN, OBJECTIVES, objective_named
 from sim.model.scenario import Scenario
@@ -45,21 +48,23 @@ def run(
     tables: ReadOptions = ReadOptions(),
 ) -> None:
     """Schedule shops with the current release."""
-    write = writer_for(out, sources=sources(files, tables)) if out else None
+    files = shops_among(files)
     if out and len(files) > 1:
         raise InputError(
             f"--out holds one schedule, but {len(files)} files were given. Use --json."
         )
-    scenarios = [read_scenario(file, tables, objective) for file in files]
-    for scenario in scenarios:
-        scenario.objective_for(objective)
+    shops = read_files(files, tables)
+    write = writer_for(out, sources=shops[0].sources) if out else None
+    for shop in shops:
+        shop.scenario.objective_for(objective)
     schedules = []
-    for scenario in scenarios:
+    for shop in shops:
+        scenario = shop.scenario
         schedule = api.run(scenario, rule, top_k, budget, objective)
         schedules.append(schedule)
         if out and write:
             save(out, write(scenario, schedule))
-        print_schedule(scenario, schedule, as_json=as_json)
+        print_schedule(scenario, schedule, as_json=as_json, starts_now=shop.starts_now)
         if note := late_note(scenario, schedule, current.RULES, "give --objective tardiness"):
             print(f"note: {printable(scenario.name)}. {note}", file=sys.stderr)
     if out and not as_json:
@@ -68,12 +73,14 @@ def run(
         log_decisions(schedules)
 
 
-def print_schedule(scenario: Scenario, schedule: Schedule, *, as_json: bool) -> None:
+def print_schedule(
+    scenario: Scenario, schedule: Schedule, *, as_json: bool, starts_now: bool
+) -> None:
     """Print a schedule's summary, or all of it as JSON."""
     if as_json:
         print_json(schedule.model_dump_json())
     else:
-        print(summary(scenario, schedule), flush=True)
+        print(summary(scenario, schedule, starts_now=starts_now), flush=True)
 
 
 def log_decisions(schedules: Sequence[Schedule]) -> None:
@@ -98,7 +105,7 @@ def check(
 ) -> None:
     """Verify a schedule. Exits 1 if it is not feasible."""
     given = read_schedule(schedule)
-    shop = read_scenario(scenario, tables, objective or given.objective)
+    shop = read_scenario(scenario, tables)
     own = OBJECTIVES[given.objective or shop.objective or MAKESPAN.name]
     aim = shop.objective_for(objective) if objective else own
     problems = api.check(shop, given)

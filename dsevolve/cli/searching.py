@@ -13,12 +13,12 @@ from dsevolve.cli.output import print_standings, print_usage, showing_model_prog
 from evolution.llm.templates import read_templates
 from evolution.rivals import Rival
 from evolution.settings import Variant
+from plant_tables.options import ReadOptions
 from rules_store import current
 from selector.evaluation.comparison import SELECTOR, compare, standings
 from selector.policy import SelectorPolicy
 from sim.errors import printable
 from sim.files import save
-from sim.formats import ReadOptions
 from sim.generation.splits import HELD_OUT
 from sim.model.objective import objective_named
 from tasks.proposers import Connection, ModelOptions, choose_author

@@ -12,7 +12,7 @@ from sim.model.schedule import Schedule
 MOST_LATE_JOBS_SHOWN = 8
 
 
-def summary(scenario: Scenario, schedule: Schedule) -> str:
+def summary(scenario: Scenario, schedule: Schedule, *, starts_now: bool = False) -> str:
     """What `run` and `replay` print."""
     bound, clock = schedule.lower_bound, scenario.clock
     gap = (
@@ -29,11 +29,22 @@ def summary(scenario: Scenario, schedule: Schedule) -> str:
     else:
         makespan = f"makespan {duration(schedule.makespan, clock)}"
         lines = [headline(schedule, clock), *late, ", ".join([makespan, *period])]
+    lines[1:1] = _assumptions(scenario, starts_now=starts_now)
     lines.append(
         f"{len(schedule.operations)} operation(s), {len(schedule.decisions)} decision(s), "
         f"median {median(decision.ms for decision in schedule.decisions):.1f} ms"
     )
     return f"{printable(schedule.name)}: " + "\n  ".join(lines)
+
+
+def _assumptions(scenario: Scenario, *, starts_now: bool) -> list[str]:
+    """What holds for want of a start, or of shifts."""
+    clock, lines = scenario.clock, []
+    if clock and starts_now:
+        lines.append(f"starts now, {moment_text(clock, 0)} {clock.timezone}, as no start is given")
+    if clock and not any(machine.shifts for machine in scenario.machines):
+        lines.append("works round the clock, as no shifts are given")
+    return lines
 
 
 def verdict(scenario: Scenario, schedule: Schedule) -> str:

@@ -21,6 +21,7 @@ no_shop: there is no open shop {shop}. Open it with PUT.
 shop_closed: the shop {shop} has been closed.
 shop_open_already: the shop {shop} is open already. Close it, or use another id.
 bad_shop_id: "{shop} is no shop's id. Use up to {limit} printable characters."
+no_mapping: the shop {shop} has not been read from tables, so it has no mapping.
 too_many_shops: the service is at its limit of {limit} shops. Close one first.
 too_much_work: "{count:,} unfinished {what:s} is past the limit of {limit:,}."
 rule_with_top_k: top_k chooses a rule, so it cannot go with a fixed one.

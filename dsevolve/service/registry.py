@@ -5,7 +5,7 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
@@ -22,6 +22,20 @@ from sim.errors import InputError, StoreError, shown
 from sim.model.objective import MAKESPAN, OBJECTIVES, Objective
 from sim.model.scenario import Scenario
 from sim.model.types import MAX_NAME
+
+
+class Opening(NamedTuple):
+    """What a shop is opened from.
+
+    Attributes:
+        mapping: as YAML, if it was read from tables.
+        known_by: what a repeated request is known by, if the scenario depends on when it was read.
+    """
+
+    scenario: Scenario
+    notes: list[str]
+    mapping: str | None = None
+    known_by: str | None = None
 
 
 class Registry:
@@ -47,16 +61,15 @@ class Registry:
             raise NotFound("no_shop", shop=name)
         return session
 
-    def put(
-        self, name: str, scenario: Scenario, rule: str | None, settings: Settings, notes: list[str]
-    ) -> Reply:
+    def put(self, name: str, opening: Opening, rule: str | None, settings: Settings) -> Reply:
         """Open a shop. The same request again gets the first reply."""
         if len(name) > MAX_NAME or not name.isprintable() or name.strip(". ") == "":
             raise Invalid("bad_shop_id", shop=name, limit=MAX_NAME)
         if rule and settings.top_k > 1:
             raise Invalid("rule_with_top_k")
+        scenario = opening.scenario
         objective = OBJECTIVES[settings.objective or scenario.objective or MAKESPAN.name]
-        digest, journal = _digest(scenario, rule, settings, objective), self.context.journal
+        digest, journal = _digest(opening, rule, settings, objective), self.context.journal
         with self._opening(name):
             if name in self.open or name in self.unreadable:
                 if self[name].row.digest != digest:
@@ -66,7 +79,9 @@ class Registry:
             row = ShopRow(
                 0, name, "", digest, own, settings.top_k, settings.budget, objective=objective.name
             )
-            session = Session.open(self.context, row, scenario, notes)
+            session = Session.open(
+                self.context, row._replace(mapping=opening.mapping), scenario, opening.notes
+            )
             with self._lock:
                 # A new dict, since others may be going through the old one.
                 self.open = self.open | {name: session}
@@ -101,9 +116,11 @@ class Registry:
         return next((row for row in reversed(closed) if row.id == name), None) or self[name].row
 
 
-def _digest(scenario: Scenario, rule: str | None, settings: Settings, objective: Objective) -> str:
+def _digest(opening: Opening, rule: str | None, settings: Settings, objective: Objective) -> str:
     """What a repeated request is known by. Journals store it, so defaults must not enter it."""
-    content = scenario.model_dump_json(exclude={"name", "objective"}, exclude_defaults=True)
+    content = opening.known_by or opening.scenario.model_dump_json(
+        exclude={"name", "objective"}, exclude_defaults=True
+    )
     request = [content, rule, settings.top_k, settings.budget]
     if objective is not MAKESPAN:
         request.append(objective.name)

@@ -149,6 +149,13 @@ class Session:
             self.row, self.moment = row, moment
             return change.notes
 
+    def keep_mapping(self, mapping: str | None) -> None:
+        """Have the next export read as one was, if that was of tables. The lock must be held."""
+        if mapping not in (None, self.row.mapping):
+            with self.context.journal.transaction():
+                self.context.journal.update_shop(row := self.row._replace(mapping=mapping))
+            self.row = row
+
     def _prepare_for(self, row: ShopRow) -> None:
         """Load what the settings need now, so that no event waits for it."""
         require_budget(row.budget)

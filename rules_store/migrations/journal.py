@@ -73,8 +73,13 @@ def _name_the_objective_in_old_entries(database: Connection) -> None:
         )
 
 
+def _to_version_3(database: Connection) -> None:
+    _name_the_objective_in_old_entries(database)
+    database.execute("alter table shops add column mapping text")
+
+
 STEPS: tuple[Step, ...] = (
     statements(_FIRST_SCHEMA),
     statements(_OBJECTIVES_UNDO_AND_LINKS),
-    _name_the_objective_in_old_entries,
+    _to_version_3,
 )

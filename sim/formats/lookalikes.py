@@ -22,24 +22,24 @@ def lookalikes_in(scenario: Scenario) -> list[str]:
         table = machine.changeover if isinstance(machine.changeover, dict) else {}
         families.update([machine.family], table, *table.values())
     return [
-        *lookalike_notes("machines", [machine.id for machine in scenario.machines], slips=True),
-        *lookalike_notes("families", list(filter(None, families)), slips=True),
+        *_notes("machines", [machine.id for machine in scenario.machines]),
+        *_notes("families", list(filter(None, families))),
     ]
 
 
-def lookalike_notes(kind: str, names: Collection[str], *, slips: bool) -> list[str]:
-    """Notes on names that differ only in how they are written.
-
-    Args:
-        kind: what they name, in the plural.
-        slips: whether to look for typing mistakes too. Codes, such as jobs', differ by no more.
-    """
+def lookalikes(names: Collection[str]) -> list[list[str]]:
+    """Groups of names that differ only in how they are written, or by a typing mistake."""
     groups = defaultdict(list)
     for name in names:
-        groups[_skeleton(name) if slips else _without_padding(name)].append(name)
+        groups[_skeleton(name)].append(name)
     found = sorted(sorted(group) for group in groups.values() if len(group) > 1)
-    if slips and len(groups) <= _MOST_NAMES:
+    if len(groups) <= _MOST_NAMES:
         found += islice(_slips(sorted(min(group) for group in groups.values())), _MOST_NOTES + 1)
+    return found
+
+
+def _notes(kind: str, names: Collection[str]) -> list[str]:
+    found = lookalikes(names)
     notes = [
         f"{', '.join(map(shown, group[:8]))} are read as different {kind}, though they look "
         "alike. If they are one, spell them the same."
@@ -48,7 +48,7 @@ def lookalike_notes(kind: str, names: Collection[str], *, slips: bool) -> list[s
     return notes + [f"more {kind} look alike."] * (len(found) > _MOST_NOTES)
 
 
-def is_a_slip(one: str, other: str) -> bool:
+def _is_a_slip(one: str, other: str) -> bool:
     """Whether two words differ by one letter that is added, changed or swapped with the next.
 
     Words that differ in a digit are meant to.
@@ -68,11 +68,6 @@ def _shared(one: str, other: str) -> int:
     """How many characters two texts start with alike."""
     differing = (i for i, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
     return next(differing, min(len(one), len(other)))
-
-
-def _without_padding(name: str) -> str:
-    text = "".join(unicodedata.normalize("NFKC", name).casefold().split())
-    return text.removesuffix(".0").lstrip("0")
 
 
 def _skeleton(name: str) -> str:
@@ -108,4 +103,4 @@ def _differ_by_a_slip(one: str, other: str) -> bool:
         return False
     ((first, second),) = pairs
     numbered_by_letter = first[:-1] == second[:-1] and (first[-1] + second[-1]).isupper()
-    return not numbered_by_letter and is_a_slip(first.casefold(), second.casefold())
+    return not numbered_by_letter and _is_a_slip(first.casefold(), second.casefold())

@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 from itertools import count
-from pathlib import Path
 from typing import Literal, get_args
 
 import numpy as np
 
 from sim.errors import InputError
-from sim.formats import ReadOptions, read_scenario, tables
 from sim.generation.due_dates import standard_terms, training_terms, with_due_dates, with_rush_order
 from sim.generation.generator import Skeleton, generate
 from sim.generation.synthetic import synthetic_skeletons
@@ -19,7 +17,6 @@ from sim.model.scenario import Scenario
 Split = Literal["train", "validation", "test", "generalisation"]
 SPLITS: tuple[Split, ...] = get_args(Split)
 HELD_OUT: tuple[Split, ...] = ("test", "generalisation")
-SHOP_SUFFIXES = (".txt", ".json", ".fjs", ".fjsp", ".jsp", ".jss", ".dat", "", *tables.SUFFIXES)
 
 _NUMBERS: dict[Split, range] = {
     "train": range(1, 7),
@@ -29,41 +26,6 @@ _NUMBERS: dict[Split, range] = {
 }
 # With varied shops in training, one scenario in this many is of the skeletons.
 _OWN_ONE_IN = 3
-_NOT_SHOPS = (".", "~$", "readme", "license", "licence", "notice")
-
-
-def shop_files(folder: Path) -> list[Path]:
-    """The files in a folder that hold shops, in order of name."""
-    try:
-        paths = sorted(folder.iterdir(), key=lambda path: path.name.lower())
-    except OSError as error:
-        raise InputError(f"{folder}: {error.strerror}. Give a folder of shop files.") from None
-    files = [
-        path
-        for path in paths
-        if path.is_file()
-        and path.suffix.lower() in SHOP_SUFFIXES
-        and not path.name.lower().startswith(_NOT_SHOPS)
-    ]
-    shops = [path for path in files if not tables.companion_kind(path)]
-    owners = {path.stem.casefold() for path in shops if path.suffix.lower() in tables.SUFFIXES}
-    for path in files:
-        if (found := tables.companion_kind(path)) and found[0].casefold() not in owners:
-            raise InputError(
-                f"{path}: it belongs to no routing table here. For plant.csv, name it "
-                f"plant.{found[1]}{path.suffix}."
-            )
-    return shops
-
-
-def read_skeletons(folder: Path | None, options: ReadOptions | None = None) -> list[Scenario]:
-    """The shops in a folder, or the synthetic skeletons."""
-    if folder is None:
-        return synthetic_skeletons()
-    shops = [read_scenario(path, options) for path in shop_files(folder)]
-    if not shops:
-        raise InputError(f"{folder}: no shop files. Put routing tables or scenarios in it.")
-    return shops
 
 
 class Splits:

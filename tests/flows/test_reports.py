@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import dsevolve
+from plant_tables.options import PATH_OPTIONS
 from rules_store import releases
 from selector.evaluation.evidence import Evidence
-from sim.formats.options import FILE_OPTIONS
 from sim.model.objective import OBJECTIVES, TARDINESS
 from tests.shops import ROOT
 
@@ -36,7 +36,7 @@ def flows(home):
 @pytest.mark.parametrize("typed", ["~/plans/a", "plans/a\n"])
 def test_every_path_of_every_form_is_made_absolute(flows, name, paths, typed):
     flow = getattr(flows(name), name)
-    groups = {"tables": FILE_OPTIONS, "model_options": ("prompts", "batch")}
+    groups = {"tables": PATH_OPTIONS, "model_options": ("prompts", "batch")}
     groups = {group: groups[group] for group in groups.keys() & flow.parameters.properties}
     given = {group: dict.fromkeys(fields, typed) for group, fields in groups.items()}
     got = flow.validate_parameters(dict.fromkeys(paths, typed) | given)

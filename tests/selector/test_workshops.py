@@ -7,12 +7,13 @@ import pytest
 
 import dsevolve
 from evolution.settings import Variant
+from plant_tables.folders import read_skeletons
 from rules_store import current
 from selector.familiarity import Familiarity
 from selector.fingerprint import feature_names, fingerprint
 from selector.policy import SelectorPolicy, play
 from selector.untrained import needs_workshop_rule
-from sim.generation.splits import Splits, read_skeletons
+from sim.generation.splits import Splits
 from sim.kernel import Simulation
 from sim.model.objective import MAKESPAN, OBJECTIVES, TARDINESS
 from sim.model.scenario import Job, Machine, Operation, Scenario

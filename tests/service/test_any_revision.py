@@ -13,8 +13,8 @@ from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import replay
 from dsevolve.service.revising import Upload, applied, proposal
 from dsevolve.service.session import Session
+from plant_tables.options import ReadOptions
 from rules_store.history import history
-from sim.formats import ReadOptions
 from tests.service.test_changes import ERRATIC
 from tests.service.test_durability import Restarting
 from tests.shops import shop

@@ -18,11 +18,12 @@ from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import Client, replay
 from dsevolve.service.refusals import Refusal
 from dsevolve.service.session import Session
+from plant_tables.folders import read_skeletons
 from rules_store.home import Home
 from rules_store.journal_file import FILE
 from rules_store.promotions import roll_back
 from sim.generation.episodes import episodes
-from sim.generation.splits import Splits, read_skeletons
+from sim.generation.splits import Splits
 from sim.kernel import resizing
 from tasks.scenarios import live_shards
 from tests import strategies

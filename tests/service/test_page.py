@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from sim.formats.tables.template import template_files
+from plant_tables.template import template_files
 from tests.charts import tip
 from tests.service.running import job, work
 from tests.shops import shop

@@ -15,7 +15,7 @@ from dsevolve.service.events import TYPES, Settings
 from dsevolve.service.refusals import Refusal
 from dsevolve.service.revising import Upload, applied, proposal
 from dsevolve.service.session import Session
-from sim.formats import ReadOptions
+from plant_tables.options import ReadOptions
 from tests.releases import small_release
 from tests.service.running import Service, work
 from tests.shops import shop

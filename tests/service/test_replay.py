@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import dsevolve
 from dsevolve.service.http.replay import Client, replay
-from sim.generation.splits import Splits, read_skeletons
+from plant_tables.folders import read_skeletons
+from sim.generation.splits import Splits
 from tests.flows.operating import sql
 from tests.shops import WORKSHOP, shop
 from tests.strategies import shops

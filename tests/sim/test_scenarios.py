@@ -7,8 +7,9 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pytest
 
 from dsevolve import DsevolveError, InputError
+from plant_tables.folders import read_skeletons
 from sim.generation.fetch import SHA256, fetch
-from sim.generation.splits import HELD_OUT, SPLITS, Splits, read_skeletons
+from sim.generation.splits import HELD_OUT, SPLITS, Splits
 from tests.shops import shop
 
 

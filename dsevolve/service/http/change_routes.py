@@ -7,15 +7,16 @@ from fastapi import APIRouter, Query, Request, Response
 
 from dsevolve.service import views
 from dsevolve.service.events import MAX_BUDGET, MAX_TOP_K, TYPES, Reply, Settings, parse_time
-from dsevolve.service.http.bodies import TAKES_A_FILE, as_json, parsed, takes, upload_in
+from dsevolve.service.http.bodies import as_json, parsed, takes
 from dsevolve.service.http.lanes import RequireClient, ShopLanes
 from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.http.tokens import is_floor
+from dsevolve.service.http.uploading import FILE_CONTENT, TAKES_FILES, upload_in
 from dsevolve.service.messages import WithNotes
-from dsevolve.service.registry import Registry
+from dsevolve.service.registry import Opening, Registry
 from dsevolve.service.revising import Proposal, applied, proposal
+from dsevolve.service.uploads import Usual, mapping_text
 from sim.errors import DsevolveError
-from sim.formats import parse_scenario
 from sim.formats.documents import validated
 from sim.model.objective import OBJECTIVES, objective_named
 
@@ -35,7 +36,10 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
     """Opening, reporting to, revising, setting and closing a shop."""
     router = APIRouter(prefix="/shops")
 
-    @router.put("/{id}", response_model=Reply, openapi_extra=takes("Scenario"))
+    shop_or_files = takes("Scenario")
+    shop_or_files["requestBody"]["content"] |= FILE_CONTENT
+
+    @router.put("/{id}", response_model=Reply, openapi_extra=shop_or_files)
     async def open_shop(
         id: str,
         request: Request,
@@ -44,17 +48,20 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         rule: str | None = None,
         objective: ObjectiveOfShop = None,
     ) -> Response:
-        """Open a shop at time 0, from scenario JSON, a routing table or benchmark text.
+        """Open a shop at time 0, from scenario JSON, tables or benchmark text.
 
-        The options for reading tables are query parameters. With `rule`, that one rule is used.
+        The options for reading tables are query parameters. If the tables leave `questions` open,
+        the answer is 422. With `rule`, that one rule is used.
         """
-        body, name, options, notes = await upload_in(request, "rule", *Settings.model_fields)
+        upload = await upload_in(request, "rule", *Settings.model_fields)
         asked = None if objective is None else objective_named(objective).name
         settings = Settings(top_k=top_k, budget=budget, objective=asked)
 
         def work(_: RequireClient) -> Response:
-            scenario = parse_scenario(body, name, options, notes, asked)
-            return as_json(registry.put(id, scenario, rule, settings, notes))
+            read = upload.read(Usual())
+            known_by = upload.digest() if read.starts_now else None
+            opening = Opening(read.scenario, read.notes, mapping_text(read), known_by)
+            return as_json(registry.put(id, opening, rule, settings))
 
         return await lanes.questions.answer(id, request, work)
 
@@ -70,7 +77,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         def work() -> Response:
             began = time.perf_counter()
             try:
-                session, data = registry[id], parsed(request, body, "event")
+                session, data = registry[id], parsed(body, "event")
                 event, reply, new = session.handle(data, from_floor=is_floor(request))
             except DsevolveError:
                 metrics.events.labels("refused").inc()
@@ -81,7 +88,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
 
         return await lanes.changes.complete(id, work)
 
-    @router.post("/{id}/revision", response_model=Proposal | Reply, openapi_extra=TAKES_A_FILE)
+    @router.post("/{id}/revision", response_model=Proposal | Reply, openapi_extra=TAKES_FILES)
     async def revise(id: str, request: Request, apply: Token = None, time: When = None) -> Response:
         """List what a revised table would change. With `apply`, make just those changes, or none.
 
@@ -103,7 +110,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         body = await request.body()
 
         def work() -> dict[str, Any]:
-            settings = validated(Settings, parsed(request, body, "settings"), "settings")
+            settings = validated(Settings, parsed(body, "settings"), "settings")
             changes = settings.model_dump(exclude_unset=True, exclude_none=True)
             noted = WithNotes(notes=registry.update(id, **changes))
             return views.summary(registry[id]) | noted.model_dump()

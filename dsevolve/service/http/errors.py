@@ -7,6 +7,7 @@ from starlette.requests import ClientDisconnect
 
 from dsevolve.service.messages import Message, Sentence
 from dsevolve.service.refusals import Forbidden, Invalid, NotFound, Refusal, TooLarge, Unauthorised
+from plant_tables.mapping.questions import OpenQuestions, Question
 from sim.errors import DsevolveError, StoreError
 
 _STATUSES: dict[type[Exception], int] = {
@@ -21,6 +22,12 @@ _STATUSES: dict[type[Exception], int] = {
 _OF_THE_ROUTER = {404: "no_route", 405: "wrong_method"}
 
 
+class Asking(Message):
+    """The refusal of tables that can be read in more ways than one."""
+
+    questions: list[Question]
+
+
 def error_response(error: DsevolveError) -> Response:
     """With the status of the error's nearest listed class. Any other counts as bad input."""
     status = next((_STATUSES[kind] for kind in type(error).__mro__ if kind in _STATUSES), 422)
@@ -29,7 +36,10 @@ def error_response(error: DsevolveError) -> Response:
 
 
 def _response(said: str | DsevolveError, status: int, headers: dict[str, str]) -> Response:
-    return Response(Message.of(said).model_dump_json(), status, headers, "application/json")
+    message = Message.of(said)
+    if isinstance(said, OpenQuestions):
+        message = Asking(**message.model_dump(), questions=said.questions)
+    return Response(message.model_dump_json(), status, headers, "application/json")
 
 
 async def _answer(_request: Request, error: Exception) -> Response:

@@ -70,7 +70,7 @@ class Guard:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         """Pass a request on, or refuse it."""
-        is_file = scope["method"] == "PUT" or scope["path"].endswith("/revision")
+        is_file = scope["method"] == "PUT" or scope["path"].endswith(("/revision", "/preview"))
         limit = MAX_SHOP_BYTES if is_file else MAX_EVENT_BYTES
         too_large = TooLarge("body_too_large", mebibytes=limit // 2**20)
         received = 0

@@ -17,6 +17,7 @@ from dsevolve.service.http.downloads import download_routes
 from dsevolve.service.http.errors import answer_errors
 from dsevolve.service.http.guard import Guard, allowed_host, is_loopback
 from dsevolve.service.http.lanes import ShopLanes
+from dsevolve.service.http.mapping_routes import mapping_routes
 from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.http.pages import describe, page_routes
 from dsevolve.service.http.status_routes import status_routes
@@ -44,6 +45,7 @@ def application(registry: Registry) -> FastAPI:
     )
     metrics, lanes = Metrics(registry), ShopLanes()
     app.include_router(change_routes(registry, lanes, metrics))
+    app.include_router(mapping_routes(registry, lanes))
     app.include_router(view_routes(registry, lanes))
     app.include_router(download_routes(registry, lanes))
     app.include_router(status_routes(registry, metrics))

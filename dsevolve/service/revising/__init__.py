@@ -8,6 +8,5 @@
 """
 
 from dsevolve.service.revising.applying import Proposal, applied, proposal
-from dsevolve.service.revising.reading import Upload
 
-__all__ = ["Proposal", "Upload", "applied", "proposal"]
+__all__ = ["Proposal", "applied", "proposal"]

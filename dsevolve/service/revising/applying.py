@@ -14,9 +14,10 @@ from dsevolve.service.refusals import Refusal, TooLarge
 from dsevolve.service.revising.comparing import Change, Comparison
 from dsevolve.service.revising.differences import moment
 from dsevolve.service.revising.plant import plant_notes
-from dsevolve.service.revising.reading import Export, Upload, in_the_shops_unit, read_export
+from dsevolve.service.revising.reading import Export, in_the_shops_unit, read_export
 from dsevolve.service.revising.standing import standing_of
 from dsevolve.service.session import Session
+from dsevolve.service.uploads import Upload
 from rules_store.home import sha256
 from rules_store.journal import JobRow
 
@@ -43,25 +44,27 @@ class _Seen(NamedTuple):
 
 def proposal(session: Session, upload: Upload, time: float | None) -> Proposal:
     """Compare a file with a shop, at a time or else at the shop's."""
-    export = read_export(upload, session.setting, session.moment.objective)
+    export = read_export(upload, session.setting, session.row.mapping)
     with session.lock:
         seen = _seen(session)
     comparison = _compared(session, seen, export, time)
-    token = _token(session, _digest(upload), comparison)
+    token = _token(session, upload.digest(), comparison)
     return Proposal(revision=token, changes=comparison.changes, notes=comparison.notes)
 
 
 def applied(session: Session, upload: Upload, time: float | None, token: str) -> Reply:
     """Apply the list that was shown under a token, unless it would now be another."""
-    export = read_export(upload, session.setting, session.moment.objective)
-    digest = _digest(upload)
+    export = read_export(upload, session.setting, session.row.mapping)
+    digest = upload.digest()
     with session.lock:
         if first := repeats.reply_to(session.context.journal, session.row, token, digest):
             return first
         comparison = _compared(session, _seen(session), export, time)
         if token != _token(session, digest, comparison):
             raise Refusal("revision_differs")
-        return session.apply_together(comparison.events(token), digest, comparison.notes)
+        reply = session.apply_together(comparison.events(token), digest, comparison.notes)
+        session.keep_mapping(export.mapping)
+        return reply
 
 
 def _seen(session: Session) -> _Seen:
@@ -90,10 +93,6 @@ def _compared(session: Session, seen: _Seen, export: Export, time: float | None)
     plant = plant_notes(export, state.setting, now)
     comparison.notes = [*timing, *comparison.notes, *plant, *export.notes]
     return comparison
-
-
-def _digest(upload: Upload) -> str:
-    return sha256(upload.options.model_dump_json(exclude_defaults=True).encode() + upload.content)
 
 
 def _token(session: Session, digest: str, comparison: Comparison) -> str:

@@ -12,8 +12,8 @@ from dsevolve.service.revising.differences import Differences, moment
 from dsevolve.service.revising.matching import other_spellings, spelling_note
 from dsevolve.service.revising.reading import Export
 from dsevolve.service.revising.standing import OpenJob, Standing
+from plant_tables.reading.names import naturally
 from sim.errors import shown
-from sim.formats.tables.routing import naturally
 from sim.model.links import followers_cancelled, leaders_first, named
 from sim.model.scenario import Job, Scenario
 

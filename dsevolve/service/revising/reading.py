@@ -4,15 +4,12 @@ import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import NamedTuple
 
 from dsevolve.service.refusals import Invalid
 from dsevolve.service.revising.matching import machine_spellings, spelling_note
-from sim.formats import ReadOptions, parse_scenario
-from sim.formats.reading import Reading
+from dsevolve.service.uploads import Upload, Usual, mapping_text
+from plant_tables.drafting import ROUND_THE_CLOCK, Draft
 from sim.model.clock import SECONDS, Clock
-from sim.model.objective import Objective
 from sim.model.scenario import Job, Scenario
 
 # The columns that can give each field of a job. A field that has none in a table is left alone.
@@ -27,15 +24,6 @@ _UNIT_RATIOS = {a / b for a in SECONDS.values() for b in SECONDS.values()} - {1}
 _FEWEST_TO_BLAME_THE_UNIT = 3
 
 
-class Upload(NamedTuple):
-    """A file as it was sent, and the notes on it so far."""
-
-    content: bytes
-    name: Path
-    options: ReadOptions
-    notes: list[str]
-
-
 @dataclass(frozen=True)
 class Export:
     """What a revised table says.
@@ -46,6 +34,7 @@ class Export:
         time_of: the shop's time at one of the table's.
         fields: which of `due`, `weight`, `not_before` and `after` it speaks of.
         ended: the orders that it lists as over, and whether each was cancelled rather than done.
+        mapping: how its tables were read, as YAML.
     """
 
     scenario: Scenario
@@ -54,6 +43,7 @@ class Export:
     fields: frozenset[str]
     ended: Mapping[str, bool]
     notes: list[str]
+    mapping: str | None
 
     def jobs(self) -> list[Job]:
         """Its jobs in the shop's times. A release at the table's time 0 stands for none."""
@@ -83,14 +73,11 @@ class Export:
         return float(f"{time * self.scale:.14g}")  # Without the rounding of the product.
 
 
-def read_export(upload: Upload, shop: Scenario, objective: Objective) -> Export:
-    """Read a file for a shop. A table that gives no start, zone or unit has the shop's."""
-    reading, scenario = _parsed(upload, clock := shop.clock, objective)
-    if clock and reading.tables and not reading.unit and clock.unit != "minutes":
-        options = upload.options.model_copy(update={"unit": clock.unit})
-        reading, scenario = _parsed(upload._replace(options=options), clock, objective)
-        reading.append(f"the table gives no unit, so its numbers are the shop's {clock.unit}.")
-    own, notes = scenario.clock, [n for n in reading if not n.startswith("no --timezone")]
+def read_export(upload: Upload, shop: Scenario, mapping: str | None) -> Export:
+    """Read a file by a shop's mapping. A table that gives no start, zone or unit has the shop's."""
+    read = upload.read(Usual(mapping, clock := shop.clock))
+    scenario, notes = read.scenario, [note for note in read.notes if note != ROUND_THE_CLOCK]
+    own = scenario.clock
     if own and not clock:
         raise Invalid("revision_needs_clock")
     if names := machine_spellings(*({m.id for m in each.machines} for each in (scenario, shop))):
@@ -99,15 +86,8 @@ def read_export(upload: Upload, shop: Scenario, objective: Objective) -> Export:
     time_of: Callable[[float], float] = float
     if clock and own:
         scale, time_of = SECONDS[own.unit] / SECONDS[clock.unit], _between(own, clock)
-    fields = _fields(scenario, reading, objective)
-    return Export(scenario, scale, time_of, fields, reading.ended, notes)
-
-
-def _parsed(upload: Upload, clock: Clock | None, objective: Objective) -> tuple[Reading, Scenario]:
-    reading = Reading(usual_start=clock)
-    reading += upload.notes
-    content, name, options, _ = upload
-    return reading, parse_scenario(content, name, options, reading, objective.name)
+    ended = read.plant.ended if read.plant else {}
+    return Export(scenario, scale, time_of, _fields(read), ended, notes, mapping_text(read))
 
 
 def _respelt(scenario: Scenario, names: Mapping[str, str]) -> Scenario:
@@ -138,14 +118,11 @@ def _between(own: Clock, shop: Clock) -> Callable[[float], float]:
     return time_of
 
 
-def _fields(scenario: Scenario, reading: Reading, objective: Objective) -> frozenset[str]:
-    if not reading.tables:
-        return frozenset(_COLUMNS)
-    columns = {name for table in reading.tables for _, name in table.columns}
-    fields = {field for field, names in _COLUMNS.items() if names & columns}
-    if not objective.per_job and all(job.weight == 1 for job in scenario.jobs):
-        fields.discard("weight")  # Under this objective, weights that cannot be read become 1.
-    return frozenset(fields)
+def _fields(read: Draft) -> frozenset[str]:
+    columns = {meaning for table in read.tables.values() for meaning in table.meanings.values()}
+    return frozenset(
+        field for field, names in _COLUMNS.items() if names & columns or not read.tables
+    )
 
 
 def in_the_shops_unit(export: Export, known: Mapping[str, Job], clock: Clock | None) -> Export:

@@ -17,8 +17,7 @@ from sim.formats.benchmark.instances import CAPTION, NAME_LINE, Instance, choose
 from sim.formats.benchmark.layouts import LAYOUTS, Result, read_as, read_likeliest
 from sim.formats.benchmark.lines import CONTENT, split_lines
 from sim.formats.benchmark.shop import scenario_data
-from sim.formats.options import ReadOptions
-from sim.formats.reading import record_layout
+from sim.formats.text_formats import TextFormat
 
 __all__ = ["looks_like_a_benchmark", "parse_benchmark"]
 
@@ -41,41 +40,43 @@ def looks_like_a_benchmark(text: str) -> bool:
 
 
 def parse_benchmark(
-    text: str, source: str, options: ReadOptions, notes: list[str]
-) -> dict[str, Any]:
+    text: str, source: str, layout: TextFormat | None, wanted: str | None, notes: list[str]
+) -> tuple[dict[str, Any], str]:
     """Scenario data, with jobs `J1, J2, ...` and machines `M` plus the file's own number.
 
+    The layout comes with it, in words.
+
     Args:
-        options: `format` names the layout, and `instance` one of several shops in the file.
+        layout: the one that the user has named, if any.
+        wanted: which of several shops in the file.
         notes: is given whatever was assumed or left unused.
     """
     lines = split_lines(text, source)
     if not lines:
         raise InputError(f"{source}: the file is empty but for comments. Add the shop.")
     instances = split_instances(lines, source, notes)
-    if options.format != "taillard":
+    if layout != "taillard":
         other_problems.refuse_by_caption(instances[0], source)
-    instance = instances[choose([each.name for each in instances], options.instance, source, notes)]
+    instance = instances[choose([each.name for each in instances], wanted, source, notes)]
     name = {"name": instance.name} if instance.name else {}
-    if options.format != "fajsp":
+    if layout != "fajsp":
         try:
-            reading = _read(instance, source, options, last_line=text.count("\n") + 1)
+            reading = _read(instance, source, layout, last_line=text.count("\n") + 1)
         except InputError:
-            if options.format or not fajsp.resembles(instance.lines):
+            if layout or not fajsp.resembles(instance.lines):
                 other_problems.refuse_by_shape(instance.lines, source)
                 raise
         else:
             notes += reading.notes
-            record_layout(notes, f"benchmark text, read as {LAYOUTS[reading.layout].title}")
-            return name | scenario_data(reading.routes, reading.machines)
-    record_layout(notes, f"benchmark text, read as {fajsp.TITLE}")
-    return name | fajsp.read(instance.lines, source)
+            title = f"benchmark text, read as {LAYOUTS[reading.layout].title}"
+            return name | scenario_data(reading.routes, reading.machines), title
+    return name | fajsp.read(instance.lines, source), f"benchmark text, read as {fajsp.TITLE}"
 
 
-def _read(instance: Instance, source: str, options: ReadOptions, last_line: int) -> Result:
+def _read(instance: Instance, source: str, layout: TextFormat | None, last_line: int) -> Result:
     body = below_header(instance.lines, source)
-    if options.format:
-        return read_as(body, options.format)
+    if layout:
+        return read_as(body, layout)
     reading = read_likeliest(body)
     if reading.layout == "jobshop":
         jobshop.refuse_if_cut(body, last_line)

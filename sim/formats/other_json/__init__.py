@@ -10,7 +10,6 @@ from typing import Any
 from sim.errors import InputError
 from sim.formats.benchmark.instances import choose
 from sim.formats.other_json import job_shop_lib, schedule_opt, schedule_opt_flexible, scheduling_lab
-from sim.formats.reading import record_layout
 
 __all__ = ["as_scenario_data"]
 
@@ -18,8 +17,10 @@ _FORMATS = (job_shop_lib, schedule_opt, schedule_opt_flexible, scheduling_lab)
 _UNNAMED = ("", "JobShopInstance")  # The second is job_shop_lib's default.
 
 
-def as_scenario_data(data: Any, source: str, instance: str | None, notes: list[str]) -> Any:
-    """Parsed JSON as scenario data. What is in no other tool's format is returned as it is.
+def as_scenario_data(
+    data: Any, source: str, instance: str | None, notes: list[str]
+) -> tuple[Any, str]:
+    """Parsed JSON as scenario data, and its format in words.
 
     Args:
         instance: which to take from a list of shops, or from an object that has them by name.
@@ -29,11 +30,9 @@ def as_scenario_data(data: Any, source: str, instance: str | None, notes: list[s
     if not shops:
         _refuse_known(data, source)
         choose([None], instance, source, notes)
-        record_layout(notes, "scenario JSON")
-        return data
+        return data, "scenario JSON"
     name, shop, reader = shops[choose([name for name, *_ in shops], instance, source, notes)]
-    record_layout(notes, reader.TITLE)
-    return ({"name": name} if name else {}) | reader.read(shop, source, notes)
+    return ({"name": name} if name else {}) | reader.read(shop, source, notes), reader.TITLE
 
 
 def _shops(data: Any) -> list[tuple[str | None, dict[str, Any], ModuleType]]:

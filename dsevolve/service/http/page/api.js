@@ -36,10 +36,7 @@ export async function ask(path, options = {}) {
 
 export const send = (method, path, body) => ask(path, { method, body: JSON.stringify(body) });
 
-export function sendFile(method, path, file) {
-  const type = /\.(csv|tsv)$/i.test(file.name) ? "text/csv" : "application/octet-stream";
-  return ask(path, { method, body: file, headers: { "content-type": type } });
-}
+export const sendForm = (method, path, form) => ask(path, { method, body: form });
 
 // A plain link would not carry the token.
 export async function download(path, name) {

@@ -36,6 +36,10 @@ const WORDINGS = {
   floor_only: "Only a planner can do that. Sign out, and sign in with the planner's token.",
   no_shop: ({ shop }) => `There is no open shop "${shop}".`,
   shop_open_already: ({ shop }) => `The shop "${shop}" is open already. Give this one another name, or update that one from its Shop tab.`,
+  no_column: ({ source, label }) => `In ${source}, no column is ${label}. Choose which one is, or add it to the file.`,
+  only_orders: ({ source }) => `${source} lists orders, but no steps. Choose the file of their routings together with it.`,
+  bad_encoding: ({ source }) => `The letters in ${source} cannot be read. Save it as "CSV UTF-8", or as a workbook.`,
+  questions: "The file raises questions. Choose it again, and answer them.",
   rule_with_top_k: "This shop has a fixed rule, so there are no others to try ahead.",
   journal_failed: ({ reason }) => `Nothing was saved: ${reason}. Tell whoever looks after the service.`,
 

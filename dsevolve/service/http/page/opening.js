@@ -1,31 +1,48 @@
-// Opening a shop from a file.
+// @ts-check
+// Opening a shop: the planner chooses its files, sees how they are read, and answers what is open.
 import { form, notify, submit } from "./actions.js";
-import { pathOf, sendFile } from "./api.js";
+import { pathOf, sendForm } from "./api.js";
 import { refresh } from "./desk.js";
-import { card, field, h, select } from "./dom.js";
+import { card, field, fill, h, select } from "./dom.js";
+import { FileReading, isMapping } from "./file_reading.js";
+import { firstRows } from "./first_rows.js";
 import { go } from "./place.js";
-import { readOptions, rememberOptions } from "./read_options.js";
-import { effortFields } from "./settings.js";
+import { questionList, readingProblem } from "./questions.js";
+import { startAndHours, takeBrowsersZone } from "./start_and_hours.js";
 import { OBJECTIVES } from "./words.js";
+import { workedOrder } from "./worked_order.js";
 
 export function openingCard() {
-  const file = h("input", { type: "file", required: true });
+  const shown = h("div.reading.optional"), reading = new FileReading(draw), button = submit("Open");
   const name = h("input", { maxLength: 200, pattern: "[^\\/]*", title: "No slashes", placeholder: "The file's name" });
-  const objective = select([["", "What the file says"], ...OBJECTIVES], ""), options = readOptions({}, effortFields({ top_k: 1, budget: 0 }));
+  const objective = select([["", "What the file says"], ...OBJECTIVES], "");
+
+  function draw() {
+    takeBrowsersZone(reading);
+    const shop = reading.preview?.shop, scrolled = new Map(scrollers().map((each) => [each.dataset.table, each.scrollLeft]));
+    fill(shown, h("div", firstRows(reading)), h("div", questionList(reading)), h("div", startAndHours(reading)),
+      h("div", shop && !reading.problem && workedOrder(shop)), readingProblem(reading));
+    for (const each of scrollers()) each.scrollLeft = scrolled.get(each.dataset.table) ?? 0;
+    shown.hidden = !reading.files.length;
+    button.textContent = reading.questions.length ? "Open with these answers" : "Open";
+  }
+
+  /** @type {() => HTMLElement[]} */
+  const scrollers = () => [...shown.querySelectorAll("[data-table]")];
 
   async function open() {
-    const [chosen] = file.files, shop = name.value.trim() || chosen.name.replace(/\.[^.]*$/, ""), query = options.query();
+    const { query, body } = await reading.request();
+    const shop = name.value.trim() || reading.files.find((file) => !isMapping(file))?.name.replace(/\.[^.]*$/, "");
     if (objective.value) query.set("objective", objective.value);
-    const { coded_notes: notes } = await options.offerAfter(sendFile("PUT", `${pathOf(shop)}?${query}`, chosen));
-    rememberOptions(shop, query);
+    const { coded_notes: notes } = await sendForm("PUT", `${pathOf(shop)}?${query}`, body);
     fields.reset();
+    reading.reset();
     go("today", { shop });
     await refresh();
     notify(`${shop} is open.`, notes);
   }
 
-  const fields = form("opening", open, h("div.fields", field("File", file), field("Shop's name", name), field("Plan for", objective)),
-    options.element, h("div.buttons", submit("Open")));
-  return card("Open a new shop", h("p.sub", "Only the file is needed: your orders and routings in Excel, CSV or scenario JSON. ",
+  const fields = form("opening", open, field("Files", reading.input), shown, h("div.fields", field("Shop's name", name), field("Plan for", objective), button));
+  return card("Open a new shop", h("p.sub", "Choose your routings and orders: one workbook, or several files at once. ",
     h("code", "dsevolve template"), " writes a workbook to start from."), fields);
 }

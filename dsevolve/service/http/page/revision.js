@@ -1,11 +1,12 @@
 // Bringing the shop up to date from a newer export: first the list of changes, then all or none.
 import { button, form, notify, problem, submit } from "./actions.js";
-import { sendFile } from "./api.js";
+import { sendForm } from "./api.js";
 import { desk } from "./desk.js";
 import { badge, card, field, fill, h, table } from "./dom.js";
+import { FileReading } from "./file_reading.js";
 import { worded } from "./messages.js";
 import { paging } from "./paging.js";
-import { readOptions, recalledOptions } from "./read_options.js";
+import { questionList, readingProblem } from "./questions.js";
 import { confirmTime, reportTime, typed } from "./report_time.js";
 import { undoButton } from "./reports.js";
 import { timeField } from "./time_fields.js";
@@ -14,7 +15,8 @@ import { count } from "./words.js";
 const KINDS = { vanished: ["Gone from the file", "bad"], new: ["New", "accent"], changed: ["Changed", "warn"], finished: ["Finished", "good"] };
 
 export function revisionCard({ id, times }) {
-  const file = h("input", { type: "file", required: true }), asOf = timeField(times, "As of (optional)"), options = readOptions(recalledOptions(id));
+  const doubts = h("div.optional"), asOf = timeField(times, "As of (optional)");
+  const reading = new FileReading(() => fill(doubts, questionList(reading), readingProblem(reading)), id);
   const preview = h("div"), pages = paging(50, () => draw());
   // The request whose changes are shown, and the reply to it.
   let compared = null, edits = 0;
@@ -27,23 +29,22 @@ export function revisionCard({ id, times }) {
 
   async function compare() {
     forget();
-    const { shop } = desk, query = options.query(), time = asOf.get() ?? reportTime(shop), asked = edits;
-    // A copy, since the browser will not read a file again that has been saved in the meantime.
-    const chosen = new File([await file.files[0].arrayBuffer()], file.files[0].name);
+    const { shop } = desk, time = asOf.get() ?? reportTime(shop), asked = edits, { query, body, name } = await reading.request();
     if (time !== shop.now) query.set("time", time);
-    const path = `${shop.path}/revision?${query}`, reply = await options.offerAfter(sendFile("POST", path, chosen));
-    if (asked === edits) compared = { path, chosen, time, ...reply };
+    const path = `${shop.path}/revision?${query}`, reply = await sendForm("POST", path, body);
+    if (asked === edits) compared = { path, body, name, time, ...reply };
     draw();
   }
 
   async function apply() {
-    const { path, chosen, time, revision, changes } = compared;
+    const { path, body, name, time, revision, changes } = compared;
     await confirmTime(desk.shop, time);
-    const { coded_notes: notes } = await sendFile("POST", `${path}&${new URLSearchParams({ apply: revision })}`, chosen);
+    const { coded_notes: notes } = await sendForm("POST", `${path}&${new URLSearchParams({ apply: revision })}`, body);
     typed.time = null;
     fields.reset();
+    reading.reset();
     forget();
-    notify(`Applied ${count(changes.length, "change")} from ${chosen.name}.`, notes, undoButton(desk.shop, [{ id: revision, type: "revision" }]));
+    notify(`Applied ${count(changes.length, "change")} from ${name}.`, notes, undoButton(desk.shop, [{ id: revision, type: "revision" }]));
   }
 
   function draw() {
@@ -56,7 +57,7 @@ export function revisionCard({ id, times }) {
         pages.more(all), h("div.buttons", button("button.primary", "Apply all changes", "apply", apply), h("button", { onclick: forget }, "Discard")), problem("apply")]);
   }
 
-  const fields = form("revision", compare, h("div.fields", field("Revised file", file), asOf.element, submit("Compare")), options.element);
+  const fields = form("revision", compare, h("div.fields", field("Revised files", reading.input), asOf.element), doubts, h("div.buttons", submit("Compare")));
   fields.oninput = forget;
   return card("Update from a revised table", h("p.sub", "Choose today's export. You see what differs first, and then apply all of it or none."), fields, preview);
 }

@@ -7,7 +7,7 @@ import { card, field, h, select } from "./dom.js";
 import { go } from "./place.js";
 import { OBJECTIVES } from "./words.js";
 
-export const effortFields = ({ top_k: rules, budget }) => [
+const effortFields = ({ top_k: rules, budget }) => [
   field("Rules to try ahead", h("input", { name: "top_k", type: "number", min: 1, max: 400, defaultValue: rules, required: true })),
   field("Seconds to search", h("input", { name: "budget", type: "number", min: 0, max: 60, step: "any", defaultValue: budget, required: true })),
 ];

@@ -1,0 +1,126 @@
+"""A plant as a scenario: each order a job, with finished times for each machine."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from plant_tables.model import WHOLE_ORDER, Habits, Order, Pace, Plant, Step, Way
+from sim.formats.documents import validated
+from sim.model.scenario import Scenario
+
+_JOINS: dict[str, Callable[[tuple[float, float]], float]] = {
+    "shortest": min,
+    "longest": max,
+    "sum": sum,
+}
+_PLAIN = Habits()
+
+
+def expand(plant: Plant, name: str, source: str) -> Scenario:
+    """The scenario of a plant's open orders. Errors call the plant `source`."""
+    data = {
+        "name": name,
+        "machines": plant.machines,
+        "resources": plant.pools,
+        "jobs": [_job(plant, order) for order in plant.orders],
+        "breakdowns": plant.breakdowns,
+        "clock": plant.clock,
+        "holidays": plant.holidays,
+        "objective": plant.objective,
+    }
+    return validated(Scenario, data, source)
+
+
+def _job(plant: Plant, order: Order) -> dict[str, Any]:
+    progress, through = order.progress, dict(order.progress.pieces_through)
+    operations = [
+        _operation(plant, order, step, pieces_made(order, index))
+        for index, step in enumerate(order.steps)
+    ]
+    fields = "id", "arrival", "not_before", "due", "cancelled", "weight", "after", "details"
+    job = {name: getattr(order, name) for name in fields}
+    job |= {"operations": operations, "done": progress.steps_done}
+    if progress.machine is None and progress.left is None and not progress.spent:
+        return job
+    current = operations[progress.steps_done]
+    lefts = {
+        machine: max(0.0, current["setup"] + time - progress.spent)
+        if progress.left is None
+        else progress.left
+        for machine, time in current["times"].items()
+    }
+    if progress.machine is None:  # It was begun, and waits for a machine again.
+        current |= {"times": lefts, "setup": 0.0}
+    else:
+        left, has_pieces = lefts[progress.machine], progress.steps_done in through
+        if progress.left is None and has_pieces:
+            left = current["times"][progress.machine]
+        job |= {"running": {"machine": progress.machine, "left": left}, "not_before": 0.0}
+    return job
+
+
+def pieces_made(order: Order, index: int) -> float:
+    """The pieces that need not go through a step any more."""
+    through = order.progress.pieces_through
+    return max(order.finished, dict(through).get(index, 0.0)) if through else order.finished
+
+
+def ways_on(plant: Plant, step: Step) -> Iterator[tuple[Way, str]]:
+    """A step's ways, each with a machine. A machine's own outranks that of its work centre."""
+    own = {way.centre for way in step.ways} if plant.centres else ()
+    for way in step.ways:
+        if way.centre in plant.centres:
+            yield from ((way, each) for each in plant.centres[way.centre] if each not in own)
+        else:
+            yield way, way.centre
+
+
+def _operation(plant: Plant, order: Order, step: Step, made: float) -> dict[str, Any]:
+    times, actual, setups = dict[str, float](), dict[str, float](), dict[str, float]()
+    for way, machine in ways_on(plant, step):
+        habits = plant.habits.get(machine, _PLAIN)
+        _add(times, machine, _work(way, habits, order.quantity, made), plant.duplicates)
+        if way.setup is not None or habits.setup:
+            _add(setups, machine, (way.setup or 0.0) + habits.setup, plant.duplicates)
+        if way.actual is not None:
+            _add(actual, machine, way.actual, plant.duplicates)
+    if allowed := times.keys() & order.machines:
+        times = {machine: time for machine, time in times.items() if machine in allowed}
+        actual = {machine: time for machine, time in actual.items() if machine in allowed}
+    # An operation has one setup, so what a machine needs beyond it counts as work there.
+    default = 0.0 if plant.habits and all(way.setup is None for way in step.ways) else math.inf
+    least = min(setups.get(machine, default) for machine in times) if setups else 0.0
+    least = 0.0 if least == math.inf else least
+    for machine, setup in setups.items():
+        for each in times, actual:
+            if setup > least and machine in each:
+                each[machine] += setup - least
+    return {
+        "times": times,
+        "actual": actual,
+        "setup": least,
+        "wait": step.wait,
+        "needs": step.needs,
+        "family": step.family or order.family,
+        "step": step.name,
+    }
+
+
+def _add(times: dict[str, float], machine: str, time: float, duplicates: str) -> None:
+    times[machine] = _JOINS[duplicates]((times[machine], time)) if machine in times else time
+
+
+def _work(way: Way, habits: Habits, ordered: float, made: float) -> float:
+    """The time for the pieces that are still to go through."""
+    ordered = ordered if way.quantity is None else way.quantity
+    pieces, batch = max(0.0, ordered - made), way.batch or habits.batch
+
+    def at(pace: Pace) -> float:
+        if pace.pieces == WHOLE_ORDER:
+            return pace.time * pieces / ordered if made and ordered else pace.time
+        if batch:
+            return pace.time * math.ceil(round(pieces / batch, 9))
+        return pace.time * pieces / pace.pieces
+
+    time = max(at(way.pace), at(way.labour)) if way.labour else at(way.pace)
+    return (time + way.fixed) / habits.efficiency

@@ -1,0 +1,150 @@
+"""A plant: its work centres, the parts with their routings, and the orders with their progress.
+
+Things are known by the plant's own keys. Times are in the plant's unit, and moments count from the
+start of its clock.
+"""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from sim.model.clock import Clock, Unit
+from sim.model.pools import Resource
+from sim.model.scenario import Breakdown, Machine
+
+# As the `pieces` of a `Pace`: the time is for all that was ordered.
+WHOLE_ORDER = 0.0
+
+
+class Pace(NamedTuple):
+    """A time, and the number of pieces that it is for."""
+
+    time: float
+    pieces: float = 1.0
+
+
+class Way(NamedTuple):
+    """One machine or work centre that can do a step, and what the step takes there.
+
+    Attributes:
+        labour: a person's pace. The step goes at the slower of the two.
+        batch: if not 0, the pace's time is spent for each batch of so many pieces that is begun.
+        fixed: work that is done once, whatever the quantity.
+        quantity: the pieces at this step, if they are not the order's.
+        actual: what the work will really take, in a simulation.
+    """
+
+    centre: str
+    pace: Pace
+    setup: float | None = None
+    labour: Pace | None = None
+    batch: float = 0.0
+    fixed: float = 0.0
+    quantity: float | None = None
+    actual: float | None = None
+
+    @property
+    def has_work(self) -> bool:
+        """Whether it takes any time besides its setup."""
+        return bool(self.pace.time or self.fixed or (self.labour and self.labour.time))
+
+
+class Step(NamedTuple):
+    """A step of a routing. It runs in one of its `ways`, and then `wait` must pass."""
+
+    name: str | None
+    ways: tuple[Way, ...]
+    wait: float = 0.0
+    needs: tuple[str, ...] = ()
+    family: str | None = None
+
+
+class Progress(NamedTuple):
+    """How far an order has got.
+
+    Attributes:
+        steps_done: so many of its first steps are over. The rest is about the next one.
+        machine: where that is running.
+        left: the time that it still takes, if that is known.
+        spent: or else the time that has been worked on it.
+        pieces_through: by the index of a step, the pieces that have been through it.
+    """
+
+    steps_done: int = 0
+    machine: str | None = None
+    left: float | None = None
+    spent: float = 0.0
+    pieces_through: tuple[tuple[int, float], ...] = ()
+
+
+@dataclass(slots=True)
+class Order:
+    """So many pieces of one part. An order with several parts is several of these.
+
+    Attributes:
+        id: that of its job, such as "71" or "71/shaft". Then `number` is "71".
+        steps: its part's routing, or one of its own.
+        finished: the pieces that need no more work.
+        machines: if any, the only ones that it may use where a step has a choice.
+    """
+
+    id: str
+    number: str
+    part: str | None
+    steps: tuple[Step, ...] = ()
+    quantity: float = 1.0
+    finished: float = 0.0
+    progress: Progress = Progress()  # noqa: RUF009 - It cannot change.
+    machines: tuple[str, ...] = ()
+    family: str | None = None
+    arrival: float = 0.0
+    not_before: float = 0.0
+    due: float | None = None
+    cancelled: float | None = None
+    weight: float = 1.0
+    after: tuple[str, ...] = ()
+    details: dict[str, str] = field(default_factory=dict)
+
+
+class Habits(NamedTuple):
+    """What a machine does to every step on it.
+
+    Attributes:
+        efficiency: 0.5 doubles the time of the work, but not of the setup.
+        setup: its setup and its cleanup.
+        batch: the pieces of one order that it does at once, or 0.
+    """
+
+    efficiency: float = 1.0
+    setup: float = 0.0
+    batch: float = 0.0
+
+
+@dataclass
+class Plant:
+    """All that a plant's tables say.
+
+    Attributes:
+        unit: None if no table says, and then numbers are minutes.
+        machines: each with its calendar, its changeovers and the pools that it needs.
+        centres: the machines of each work centre.
+        habits: by machine, where it has any.
+        parts: the routings that belong to parts, whether ordered or not.
+        orders: the open ones, in natural order of id.
+        ended: for each other order, whether it was cancelled rather than closed.
+        duplicates: how two ways on one machine are joined: "shortest", "longest" or "sum".
+    """
+
+    unit: Unit | None
+    clock: Clock | None
+    machines: list[Machine]
+    centres: dict[str, tuple[str, ...]]
+    habits: dict[str, Habits]
+    pools: list[Resource]
+    holidays: list[date]
+    breakdowns: list[Breakdown]
+    parts: dict[str, tuple[Step, ...]]
+    orders: list[Order]
+    ended: dict[str, bool]
+    duplicates: str = "longest"
+    objective: str | None = None
