@@ -54,7 +54,6 @@ class Preset(_Data):
     """One system.
 
     Attributes:
-        checked: what it was checked against.
         words: what the words of its statuses and the like mean, by what the column holds.
         codes: the same for cells that list several codes. The first that a cell has decides,
             and one with an empty meaning is asked about.
@@ -64,7 +63,6 @@ class Preset(_Data):
     """
 
     title: str
-    checked: str
     tables: dict[str, PresetTable]
     words: dict[str, dict[str, str]] = Field(default_factory=dict)
     codes: dict[str, str] = Field(default_factory=dict)

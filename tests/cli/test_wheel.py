@@ -32,7 +32,7 @@ def test_the_wheel_alone_schedules_a_shop_and_draws_it(tmp_path):
     )
     assert done.returncode == 0, done.stderr
     assert (site / "flows" / "prefect.yaml").read_text() == (ROOT / "prefect.yaml").read_text()
-    for name in ("dsevolve/service/http/page/live.js", "sim/formats/tables/example/routing.csv"):
+    for name in ("dsevolve/service/http/page/live.js", "plant_tables/mapping/presets/odoo.yaml"):
         assert (site / name).exists()
     assert "Gantt" in (tmp_path / "plan.html").read_text()
     assert str(site / "sim" / "kernel") in done.stderr, "the checkout was used instead"

@@ -23,11 +23,15 @@ def answered(path, answers, **options):
     return dsevolve.load(path, answer=answers, **options)
 
 
+@pytest.fixture(scope="module")
+def tables(tmp_path_factory):
+    """A copy, since answers are saved beside their files."""
+    return shutil.copytree(INPUTS, tmp_path_factory.mktemp("inputs") / "tables")
+
+
 @pytest.mark.parametrize("name", READINGS)
-def test_a_table_is_loaded_as_it_is_meant(name, tmp_path):
-    answers, mapping = READINGS[name].get("answers", []), tmp_path / "answers.yaml"
-    mapping.touch()
-    scenario = answered(INPUTS / name, answers, mapping=mapping)
+def test_a_table_is_loaded_as_it_is_meant(name, tables):
+    scenario = answered(tables / name, READINGS[name].get("answers", []))
     assert shortest_makespan(scenario) == READINGS[name]["makespan"]
 
 

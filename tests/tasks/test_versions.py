@@ -19,7 +19,7 @@ HARMLESS = {"sim/errors.py", "sim/files.py"}
         ("sim/rules/terminals.py", True),
         ("sim/generation/generator.py", True),
         ("selector/fingerprint.py", True),
-        ("sim/formats/tables/delimited.py", False),
+        ("sim/formats/spreadsheets.py", False),
         ("sim/plot/gantt.py", False),
         ("sim/reference/simulator.py", False),
     ],

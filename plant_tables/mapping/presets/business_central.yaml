@@ -1,7 +1,4 @@
 title: Business Central
-checked: >-
-  Microsoft's manual, and copies of its source for routing lines. No real export was opened. The units of time are codes of your
-  own, so they are read from their columns, or are minutes.
 words:
   status: {firm planned: open}
 tables:

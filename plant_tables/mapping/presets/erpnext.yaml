@@ -1,7 +1,4 @@
 title: ERPNext
-checked: >-
-  The formulas in ERPNext's source, Frappe's exporter, and the labels of a fork from 2024. No real export was opened.
-  Batch Size is asked about, since ERPNext has two formulas for it.
 words:
   status: {draft: open, submitted: open, material transferred: open, stock reserved: open, stock partially reserved: open}
 tables:

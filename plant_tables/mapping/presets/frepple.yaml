@@ -1,7 +1,4 @@
 title: frePPLe
-checked: >-
-  frePPLe's models, manual and import code. Its example workbooks were not opened. Calendars, setup matrices, skills and materials are
-  not joined, and are asked about.
 tables:
   # The joins see each input as a table of text, with a column for each entry here and `line`, the row's number.
   operation:

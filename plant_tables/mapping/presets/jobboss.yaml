@@ -1,7 +1,4 @@
 title: JobBOSS
-checked: >-
-  Third parties' code for the tables Job and Job_Operation of classic JobBOSS. The maker's manual, JobBOSS² and real exports were not
-  checked.
 words:
   status: {o: open, s: running, c: done}
 tables:

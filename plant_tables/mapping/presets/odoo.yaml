@@ -1,7 +1,4 @@
 title: Odoo
-checked: >-
-  The manufacturing models, list views and export code in copies of Odoo 18's source, and 16's work orders. No real export was
-  opened.
 settings: {colons: minutes, centre_times: included}
 words:
   status:

@@ -1,7 +1,4 @@
 title: SAP
-checked: >-
-  The standard formula and some statuses in SAP's help pages. The headers and the other statuses are from third parties, and no
-  real export was opened. So what a time is for, and its unit, are asked.
 codes: {dlt: closed, dlfl: closed, teco: closed, clsd: closed, dlv: closed, lkd: "", cnf: done, pcnf: running, rel: open, crtd: open}
 tables:
   operations:
