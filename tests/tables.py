@@ -12,6 +12,7 @@ from plant_tables.options import read_options
 from sim.formats.spreadsheets import workbook
 
 INPUTS = Path(__file__).parent / "inputs" / "tables"
+METAL_SHOP = INPUTS.parent / "metal_shop"
 # For each file, its shortest makespan by hand, and the answers that it needs.
 READINGS = json.loads((INPUTS / "readings.json").read_text())
 

@@ -11,8 +11,10 @@ import dsevolve
 from dsevolve.service import views
 from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import replay
-from dsevolve.service.revising import Upload, applied, proposal
+from dsevolve.service.revising import applied, proposal
 from dsevolve.service.session import Session
+from dsevolve.service.uploads import Upload
+from plant_tables.gathering import File
 from plant_tables.options import ReadOptions
 from rules_store.history import history
 from tests.service.test_changes import ERRATIC
@@ -32,7 +34,7 @@ def renamed(scenario, names):
 
 
 def revise(live, scenario, time=None):
-    upload = Upload(scenario.model_dump_json().encode(), Path("body"), ReadOptions(), [])
+    upload = Upload([File(Path("body"), scenario.model_dump_json().encode())], ReadOptions())
     token = proposal(live, upload, time).revision
     applied(live, upload, time, token)
     assert proposal(live, upload, time).changes == []

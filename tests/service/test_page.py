@@ -86,7 +86,7 @@ def told(page, text):
 
 def upload(page, service, file):
     page.goto(f"{service.url}/#shop=none")
-    page.get_by_label("File", exact=True).set_input_files(file)
+    page.get_by_label("Files", exact=True).set_input_files(file)
     press(page, "Open")
 
 

@@ -13,8 +13,10 @@ import dsevolve
 from dsevolve.service import views
 from dsevolve.service.events import TYPES, Settings
 from dsevolve.service.refusals import Refusal
-from dsevolve.service.revising import Upload, applied, proposal
+from dsevolve.service.revising import applied, proposal
 from dsevolve.service.session import Session
+from dsevolve.service.uploads import Upload
+from plant_tables.gathering import File
 from plant_tables.options import ReadOptions
 from tests.releases import small_release
 from tests.service.running import Service, work
@@ -102,7 +104,7 @@ def test_late_ones_give_the_state_that_timely_ones_do(registry, monkeypatch, ord
 
 
 def revise(live, time):
-    upload = Upload(REVISED.encode(), Path("body"), ReadOptions(), [])
+    upload = Upload([File(Path("body"), REVISED.encode())], ReadOptions())
     return applied(live, upload, time, proposal(live, upload, time).revision)
 
 

@@ -1,0 +1,101 @@
+"""Questions are asked once, in one round, and their answers are kept."""
+
+import io
+import shutil
+
+import pytest
+
+import dsevolve
+from dsevolve.cli import asking
+from plant_tables.folders import read_skeletons
+from plant_tables.loading import ASK
+from tests.tables import METAL_SHOP, as_csv, routes
+
+ROUTINGS = "part,step,machine,time // shaft,10,saw,1 // shaft,20,mill,2"
+ORDERS = "order,part,quantity,Current Op // 1,shaft,10,20"
+AT_STEP = "orders/Current Op=at_step"
+
+
+@pytest.fixture
+def plant(tmp_path):
+    (tmp_path / "plant.csv").write_bytes(as_csv(ROUTINGS))
+    (tmp_path / "plant.orders.csv").write_bytes(as_csv(ORDERS))
+    return tmp_path / "plant.csv"
+
+
+def questions(path, **options):
+    with pytest.raises(dsevolve.InputError) as refusal:
+        dsevolve.load(path, **options)
+    return {each.id: each for each in refusal.value.questions}
+
+
+def steps_done(path, **options):
+    return dsevolve.load(path, **options).jobs[0].done
+
+
+def test_the_command_lists_the_questions_and_saves_nothing(plant, command):
+    listed = command("run", plant, "--rule", "FIFO", expect=2).stderr
+    assert f'--answer "{AT_STEP}"' in listed and 'In row 2, "20" would be the step' in listed
+    assert not plant.with_suffix(".mapping.yaml").exists()
+    accepted = command("run", plant, "--rule", "FIFO", "--accept")
+    assert f'accepted "{AT_STEP}"' in accepted.stderr and "makespan 20" in accepted.stdout
+    assert "makespan 20" in command("run", plant, "--rule", "FIFO").stdout
+
+
+def test_a_terminal_asks_until_it_gets_a_choice(plant, monkeypatch, capsys):
+    monkeypatch.setattr("sys.stdin", io.StringIO("igonre\n?\nignore\n"))
+    token = ASK.set(asking.ask)
+    try:
+        assert steps_done(plant) == 0
+    finally:
+        ASK.reset(token)
+    assert 'Did you mean "ignore"' in capsys.readouterr().err
+    assert steps_done(plant) == 0
+
+
+def test_saved_answers_can_be_edited_and_used_for_another_file(plant, tmp_path):
+    assert steps_done(plant, answer=[AT_STEP]) == 1
+    mapping = plant.with_suffix(".mapping.yaml")
+    (other := tmp_path / "tuesday").mkdir()
+    for name in "week2.csv", "week2.orders.csv":
+        shutil.copy(tmp_path / name.replace("week2", "plant"), other / name)
+    assert steps_done(other / "week2.csv", mapping=mapping) == 1
+    mapping.write_text(mapping.read_text().replace("Op: at_step", "Op: ignore"))
+    assert steps_done(plant) == 0
+    mapping.write_text(mapping.read_text().replace("Op: ignore", "Op: at_stp"))
+    with pytest.raises(dsevolve.InputError, match='Did you mean "at_step"'):
+        dsevolve.load(plant)
+
+
+def test_the_next_export_is_asked_only_about_what_has_changed(plant):
+    dsevolve.load(plant, accept=True)
+    orders = plant.with_suffix(".orders.csv")
+    orders.write_bytes(as_csv("order,part,quantity,Current Op,Made // 2,shaft,10,10,4"))
+    assert [*questions(plant)] == ["orders/Made"]
+    orders.write_bytes(as_csv("order,part,Current Op // 2,shaft,10"))
+    assert [*questions(plant)] == ["lost/orders/quantity"]
+
+
+def test_a_mistyped_answer_is_refused(plant):
+    with pytest.raises(dsevolve.InputError, match="no such question.*orders/Current Op"):
+        dsevolve.load(plant, accept=True, answer=["orders/Curent Op=ignore"])
+    assert not plant.with_suffix(".mapping.yaml").exists()
+
+
+def test_a_folder_of_skeletons_is_asked_about_too(plant):
+    with pytest.raises(dsevolve.InputError, match="Current Op"):
+        read_skeletons(plant.parent)
+    dsevolve.load(plant, accept=True)
+    assert [routes(each) for each in read_skeletons(plant.parent)] == ["1: saw 10 > mill 20"]
+
+
+def test_a_raw_export_takes_one_round_and_drops_nothing_unasked(tmp_path):
+    path = shutil.copytree(METAL_SHOP, tmp_path / "export") / "routings.csv"
+    asked = questions(path, start="2027-01-04 06:00")
+    unplanned = {id for id, each in asked.items() if "cannot" in each.text or "only" in each.text}
+    columns = "Recipe", "Send Ahead Qty", "Scrap %", "Crew Size", "Material"
+    assert unplanned == {"stock", *(f"main/{title}" for title in columns)}
+    answers = [f"{id}={each.suggestion}" for id, each in asked.items()]
+    scenario = dsevolve.load(path, start="2027-01-04 06:00", answer=answers)
+    assert len(scenario.jobs) == 150
+    assert dsevolve.load(path, start="2027-01-04 06:00") == scenario
