@@ -8,7 +8,7 @@ from typing import Any
 
 from plant_tables.drafting import Given
 from plant_tables.gathering import MAIN, file_at
-from plant_tables.loading import load_with, mapping_beside, require_answers_used
+from plant_tables.loading import load_with, mapping_beside
 from plant_tables.mapping.questions import OpenQuestions
 from plant_tables.options import FILE_OPTIONS, read_options
 from plant_tables.sheets.frame_columns import is_frame
@@ -55,7 +55,6 @@ def read_shop(shop: object, given: Mapping[str, Any]) -> Scenario:
                 hint = f"The header is row 1, so this row is at position {row - 2} in the frame."
                 raise InputError(f"{error} {hint}") from None
             raise
-        require_answers_used([result])
         notes += result.notes
     return result.scenario
 

@@ -32,15 +32,19 @@ def read_scenario(path: Path, options: ReadOptions | None = None) -> Scenario:
 def read_files(paths: Sequence[Path], options: ReadOptions | None = None) -> list[Draft]:
     """The same for several shops, each with all that was understood of it."""
     with logged_notes() as notes:
-        drafts = [load_file(path, options or ReadOptions()) for path in paths]
+        drafts = [
+            load_file(path, options or ReadOptions(), alone=len(paths) == 1) for path in paths
+        ]
         require_answers_used(drafts)
         notes += [note for each in drafts for note in each.notes]
     return drafts
 
 
-def load_file(path: Path, options: ReadOptions) -> Draft:
+def load_file(path: Path, options: ReadOptions, *, alone: bool = True) -> Draft:
     """One file, with the tables and the mapping beside it."""
-    return load_with(Given([file_at(path)], options, on_disk=True), mapping_beside(path))
+    return load_with(
+        Given([file_at(path)], options, on_disk=True), mapping_beside(path), alone=alone
+    )
 
 
 def mapping_beside(path: Path) -> Path:
@@ -48,13 +52,19 @@ def mapping_beside(path: Path) -> Path:
     return path.with_name(path.stem + SUFFIX)
 
 
-def load_with(given: Given, usual_mapping: Path | None) -> Draft:
-    """Read by the mapping that the options name, or else the usual one. New answers go into it."""
+def load_with(given: Given, usual_mapping: Path | None, *, alone: bool = True) -> Draft:
+    """Read by the mapping that the options name, or else the usual one. New answers go into it.
+
+    Args:
+        alone: whether the options' answers are all for this shop.
+    """
     options, mapping = given.options, Mapping()
     path = Path(options.mapping) if options.mapping else usual_mapping
     if path and (path.exists() or (options.mapping and not (options.accept or options.answer))):
         mapping = parse_mapping(read_text(path), str(path))
     result = settled(given, mapping)
+    if alone:
+        require_answers_used([result])
     if path and path.exists():
         result.notes += [f"it is read by the answers in {path}."] * bool(result.tables)
         result.sources.append(path)
@@ -74,9 +84,8 @@ def settled(given: Given, mapping: Mapping) -> Draft:
         answers = [*given.options.answer, *(f"{each.id}={ask(each)}" for each in result.questions)]
         given = replace(given, options=given.options.model_copy(update={"answer": answers}))
         result = draft(given, mapping)
-        result.interview.answered |= (
-            result.interview.answers.keys()
-        )  # One may make another needless.
+        # One answer may make another needless.
+        result.interview.answered |= result.interview.answers.keys()
     if result.questions and (result.problem or not given.options.accept):
         raise OpenQuestions(result.questions, result.problem and str(result.problem))
     if result.problem:

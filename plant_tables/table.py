@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import NamedTuple, Self
 
 from plant_tables.mapping.measures import PIECES, measure_in, measure_of_cell, plain
@@ -139,11 +139,6 @@ class Table:
         while width and (chunk := list(islice(lines, _CELLS_AT_ONCE // width))):
             found, rows = zip(*chunk, strict=True)
             numbers += found
-            if len(numbers) > min(MAX_PAIRS, MAX_CELLS // width):
-                limit = min(MAX_PAIRS, MAX_CELLS // width)
-                raise Place(self.source, numbers[limit]).error(
-                    f"the table is past the limit of {limit:,} rows. Split the shop."
-                )
             for (column, cleaned), cells in zip(columns, zip(*rows, strict=False), strict=False):
                 column.cells += map(cleaned.__getitem__, cells)
         for position, first, last in self.sheet.merges:
@@ -156,10 +151,9 @@ class Table:
     def _lines(self) -> Iterator[Line]:
         """Those below the header, without its repeats, comments and rules."""
         width, starts = len(self.titles), {line[0] for line in self._repeats if line}
-        for line in self.sheet.lines():
+        below = dropwhile(lambda line: line[0] <= self.header_row, self.sheet.lines())
+        for line in islice(below, limit := min(MAX_PAIRS, MAX_CELLS // width)):
             number, cells = line
-            if number <= self.header_row:
-                continue
             first = cells[0].strip(SPACE)
             if first[:1] in "#-=_:+`" and _is_decoration(cells):
                 continue
@@ -169,6 +163,10 @@ class Table:
                 line = number, (cells := self._padded(cells[:width], width))
             if first not in starts or [cell.strip(SPACE) for cell in cells] not in self._repeats:
                 yield line
+        for number, _ in below:
+            raise Place(self.source, number).error(
+                f"the table is past the limit of {limit:,} rows. Split the shop."
+            )
 
     def _too_long(self, number: int, count: int) -> InputError:
         quotes = f"Put quotes round a value that holds {shown(self.sheet.separator)}, or give"

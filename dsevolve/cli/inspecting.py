@@ -12,7 +12,7 @@ from dsevolve.cli import options
 from dsevolve.cli.output import print_table
 from dsevolve.cli.summaries import due_text, moment_text
 from plant_tables.drafting import Draft
-from plant_tables.loading import load_file, require_answers_used
+from plant_tables.loading import load_file
 from plant_tables.mapping.vocabulary import IGNORE, SHOW
 from plant_tables.options import ReadOptions
 from plant_tables.previews import table_previews, telling_job
@@ -35,7 +35,6 @@ def inspect(
 ) -> None:
     """Show how a shop file is read: its columns, unit, counts, work, and one job worked out."""
     draft = load_file(file, tables)
-    require_answers_used([draft])
     if out:
         _require_new_json(out, draft.sources)
     scenario = draft.scenario

@@ -5,7 +5,7 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
 from filelock import FileLock, Timeout
 
@@ -22,20 +22,6 @@ from sim.errors import InputError, StoreError, shown
 from sim.model.objective import MAKESPAN, OBJECTIVES, Objective
 from sim.model.scenario import Scenario
 from sim.model.types import MAX_NAME
-
-
-class Opening(NamedTuple):
-    """What a shop is opened from.
-
-    Attributes:
-        mapping: as YAML, if it was read from tables.
-        known_by: what a repeated request is known by, if the scenario depends on when it was read.
-    """
-
-    scenario: Scenario
-    notes: list[str]
-    mapping: str | None = None
-    known_by: str | None = None
 
 
 class Registry:
@@ -61,15 +47,32 @@ class Registry:
             raise NotFound("no_shop", shop=name)
         return session
 
-    def put(self, name: str, opening: Opening, rule: str | None, settings: Settings) -> Reply:
-        """Open a shop. The same request again gets the first reply."""
+    def put(
+        self,
+        name: str,
+        scenario: Scenario,
+        rule: str | None,
+        settings: Settings,
+        notes: list[str],
+        *,
+        mapping: str | None = None,
+        known_by: str | None = None,
+    ) -> Reply:
+        """Open a shop. The same request again gets the first reply.
+
+        Args:
+            mapping: as YAML, if the shop was read from tables.
+            known_by: what a repeat is known by, if the scenario depends on when it was read.
+        """
         if len(name) > MAX_NAME or not name.isprintable() or name.strip(". ") == "":
             raise Invalid("bad_shop_id", shop=name, limit=MAX_NAME)
         if rule and settings.top_k > 1:
             raise Invalid("rule_with_top_k")
-        scenario = opening.scenario
         objective = OBJECTIVES[settings.objective or scenario.objective or MAKESPAN.name]
-        digest, journal = _digest(opening, rule, settings, objective), self.context.journal
+        content = known_by or scenario.model_dump_json(
+            exclude={"name", "objective"}, exclude_defaults=True
+        )
+        digest, journal = _digest(content, rule, settings, objective), self.context.journal
         with self._opening(name):
             if name in self.open or name in self.unreadable:
                 if self[name].row.digest != digest:
@@ -79,9 +82,7 @@ class Registry:
             row = ShopRow(
                 0, name, "", digest, own, settings.top_k, settings.budget, objective=objective.name
             )
-            session = Session.open(
-                self.context, row._replace(mapping=opening.mapping), scenario, opening.notes
-            )
+            session = Session.open(self.context, row._replace(mapping=mapping), scenario, notes)
             with self._lock:
                 # A new dict, since others may be going through the old one.
                 self.open = self.open | {name: session}
@@ -116,11 +117,8 @@ class Registry:
         return next((row for row in reversed(closed) if row.id == name), None) or self[name].row
 
 
-def _digest(opening: Opening, rule: str | None, settings: Settings, objective: Objective) -> str:
+def _digest(content: str, rule: str | None, settings: Settings, objective: Objective) -> str:
     """What a repeated request is known by. Journals store it, so defaults must not enter it."""
-    content = opening.known_by or opening.scenario.model_dump_json(
-        exclude={"name", "objective"}, exclude_defaults=True
-    )
     request = [content, rule, settings.top_k, settings.budget]
     if objective is not MAKESPAN:
         request.append(objective.name)

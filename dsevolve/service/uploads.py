@@ -11,7 +11,14 @@ from plant_tables.options import ReadOptions
 from rules_store.home import sha256
 from sim.model.clock import Clock
 
-_KEPT_BY_THE_SHOP = ("shifts", "holidays", "closed", "breakdowns", "changeovers")
+_TABLES_KEPT_BY_THE_SHOP = ("shifts", "holidays", "closed", "breakdowns", "changeovers")
+# The columns that can give each field of a job. A revision leaves alone a field that has none.
+COLUMNS_BY_FIELD = {
+    "due": {"due"},
+    "weight": {"weight", "priority"},
+    "not_before": {"not_before", "arrival"},
+    "after": {"after", "goes_into"},
+}
 
 
 class Usual(NamedTuple):
@@ -52,10 +59,14 @@ class Upload(NamedTuple):
 
 
 def _for_a_revision(text: str) -> Mapping:
-    """The shop has its calendars, so an export need not bring them again."""
+    """The shop has its calendars and its jobs' terms, so an export need not bring them again."""
     mapping = parse_mapping(text, "the shop's mapping")
-    kept = (name for name, table in mapping.tables.items() if table.holds in _KEPT_BY_THE_SHOP)
-    mapping.settings |= {f"lost_table/{name}": "go-on" for name in kept}
+    for name, table in mapping.tables.items():
+        if table.holds in _TABLES_KEPT_BY_THE_SHOP:
+            mapping.settings[f"lost_table/{name}"] = "go-on"
+        for title, meaning in table.columns.items():
+            if any(meaning in each for each in COLUMNS_BY_FIELD.values()):
+                mapping.settings[f"lost/{name}/{title}"] = "go-on"
     return mapping
 
 

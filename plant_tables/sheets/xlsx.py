@@ -73,6 +73,12 @@ def _in_usual_namespaces(archive: ZipFile, content: bytes) -> io.BytesIO:
     return copy
 
 
+def _unescaped(text: str) -> str:
+    """An escape such as _xD83D_ may be half of a character."""
+    halves = unescape(text).replace("\r", "").encode("utf-16", "surrogatepass")
+    return halves.decode("utf-16", "replace")
+
+
 def _lines(reader: Any, part: str, merges: list[Merge]) -> Iterator[Line]:
     book, settings = reader.wb, reader.archive.read(reader.parser.workbook_part_name)
     codes = _BUILT_IN | dict(enumerate(book._number_formats, BUILTIN_FORMATS_MAX_SIZE))
@@ -80,7 +86,7 @@ def _lines(reader: Any, part: str, merges: list[Merge]) -> Iterator[Line]:
 
     def text(value: Any, style: int) -> str:
         if isinstance(value, str):
-            return unescape(value).replace("\r", "") if "_x" in value else value
+            return _unescaped(value) if "_x" in value else value
         if isinstance(value, bool):
             return str(value)
         if not isinstance(value, int | float):  # The file has it in ISO 8601.

@@ -38,6 +38,8 @@ _OF_WORK = {
 }
 _OF_AN_ALTERNATIVE = {"alternate", "alternative", "backup", "ausweichmaschine"}
 _ALTERNATIVE = "machine alt"
+_LINKS = {"after", "goes_into"}
+_STAMPS = {"created", "modified", "updated"}
 # A weight above this may well be a mass.
 _LARGEST_PLAIN_WEIGHT = 10
 
@@ -148,8 +150,10 @@ class OtherColumns:
         is_wide = {"machine", "time"} <= {*lacking} or mapped.has_any("time_on")
         # Other things than ours go by these names, and they are plain text.
         is_in_doubt = misfit not in (None, "unit", "route")
+        # Only a first column counts the rows.
+        is_unnamed = column.title.startswith(UNTITLED) and column.title != mapped.table.titles[0]
         if (
-            not (is_text or is_in_doubt)
+            not (is_text or is_in_doubt or is_unnamed)
             and _is_harmless(column)
             and not ("job" in lacking and "id" in words)
         ):
@@ -199,7 +203,9 @@ class OtherColumns:
         )
 
     def _first_free(self, column: Column, meanings: Iterator[str]) -> str | None:
-        others = (each for each in meanings if each != self.misfits.get(column.title))
+        misfit = self.misfits.get(column.title)
+        barred = _LINKS if misfit in _LINKS else {misfit}
+        others = (each for each in meanings if each not in barred)
         return next(filter(self.mapped.is_free, others), None)
 
     def _guesses(self, column: Column, lacking: list[str], *, is_text: bool) -> Iterator[str]:
@@ -299,6 +305,8 @@ def _is_harmless(column: Column) -> bool:
     words, cells = _words_in(column), sample_of(column)
     if cells and all(re.search(r"[€$£¥]|\d ?(?:kg|lbs?)$", cell) for cell in cells):
         return True
+    if mostly(column, "date") or (mostly(column, "yes") and not mostly(column, "number")):
+        return bool(words & _STAMPS) and not words & _OF_WORK
     if column.title.startswith((UNTITLED, "Unnamed")):
         first = int(cells[0]) if cells[:1] in (["0"], ["1"]) else 0
         return column.cells == [str(first + index) for index in range(len(column.cells))]

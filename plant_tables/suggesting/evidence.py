@@ -131,7 +131,7 @@ class Evidence:
         if holds == "jobs":
             cells = [cell for cell in sample_of(column) if cell != "0"]
             is_steps = self.names_earlier_steps(mapped, column)
-            return not cells or (not is_steps and _share_named(column, self.jobs) > 1 / 2)
+            return not cells or (not is_steps and _share_named(column, self.jobs) >= 1 / 2)
         if holds in ("duration", "number") and mostly(column, "date"):
             return any(re.search("1899|1900", cell) for cell in sample_of(column))
         return mostly(column, holds)

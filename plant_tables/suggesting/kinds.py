@@ -90,6 +90,8 @@ def _guess(table: Table, preset: Preset | None) -> Guess:
         return Guess(IGNORE)
     if found := preset and preset.table_for(table.name, table.titles):
         return Guess(found.holds, beside)
+    if sheet.origin == "companion" and _is_a_shop_of_its_own(table):
+        return Guess(IGNORE, "It may be another shop's routings.")
     certain = sheet.given_as or kind_named(table.name)
     if certain and certain != "routing":
         return Guess(certain, beside)
@@ -101,7 +103,8 @@ def _guess(table: Table, preset: Preset | None) -> Guess:
         return Guess(IGNORE, "It is not joined with the others." * is_a_table)
     slip = kind_named(nearest(key_of(table.name), KINDS) or "")
     words = [kind_named(word, loosely=True) for word in re.split(r"[-_. ]", table.name)]
-    for kind in (named, *words, slip, "orders", "shifts", "breakdowns", "machines"):
+    by_headers = () if is_neighbour else ("orders", "shifts", "breakdowns", "machines")
+    for kind in (named, *words, slip, *by_headers):
         if kind and kind in KINDS and kind != "routing" and _has_columns_of(table, kind):
             return Guess(kind, beside or "Its name is not one of the manual's.")
     if is_neighbour and not named:
@@ -111,6 +114,13 @@ def _guess(table: Table, preset: Preset | None) -> Guess:
         )
     has_values = any(cell[:1].isdigit() for _, cells in sheet.top[1:] for cell in cells)
     return Guess(IGNORE, "It is not recognised." * (is_a_table or has_values))
+
+
+def _is_a_shop_of_its_own(table: Table) -> bool:
+    """Whether it has jobs' steps, machines and times, all under the manual's names."""
+    ranks = (meanings_of(title, "routing").items() for title in table.titles)
+    found = {name for each in ranks for name, rank in each if rank < UNSURE}
+    return {"job", "step", "machine", "time"} <= found
 
 
 def _fit(table: Table, kind: str) -> int:

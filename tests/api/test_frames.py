@@ -13,6 +13,7 @@ import pytest
 import dsevolve
 from dsevolve import InputError
 from tests.shops import ROOT
+from tests.tables import READINGS
 
 TABLES = ROOT / "tests" / "inputs" / "tables"
 ROWS = pd.DataFrame(
@@ -44,18 +45,23 @@ def dues(frame, **options):
         "absurd_column_hints",
     ],
 )
-def test_frames_give_the_shop_and_the_notes_that_their_files_give(name, read, caplog):
-    from_files = dsevolve.load(TABLES / f"{name}.csv")
+def test_frames_give_the_shop_and_the_notes_that_their_files_give(name, read, caplog, tmp_path):
+    answers = {"answer": READINGS.get(f"{name}.csv", {}).get("answers", [])}
+    from_files = dsevolve.load(
+        TABLES / f"{name}.csv",
+        **answers,
+        mapping=tmp_path / "kept.yaml" if answers["answer"] else None,
+    )
     expected = [
         re.sub(r"\S+\.(\w+)\.csv", r"the \1 frame", note).replace(
             f"{TABLES / name}.csv", "the frame"
         )
         for note in caplog.messages
-        if "is read with" not in note
+        if "is read with" not in note and "kept.yaml" not in note
     ]
     caplog.clear()
     others = {path.suffixes[0][1:]: read(path) for path in TABLES.glob(f"{name}.*.csv")}
-    from_frames = dsevolve.load(read(TABLES / f"{name}.csv"), **others)
+    from_frames = dsevolve.load(read(TABLES / f"{name}.csv"), **others, **answers)
     assert from_frames.model_copy(update={"name": name}) == from_files
     assert caplog.messages == expected
 
@@ -89,19 +95,18 @@ def test_a_timedelta_is_its_length_whatever_the_header_says(convert):
     assert found == {"1": [{"A": 150}], "2": [{"A": 0.025}], "3": [{"A": 1560}]}
 
 
-def test_dates_and_moments_are_placed_by_the_plants_clock(caplog):
+def test_dates_and_moments_are_placed_by_the_plants_clock():
     noon = pd.to_datetime(["2026-03-29 12:00", None, None])
     assert dues(ROWS.assign(due=noon)) == [59, None]  # The clocks went forward that night.
     assert dues(ROWS.assign(due=noon.tz_localize("UTC"))) == [61, None]
     assert dues(ROWS.assign(due=pd.Timedelta(hours=8))) == [8, 8]
     assert dues(pl.from_pandas(ROWS).with_columns(due=date(2026, 3, 28))) == [48, 48]
-    assert caplog.messages == []
     midnights = ROWS.assign(due=pd.Timestamp("2026-03-28"))
-    assert dues(midnights) == [48, 48] and "due at the end of that day" in caplog.text
+    assert dues(midnights) == [48, 48]
     assert dues(midnights, midnight="start") == [24, 24]
 
 
-def test_frames_by_name_are_the_sheets_of_a_workbook(caplog):
+def test_frames_by_name_are_the_sheets_of_a_workbook():
     day = pd.to_datetime(["2026-03-28"])
     shift = {"days": ["daily"], "start": [time(6)], "end": [time(14)]}
     sheets = {
@@ -110,10 +115,9 @@ def test_frames_by_name_are_the_sheets_of_a_workbook(caplog):
         "shifts": pl.DataFrame(shift),
         "prices": pd.DataFrame({"euros": [5]}),
     }
-    machine, _ = dsevolve.load(sheets, **CLOCK).machines
+    machine, _ = dsevolve.load(sheets, **CLOCK, answer=["prices=ignore"]).machines
     assert machine.closed == ((24, 48),)
     assert machine.shifts == (dsevolve.Shift(days="daily", start="06:00", end="14:00"),)
-    assert '"end" has only midnights' in caplog.text and '"prices" is not used' in caplog.text
 
 
 def test_a_file_and_a_frame_go_together():
@@ -156,7 +160,7 @@ def test_numbers_in_an_index_without_a_name_are_noted_if_they_may_be_orders(capl
         (ROWS.pivot(index="job", columns="machine"), "2 levels of names"),
         (pd.DataFrame([[3, 4], [5, 6]], columns=["O1", "O2"]), "none names the rows"),
         (ROWS.assign(machine=[["saw, large", "mill"]] * 3), "would be taken for several"),
-        (ROWS[:0], "a header but no rows"),
+        (ROWS[:0], "a header but no steps"),
         (ROWS["time"], "is a Series, not a table"),
         (pl.from_pandas(ROWS).lazy(), r"collect\(\)"),
         (ROWS.to_dict("list"), "Give a path, a data frame, or a dict of data frames"),

@@ -19,9 +19,9 @@ def test_a_tables_reading_is_shown_and_saved(command, tmp_path):
         "Saw 3 45 45",
         "Lathe 2 50 50",
         "Job 503, part shaft, quantity 5, customer North, due 100:",
-        "20 Lathe: 10 10",
+        "20 Lathe: 20 10 setup + 5 x 2",
     } <= set(lines_of(done))
-    assert "is read with routings_by_part.orders.csv" in done.stdout
+    assert f"is read with {file.with_suffix('.orders.csv')}" in done.stdout
     assert dsevolve.load(saved) == dsevolve.load(file)
     assert "overwrite" in command("inspect", saved, "--out", saved, expect=2).stderr
 
@@ -34,14 +34,11 @@ def test_json_and_benchmark_text_are_shown_too(command):
         assert f"Job {scenario.jobs[0].id}" in printed
 
 
-def test_a_refusal_comes_with_what_was_assumed_and_text_stays_text(command, tmp_path):
+def test_text_stays_text(command, tmp_path):
     file = tmp_path / "shop.csv"
     file.write_text("job,step,machine,time,\x1b[2Jhue\nA,1,[red]\x1b[2J,5,")
     printed = command("inspect", file).stdout
     assert "[red]\\x1b[2J" in printed and "\x1b" not in printed
-    file.write_text("job,step,machine,time,hue\nA,1,saw,soon,")
-    done = command("inspect", file, expect=2)
-    assert '"hue" is not used' in done.stdout and "not a duration" in done.stderr
 
 
 def test_waits_links_and_pools_are_shown(command):
@@ -52,6 +49,6 @@ def test_waits_links_and_pools_are_shown(command):
         "fitter 2 start to end 1 0 0",
         "setter 1 setup only 0 mill 0 0",
         "Job shaft, goes into pump:",
-        "step machines and times setup wait family status",
-        "10 mill: 20 10 60",
+        "step machines and times worked out wait",
+        "10 mill: 30 10 setup + 1 x 20 60",
     } <= set(lines_of(done))

@@ -77,7 +77,7 @@ def test_the_next_export_is_asked_only_about_what_has_changed(plant):
 
 
 def test_a_mistyped_answer_is_refused(plant):
-    with pytest.raises(dsevolve.InputError, match="no such question.*orders/Current Op"):
+    with pytest.raises(dsevolve.InputError, match=r"no such question.*orders/Current Op"):
         dsevolve.load(plant, accept=True, answer=["orders/Curent Op=ignore"])
     assert not plant.with_suffix(".mapping.yaml").exists()
 

@@ -70,7 +70,7 @@ def test_a_job_names_those_before_it_or_the_one_that_it_goes_into(tmp_path, tabl
         (f"{H},after // 1,1,M,1, // 1,2,M,1,1 // 2,1,M,1,0 // 2,2,M,1,1", "1; 2", "main/after"),
         (f"{H},after // A,1,M,1,lunch // B,1,M,1,", "A; B", "main/after"),
         (f"{H},after // 1,1,M,1,30 // 2,1,M,1,1 // 3,1,M,1,45", "1; 2; 3", "main/after"),
-        (jobs("parent", "pump", "SO-1"), "case; pump; shaft", "main/parent"),
+        (jobs("parent", "SO-2", "SO-1"), "case; pump; shaft", "main/parent"),
         (f"{H},after // J1,1,M,1, // J2,1,M,1,J9", "J1; J2", "main/after"),
         # Closed and cancelled.
         (jobs("after,status", ",closed", ",", "shaft;case,"), "case; pump < case", ""),

@@ -6,6 +6,7 @@ import pytest
 
 import dsevolve
 from plant_tables.folders import read_skeletons
+from plant_tables.options import ReadOptions
 from plant_tables.reading import orders
 from sim.errors import InputError
 from tests.tables import as_csv, read, routes
@@ -55,7 +56,7 @@ def test_orders_may_be_in_a_file_of_any_name_with_headers_of_their_own(tmp_path)
         (PARTS, "part,qty // gear,1 // gear,2", "gear/1: saw 3; gear/2: saw 6", ""),
         (PARTS, "order,part,qty // 7,gear,2 // 7,gear,2", "7: saw 6", ""),
         (PARTS, "order,part,amount // 7,gear,2", "7: saw 6", "orders/amount"),
-        (PARTS, "order,part // 7,gear // 8,gaer", "7: saw 3", "no_routing"),
+        (PARTS, "order,part // 7,gear // 8,gaer", "7: saw 3", "no_routing/gaer"),
         (PARTS, "order,what // 7,gear", "7: saw 3", "orders/what"),
         (PARTS, "order;part;qty // 7;gear;1.000", "7: saw 3000", "decimal"),
         (PARTS, "order,part // 7,GEAR", "7: saw 3", ""),
@@ -150,7 +151,7 @@ def test_a_routing_table_may_still_be_called_orders(tmp_path):
         ("orders", ORDERS),
     ):
         (tmp_path / f"{name}.csv").write_bytes(as_csv(text))
-    shops = read_skeletons(tmp_path)
+    shops = read_skeletons(tmp_path, ReadOptions(accept=True))
     assert [(s.name, s.jobs[0].id) for s in shops] == [
         ("routings", "7"),
         ("work", "A"),

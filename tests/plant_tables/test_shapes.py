@@ -285,11 +285,10 @@ def test_an_option_gives_the_other_reading(tmp_path, table, options, reading):
         ("job,route,times // A,M1-M2-M3,5-4", "row 2.*3 machine.*2 time"),
         (f"{H} // A,1,M1,5 // A,2,M1,5 // ,1,M2,4", "row 4.*names no job"),
         (f"{H},setup // A,1,M1,5,1 // A,2,M1,5,#REF!", "row 3.*spreadsheet's error"),
-        (f"{H},unit // A,1,M1,5,h // A,2,M1,5,h // A,3,M1,5,kg", "row 4.*not a unit of time"),
         (f"{H} (min) // ,,,hours // A,1,M1,5", "Keep one unit"),
         (f"{H},status // A,1,M1,5,cancelled", "no order is open"),
         (f"{H} // A,1,M1,0 // A,2,M2,0", 'column "time": every time is 0'),
-        (f"{H} (h),qty // A,1,M1,480,5000", 'column "time .*over 274 years.*"qty"'),
+        (f"{H} (h/piece),qty // A,1,M1,480,5000", 'column "time .*over 274 years.*"qty"'),
         ({"Times": "job,O1 // A,5", "Machines": "job,O1 // B,M1"}, 'no row starts with "A"'),
         ("part,rev,step,machine,time // p,A,1,M1,5 // p,B,1,M2,4", 'row 3.*two routings, "A" and'),
         ({"Times": "A,5,4 // B,3,2", "Machines": "A,1,2 // B,2,1"}, "a header is needed"),
@@ -299,6 +298,12 @@ def test_an_option_gives_the_other_reading(tmp_path, table, options, reading):
 def test_a_fault_is_refused_with_its_place(tmp_path, table, complaint):
     with pytest.raises(InputError, match=rf"plant\.(csv|xlsx).*{complaint}"):
         read(tmp_path, table)
+
+
+def test_a_unit_that_is_no_time_and_a_step_of_years_are_asked_about(tmp_path):
+    units = f"{H},unit // A,1,M1,5,h // A,2,M1,5,h // A,3,M1,5,kg"
+    assert read(tmp_path, units)[1] == "main/unit/kg"
+    assert read(tmp_path, f"{H} (h),qty // A,1,M1,480,5000")[1] == "main/time (h)/basis"
 
 
 @pytest.mark.parametrize(

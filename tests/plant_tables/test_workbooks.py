@@ -106,7 +106,10 @@ def test_dates_are_the_same_however_they_are_stored(setting):
         ("<t>a_x000D_\nb_x0009_c</t>", "a\nb\tc"),
         ("<t>_x005F_x000D_</t>", "_x000D_"),
         ("<t>_xD83D__xDE00_ _xD800_</t>", "😀 \ufffd"),
-        ("<r><t>Saw</t></r><r><rPr><b/></rPr><t> 2</t></r><rPh><t>sō</t></rPh>", "Saw 2"),
+        (
+            "<r><t>Saw</t></r><r><rPr><b/></rPr><t> 2</t></r><rPh sb='0' eb='1'><t>sō</t></rPh>",
+            "Saw 2",
+        ),
     ],
 )
 def test_escapes_and_runs_of_text_are_undone(stored, text):

@@ -33,8 +33,8 @@ REFUSED = [
     ("text/flexible_with_setup_matrix.fjs", "matrix of setup times"),
     ("text/or_library_two_instances.txt", "tiny2"),
     ("text/stray_number_wrong_job_count.fjs", "job 3 of 3"),
-    ("workbooks/formula_stored_as_zero.xlsx", "the formula"),
-    ("workbooks/formula_with_xml_prefix.xlsx", "the formula"),
+    ("workbooks/formula_stored_as_zero.xlsx", "this formula"),
+    ("workbooks/formula_with_xml_prefix.xlsx", "this formula"),
 ]
 
 

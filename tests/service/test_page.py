@@ -341,12 +341,35 @@ def test_users_text_stays_text_in_every_view(page, service):
     page.keyboard.press("Escape")
 
 
-def test_a_table_in_doubt_is_explained_and_the_option_serves_its_revision_too(page, service):
+def test_several_files_are_shown_worked_out_and_opened_with_the_planners_answers(page, service):
+    tables = {
+        "routings.csv": b"part,step,machine,time\nshaft,10,saw,1\nshaft,20,mill,2",
+        "orders.csv": b"order,part,quantity,Made,Boxes\n1,shaft,10,4,3",
+    }
+    page.goto(f"{service.url}/#shop=none")
+    page.get_by_label("Files", exact=True).set_input_files(
+        [{"name": name, "mimeType": "", "buffer": text} for name, text in tables.items()]
+    )
+    expect(page.get_by_label("Meaning of Made")).to_have_value("quantity_done")
+    expect(page.locator(".reading")).to_contain_text("(10 - 4 made) \u00d7 2")
+    page.get_by_label('What does "Made" hold?').select_option("ignore")
+    expect(page.locator(".reading")).to_contain_text("10 \u00d7 2")
+    page.get_by_label("Meaning of Boxes").select_option("quantity_open")
+    fill(page, Start="2026-03-27T05:00")
+    page.get_by_label("Machines work").select_option("Mon-Fri")
+    press(page, "Open with these answers")
+    told(page, "routings is open.")
+    plan = service.http.get("/shops/routings/plan").json()["operations"]
+    assert [(each["start"], each["end"]) for each in plan] == [(60, 63), (63, 69)]
+
+
+def test_an_answer_serves_the_shops_revision_too(page, service):
     table = b'job,step,machine,time\nA,1,saw,"1,250"'
-    upload(page, service, file := {"name": "doubt.csv", "mimeType": "", "buffer": table})
-    expect(page.locator("form").get_by_role("alert")).to_contain_text('"1,250" is ambiguous')
-    page.get_by_label("Decimal").select_option("comma")
-    press(page, "Open")
+    page.goto(f"{service.url}/#shop=none")
+    file = {"name": "doubt.csv", "mimeType": "", "buffer": table}
+    page.get_by_label("Files", exact=True).set_input_files(file)
+    page.get_by_label("Decimals follow a comma").check()
+    press(page, "Open with these answers")
     expect(tile(page, "All work done")).to_have_text("1.25")
     show(page, "Shop")
     page.get_by_label("Revised file").set_input_files(file)

@@ -61,7 +61,7 @@ class Desk:
 def test_the_next_days_export_is_listed_applied_once_and_undone(service):
     desk = Desk(service)
     before = desk.get(), desk.plan()
-    table = """job,step,machine,time (h),due,status,left
+    table = """job,step,machine,time (h),due,status,left (h)
 0071,10,saw,1,2026-03-30 07:00,done,
 0071,20,mill,2,,running,0.5
 0071,30,saw,1,,,
@@ -85,7 +85,7 @@ def test_the_next_days_export_is_listed_applied_once_and_undone(service):
     assert [each["tardiness"] for each in desk.get("/jobs")] == [30, 0, 0]
     assert desk.get("/jobs")[0]["waits"] == []
     assert desk.post(table, **query, apply=desk.applied).json() == desk.reply
-    assert desk.post(FIRST, **query, apply=desk.applied).status_code == 409
+    assert desk.post(table.replace("0.25", "0.5"), **query, apply=desk.applied).status_code == 409
 
     assert desk.event(0, "undo", event=desk.applied).json()["time"] == 0
     assert desk.plan() == before[1]
@@ -120,7 +120,7 @@ def test_a_list_that_the_floor_has_overtaken_is_not_applied(service):
 def test_first_steps_that_are_missing_are_done_however_the_rest_are_named(service, rows):
     desk = Desk(service)
     desk.event(0, "started", **work("0071", 0, "saw"))
-    assert desk.revise(rows, time=500) == {
+    assert desk.revise(rows, time=500, accept="step" not in rows) == {
         "0071": "changed: Step 10 is no longer listed, and so done."
     }
     assert "gives no due dates, so the shop's stay" in desk.notes
@@ -218,7 +218,13 @@ C,10,laser,1,,,
 
 def test_a_table_in_another_unit_is_not_taken_at_face_value(service):
     hours = "job,machine,time\n0071,saw,1\n0071,mill,2\n0071,saw,0.5\n0072,mill,1.5"
-    desk = Desk(service)
+    desk = Desk(
+        service,
+        FIRST.replace("step,", "")
+        .replace(",10,", ",")
+        .replace(",20,", ",")
+        .replace(",30,saw", ",saw"),
+    )
     assert "60 times shorter" in desk.post(hours).json()["detail"]
     assert desk.listed(hours, unit="hours") == {}
     assert Desk(service, hours, **FRIDAY, unit="hours").listed(hours) == {}

@@ -80,7 +80,7 @@ def test_encodings_and_line_ends_change_nothing(load, encoding, line_end):
         ("", "empty"),
         (" \n", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0", "not a text file"),
-        (one_job().replace("x", "вал").encode("cp1251"), "line 1.*0xE2.*--encoding"),
+        (one_job().replace("x", "вал").encode("cp1251"), "not UTF-8.*âàë"),
         (one_job()[:-9], "cut short"),
         ('{"machines": [,]}', "line 1, column 15: not valid JSON"),
         ("[" * 100_000, "nested too deeply"),

@@ -1,12 +1,18 @@
 """Reading a request's body, describing it in the API, and writing an answer's."""
 
+from contextlib import suppress
+from email.message import Message
 from typing import Any
 
-from fastapi import Response
+from fastapi import Request, Response
 from pydantic_core import to_json
 
+from plant_tables.options import ReadOptions
 from sim.formats.documents import parse_json
 from sim.formats.text import decode
+
+# Clients declare these for any text, and Unicode shows in the bytes.
+_SAY_NOTHING = ("utf", "us-ascii", "iso-8859-1", "latin")
 
 
 def takes(*names: str) -> dict[str, Any]:
@@ -21,6 +27,16 @@ def as_json(answer: object) -> Response:
     return Response(to_json(answer), media_type="application/json")
 
 
-def parsed(body: bytes, what: str) -> Any:
+def parsed(request: Request, body: bytes, what: str) -> Any:
     """A request's JSON. Errors call it `what`."""
-    return parse_json(decode(body, what).text, what)
+    return parse_json(decode(body, what, declared_code_page(request)).text, what)
+
+
+def declared_code_page(request: Request) -> str | None:
+    """The `charset` of its Content-Type, if that names one."""
+    header = Message()
+    header["content-type"] = request.headers.get("content-type", "")
+    if (charset := header.get_content_charset()) and not charset.startswith(_SAY_NOTHING):
+        with suppress(ValueError):
+            return ReadOptions(encoding=charset).encoding
+    return None

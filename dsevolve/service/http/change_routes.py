@@ -13,7 +13,7 @@ from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.http.tokens import is_floor
 from dsevolve.service.http.uploading import FILE_CONTENT, TAKES_FILES, upload_in
 from dsevolve.service.messages import WithNotes
-from dsevolve.service.registry import Opening, Registry
+from dsevolve.service.registry import Registry
 from dsevolve.service.revising import Proposal, applied, proposal
 from dsevolve.service.uploads import Usual, mapping_text
 from sim.errors import DsevolveError
@@ -60,8 +60,17 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         def work(_: RequireClient) -> Response:
             read = upload.read(Usual())
             known_by = upload.digest() if read.starts_now else None
-            opening = Opening(read.scenario, read.notes, mapping_text(read), known_by)
-            return as_json(registry.put(id, opening, rule, settings))
+            return as_json(
+                registry.put(
+                    id,
+                    read.scenario,
+                    rule,
+                    settings,
+                    read.notes,
+                    mapping=mapping_text(read),
+                    known_by=known_by,
+                )
+            )
 
         return await lanes.questions.answer(id, request, work)
 
@@ -77,7 +86,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         def work() -> Response:
             began = time.perf_counter()
             try:
-                session, data = registry[id], parsed(body, "event")
+                session, data = registry[id], parsed(request, body, "event")
                 event, reply, new = session.handle(data, from_floor=is_floor(request))
             except DsevolveError:
                 metrics.events.labels("refused").inc()
@@ -110,7 +119,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         body = await request.body()
 
         def work() -> dict[str, Any]:
-            settings = validated(Settings, parsed(body, "settings"), "settings")
+            settings = validated(Settings, parsed(request, body, "settings"), "settings")
             changes = settings.model_dump(exclude_unset=True, exclude_none=True)
             noted = WithNotes(notes=registry.update(id, **changes))
             return views.summary(registry[id]) | noted.model_dump()

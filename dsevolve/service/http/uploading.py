@@ -1,7 +1,6 @@
 """The files in a request: its body, or the parts of a form."""
 
 from collections.abc import Collection
-from email.message import Message
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -9,6 +8,7 @@ from fastapi import Request
 from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
 
+from dsevolve.service.http.bodies import declared_code_page
 from dsevolve.service.uploads import Upload
 from plant_tables.gathering import File
 from plant_tables.mapping.entries import parse_mapping
@@ -24,17 +24,14 @@ FILE_CONTENT = {
     "application/octet-stream": {"schema": _BYTES},
 }
 TAKES_FILES = {"requestBody": {"required": True, "content": FILE_CONTENT}}
-# Clients declare these for any text, and Unicode shows in the bytes.
-_SAY_NOTHING = ("utf", "us-ascii", "iso-8859-1", "latin")
 
 
 async def upload_in(request: Request, *others: str) -> Upload:
     """Every query parameter but the `others` is an option for reading the files."""
-    body, header = await request.body(), Message()
-    header["content-type"] = request.headers.get("content-type", "")
-    options = _options(request, others, header.get_content_charset())
-    if header.get_content_type() != "multipart/form-data":
-        is_a_table = any(word in header.get_content_subtype() for word in ("csv", "tab-sep"))
+    body, options = await request.body(), _options(request, others)
+    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    if media_type != "multipart/form-data":
+        is_a_table = any(word in media_type for word in ("csv", "tab-sep"))
         return Upload([File(Path("upload.csv" if is_a_table else "upload"), body)], options)
     files = await _files_in_form(request)
     mappings = [file for file in files if file.path.suffix.lower() in (".yaml", ".yml")]
@@ -46,7 +43,7 @@ async def upload_in(request: Request, *others: str) -> Upload:
     return Upload([file for file in files if file not in mappings], options, next(parsed, None))
 
 
-def _options(request: Request, others: Collection[str], charset: str | None) -> ReadOptions:
+def _options(request: Request, others: Collection[str]) -> ReadOptions:
     query = request.query_params
     given: dict[str, Any] = {name: value for name, value in query.items() if name not in others}
     if paths := given.keys() & PATH_OPTIONS:
@@ -54,8 +51,7 @@ def _options(request: Request, others: Collection[str], charset: str | None) -> 
             f"the service opens no files. Send the {min(paths)} with the others, as parts of a "
             "form."
         )
-    if charset and not charset.startswith(_SAY_NOTHING):
-        given.setdefault("encoding", charset)
+    given.setdefault("encoding", declared_code_page(request))
     return read_options(
         given | {name: query.getlist(name) for name in LIST_OPTIONS}, "query parameter"
     )

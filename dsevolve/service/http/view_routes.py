@@ -67,7 +67,7 @@ def view_routes(registry: Registry, lanes: ShopLanes) -> APIRouter:
         body = await request.body()
 
         def work(require_client: RequireClient) -> Response:
-            asked = validated(Question, parsed(body, "what-if"), "what-if")
+            asked = validated(Question, parsed(request, body, "what-if"), "what-if")
             return as_json(what_if(registry[id], asked, require_client))
 
         return await lanes.questions.answer(id, request, work)

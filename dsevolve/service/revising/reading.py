@@ -7,18 +7,11 @@ from dataclasses import dataclass, replace
 
 from dsevolve.service.refusals import Invalid
 from dsevolve.service.revising.matching import machine_spellings, spelling_note
-from dsevolve.service.uploads import Upload, Usual, mapping_text
+from dsevolve.service.uploads import COLUMNS_BY_FIELD, Upload, Usual, mapping_text
 from plant_tables.drafting import ROUND_THE_CLOCK, Draft
 from sim.model.clock import SECONDS, Clock
 from sim.model.scenario import Job, Scenario
 
-# The columns that can give each field of a job. A field that has none in a table is left alone.
-_COLUMNS = {
-    "due": {"due"},
-    "weight": {"weight", "priority"},
-    "not_before": {"not_before", "arrival"},
-    "after": {"after", "goes_into"},
-}
 _UNIT_RATIOS = {a / b for a in SECONDS.values() for b in SECONDS.values()} - {1}
 # So many steps, and four in five of all, must be off by the ratio of two units to blame the unit.
 _FEWEST_TO_BLAME_THE_UNIT = 3
@@ -121,7 +114,7 @@ def _between(own: Clock, shop: Clock) -> Callable[[float], float]:
 def _fields(read: Draft) -> frozenset[str]:
     columns = {meaning for table in read.tables.values() for meaning in table.meanings.values()}
     return frozenset(
-        field for field, names in _COLUMNS.items() if names & columns or not read.tables
+        field for field, names in COLUMNS_BY_FIELD.items() if names & columns or not read.tables
     )
 
 

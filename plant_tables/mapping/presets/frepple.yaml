@@ -146,6 +146,7 @@ joins:
         and coalesce(earlier.name, earlier.resource) != coalesce(l.name, l.resource)
     ))
   orders: |
-    select line, name as "order", item as part, quantity, due, coalesce(priority, '10') as priority, status, customer from demand
+    select line, name as "order", item as part, quantity, if(due like '%:%', due, due || ' 00:00:00') as due,
+        coalesce(priority, '10') as priority, status, customer from demand
   settings: |
     select line, 'start' as setting, value from parameter where name = 'currentdate' and lower(value) not in ('now', 'today')
