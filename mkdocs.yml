@@ -38,6 +38,7 @@ nav:
       - store.md
       - glossary.md
       - development.md
+      - CHANGELOG.md
 
 validation:
   omitted_files: warn

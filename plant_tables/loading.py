@@ -87,7 +87,7 @@ def settled(given: Given, mapping: Mapping) -> Draft:
         # One answer may make another needless.
         result.interview.answered |= result.interview.answers.keys()
     if result.questions and (result.problem or not given.options.accept):
-        raise OpenQuestions(result.questions, result.problem and str(result.problem))
+        raise OpenQuestions(result.questions, str(result.problem) if result.problem else None)
     if result.problem:
         raise result.problem
     for question in result.questions:

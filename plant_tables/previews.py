@@ -95,14 +95,16 @@ class Preview(BaseModel):
 
 def preview(draft: Draft) -> Preview:
     """Of a draft, whether or not it is settled."""
-    error = draft.problem
+    problem = None
+    if error := draft.problem:
+        problem = Problem(detail=str(error), code=error.code, values=error.values)
     return Preview(
         tables=table_previews(draft),
         questions=draft.questions,
         answered=sorted(draft.interview.answered),
         mapping=mapping_of(draft).to_yaml() if draft.tables else None,
         shop=_shop(draft, draft.made) if draft.made else None,
-        problem=error and Problem(detail=str(error), code=error.code, values=error.values),
+        problem=problem,
         notes=draft.notes,
     )
 
@@ -150,9 +152,9 @@ def _shop(draft: Draft, scenario: Scenario) -> ShopPreview:
         orders=len(scenario.jobs),
         operations=sum(len(job.remaining) for job in scenario.jobs),
         machines=len(scenario.machines),
-        unit=clock.unit if clock else plant and (plant.unit or "minutes"),
+        unit=clock.unit if clock else (plant.unit or "minutes") if plant else None,
         start=_moment(scenario, 0.0) if clock else None,
-        timezone=clock and clock.timezone,
+        timezone=clock.timezone if clock else None,
         starts_now=draft.starts_now,
         has_own_timezone=bool(draft.interview.setting("timezone")),
         hours=[
@@ -162,8 +164,9 @@ def _shop(draft: Draft, scenario: Scenario) -> ShopPreview:
             )
             for shifts, machines in alike.items()
         ],
-        order=job
-        and OrderPreview(
+        order=None
+        if job is None
+        else OrderPreview(
             id=job.id,
             details=job.details,
             due=_moment(scenario, job.due),

@@ -115,7 +115,7 @@ class Routings:
         Returns:
             Their steps by part, if they are `as_parts`.
         """
-        parts = {}
+        parts: dict[str, tuple[Step, ...]] = {}
         for group in list(self._unread.values()):
             for row in group.working:
                 with suppress(InputError):
@@ -207,13 +207,14 @@ class Routings:
             ways = self._distinct(ways, rows)
         waits = self._timed["wait", first.slot]
         if first.step:
-            wait, needs, family = (
-                self._picked(each, first, count) for each in (waits, self._needs, self._family)
-            )
-            return Step(str(first.step), tuple(ways), wait or 0.0, needs or (), family)
-        wait, needs, family = (
-            each.agreed(rows, "a step") for each in (waits, self._needs, self._family)
-        )
+            name = str(first.step)
+            wait = self._picked(waits, first, count)
+            needs = self._picked(self._needs, first, count)
+            family = self._picked(self._family, first, count)
+        else:
+            wait = waits.agreed(rows, "a step")
+            needs = self._needs.agreed(rows, "a step")
+            family = self._family.agreed(rows, "a step")
         return Step(name, tuple(ways), wait or 0.0, needs or (), family)
 
     def _way(
@@ -228,10 +229,7 @@ class Routings:
         if self._is_fixed(row) == "yes":
             pace, fixed = Pace(0.0), fixed + pace.time
         if per := counts["per"].get(row):
-            pace, labour = (
-                each and (each._replace(pieces=per) if each.pieces else each)
-                for each in (pace, labour)
-            )
+            pace, labour = _for_so_many(pace, per), labour and _for_so_many(labour, per)
         batch = self._counts["batch_size"](row) or 0.0
         return Way(
             offer.centre,
@@ -277,3 +275,8 @@ class Routings:
                 )
             kept.append(way)
         return sorted(kept, key=lambda way: way.centre)
+
+
+def _for_so_many(pace: Pace, pieces: float) -> Pace:
+    """The same time for a base quantity, unless it is a whole order's."""
+    return pace._replace(pieces=pieces) if pace.pieces else pace

@@ -8,6 +8,7 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 
 _OUTSIDE_DOCS = re.compile(r"]\(\.\./([^)]+)\)")
+_INTO_DOCS = "](docs/"
 _DOCSTRINGS = re.compile(r"<!-- docstrings: (.*) -->")
 _FROM_ANOTHER_HOST = re.compile(r'<(?:script|link|img|iframe)\b[^>]*="((?:https?:)?//[^"]*)')
 _CODE = re.compile(r"`[^`\n]+`")
@@ -32,7 +33,7 @@ def on_page_markdown(markdown: str, **_: object) -> str:
     markdown = _DOCSTRINGS.sub(
         lambda names: "\n\n".join(f"::: dsevolve.{name}" for name in names[1].split()), markdown
     )
-    markdown = _OUTSIDE_DOCS.sub(r"](\1)", markdown)
+    markdown = _OUTSIDE_DOCS.sub(r"](\1)", markdown).replace(_INTO_DOCS, "](")
     return _CODE.sub(lambda code: code[0].replace("\\|", "|"), markdown)
 
 
