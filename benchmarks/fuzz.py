@@ -135,15 +135,15 @@ def _read_shop(case: Case, folder: Path) -> list[str]:
         given = Given([File(folder / name, content)], ReadOptions(**case.options), on_disk=True)
         read = draft(given, Mapping())
         preview(read)
+        saved = File(Path("saved.json"), scenario_json(read.scenario).encode())
+        with _must_succeed():
+            assert draft(Given([saved]), Mapping()).scenario.jobs == read.scenario.jobs
+            if read.tables and not read.starts_now:
+                again = draft(given, parse_mapping(mapping_of(read).to_yaml(), "saved"))
+                assert (again.questions, again.scenario) == ([], read.scenario)
     finally:
         for other, _ in beside:
             (folder / other).unlink()
-    saved = File(Path("saved.json"), scenario_json(read.scenario).encode())
-    with _must_succeed():
-        assert draft(Given([saved]), Mapping()).scenario.jobs == read.scenario.jobs
-        if read.tables and not read.starts_now:
-            again = draft(given, parse_mapping(mapping_of(read).to_yaml(), "saved"))
-            assert (again.questions, again.scenario) == ([], read.scenario)
     return [*read.notes, *(question.text for question in read.questions)]
 
 

@@ -169,7 +169,7 @@ def _shop(draft: Draft, scenario: Scenario) -> ShopPreview:
         else OrderPreview(
             id=job.id,
             details=job.details,
-            due=_moment(scenario, job.due),
+            due=_due(scenario, job.due),
             steps=worked_steps(job, plant),
         ),
     )
@@ -180,7 +180,13 @@ def telling_job(scenario: Scenario) -> Job | None:
     return next((job for job in scenario.jobs if job.remaining), next(iter(scenario.jobs), None))
 
 
-def _moment(scenario: Scenario, time: float | None) -> str | None:
+def _due(scenario: Scenario, time: float | None) -> str | None:
+    """The end of a day is that day's date alone, as tables give it."""
     if time is None:
         return None
+    day = scenario.clock.day_ending_at(time) if scenario.clock else None
+    return day.isoformat() if day else _moment(scenario, time)
+
+
+def _moment(scenario: Scenario, time: float) -> str:
     return f"{scenario.clock.moment_of(time):%Y-%m-%d %H:%M}" if scenario.clock else f"{time:.10g}"

@@ -153,6 +153,7 @@ def _copy(source: Path, target: Path, locking_mode: str) -> None:
         closing(sqlite3.connect(target)) as copy,
     ):
         original.execute(f"pragma locking_mode = {locking_mode}")
+        copy.execute("pragma locking_mode = exclusive")
         original.backup(copy)
         if copy.execute("pragma quick_check(1)").fetchone() != ("ok",):
             raise sqlite3.DatabaseError("it is damaged")

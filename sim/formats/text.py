@@ -14,7 +14,7 @@ from sim.errors import InputError
 MAX_FILE_BYTES = 64 * 2**20
 USUAL_CODE_PAGE = "cp1252"
 # Its warnings would only repeat our errors.
-logging.getLogger("bs4.dammit").disabled = True
+logging.getLogger("bs4.dammit").setLevel(logging.ERROR)
 
 
 class Decoded(NamedTuple):

@@ -20,7 +20,9 @@ def test_the_example_runs_and_shows_each_chart_once(tmp_path, monkeypatch):
     with ThreadPoolExecutor() as thread:
         thread.submit(client.execute).result()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == [
+        "note: no shifts are given, so the plant works round the clock.\n"
+    ]
     shown = [output.data for output in outputs if "data" in output]
     (chart,) = (each for each in shown if "<iframe" in each.get("text/html", ""))
     assert chart["text/plain"].endswith(", 12 operations>")

@@ -39,8 +39,9 @@ def test_durations_are_in_words(minutes, words):
 
 
 def test_the_summary_leads_with_the_cost_and_the_worst_job():
-    assert summary(TWO_LATE, planned(TWO_LATE, "tardiness")).splitlines()[:5] == [
+    assert summary(TWO_LATE, planned(TWO_LATE, "tardiness")).splitlines()[:6] == [
         "scenario: weighted tardiness 3 h 30 min",
+        "  works round the clock, as no shifts are given",
         "  2 late job(s) of 3, by 2 h in all:",
         "    heavy  late by 30 min      weight 4  due Fri 2026-03-27 08:00",
         "    light  late by 1 h 30 min  weight 1  due Fri 2026-03-27 06:10",
@@ -51,7 +52,7 @@ def test_the_summary_leads_with_the_cost_and_the_worst_job():
 
 def test_a_job_that_is_due_at_the_end_of_a_day_is_shown_with_that_date():
     late = shop("A", {"due": 18 * 60, "operations": [{"A": 19 * 60}]}, clock=CLOCK)
-    assert summary(late, planned(late, "tardiness")).splitlines()[2].endswith("due Fri 2026-03-27")
+    assert summary(late, planned(late, "tardiness")).splitlines()[3].endswith("due Fri 2026-03-27")
 
 
 @pytest.mark.parametrize(("name", "by_fifo", "least"), [("due", 15, 0), ("weights", 40, 10)])

@@ -344,7 +344,7 @@ def test_users_text_stays_text_in_every_view(page, service):
 def test_several_files_are_shown_worked_out_and_opened_with_the_planners_answers(page, service):
     tables = {
         "routings.csv": b"part,step,machine,time\nshaft,10,saw,1\nshaft,20,mill,2",
-        "orders.csv": b"order,part,quantity,Made,Boxes\n1,shaft,10,4,3",
+        "orders.csv": b"order,part,quantity,Made,Boxes,due\n1,shaft,10,4,3,2036-04-01",
     }
     page.goto(f"{service.url}/#shop=none")
     page.get_by_label("Files", exact=True).set_input_files(
@@ -352,6 +352,7 @@ def test_several_files_are_shown_worked_out_and_opened_with_the_planners_answers
     )
     expect(page.get_by_label("Meaning of Made")).to_have_value("quantity_done")
     expect(page.locator(".reading")).to_contain_text("(10 - 4 made) \u00d7 2")
+    expect(page.locator(".reading")).to_contain_text("due 2036-04-01")
     page.get_by_label('What does "Made" hold?').select_option("ignore")
     expect(page.locator(".reading")).to_contain_text("10 \u00d7 2")
     page.get_by_label("Meaning of Boxes").select_option("quantity_open")
@@ -361,6 +362,18 @@ def test_several_files_are_shown_worked_out_and_opened_with_the_planners_answers
     told(page, "routings is open.")
     plan = service.http.get("/shops/routings/plan").json()["operations"]
     assert [(each["start"], each["end"]) for each in plan] == [(60, 63), (63, 69)]
+
+
+def test_an_empty_cell_that_is_left_out_keeps_the_next_under_its_own_header(page, service):
+    table = b"job,machine,Boxes,time\nA,saw,,7\nB,saw,3,9"
+    page.goto(f"{service.url}/#shop=none")
+    file = {"name": "gaps.csv", "mimeType": "", "buffer": table}
+    page.get_by_label("Files", exact=True).set_input_files(file)
+    page.get_by_label("Meaning of Boxes").select_option("ignore")
+    expect(page.locator(".sheet .left-out")).to_have_count(2)
+    header = page.locator(".sheet").get_by_role("columnheader", name="time", exact=True)
+    cell = page.locator(".sheet").get_by_role("cell", name="7", exact=True)
+    assert cell.bounding_box()["x"] == header.bounding_box()["x"]
 
 
 def test_an_answer_serves_the_shops_revision_too(page, service):

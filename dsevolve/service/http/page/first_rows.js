@@ -38,7 +38,7 @@ function section(reading, table) {
     h("div.scroll", { dataset: { table: id } }, h("table",
       h("thead", h("tr", columns.map((column) => h("td", meaningOf(reading, table, column), sub(column.measure)))),
         h("tr", columns.map(({ title }) => h("th", { scope: "col" }, title)))),
-      h("tbody", first.map((_, row) => h("tr", columns.map(({ cells, meaning }) => h(meaning === "ignore" ? "td.sub" : "td", cells[row]))))))));
+      h("tbody", first.map((_, row) => h("tr", columns.map(({ cells, meaning }) => h(meaning === "ignore" ? "td.left-out" : "td", cells[row]))))))));
 }
 
 /** @type {(reading: FileReading, table: Table, column: import("./file_reading.js").Column) => unknown} */
