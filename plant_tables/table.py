@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import dropwhile, islice
+from itertools import accumulate, compress, dropwhile, islice
 from typing import NamedTuple, Self
 
 from plant_tables.mapping.measures import PIECES, measure_in, measure_of_cell, plain
@@ -19,6 +19,7 @@ MAX_CELLS = 64 * 2**20
 UNTITLED = "untitled"
 _RULED = re.compile(r"[-=_:+ ]*|```\w*")
 _CELLS_AT_ONCE = 20_000
+_DITTO_MARKS = frozenset({'"', "''", '-"-', "”", "„", "〃", "ditto", "Ditto", "dito", "dto."})
 
 
 class Place(NamedTuple):
@@ -146,7 +147,17 @@ class Table:
             if position < width and numbers[start : start + 1] == [first]:
                 merged = columns[position][0].cells
                 merged[start:end] = [merged[start]] * (end - start)
+        for column, cleaned in columns:
+            if not _DITTO_MARKS.isdisjoint(cleaned.values()):
+                column.cells[:] = accumulate(column.cells, _or_as_above)
         return numbers, {column.title: column for column, _ in columns}
+
+    def leave_out(self, rows: Collection[int]) -> None:
+        """Drop the rows that have some numbers."""
+        kept = [number not in rows for number in self.numbers]
+        self.numbers[:] = compress(self.numbers, kept)
+        for title, column in self.columns.items():
+            self.columns[title] = Column(title, [*compress(column.cells, kept)])
 
     def _lines(self) -> Iterator[Line]:
         """Those below the header, without its repeats, comments and rules."""
@@ -174,6 +185,10 @@ class Table:
             f"it has {count} cells, but the header has {len(self.titles)}. "
             f"{quotes if self.sheet.separator else 'Give'} the last column a header."
         )
+
+
+def _or_as_above(above: str, cell: str) -> str:
+    return above if cell in _DITTO_MARKS else cell
 
 
 def _is_decoration(cells: list[str]) -> bool:

@@ -121,6 +121,16 @@ odd_rows:
   text: This row has a time, {cell}, but no step and no machine. Is it a total?
   choices:
     pass-over: Such rows are passed over.
+struck:
+  text: This row is struck out. Does it still count?
+  choices:
+    leave-out: Rows that are struck out are left out.
+    keep: They are read like any other.
+repeated_orders:
+  text: Order {job} has the same row twice. Is it to be made twice?
+  choices:
+    once: A repeated row counts once.
+    each: Each row is made.
 same_name:
   text: "{one} and {other} look alike. Are they the same?"
   choices:

@@ -29,6 +29,7 @@ class TableMapping(_Entries):
         units: the unit of a column of times.
         bases: what a time is for, such as "per-piece", "per-order" or "per-100".
         words: what each word in a column of statuses, priorities, or yes and no means.
+        plain_text: the columns that were passed over unasked, for as long as they hold plain text.
     """
 
     holds: str = ""
@@ -36,6 +37,7 @@ class TableMapping(_Entries):
     units: dict[str, str] = Field(default_factory=dict)
     bases: dict[str, str] = Field(default_factory=dict)
     words: dict[str, dict[str, str]] = Field(default_factory=dict)
+    plain_text: list[str] = Field(default_factory=list)
 
 
 class Mapping(_Entries):

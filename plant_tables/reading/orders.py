@@ -126,8 +126,9 @@ def _listed(context: Context, mapped: Mapped) -> Iterator[tuple[int, str | None,
             if (
                 cells := tuple(column.cells[row] for column in mapped.table.columns.values())
             ) in seen:
-                context.notes.append(f"{mapped.table.source}: a repeated row counts once.")
-                continue
+                place, job = mapped.table.place(row), numbers.text(row)
+                if context.interview.doubt("repeated_orders", place, job=job) == "once":
+                    continue
             seen.add(cells)
         number = numbers(row) or (number if parts(row) else None)
         yield row, numbers.required(row) if numbers and not number else number, parts(row)

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from sim.errors import InputError
 
 HEADER_WITHIN = 100
-SPACE = " \t\n\r\xa0\u200b\u202f\u3000\ufeff"
+SPACE = " \t\n\r\x85\xa0\u200b\u202f\u3000\ufeff"
 # What stands for a formula that was saved without its value.
 UNCALCULATED = "#UNCALCULATED!"
 # A spreadsheet's errors, in any language: #N/A, #NV, #REF!, #BEZUG!, #¡DIV/0!, Err:502, ####.
@@ -44,6 +44,7 @@ class Sheet:
         origin: "given" by the user, found as a "companion" by its name, or a mere "neighbour".
         given_as: the kind of table that an option or a companion's name says it is.
         merges: complete once all the lines have been read.
+        struck: the numbers of the lines that are struck out. It is complete then too.
     """
 
     name: str
@@ -54,6 +55,7 @@ class Sheet:
     origin: Origin = "given"
     given_as: str | None = None
     merges: list[Merge] = field(default_factory=list)
+    struck: set[int] = field(default_factory=set)
 
     @cached_property
     def top(self) -> list[Line]:

@@ -54,10 +54,11 @@ def sheets(archive: ZipFile, content: bytes) -> list[Sheet]:
     found = []
     for listed, relation in reader.parser.find_sheets():
         if relation.Type.endswith("/worksheet"):
-            merges: list[Merge] = []
-            lines = partial(_lines, reader, relation.target, merges)
+            merges, struck = list[Merge](), set[int]()
+            lines = partial(_lines, reader, relation.target, merges, struck)
+            is_hidden = listed.state != "visible"
             found.append(
-                Sheet(listed.name, "", lines, None, listed.state != "visible", merges=merges)
+                Sheet(listed.name, "", lines, None, is_hidden, merges=merges, struck=struck)
             )
     return found
 
@@ -79,10 +80,18 @@ def _unescaped(text: str) -> str:
     return halves.decode("utf-16", "replace")
 
 
-def _lines(reader: Any, part: str, merges: list[Merge]) -> Iterator[Line]:
+def _is_struck_out(stored: list[dict[str, Any]], striking: set[int]) -> bool:
+    """Whether a row's first cell has one of some styles, or most of its cells have."""
+    struck = [cell["style_id"] in striking for cell in stored if cell["value"] is not None]
+    return any(struck[:1]) or 2 * sum(struck) > len(struck)
+
+
+def _lines(reader: Any, part: str, merges: list[Merge], struck: set[int]) -> Iterator[Line]:
     book, settings = reader.wb, reader.archive.read(reader.parser.workbook_part_name)
     codes = _BUILT_IN | dict(enumerate(book._number_formats, BUILTIN_FORMATS_MAX_SIZE))
     formats = [number_format(codes.get(style.numFmtId, "")) for style in book._cell_styles]
+    fonts = {index for index, font in enumerate(book._fonts) if font.strike}
+    striking = {index for index, style in enumerate(book._cell_styles) if style.fontId in fonts}
 
     def text(value: Any, style: int) -> str:
         if isinstance(value, str):
@@ -105,6 +114,8 @@ def _lines(reader: Any, part: str, merges: list[Merge]) -> Iterator[Line]:
                 if (value := cell["value"]) is not None:
                     cells += [""] * (cell["column"] - 1 - len(cells))
                     cells.append(text(value, cell["style_id"]))
+            if striking and _is_struck_out(stored, striking):
+                struck.add(number)
             parser.row_dimensions.clear()
             if any(cells):
                 yield number, cells

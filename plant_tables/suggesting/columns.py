@@ -179,8 +179,9 @@ class OtherColumns:
                 self._ask(column, meaning)
             elif meaning == "operation":
                 self._ask(column, self.passed_over)
-        if is_text:
-            self.entries.setdefault(column.title, self.passed_over)
+        if is_text and column.title not in self.entries:
+            self.entries[column.title] = self.passed_over
+            mapped.entries.plain_text.append(column.title)
 
     def _has_one_machine_a_row(self) -> bool:
         meanings = self.mapped.meanings.values()

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from plant_tables.mapping.interview import Interview, require_choice
 from plant_tables.mapping.mapped import Mapped
 from plant_tables.mapping.measures import key_of, measure_in
-from plant_tables.mapping.vocabulary import IGNORE, KINDS, REPEATABLE, UNSURE, meanings_of
+from plant_tables.mapping.vocabulary import IGNORE, KINDS, REPEATABLE, SHOW, UNSURE, meanings_of
 from plant_tables.options import ReadOptions, chosen_columns
 from plant_tables.suggesting.evidence import mostly
 from sim.errors import InputError, shown
 
 _NUMBERED = re.compile(r"(?i)(?:\b(?:op|step|operation)[ _.]*)?(\d+)|\b(alt(?:ernat(?:e|ive))?)\b")
 _OF_A_MACHINE = ("machine", "time", "setup", "wait")
+_NOT_PLAIN_TEXT = ("date", "duration", "yes", "status", "priority")
 
 
 class _Fit(NamedTuple):
@@ -34,6 +35,7 @@ def name_columns(used: list[Mapped], interview: Interview, options: ReadOptions)
         _apply_option(used, name, header)
     for mapped in used:
         entries = mapped.entries.columns
+        _forget_what_is_no_longer_text(mapped, interview)
         for title in mapped.table.titles:
             if answer := interview.answers.get(mapped.id_of(title)):
                 _give(mapped, title, answer)
@@ -45,6 +47,18 @@ def name_columns(used: list[Mapped], interview: Interview, options: ReadOptions)
             mapped.by_name.append(title)
         if mapped.kind == "routing":
             _number_machines(mapped)
+
+
+def _forget_what_is_no_longer_text(mapped: Mapped, interview: Interview) -> None:
+    """Nobody has said that such a column does not matter, so it is judged anew."""
+    entries, columns = mapped.entries, mapped.table.columns
+    for title in [*dict.fromkeys(entries.plain_text)]:
+        is_answered = mapped.id_of(title) in interview.answers
+        if is_answered or entries.columns.get(title) not in (SHOW, IGNORE):
+            entries.plain_text.remove(title)
+        elif title in columns and any(mostly(columns[title], each) for each in _NOT_PLAIN_TEXT):
+            entries.plain_text.remove(title)
+            del entries.columns[title]
 
 
 def _give(mapped: Mapped, title: str, meaning: str) -> None:

@@ -42,6 +42,7 @@ def sort_tables(
         if not entry.holds:  # It is judged anew next time.
             del interview.mapping.tables[table.name]
         elif require_choice(table.name, entry.holds, CHOICES) != IGNORE:
+            _settle_struck_rows(table, interview)
             described = preset.table_for(table.name, table.titles) if preset else None
             fits = described and described.holds == entry.holds
             found.append(Mapped(table, entry, described if fits else None))
@@ -75,6 +76,12 @@ def _settle_the_rest(
             interview.ask(_question(table, kind, doubt), vars(entries[table]), "holds")
         elif kind != IGNORE:
             entries[table].holds = kind
+
+
+def _settle_struck_rows(table: Table, interview: Interview) -> None:
+    struck = [index for index, number in enumerate(table.numbers) if number in table.sheet.struck]
+    if struck and interview.doubt("struck", table.place(struck[0])) == "leave-out":
+        table.leave_out(table.sheet.struck)
 
 
 def _follow_renamed(tables: list[Table], interview: Interview) -> None:

@@ -3,7 +3,9 @@
 import io
 import shutil
 
+import openpyxl
 import pytest
+from openpyxl.styles import Font
 
 import dsevolve
 from dsevolve.cli import asking
@@ -99,3 +101,40 @@ def test_a_raw_export_takes_one_round_and_drops_nothing_unasked(tmp_path):
     scenario = dsevolve.load(path, start="2027-01-04 06:00", answer=answers)
     assert len(scenario.jobs) == 150
     assert dsevolve.load(path, start="2027-01-04 06:00") == scenario
+
+
+def test_a_column_of_text_that_comes_to_hold_statuses_is_asked_about_once(plant):
+    orders = plant.with_suffix(".orders.csv")
+    table = "order,part,Current Op,Info // 1,shaft,20,{} // 2,shaft,10,{}"
+    orders.write_bytes(as_csv(table.format("blue", "red")))
+    dsevolve.load(plant, accept=True)
+    orders.write_bytes(as_csv(table.format("cancelled", "open")))
+    assert questions(plant)["orders/Info"].suggestion == "order_status"
+    dsevolve.load(plant, answer=["orders/Info=show"])
+    assert [job.details["Info"] for job in dsevolve.load(plant).jobs] == ["cancelled", "open"]
+
+
+@pytest.mark.parametrize(("answer", "time"), [("once", 5), ("each", 10)])
+def test_a_repeated_order_is_asked_about(plant, answer, time):
+    plant.with_suffix(".orders.csv").write_bytes(as_csv("order,part,qty // 1,shaft,5 // 1,shaft,5"))
+    assert [*questions(plant)] == ["repeated_orders"]
+    jobs = dsevolve.load(plant, answer=[f"repeated_orders={answer}"]).jobs
+    assert sum(job.operations[0].times["saw"] for job in jobs) == time
+
+
+@pytest.mark.parametrize(("answer", "jobs"), [("leave-out", "AC"), ("keep", "ABC")])
+def test_a_row_that_is_struck_out_is_asked_about(tmp_path, answer, jobs):
+    book = openpyxl.Workbook()
+    for row in (["job", "machine", "time"], *([job, "saw", 5] for job in "ABC")):
+        book.active.append(row)
+    book.active["A3"].font = Font(strike=True)
+    book.save(path := tmp_path / "plant.xlsx")
+    assert questions(path)["struck"].place.endswith("row 3")
+    assert [job.id for job in dsevolve.load(path, answer=[f"struck={answer}"]).jobs] == [*jobs]
+
+
+def test_a_ditto_mark_is_the_cell_above(tmp_path):
+    marked, plain = tmp_path / "marked.csv", tmp_path / "plain.csv"
+    marked.write_text('job,step,machine,time\nA,1,saw,5\n"""",2,mill,ditto\nB,1,〃,3', "utf-8")
+    plain.write_text("job,step,machine,time\nA,1,saw,5\nA,2,mill,5\nB,1,mill,3")
+    assert dsevolve.load(marked).jobs == dsevolve.load(plain).jobs

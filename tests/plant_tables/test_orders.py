@@ -54,7 +54,7 @@ def test_orders_may_be_in_a_file_of_any_name_with_headers_of_their_own(tmp_path)
             "",
         ),
         (PARTS, "part,qty // gear,1 // gear,2", "gear/1: saw 3; gear/2: saw 6", ""),
-        (PARTS, "order,part,qty // 7,gear,2 // 7,gear,2", "7: saw 6", ""),
+        (PARTS, "order,part,qty // 7,gear,2 // 7,gear,2", "7: saw 6", "repeated_orders"),
         (PARTS, "order,part,amount // 7,gear,2", "7: saw 6", "orders/amount"),
         (PARTS, "order,part // 7,gear // 8,gaer", "7: saw 3", "no_routing/gaer"),
         (PARTS, "order,what // 7,gear", "7: saw 3", "orders/what"),
