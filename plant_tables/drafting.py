@@ -1,7 +1,9 @@
 """One pass over a shop's files, in which every open question takes its suggestion."""
 
+import gc
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -113,13 +115,26 @@ def draft(given: Given, mapping: Mapping) -> Draft:
     try:
         checked_settings(result.interview.mapping.settings, "the mapping")
         checked_settings(result.interview.answers, "the answer")
-        scenario = _scenario(given, result)
+        with _collector_paused():
+            scenario = _scenario(given, result)
         require_showable(scenario.jobs, scenario.clock)
         result.notes += cancellation_notes(scenario.jobs)
         result.made = scenario
     except InputError as problem:
         result.problem = problem
     return result
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large table makes millions of objects that live on. Searching them doubles its time."""
+    if was_on := gc.isenabled():
+        gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _scenario(given: Given, result: Draft) -> Scenario:

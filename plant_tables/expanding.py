@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from plant_tables.model import WHOLE_ORDER, Habits, Order, Pace, Plant, Step, Way
+from sim.errors import shown
 from sim.formats.documents import validated
-from sim.model.scenario import Scenario
+from sim.model.scenario import Job, Scenario
 
 _JOINS: dict[str, Callable[[tuple[float, float]], float]] = {
     "shortest": min,
@@ -22,7 +23,10 @@ def expand(plant: Plant, name: str, source: str) -> Scenario:
         "name": name,
         "machines": plant.machines,
         "resources": plant.pools,
-        "jobs": [_job(plant, order) for order in plant.orders],
+        "jobs": [
+            validated(Job, _job(plant, order), f"{source}, job {shown(order.id)}")
+            for order in plant.orders
+        ],
         "breakdowns": plant.breakdowns,
         "clock": plant.clock,
         "holidays": plant.holidays,
@@ -44,7 +48,7 @@ def _job(plant: Plant, order: Order) -> dict[str, Any]:
         return job
     current = operations[progress.steps_done]
     lefts = {
-        machine: max(0.0, current["setup"] + time - progress.spent)
+        machine: max(0.0, current.get("setup", 0.0) + time - progress.spent)
         if progress.left is None
         else progress.left
         for machine, time in current["times"].items()
@@ -95,8 +99,7 @@ def _operation(plant: Plant, order: Order, step: Step, made: float) -> dict[str,
         for each in times, actual:
             if setup > least and machine in each:
                 each[machine] += setup - least
-    return {
-        "times": times,
+    fields = {
         "actual": actual,
         "setup": least,
         "wait": step.wait,
@@ -104,6 +107,8 @@ def _operation(plant: Plant, order: Order, step: Step, made: float) -> dict[str,
         "family": step.family or order.family,
         "step": step.name,
     }
+    # An operation remembers which fields it was given, and over four take much more memory.
+    return {"times": times} | {name: value for name, value in fields.items() if value}
 
 
 def _add(times: dict[str, float], machine: str, time: float, duplicates: str) -> None:
@@ -113,14 +118,17 @@ def _add(times: dict[str, float], machine: str, time: float, duplicates: str) ->
 def _work(way: Way, habits: Habits, ordered: float, made: float) -> float:
     """The time for the pieces that are still to go through."""
     ordered = ordered if way.quantity is None else way.quantity
-    pieces, batch = max(0.0, ordered - made), way.batch or habits.batch
-
-    def at(pace: Pace) -> float:
-        if pace.pieces == WHOLE_ORDER:
-            return pace.time * pieces / ordered if made and ordered else pace.time
-        if batch:
-            return pace.time * math.ceil(round(pieces / batch, 9))
-        return pace.time * pieces / pace.pieces
-
-    time = max(at(way.pace), at(way.labour)) if way.labour else at(way.pace)
+    batch = way.batch or habits.batch
+    time = _at_pace(way.pace, batch, ordered, made)
+    if way.labour:
+        time = max(time, _at_pace(way.labour, batch, ordered, made))
     return (time + way.fixed) / habits.efficiency
+
+
+def _at_pace(pace: Pace, batch: float, ordered: float, made: float) -> float:
+    pieces = ordered - made if made < ordered else 0.0
+    if pace.pieces == WHOLE_ORDER:
+        return pace.time * pieces / ordered if made and ordered else pace.time
+    if batch:
+        return pace.time * math.ceil(round(pieces / batch, 9))
+    return pace.time * pieces / pace.pieces

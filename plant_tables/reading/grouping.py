@@ -76,16 +76,16 @@ def group_rows(context: Context, spreader: Spreader) -> Grouped:
     is_wide = mapped.has_any("time_on")
     for row in context.rows("routing"):
         is_working = spreader.is_filled(row)
-        is_bare = not (jobs.text(row) or steps.text(row))
-        may_be_a_total = is_bare or not is_working or (is_wide and not steps.text(row))
+        job, step = jobs.text(row), steps.text(row)
+        may_be_a_total = not (job or step) or not is_working or (is_wide and not step)
         if may_be_a_total and _is_passed_over(context, spreader, jobs, steps, row):
             continue
-        if jobs.text(row) or head < 0:
+        if job or head < 0:
             part = parts(row) or (part if head >= 0 and jobs(head) == jobs.required(row) else None)
             head = row
         else:
             found.heads[row], part = head, parts(row) or part
-        if steps.text(row):
+        if step:
             with_step = row
         elif row in found.heads and with_step >= head:
             found.steps_above[row] = with_step

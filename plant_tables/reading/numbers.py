@@ -294,4 +294,4 @@ class _Timed(Field[Any]):
 
     def __call__(self, row: int) -> Any:
         own = self._in_unit and self.text(row) and self._in_unit(row)
-        return own(row) if own else super().__call__(row)
+        return own(row) if own else Field.__call__(self, row)

@@ -182,6 +182,8 @@ class Ordering:
 
     def _require_own_job(self, job: str, steps: list[Rows], rows: Rows) -> None:
         """A step that comes again below an empty job is more likely that of another job."""
+        if not self._heads:
+            return
         above = dict(zip(rows[1:], rows, strict=False))
         for row in (row for step in steps for row in step[1:] if row in self._heads):
             if self.name_of(row) != self.name_of(above.get(row, row)):
@@ -191,6 +193,8 @@ class Ordering:
 
     def _by_operation(self, rows: Rows) -> list[Rows]:
         """Rows with one number but different names must all run, and are no alternatives."""
+        if not self._operation and len({*map(self.names.text, rows)}) == 1:
+            return [rows]
         groups: dict[str, Rows] = defaultdict(list)
         name = ""
         for row in rows:

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from plant_tables.model import Pace, Step, Way
@@ -17,6 +19,9 @@ from sim.errors import InputError, shown
 from sim.model.scenario import MAX_OPERATIONS, MAX_PAIRS
 
 # Columns that a job may have on its first row alone, and that then hold for all its rows.
+# Rows often say the same, and then take the memory of one.
+_WAYS_SHARED = 2**16
+_CENTRE = attrgetter("centre")
 _OF_THE_FIRST_ROW = ("quantity", "per")
 
 
@@ -82,6 +87,7 @@ class Routings:
             ]
         )
         self._operations = self._pairs = 0
+        self._plain_way = lru_cache(_WAYS_SHARED)(Way)
 
     def read(self, group: Group, skipped: Callable[[int], bool] | None = None) -> Routing:
         """A group's steps, but for those in the rows that are `skipped`."""
@@ -221,10 +227,13 @@ class Routings:
         self, offer: Offer, count: int, counts: dict[str, dict[int, float]], quantity: float | None
     ) -> Way:
         row, pace = offer.row, offer.pace
-        setup = self._picked(self._timed["setup", offer.slot], offer, count)
+        setups = self._timed["setup", offer.slot]
+        setup = self._picked(setups, offer, count) if setups.cells else None
         own = counts["quantity"].get(row, quantity)
         if self._is_plain:
-            return Way(offer.centre, pace, setup, quantity=None if own == quantity else own)
+            return self._plain_way(
+                offer.centre, pace, setup, quantity=None if own == quantity else own
+            )
         fixed, labour = self._fixed(row) or 0.0, self._labour(row)
         if self._is_fixed(row) == "yes":
             pace, fixed = Pace(0.0), fixed + pace.time
@@ -255,6 +264,8 @@ class Routings:
 
     def _distinct(self, ways: list[Way], rows: list[int]) -> list[Way]:
         """Without exact repeats, and without machines whose time of 0 means that they cannot."""
+        if len({way.centre for way in ways if way.pace.time}) == len(ways):
+            return sorted(ways, key=_CENTRE)
         interview, place = self.context.interview, self.mapped.table.place
         kept: list[Way] = []
         seen: dict[str, tuple[Way, int]] = {}
@@ -274,7 +285,7 @@ class Routings:
                     "duplicates", place(row), other=place(earlier).row, machine=way.centre
                 )
             kept.append(way)
-        return sorted(kept, key=lambda way: way.centre)
+        return sorted(kept, key=_CENTRE)
 
 
 def _for_so_many(pace: Pace, pieces: float) -> Pace:

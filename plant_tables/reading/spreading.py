@@ -92,6 +92,8 @@ class Spreader:
 
     def is_filled(self, row: int) -> bool:
         """Whether a row names any machine."""
+        if len(self._pairs) == 1:
+            return bool(self._pairs[0][1].text(row))
         if self._pairs:
             return any(machines.text(row) for _, machines, _ in self._pairs)
         return any(each.text(row).casefold() not in _CANNOT for each in self._wide + self._routes)
