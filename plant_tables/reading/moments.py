@@ -27,7 +27,7 @@ _MONTH_NAMED = re.compile(
     r"(?:\d\d?[-. ]+[a-z]{3,9}|[a-z]{3,9}[. ]+\d\d?)[-., ]+(?:\d{4}|\d\d)(?![\d:])"
 )
 _TIME = re.compile(
-    r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d(?::?\d\d)?))?"
+    r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+][01]\d(?::?[0-5]\d)?))?"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
 _MIDNIGHT = re.compile(r"(?i) (?:0?0:00:00(?:\.0+)?|12:00:00 ?am)$")

@@ -188,6 +188,8 @@ class Spreader:
                     for each in cells
                     for step in _steps_in(require_value(each.text(row)))
                 ]
+            if not steps:
+                raise InputError("it gives no machine with a time. Write one as Saw[5] -> Mill[4].")
             found = [
                 (number, self._resources.in_routing(machine, field.place(row)), time, times)
                 for number, step in enumerate(steps, start=1)
@@ -204,6 +206,8 @@ class Spreader:
     @staticmethod
     def as_steps(offers: list[Offer]) -> list[Offer]:
         """A row's machines, one after another."""
+        if len(offers) == 1:
+            return offers
         return [offer._replace(step=number) for number, offer in enumerate(offers, start=1)]
 
 

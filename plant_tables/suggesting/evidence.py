@@ -20,7 +20,7 @@ _LIKELY_STATUSES = LIKELY_WORDS["status"].keys() - WORDS["yes"].keys() - {"100%"
 _WITH_A_NUMBER = rf"[-+\u2212]?[\d.,' ]*\d[.,]?(?:e[-+]?\d+)? ?(?:%|(?:{PIECES})\.?)?"
 _NUMBER = re.compile(_WITH_A_NUMBER)
 _UNIT = "|".join(UNIT_WORDS)
-_DURATION = re.compile(rf"-?p?t?(?:[\d.,:' ]*\d ?(?:{_UNIT})?[.,t]? ?)+(?: ?[ap]m)?")
+_DURATION = re.compile(rf"-?p?t?(?:(?>[\d.,:' ]*\d) ?(?:{_UNIT})?[.,t]? ?)+(?: ?[ap]m)?")
 _DATE = re.compile(
     r".{0,10}?(?:\d{1,4}[-/.年]\d\d?[-/.月]\d"
     r"|\d\d?[-. ]+[a-z]{3,9}[-., ]+\d\d|[a-z]{3,9}\.? \d\d?, \d{4})"

@@ -138,3 +138,26 @@ def test_a_ditto_mark_is_the_cell_above(tmp_path):
     marked.write_text('job,step,machine,time\nA,1,saw,5\n"""",2,mill,ditto\nB,1,〃,3', "utf-8")
     plain.write_text("job,step,machine,time\nA,1,saw,5\nA,2,mill,5\nB,1,mill,3")
     assert dsevolve.load(marked).jobs == dsevolve.load(plain).jobs
+
+
+def test_saved_answers_give_the_very_shop_that_was_accepted(tmp_path):
+    (path := tmp_path / "plant.csv").write_text('job,machine,time\nA,"M1,M2","5,7"\nB,M1,10')
+    assert dsevolve.load(path, accept=True).jobs == dsevolve.load(path).jobs
+
+
+def test_a_long_serial_number_is_only_shown(tmp_path):
+    (path := tmp_path / "plant.csv").write_text(f"job,machine,time,code\nA,saw,5,{'7' * 35}XY")
+    assert dsevolve.load(path).jobs[0].details == {"code": "7" * 35 + "XY"}
+
+
+@pytest.mark.parametrize(
+    ("table", "place"),
+    [
+        ("job,machines,times // A,M1 > M2,", 'row 2, column "machines"'),
+        ("job,machine,time,due // A,saw,5,2036-10-25T02:30+99:00", 'row 2, column "due"'),
+    ],
+)
+def test_a_route_without_times_and_an_impossible_offset_are_refused(tmp_path, table, place):
+    (path := tmp_path / "plant.csv").write_bytes(as_csv(table))
+    with pytest.raises(dsevolve.InputError, match=place):
+        dsevolve.load(path)
