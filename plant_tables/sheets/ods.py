@@ -20,9 +20,9 @@ _MOST_COLUMNS = 16_384
 def sheets(content: bytes) -> list[Sheet]:
     """The sheets. odfdo holds the whole document in memory."""
     document, found = Document(io.BytesIO(content)), []
-    for index, table in enumerate(document.body.tables):
+    for table in document.body.tables:
         merges: list[Merge] = []
-        lines, hidden = partial(_lines, table, merges), not document.get_table_displayed(index)
+        lines, hidden = partial(_lines, table, merges), not document.get_table_displayed(table)
         found.append(Sheet(table.name or "", "", lines, None, hidden, merges=merges))
     return found
 
