@@ -274,16 +274,17 @@ class Routings:
             is_zero = has_work and not way.has_work
             if is_zero and interview.doubt("zeros", place(row), machine=way.centre) == "cannot":
                 continue
-            other, earlier = seen.setdefault(way.centre, (way, row))
-            if other is not way and other == way and interview.setting("duplicates") != "sum":
-                self.context.notes.append(
-                    f"{self.mapped.table.source}: a repeated row counts once."
-                )
-                continue
-            if other is not way:
+            if way.centre in seen:
+                other, earlier = seen[way.centre]
+                if other == way and interview.setting("duplicates") != "sum":
+                    self.context.notes.append(
+                        f"{self.mapped.table.source}: a repeated row counts once."
+                    )
+                    continue
                 interview.doubt(
                     "duplicates", place(row), other=place(earlier).row, machine=way.centre
                 )
+            seen.setdefault(way.centre, (way, row))
             kept.append(way)
         return sorted(kept, key=_CENTRE)
 

@@ -5,7 +5,7 @@ from plant_tables.mapping.interview import Interview, require_choice
 from plant_tables.mapping.mapped import Mapped
 from plant_tables.mapping.presets import Preset
 from plant_tables.mapping.questions import Question
-from plant_tables.mapping.vocabulary import IGNORE, KINDS, kind_named
+from plant_tables.mapping.vocabulary import IGNORE, KINDS, kind_named, meanings_of
 from plant_tables.options import ReadOptions
 from plant_tables.suggesting.kinds import INPUT, MACHINE_GRID, TIME_GRID, guess_kinds
 from plant_tables.table import Table
@@ -42,7 +42,7 @@ def sort_tables(
         if not entry.holds:  # It is judged anew next time.
             del interview.mapping.tables[table.name]
         elif require_choice(table.name, entry.holds, CHOICES) != IGNORE:
-            _settle_struck_rows(table, interview)
+            _settle_struck_rows(table, entry.holds, interview)
             described = preset.table_for(table.name, table.titles) if preset else None
             fits = described and described.holds == entry.holds
             found.append(Mapped(table, entry, described if fits else None))
@@ -78,10 +78,30 @@ def _settle_the_rest(
             entries[table].holds = kind
 
 
-def _settle_struck_rows(table: Table, interview: Interview) -> None:
-    struck = [index for index, number in enumerate(table.numbers) if number in table.sheet.struck]
-    if struck and interview.doubt("struck", table.place(struck[0])) == "leave-out":
-        table.leave_out(table.sheet.struck)
+def _settle_struck_rows(table: Table, kind: str, interview: Interview) -> None:
+    numbers, struck = table.numbers, table.sheet.struck  # Reading the rows fills `struck`.
+    rows = [index for index, number in enumerate(numbers) if number in struck] if struck else []
+    if rows and interview.doubt("struck", table.place(rows[0])) == "leave-out":
+        if kind in ("routing", "orders"):
+            _require_jobs_that_stay(table)
+        table.leave_out(struck)
+
+
+def _require_jobs_that_stay(table: Table) -> None:
+    """An empty job is the one above, so a row that stays must not rely on one that is struck."""
+    titles = (
+        t for key in ("job", "part") for t in table.titles if key in meanings_of(t, "routing")
+    )
+    title, job_is_struck = next(titles, table.titles[0]), False
+    for index, cell in enumerate(table.columns[title].cells):
+        is_struck = table.numbers[index] in table.sheet.struck
+        if cell:
+            job_is_struck = is_struck
+        elif job_is_struck and not is_struck:
+            raise table.place(index, title).error(
+                "it is empty, and the row that it follows on from is struck out. Fill it in, or "
+                "strike this row out too."
+            )
 
 
 def _follow_renamed(tables: list[Table], interview: Interview) -> None:

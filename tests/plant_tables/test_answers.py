@@ -11,7 +11,7 @@ import dsevolve
 from dsevolve.cli import asking
 from plant_tables.folders import read_skeletons
 from plant_tables.loading import ASK
-from tests.tables import METAL_SHOP, as_csv, routes
+from tests.tables import METAL_SHOP, as_csv, drafted, routes
 
 ROUTINGS = "part,step,machine,time // shaft,10,saw,1 // shaft,20,mill,2"
 ORDERS = "order,part,quantity,Current Op // 1,shaft,10,20"
@@ -131,6 +131,25 @@ def test_a_row_that_is_struck_out_is_asked_about(tmp_path, answer, jobs):
     book.save(path := tmp_path / "plant.xlsx")
     assert questions(path)["struck"].place.endswith("row 3")
     assert [job.id for job in dsevolve.load(path, answer=[f"struck={answer}"]).jobs] == [*jobs]
+
+
+def test_the_steps_below_a_job_that_is_struck_out_do_not_go_to_the_job_above(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ["job", "machine", "time"], ["A", "saw", 5], ["B", "saw", 7], [None, "mill", 9]:
+        book.active.append(row)
+    book.active["A3"].font = Font(strike=True)
+    book.save(path := tmp_path / "plant.xlsx")
+    with pytest.raises(dsevolve.InputError, match=r'row 4, column "job".*strike this row out too'):
+        dsevolve.load(path, answer=["struck=leave-out"])
+    book.active["B4"].font = Font(strike=True)
+    book.save(path)
+    assert routes(dsevolve.load(path, answer=["struck=leave-out"])) == "A: saw 5"
+
+
+def test_a_repeated_row_of_routings_counts_once_and_a_note_says_so(tmp_path):
+    read = drafted(tmp_path, "job,step,machine,time // A,1,saw,2 // A,1,saw,2")
+    assert len(read.plant.orders[0].steps[0].ways) == 1
+    assert any("a repeated row counts once" in note for note in read.notes)
 
 
 def test_a_ditto_mark_is_the_cell_above(tmp_path):
