@@ -73,6 +73,8 @@ def built(server, ui, up_home, copy_cache, small_shops):
     for field, choice in (("profile", "tiny"), ("promote", "always")):
         page.get_by_role("button", name=f"Select {field}").click()
         page.get_by_role("option", name=choice).click()
+        # A list that closes takes the focus back, which would shut the next.
+        page.get_by_role("option").first.wait_for(state="detached")
     page.get_by_role("textbox").nth(1).fill(str(small_shops))
     page.get_by_role("tab", name="ModelOptions").click()  # Unfolded, with its defaults.
     expect(page.get_by_text("Calls in flight at once.")).to_be_visible(timeout=60_000)
