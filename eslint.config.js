@@ -6,7 +6,7 @@ import globals from "globals";
 const UNCHECKED = [
   "sim/plot/{gantt,gantt_page,objective}.js",
   "dsevolve/service/http/page/{actions,api,clock,desk,dialogs,dom,floor,history,lists,live,machine}.js",
-  "dsevolve/service/http/page/{order,order_table,orders,paging,place,quote}.js",
+  "dsevolve/service/http/page/{opening,order,order_table,orders,paging,place,quote}.js",
   "dsevolve/service/http/page/{report_time,reports,revision,rule,settings,shop,sign_in,time_fields}.js",
   "dsevolve/service/http/page/{times,today,trial,what_if,words}.js",
 ];

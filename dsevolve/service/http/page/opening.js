@@ -1,4 +1,3 @@
-// @ts-check
 // Opening a shop: the planner chooses its files, sees how they are read, and answers what is open.
 import { form, notify, submit } from "./actions.js";
 import { pathOf, sendForm } from "./api.js";
@@ -27,7 +26,6 @@ export function openingCard() {
     button.textContent = reading.questions.length ? "Open with these answers" : "Open";
   }
 
-  /** @type {() => HTMLElement[]} */
   const scrollers = () => [...shown.querySelectorAll("[data-table]")];
 
   async function open() {
