@@ -36,10 +36,7 @@ def require_room(plant: Plant, tables: Mapping[str, Mapped]) -> None:
 def require_sense(scenario: Scenario, plant: Plant, tables: Mapping[str, Mapped]) -> None:
     """Refuse work of no length or of centuries, and a machine that never has its crew."""
     routing = tables["routing"]
-    time = next(
-        title for title, meant in routing.meanings.items() if meant.startswith(("time", "route"))
-    )
-    place, loads = routing.table.place(None, time), defaultdict[str, float](float)
+    place, loads = routing.table.place(None, routing.times[0]), defaultdict[str, float](float)
     longest = 0.0
     for job in scenario.jobs:
         length = 0.0

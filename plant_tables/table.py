@@ -104,9 +104,8 @@ class Table:
         if bare and not units[0] and all(is_unit) and len(units) == len(titles):
             self._repeats.append(units)
             for i, unit in enumerate(units):
-                if {measure_in(titles[i]).unit, None}.isdisjoint(
-                    {measure_in(unit).unit}
-                ) and measure_in(titles[i]).unit:
+                above, below = measure_in(titles[i]).unit, measure_in(unit).unit
+                if above and below and above != below:
                     raise self.place(None, titles[i]).error(
                         "the row below says otherwise. Keep one unit."
                     )

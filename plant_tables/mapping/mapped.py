@@ -39,6 +39,12 @@ class Mapped:
         """The titles of the other columns."""
         return [title for title in self.table.titles if title not in self.entries.columns]
 
+    @property
+    def times(self) -> list[str]:
+        """The titles of the columns that give steps their times."""
+        meanings = self.meanings.items()
+        return [title for title, meant in meanings if meant.startswith(("time", "route"))]
+
     def has_any(self, *meanings: str) -> bool:
         """Whether a column has one of some meanings, with a number or without."""
         return any(each.partition(" ")[0] in meanings for each in self.meanings.values())

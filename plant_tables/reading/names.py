@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from plant_tables.mapping.measures import plain
@@ -60,7 +60,14 @@ class Names:
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = set(names)
-        self._by_reference: dict[str, str | None] | None = None
+
+    @cached_property
+    def _by_reference(self) -> dict[str, str | None]:
+        found: dict[str, str | None] = {}
+        for name in self.names:
+            key = as_a_reference(name)
+            found[key] = None if key in found else name
+        return found
 
     def __contains__(self, name: str) -> bool:
         return name in self.names
@@ -69,11 +76,6 @@ class Names:
         """A name as it is listed, or as it is given if it is not, or if two are like it."""
         if name in self.names:
             return name
-        if self._by_reference is None:
-            self._by_reference = {}
-            for each in self.names:
-                key = as_a_reference(each)
-                self._by_reference[key] = None if key in self._by_reference else each
         return self._by_reference.get(as_a_reference(name)) or name
 
     def in_cell(self, cell: str) -> list[str]:

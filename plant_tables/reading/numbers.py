@@ -71,11 +71,7 @@ class Numbers:
         self, tables: Mapping[str, Mapped], interview: Interview, usual: Clock | None
     ) -> None:
         self._tables, self._interview, routing = tables, interview, tables["routing"]
-        times = [
-            title
-            for title, meant in routing.meanings.items()
-            if meant.startswith(("time", "route"))
-        ]
+        times = routing.times
         cells = unit_column(routing, routing.table.columns[times[0]]) if times else None
         units = {
             found.unit

@@ -86,9 +86,8 @@ def _routings_by_part(routings: Routings, orders: Mapped | None) -> dict[str, Gr
         numbers.spelling(number) in numbers for number in orders.distinct("job")
     ):
         return None
-    parts: dict[
-        str, Group
-    ] = {}  # The job's column numbers the routings, as a bill of materials does.
+    # The job's column numbers the routings, as a bill of materials does.
+    parts: dict[str, Group] = {}
     for group in groups.values():
         if (other := parts.setdefault(group.part or group.id, group)) is not group:
             both = f"{shown(other.number)} and {shown(group.number)}"
@@ -223,7 +222,8 @@ class _Reader:
                 + f", though {shown(near)} has one" * bool(near)
             )
             # An answer is for one part, unless so many lack a routing that it must be usual.
-            interview, self._unrouted = self.context.interview, self._unrouted | {order.part}
+            self._unrouted.add(order.part)
+            interview = self.context.interview
             is_usual = len(self._unrouted) > _MOST_PARTS_ASKED_ABOUT or not book.is_by_part
             about = "" if is_usual or interview.setting("no_routing") else order.part or ""
             interview.doubt("no_routing", each.place, about=about, job=order.id, hint=hint)

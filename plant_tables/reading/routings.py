@@ -18,10 +18,10 @@ from plant_tables.reading.spreading import ARROW, Offer, Spreader
 from sim.errors import InputError, shown
 from sim.model.scenario import MAX_OPERATIONS, MAX_PAIRS
 
-# Columns that a job may have on its first row alone, and that then hold for all its rows.
 # Rows often say the same, and then take the memory of one.
 _WAYS_SHARED = 2**16
 _CENTRE = attrgetter("centre")
+# Columns that a job may have on its first row alone, and that then hold for all its rows.
 _OF_THE_FIRST_ROW = ("quantity", "per")
 
 
@@ -51,17 +51,13 @@ class Routings:
         self._unread = dict(self.groups)
         if not self.groups:
             raise mapped.table.place().error("there is a header but no steps. Add the routings.")
-        slots = {
-            meaning.removeprefix("machine")
-            for meaning in mapped.meanings.values()
-            if meaning.startswith("machine")
-        } | {""}
+        self._is_a_row_a_job = all(len(group.working) == 1 for group in self.groups.values())
         self._timed = {
             (name, slot): numbers.durations(
                 mapped, name + slot if mapped.column(name + slot) else name
             )
             for name in ("setup", "wait")
-            for slot in slots
+            for slot in {"", *self._spreader.slots}
         }
         self._counts = {
             name: Field(mapped, name, numbers.count) for name in (*_OF_THE_FIRST_ROW, "batch_size")
@@ -153,11 +149,7 @@ class Routings:
             [offer for row in step for offer in spreader.offers(row)]
             for step in self.ordering.steps(group.id, rows)
         ]
-        if (
-            spreader.is_in_doubt
-            and len(rows) == 1 < len(steps[0])
-            and all(len(each.working) == 1 for each in self.groups.values())
-        ):
+        if spreader.is_in_doubt and self._is_a_row_a_job and len(rows) == 1 < len(steps[0]):
             is_a_list = (
                 steps[0][0].slot == steps[0][1].slot
                 and steps[0][0].pace == steps[0][1].pace

@@ -48,12 +48,13 @@ class Spreader:
 
     Attributes:
         has_routes: whether a row is known to be a whole job.
+        slots: how the meanings of the columns of machines end.
     """
 
     def __init__(self, context: Context, resources: Resources) -> None:
         self.context, mapped, numbers = context, context.tables["routing"], context.numbers
         self.mapped, self._side_by_side = mapped, context.interview.setting("side_by_side")
-        slots = [
+        self.slots = [
             meaning.removeprefix("machine")
             for meaning in mapped.meanings.values()
             if meaning.startswith("machine")
@@ -67,7 +68,7 @@ class Spreader:
                 if mapped.column(f"time{slot}")
                 else plain_time,
             )
-            for slot in slots
+            for slot in self.slots
         ]
         self._time, self._resources = plain_time, resources
         self._wide = [numbers.paces(mapped, "time_on", column) for column in mapped.all("time_on")]

@@ -1,4 +1,4 @@
-"""Reading scenarios and schedules, and writing schedules. Tables are read by the package `plants`.
+"""Reading scenarios and schedules, and writing schedules. Tables are read by `plant_tables`.
 
 `documents` reads JSON, `other_json` other tools' JSON, and `benchmark` researchers' text. `text`
 turns bytes into text for all of them, and `unread` names the kinds of file that nothing reads.
