@@ -94,7 +94,7 @@ class Variant(BaseModel):
         if not objective.per_job:
             unused |= _names_in("job cost") | {"inherited_weight"}
         if not objective.uses_due_dates:
-            unused |= {"slack", "due_in", "inherited_due_in"}
+            unused |= {"slack", "due_in", "inherited_due_in"} | _names_in("working time")
         return tuple(
             name
             for name, terminal in TERMINALS.items()

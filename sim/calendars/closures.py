@@ -39,6 +39,26 @@ def pool_closed_periods(scenario: Scenario, until: float = math.inf) -> list[Flo
     return _closed(scenario, scenario.resources, until)
 
 
+def breaks_of(scenario: Scenario, machines: list[Floats], pools: list[Floats]) -> list[Floats]:
+    """For each machine, when it is closed, or a pool is that all its work needs throughout.
+
+    Args:
+        machines: the scenario's `closed_periods`.
+        pools: its `pool_closed_periods`.
+    """
+    crews = {
+        p.id: each for p, each in zip(scenario.resources, pools, strict=True) if not p.setup_only
+    }
+    found: dict[tuple[int, ...], Floats] = {}
+    breaks = []
+    for machine, own in zip(scenario.machines, machines, strict=True):
+        calendars = [own, *(crews[name] for name in machine.needs if name in crews)]
+        if (key := tuple(map(id, calendars))) not in found:
+            found[key] = merged(np.concatenate(calendars)) if calendars[1:] else own
+        breaks.append(found[key])
+    return breaks
+
+
 def _closed(scenario: Scenario, owners: Sequence[Machine | Resource], until: float) -> list[Floats]:
     found: dict[object, Floats] = {}
     for owner in owners:

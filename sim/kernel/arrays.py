@@ -31,6 +31,9 @@ PAIR = record(floats="pt speed work even_work", ints="machine")
 # Its needs are those that all its operations have.
 MACHINE = record(floats="changeover", ints="first_change end_change first_need end_need")
 PERIOD = record(floats="start end")
+# A period in which a machine, or a pool that all its work needs, is closed. `reading` is the
+# machine's working time from time 0 until then.
+BREAK = record(floats="start end reading")
 # Sorted by `key`, which is `from << 32 | to`.
 CHANGE = record(floats="time", ints="key")
 
@@ -89,6 +92,7 @@ class Shop(NamedTuple):
     pairs: Records
     machines: Records
     periods: Records
+    breaks: Records
     changes: Records
     family_work_of: Ints  # For each choice, or -1 if the operation has no family.
     links: Records

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from sim.calendars.closures import closed_periods, pool_closed_periods
+from sim.calendars.closures import breaks_of, closed_periods, pool_closed_periods
 from sim.kernel import arrays
 from sim.kernel.arrays import Scratch, Shop, State
 from sim.kernel.links import links_of
@@ -136,6 +136,7 @@ def without_jobs(scenario: Scenario) -> Packed:
             changes += [(table[key], key) for key in sorted(table)]
         flat = 0.0 if isinstance(machine.changeover, dict) else machine.changeover
         rows.append((flat, first, len(changes), *need_lists.range_of(index, ())))
+    closed, pools_closed = closed_periods(scenario), pool_closed_periods(scenario)
     none, no_times = np.zeros(0, np.int64), np.zeros(0)
     shop = Shop(
         jobs=np.zeros(0, arrays.JOB),
@@ -143,7 +144,8 @@ def without_jobs(scenario: Scenario) -> Packed:
         kinds=np.zeros(0, arrays.KIND),
         pairs=np.zeros(0, arrays.PAIR),
         machines=np.array(rows, arrays.MACHINE),
-        periods=_periods([*closed_periods(scenario), *pool_closed_periods(scenario)], idle, pools),
+        periods=_periods([*closed, *pools_closed], idle, pools),
+        breaks=_breaks(breaks_of(scenario, closed, pools_closed), idle),
         changes=np.array(changes, arrays.CHANGE),
         family_work_of=none,
         links=np.zeros(0, arrays.LINK),
@@ -175,6 +177,19 @@ def _periods(calendars: list[Floats], machines: Records, pools: Records) -> Reco
         owners["end_period"] = [ends[id(calendar)] for calendar in own]
         owners["next_period"] = [ends[id(calendar)] - len(calendar) for calendar in own]
     return np.concatenate(list(distinct.values())).ravel().view(arrays.PERIOD)
+
+
+def _breaks(calendars: list[Floats], machines: Records) -> Records:
+    """Each distinct calendar once, with its readings. Also points the machines at theirs."""
+    distinct = {id(calendar): calendar for calendar in calendars}
+    ends = dict(zip(distinct, np.cumsum([len(each) for each in distinct.values()]), strict=True))
+    machines["end_break"] = [ends[id(calendar)] for calendar in calendars]
+    machines["first_break"] = [ends[id(calendar)] - len(calendar) for calendar in calendars]
+    rows = [
+        np.column_stack([each, np.cumsum(each[:, 0] - np.append(0.0, each[:, 1])[:-1])])
+        for each in distinct.values()
+    ]
+    return np.concatenate(rows).ravel().view(arrays.BREAK)
 
 
 def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -> Packed:

@@ -200,5 +200,9 @@ def with_calendars(packed: Packed, state: State, setting: Scenario) -> tuple[Pac
             first += periods["end"][first:end].searchsorted(now, side="right")
             owner["next_period"], owner["end_period"] = first, end
             owner["closed"] = first < end and periods[first]["start"] <= now
+    for field in "first_break", "end_break", "reading", "read_at":
+        state.machines[field] = fresh.idle[field]
+    state.jobs["deadline_stale"] = state.totals[0]["deadlines_stale"] = True
     state.totals[0]["calendar_at"] = now
-    return replace(packed, shop=packed.shop._replace(periods=periods)), state
+    shop = packed.shop._replace(periods=periods, breaks=fresh.shop.breaks)
+    return replace(packed, shop=shop), state

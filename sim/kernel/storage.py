@@ -30,7 +30,7 @@ def to_arrays(
         **{f"shop_{name}": array for name, array in packed.shop._asdict().items()},
         **{f"state_{name}": array for name, array in state._asdict().items()},
     }
-    del stored["shop_periods"]  # Ten years of shifts, which follow from the opening.
+    del stored["shop_periods"], stored["shop_breaks"]  # Ten years, which follow from the opening.
     return {name: array.view(np.uint8) for name, array in stored.items()}
 
 
@@ -43,7 +43,7 @@ def from_arrays(
         **{
             name: stored[f"shop_{name}"].view(array.dtype)
             for name, array in empty.shop._asdict().items()
-            if name != "periods"
+            if name not in ("periods", "breaks")
         }
     )
     blank = empty.blank()._asdict()

@@ -109,10 +109,11 @@ class Run:
 
 @dataclass(eq=False)
 class MachineState(Calendar):
-    """A machine."""
+    """A machine. `breaks` is all the periods in which it or its crew is closed, past ones too."""
 
     machine: Machine
     family: str | None
+    breaks: list[list[float]]
     breakdowns: list[Breakdown] = field(default_factory=list)  # Those going on now.
     run: Run | None = None
     stopped: bool = False

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Mapping
 from functools import partial
 
-from sim.calendars.closures import closed_periods, pool_closed_periods
+from sim.calendars.closures import breaks_of, closed_periods, pool_closed_periods
 from sim.errors import RuleError
 from sim.model.links import cancellations, leaders_first
 from sim.model.scenario import Scenario
@@ -69,10 +69,16 @@ def simulate(
 
 def _empty_shop(scenario: Scenario) -> Shop:
     """The shop just before time 0."""
-    machines = zip(scenario.machines, closed_periods(scenario), strict=True)
-    pools = zip(scenario.resources, pool_closed_periods(scenario), strict=True)
+    closed, pools_closed = closed_periods(scenario), pool_closed_periods(scenario)
+    machines = zip(
+        scenario.machines, closed, breaks_of(scenario, closed, pools_closed), strict=True
+    )
+    pools = zip(scenario.resources, pools_closed, strict=True)
     return Shop(
-        [MachineState(deque(map(tuple, c.tolist())), m, m.family) for m, c in machines],
+        [
+            MachineState(deque(map(tuple, c.tolist())), m, m.family, b.tolist())
+            for m, c, b in machines
+        ],
         {pool.id: PoolState(deque(map(tuple, c.tolist())), pool) for pool, c in pools},
         now=-1.0,
     )

@@ -34,6 +34,7 @@ from sim.reference.shop import (
     work_of,
 )
 from sim.reference.urgency import Competition, urgency
+from sim.reference.working_time import working_time_until
 from sim.rules.terminals import HUNGER_DEPTH, REPLAN_FRACTION, SLACK_WITHOUT_DUE
 
 
@@ -320,6 +321,8 @@ _DEFINITIONS: dict[str, Callable[[View, JobState, Kind, MachineState], float]] =
     "loaded_work": lambda v, j, kind, m: total(t * _fourth_root(p) for t, p in v.route(j)),
     "loaded_ops": lambda v, j, kind, m: total(_fourth_root(price) for _, price in v.route(j)),
     "comes_in": lambda v, j, kind, m: v.coming.get(j, 0.0),
+    "working_slack": lambda v, j, kind, m: working_time_until(j, v.shop),
+    "working_due_in": lambda v, j, kind, m: working_time_until(j, v.shop, v.inherited[j].due),
     "pool_time": lambda v, j, kind, m: v.pool_time(j, m),
     "pool_wait": lambda v, j, kind, m: v.pool_wait(j, m),
     "pool_load": lambda v, j, kind, m: max(

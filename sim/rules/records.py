@@ -13,11 +13,12 @@ from sim.rules.terminals import TERMINALS, Level
 
 
 def _terminals(level: Level, *, rare: bool = False) -> str:
-    """With `rare`, those that are for workshops. Otherwise the rest."""
+    """With `rare`, those that are for workshops and plants. Otherwise the rest."""
     return " ".join(
         name
         for name, terminal in TERMINALS.items()
-        if terminal.level == level and rare == (terminal.set in ("assembly", "pool", "claim"))
+        if terminal.level == level
+        and rare == (terminal.set in ("assembly", "pool", "claim", "working time"))
     )
 
 
@@ -36,7 +37,7 @@ JOB_STATE = with_rare(
         # `offset` is added to its scores. `operation` is the next to start, and `slot` its place
         # in the ready list or -1.
         ints="operation slot family first_pair end_pair first_next_pair end_next_pair",
-        flags="known released cancelled route_stale waiting ended linked",
+        flags="known released cancelled route_stale deadline_stale waiting ended linked",
     ),
     record(
         floats=" ".join(
@@ -47,11 +48,14 @@ JOB_STATE = with_rare(
                 "clear_at",  # No wait holds it or its followers from then on.
                 "own_priced own_cost",  # Its own part of `priced_work`, and of `parts_cost`.
                 "parts_work parts_cost slowest_part",  # Of a product and all its parts.
+                # When a linked job must end. Then what machine `timed_on` will read when the next
+                # operation must start, and when the job is due.
+                "ends_by start_reading due_reading",
                 _terminals("job", rare=True),
             )
         ),
         # `blocked` counts its leaders that have not ended, and `first_follower` is a link.
-        ints="blocked first_follower product survey",
+        ints="blocked first_follower product survey timed_on",
     ),
 )
 
@@ -64,11 +68,12 @@ MACHINE_STATE = record(
             "resumed_at worked planned planned_end planned_left actual_end actual_left",
             "setup_end setup_left",  # Infinite unless it holds a unit for its setup alone.
             "manned_at",  # When the pools that it holds are open again.
+            "reading read_at",  # How long it had been open by a moment, and that moment.
         )
     ),
     ints="job family family_work next_period end_period first_queued end_queued "
     "next_in_sequence end_of_sequence first_need end_need "
-    "queued_without_setup",
+    "queued_without_setup first_break end_break",
     flags="down closed unmanned stopped",
 )
 
@@ -83,7 +88,8 @@ SHOP_STATE = record(
     ),
     ints="next_event event ready held waiting linked active unstarted started open_jobs surveys "
     "hunger_round",
-    flags="dispatch_due plan_stale max_work_stale links_stale costs_stale has_offsets",
+    flags="dispatch_due plan_stale max_work_stale links_stale costs_stale deadlines_stale "
+    "has_offsets",
 )
 
 RECORDS: dict[Level, np.dtype[Any]] = {

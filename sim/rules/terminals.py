@@ -4,7 +4,16 @@ from typing import Literal, NamedTuple
 
 Level = Literal["pair", "job", "machine", "shop"]
 TerminalSet = Literal[
-    "basic", "plan", "plant", "job cost", "assembly", "pool", "claim", "supply", "coming"
+    "basic",
+    "plan",
+    "plant",
+    "job cost",
+    "assembly",
+    "pool",
+    "claim",
+    "supply",
+    "coming",
+    "working time",
 ]
 Unit = Literal["time", "work", "job work", "load", "count", "ratio", "slack", "weight", "urgency"]
 
@@ -148,6 +157,11 @@ _TABLE: tuple[tuple[str, Level, TerminalSet, Unit, str], ...] = (
      "the number of later operations, each counted at that root of its price"),
     ("comes_in", "job", "coming", "time",
      "0 for a ready operation. For a coming one, the expected time until it is ready"),
+    ("working_slack", "job", "working time", "slack",
+     "working time until the operation must start for the job and its product to be on time. "
+     "Below 0 they will be late even without queueing; 1e9 if neither has a due date"),
+    ("working_due_in", "job", "working time", "slack",
+     "due_in without the nights, weekends and other time for which the machine is closed"),
 )
 # fmt: on
 
@@ -203,6 +217,7 @@ ON_DEMAND = {
     "hunger": ["hunger", "next_hunger", "route_hunger"],
     "route hunger": ["next_hunger", "route_hunger"],
     "coming jobs": ["comes_in"],
+    "working time": ["working_slack", "working_due_in"],
 }
 
 

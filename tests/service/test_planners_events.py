@@ -132,3 +132,11 @@ def test_a_revision_that_fills_the_disk_half_way_changes_nothing(registry):
     database.execute("pragma max_page_count = 100000")
     assert state_of(live) == state_of(Session.recover(live.context, live.row)) == before
     assert revise(live, 50).time == 50
+
+
+def test_closing_a_later_machine_takes_a_jobs_working_slack_away(opened):
+    first = {"due": 30, "operations": [{"A": 5}]}
+    second = {"due": 60, "operations": [{"A": 5}, {"B": 5}]}
+    floor = opened(shop("AB", first, second), rule="working_slack")
+    assert floor.send(0, "tick")["start_now"][0]["job"] == "J1"
+    assert floor.send(0, "close", machine="B", start=20, end=60)["start_now"][0]["job"] == "J2"

@@ -107,7 +107,7 @@ def describe_next(shop: Shop, state: State, index: int) -> None:
         following = shop.kinds[shop.operations[job.operation + 1].kind]
         job.next_pt = following.mean_pt
         job.first_next_pair, job.end_next_pair = following.first_pair, following.end_pair
-    job.ready_at, job.route_stale = totals.now, True
+    job.ready_at, job.route_stale, job.deadline_stale = totals.now, True, True
 
 
 @step
@@ -149,7 +149,7 @@ def pass_urgency_on(shop: Shop, state: State) -> None:
         job.linked = not (job.ended or job.cancelled)
         state.linked[kept], kept = state.linked[slot], kept + job.linked
     totals.linked, totals.links_stale, totals.max_work_stale = kept, False, True
-    totals.costs_stale = True
+    totals.costs_stale = totals.deadlines_stale = True
     for slot in range(kept - 1, -1, -1):
         index = state.linked[slot]
         job = state.jobs[index]

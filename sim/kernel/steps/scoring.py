@@ -26,6 +26,7 @@ from sim.kernel.steps.urgency import (
     update_urgency,
     work_ahead,
 )
+from sim.kernel.steps.working_time import update_working_slack
 from sim.native.jit import call_rule, step
 from sim.native.records import Record, Records
 from sim.rules.terminals import SLACK_WITHOUT_DUE, group_bit
@@ -49,6 +50,7 @@ _SIBLINGS = group_bit("siblings")
 _POOLS = group_bit("pools")
 _CLAIMS = group_bit("claims")
 _HUNGER = group_bit("hunger")
+_WORKING_TIME = group_bit("working time")
 
 
 @step
@@ -106,6 +108,8 @@ def update_jobs(shop: Shop, state: State, candidates: Records, count: int, reads
         _add_other_parts(shop, state, candidates, count)
     if reads & (_LEAST_CHANGEOVER | _SLACK):
         _update_plant_jobs(shop, state, candidates, count, reads)
+    if reads & _WORKING_TIME:
+        update_working_slack(shop, state, candidates, count)
     if reads & (_PRODUCT_WORK | _SIBLINGS):
         _update_parts(shop, state, candidates, count, reads)
     if reads & _CLAIMS:
