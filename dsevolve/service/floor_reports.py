@@ -17,7 +17,6 @@ def break_down(state: "LiveState", event: events.MachineDown) -> None:
     machine = state.machine_named(event.machine)
     if event.revised and not state.simulation.machine(machine).down:
         raise Refusal("no_repair_to_revise", machine=event.machine)
-    state.down_since.setdefault(event.machine, state.now)
     back_at = event.expected_end or 0.0
     state.note(state.simulation.report_breakdown(machine, back_at, revised=event.revised))
 
@@ -27,8 +26,6 @@ def repair(state: "LiveState", event: events.MachineUp) -> None:
     machine = state.machine_named(event.machine)
     if not state.simulation.machine(machine).down:
         raise Refusal("machine_not_down", machine=event.machine)
-    count, total = state.repairs
-    state.repairs = count + 1, total + state.now - state.down_since.pop(event.machine)
     state.simulation.report_repair(machine)
 
 

@@ -16,16 +16,16 @@ from selector.fingerprint import Occasion
 from sim.calendars.closures import recalendared
 from sim.errors import nearest
 from sim.kernel import FixedSequence, Guidance, JobOffsets, ReportedSimulation, Stop
+from sim.kernel.hazards import OPERATIONS_PER_REPAIR
 from sim.model.objective import Costs
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints
 from sim.rules.compiler import CompiledRule
 
 # Every event copies the arrays, so jobs that are over leave them at the next order, once there are
-# more than this many. The last half of that number stay, for the page to show.
+# more than this many. The last half of that number stay, for the page to show. So do the latest
+# orders, which futures are drawn from.
 MOST_JOBS_OVER = 100
-# Until a shop has seen a repair, one is expected to take as long as this many operations.
-OPERATIONS_PER_REPAIR = 5
 _PRECEDENCE: tuple[Occasion | None, ...] = (None, "order", "breakdown", "initial")
 
 
@@ -70,8 +70,6 @@ class LiveState:
     occasion: Occasion | None = "initial"
     decided: bool = False
     settled_at: float | None = None  # The latest instant whose dispatch has begun.
-    down_since: dict[str, float] = field(default_factory=dict)
-    repairs: tuple[int, float] = (0, 0.0)  # How many there have been, and their total time.
     dropped: Costs = NO_COSTS  # Of the jobs that have left the arrays.
     changes: dict[str, job_changes.Changes] = field(default_factory=dict)  # By job.
     # What jobs had finished before a revision entered them afresh: index, machine, start and end.
@@ -90,7 +88,7 @@ class LiveState:
 
     def copy(self) -> Self:
         """A state that can be moved without moving this one."""
-        return replace(self, simulation=self.simulation.copy(), down_since=dict(self.down_since))
+        return replace(self, simulation=self.simulation.copy())
 
     @property
     def now(self) -> float:
@@ -119,7 +117,7 @@ class LiveState:
 
     def usual_repair(self) -> float:
         """How long a repair of unknown length is expected to take."""
-        count, total = self.repairs
+        count, total = self.simulation.repairs
         if count:
             return total / count
         times = self.simulation.planned_times
@@ -253,6 +251,7 @@ class LiveState:
 
     def _drop_old_jobs(self) -> None:
         needed = self.simulation.needed()
+        needed[self.simulation.recent()] = True
         if len(over := np.flatnonzero(~needed)) > MOST_JOBS_OVER:
             needed[over[len(over) - MOST_JOBS_OVER // 2 :]] = True
             self.dropped = together(self.dropped, self.simulation.costs_of(~needed))

@@ -5,17 +5,15 @@ from collections.abc import Callable
 import numpy as np
 from pydantic import BaseModel, Field
 
-from dsevolve.service.live_state import OPERATIONS_PER_REPAIR, LiveState
 from dsevolve.service.moment import Moment
 from sim.analysis.delays import Reason, delays
-from sim.kernel import Hazards, sampled_ends
+from sim.kernel import Futures
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 
 FUTURES, MAX_FUTURES = 100, 1_000
-# What is assumed of a floor before it has shown anything. The spread counts as so many finished
-# operations. Breakdowns count as one, in so many operations' time on one machine.
-DEFAULT_SPREAD, DEFAULT_EVIDENCE, OPERATIONS_PER_FAILURE = 0.15, 20, 250
+# Orders come and machines break for this many times as long as the plan lasts.
+BEYOND_THE_PLAN = 2
 
 
 class Wait(BaseModel):
@@ -40,22 +38,6 @@ class JobProspect(BaseModel):
     waits: list[Wait] = Field(description="Longest first.")
 
 
-def hazards_of(state: LiveState) -> Hazards:
-    """What a shop's own past suggests. The defaults fade as that grows."""
-    run, (repairs, repairing) = state.simulation, state.repairs
-    typical = float(run.planned_times.mean() if len(run.planned_times) else 0) or 1.0
-    machines = range(len(run.machine_positions))
-    finished = run.started_operations - sum(run.machine(m).job is not None for m in machines)
-    own, (pace, spread) = finished / (finished + DEFAULT_EVIDENCE), run.uncertainty()
-    failures = 1 + repairs + len(state.down_since)
-    return Hazards(
-        pace=own * pace + (1 - own),
-        spread=(own * spread**2 + (1 - own) * DEFAULT_SPREAD**2) ** 0.5,
-        time_to_failure=(OPERATIONS_PER_FAILURE * typical + state.now * len(machines)) / failures,
-        repair=(OPERATIONS_PER_REPAIR * typical + repairing) / (1 + repairs),
-    )
-
-
 def prospects(
     moment: Moment,
     scenario: Scenario,
@@ -71,15 +53,11 @@ def prospects(
     state = moment.timeline.head
     lost = delays(scenario, plan, state.restated_at())
     assert state.switch is not None
-    until = state.now + 2 * (plan.makespan - state.now)
-    forecast, hazards = state.simulation.expected(), hazards_of(state)
-    samples = sampled_ends(
-        forecast,
-        state.switch.rule,
-        hazards,
-        futures=futures,
-        until=until,
-        before_each=require_wanted,
+    until = state.now + BEYOND_THE_PLAN * (plan.makespan - state.now)
+    run = state.simulation
+    ahead = Futures(run, running=True, order_rate=state.setting.order_rate, forecast=run.expected())
+    samples = ahead.ends(
+        state.switch.rule, futures=futures, until=until, before_each=require_wanted
     )
     samples = np.sort(samples[~np.isnan(samples).all(axis=1)], axis=0)
     ends = {(entry.job, entry.index): entry.end for entry in plan.operations}

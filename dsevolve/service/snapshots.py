@@ -44,10 +44,7 @@ def encode(state: LiveState) -> bytes:
         "earlier_work": state.earlier_work,
         "setting": state.setting.model_dump_json(exclude_defaults=True),
         "switch": switch and (switch.serial, switch.decision.model_dump()),
-        **{
-            name: getattr(state, name)
-            for name in ("jobs", "next_rank", "occasion", "decided", "down_since", "repairs")
-        },
+        **{name: getattr(state, name) for name in ("jobs", "next_rank", "occasion", "decided")},
     }
     arrays: dict[str, Any] = {
         "facts": np.frombuffer(json.dumps(facts).encode(), np.uint8),

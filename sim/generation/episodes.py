@@ -62,6 +62,7 @@ def _shifted(
                 "not_before": later(old.not_before),
                 "due": due_from(zero, old, history),
                 "cancelled": old.cancelled and later(old.cancelled),
+                "ordered": None if zero else old.ordered,
                 "after": tuple(name for name in old.after if name in ids),
             }
         )

@@ -43,6 +43,7 @@ def without_events(scenario: Scenario) -> Scenario:
                 "not_before": 0.0,
                 "due": due_from(job.arrival, job, scenario),
                 "cancelled": None,
+                "ordered": None,
                 "operations": operations,
                 "done": 0,
                 "running": None,

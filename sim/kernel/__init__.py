@@ -2,7 +2,8 @@
 
 `Simulation` is one resumable run, and `roll_out` runs many rules from many states on threads.
 `ReportedSimulation` is a run that moves only when a real floor reports something. A simulation
-describes itself through `observation` and `remaining`, and `chances` runs it in sampled futures.
+describes itself through `observation` and `remaining`. `Futures` draws what may befall it:
+`hazards`, and the orders of its `demand`, which come in `office_hours` and are added by `copying`.
 `contests` gives what a rule sees as it picks each machine's next work.
 
 Inside, `packing` and `scenario_events` turn a scenario into the `arrays`, and `resizing` adds and
@@ -10,8 +11,9 @@ drops jobs. `links` and `needs` do their parts of both, and `sequences` lays out
 work. `steps` is the numba source, and `program` is its machine code.
 """
 
-from sim.kernel.chances import Hazards, sampled_ends
 from sim.kernel.contests import Contest, Entrant, contests
+from sim.kernel.futures import Futures
+from sim.kernel.hazards import Hazards
 from sim.kernel.observation import Observation, Probe
 from sim.kernel.remaining import RemainingWork
 from sim.kernel.reported import ReportedSimulation
@@ -22,6 +24,7 @@ __all__ = [
     "Contest",
     "Entrant",
     "FixedSequence",
+    "Futures",
     "Guidance",
     "Hazards",
     "JobOffsets",
@@ -34,5 +37,4 @@ __all__ = [
     "Stop",
     "contests",
     "roll_out",
-    "sampled_ends",
 ]

@@ -12,8 +12,10 @@ import numpy as np
 from sim.native.records import Floats, Ints, Records, copied, record
 
 # Ranges run from `first_x` up to but not including `end_x`. A missing index is -1.
+# `ordered` is NaN unless the job is known to have been ordered before time 0.
 JOB = record(
-    floats="arrival not_before due weight", ints="first_operation end_operation first_link end_link"
+    floats="arrival not_before due weight ordered",
+    ints="first_operation end_operation first_link end_link",
 )
 # A job's own links are those to its leaders.
 LINK = record(ints="leader follower")
@@ -106,6 +108,12 @@ class Future(NamedTuple):
     events: Records
     actual: Floats
     arrivals_end: int  # No job arrives from this position in `events` on.
+
+    @classmethod
+    def of(cls, events: Records, actual: Floats) -> "Future":
+        """From events that are in order."""
+        arrivals = np.flatnonzero(events["kind"] == ARRIVAL)
+        return cls(events, actual, int(arrivals[-1]) + 1 if len(arrivals) else 0)
 
 
 class State(NamedTuple):

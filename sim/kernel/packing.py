@@ -9,6 +9,7 @@ import math
 import operator
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -49,6 +50,12 @@ class Packed:
     families: dict[str, int]
     kinds: dict[Kind, int]
     family_work: dict[tuple[int, int], int]  # By machine and family.
+
+    @cached_property
+    def by_arrival(self) -> tuple[Ints, Floats]:
+        """The jobs' positions in order of arrival, and those arrivals."""
+        order = self.shop.jobs["arrival"].argsort(kind="stable")
+        return order, self.shop.jobs["arrival"][order]
 
     def scratch(self) -> Scratch:
         """Working space for one thread."""
@@ -249,7 +256,8 @@ def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -
         operations += [(w, p, *row) for w, p, row in zip(work, path, rows, strict=False)]
         due = math.inf if job.due is None else job.due
         own = first, first + len(rows)
-        job_rows[index] = (job.arrival, job.not_before, due, job.weight, *own, 0, 0)
+        ordered = math.nan if job.ordered is None or job.arrival else job.ordered
+        job_rows[index] = (job.arrival, job.not_before, due, job.weight, ordered, *own, 0, 0)
         visited += machines
 
     added = list(kinds)[len(old.kinds) :]

@@ -34,10 +34,15 @@ def extended(
 ) -> tuple[Packed, State]:
     """A shop and its state with more jobs at the end, which have not arrived yet."""
     packed = with_jobs(packed, jobs, earlier)
+    return packed, grown(packed, state)
+
+
+def grown(packed: Packed, state: State) -> State:
+    """A state for a shop that has been given more jobs, which have not arrived yet."""
     blank = packed.blank()
-    grown = State(*(joined(old, new[len(old) :]) for old, new in zip(state, blank, strict=True)))
+    longer = State(*(joined(old, new[len(old) :]) for old, new in zip(state, blank, strict=True)))
     machines, queues = _requeued(state, packed.visitors)
-    return packed, grown._replace(machines=machines, queues=queues)
+    return longer._replace(machines=machines, queues=queues)
 
 
 def open_jobs(state: State) -> Ints:

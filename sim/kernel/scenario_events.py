@@ -35,9 +35,7 @@ def future_of(scenario: Scenario, packed: Packed) -> Future:
     by_machine = sorted(scenario.breakdowns, key=lambda breakdown: breakdown.machine)
     for name, breakdowns in groupby(by_machine, key=lambda breakdown: breakdown.machine):
         events += _breakdown_events(packed.positions[name], list(breakdowns))
-    ordered = in_order(events)
-    arrivals = np.flatnonzero(ordered["kind"] == arrays.ARRIVAL)
-    return Future(ordered, packed.actual, int(arrivals[-1]) + 1 if len(arrivals) else 0)
+    return Future.of(in_order(events), packed.actual)
 
 
 def job_events(jobs: Sequence[Job], first: int, packed: Packed) -> Iterator[EventRow]:

@@ -101,6 +101,12 @@ class Simulation:
         return int(self.state.totals[0]["started"])
 
     @property
+    def repairs(self) -> tuple[int, float]:
+        """How many machines have been repaired, and for how long those were down in all."""
+        totals = self.state.totals[0]
+        return int(totals["repairs"]), float(totals["repairing"])
+
+    @property
     def is_guided(self) -> bool:
         """Whether it follows some `Guidance`, and not the rule alone."""
         return len(self.sequence) > 0 or bool(self.state.totals[0]["has_offsets"])

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.kernel.demand import recent_jobs
 from sim.kernel.simulation import Simulation
 from sim.model.objective import Costs
-from sim.native.records import Record, Records
+from sim.native.records import Ints, Record, Records
 
 
 class JobStatus(NamedTuple):
@@ -85,6 +86,10 @@ class SurveyedSimulation(Simulation):
         # A job without operations still holds its followers up while it is blocked itself.
         needed |= (self.state.jobs["blocked"] > 0) & ~self.state.jobs["cancelled"]
         return needed
+
+    def recent(self) -> Ints:
+        """The jobs that its futures draw orders from, whether they are over or not."""
+        return recent_jobs(self)
 
     def has_due_dates(self) -> bool:
         """Whether any job that is not over has one."""

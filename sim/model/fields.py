@@ -10,6 +10,7 @@ from sim.model.objective import ObjectiveName, objective_named
 from sim.model.types import MAX_TIME, Name, Text, Time
 
 MAX_WEIGHT = 1e9
+MAX_ORDERS_PER_WEEK = 1e9
 MAX_DETAILS = 20
 MAX_DETAIL = 200
 
@@ -29,6 +30,14 @@ def _a_weight(value: float) -> float:
         )
     if value > MAX_WEIGHT:
         raise ValueError(f"a weight of {value:g} is past the limit of {MAX_WEIGHT:g}. Scale them.")
+    return value
+
+
+def _not_after_the_start(value: float) -> float:
+    if value > 0:
+        raise ValueError(
+            f'{value:g} is after time 0. Write 0 or less, or give a later order an "arrival".'
+        )
     return value
 
 
@@ -62,6 +71,10 @@ NamedObjective = Annotated[ObjectiveName, BeforeValidator(lambda name: objective
 Leaders = Annotated[tuple[Name, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))]
 Day = Annotated[date, BeforeValidator(_written_out)]
 Due = Annotated[float, Field(strict=True, ge=-MAX_TIME, le=MAX_TIME, allow_inf_nan=False)]
+OrderDate = Annotated[Due, AfterValidator(_not_after_the_start)]
+OrdersPerWeek = Annotated[
+    float, Field(strict=True, ge=0, le=MAX_ORDERS_PER_WEEK, allow_inf_nan=False)
+]
 Changeover = Annotated[
     Annotated[Time, Tag("<number>")] | Annotated[dict[Name, dict[Name, Time]], Tag("<table>")],
     Discriminator(lambda value: "<table>" if isinstance(value, dict) else "<number>"),

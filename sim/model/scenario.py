@@ -3,13 +3,24 @@
 import operator
 from collections import Counter
 from collections.abc import Iterable
+from functools import partial
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from sim.errors import InputError, shown, suggestion
-from sim.model.clock import Clock
-from sim.model.fields import Changeover, Day, Details, Due, Leaders, NamedObjective, Weight
+from sim.model.clock import SECONDS, Clock
+from sim.model.fields import (
+    Changeover,
+    Day,
+    Details,
+    Due,
+    Leaders,
+    NamedObjective,
+    OrderDate,
+    OrdersPerWeek,
+    Weight,
+)
 from sim.model.links import require_possible_links
 from sim.model.objective import MAKESPAN, Objective, objective_named
 from sim.model.pools import MAX_POOLS, Needs, Resource
@@ -22,7 +33,7 @@ MAX_MACHINES = 2_000
 MAX_LINKS = 1_000_000
 
 # A field that is left out of JSON while it is 0 or empty leaves other scenarios' digests alone.
-_UNUSED = operator.not_
+_UNUSED, _MISSING = operator.not_, partial(operator.is_, None)
 
 
 class Machine(Part):
@@ -111,7 +122,8 @@ class Job(Part):
 
     The first `done` of them ended before time 0, and the next may be `running`. `details` are
     only shown, beside the job in a plan: text under a header, as in {"Customer": "Acme"}.
-    The jobs in `after` must end, with their last waits, before this one starts.
+    The jobs in `after` must end, with their last waits, before this one starts. `ordered` is when a
+    job of time 0 was ordered, which tells a live shop how fast orders come.
     """
 
     id: Name
@@ -125,6 +137,7 @@ class Job(Part):
     weight: Weight = 1.0  # What a unit of its tardiness or flow time costs.
     details: Details = Field(default_factory=dict, exclude_if=_UNUSED)
     after: Leaders = Field(default=(), exclude_if=_UNUSED)
+    ordered: OrderDate | None = Field(default=None, exclude_if=_MISSING)
 
     @property
     def in_progress(self) -> bool:
@@ -216,6 +229,16 @@ class Scenario(Part):
     holidays: tuple[Day, ...] = ()
     objective: NamedObjective | None = None
     resources: tuple[Resource, ...] = Field(default=(), exclude_if=_UNUSED)
+    # How many orders a shop that is at work expects, if not as many as it has been getting.
+    orders_per_week: OrdersPerWeek | None = Field(default=None, exclude_if=_MISSING)
+
+    @property
+    def order_rate(self) -> float | None:
+        """`orders_per_week` for a unit of time. Without a clock that is taken to be a minute."""
+        if self.orders_per_week is None:
+            return None
+        unit = SECONDS[self.clock.unit if self.clock else "minutes"]
+        return self.orders_per_week * unit / (7 * SECONDS["days"])
 
     @property
     def has_shifts(self) -> bool:

@@ -63,7 +63,7 @@ MACHINE_STATE = record(
     floats=" ".join(
         (
             _terminals("machine"),
-            "idle_since planned_done changing back_at plan_work plan_queue",
+            "idle_since planned_done changing back_at down_since plan_work plan_queue",
             # Of the running operation. While it is paused, the times left replace the ends.
             "resumed_at worked planned planned_end planned_left actual_end actual_left",
             "setup_end setup_left",  # Infinite unless it holds a unit for its setup alone.
@@ -84,10 +84,11 @@ SHOP_STATE = record(
             "now makespan calendar_at waits_end_at unstarted_work ready_weight replan_below",
             "longest_claim",
             "error_squares planned_squares",  # Sums over the finished operations.
+            "repairing",  # The time that all `repairs` have taken.
         )
     ),
     ints="next_event event ready held waiting linked active unstarted started open_jobs surveys "
-    "hunger_round",
+    "hunger_round repairs",
     flags="dispatch_due plan_stale max_work_stale links_stale costs_stale deadlines_stale "
     "has_offsets",
 )

@@ -10,7 +10,7 @@ import pytest
 from dsevolve.service.events import Settings
 from dsevolve.service.http.server import application
 from dsevolve.service.session import Session
-from sim.kernel import chances
+from sim.kernel import Futures, futures
 from tests.shops import shop
 
 SHOP, PATIENCE_SECONDS = shop("A", [{"A": 5}]), 30
@@ -94,7 +94,7 @@ def test_a_shop_with_many_slow_requests_holds_up_no_other(
 
 def test_a_shops_own_floor_does_not_wait_for_its_questions(registry, monkeypatch):
     gate = Gate()
-    monkeypatch.setattr(chances, "_draw_stops", gate.before(chances._draw_stops))
+    monkeypatch.setattr(Futures, "draw", gate.before(Futures.draw))
 
     async def play():
         async with serving(registry, gate) as (_, http):
@@ -112,8 +112,8 @@ def test_a_shops_own_floor_does_not_wait_for_its_questions(registry, monkeypatch
 
 def test_futures_are_not_drawn_for_a_client_that_has_gone(registry, monkeypatch):
     gate, gone = Gate(), asyncio.Event()
-    monkeypatch.setattr(chances, "available_cores", lambda: 1)
-    monkeypatch.setattr(chances, "_draw_stops", gate.before(chances._draw_stops))
+    monkeypatch.setattr(futures, "available_cores", lambda: 1)
+    monkeypatch.setattr(Futures, "draw", gate.before(Futures.draw))
 
     async def ask_and_leave(app):
         messages = [{"type": "http.request", "body": b""}]

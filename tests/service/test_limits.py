@@ -8,7 +8,7 @@ import dsevolve
 from dsevolve.service import limits, views
 from dsevolve.service.events import Settings
 from dsevolve.service.prospects import prospects
-from sim.kernel import chances
+from sim.kernel import hazards
 from tests.service.running import job
 from tests.shops import shop
 
@@ -92,9 +92,9 @@ def test_a_futures_work_does_not_grow_with_the_time_that_a_shop_stands_still(reg
         registry.put(name := str(expected_end), shop("AB", [{"A": 1}]), "SPT", Settings(), [])
         down = {"type": "machine_down", "machine": "A", "expected_end": expected_end}
         (live := registry[name]).handle({"id": "1", "time": 0, **down})
-        counted, in_order = [], chances.in_order
+        counted, in_order = [], hazards.in_order
         with monkeypatch.context() as patch:
-            patch.setattr(chances, "in_order", lambda e: counted.append(len(e)) or in_order(e))
+            patch.setattr(hazards, "in_order", lambda e: counted.append(len(e)) or in_order(e))
             prospects(live.moment, *views.plan(live, live.moment, recent=True), 1)
         return counted[0]
 

@@ -5,14 +5,16 @@ from hypothesis import given, settings
 
 import dsevolve
 from dsevolve.service.events import Settings
-from dsevolve.service.prospects import DEFAULT_SPREAD, hazards_of
 from sim.analysis.delays import delays
 from sim.analysis.holds import timed_lines
+from sim.kernel.hazards import DEFAULT_SPREAD, Hazards
 from tests.service.running import job, work
 from tests.shops import pump_shop, shop
 from tests.strategies import shops
 
-THREE = shop("A", *({"due": due, "operations": [{"A": 10}]} for due in (5, 20, 200)))
+THREE = shop(
+    "A", *({"due": due, "operations": [{"A": 10}]} for due in (5, 20, 200)), orders_per_week=0
+)
 
 
 def lost(scenario):
@@ -66,17 +68,34 @@ def test_the_jobs_agree_with_the_plan_and_their_chances_follow_their_slack(opene
     assert (done["on_time"], done["p90"], cancelled["end"], cancelled["p50"]) == (1, 4, None, None)
 
 
+def test_a_quote_allows_for_orders_to_come_unless_the_shop_expects_none(service):
+    book = shop("A", *({"due": 10 * n, "operations": [{"A": 10}]} for n in range(1, 21)))
+    question = {"events": [{"type": "order", "jobs": [job("quote", {"A": 10}, due=260)]}]}
+    quotes = []
+    for rate in None, 0:
+        floor = service.open(
+            f"quoting{rate}", book.model_copy(update={"orders_per_week": rate}), rule="EDD"
+        )
+        quotes.append(service.http.post(f"{floor.path}/what-if", json=question).json()["jobs"][-1])
+    busy, winding_down = quotes
+    assert busy["end"] == winding_down["end"] == 210
+    assert busy["p50"] > 240 and busy["on_time"] < 0.7
+    assert winding_down["p50"] < 225 and winding_down["on_time"] > 0.85
+
+
 def test_the_spread_of_futures_moves_from_the_default_to_the_shops_own(registry):
     registry.put("a", shop("A", [{"A": 10}] * 60), "FIFO", Settings(), [])
     live = registry["a"]
-    first = hazards_of(live.moment.timeline.head)
+    first = Hazards.seen(live.moment.timeline.head.simulation)
     assert first == (1, DEFAULT_SPREAD, 2500, 50)
     for index in range(60):
         for kind, time in ("started", 20 * index), ("finished", 20 * index + 20):
             live.handle({"id": f"{kind}{index}", "time": time, "type": kind, **work("J1", index)})
     for kind, time in ("machine_down", 1200), ("machine_up", 1210):
         live.handle({"id": kind, "time": time, "type": kind, "machine": "A"})
-    assert hazards_of(live.moment.timeline.head) == pytest.approx((1.75, 0.075, 1855, 30))
+    assert Hazards.seen(live.moment.timeline.head.simulation) == pytest.approx(
+        (1.75, 0.075, 1855, 30)
+    )
 
 
 def test_a_what_if_changes_nothing_and_gives_the_plan_that_posting_would(opened, service):

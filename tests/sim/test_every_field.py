@@ -30,6 +30,7 @@ FULL = Scenario.model_validate(
         "format": "dsevolve.scenario/1",
         "name": "full",
         "objective": "tardiness",
+        "orders_per_week": 40,
         "clock": {"start": "2026-03-02T06:00", "timezone": "Europe/Berlin", "unit": "seconds"},
         "holidays": ["2026-04-03"],
         "machines": [
@@ -55,7 +56,7 @@ FULL = Scenario.model_validate(
         ],
         "jobs": [
             JOB
-            | {"id": "begun", "due": 50, "done": 1}
+            | {"id": "begun", "due": 50, "done": 1, "ordered": -70}
             | {"running": {"machine": "A", "left": 4, "actual": 5}},
             JOB
             | {"id": "later", "arrival": 100, "not_before": 110, "due": 150, "cancelled": 400}
@@ -70,6 +71,7 @@ ONLY_ONE_VALUE = {"Scenario.format"}
 # What has happened or will happen, which a skeleton leaves out.
 EVENTS = {
     *("Job.arrival", "Job.not_before", "Job.cancelled", "Job.done", "Job.running"),
+    "Job.ordered",
     *("Operation.actual", "Running", "Breakdown"),
 }
 SKELETON_CHANGES = EVENTS | {"Job.due", "Scenario.breakdowns"}

@@ -112,6 +112,11 @@ def _apply(shop: Shop, future: Future, state: State, event: Record) -> None:
     totals.dispatch_due |= event.kind != arrays.TICK
     if event.kind >= arrays.BREAKDOWN:
         machine = state.machines[event.machine]
+        if not machine.down:
+            machine.down_since = totals.now
+        elif event.back_at < 0:
+            totals.repairs += 1
+            totals.repairing += totals.now - machine.down_since
         machine.down, machine.back_at = event.back_at >= 0, event.back_at
         totals.plan_stale = True
         if event.kind == arrays.BREAKDOWN:

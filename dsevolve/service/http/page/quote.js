@@ -53,7 +53,7 @@ export function quoteView({ times }) {
       headline(shop, job, answer.hasChances),
       after.length > 0 && h("p.sub", `This is for its own steps alone, without the parts that come before it (${after.join(", ")}).`),
       h("dl.tiles", tile("Planned end", times.moment(job.end), "if all goes to plan"), tile("50% sure by", sure(job.p50), "as likely as not"),
-        tile("90% sure by", sure(job.p90), "if no other order comes first")),
+        tile("90% sure by", sure(job.p90), "allowing for orders to come")),
       job.waits.length > 0 && sub(`It would lose ${job.waits.slice(0, 2).map((wait) => `${times.span(wait.time)} ${waitText(wait)}`).join(", and ")}.`),
       h("h3", "The shop with this order"), totals(shop, answer),
     ];
