@@ -53,7 +53,8 @@ def source_digest(*patterns: str) -> str:
 def code_version() -> str:
     """All the code that a task can reach. Prefect's own digest covers the task's body only."""
     return source_digest(
-        *(f"{name}/**/*.py" for name in ("sim", "evolution", "selector", "rules_store", "tasks"))
+        *(f"{name}/**/*.py" for name in ("sim", "evolution", "selector", "rules_store", "tasks")),
+        "evolution/fitted_rules/*.json",
     )
 
 
