@@ -9,11 +9,12 @@ import math
 import operator
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from sim.calendars.closures import closed_periods, pool_closed_periods
+from sim.calendars.closures import breaks_of, closed_periods, pool_closed_periods
 from sim.kernel import arrays
 from sim.kernel.arrays import Scratch, Shop, State
 from sim.kernel.links import links_of
@@ -49,6 +50,12 @@ class Packed:
     families: dict[str, int]
     kinds: dict[Kind, int]
     family_work: dict[tuple[int, int], int]  # By machine and family.
+
+    @cached_property
+    def by_arrival(self) -> tuple[Ints, Floats]:
+        """The jobs' positions in order of arrival, and those arrivals."""
+        order = self.shop.jobs["arrival"].argsort(kind="stable")
+        return order, self.shop.jobs["arrival"][order]
 
     def scratch(self) -> Scratch:
         """Working space for one thread."""
@@ -136,6 +143,7 @@ def without_jobs(scenario: Scenario) -> Packed:
             changes += [(table[key], key) for key in sorted(table)]
         flat = 0.0 if isinstance(machine.changeover, dict) else machine.changeover
         rows.append((flat, first, len(changes), *need_lists.range_of(index, ())))
+    closed, pools_closed = closed_periods(scenario), pool_closed_periods(scenario)
     none, no_times = np.zeros(0, np.int64), np.zeros(0)
     shop = Shop(
         jobs=np.zeros(0, arrays.JOB),
@@ -143,7 +151,8 @@ def without_jobs(scenario: Scenario) -> Packed:
         kinds=np.zeros(0, arrays.KIND),
         pairs=np.zeros(0, arrays.PAIR),
         machines=np.array(rows, arrays.MACHINE),
-        periods=_periods([*closed_periods(scenario), *pool_closed_periods(scenario)], idle, pools),
+        periods=_periods([*closed, *pools_closed], idle, pools),
+        breaks=_breaks(breaks_of(scenario, closed, pools_closed), idle),
         changes=np.array(changes, arrays.CHANGE),
         family_work_of=none,
         links=np.zeros(0, arrays.LINK),
@@ -175,6 +184,19 @@ def _periods(calendars: list[Floats], machines: Records, pools: Records) -> Reco
         owners["end_period"] = [ends[id(calendar)] for calendar in own]
         owners["next_period"] = [ends[id(calendar)] - len(calendar) for calendar in own]
     return np.concatenate(list(distinct.values())).ravel().view(arrays.PERIOD)
+
+
+def _breaks(calendars: list[Floats], machines: Records) -> Records:
+    """Each distinct calendar once, with its readings. Also points the machines at theirs."""
+    distinct = {id(calendar): calendar for calendar in calendars}
+    ends = dict(zip(distinct, np.cumsum([len(each) for each in distinct.values()]), strict=True))
+    machines["end_break"] = [ends[id(calendar)] for calendar in calendars]
+    machines["first_break"] = [ends[id(calendar)] - len(calendar) for calendar in calendars]
+    rows = [
+        np.column_stack([each, np.cumsum(each[:, 0] - np.append(0.0, each[:, 1])[:-1])])
+        for each in distinct.values()
+    ]
+    return np.concatenate(rows).ravel().view(arrays.BREAK)
 
 
 def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -> Packed:
@@ -234,7 +256,8 @@ def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -
         operations += [(w, p, *row) for w, p, row in zip(work, path, rows, strict=False)]
         due = math.inf if job.due is None else job.due
         own = first, first + len(rows)
-        job_rows[index] = (job.arrival, job.not_before, due, job.weight, *own, 0, 0)
+        ordered = math.nan if job.ordered is None or job.arrival else job.ordered
+        job_rows[index] = (job.arrival, job.not_before, due, job.weight, ordered, *own, 0, 0)
         visited += machines
 
     added = list(kinds)[len(old.kinds) :]

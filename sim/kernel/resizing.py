@@ -34,10 +34,15 @@ def extended(
 ) -> tuple[Packed, State]:
     """A shop and its state with more jobs at the end, which have not arrived yet."""
     packed = with_jobs(packed, jobs, earlier)
+    return packed, grown(packed, state)
+
+
+def grown(packed: Packed, state: State) -> State:
+    """A state for a shop that has been given more jobs, which have not arrived yet."""
     blank = packed.blank()
-    grown = State(*(joined(old, new[len(old) :]) for old, new in zip(state, blank, strict=True)))
+    longer = State(*(joined(old, new[len(old) :]) for old, new in zip(state, blank, strict=True)))
     machines, queues = _requeued(state, packed.visitors)
-    return packed, grown._replace(machines=machines, queues=queues)
+    return longer._replace(machines=machines, queues=queues)
 
 
 def open_jobs(state: State) -> Ints:
@@ -200,5 +205,9 @@ def with_calendars(packed: Packed, state: State, setting: Scenario) -> tuple[Pac
             first += periods["end"][first:end].searchsorted(now, side="right")
             owner["next_period"], owner["end_period"] = first, end
             owner["closed"] = first < end and periods[first]["start"] <= now
+    for field in "first_break", "end_break", "reading", "read_at":
+        state.machines[field] = fresh.idle[field]
+    state.jobs["deadline_stale"] = state.totals[0]["deadlines_stale"] = True
     state.totals[0]["calendar_at"] = now
-    return replace(packed, shop=packed.shop._replace(periods=periods)), state
+    shop = packed.shop._replace(periods=periods, breaks=fresh.shop.breaks)
+    return replace(packed, shop=shop), state
