@@ -64,7 +64,7 @@ def gains(
     picks = [0, planned[:RULES].argmin(), seen[0].argmin(), seen.mean(axis=0).argmin()]
     reached = np.array([*scored.mean(axis=0)[picks], scored.min(axis=1).mean()])
     single = scored[:, -1].mean()
-    percent: Floats = 100 * (single - reached) / (scale if release.objective.per_job else single)
+    percent: Floats = 100 * (single - reached) / (scale if release.objective.is_sum else single)
     return percent
 
 

@@ -66,7 +66,7 @@ def scenarios_of(kind: str, shops: list[Scenario], count: int, aim: Objective) -
     for index in range(count):
         rng = np.random.default_rng([_SEED, list(KINDS).index(kind), index])
         scenario = KINDS[kind](shops[index % len(shops)], rng)
-        if aim.per_job and not scenario.has_due_dates:
+        if aim.is_sum and not scenario.has_due_dates:
             scenario = dated_by_opening_jobs(scenario, standard_terms(rng), rng)
         found.append(scenario)
     return found

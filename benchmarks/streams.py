@@ -17,7 +17,7 @@ import dsevolve
 from dsevolve.cli.output import print_table
 from rules_store import current
 from selector.policy import SelectorPolicy, play
-from sim.analysis.metrics import costs_of
+from sim.analysis.metrics import costs_of, job_ends
 from sim.generation.streams import stream
 from sim.kernel import Simulation
 from sim.model.objective import FLOW_TIME, OBJECTIVES, TARDINESS
@@ -56,8 +56,9 @@ def means(name: str, utilisation: float, run: int) -> list[float]:
     # One rule throughout needs no decisions, and so no pauses.
     simulation, (rule,) = Simulation.begin(scenario), compile_rules([parse(NAMED_RULES[classical])])
     simulation.advance(rule, pause=False)
+    patience = scenario.patience_in_force
     return [
-        objective.cost(costs_of(jobs, operations)) / len(jobs)
+        objective.cost(costs_of(jobs, job_ends(jobs, operations), patience)) / len(jobs)
         for operations in (ours, simulation.operations(scenario))
     ]
 

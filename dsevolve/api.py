@@ -114,6 +114,7 @@ def run(
     top_k: int = 1,
     budget: float = 0,
     objective: str | None = None,
+    patience: float | str | None = None,
 ) -> Schedule:
     """Schedule a scenario as it unfolds, never seeing its future.
 
@@ -124,8 +125,10 @@ def run(
         top_k: how many of the selector's favourites to try on the expected future at each pick.
             It cannot go with `rule`.
         budget: seconds that each decision may take, in order to search for a better plan.
-        objective: `makespan`, `tardiness` or `flow_time`. By default it is the scenario's own, or
-            else makespan.
+        objective: `makespan`, `on_time`, `tardiness` or `flow_time`. By default it is the
+            scenario's own, or else makespan.
+        patience: for `on_time`, the lateness that is as bad as one more late order. It is a number
+            in the scenario's unit, or text such as "7 days". By default it is the scenario's own.
 
     Returns:
         Each operation's machine, start and end, with the costs, a lower bound on the makespan, and
@@ -140,7 +143,7 @@ def run(
         >>> schedule = dsevolve.run(scenario, top_k=10, objective="flow_time")
         >>> by_one_rule = dsevolve.run(scenario, rule="finish - work_left")
     """
-    require_scenario(scenario)
+    scenario = require_scenario(scenario).with_patience(patience)
     require_count("top_k", top_k)
     made = scheduling.schedule(scenario, current.RULES, rule, top_k, budget, objective)
     note_plan(Home.from_environment(), scenario.objective_for(objective), rule)
@@ -181,7 +184,7 @@ def costs(
     Args:
         scenarios: a list, even of one.
         rules: a list of names, ids or texts, as for `run`. `best` is the objective's best rule.
-        objective: `makespan`, `tardiness` or `flow_time`.
+        objective: `makespan`, `on_time`, `tardiness` or `flow_time`.
         threads: by default, one for each core. The result does not depend on it.
 
     Returns:
@@ -190,7 +193,7 @@ def costs(
 
     Raises:
         RuleError: a rule is unknown or cannot be parsed.
-        InputError: an argument is wrong, or a scenario has no due date to measure tardiness by.
+        InputError: an argument is wrong, or the objective needs due dates and a scenario has none.
         StoreError: a rule is named by id or as `best`, and the current release is damaged.
 
     Examples:

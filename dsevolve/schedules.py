@@ -25,7 +25,8 @@ class Schedule(plain.Schedule):
 
     `cost` is that of the `objective` which the schedule was made for. `late_jobs`, `total_lateness`
     and `weighted_tardiness` are None unless some job has a due date. `lower_bound` is always a
-    bound on the makespan. `rules` gives the text of each rule that `decisions` names.
+    bound on the makespan. `rules` gives the text of each rule that `decisions` names. `patience`
+    is given if the cost depends on it.
 
     A schedule from `run` remembers its scenario, which is no part of its JSON or of its equality.
     For any other, such as one from `Schedule.model_validate_json`, the methods take `scenario`.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from evolution import job_personas, personas
 from evolution.features import FEATURES, GATES, JOB_FEATURES, JOB_GATES
 from evolution.personas import Persona
-from sim.model.objective import FLOW_TIME, MAKESPAN, TARDINESS, Objective
+from sim.model.objective import FLOW_TIME, MAKESPAN, ON_TIME, TARDINESS, Objective
 from sim.rules.program import FUNCTIONS
 
 
@@ -86,6 +86,11 @@ _BRIEFS = {
             "working time",
             "functions": ", ".join(FUNCTIONS),
         },
+    ),
+    ON_TIME: _sum_over_jobs(
+        ON_TIME,
+        "weight * (1 + (end - due) / patience) if the job is late, and else 0, where patience is "
+        "about ten jobs' work. So it pays to put off a job that can no longer be on time",
     ),
     TARDINESS: _sum_over_jobs(TARDINESS, "weight * max(0, end - due)"),
     FLOW_TIME: _sum_over_jobs(FLOW_TIME, "weight * (end - release)"),

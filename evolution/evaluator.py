@@ -63,6 +63,8 @@ class Evaluator:
         self.origins = [Simulation.begin(scenario) for scenario in scenarios]
         pairs = zip(scenarios, self.origins, strict=True)
         self.scales = np.array([cost_scale(each, objective, origin) for each, origin in pairs])
+        # A tie-break is a time, which this brings to the unit of the cost.
+        self.units = np.array([objective.tariff.unit_length(o.patience) for o in self.origins])
 
     @cached_property
     def fingerprints(self) -> NDArray[np.float64]:
@@ -75,7 +77,7 @@ class Evaluator:
         """Measure rules. None for one that fails on any scenario, or does not pass the screen."""
         compiled, few = compile_rules(rules), -(-len(self.origins) // SCREENED_ONE_IN)
         first = self._roll_out(range(few), compiled)
-        fitness = (self._costs(first) / self.scales[:few, None]).mean(axis=0)
+        fitness = self._ratios(first, range(few)).mean(axis=0)
         limit = np.inf
         if screen:
             (pace,) = self.fitness_on(np.arange(few), compile_rules([screen.leader]))
@@ -90,16 +92,19 @@ class Evaluator:
             return self.elsewhere(chosen, rules)
         return roll_out([self.origins[index] for index in chosen], rules)
 
-    def _costs(self, outcomes: Outcomes) -> NDArray[np.float64]:
+    def _ratios(self, outcomes: Outcomes, chosen: Sequence[int]) -> NDArray[np.float64]:
+        """(chosen, rules) costs over their scales."""
         costs, tie_break = outcomes[self.objective.figure], self.objective.tie_break
-        return np.asarray(costs + TIE_BREAK_WEIGHT * outcomes[tie_break] if tie_break else costs)
+        if tie_break:
+            costs = costs + TIE_BREAK_WEIGHT * outcomes[tie_break] / self.units[list(chosen), None]
+        return np.asarray(costs / self.scales[list(chosen), None])
 
     def _summary(self, outcomes: Outcomes) -> Evaluation | None:
         if np.isnan(outcomes["makespan"]).any():
             return None
         descriptor = brief_for(self.objective).descriptor
         return Evaluation(
-            fitness=float(np.mean(self._costs(outcomes) / self.scales)),
+            fitness=float(self._ratios(outcomes[:, None], range(len(outcomes)))[:, 0].mean()),
             imbalance=float(outcomes["imbalance"].mean()),
             waiting=float(outcomes["waiting"].mean()),
             signature=int(outcomes["signature"].sum()),
@@ -111,9 +116,7 @@ class Evaluator:
         self, chosen: NDArray[np.int64], rules: Sequence[CompiledRule]
     ) -> NDArray[np.float64]:
         """(chosen, rules) costs over their scales, NaN where a rule fails."""
-        costs = self._costs(self._roll_out(chosen.tolist(), rules))
-        ratios: NDArray[np.float64] = costs / self.scales[chosen, None]
-        return ratios
+        return self._ratios(self._roll_out(chosen.tolist(), rules), chosen.tolist())
 
     def fitness_on(
         self, chosen: NDArray[np.int64], rules: Sequence[CompiledRule]

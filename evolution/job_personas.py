@@ -124,7 +124,7 @@ _ROUTINGS = (
 
 
 def _rules(objective: Objective, routings: dict[str, str]) -> dict[str, str]:
-    orders = _BY_DUE_DATE if objective.uses_due_dates else _BY_WEIGHT
+    orders = _BY_DUE_DATE if objective.reads_due_dates else _BY_WEIGHT
     return {
         f"{first}, {where}.": f"{order} {routing}"
         for first, order in orders.items()

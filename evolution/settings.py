@@ -91,9 +91,9 @@ class Variant(BaseModel):
             unused |= _names_in("assembly")
         if not varied and not any(shop.resources for shop in shops):
             unused |= _names_in("pool")
-        if not objective.per_job:
+        if not objective.is_sum:
             unused |= _names_in("job cost") | {"inherited_weight"}
-        if not objective.uses_due_dates:
+        if not objective.reads_due_dates:
             unused |= {"slack", "due_in", "inherited_due_in"}
         return tuple(
             name

@@ -9,7 +9,7 @@ from evolution.mirrored_tuning import tune_by_mirroring
 from evolution.pruning import pruned
 from evolution.settings import EvolutionSettings
 from evolution.terms import Terms, join, normalised, split, terminals_in
-from sim.model.objective import FLOW_TIME, MAKESPAN, TARDINESS
+from sim.model.objective import FLOW_TIME, MAKESPAN, ON_TIME, TARDINESS
 from sim.rules.language import Rule, parse
 
 MOST_TERMS = 5
@@ -23,6 +23,7 @@ _ROUTING = {
 _CANDIDATES = {
     MAKESPAN: _ROUTING
     | {"* work_left / max_work_left": -2.0, "* (pt - min_pt) / typical_pt * load / max_load": 1.0},
+    ON_TIME: _ROUTING | {"* log2(max(product_work, due_in) / weight)": 1.0, "* (slack < 0)": 3.0},
     TARDINESS: _ROUTING
     | {"* log2(max(product_work, due_in) / weight)": 1.0, "* log2(min_pt / typical_pt)": 0.3},
     FLOW_TIME: _ROUTING | {"* log2(work_left / weight)": 1.0, "* log2(min_pt / typical_pt)": 0.3},

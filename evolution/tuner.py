@@ -101,7 +101,7 @@ class Tuner:
     ) -> list[Draft]:
         name, tuner = (
             ("mirrored-es", tune_by_mirroring)
-            if self.evaluator.objective.per_job
+            if self.evaluator.objective.is_sum
             else ("cma-es", tune)
         )
         text = tuner(

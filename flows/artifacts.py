@@ -160,7 +160,7 @@ def publish_usage(usage: Usage, objective: Objective) -> None:
 
 def outcome_of(scenario: Scenario, schedule: Schedule) -> str:
     """A plan's cost with its unit, and its late jobs, as part of a sentence."""
-    cost = headline(schedule, scenario.clock) + ("" if scenario.clock else " time units")
+    cost = headline(schedule, scenario.clock, " time units")
     if not scenario.has_due_dates:
         return cost
     late = len(late_jobs(scenario.jobs, schedule.operations))

@@ -49,8 +49,10 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, words: in
 
 def unit_of(objective: Objective, clock: Clock | None = None) -> str:
     """What an objective's cost counts."""
+    if not objective.is_time:
+        return "late orders by weight, plus their lateness over the patience"
     time = clock.unit if clock else "time units"
-    return f"{time} times job weight" if objective.per_job else time
+    return f"{time} times job weight" if objective.is_sum else time
 
 
 def lower_or_higher(percent_lower: float, digits: int = 1) -> str:
@@ -61,8 +63,9 @@ def lower_or_higher(percent_lower: float, digits: int = 1) -> str:
 def scale_note(objective: Objective) -> str:
     """What the percentages of a paired comparison are percentages of."""
     scale = (
-        f"the best classical rule's {objective.title} plus 5% of the weighted work"
-        if objective.per_job
+        f"the best classical rule's {objective.title} plus 5% of what it would be if each job "
+        "overran by its own work"
+        if objective.is_sum
         else "the lower bound on its makespan"
     )
     return f"Each scenario's difference is in percent of {scale}, and these are averaged."

@@ -21,7 +21,7 @@ from sim.formats import ReadOptions, read_scenario, sources
 from sim.formats.export import writer_for
 from sim.generation.splits import eventful_scenario
 from sim.model.objective import MAKESPAN, OBJECTIVES, ObjectiveName
-from sim.planning.acceptance import MAX_BUDGET
+from sim.planning.effort import MAX_BUDGET
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +40,7 @@ def schedule(
     tables: TableOptions = None,
     budget: Annotated[float, Field(ge=0, le=MAX_BUDGET)] = 0,
     objective: Literal["auto", ObjectiveName] = "auto",
+    patience: Text = "",
 ) -> float:
     """Schedule one shop with the current release, and draw it.
 
@@ -53,6 +54,8 @@ def schedule(
         tables: How to read routing tables.
         budget: Seconds for each decision, to search for a better plan.
         objective: What to minimise. auto is the file's own, or else makespan.
+        patience: For on_time, the lateness that counts as one more late order, such as 7 days.
+            Empty for the default.
 
     Returns:
         The makespan.
@@ -65,7 +68,7 @@ def schedule(
         read_scenario(Path(file), tables, asked)
         if file
         else eventful_scenario(OBJECTIVES[asked or MAKESPAN.name])
-    )
+    ).with_patience(patience or None)
     scheduled = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget, asked)
     save(path, write(scenario, scheduled))
     note_plan(Home.from_environment(), scenario.objective_for(asked), rule or None)

@@ -70,7 +70,8 @@ def as_reported(
         opening = recalendared(opening, event["machine"], period, opens=entry.type == "open")
     stopped = tuple(Breakdown(**stop) for stop in breakdowns)
     objective = None if shop.objective == MAKESPAN.name else shop.objective
-    return opening.model_copy(update={"jobs": jobs, "breakdowns": stopped, "objective": objective})
+    settings = {"objective": objective, "patience": shop.patience or opening.patience}
+    return opening.model_copy(update={"jobs": jobs, "breakdowns": stopped, **settings})
 
 
 def finished_work(journal: Journal, shop: ShopRow) -> tuple[list[ScheduledOperation], float]:

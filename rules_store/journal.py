@@ -26,6 +26,7 @@ class ShopRow(NamedTuple):
     budget: float
     closed: bool = False
     objective: str = "makespan"
+    patience: float | None = None  # Once it has been changed from that of the opening.
 
 
 class Entry(NamedTuple):
@@ -105,16 +106,16 @@ class Journal(JournalFile):
 
     def add_shop(self, shop: ShopRow) -> ShopRow:
         """Open a shop, which is given its number."""
-        sql = (
-            f"insert into shops ({', '.join(ShopRow._fields[1:])}) values (?, ?, ?, ?, ?, ?, ?, ?)"
-        )
+        columns = ShopRow._fields[1:]
+        sql = f"insert into shops ({', '.join(columns)}) values ({', '.join('?' * len(columns))})"
         with self._using():
             return shop._replace(number=self._db.execute(sql, shop[1:]).lastrowid or 0)
 
     def update_shop(self, shop: ShopRow) -> None:
         """Store a shop's settings, and whether it is closed."""
-        sql = "update shops set top_k = ?, budget = ?, closed = ?, objective = ? where number = ?"
-        self._rows(sql, shop.top_k, shop.budget, shop.closed, shop.objective, shop.number)
+        changing = ShopRow._fields[ShopRow._fields.index("top_k") :]
+        sql = f"update shops set {', '.join(f'{name} = ?' for name in changing)} where number = ?"
+        self._rows(sql, *(getattr(shop, name) for name in changing), shop.number)
 
     def shops(self, *, closed: bool) -> list[ShopRow]:
         """The open or the closed shops, oldest first."""

@@ -31,9 +31,9 @@ SHIPPED = Path(__file__).parent / "shipped"
 MANIFEST = "release.json"
 RULES_FILE, ARCHIVE_FILE = "rules.parquet", "archive.parquet"
 SELECTOR_FILE, SKELETONS_FILE = "selector.npz", "skeletons.json"
-# Settings that only the shipped release has: the command that rebuilds it, and that its stored
-# skeletons stand in for ones that may not be passed on.
-OF_SHIPPED = COMMAND, STAND_INS = "command", "stand_in_skeletons"
+# Settings that only the shipped release has: the command that rebuilds it, that its stored
+# skeletons stand in for ones that may not be passed on, and any other objective it was built for.
+OF_SHIPPED = COMMAND, STAND_INS, BORROWED = "command", "stand_in_skeletons", "borrowed_from"
 # Where the record of the search has the text of the simple rule.
 SIMPLE_RULE_KEY = "simple_rule"
 FILES = (

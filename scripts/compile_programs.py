@@ -4,10 +4,9 @@ from concurrent.futures import ProcessPoolExecutor
 
 from sim.kernel.program import KERNEL
 from sim.planning.annealing.cooling import ANNEALING
-from sim.planning.improve import SEARCH
-from sim.planning.listing.search import LISTING
+from sim.planning.tabu import TABU
 
-PROGRAMS = (KERNEL, SEARCH, ANNEALING, LISTING)
+PROGRAMS = (KERNEL, TABU, ANNEALING)
 
 
 def _load(position: int) -> None:

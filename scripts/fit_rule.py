@@ -86,7 +86,7 @@ def scenarios_of(
         if rng.random() >= 0.25:
             shop = varied_shop(rng, name="shop")
         scenario = KINDS[kinds[index % len(kinds)]](shop, rng)
-        if objective.per_job and not scenario.has_due_dates:
+        if objective.is_sum and not scenario.has_due_dates:
             scenario = dated_by_opening_jobs(scenario, training_terms(rng), rng)
         found.append(scenario)
     return found

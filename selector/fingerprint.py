@@ -77,7 +77,7 @@ _OF_THE_SHOP = ("flexibility", "time_variation", "speed_spread", "load_variation
 
 def feature_names(objective: Objective) -> list[str]:
     """The features of an objective's fingerprints. Its own probes stand in for SPT and LPT."""
-    return [*FEATURES, *(ORDERS if objective.per_job else ()), *WORKSHOP]
+    return [*FEATURES, *(ORDERS if objective.is_sum else ()), *WORKSHOP]
 
 
 def shop_features(count: int) -> list[int]:
@@ -118,7 +118,7 @@ def fingerprint(forecast: Simulation, objective: Objective = MAKESPAN) -> Floats
             np.count_nonzero(first.routing != second.routing) / seen.unstarted,
             _ratio(first.changing, first.worked.sum()),
             _ratio(forecast.closed_time(first.span), first.span * len(seen.load)),
-            *(_orders(seen, largest_load, first, second) if objective.per_job else ()),
+            *(_orders(seen, largest_load, first, second) if objective.is_sum else ()),
             *workshop_features(seen).values(),
         ]
     )

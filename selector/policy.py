@@ -67,7 +67,7 @@ class Library:
         The rule for workshops is among its `texts`, and not among its `ids`.
         """
         if objective not in self._selected:
-            library = Library(self.texts, with_rush_term if objective.uses_due_dates else parse)
+            library = Library(self.texts, with_rush_term if objective.reads_due_dates else parse)
             library.texts[WORKSHOP] = WORKSHOP_RULES[objective].text
             self._selected[objective] = library
         return self._selected[objective]

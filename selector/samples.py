@@ -91,7 +91,7 @@ def _samples(
     """Labels use the realised future; fingerprints do not."""
     stops = list(stops)
     outcomes = roll_out([stop.state for stop in stops], rules, threads=1)
-    scale = cost_scale(scenario, objective, stops[0].state) if objective.per_job else None
+    scale = cost_scale(scenario, objective, stops[0].state) if objective.is_sum else None
     return [
         Sample(
             scenario.name,

@@ -37,9 +37,9 @@ def needs_workshop_rule(
         return False
     seen = forecast.observe()
     path_decides = criticality(seen) > LEAST_CRITICALITY
-    if not objective.per_job and not path_decides:
+    if not objective.is_sum and not path_decides:
         return False
-    is_hard_to_learn = objective.per_job and (forecast.needs_pools or not path_decides)
+    is_hard_to_learn = objective.is_sum and (forecast.needs_pools or not path_decides)
     names, too_few = feature_names(objective), TOO_FEW_FOR_A_SUM if is_hard_to_learn else 0.0
     unknown = [name for name in _TRAITS if weights.share_seen(names.index(name)) <= too_few]
     if state is not None and weights.familiarity and not weights.familiarity.covers(state):

@@ -94,7 +94,7 @@ def settings_for(profile: Profile, objective: Objective) -> BuildSettings:
     fewer generations, children and labels, and more rules are tuned for niches.
     """
     settings = PROFILES[profile]
-    if not objective.per_job:
+    if not objective.is_sum:
         return settings
     changes, labelled = _FOR_SUMS_OVER_JOBS[profile], _MOST_LABELLED
     if objective is FLOW_TIME and profile == "paper":

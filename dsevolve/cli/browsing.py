@@ -127,7 +127,9 @@ def _trial_scenarios(objective: Objective) -> list[Scenario]:
 
 
 def _what_simple_gives_up(objective: Objective) -> str:
-    table = current.with_simple_rule(objective).manifest.metrics["held_out"]
+    table = current.with_simple_rule(objective).manifest.metrics.get("held_out")
+    if not table:
+        return f"It was not measured for {objective.name}."
     costs = {standing.method: standing.mean_cost for standing in table}
     classical = next(method for method in costs if method in NAMED_RULES)
 

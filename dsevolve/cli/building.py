@@ -117,7 +117,7 @@ def demo(
         scenario, contenders(release.library, release.weights, release.manifest.best_rule, aim), aim
     )
     print_standings(standings(results), aim, mean=False)
-    if aim.per_job:
+    if aim.is_sum:
         _print_rush_order(scenario, schedule, standings(results))
     save(out, write(scenario, schedule))
     print(f"\nWrote {out.absolute()}")

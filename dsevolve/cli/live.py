@@ -73,6 +73,7 @@ def replay(
     rule: Annotated[str | None, typer.Option(help="One rule throughout.")] = None,
     budget: options.Budget = 0,
     objective: options.ObjectiveOfFile = None,
+    patience: options.Patience = None,
     token: Token = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the schedule.")] = False,
     out: Annotated[Path | None, typer.Option(help="Write the schedule, as `run` does.")] = None,
@@ -84,7 +85,7 @@ def replay(
     from dsevolve.service.http import replay as replaying
 
     write = writer_for(out, sources=sources([file], tables)) if out else None
-    scenario = read_scenario(file, tables, objective)
+    scenario = read_scenario(file, tables, objective).with_patience(patience)
     aim = scenario.objective_for(objective)
     shop = (
         shop or f"{printable(scenario.name).replace('/', '-')[:150]}-{time.time_ns() % 16**5:05x}"

@@ -23,6 +23,10 @@ Objective = Annotated[str, objective_option("What is minimised.")]
 ObjectiveOfFile = Annotated[
     str | None, objective_option("What to minimise. By default, the file's own or else makespan.")
 ]
+Patience = Annotated[
+    str | None,
+    Option(help='For on_time: the lateness that counts as one more late order, such as "7 days".'),
+]
 Size = Annotated[Profile, Option(help="tiny is for tests; the others give 400 rules.")]
 Skeletons = Annotated[
     Path | None, Option(help="A folder of shop files. By default, the synthetic shops.")

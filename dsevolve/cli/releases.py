@@ -25,14 +25,13 @@ def summary_of(release: Release, current: str) -> dict[str, object]:
     manifest = release.manifest
     standing = next((s for s in manifest.metrics.get("held_out", ()) if s.method == SELECTOR), None)
     below = standing.percent_below_classical if standing else None
-    origin = manifest.settings.get("refreshed_from")
+    origin, lender = (manifest.settings.get(key) for key in ("refreshed_from", releases.BORROWED))
+    build = f"{manifest.settings.get('profile')} build" + (f" for {lender}" if lender else "")
     return {
         "id": release.name,
         "current": release.name == current,
         "created": f"{manifest.created:%Y-%m-%d %H:%M}",
-        "made_by": f"refresh of {origin}"
-        if origin
-        else f"{manifest.settings.get('profile')} build",
+        "made_by": f"refresh of {origin}" if origin else build,
         "percent_below_mwkr": standing and round(standing.percent_below_mwkr, 2),
         "percent_below_classical": below if below is None else round(below, 2),
         "objective": release.objective.name,

@@ -38,6 +38,7 @@ def run(
     top_k: Annotated[int, typer.Option(min=1, help="Try this many rules ahead at each event.")] = 1,
     budget: options.Budget = 0,
     objective: options.ObjectiveOfFile = None,
+    patience: options.Patience = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one schedule a line.")] = False,
     out: Annotated[
         Path | None, typer.Option(help="Write .xlsx, .csv, .json or a Gantt page, .html.")
@@ -50,7 +51,7 @@ def run(
         raise InputError(
             f"--out holds one schedule, but {len(files)} files were given. Use --json."
         )
-    scenarios = [read_scenario(file, tables, objective) for file in files]
+    scenarios = [read_scenario(file, tables, objective).with_patience(patience) for file in files]
     for scenario in scenarios:
         scenario.objective_for(objective)
     schedules = []
@@ -94,6 +95,7 @@ def check(
         str | None,
         options.objective_option("The cost to report. By default, the schedule's or the shop's."),
     ] = None,
+    patience: options.Patience = None,
     tables: ReadOptions = ReadOptions(),
 ) -> None:
     """Verify a schedule. Exits 1 if it is not feasible."""
@@ -104,6 +106,7 @@ def check(
     problems = api.check(shop, given)
     if not problems:
         # The costs follow from the operations, since another tool's file may not have them.
+        shop = shop.with_patience(patience or given.patience)
         print(verdict(shop, schedule_of(shop, given.operations, [], {}, aim)))
         return
     print(f"Not feasible: {len(problems)} problem(s)")

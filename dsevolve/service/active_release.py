@@ -7,7 +7,6 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from dsevolve.service.advice import compiled
-from dsevolve.service.costs import NO_COSTS, together
 from dsevolve.service.events import Candidate, Decision
 from dsevolve.service.live_state import LiveState
 from rules_store import promotions, releases
@@ -16,7 +15,7 @@ from rules_store.releases import Release
 from selector.fingerprint import Occasion
 from selector.policy import SelectorPolicy
 from sim.errors import DsevolveError, StoreError
-from sim.model.objective import MAKESPAN, Objective
+from sim.model.objective import MAKESPAN, NO_COSTS, Objective
 from sim.rules.compiler import CompiledRule
 from sim.rules.workshops import WORKSHOP, WORKSHOP_RULES
 
@@ -164,7 +163,7 @@ class ActiveRelease:
                 text=policy.library.running_text(name),
                 idea=WORKSHOP_RULES[objective].idea if name == WORKSHOP else ideas[name],
                 makespan=ahead and ahead.makespan,
-                cost=ahead and objective.cost(together(past, ahead)),
+                cost=ahead and objective.cost(past.together_with(ahead)),
             )
             for name, ahead in ranked
         )

@@ -16,6 +16,7 @@ from sim.formats.documents import validated
 from sim.model.clock import Clock
 from sim.model.fields import Due, NamedObjective, Weight
 from sim.model.objective import ObjectiveName
+from sim.model.patience import Patience
 from sim.model.scenario import Job, Running
 from sim.model.types import MAX_TIME, Name, Part, Time
 
@@ -275,6 +276,11 @@ class Settings(Part):
     objective: NamedObjective | None = Field(
         default=None, description="What to minimise. A change picks a rule at once."
     )
+    patience: Patience | Annotated[str, Field(strict=True)] | None = Field(
+        default=None,
+        description="For `on_time`, the lateness that is as bad as one more late order: a number "
+        'in the shop\'s unit, or text such as "7 days". A change picks a rule at once.',
+    )
 
 
 class Candidate(BaseModel):
@@ -299,6 +305,11 @@ class Decision(Candidate):
         default=False, description="A plan that was improved from the rule's is followed instead."
     )
     objective: ObjectiveName
+    patience: float | None = Field(
+        default=None,
+        exclude_if=lambda value: value is None,
+        description="The shop's, once it has been changed.",
+    )
 
 
 class Start(BaseModel):

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from dsevolve.service import changing_jobs, events, floor_reports
-from dsevolve.service.costs import NO_COSTS, together
 from dsevolve.service.events import NEW_OBJECTIVE, Decision, Event
 from dsevolve.service.refusals import Invalid, Refusal
 from rules_store import job_changes
@@ -16,7 +15,7 @@ from selector.fingerprint import Occasion
 from sim.calendars.closures import recalendared
 from sim.errors import nearest
 from sim.kernel import FixedSequence, Guidance, JobOffsets, ReportedSimulation, Stop
-from sim.model.objective import Costs
+from sim.model.objective import NO_COSTS, Costs
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints
 from sim.rules.compiler import CompiledRule
@@ -99,7 +98,7 @@ class LiveState:
 
     def past_costs(self) -> Costs:
         """What all the jobs that are over have cost."""
-        return together(self.dropped, self.simulation.costs_of(~self.simulation.unfinished()))
+        return self.dropped.together_with(self.simulation.costs_of(~self.simulation.unfinished()))
 
     def as_amended(self, row: JobRow) -> Job:
         """A job of the journal as it now stands, but for pins. One that is long over may not."""
@@ -137,6 +136,7 @@ class LiveState:
         match entry:
             case Switch():
                 self.switch, self.decided = entry, True
+                self.set_patience(entry.decision.patience)
                 self.simulation.follow(self._numbered(entry.sequence))
                 if entry.decision.event == NEW_OBJECTIVE:
                     self.simulation.dispatch_again()
@@ -161,6 +161,12 @@ class LiveState:
                 self._recalendar(entry)
             case events.Tick():
                 self._reconsider_waiting(was_asked_for=was_asked_for)
+
+    def set_patience(self, patience: float | None) -> None:
+        """Cost all jobs, those that are over too, with another patience. None changes nothing."""
+        if patience and patience != self.simulation.patience:
+            self.dropped = self.dropped.repriced(self.simulation.patience, patience)
+            self.simulation = self.simulation.with_patience(patience)
 
     def _reconsider_waiting(self, *, was_asked_for: bool) -> None:
         """Waiting for a repair or a job that is overdue may no longer be worth it.
@@ -255,7 +261,7 @@ class LiveState:
         needed = self.simulation.needed()
         if len(over := np.flatnonzero(~needed)) > MOST_JOBS_OVER:
             needed[over[len(over) - MOST_JOBS_OVER // 2 :]] = True
-            self.dropped = together(self.dropped, self.simulation.costs_of(~needed))
+            self.dropped = self.dropped.together_with(self.simulation.costs_of(~needed))
             self._keep(np.flatnonzero(needed))
 
     def machine_named(self, name: str) -> int:

@@ -1,9 +1,9 @@
 """A live shop's present: its state, its advice and its costs."""
 
+import math
 from typing import NamedTuple
 
 from dsevolve.service.advice import Outlook
-from dsevolve.service.costs import together
 from dsevolve.service.timeline import Timeline
 from sim.model.objective import OBJECTIVES, Costs, Objective
 
@@ -22,6 +22,12 @@ class Moment(NamedTuple):
         return OBJECTIVES[self.timeline.head.switch.decision.objective]
 
     @property
+    def patience(self) -> float | None:
+        """That in force. A shop with no clock has none until it is set, or its first jobs come."""
+        patience = self.timeline.head.simulation.patience
+        return patience if patience < math.inf else None
+
+    @property
     def costs(self) -> Costs:
         """Of all the jobs that the shop has had: as they ran, or as they are expected to."""
-        return together(self.timeline.head.dropped, self.outlook.end.costs)
+        return self.timeline.head.dropped.together_with(self.outlook.end.costs)

@@ -31,6 +31,7 @@ from selector.fingerprint import Occasion
 from sim.calendars.closures import last_time
 from sim.model.links import dragged_note
 from sim.model.objective import OBJECTIVES
+from sim.model.patience import read_patience
 from sim.model.scenario import Scenario
 from sim.planning.acceptance import require_budget
 from sim.rules.compiler import CompiledRule
@@ -67,9 +68,11 @@ class _Change:
         self.timeline, self.serial = self.timeline.including(*items), items[-1].serial
         self.items += items
 
-    def switch(self, decision: Decision, rule: CompiledRule, budget: float = 0) -> None:
+    def switch(
+        self, head: LiveState, decision: Decision, rule: CompiledRule, budget: float = 0
+    ) -> None:
         switch = Switch(self.serial + 1, decision, rule)
-        self.add(advice.with_search(self.timeline.head, switch, budget) if budget else switch)
+        self.add(advice.with_search(head, switch, budget) if budget else switch)
 
 
 class Session:
@@ -131,14 +134,16 @@ class Session:
         return session
 
     def update(self, **changes: Any) -> list[str]:
-        """Change fields of the shop's row, and give any notes. A new objective picks a rule."""
+        """Change fields of the shop's row, and give any notes. A new aim picks a rule at once."""
         journal = self.context.journal
         with self.lock:
+            if "patience" in changes:
+                changes["patience"] = read_patience(changes["patience"], self.setting.clock)
             row, moment = self.row._replace(**changes), self.moment
             change = _Change(moment.timeline, moment.serial)
             self._prepare_for(row)
             outlook = None
-            if row.objective != self.row.objective:
+            if row.objective != self.row.objective or row.patience not in (None, moment.patience):
                 outlook = self._advise(change, "order", row)
                 change.notes += objective_notes.without_due_dates(
                     OBJECTIVES[row.objective], change.timeline.head
@@ -249,10 +254,14 @@ class Session:
 
         Args:
             late: an occasion to pick on, though the state has none.
-            new: the shop's row with a new objective, if that is the reason.
+            new: the shop's row with a new objective or patience, if that is the reason.
         """
         head, row = change.timeline.head, new or self.row
         objective = OBJECTIVES[row.objective]
+        # An undo may have taken away the decision that brought the patience in.
+        if row.patience not in (None, head.simulation.patience):
+            head, late = head.copy(), late or "order"
+            head.set_patience(row.patience)
         if occasion := head.occasion or late:
             if head.switch and head.decided and head.occasion:
                 change.replaces = head.switch.serial
@@ -262,13 +271,14 @@ class Session:
             else:
                 decide = self.context.active_release.decide
                 decision, rule = decide(head, occasion, row.top_k, objective)
+            decision.patience = row.patience
             if new and not head.occasion:
                 decision.event = NEW_OBJECTIVE
-            change.switch(decision, rule, row.budget)
+            change.switch(head, decision, rule, row.budget)
         while not (outlook := advice.outlook(head := change.timeline.head)):
             assert head.switch is not None
             spares = head.switch.decision.runners_up or [LAST_RESORT]
-            change.switch(*fixed(head, "fallback", objective, *spares))
+            change.switch(head, *fixed(head, "fallback", objective, *spares))
         return outlook
 
     def _store(self, change: _Change, outlook: Outlook, asked: Entry | None) -> Moment:

@@ -33,6 +33,7 @@ def plan(session: Session, moment: Moment, *, recent: bool) -> tuple[Scenario, S
     """
     state, journal = moment.timeline.head, session.context.journal
     scenario = as_reported(journal, session.row, state.now, list(state.indices) if recent else None)
+    scenario = scenario.with_patience(moment.patience)
     operations = expected_operations(state, moment.outlook.end)
     if len(scenario.jobs) > len(state.jobs):
         places = {job.id: place for place, job in enumerate(scenario.jobs)}
@@ -66,6 +67,7 @@ def summary(session: Session) -> dict[str, Any]:
         "top_k": session.row.top_k,
         "budget": session.row.budget,
         "objective": moment.objective.name,
+        "patience": moment.patience,
         "cost": moment.objective.cost(moment.costs),
     }
 

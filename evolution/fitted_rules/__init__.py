@@ -6,10 +6,11 @@ do as well, so it keeps them as specialists and goes on from them.
 """
 
 from evolution.fitted_rules import flow_time, makespan, tardiness
-from sim.model.objective import FLOW_TIME, MAKESPAN, TARDINESS, Objective
+from sim.model.objective import FLOW_TIME, MAKESPAN, ON_TIME, TARDINESS, Objective
 from sim.rules.workshops import WORKSHOP_RULES
 
 _RULES = {MAKESPAN: makespan.RULES, TARDINESS: tardiness.RULES, FLOW_TIME: flow_time.RULES}
+_RULES[ON_TIME] = tardiness.RULES
 
 
 def fitted_for(objective: Objective, persona: str) -> dict[str, str]:

@@ -14,7 +14,7 @@ from prefect.artifacts import create_image_artifact, create_markdown_artifact
 from prefect.client.schemas.actions import ArtifactUpdate
 
 from flows.reports import Report, answer, table, text
-from sim.analysis.lateness import duration
+from sim.analysis.lateness import cost_text
 from sim.model.clock import Clock
 from sim.model.objective import OBJECTIVES
 from sim.model.scenario import Scenario
@@ -126,9 +126,10 @@ class LiveArtifacts:
 
 
 def _heading_for(shop: Json, clock: Clock | None) -> str:
-    cost = duration(shop["cost"], clock) + ("" if clock else " time units")
+    aim = OBJECTIVES[shop["objective"]]
+    cost = cost_text(aim, shop["cost"], clock, " time units")
     return (
-        f"{shop['id']} is heading for a {OBJECTIVES[shop['objective']].title} of {cost}. "
+        f"{shop['id']} is heading for a {aim.title} of {cost}. "
         f"As of {_moment(shop['time'], clock)}, its {shop['open_jobs']} open job(s) should be done "
         f"by {_moment(shop['makespan'], clock)}."
     )

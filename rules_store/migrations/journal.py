@@ -73,8 +73,17 @@ def _name_the_objective_in_old_entries(database: Connection) -> None:
         )
 
 
+def _add_patience(database: Connection) -> None:
+    database.execute("alter table shops add column patience real")
+
+
+def _third_version(database: Connection) -> None:
+    _name_the_objective_in_old_entries(database)
+    _add_patience(database)
+
+
 STEPS: tuple[Step, ...] = (
     statements(_FIRST_SCHEMA),
     statements(_OBJECTIVES_UNDO_AND_LINKS),
-    _name_the_objective_in_old_entries,
+    _third_version,
 )

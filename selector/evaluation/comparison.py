@@ -63,7 +63,7 @@ class Standing(BaseModel):
 
 def yardsticks(objective: Objective) -> dict[str, str]:
     """The percentages of a `Standing` that speak of an objective, by their headers in tables."""
-    if objective.per_job:
+    if objective.is_sum:
         return {"below best classical": "percent_below_classical"}
     return {"above bound": "percent_above_bound", "below MWKR": "percent_below_mwkr"}
 
@@ -84,8 +84,8 @@ def compare(
     rules = compile_rules([parse(text) for text in baselines.values()])
     (fixed,) = roll_out([Simulation.begin(scenario)], rules, threads=1)
     scale = (
-        scale_beside(float(np.nanmin(fixed[objective.figure])), scenario)
-        if objective.per_job
+        scale_beside(float(np.nanmin(fixed[objective.figure])), scenario, objective)
+        if objective.is_sum
         else usable_scale(bound)
     )
     results = []

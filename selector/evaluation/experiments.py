@@ -45,7 +45,7 @@ def with_top_k(method: str, top_k: int) -> str:
 
 def of_the_paper(rivals: Sequence[str], objective: Objective = MAKESPAN) -> list[Experiment]:
     """The main comparison, generalisation, the ablations and Top-K."""
-    field = (*rivals, *(baselines_for(objective) if objective.per_job else CLASSICAL))
+    field = (*rivals, *(baselines_for(objective) if objective.is_sum else CLASSICAL))
     ablations = BEST_RULE, NO_PERSONAS, NO_BEHAVIOUR_SPACE, PAPER_RECIPE
     top_k = tuple(with_top_k(SELECTOR, k) for k in LOOK_AHEADS)
     main = "A fresh build beside rival searches with its proposer, terminals and budget."

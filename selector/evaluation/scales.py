@@ -10,7 +10,7 @@ from sim.rules.classical import baselines_for
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 
-# A sum over jobs can be 0, so this share of the weighted work is added to its scale.
+# A sum over jobs can be 0, so its scale gets this share of the cost of overrunning by all work.
 WORK_SHARE = 0.05
 
 
@@ -18,22 +18,25 @@ def cost_scale(scenario: Scenario, objective: Objective, origin: Simulation | No
     """A cost that is typical of the scenario, and always above 0. It knows the future.
 
     For makespan it is the lower bound. For a sum over jobs, which has no useful bound, it is the
-    best classical rule's cost plus 5% of the jobs' weighted work.
+    best classical rule's cost plus 5% of what the jobs would cost if each ended its own work after
+    its mark. For tardiness and flow time, that is their weighted work.
 
     Args:
         origin: the scenario at time 0, if the caller has it already.
     """
-    if not objective.per_job:
+    if not objective.is_sum:
         return usable_scale(lower_bound(scenario))
     rules = compile_rules([parse(text) for text in baselines_for(objective).values()])
     outcomes = roll_out([origin or Simulation.begin(scenario)], rules, threads=1)
-    return scale_beside(float(np.nanmin(outcomes[objective.figure])), scenario)
+    return scale_beside(float(np.nanmin(outcomes[objective.figure])), scenario, objective)
 
 
-def scale_beside(best_classical: float, scenario: Scenario) -> float:
+def scale_beside(best_classical: float, scenario: Scenario, objective: Objective) -> float:
     """The scale of a sum over jobs, from the best classical rule's cost."""
     work = sum(job.weight * op.mean_time for job in scenario.jobs for op in job.remaining)
-    return usable_scale(best_classical + WORK_SHARE * work)
+    fees = objective.tariff.fee * sum(job.weight for job in scenario.jobs)
+    overrun = fees + work / objective.tariff.unit_length(scenario.patience_in_force)
+    return usable_scale(best_classical + WORK_SHARE * overrun)
 
 
 def usable_scale(scale: float) -> float:

@@ -1,4 +1,4 @@
-"""Whether a schedule is feasible for a scenario. It shares no logic with the simulators."""
+"""Whether a schedule is feasible for a scenario. It shares only tariffs with the simulators."""
 
 import math
 from collections import Counter, defaultdict
@@ -8,6 +8,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
+from sim.analysis.metrics import costs_of, job_ends
 from sim.analysis.stops import ShopStops
 from sim.calendars.closures import horizon
 from sim.errors import shown
@@ -79,7 +80,7 @@ def check(scenario: Scenario, schedule: Schedule) -> list[str]:
     if last > horizon(scenario):
         problems.append(f"work ends at {last:.10g}, which is past the end of the shift calendar")
     problems += _lateness_problems(scenario, schedule, by_job)
-    problems += _cost_problems(scenario, schedule, by_job, last)
+    problems += _cost_problems(scenario, schedule, last)
     if abs(last - schedule.makespan) > _slack(last):
         problems.append(
             f"the makespan is given as {schedule.makespan:.10g}, but work ends at {last:.10g}"
@@ -166,32 +167,25 @@ def _lateness_problems(
         yield f"the total lateness is given as {given:.10g}, but is {total:.10g}"
 
 
-def _cost_problems(
-    scenario: Scenario,
-    schedule: Schedule,
-    by_job: dict[str, dict[int, ScheduledOperation]],
-    makespan: float,
-) -> Iterator[str]:
+def _cost_problems(scenario: Scenario, schedule: Schedule, makespan: float) -> Iterator[str]:
     """A schedule that names one of our objectives must have the costs that it reports."""
     if schedule.objective is None:
         return
-    ended = [
-        (job, last.end)
-        for job in scenario.jobs
-        if (last := by_job[job.id].get(len(job.operations) - 1))
-    ]
-    found = {
-        "weighted_tardiness": sum(
-            job.weight * max(0.0, end - job.due) for job, end in ended if job.due is not None
-        ),
-        "flow_time": sum(job.weight * (end - job.release) for job, end in ended),
-    }
-    found["cost"] = found.get(OBJECTIVES[schedule.objective].figure, makespan)
-    weights = max(1.0, sum(job.weight for job, _ in ended))
-    for figure, total in found.items():
-        given = getattr(schedule, figure)
-        if given is not None and abs(given - total) > _slack(total) + _slack(makespan) * weights:
-            yield f"the {figure.replace('_', ' ')} is given as {given:.10g}, but is {total:.10g}"
+    ends, slack = job_ends(scenario.jobs, schedule.operations), _slack(makespan)
+    patience = max(0.0, schedule.patience or 0.0) or scenario.patience_in_force
+    # A cost jumps where a job turns late, so it is held between those of nearby ends.
+    least, exact, most = (
+        costs_of(scenario.jobs, [end + shift for end in ends], patience)._replace(
+            makespan=makespan + shift
+        )
+        for shift in (-slack, 0.0, slack)
+    )
+    figures = {name: name for name in ("weighted_tardiness", "flow_time")}
+    for field, figure in (figures | {"cost": OBJECTIVES[schedule.objective].figure}).items():
+        given, total = getattr(schedule, field), getattr(exact, figure)
+        low, high = getattr(least, figure) - _slack(total), getattr(most, figure) + _slack(total)
+        if given is not None and not low <= given <= high:
+            yield f"the {field.replace('_', ' ')} is given as {given:.10g}, but is {total:.10g}"
 
 
 class _Floor:

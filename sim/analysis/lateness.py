@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sim.analysis.metrics import lateness
 from sim.model.clock import SECONDS, Clock
-from sim.model.objective import MAKESPAN, objective_named
+from sim.model.objective import MAKESPAN, Objective, objective_named
 from sim.model.scenario import Job
 from sim.model.schedule import Schedule, ScheduledOperation
 
@@ -44,11 +44,18 @@ def duration(time: float, clock: Clock | None) -> str:
     return f"{hours:,} h {minutes} min" if minutes else f"{hours:,} h"
 
 
-def headline(schedule: Schedule, clock: Clock | None) -> str:
+def cost_text(objective: Objective, cost: float, clock: Clock | None, bare_unit: str = "") -> str:
+    """A cost, as a length of time if it is one. `bare_unit` follows such a one without a clock."""
+    if not objective.is_time:
+        return f"{round(cost, 2):.10g}"
+    return duration(cost, clock) + ("" if clock else bare_unit)
+
+
+def headline(schedule: Schedule, clock: Clock | None, bare_unit: str = "") -> str:
     """A schedule's objective and cost, such as "weighted tardiness 2 h 30 min"."""
     objective = objective_named(schedule.objective or MAKESPAN.name)
     cost = schedule.makespan if schedule.cost is None else schedule.cost
-    return f"{objective.title} {duration(cost, clock)}"
+    return f"{objective.title} {cost_text(objective, cost, clock, bare_unit)}"
 
 
 def lateness_compared(

@@ -1,8 +1,11 @@
 """What follows from a schedule: its costs, its late jobs, and each machine's dispatch list."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from sim.model.objective import MAKESPAN, Costs, Objective
 from sim.model.scenario import Job, Machine, Operation, Scenario
@@ -39,15 +42,17 @@ def lateness(jobs: Iterable[Job], operations: Iterable[ScheduledOperation]) -> d
     }
 
 
-def costs_of(jobs: Iterable[Job], operations: Sequence[ScheduledOperation]) -> Costs:
-    """What some operations cost. A job costs nothing unless its last operation is among them."""
+def costs_of(jobs: Sequence[Job], ends: Sequence[float], patience: float) -> Costs:
+    """What some jobs cost if they end at those times. An end that is NaN costs nothing."""
+    releases, weights = [job.release for job in jobs], [job.weight for job in jobs]
+    dues = [math.inf if job.due is None else job.due for job in jobs]
+    return Costs.of_jobs(np.array(ends, float), releases, dues, weights, patience)
+
+
+def job_ends(jobs: Iterable[Job], operations: Iterable[ScheduledOperation]) -> list[float]:
+    """When each job ends, or NaN if its last operation is not among some."""
     ends = {(entry.job, entry.index): entry.end for entry in operations}
-    tardiness = flow_time = 0.0
-    for job in jobs:
-        if (end := ends.get((job.id, len(job.operations) - 1))) is not None:
-            flow_time += job.weight * (end - job.release)
-            tardiness += 0.0 if job.due is None else job.weight * max(0.0, end - job.due)
-    return Costs(max(ends.values(), default=0.0), tardiness, flow_time)
+    return [ends.get((job.id, len(job.operations) - 1), math.nan) for job in jobs]
 
 
 def schedule_of(
@@ -58,12 +63,15 @@ def schedule_of(
     objective: Objective = MAKESPAN,
 ) -> Schedule:
     """A schedule with its figures, but for the lower bound."""
-    late, costs = lateness(scenario.jobs, operations), costs_of(scenario.jobs, operations)
+    late, patience = lateness(scenario.jobs, operations), scenario.patience_in_force
+    costs = costs_of(scenario.jobs, job_ends(scenario.jobs, operations), patience)
+    costs = costs._replace(makespan=max((entry.end for entry in operations), default=0.0))
     has_due_dates = scenario.has_due_dates
     return Schedule(
         name=scenario.name,
         objective=objective.name,
         cost=objective.cost(costs),
+        patience=None if objective.is_time or patience == math.inf else patience,
         makespan=costs.makespan,
         late_jobs=list(late) if has_due_dates else None,
         total_lateness=float(sum(late.values())) if has_due_dates else None,

@@ -156,6 +156,7 @@ def plan_workbook(scenario: Scenario, schedule: Schedule, ahead: Ahead | None = 
         "total lateness": math.fsum(job.lateness for job in late) if is_dated else None,
         "objective": schedule.objective,
         "cost": schedule.cost,
+        "patience": schedule.patience,
         "weighted tardiness": schedule.weighted_tardiness,
         "weighted flow time": schedule.flow_time,
     }

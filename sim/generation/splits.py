@@ -116,7 +116,7 @@ class Splits:
             return varied_scenario(rng, name=f"varied-{split}-{index:03}", objective=objective)
         skeleton = skeletons[own % len(skeletons)]
         scenario = generate(skeleton, rng, name=f"{skeleton.name[:150]}-{split}-{index:03}")
-        if not objective.per_job:
+        if not objective.is_sum:
             return scenario
         terms = standard_terms(rng) if split in HELD_OUT else training_terms(rng)
         return with_due_dates(scenario, skeleton, terms, rng)
@@ -133,4 +133,4 @@ def eventful_scenario(objective: Objective = MAKESPAN) -> Scenario:
         for index in count(3, len(_NUMBERS["test"]))
     )
     scenario = next(s for s in scenarios if 3 <= s.order_count <= 5 and len(s.breakdowns) >= 2)
-    return with_rush_order(scenario) if objective.per_job else scenario
+    return with_rush_order(scenario) if objective.is_sum else scenario

@@ -28,13 +28,13 @@ def varied_scenario(
     rng: np.random.Generator, *, name: str, objective: Objective = MAKESPAN
 ) -> Scenario:
     """A scenario of a shop of its own. Some have no events, as a file that is scheduled once."""
-    if objective.per_job and rng.random() < STREAMS:
+    if objective.is_sum and rng.random() < STREAMS:
         return training_stream(rng, name=name)
-    if not objective.per_job and rng.random() < PROJECTS:
+    if not objective.is_sum and rng.random() < PROJECTS:
         return project_shop(rng, name=name)
-    if rng.random() < (JOB_SHOPS_WITH_DUE_DATES if objective.per_job else JOB_SHOPS):
+    if rng.random() < (JOB_SHOPS_WITH_DUE_DATES if objective.is_sum else JOB_SHOPS):
         shop = any_job_shop(rng, name=name)
-        if not objective.per_job:
+        if not objective.is_sum:
             return shop
         return with_due_dates(shop, Skeleton(shop), training_terms(rng), rng)
     shop = varied_shop(rng, name=name)
@@ -49,10 +49,10 @@ def varied_scenario(
             shifts=bool(shifts),
         )
         shop = under_conditions(shop, conditions, rng)
-    is_static = rng.random() < (STATIC_WITH_DUE_DATES if objective.per_job else STATIC)
+    is_static = rng.random() < (STATIC_WITH_DUE_DATES if objective.is_sum else STATIC)
     skeleton = Skeleton(shop)
     scenario = (static if is_static else generate)(skeleton, rng, name=name)
-    if not objective.per_job:
+    if not objective.is_sum:
         return scenario
     return with_due_dates(scenario, skeleton, training_terms(rng), rng)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim.model.objective import Costs
 from sim.native.records import Floats, Ints, Records, copied, record
 
 # Ranges run from `first_x` up to but not including `end_x`. A missing index is -1.
@@ -68,8 +69,15 @@ CLAIM = record(floats="path comes_in pt finish fallback", ints="job")
 SEQUENCE_ENTRY = record(ints="job operation rank")
 
 RULE = record(ints="code constants reads")
-OUTCOME = record(
-    floats="makespan weighted_tardiness flow_time imbalance waiting spread", ints="signature"
+# What jobs pay, as in `sim.model.objective.Tariff`. With neither of its flags, the mark is time 0.
+TARIFF = record(floats="fee unit", flags="from_release from_due is_sum")
+# `costs` has an entry for each tariff.
+FILLED_OUTCOME = np.dtype(
+    [
+        ("costs", np.float64, len(Costs._fields)),
+        *record(floats="imbalance waiting spread", ints="signature").descr,
+    ],
+    align=True,
 )
 
 # Why a run stopped. The last two are also the values of the shop's `event`.
@@ -94,6 +102,7 @@ class Shop(NamedTuple):
     links: Records
     needs: Ints
     needs_of: Records  # For each pair. It is empty in a shop without pools.
+    tariffs: Records
 
 
 class Future(NamedTuple):

@@ -18,6 +18,8 @@ from sim.kernel import arrays
 from sim.kernel.arrays import Scratch, Shop, State
 from sim.kernel.links import links_of
 from sim.kernel.needs import NeedLists, Range
+from sim.kernel.tariffs import tariff_table
+from sim.model.patience import default_patience
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Floats, Ints, Records, joined
 from sim.rules.records import CANDIDATE, JOB_STATE, LANES, MACHINE_STATE, SHOP_STATE
@@ -49,6 +51,12 @@ class Packed:
     families: dict[str, int]
     kinds: dict[Kind, int]
     family_work: dict[tuple[int, int], int]  # By machine and family.
+    patience: float  # Infinite while it is left to the first jobs, and there are none.
+
+    def with_patience(self, patience: float) -> "Packed":
+        """The same shop, whose late jobs are costed with another patience."""
+        shop = self.shop._replace(tariffs=tariff_table(patience))
+        return replace(self, shop=shop, patience=patience)
 
     def scratch(self) -> Scratch:
         """Working space for one thread."""
@@ -137,6 +145,7 @@ def without_jobs(scenario: Scenario) -> Packed:
         flat = 0.0 if isinstance(machine.changeover, dict) else machine.changeover
         rows.append((flat, first, len(changes), *need_lists.range_of(index, ())))
     none, no_times = np.zeros(0, np.int64), np.zeros(0)
+    patience = scenario.patience or default_patience(scenario.clock, ())
     shop = Shop(
         jobs=np.zeros(0, arrays.JOB),
         operations=np.zeros(0, arrays.OPERATION),
@@ -149,6 +158,7 @@ def without_jobs(scenario: Scenario) -> Packed:
         links=np.zeros(0, arrays.LINK),
         needs=need_lists.table(),
         needs_of=np.zeros(0, arrays.NEEDS),
+        tariffs=tariff_table(patience),
     )
     positions = {machine.id: index for index, machine in enumerate(scenario.machines)}
     visitors = np.zeros(len(positions), np.int64)
@@ -164,6 +174,7 @@ def without_jobs(scenario: Scenario) -> Packed:
         families=families,
         kinds={},
         family_work=family_work,
+        patience=patience,
     )
 
 
@@ -183,6 +194,8 @@ def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -
     Args:
         earlier: the indices of the jobs that it has. A leader that is nowhere ended long ago.
     """
+    if packed.patience == math.inf:
+        packed = packed.with_patience(default_patience(None, jobs))
     old, position = packed.shop, packed.positions.__getitem__
     families, kinds, family_work = (
         dict(packed.families),

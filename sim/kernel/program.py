@@ -3,5 +3,8 @@
 from sim.native.program import Program
 
 # A change to any of these files has the kernel compiled again.
-KERNEL_SOURCES = ("kernel/steps/*.py", "kernel/arrays.py", "rules/records.py", "rules/terminals.py")
+KERNEL_SOURCES = (
+    *("kernel/steps/*.py", "kernel/arrays.py", "model/objective.py"),
+    *("rules/records.py", "rules/terminals.py"),
+)
 KERNEL = Program("kernel", "the simulator", KERNEL_SOURCES)

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from sim.kernel.arrays import Shop, State
 from sim.kernel.needs import pools_of
+from sim.kernel.packing import Packed
+from sim.model.objective import Charges, Objective
 from sim.native.records import Floats, Ints, Records, ranges
 
 
@@ -18,6 +20,7 @@ class RemainingWork(NamedTuple):
     """
 
     now: float
+    patience: float
     # (tasks,)
     jobs: Ints
     steps: Ints  # Counted in the job, from its first operation that was not done before time 0.
@@ -25,7 +28,8 @@ class RemainingWork(NamedTuple):
     releases: Floats  # When the job's first task could start, but for the `links`.
     setups: Floats
     waits: Floats
-    weights: Floats  # Of the task's job, like the next.
+    weights: Floats  # Of the task's job, like the next two.
+    job_releases: Floats  # From when its flow time counts.
     dues: Floats  # Infinite if it has no due date.
     option_counts: Ints
     placed_machines: Ints
@@ -55,13 +59,18 @@ class RemainingWork(NamedTuple):
     changes: Records
     has_changeovers: bool
 
+    def charges(self, objective: Objective) -> Charges:
+        """What each task's job pays under an objective."""
+        return objective.tariff.charges(self.job_releases, self.dues, self.weights, self.patience)
 
-def remaining_work(shop: Shop, state: State, end: State, setup_ends: Floats) -> RemainingWork:
+
+def remaining_work(packed: Packed, state: State, end: State, setup_ends: Floats) -> RemainingWork:
     """What is unstarted in `state`. `end` is the same forecast after a rule has run to the end.
 
     Args:
         setup_ends: (machines,) when each lets go of the units that it holds for a setup.
     """
+    shop = packed.shop
     now, machines, placed = float(state.totals[0]["now"]), state.machines, end.placements
     firsts, ends = state.jobs["operation"], end.jobs["operation"]
     operations = ranges(firsts, ends)
@@ -86,6 +95,7 @@ def remaining_work(shop: Shop, state: State, end: State, setup_ends: Floats) -> 
 
     return RemainingWork(
         now=now,
+        patience=packed.patience,
         jobs=jobs,
         steps=operations - shop.jobs["first_operation"][jobs],
         families=fixed["family"],
@@ -93,6 +103,7 @@ def remaining_work(shop: Shop, state: State, end: State, setup_ends: Floats) -> 
         setups=fixed["setup"],
         waits=fixed["wait"],
         weights=shop.jobs["weight"][jobs],
+        job_releases=np.maximum(shop.jobs["arrival"], shop.jobs["not_before"])[jobs],
         dues=shop.jobs["due"][jobs],
         option_counts=widths,
         placed_machines=placed["machine"][operations],

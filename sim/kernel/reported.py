@@ -223,6 +223,10 @@ class ReportedSimulation(SurveyedSimulation):
         run.dispatch_again(replan=True)
         return run
 
+    def with_patience(self, patience: float) -> Self:
+        """The same run, whose late jobs are costed with another patience."""
+        return replace(self, packed=self.packed.with_patience(patience))
+
     def with_only(self, order: Ints) -> Self:
         """The run with only the jobs at these positions, in this order."""
         pending = self._pending.copy()

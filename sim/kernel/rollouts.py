@@ -9,6 +9,7 @@ from sim.kernel import arrays
 from sim.kernel.arrays import Call
 from sim.kernel.program import KERNEL
 from sim.kernel.simulation import Simulation, rule_table
+from sim.kernel.tariffs import OUTCOME
 from sim.model.objective import Costs
 from sim.native.records import Records
 from sim.native.threads import available_cores, on_threads
@@ -34,7 +35,7 @@ def roll_out(
         `signature`, a hash of all starts.
     """
     table = rule_table(rules)
-    outcomes = np.zeros((len(origins), len(rules)), arrays.OUTCOME)
+    outcomes = np.zeros((len(origins), len(rules)), OUTCOME)
     for figure in Costs._fields:
         outcomes[figure] = np.nan
     if not outcomes.size:
@@ -60,7 +61,8 @@ def roll_out(
                 last, origin = row, origins[row]
                 space = origin.state.copy(), origin.packed.scratch()
             start = origin.packed.shop, origin.future, origin.state
-            KERNEL.run(Call(*start, *space, table[columns], outcomes[row, columns]))
+            filled = outcomes[row, columns].view(arrays.FILLED_OUTCOME)
+            KERNEL.run(Call(*start, *space, table[columns], filled))
 
     on_threads(work, min(threads, len(pieces)), stop=pieces.clear)
     return outcomes

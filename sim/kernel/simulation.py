@@ -33,7 +33,7 @@ _STOPS: dict[int, Stop] = {
 }
 
 
-_UNFINISHED = Costs(math.nan, math.nan, math.nan)
+_UNFINISHED = Costs(*[math.nan] * len(Costs._fields))
 
 
 class FixedSequence(NamedTuple):
@@ -94,6 +94,11 @@ class Simulation:
     def makespan(self) -> float:
         """The latest end so far."""
         return float(self.state.totals[0]["makespan"])
+
+    @property
+    def patience(self) -> float:
+        """That which its costs are worked out with."""
+        return self.packed.patience
 
     @property
     def started_operations(self) -> int:
@@ -192,11 +197,11 @@ class Simulation:
     ) -> Stop:
         """Have the kernel do one of its tasks on this state. All but STEP need a rule."""
         rules = rule_table([rule]) if rule else np.zeros(1, arrays.RULE)
-        packed, state, outcomes = self.packed, self.state, np.zeros(1, arrays.OUTCOME)
+        packed, state, outcomes = self.packed, self.state, np.zeros(1, arrays.FILLED_OUTCOME)
         work = packed.shop, self.future, state, state, self._scratch, rules, outcomes
         stop = _STOPS[KERNEL.run(Call(*work, self.sequence, task, pause, started))]
         if stop == "finished":
-            self.costs = Costs(*outcomes.item()[: len(Costs._fields)])
+            self.costs = Costs(*outcomes["costs"][0].tolist())
         return stop
 
     def forecast(self) -> "Simulation":
@@ -240,7 +245,7 @@ class Simulation:
 
     def remaining_work(self, end: "Simulation") -> RemainingWork:
         """A forecast's unstarted work. `end` is a copy of it that a rule has run to the end."""
-        work = remaining_work(self.packed.shop, self.state, end.state, self._setup_ends())
+        work = remaining_work(self.packed, self.state, end.state, self._setup_ends())
         return work if self.job_numbers is None else work._replace(jobs=self.job_numbers[work.jobs])
 
     def _setup_ends(self) -> Floats:

@@ -23,6 +23,7 @@ def to_arrays(
     )
     stored: dict[str, NDArray[Any]] = {
         "names": np.frombuffer(names.encode(), np.uint8),
+        "patience": np.array([packed.patience]),
         "planned": packed.planned,
         "visitors": packed.visitors,
         "pending": pending,
@@ -56,6 +57,7 @@ def from_arrays(
         empty,
         shop=shop,
         need_lists=empty.need_lists.with_lists(need_lists),
+        patience=stored["patience"].view(np.float64).item(),
         planned=planned,
         actual=planned,
         visitors=stored["visitors"].view(np.int64),

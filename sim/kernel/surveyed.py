@@ -96,13 +96,8 @@ class SurveyedSimulation(Simulation):
         whole = (jobs["first_operation"] < reached) & (reached == jobs["end_operation"])
         jobs = jobs[over & whole]
         ends = self.state.placements["end"][jobs["end_operation"] - 1]
-        return Costs(
-            float(ends.max(initial=0.0)),
-            float((jobs["weight"] * np.maximum(0.0, ends - jobs["due"])).sum()),
-            float(
-                (jobs["weight"] * (ends - np.maximum(jobs["arrival"], jobs["not_before"]))).sum()
-            ),
-        )
+        releases = np.maximum(jobs["arrival"], jobs["not_before"])
+        return Costs.of_jobs(ends, releases, jobs["due"], jobs["weight"], self.patience)
 
     def job(self, position: int) -> JobStatus:
         """Where a job stands."""

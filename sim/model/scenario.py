@@ -12,6 +12,7 @@ from sim.model.clock import Clock
 from sim.model.fields import Changeover, Day, Details, Due, Leaders, NamedObjective, Weight
 from sim.model.links import require_possible_links
 from sim.model.objective import MAKESPAN, Objective, objective_named
+from sim.model.patience import Patience, default_patience, read_patience
 from sim.model.pools import MAX_POOLS, Needs, Resource
 from sim.model.shifts import Shifts
 from sim.model.types import Name, Part, Periods, Time
@@ -215,6 +216,7 @@ class Scenario(Part):
     clock: Clock | None = None
     holidays: tuple[Day, ...] = ()
     objective: NamedObjective | None = None
+    patience: Patience | None = Field(default=None, exclude_if=_UNUSED)
     resources: tuple[Resource, ...] = Field(default=(), exclude_if=_UNUSED)
 
     @property
@@ -229,9 +231,20 @@ class Scenario(Part):
         """Whether any job has one."""
         return any(job.due is not None for job in self.jobs)
 
+    @property
+    def patience_in_force(self) -> float:
+        """Under `on_time`, the lateness that is as bad as one more late order."""
+        return self.patience or default_patience(self.clock, self.jobs)
+
+    def with_patience(self, given: object) -> Self:
+        """The scenario with a patience as `read_patience` takes it. None leaves it as it is."""
+        if given is None:
+            return self
+        return self.model_copy(update={"patience": read_patience(given, self.clock)})
+
     def suits(self, objective: Objective) -> bool:
         """Whether it has all that an objective needs."""
-        return not objective.uses_due_dates or self.has_due_dates
+        return not objective.reads_due_dates or self.has_due_dates
 
     def objective_for(self, asked: object = None) -> Objective:
         """The objective that was asked for by name, or else the scenario's own, or else makespan.
@@ -242,8 +255,8 @@ class Scenario(Part):
         objective = objective_named(self.objective or MAKESPAN.name if asked is None else asked)
         if not self.suits(objective):
             raise InputError(
-                f"{shown(self.name)}: no job has a due date, so there is no {objective.name} to "
-                'minimise. Give the jobs a "due", or choose makespan or flow_time.'
+                f"{shown(self.name)}: no job has a due date, so the objective {objective.name} has "
+                'nothing to minimise. Give the jobs a "due", or choose makespan or flow_time.'
             )
         return objective
 

@@ -65,12 +65,13 @@ class Schedule(_Part):
 
     `cost` is that of the `objective` which the schedule was made for. `late_jobs`, `total_lateness`
     and `weighted_tardiness` are None unless some job has a due date. `lower_bound` is always a
-    bound on the makespan.
+    bound on the makespan. `patience` is given if the cost depends on it.
     """
 
     name: str = "schedule"
     objective: Annotated[ObjectiveName | None, WrapValidator(_or_none)] = None
     cost: Figure = None
+    patience: Figure = Field(default=None, exclude_if=lambda value: value is None)
     makespan: Number
     lower_bound: Number | None = None
     late_jobs: list[Name] | None = None

@@ -1,19 +1,17 @@
 """Spending spare time on guidance, and following it only where it should beat the rule."""
 
 import time
-from numbers import Real
 
-from sim.errors import InputError, shown
 from sim.kernel import FixedSequence, Guidance, JobOffsets, Simulation
 from sim.model.objective import MAKESPAN, Objective
 from sim.planning.annealing.cooling import ANNEALING, anneal
-from sim.planning.improve import SEARCH, improve
-from sim.planning.listing.search import LISTING, anneal_list
+from sim.planning.effort import Effort, checked_budget
 from sim.planning.offsets import climb
+from sim.planning.problem import Layout
+from sim.planning.tabu import TABU, tabu_search
 from sim.planning.trials import mean_key, run_out, sampled_futures
 from sim.rules.compiler import CompiledRule
 
-MAX_BUDGET = 3600
 # Once work is seen to stray from its planned times, guidance meets the rule on this many samples.
 MOST_TRIALS, FEWEST_TRIALS = 12, 2
 # The share of the time that goes to offsets: while times hold, and once they have strayed.
@@ -26,16 +24,9 @@ FEWEST_ROLLOUTS = 30
 
 def require_budget(budget: object) -> None:
     """Refuse what is no budget. For one above 0, have the search ready before any clock starts."""
-    if (
-        isinstance(budget, bool)
-        or not isinstance(budget, Real)
-        or not 0 <= float(budget) <= MAX_BUDGET
-    ):
-        raise InputError(f"budget is {shown(budget)}. Give seconds, from 0 to {MAX_BUDGET}.")
-    if budget:
-        SEARCH.load()
+    if checked_budget(budget):
+        TABU.load()
         ANNEALING.load()
-        LISTING.load()
 
 
 def better_guidance(
@@ -48,7 +39,7 @@ def better_guidance(
     """
     began, by_rule = time.perf_counter(), run_out(forecast, rule, None)
     rollout, strayed = time.perf_counter() - began, forecast.uncertainty() != (1, 0)
-    kinds = 2 if objective.per_job else 1  # Of guidance: offsets are only for sums over jobs.
+    kinds = 2 if objective.is_sum else 1  # Of guidance: offsets are only for sums over jobs.
     affordable = int((deadline - began) / (8 * kinds * rollout))
     trials = min(MOST_TRIALS, max(FEWEST_TRIALS, affordable)) if strayed else 0
     # A sequence is quicker to run than a rule is.
@@ -74,14 +65,10 @@ def better_guidance(
 def _sequence(
     forecast: Simulation, end: Simulation, objective: Objective, until: float
 ) -> FixedSequence:
-    """From the quickest search that knows all of the shop's constraints."""
-    if forecast.needs_pools or (objective.per_job and forecast.has_links):
-        return anneal_list(forecast, end, objective, until)
-    return (
-        anneal(forecast, end, objective, until)
-        if objective.per_job
-        else improve(forecast, end, until)
-    )
+    layout, effort = Layout(forecast, end), Effort(until - time.perf_counter(), by_the_clock=True)
+    if objective is MAKESPAN and not forecast.needs_pools:
+        return tabu_search(layout, effort)
+    return anneal(layout, objective, effort)
 
 
 def _offsets(

@@ -12,8 +12,7 @@ import numpy as np
 
 from sim.errors import InputError
 from sim.kernel import FixedSequence, Simulation, roll_out
-from sim.model.objective import Objective
-from sim.native.records import Floats
+from sim.model.objective import Charges, Objective
 from sim.planning.problem import Layout
 from sim.rules.classical import baselines_for
 from sim.rules.compiler import CompiledRule, compile_rules
@@ -22,8 +21,8 @@ from sim.rules.language import parse
 WORKERS = 2
 # The solver counts in whole numbers, of which a typical operation gets at least this many.
 _STEPS_PER_OPERATION = 100
-# The largest weight is this many. It has many divisors, so that simple weights stay exact.
-_STEPS_PER_WEIGHT = 25_200
+# The largest rate is this many. It has many divisors, so that simple weights stay exact.
+_STEPS_PER_RATE = 25_200
 
 
 class _End(NamedTuple):
@@ -73,8 +72,8 @@ def _build(model: Any, layout: Layout, objective: Objective) -> list[Any]:
     times = np.concatenate(
         [options["pt"], tasks["wait"], tasks["release"] - now, machines["free_at"] - now]
     )
-    if objective.uses_due_dates:
-        times = np.concatenate([times, greedy.dues[np.isfinite(greedy.dues)] - now])
+    marks = (charges := greedy.charges(objective)).marks
+    times = np.concatenate([times, marks[np.isfinite(marks) & (marks > now)] - now])
     scale = 1.0 if (times % 1 == 0).all() else _STEPS_PER_OPERATION / (options["pt"].mean() or 1)
     lengths, waits = (
         np.rint(each * scale).astype(int).tolist() for each in (options["pt"], tasks["wait"])
@@ -95,7 +94,7 @@ def _build(model: Any, layout: Layout, objective: Objective) -> list[Any]:
         hinted[task] = start, start + lengths[chosen[task]]
         busy[machine] = hinted[task][1]
     horizon = max(end for _, end in hinted.values())
-    if objective.per_job:  # The cheapest plan may end later than the greedy one.
+    if objective.is_sum:  # The cheapest plan may end later than the greedy one.
         longest = np.maximum.reduceat(lengths, tasks["first_option"])
         horizon = max(*releases, *frees) + int(longest.sum()) + sum(waits)
     variables = list[Any]()
@@ -123,24 +122,13 @@ def _build(model: Any, layout: Layout, objective: Objective) -> list[Any]:
         model.add_no_overlap(each)
     last = np.flatnonzero(tasks["after"] < 0)
     ends = [_End(variables[task][1], hinted[task][1]) for task in last.tolist()]
-    if not objective.per_job:
-        _minimise_makespan(model, ends, [sum(load) for load in loads.values()], horizon)
-    elif objective.uses_due_dates:
-        dues = (greedy.dues[last] - now) * scale
-        _minimise_tardiness(model, ends, _whole(greedy.weights[last]), dues, horizon)
+    # In the solver's time, which starts now. A mark that has passed is passed in every plan.
+    charged = Charges((marks[last] - now) * scale, charges.fees[last], charges.rates[last] / scale)
+    if objective.is_sum:
+        _minimise_sum(model, ends, charged, horizon)
     else:
-        model.minimize(_weighted([end.variable for end in ends], _whole(greedy.weights[last])))
+        _minimise_makespan(model, ends, [sum(load) for load in loads.values()], horizon)
     return variables
-
-
-def _whole(weights: Floats) -> list[int]:
-    """Whole numbers in nearly the same proportions."""
-    whole = np.maximum(1, np.rint(weights * _STEPS_PER_WEIGHT / weights.max())).astype(int)
-    return list((whole // np.gcd.reduce(whole)).tolist())
-
-
-def _weighted(terms: list[Any], weights: list[int]) -> Any:
-    return sum(weight * term for weight, term in zip(weights, terms, strict=True))
 
 
 def _minimise_makespan(model: Any, ends: list[_End], loads: list[Any], horizon: int) -> None:
@@ -153,14 +141,20 @@ def _minimise_makespan(model: Any, ends: list[_End], loads: list[Any], horizon: 
     model.minimize(makespan)
 
 
-def _minimise_tardiness(
-    model: Any, ends: list[_End], weights: list[int], dues: Floats, horizon: int
-) -> None:
-    """Tardiness alone, as it is compared on: a tie-break would only slow the solver."""
-    delays = []
-    # A job that is already late costs the same for each further step, however late it is.
-    for end, due in zip(ends, np.rint(dues.clip(0, horizon)).astype(int).tolist(), strict=True):
-        delays.append(model.new_int_var(0, horizon - due, ""))
-        model.add(delays[-1] >= end.variable - due)
-        model.add_hint(delays[-1], max(0, end.hint - due))
-    model.minimize(_weighted(delays, weights))
+def _minimise_sum(model: Any, ends: list[_End], charges: Charges, horizon: int) -> None:
+    """The cost alone, as it is compared on: a tie-break would only slow the solver."""
+    steps = _STEPS_PER_RATE / charges.rates.max()
+    whole = np.rint([charges.fees * steps, np.maximum(1, charges.rates * steps)]).astype(int)
+    fees, rates = (whole // np.gcd.reduce(whole, axis=None)).tolist()
+    marks, terms = np.rint(charges.marks.clip(-1, horizon)).astype(int).tolist(), []
+    for end, mark, fee, rate in zip(ends, marks, fees, rates, strict=True):
+        over = model.new_int_var(0, horizon - mark, "")
+        model.add(over >= end.variable - mark)
+        model.add_hint(over, max(0, end.hint - mark))
+        terms.append(rate * over)
+        if fee:
+            is_late = model.new_bool_var("")
+            model.add(over == 0).only_enforce_if(~is_late)
+            model.add_hint(is_late, end.hint > mark)
+            terms.append(fee * is_late)
+    model.minimize(sum(terms))

@@ -1,11 +1,11 @@
 "use strict";
 // What the Gantt page and the live page lead with: the plan's cost, and its late jobs.
-const COST_TITLES = { makespan: "Makespan", tardiness: "Weighted tardiness", flow_time: "Weighted flow time" };
+const COST_TITLES = { makespan: "Makespan", on_time: "Late-order cost", tardiness: "Weighted tardiness", flow_time: "Weighted flow time" };
 const MOST_DETAIL_COLUMNS = 20, MOST_IN_CELL = 40;
 
 function objectiveFigures({ data: { schedule }, times: { span } }) {
   return {
-    [COST_TITLES[schedule.objective ?? "makespan"]]: span(schedule.cost ?? schedule.makespan),
+    [COST_TITLES[schedule.objective ?? "makespan"]]: schedule.objective === "on_time" ? schedule.cost.toFixed(2) : span(schedule.cost ?? schedule.makespan),
     "Late jobs": schedule.late_jobs?.length,
     "Total lateness": schedule.total_lateness ? span(schedule.total_lateness) : null,
   };

@@ -32,4 +32,4 @@ NAMED_RULES = BASELINES | WEIGHTED
 
 def baselines_for(objective: Objective) -> dict[str, str]:
     """The classical rules that a policy for an objective is compared with."""
-    return NAMED_RULES if objective.per_job else BASELINES
+    return NAMED_RULES if objective.is_sum else BASELINES

@@ -6,7 +6,7 @@ Searches start from them, and a selector that was never trained on such shops fa
 
 from typing import NamedTuple
 
-from sim.model.objective import FLOW_TIME, MAKESPAN, TARDINESS
+from sim.model.objective import FLOW_TIME, MAKESPAN, ON_TIME, TARDINESS
 
 WORKSHOP = "workshop"
 
@@ -83,3 +83,4 @@ WORKSHOP_RULES = {
         " + 0.0258 * log2(1.13 + queue_weight / weight)",
     ),
 }
+WORKSHOP_RULES[ON_TIME] = WORKSHOP_RULES[TARDINESS]

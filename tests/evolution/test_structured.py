@@ -101,8 +101,8 @@ def test_whatever_the_schema_allows_is_a_valid_rule(proposer, model_server, obje
     terms = request["response_format"]["json_schema"]["schema"]["properties"]["terms"]
     offered = terms["items"]["properties"]["value"]["enum"]
     assert ("weight" in offered, "slack" in offered) == (
-        objective.per_job,
-        objective.uses_due_dates,
+        objective.is_sum,
+        objective.reads_due_dates,
     )
     assert terms["maxItems"] == 5
     assert "at most 5 terms" in request["messages"][1]["content"]

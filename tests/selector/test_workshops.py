@@ -71,7 +71,7 @@ def test_a_selector_falls_back_on_the_rule_for_workshops_unless_it_has_met_them(
     assert picked(pump_shop(), 0.0) == "workshop"
     assert picked(pump_shop(), 0.1) == picked(shop("A", [{"A": 1}]), 0.0) == library.ids[0]
     crowded = shop("A", *[[{"A": 1}]] * 9, {"after": ["J1"], "operations": [{"A": 1}]})
-    assert (picked(crowded, 0.0) == "workshop") == objective.per_job
+    assert (picked(crowded, 0.0) == "workshop") == objective.is_sum
     named = dsevolve.run(pump_shop(), "Workshop", objective=objective.name)
     assert "pool_wait" in named.rules["workshop"]
 

@@ -33,7 +33,7 @@ CLASH = shop(
 )
 
 
-@pytest.mark.parametrize("objective", ["tardiness", "flow_time"])
+@pytest.mark.parametrize("objective", ["on_time", "flow_time"])
 @settings(max_examples=15)
 @given(scenario=shops().filter(lambda each: each.has_due_dates), top_k=st.sampled_from([1, 4]))
 def test_a_replay_equals_a_run(service, objective, scenario, top_k):
@@ -127,6 +127,22 @@ def test_a_late_plan_gets_a_note_and_a_new_objective_changes_the_advice_at_once(
     (row,) = registry.context.journal.shops(closed=False)
     assert Session.recover(registry.context, row).reply() == reply
     assert registry.put("a", CLASH, None, Settings(), []).objective == "makespan"
+
+
+def test_a_new_patience_costs_all_jobs_afresh_and_outlasts_an_undo_and_a_restart(registry):
+    jobs = [{"arrival": 5 * n, "due": 5 * n, "operations": [{"A": 2}]} for n in range(6)]
+    replay(shop("A", *jobs, objective="on_time"), Restarting(registry, "a"), {"rule": "SPT"})
+    live = registry["a"]
+    assert len(live.moment.timeline.head.jobs) < 6
+    assert (views.summary(live)["patience"], live.reply().cost) == (20, pytest.approx(6 * 1.1))
+    live.handle({"id": "stop", "time": 40, "type": "machine_down", "machine": "A"})
+    registry.update("a", patience="4")
+    assert live.reply().cost == pytest.approx(6 * 1.5)
+    live.handle({"id": "undo", "type": "undo", "event": "stop"})
+    (row,) = registry.context.journal.shops(closed=False)
+    for each in live, Session.recover(registry.context, row):
+        plan = views.plan(each, each.moment, recent=False)[1]
+        assert [each.reply().cost, plan.cost, plan.patience] == pytest.approx([9, 9, 4])
 
 
 def test_a_search_uses_the_objective(registry, monkeypatch):

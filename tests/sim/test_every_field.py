@@ -30,6 +30,7 @@ FULL = Scenario.model_validate(
         "format": "dsevolve.scenario/1",
         "name": "full",
         "objective": "tardiness",
+        "patience": 600,
         "clock": {"start": "2026-03-02T06:00", "timezone": "Europe/Berlin", "unit": "seconds"},
         "holidays": ["2026-04-03"],
         "machines": [

@@ -1,4 +1,4 @@
-"""Searching in spare time for less tardiness or flow time."""
+"""Searching in spare time for a cheaper plan."""
 
 import itertools
 import time
@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import dsevolve
 from selector.policy import play, with_fallback
 from sim.kernel import FixedSequence, JobOffsets, Simulation
-from sim.model.objective import FLOW_TIME, TARDINESS
+from sim.model.objective import FLOW_TIME, OBJECTIVES, ON_TIME, TARDINESS
 from sim.planning.acceptance import better_guidance
 from sim.planning.annealing.chain import branched, chain_of, sequence_of
 from sim.planning.annealing.cooling import ANNEALING
@@ -25,7 +25,7 @@ from tests.searching import BUDGET, count_work
 from tests.shops import shop
 from tests.strategies import futures, shops
 
-objectives = st.sampled_from([TARDINESS, FLOW_TIME])
+objectives = st.sampled_from([ON_TIME, TARDINESS, FLOW_TIME])
 
 
 @pytest.fixture
@@ -47,11 +47,13 @@ def one_machine(*times, **fields):
     return shop("A", *({"operations": [{"A": each}]} | fields for each in times))
 
 
+@pytest.mark.parametrize("entangled", [False, True])
 @settings(max_examples=80)
-@given(shops(most_jobs=14, with_links=False, with_pools=False), st.integers(0, 6), objectives)
+@given(data=st.data(), started=st.integers(0, 6), objective=st.sampled_from([*OBJECTIVES.values()]))
 def test_from_any_state_the_kernel_finds_the_cost_that_the_annealing_says(
-    scenario, started, objective
+    entangled, data, started, objective
 ):
+    scenario = data.draw(shops(most_jobs=14, with_links=entangled, with_pools=entangled))
     rule = compiled("-min_pt")
     forecast = forecast_after(scenario, rule, started)
     by_rule = run_out(forecast, rule, None)
@@ -59,18 +61,26 @@ def test_from_any_state_the_kernel_finds_the_cost_that_the_annealing_says(
     if not layout.task_count:
         return
     chain = chain_of(layout, objective)
-    # Jobs with nothing left to start, and the time before now, cost the same in every plan.
-    fixed = objective.cost(by_rule.costs) - chain.plan.costs["tardiness"][0]
     ANNEALING.run(chain)
     chain.control["temperature"] = chain.control["unit"]
-    ANNEALING.run(chain._replace(moves=1500))
+    ANNEALING.run(chain._replace(until=30_000))
     for plan in (chain.plan, chain.best):
         followed = run_out(forecast, rule, sequence_of(layout, plan))
-        cost = objective.cost(followed.costs)
-        assert cost == pytest.approx(fixed + plan.costs["tardiness"][0], abs=1e-6)
         placed = forecast.remaining_work(followed)
         assert placed.placed_ends == pytest.approx(plan.places["end"])
-    assert cost <= objective.cost(by_rule.costs) + 1e-6
+        by_job = placed.charges(objective).at(placed.placed_ends)[layout.problem.tasks["after"] < 0]
+        assert objective.tariff.combined(by_job) == pytest.approx(plan.costs["cost"][0], abs=1e-6)
+    assert objective.cost(followed.costs) <= objective.cost(by_rule.costs) + 1e-6
+
+
+@pytest.mark.parametrize(("objective", "cost"), [("makespan", 22), ("tardiness", 0)])
+def test_a_plan_keeps_a_person_idle_for_work_that_is_about_to_come(counted, objective, cost):
+    urgent = [{"A": 1}, {"times": {"B": 1}, "needs": ["crew"]}, {"A": 20}]
+    other = [{"times": {"C": 10}, "needs": ["crew"]}]
+    scenario = shop("ABC", {"due": 22, "operations": urgent}, other, resources=[{"id": "crew"}])
+    assert dsevolve.run(scenario, "FIFO").makespan == 31
+    schedule = dsevolve.run(scenario, "FIFO", budget=BUDGET, objective=objective)
+    assert (schedule.cost, dsevolve.check(scenario, schedule)) == (cost, [])
 
 
 @settings(max_examples=25)
@@ -160,8 +170,8 @@ def test_the_random_moves_reach_every_task_and_machine():
     ANNEALING.run(origin)
     chain, tried = branched(origin, 1), set()
     for _ in range(3000):
-        ANNEALING.run(chain._replace(moves=1))
-        tried.add(int(chain.move["option"][0]))
+        ANNEALING.run(chain._replace(until=1))
+        tried.add(int(chain.trial.move["option"][0]))
     assert len(tried) == 6 * 3 * 3
 
 

@@ -36,14 +36,19 @@ BY_HAND = shop(
 
 @pytest.mark.parametrize(
     ("objective", "cost"),
-    [("makespan", 9), ("tardiness", 2 * 1 + 4 * 3), ("flow_time", 2 * 4 + 0.5 * 5 + 4 * 4)],
+    [
+        ("makespan", 9),
+        ("on_time", 2 * (1 + 1 / 40) + 4 * (1 + 3 / 40)),  # The patience is ten times J1's work.
+        ("tardiness", 2 * 1 + 4 * 3),
+        ("flow_time", 2 * 4 + 0.5 * 5 + 4 * 4),
+    ],
 )
 def test_each_cost_matches_a_hand_calculation(objective, cost):
     schedule = dsevolve.run(BY_HAND, "FIFO", objective=objective)
-    assert (schedule.objective, schedule.cost) == (objective, cost)
+    assert (schedule.objective, schedule.cost) == (objective, pytest.approx(cost))
     assert (schedule.makespan, schedule.weighted_tardiness, schedule.flow_time) == (9, 14, 26.5)
     assert (schedule.late_jobs, schedule.total_lateness) == (["J1", "J3"], 4)
-    assert dsevolve.costs([BY_HAND], ["FIFO"], objective).tolist() == [[cost]]
+    assert dsevolve.costs([BY_HAND], ["FIFO"], objective).tolist() == [[schedule.cost]]
     assert dsevolve.check(BY_HAND, schedule) == []
 
 
@@ -52,6 +57,23 @@ def test_the_checker_finds_a_wrong_cost(figure):
     schedule = dsevolve.run(BY_HAND, "FIFO", objective="tardiness").model_copy(update={figure: 1.0})
     (problem,) = dsevolve.check(BY_HAND, schedule)
     assert f"the {figure.replace('_', ' ')} is given as 1" in problem
+
+
+@pytest.mark.parametrize(
+    ("given", "hours"), [(None, 14 * 24), (5, 5), ("5", 5), ("90 min", 1.5), ("2 Weeks", 336)]
+)
+def test_patience_is_in_the_shops_unit_or_names_its_own(given, hours):
+    scenario = shop("A", job(4, due=1), clock={"start": "2026-03-02T06:00", "unit": "hours"})
+    schedule = dsevolve.run(scenario, "FIFO", objective="on_time", patience=given)
+    assert (schedule.patience, schedule.cost) == (hours, pytest.approx(1 + 3 / hours))
+    assert dsevolve.check(scenario, schedule) == []
+    assert "cost is given" in dsevolve.check(scenario, schedule.model_copy(update={"cost": 1}))[0]
+
+
+@pytest.mark.parametrize("given", [0, -1, math.nan, 10**400, True, "soon", "7 days", "3 months"])
+def test_what_is_no_patience_in_a_shop_without_a_clock_is_refused(given):
+    with pytest.raises(dsevolve.InputError, match="Give a length of time above 0"):
+        dsevolve.run(BY_HAND, patience=given)
 
 
 def test_another_tools_fields_of_the_same_names_are_passed_over():

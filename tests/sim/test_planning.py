@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import dsevolve
 from sim.kernel import Simulation
 from sim.planning import acceptance
-from sim.planning.improve import SEARCH
 from sim.planning.problem import Layout
+from sim.planning.tabu import TABU
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 from tests.searching import count_work
@@ -23,14 +23,14 @@ def searched(forecast, end, iterations=300):
     layout = Layout(forecast, end)
     walk = layout.walk(1)
     if layout.task_count:
-        SEARCH.run(walk._replace(iterations=iterations))
+        TABU.run(walk._replace(iterations=iterations))
     return layout.sequence(walk.best), walk.progress["best"][0]
 
 
 @pytest.fixture
 def counted(monkeypatch):
     """The search does a set number of iterations instead of watching the clock."""
-    count_work(monkeypatch, moves=300)
+    count_work(monkeypatch)
 
 
 def run_out(forecast, rule):
@@ -94,7 +94,7 @@ def test_it_finds_the_best_order_of_changeovers(counted):
 
 
 def test_it_reaches_the_optimum_of_ft06_and_mk01(public_data, monkeypatch):
-    count_work(monkeypatch, moves=1000)  # With 300, a quarter of the seeds stop at 41.
+    count_work(monkeypatch, seconds=0.02)
     paths = "jobshop/ft06.txt", "brandimarte/mk01.txt"
     assert [dsevolve.run(dsevolve.load(public_data / p), budget=60).makespan for p in paths] == [
         55,

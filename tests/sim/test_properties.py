@@ -8,6 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dsevolve
+from sim.analysis.lateness import late_jobs
 from sim.calendars.closures import horizon
 from sim.kernel import Simulation, roll_out
 from sim.model.objective import OBJECTIVES
@@ -21,7 +22,7 @@ from tests.strategies import dated_shops, erratic, futures, rules, shops
 
 
 def shops_for(objective, most_jobs=9):
-    return (dated_shops if OBJECTIVES[objective].uses_due_dates else shops)(most_jobs)
+    return (dated_shops if OBJECTIVES[objective].reads_due_dates else shops)(most_jobs)
 
 
 def assert_agreement(scenario, text):
@@ -42,6 +43,9 @@ def assert_agreement(scenario, text):
     (outcome,) = roll_out([Simulation.begin(scenario)], compile_rules([parse(text)]))[0]
     assert outcome["flow_time"] == schedule.flow_time
     assert outcome["weighted_tardiness"] == (schedule.weighted_tardiness or 0)
+    late = late_jobs(scenario.jobs, expected)
+    by_hand = sum(job.weight * (1 + job.lateness / scenario.patience_in_force) for job in late)
+    assert outcome["late_cost"] == pytest.approx(by_hand)
 
 
 @settings(max_examples=250)

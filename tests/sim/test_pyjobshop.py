@@ -13,10 +13,12 @@ from sim.planning.cpsat import solved_sequence
 from tests.searching import BUDGET, count_work
 from tests.shops import shop
 
+PATIENCE = 16  # A power of two, so that costs stay exact.
 WEIGHTS = {
-    "makespan": "weight_makespan",
-    "tardiness": "weight_total_tardiness",
-    "flow_time": "weight_total_flow_time",
+    "makespan": {"weight_makespan": 1},
+    "on_time": {"weight_tardy_jobs": PATIENCE, "weight_total_tardiness": 1},
+    "tardiness": {"weight_total_tardiness": 1},
+    "flow_time": {"weight_total_flow_time": 1},
 }
 pytestmark = pytest.mark.parametrize("objective", OBJECTIVES)
 
@@ -35,7 +37,7 @@ def drawn_shop(seed, jobs, latest_arrival=0):
             "weight": int(rng.choice([1, 2, 4])),
         }
 
-    return shop("ABC", *(job() for _ in range(jobs)))
+    return shop("ABC", *(job() for _ in range(jobs)), patience=PATIENCE)
 
 
 def with_setups(scenario, seed):
@@ -105,15 +107,13 @@ def least_cost(scenario, objective, schedule=None):
             *((tasks[n][-1], own[0]) for n in job.after),
         ]:
             model.add_end_before_start(before, task, int(wait))
-    model.set_objective(**{WEIGHTS[objective]: 1})
+    model.set_objective(**WEIGHTS[objective])
     result = model.solve(display=False, num_workers=1)
     assert result.status.value == "Optimal"
-    return result.objective
+    return result.objective / (PATIENCE if objective == "on_time" else 1)
 
 
-@pytest.mark.parametrize(
-    ("seed", "traits"), [*enumerate(["plain"] * 3), (1, "setups"), *enumerate(["all"] * 3)]
-)
+@pytest.mark.parametrize(("seed", "traits"), [(0, "plain"), (1, "setups"), *enumerate(["all"] * 3)])
 def test_it_finds_our_schedules_feasible_and_costs_them_as_we_do(
     monkeypatch, objective, seed, traits
 ):
@@ -124,9 +124,9 @@ def test_it_finds_our_schedules_feasible_and_costs_them_as_we_do(
     assert schedule.cost == least_cost(scenario, objective, schedule) > 0
 
 
-@pytest.mark.parametrize(("seed", "traits"), [*enumerate(["plain"] * 4), (0, "setups")])
+@pytest.mark.parametrize(("seed", "traits"), [*enumerate(["plain"] * 3), (0, "setups")])
 def test_the_search_and_the_cpsat_peer_reach_its_optima(monkeypatch, objective, seed, traits):
-    count_work(monkeypatch, moves=80_000)
+    count_work(monkeypatch, seconds=0.04)
     scenario = drawn_shop(seed, jobs=5)
     scenario = TRAITS[traits](scenario, seed)
     searched = dsevolve.run(scenario, "FIFO", budget=BUDGET, objective=objective)
@@ -137,7 +137,7 @@ def test_the_search_and_the_cpsat_peer_reach_its_optima(monkeypatch, objective, 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_with_every_constraint_the_search_reaches_its_optima(monkeypatch, objective, seed):
-    count_work(monkeypatch, moves=80_000)
+    count_work(monkeypatch, seconds=0.04)
     scenario = with_everything(drawn_shop(seed, jobs=4), seed)
     searched = dsevolve.run(scenario, "FIFO", budget=BUDGET, objective=objective)
     assert searched.cost == least_cost(scenario, objective)

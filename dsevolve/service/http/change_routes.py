@@ -25,6 +25,10 @@ ObjectiveOfShop = Annotated[
     str | None,
     Query(description=f"One of {', '.join(OBJECTIVES)}. By default, the file's own or makespan."),
 ]
+PatienceOfShop = Annotated[
+    str | None,
+    Query(description="For `on_time`: a number in the shop's unit, or text such as `7 days`."),
+]
 Token = Annotated[str | None, Query(description="The `revision` of a list that was shown.")]
 When = Annotated[
     str | None, Query(description="In the shop's unit; or, if it has a clock, an ISO 8601 moment.")
@@ -43,6 +47,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         budget: Budget = 0,
         rule: str | None = None,
         objective: ObjectiveOfShop = None,
+        patience: PatienceOfShop = None,
     ) -> Response:
         """Open a shop at time 0, from scenario JSON, a routing table or benchmark text.
 
@@ -53,7 +58,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         settings = Settings(top_k=top_k, budget=budget, objective=asked)
 
         def work(_: RequireClient) -> Response:
-            scenario = parse_scenario(body, name, options, notes, asked)
+            scenario = parse_scenario(body, name, options, notes, asked).with_patience(patience)
             return as_json(registry.put(id, scenario, rule, settings, notes))
 
         return await lanes.questions.answer(id, request, work)
@@ -99,7 +104,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
 
     @router.patch("/{id}", openapi_extra=takes("Settings"))
     async def change_settings(id: str, request: Request) -> dict[str, Any]:
-        """Change the look-ahead or the budget from the next decision on, or the objective now."""
+        """Change the look-ahead or the budget from the next decision on, or the aim now."""
         body = await request.body()
 
         def work() -> dict[str, Any]:

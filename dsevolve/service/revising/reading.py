@@ -143,7 +143,7 @@ def _fields(scenario: Scenario, reading: Reading, objective: Objective) -> froze
         return frozenset(_COLUMNS)
     columns = {name for table in reading.tables for _, name in table.columns}
     fields = {field for field, names in _COLUMNS.items() if names & columns}
-    if not objective.per_job and all(job.weight == 1 for job in scenario.jobs):
+    if not objective.is_sum and all(job.weight == 1 for job in scenario.jobs):
         fields.discard("weight")  # Under this objective, weights that cannot be read become 1.
     return frozenset(fields)
 

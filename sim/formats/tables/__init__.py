@@ -81,7 +81,7 @@ def parse_tables(
     moments = Moments(tables, options, numbers, notes)
     pools = Pools(tables)
     jobs = read_jobs(routing, orders, pools, numbers, moments, options)
-    needed = (objective or own or MAKESPAN).per_job
+    needed = (objective or own or MAKESPAN).is_sum
     weights: dict[str, float] = {}
     for table in filter(None, (orders, routing)):
         weights |= read_weights(table, numbers, options, notes, needed=needed)

@@ -13,5 +13,5 @@ if __name__ == "__main__":
     _scenario = Scenario(machines=(Machine(id="any"),))
     _empty = pack(_scenario)
     _start = _empty.shop, future_of(_scenario, _empty), _empty.blank(), _empty.blank()
-    _results = np.zeros(1, arrays.RULE), np.zeros(1, arrays.OUTCOME)
+    _results = np.zeros(1, arrays.RULE), np.zeros(1, arrays.FILLED_OUTCOME)
     print_program(run, arrays.Call(*_start, _empty.scratch(), *_results))

@@ -1,4 +1,4 @@
-"""What a finished rollout is remembered by."""
+"""The costs of a finished rollout, and measures of its behaviour."""
 
 import numpy as np
 
@@ -25,28 +25,44 @@ def _imbalance(state: State) -> float:
 
 
 @step
+def _total_cost(shop: Shop, state: State, tariff: Record) -> float:
+    """What the jobs that ran to their end cost under a tariff."""
+    # Work of a job that was cut short, or has left the arrays, still puts off the last end.
+    is_last_end = not (tariff.is_sum or tariff.from_release or tariff.from_due)
+    total = state.totals[0].makespan if is_last_end else 0.0
+    for index in range(len(shop.jobs)):
+        job = shop.jobs[index]
+        if not job.first_operation < state.jobs[index].operation == job.end_operation:
+            continue
+        mark = max(job.arrival, job.not_before) if tariff.from_release else 0.0
+        over = state.placements[job.end_operation - 1].end - (job.due if tariff.from_due else mark)
+        weight = job.weight if tariff.is_sum else 1.0
+        cost = weight * tariff.fee + weight / tariff.unit * over if over > 0 else 0.0
+        total = total + cost if tariff.is_sum else max(total, cost)
+    return float(total)
+
+
+@step
 def summarise(shop: Shop, state: State, outcome: Record) -> None:
     """Fill in the costs and the measures of behaviour that `roll_out` describes."""
-    tardiness = flow_time = waiting = stays = stay_squares = 0.0
+    for index in range(len(shop.tariffs)):
+        outcome.costs[index] = _total_cost(shop, state, shop.tariffs[index])
+    waiting = stays = stay_squares = 0.0
     jobs = signature = 0
     for index in range(len(shop.jobs)):
         job, end_operation = shop.jobs[index], state.jobs[index].operation
-        working = stay = end = 0.0
+        working = stay = 0.0
         for operation in range(job.first_operation, end_operation):
             placed = state.placements[operation]
             working += placed.end - placed.start
-            end, stay = placed.end, placed.end - max(job.arrival, job.not_before)
+            stay = placed.end - max(job.arrival, job.not_before)
             bits = np.float64(placed.start).view(np.int64) + placed.machine
             # Unsigned, since only then may the product overflow.
             mixed = np.uint64(signature ^ bits ^ (signature >> 29))
             signature = int(np.int64(mixed * np.uint64(0x2545F4914F6CDD1D)))
-        if job.first_operation < end_operation == job.end_operation:
-            flow_time += job.weight * stay
-            tardiness += job.weight * max(0.0, end - job.due)
         if stay > 0:
             waiting += 1 - working / stay
             jobs, stays, stay_squares = jobs + 1, stays + stay, stay_squares + stay * stay
-    outcome.makespan, outcome.signature = state.totals[0].makespan, signature
-    outcome.weighted_tardiness, outcome.flow_time = tardiness, flow_time
+    outcome.signature = signature
     outcome.imbalance, outcome.waiting = _imbalance(state), waiting / max(jobs, 1)
     outcome.spread = _variation(jobs, stays, stay_squares)

@@ -5,20 +5,30 @@ from typing import NamedTuple
 from sim.native.records import Floats, Ints, Records, record
 from sim.planning.arrays import Problem
 
-# For each task: its job's weight, due date, and first and last tasks.
-JOB = record(floats="weight due", ints="first last")
+# For each task: its setup, and its job's `Charges`, weight, and first and last tasks.
+JOB = record(floats="setup mark fee rate weight", ints="first last")
 # `family_after` is the machine's family once the task is done. `position` is in the plan's `order`.
-PLACE = record(floats="pt start end", ints="option machine family_after position")
+# `setup_end` is kept only for a task that needs a pool, and is -1 if it has nothing to set up.
+PLACE = record(floats="pt start end setup_end", ints="option machine family_after position")
 # A machine while a move is timed. It is `unsettled` if it may differ from the plan at that point.
 FRONT = record(floats="free_at", ints="family end_gap unsettled")
 # Idle time that a later task of the list may use. `family` is the machine's during it.
 GAP = record(floats="start end", ints="family")
+# A pool's units are a range of `units`. It serves tasks in the order of the list.
+POOL = record(
+    floats="last_start", ints="first_unit end_unit next_period end_period", flags="setup_only"
+)
 # `flow` is the sum of weight times end. In a `MOVE`, both costs are changes.
-COSTS = record(floats="tardiness flow")
+COSTS = record(floats="cost flow")
 # The positions from `first` up to `end` get a new order, and those up to `timed` new times.
-MOVE = record(floats="tardiness flow", ints="task option first end timed")
-# `unit` is the cost of a typical job's being late by a typical task, and `reach` is in positions.
-CONTROL = record(floats="temperature unit", ints="reach random")
+MOVE = record(floats="cost flow", ints="task option first end timed")
+# `unit` is about the cost of delaying a typical job by a typical task, and `flow_unit` its flow.
+# Where the cost is flat, a `pull` towards less flow leads the way. `reach` is in positions.
+# A plan is `entangled` if a change can come back to a machine or a job that had settled.
+# `handled` counts the tasks that have been timed.
+CONTROL = record(
+    floats="temperature unit flow_unit pull", ints="reach random handled", flags="is_sum entangled"
+)
 
 
 class Plan(NamedTuple):
@@ -29,18 +39,36 @@ class Plan(NamedTuple):
     costs: Records
 
 
+class Crews(NamedTuple):
+    """The pools that each option needs."""
+
+    first_needs: Ints  # For each option and one more: where its pools begin in `needs`.
+    needs: Ints
+    first_free: Floats  # For each unit, when running work lets go of it.
+
+
+class Workspace(NamedTuple):
+    """Where a move is tried."""
+
+    move: Records  # One record.
+    order: Ints  # By position, like a plan's. Only the move's part is filled in.
+    places: Records  # By task. Likewise.
+    dragged: Ints  # For each task, whether it goes along with the one that moves.
+    fronts: Records  # For each machine.
+    gaps: Records  # Each machine's are in order, from its `first_slot` up to its `end_gap`.
+    pools: Records
+    units: Floats  # When each is free.
+
+
 class Chain(NamedTuple):
-    """One thread's annealing, which goes on where it stopped for so many `moves`."""
+    """One annealing, which goes on where it stopped until it has `handled` so many tasks."""
 
     problem: Problem
     jobs: Records
+    crews: Crews
     luck: Floats  # Quantiles of the exponential distribution, since a step has no logarithm.
     plan: Plan
     best: Plan
     control: Records  # One record.
-    move: Records  # One record: the move that is being tried.
-    trial_order: Ints  # By position, like `plan.order`. Only the move's part is filled in.
-    trial_places: Records  # By task. Likewise.
-    fronts: Records  # For each machine.
-    gaps: Records  # Each machine's are in order, from its `first_slot` up to its `end_gap`.
-    moves: int  # With 0, the plan is timed as it stands.
+    trial: Workspace
+    until: int  # With 0, the plan is timed as it stands.

@@ -24,14 +24,21 @@ async function close() {
   go("today", { shop: "" });
 }
 
-export function settingsCard({ summary }) {
+// In days if the shop has a clock, and otherwise in its own unit.
+const shownPatience = ({ summary: { patience }, times }) => (patience === null ? "" : String(Number((patience / (times.clock ? times.ofDays(1) : 1)).toPrecision(6))));
+
+export function settingsCard({ summary, times }) {
   let isEdited = false;
   const save = async () => {
-    const { objective, top_k: rules, budget } = fields.elements;
-    await changeSettings({ objective: objective.value, top_k: rules.valueAsNumber, budget: budget.valueAsNumber });
+    const { objective, patience, top_k: rules, budget } = fields.elements;
+    const isNewPatience = patience.value !== "" && patience.value !== shownPatience(desk.shop);
+    const newPatience = isNewPatience ? { patience: times.clock ? times.ofDays(patience.valueAsNumber) : patience.valueAsNumber } : {};
+    await changeSettings({ objective: objective.value, ...newPatience, top_k: rules.valueAsNumber, budget: budget.valueAsNumber });
     isEdited = false;
   };
-  const fields = form("settings", save, h("div.fields", field("Plan for", select(OBJECTIVES, summary.objective, { name: "objective" })), effortFields(summary), submit("Save")));
+  const fields = form("settings", save, h("div.fields", field("Plan for", select(OBJECTIVES, summary.objective, { name: "objective" })),
+    field(`${times.clock ? "Days" : "Time"} late to count as one more late order`, h("input", { name: "patience", type: "number", min: 0, step: "any" })),
+    effortFields(summary), submit("Save")));
   fields.oninput = () => { isEdited = true; };
   return {
     element: card("Settings", h("p.sub", "More rules and more seconds give better plans, and slower answers to a new order or a breakdown."), fields,
@@ -39,6 +46,7 @@ export function settingsCard({ summary }) {
         button("button", "Close this shop…", "shop", close), h("a", { href: "docs" }, "API for programmers")), problem("shop")),
     draw(shop) {
       for (const name of isEdited ? [] : ["objective", "top_k", "budget"]) fields.elements[name].value = shop.summary[name];
+      if (!isEdited) fields.elements.patience.value = shownPatience(shop);
     },
   };
 }

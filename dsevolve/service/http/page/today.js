@@ -22,7 +22,7 @@ function tiles(shop, { late, atRisk }) {
 }
 
 function proposal(shop) {
-  return shop.may_plan && shop.reply.objective !== "tardiness" && shop.open.some((order) => order.due !== null) && h("div.notice.warn",
+  return shop.may_plan && !["on_time", "tardiness"].includes(shop.reply.objective) && shop.open.some((order) => order.due !== null) && h("div.notice.warn",
     h("div", "These orders have due dates, which the plan now ignores.", problem("proposal")),
     button("button.primary", "Plan for due dates", "proposal", () => changeSettings({ objective: "tardiness" })));
 }

@@ -1,7 +1,7 @@
 // The service's terms in a planner's words.
 
 export const PRIORITIES = [[4, "Rush"], [2, "High"], [1, "Normal"], [0.5, "Low"]];
-export const OBJECTIVES = [["tardiness", "Meeting due dates"], ["flow_time", "Short lead times"], ["makespan", "Finishing all work soon"]];
+export const OBJECTIVES = [["on_time", "Few late orders"], ["tardiness", "Little lateness in all"], ["flow_time", "Short lead times"], ["makespan", "Finishing all work soon"]];
 
 export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 export const percent = (share) => `${Math.round(100 * share)}%`;
@@ -17,8 +17,8 @@ export function chance({ futures }, share) {
   return share === 1 ? `over ${percent(1 - 1 / futures)}` : share === 0 ? `under ${percent(1 / futures)}` : percent(share);
 }
 
-export const costText = ({ times, reply }, cost) => (reply.objective === "makespan" ? times.moment(cost) : times.work(cost));
-export const COSTS = { tardiness: "Lateness, weighted by priority", flow_time: "Time in the shop, weighted by priority", makespan: "End of all work" };
+export const costText = ({ times, reply }, cost) => (reply.objective === "makespan" ? times.moment(cost) : reply.objective === "on_time" ? cost.toFixed(2) : times.work(cost));
+export const COSTS = { on_time: "Late orders, weighted by priority and lateness", tardiness: "Lateness, weighted by priority", flow_time: "Time in the shop, weighted by priority", makespan: "End of all work" };
 
 export function waitText({ reason, on }) {
   return {

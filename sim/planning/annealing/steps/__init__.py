@@ -1,1 +1,4 @@
-"""The annealing's source: `moves` draws a change, `timing` costs it, and `accept` decides on it."""
+"""The annealing's source: `moves` draws a change, `timing` costs it, and `accept` decides on it.
+
+`crews` is the part of the timing that knows pools.
+"""

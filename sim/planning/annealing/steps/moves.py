@@ -1,10 +1,14 @@
 """Drawing a move: a task goes to another position in the list, and perhaps to another machine.
 
-It takes along the tasks of its job that it would pass, so a far move delays or hurries a whole job.
+It takes along the tasks that it would pass and that lead to it, or follow from it. So a far move
+hurries a product with all its parts, or puts a job off with all that needs it.
 """
+
+import numpy as np
 
 from sim.native.jit import step
 from sim.planning.annealing.arrays import Chain
+from sim.planning.annealing.steps.crews import needs_pools, share_a_pool
 from sim.planning.steps.chance import random_below
 
 # Each kind of move's chance in 100. What is left over hurries a job.
@@ -16,30 +20,38 @@ REASSIGN = 40
 @step
 def _relist(chain: Chain, task: int, target: int) -> None:
     """Fill in the move and the trial order that take a task to the position `target`."""
-    move, order, job = chain.move[0], chain.plan.order, chain.jobs[task]
-    position = chain.plan.places[task].position
+    move, old, new = chain.trial.move[0], chain.plan.order, chain.trial.order
+    position, dragged = chain.plan.places[task].position, chain.trial.dragged
     move.task, move.first, move.end = task, min(position, target), max(position, target) + 1
     # The tasks that move are gathered at the end that they move to, and the others close up.
-    direction = 1 if target > position else -1
-    lowest, highest = (task, job.last) if target > position else (job.first, task)
-    kept, gathered = position, 0
+    direction, kept = 1 if target > position else -1, position
     for each in range(position, target + direction, direction):
-        other = order[each]
-        moves = (lowest <= other) & (other <= highest)
-        chain.trial_order[kept] = other
-        kept, gathered = kept + (0 if moves else direction), gathered + moves
-    for offset in range(gathered):
-        chain.trial_order[kept + direction * offset] = task + direction * offset
+        other, fixed = old[each], chain.problem.tasks[old[each]]
+        moves = np.int64(each == position)
+        first = fixed.first_leader if direction > 0 else fixed.first_follower
+        for arc in range(first, fixed.end_leader if direction > 0 else fixed.end_follower):
+            moves |= dragged[chain.problem.arcs[arc]]
+        new[kept], dragged[other] = other, moves
+        kept += 0 if moves else direction
+    for each in range(position, target + direction, direction):
+        if dragged[old[each]]:
+            new[kept], kept, dragged[old[each]] = old[each], kept + direction, 0
 
 
 @step
 def _blocker(chain: Chain, task: int) -> int:
-    """The task at whose end this one gets its machine, or -1 if it does not wait for one."""
+    """The task at whose end this one gets its machine, or -1 if it does not wait for one.
+
+    For a task that needs pools, it is the last before it on its machine or in any of them.
+    """
     plan, place = chain.plan, chain.plan.places[task]
+    is_crewed = needs_pools(chain, place.option)
     for position in range(place.position - 1, -1, -1):
         other = plan.places[plan.order[position]]
         if other.machine == place.machine:
-            return int(plan.order[position]) if other.end == place.start else -1
+            return int(plan.order[position]) if is_crewed or other.end == place.start else -1
+        if is_crewed and share_a_pool(chain, place.option, other.option):
+            return int(plan.order[position])
     return -1
 
 
@@ -86,6 +98,6 @@ def draw_move(chain: Chain) -> bool:
         distance = 1 + random_below(control, control.reach)
         target = max(places[task].position - distance, 0)
         task = job.last if random_below(control, 2) else task
-    chain.move[0].option = option if option >= 0 else places[task].option
+    chain.trial.move[0].option = option if option >= 0 else places[task].option
     _relist(chain, task, target)
     return True

@@ -1,7 +1,7 @@
 """Timing a move, from the first position that it changes and only as far as need be.
 
 Each task in turn takes the first gap on its machine that it fits, or else goes last. So a job that
-is put off slips into the idle time that the others leave.
+is put off slips into the idle time that the others leave. A task that needs pools always goes last.
 """
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from sim.native.jit import step
 from sim.native.records import Record
 from sim.planning.annealing.arrays import Chain
+from sim.planning.annealing.steps.crews import needs_pools, open_pools, time_with_pools
 from sim.planning.steps.timing import ends_at, setup_time
 
 # How many of a machine's latest gaps a task may look at.
@@ -18,22 +19,22 @@ MOST_GAPS = 16
 @step
 def _open_fronts(chain: Chain, first: int) -> None:
     """Set each machine as the plan leaves it before a position."""
-    plan, unseen = chain.plan, len(chain.fronts)
+    plan, unseen = chain.plan, len(chain.trial.fronts)
     for index in range(unseen):
-        front, machine = chain.fronts[index], chain.problem.machines[index]
+        front, machine = chain.trial.fronts[index], chain.problem.machines[index]
         front.free_at, front.family = machine.free_at, machine.family
         front.end_gap, front.unsettled = -1, 0
     for position in range(first - 1, -1, -1):
         place = plan.places[plan.order[position]]
-        front = chain.fronts[place.machine]
+        front = chain.trial.fronts[place.machine]
         is_last = front.end_gap < 0
         front.free_at = place.end if is_last else front.free_at
         front.family = place.family_after if is_last else front.family
         front.end_gap, unseen = 0, unseen - is_last
         if unseen == 0:
             break
-    for index in range(len(chain.fronts)):
-        chain.fronts[index].end_gap = chain.problem.machines[index].first_slot
+    for index in range(len(chain.trial.fronts)):
+        chain.trial.fronts[index].end_gap = chain.problem.machines[index].first_slot
 
 
 @step
@@ -49,10 +50,10 @@ def _end(chain: Chain, place: Record, start: float, old: int, new: int) -> float
 @step
 def _fill_gap(chain: Chain, place: Record, ready: float, family: int) -> bool:
     """Put a task in the earliest gap where it disturbs no other, if there is one."""
-    end_gap, found = chain.fronts[place.machine].end_gap, -1
+    end_gap, found = chain.trial.fronts[place.machine].end_gap, -1
     first_gap = max(chain.problem.machines[place.machine].first_slot, end_gap - MOST_GAPS)
     for index in range(end_gap - 1, first_gap - 1, -1):
-        gap = chain.gaps[index]
+        gap = chain.trial.gaps[index]
         if gap.end < ready + place.pt:
             break
         start = max(ready, gap.start)
@@ -65,7 +66,7 @@ def _fill_gap(chain: Chain, place: Record, ready: float, family: int) -> bool:
             found, place.start, place.end, place.family_after = index, start, end, gap.family
     if found < 0:
         return False
-    gap = chain.gaps[found]
+    gap = chain.trial.gaps[found]
     if place.start - gap.start > gap.end - place.end:  # Only the longer remnant is kept.
         gap.end = place.start
     else:
@@ -74,17 +75,57 @@ def _fill_gap(chain: Chain, place: Record, ready: float, family: int) -> bool:
 
 
 @step
-def _append(chain: Chain, place: Record, ready: float, family: int) -> None:
+def _append(chain: Chain, place: Record, ready: float, task: int, is_crewed: bool) -> None:
     """Put a task last on its machine."""
-    front = chain.fronts[place.machine]
-    gap = chain.gaps[front.end_gap]
-    gap.start, gap.end, gap.family = front.free_at, ready, front.family
-    front.end_gap += ready > front.free_at
-    place.start = max(ready, front.free_at)
-    front.free_at = place.end = _end(chain, place, place.start, front.family, family)
-    if chain.problem.changing and family >= 0:
+    problem, front = chain.problem, chain.trial.fronts[place.machine]
+    family, place.start = problem.tasks[task].family, max(ready, front.free_at)
+    if is_crewed:
+        changeover = setup_time(problem, problem.machines[place.machine], front.family, family)
+        time_with_pools(chain, place, place.start, changeover, chain.jobs[task].setup)
+    else:
+        place.end = _end(chain, place, place.start, front.family, family)
+    gap = chain.trial.gaps[front.end_gap]
+    gap.start, gap.end, gap.family = front.free_at, place.start, front.family
+    front.end_gap += place.start > front.free_at
+    front.free_at = place.end
+    if problem.changing and family >= 0:
         front.family = family
     place.family_after = front.family
+
+
+@step
+def _cost(job: Record, end: float) -> float:
+    """What a job costs if it ends then."""
+    return float(job.fee + job.rate * (end - job.mark)) if end > job.mark else 0.0
+
+
+@step
+def _new_end(chain: Chain, task: int) -> float:
+    """When a task ends, once the move has been timed as far as it."""
+    place = chain.plan.places[task]
+    planned, retimed = place.end, chain.trial.places[task].end
+    return float(retimed if place.position >= chain.trial.move[0].first else planned)
+
+
+@step
+def _parts_ready(chain: Chain, task: int) -> float:
+    """When a job's first task could start."""
+    fixed = chain.problem.tasks[task]
+    ready = fixed.release
+    for arc in range(fixed.first_leader, fixed.end_leader):
+        leader = chain.problem.arcs[arc]
+        ready = max(ready, _new_end(chain, leader) + chain.problem.tasks[leader].wait)
+    return float(ready)
+
+
+@step
+def _largest_cost(chain: Chain) -> float:
+    """Of any job, once the move has been timed to the end."""
+    largest, task = 0.0, 0
+    while task < len(chain.jobs):
+        job = chain.jobs[task]
+        largest, task = max(largest, _cost(job, _new_end(chain, job.last))), job.last + 1
+    return largest
 
 
 @step
@@ -92,41 +133,50 @@ def time_move(chain: Chain, hopeless: float) -> bool:
     """Fill in the trial places and what the move costs.
 
     Until a job's last task is timed, the job is taken to end as much later as its latest task did.
-    False if by that estimate, past the tasks that moved, tardiness rises by more than `hopeless`.
+    False if by that estimate, past the tasks that moved, the cost rises by more than `hopeless`.
+    An entangled plan is always timed to its end.
     """
-    plan, move, trial = chain.plan, chain.move[0], chain.trial_places
+    plan, trial, control = chain.plan, chain.trial, chain.control[0]
+    move, entangled = trial.move[0], control.entangled
     first, end, moved, option = move.first, move.end, move.task, move.option
     _open_fronts(chain, first)
-    chain.fronts[plan.places[moved].machine].unsettled = 1
-    tardiness, flow, unsettled, position = 0.0, 0.0, 1, first  # Machines and jobs are unsettled.
+    if len(chain.crews.needs):
+        open_pools(chain, first)
+    trial.fronts[plan.places[moved].machine].unsettled = 1
+    cost, flow, unsettled, position = 0.0, 0.0, 1, first  # Machines and jobs are unsettled.
     # Once all of them are as in the plan, the rest of it stands.
-    while position < len(plan.order) and (position < end or unsettled):
-        task = chain.trial_order[position] if position < end else plan.order[position]
+    while position < len(plan.order) and (position < end or unsettled or entangled):
+        task = trial.order[position] if position < end else plan.order[position]
         fixed, job = chain.problem.tasks[task], chain.jobs[task]
-        old, new = plan.places[task], trial[task]
+        old, new = plan.places[task], trial.places[task]
         new.option = option if task == moved else old.option
         chosen = chain.problem.options[new.option]
         new.machine, new.pt = chosen.machine, chosen.pt
 
-        before = max(fixed.before, job.first)
-        planned, retimed = plan.places[before].end, trial[before].end
-        ready = retimed if plan.places[before].position >= first else planned
-        ready, was_later = (ready, ready - planned) if fixed.before >= 0 else (fixed.release, 0.0)
-        ready += chain.problem.tasks[before].wait if fixed.before >= 0 else 0.0
-        in_gap = chain.moves > 0 and _fill_gap(chain, new, ready, fixed.family)
+        if fixed.before >= 0:
+            was_later = _new_end(chain, fixed.before) - plan.places[fixed.before].end
+            ready = _new_end(chain, fixed.before) + chain.problem.tasks[fixed.before].wait
+        else:
+            was_later, ready = 0.0, _parts_ready(chain, task)
+        is_crewed = entangled and needs_pools(chain, new.option)
+        in_gap = chain.until > 0 and not is_crewed and _fill_gap(chain, new, ready, fixed.family)
         if not in_gap:
-            _append(chain, new, ready, fixed.family)
+            _append(chain, new, ready, task, is_crewed)
 
-        later, late = new.end - old.end, plan.places[job.last].end - job.due
-        tardiness += job.weight * (max(0.0, late + later) - max(0.0, late + was_later))
+        later, job_end = new.end - old.end, plan.places[job.last].end
+        expected = new.end if task == job.last else job_end + later
+        cost += _cost(job, expected) - _cost(job, job_end + was_later)
         flow += job.weight * (later - was_later)
-        if (position >= end) & (tardiness > hopeless):
+        if (position >= end) & (cost + control.pull * flow > hopeless) & (not entangled):
+            control.handled += position - first
             return False
 
-        front = chain.fronts[new.machine]
+        front = trial.fronts[new.machine]
         differs = (position < end) | in_gap | (later != 0) | (new.family_after != old.family_after)
         unsettled += np.int64(differs) - front.unsettled
         unsettled += np.int64((later != 0) & (task != job.last)) - np.int64(was_later != 0)
         front.unsettled, position = differs, position + 1
-    move.tardiness, move.flow, move.timed = tardiness, flow, position
+    control.handled += position - first
+    move.cost = cost if control.is_sum else _largest_cost(chain) - plan.costs[0].cost
+    move.flow, move.timed = flow, position
     return True

@@ -1,1 +1,0 @@
-"""The numba source of the search over lists."""
