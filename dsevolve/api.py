@@ -126,7 +126,7 @@ def run(
             It cannot go with `rule`.
         budget: seconds that each decision may take, in order to search for a better plan.
         objective: `makespan`, `on_time`, `tardiness` or `flow_time`. By default it is the
-            scenario's own, or else makespan.
+            scenario's own, or else `on_time` if any job has a due date, or else `makespan`.
         patience: for `on_time`, the lateness that is as bad as one more late order. It is a number
             in the scenario's unit, or text such as "7 days". By default it is the scenario's own.
 

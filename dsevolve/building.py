@@ -28,7 +28,7 @@ def build(
     *,
     profile: str = "quick",
     seed: int = 0,
-    objective: str = "makespan",
+    objective: str | None = None,
     **options: object,
 ) -> str:
     """Evolve a library, train its selector, and make them the release that `run` uses if better.
@@ -42,7 +42,8 @@ def build(
             By default, the synthetic shops.
         profile: `tiny` is for tests, `quick` takes a few minutes, and `paper` is for results.
         seed: the same seed gives the same release on the same machine.
-        objective: `makespan`, `tardiness` or `flow_time`. Each has a release of its own.
+        objective: `makespan`, `on_time`, `tardiness` or `flow_time`. Each has a release of its own.
+            By default it is `on_time` if any of the shops has a due date, or else `makespan`.
         **options: any other of the command's, such as `model="dashscope/qwen-plus"`,
             `max_cost=5` or `personas=False`. `promote="always"` makes the build current even if it
             is not better.
@@ -56,7 +57,7 @@ def build(
         DsevolveError: the build failed, was cancelled, or awaits the answers to a batch.
 
     Examples:
-        >>> release = dsevolve.build(dsevolve.load("examples/routing.csv"), objective="tardiness")
+        >>> release = dsevolve.build(dsevolve.load("examples/routing.csv"))
     """
     require_count("seed", seed, least=0)
     with tempfile.TemporaryDirectory(prefix="dsevolve-") as name:

@@ -15,7 +15,6 @@ from rules_store import current
 from rules_store.home import Home
 from rules_store.in_use import note_plan
 from selector import scheduling
-from selector.late_note import late_note
 from sim.files import save
 from sim.formats import ReadOptions, read_scenario, sources
 from sim.formats.export import writer_for
@@ -53,7 +52,7 @@ def schedule(
             plans folder.
         tables: How to read routing tables.
         budget: Seconds for each decision, to search for a better plan.
-        objective: What to minimise. auto is the file's own, or else makespan.
+        objective: What to minimise. auto is the file's own, or on_time if it has due dates.
         patience: For on_time, the lateness that counts as one more late order, such as 7 days.
             Empty for the default.
 
@@ -74,6 +73,4 @@ def schedule(
     note_plan(Home.from_environment(), scenario.objective_for(asked), rule or None)
     publish_schedule(scenario, scheduled, path)
     log.info("The plan has %s. It is in %s", outcome_of(scenario, scheduled), path)
-    if note := late_note(scenario, scheduled, current.RULES, "set objective to tardiness"):
-        log.warning("note: %s", note)
     return scheduled.makespan

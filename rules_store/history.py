@@ -12,7 +12,6 @@ from sim.analysis.holds import timed_lines
 from sim.calendars.closures import recalendared
 from sim.errors import InputError
 from sim.model.links import require_leader_in_time
-from sim.model.objective import MAKESPAN
 from sim.model.scenario import Breakdown, Job, Scenario
 from sim.model.schedule import ScheduledOperation
 from sim.model.types import MAX_TIME
@@ -69,8 +68,7 @@ def as_reported(
         period = event["start"], event["end"]
         opening = recalendared(opening, event["machine"], period, opens=entry.type == "open")
     stopped = tuple(Breakdown(**stop) for stop in breakdowns)
-    objective = None if shop.objective == MAKESPAN.name else shop.objective
-    settings = {"objective": objective, "patience": shop.patience or opening.patience}
+    settings = {"objective": shop.objective, "patience": shop.patience or opening.patience}
     return opening.model_copy(update={"jobs": jobs, "breakdowns": stopped, **settings})
 
 

@@ -30,8 +30,8 @@ from sim.errors import printable
 from sim.files import save
 from sim.formats import ReadOptions
 from sim.formats.export import writer_for
-from sim.generation.splits import eventful_scenario
-from sim.model.objective import objective_named
+from sim.generation.splits import eventful_scenario, read_skeletons
+from sim.model.objective import MAKESPAN, ON_TIME, Objective, objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 from sim.rules.classical import NAMED_RULES
@@ -46,7 +46,10 @@ def build(
     profile: options.Size = "quick",
     skeletons: options.Skeletons = None,
     seed: options.Seed = 0,
-    objective: options.Objective = "makespan",
+    objective: Annotated[
+        str | None,
+        options.objective_option("What to minimise. By default, on_time if a shop has due dates."),
+    ] = None,
     model: options.Model = None,
     api_base: options.ApiBase = None,
     model_options: ModelOptions = ModelOptions(),
@@ -64,7 +67,7 @@ def build(
 ) -> Release:
     """Evolve a library, train its selector, and make them the current release if they beat it."""
     # Bad input is refused before the slow start of Prefect.
-    aim = objective_named(objective)
+    aim = _default_for(skeletons, tables) if objective is None else objective_named(objective)
     choose_author(model, api_base, model_options, seeds_only=seeds_only)
     store_skeletons(skeletons, tables)
     if first_rules:
@@ -90,6 +93,12 @@ def build(
     _print_results(release)
     print(f"\n{verdict}")
     return release
+
+
+def _default_for(skeletons: Path | None, tables: ReadOptions) -> Objective:
+    """The objective whose release would plan those shops, if none were named."""
+    shops = read_skeletons(skeletons, tables) if skeletons else ()
+    return ON_TIME if any(shop.has_due_dates for shop in shops) else MAKESPAN
 
 
 def demo(

@@ -21,7 +21,10 @@ def objective_option(purpose: str) -> Any:
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Objective = Annotated[str, objective_option("What is minimised.")]
 ObjectiveOfFile = Annotated[
-    str | None, objective_option("What to minimise. By default, the file's own or else makespan.")
+    str | None,
+    objective_option(
+        "What to minimise. By default, the file's own, or on_time if it has due dates."
+    ),
 ]
 Patience = Annotated[
     str | None,

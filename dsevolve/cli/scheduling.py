@@ -14,13 +14,12 @@ from dsevolve.cli.summaries import summary, verdict
 from rules_store import current
 from rules_store.decisions import record_decisions
 from rules_store.home import Home
-from selector.late_note import late_note
 from sim.analysis.metrics import schedule_of
-from sim.errors import InputError, StoreError, printable
+from sim.errors import InputError, StoreError
 from sim.files import save
 from sim.formats import ReadOptions, read_scenario, read_schedule, sources
 from sim.formats.export import writer_for
-from sim.model.objective import MAKESPAN, OBJECTIVES, objective_named
+from sim.model.objective import OBJECTIVES, objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 
@@ -61,8 +60,6 @@ def run(
         if out and write:
             save(out, write(scenario, schedule))
         print_schedule(scenario, schedule, as_json=as_json)
-        if note := late_note(scenario, schedule, current.RULES, "give --objective tardiness"):
-            print(f"note: {printable(scenario.name)}. {note}", file=sys.stderr)
     if out and not as_json:
         print(f"Wrote {out}")
     if rule is None:
@@ -101,7 +98,7 @@ def check(
     """Verify a schedule. Exits 1 if it is not feasible."""
     given = read_schedule(schedule)
     shop = read_scenario(scenario, tables, objective or given.objective)
-    own = OBJECTIVES[given.objective or shop.objective or MAKESPAN.name]
+    own = OBJECTIVES[given.objective or shop.objective or shop.default_objective.name]
     aim = shop.objective_for(objective) if objective else own
     problems = api.check(shop, given)
     if not problems:

@@ -115,5 +115,4 @@ started_with_pool_full: The start of job {job}, operation {index} is taken as re
 weight_without_due: >-
   No due date was given for job {jobs}. A job without one is never late, so its weight does little
   to hurry it under {objective:s}.
-late_under_makespan: '{comparison:s} To plan for due dates, PATCH the shop with {{"objective": "tardiness"}}.'
 table_starts_later: The table starts at {start:s}, but the changes apply at {now:s}. To move the shop on too, give the time.

@@ -19,7 +19,7 @@ from rules_store.home import Home, sha256
 from rules_store.journal import Journal, ShopRow
 from selector.scheduling import named_rule
 from sim.errors import InputError, StoreError, shown
-from sim.model.objective import MAKESPAN, OBJECTIVES, Objective
+from sim.model.objective import OBJECTIVES, Objective
 from sim.model.scenario import Scenario
 from sim.model.types import MAX_NAME
 
@@ -55,7 +55,8 @@ class Registry:
             raise Invalid("bad_shop_id", shop=name, limit=MAX_NAME)
         if rule and settings.top_k > 1:
             raise Invalid("rule_with_top_k")
-        objective = OBJECTIVES[settings.objective or scenario.objective or MAKESPAN.name]
+        named = settings.objective or scenario.objective
+        objective = OBJECTIVES[named] if named else scenario.default_objective
         digest, journal = _digest(scenario, rule, settings, objective), self.context.journal
         with self._opening(name):
             if name in self.open or name in self.unreadable:
@@ -105,7 +106,7 @@ def _digest(scenario: Scenario, rule: str | None, settings: Settings, objective:
     """What a repeated request is known by. Journals store it, so defaults must not enter it."""
     content = scenario.model_dump_json(exclude={"name", "objective"}, exclude_defaults=True)
     request = [content, rule, settings.top_k, settings.budget]
-    if objective is not MAKESPAN:
+    if objective is not scenario.default_objective:
         request.append(objective.name)
     return sha256(json.dumps(request).encode())
 

@@ -103,13 +103,7 @@ class Session:
             change.add(event)
         outlook = session._advise(change, None)
         limits.require_plan_in_calendar(change.timeline.head, outlook)
-        notes += objective_notes.on_opening(
-            opening,
-            OBJECTIVES[row.objective],
-            change.timeline.head,
-            outlook,
-            context.active_release,
-        )
+        notes += objective_notes.without_due_dates(OBJECTIVES[row.objective], change.timeline.head)
         with context.journal.transaction():
             text = opening.model_dump_json(exclude_defaults=True)
             session.row = context.journal.add_shop(row._replace(opening=text))

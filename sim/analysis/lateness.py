@@ -1,4 +1,4 @@
-"""Which jobs are late, and how to say so. Summaries, workbooks, pictures and notes share this."""
+"""Which jobs are late, and how to say so. Summaries, workbooks and pictures share this."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -56,28 +56,3 @@ def headline(schedule: Schedule, clock: Clock | None, bare_unit: str = "") -> st
     objective = objective_named(schedule.objective or MAKESPAN.name)
     cost = schedule.makespan if schedule.cost is None else schedule.cost
     return f"{objective.title} {cost_text(objective, cost, clock, bare_unit)}"
-
-
-def lateness_compared(
-    late: Sequence[LateJob], otherwise: Sequence[LateJob] | None, clock: Clock | None
-) -> str:
-    """What to tell someone whose plan for makespan leaves jobs late.
-
-    Args:
-        otherwise: the late jobs of a plan for tardiness, or None if none could be made.
-    """
-    weighted = any(job.weight != 1 for job in (*late, *(otherwise or ())))
-
-    def outcome(jobs: Sequence[LateJob]) -> str:
-        if not jobs:
-            return "no job late"
-        total, cost = sum(job.lateness for job in jobs), sum(job.cost for job in jobs)
-        by_weight = f" ({duration(cost, clock)} weighted)" if weighted else ""
-        return f"{len(jobs)} job(s) late, by {duration(total, clock)} in all{by_weight}"
-
-    note = f"This plan is for the makespan, which ignores due dates, and leaves {outcome(late)}."
-    if otherwise is not None:
-        better = sum(job.cost for job in otherwise) < sum(job.cost for job in late)
-        verb = "would leave" if better else "would do no better without a search, and leave"
-        note += f" A plan for tardiness {verb} {outcome(otherwise)}."
-    return note

@@ -11,7 +11,7 @@ from sim.errors import InputError, shown, suggestion
 from sim.model.clock import Clock
 from sim.model.fields import Changeover, Day, Details, Due, Leaders, NamedObjective, Weight
 from sim.model.links import require_possible_links
-from sim.model.objective import MAKESPAN, Objective, objective_named
+from sim.model.objective import MAKESPAN, ON_TIME, Objective, objective_named
 from sim.model.patience import Patience, default_patience, read_patience
 from sim.model.pools import MAX_POOLS, Needs, Resource
 from sim.model.shifts import Shifts
@@ -246,13 +246,19 @@ class Scenario(Part):
         """Whether it has all that an objective needs."""
         return not objective.reads_due_dates or self.has_due_dates
 
+    @property
+    def default_objective(self) -> Objective:
+        """What it is planned for if no objective is named."""
+        return ON_TIME if self.has_due_dates else MAKESPAN
+
     def objective_for(self, asked: object = None) -> Objective:
-        """The objective that was asked for by name, or else the scenario's own, or else makespan.
+        """The objective that was asked for by name, or else its own, or else the default.
 
         Raises:
             InputError: if it is unknown, or needs due dates and no job has one.
         """
-        objective = objective_named(self.objective or MAKESPAN.name if asked is None else asked)
+        own = self.objective or self.default_objective.name
+        objective = objective_named(own if asked is None else asked)
         if not self.suits(objective):
             raise InputError(
                 f"{shown(self.name)}: no job has a due date, so the objective {objective.name} has "

@@ -1,7 +1,6 @@
 """What a planner reads of a schedule: the summary, the verdict, the note and the workbook."""
 
 import io
-import json
 from datetime import datetime
 
 import openpyxl
@@ -77,17 +76,6 @@ def test_a_workbook_opens_at_the_late_jobs_and_keeps_its_other_sheets_in_place()
     due, end = datetime(2026, 3, 27, 8), datetime(2026, 3, 27, 8, 30)
     assert list(book.active.values)[1][:7] == ("heavy", due, end, 30, 4, 120, "30 min")
     assert dict(book["summary"].values)["cost"] == 210
-
-
-def test_a_late_plan_for_makespan_has_a_note_beside_its_json(command, home):
-    done = command("run", DUE, "--rule", "FIFO", "--json")
-    assert json.loads(done.stdout)["late_jobs"] == ["B"]
-    assert "by 15 in all. A plan for tardiness would leave no job late" in done.stderr
-    assert command("run", DUE, "--rule", "EDD").stderr == ""
-    assert command("run", DUE, "--rule", "FIFO", "--objective", "tardiness").stderr == ""
-    home.mkdir(exist_ok=True)
-    (home / "current.tardiness").write_text("damaged")
-    assert "by 15 in all. To plan for due dates" in command("run", DUE, "--rule", "FIFO").stderr
 
 
 def test_check_works_out_the_cost_itself(command, tmp_path):

@@ -115,10 +115,11 @@ def test_an_unknown_objective_or_a_bad_weight_is_refused(service, opened):
         assert answer.status_code == 422 and complaint in answer.json()["detail"]
 
 
-def test_a_late_plan_gets_a_note_and_a_new_objective_changes_the_advice_at_once(registry):
-    reply = registry.put("a", CLASH, None, Settings(), [])
+def test_a_new_objective_changes_the_advice_at_once(registry):
+    assert registry.put("b", CLASH, None, Settings(), []).objective == "on_time"
+    registry.update("b", closed=True)
+    reply = registry.put("a", CLASH, None, Settings(objective="makespan"), [])
     assert (reply.objective, reply.cost, reply.start_now[0].job) == ("makespan", 30, "J1")
-    assert "by 15 in all (45 weighted). A plan for tardiness would leave no job" in reply.notes[0]
     registry["a"].handle({"id": "1", "time": 2, "type": "tick"})
     assert registry.update("a", objective="tardiness") == []
     reply = registry["a"].reply()
@@ -126,7 +127,7 @@ def test_a_late_plan_gets_a_note_and_a_new_objective_changes_the_advice_at_once(
     assert [d.event for d in views.decisions(registry["a"])] == ["initial", "objective"]
     (row,) = registry.context.journal.shops(closed=False)
     assert Session.recover(registry.context, row).reply() == reply
-    assert registry.put("a", CLASH, None, Settings(), []).objective == "makespan"
+    assert registry.put("a", CLASH, None, Settings(objective="makespan"), []).cost == 30
 
 
 def test_a_new_patience_costs_all_jobs_afresh_and_outlasts_an_undo_and_a_restart(registry):

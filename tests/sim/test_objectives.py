@@ -139,10 +139,11 @@ def test_log2_is_protected_and_exact_at_powers_of_two():
     assert found[3:] == pytest.approx([math.log2(1e-12), math.log2(1e-12), math.log2(1e300)])
 
 
-def test_the_argument_outranks_the_scenarios_objective_and_that_outranks_makespan():
+def test_the_argument_outranks_the_scenarios_objective_and_that_outranks_the_default():
     own = BY_HAND.model_copy(update={"objective": "flow_time"})
     found = [dsevolve.run(BY_HAND), dsevolve.run(own), dsevolve.run(own, objective="Tardiness")]
-    assert [each.objective for each in found] == ["makespan", "flow_time", "tardiness"]
+    assert [each.objective for each in found] == ["on_time", "flow_time", "tardiness"]
+    assert dsevolve.run(shop("A", job(1))).objective == "makespan"
 
 
 def test_an_unknown_objective_is_refused_with_the_nearest():

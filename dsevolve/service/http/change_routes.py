@@ -23,7 +23,10 @@ TopK = Annotated[int, Query(ge=1, le=MAX_TOP_K, description="Rules to try ahead 
 Budget = Annotated[float, Query(ge=0, le=MAX_BUDGET, description="Seconds for each decision.")]
 ObjectiveOfShop = Annotated[
     str | None,
-    Query(description=f"One of {', '.join(OBJECTIVES)}. By default, the file's own or makespan."),
+    Query(
+        description=f"One of {', '.join(OBJECTIVES)}. By default, the file's own, or else on_time if "
+        "it has due dates, or else makespan."
+    ),
 ]
 PatienceOfShop = Annotated[
     str | None,

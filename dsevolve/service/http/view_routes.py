@@ -17,7 +17,6 @@ from dsevolve.service.session import Session
 from dsevolve.service.what_if import Answer, Question, what_if
 from rules_store.history import as_reported, history
 from sim.formats.documents import scenario_json, validated
-from sim.model.objective import MAKESPAN
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 
@@ -83,7 +82,6 @@ def view_routes(registry: Registry, lanes: ShopLanes) -> APIRouter:
                 found = as_reported(journal, registry[id].row, state.now, list(state.indices))
             else:
                 found = history(journal, registry.row(id))
-            found = found.model_copy(update={"objective": found.objective or MAKESPAN.name})
             return Response(scenario_json(found), media_type="application/json")
 
         return await lanes.views.answer(id, request, work)

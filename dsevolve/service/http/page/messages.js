@@ -95,7 +95,6 @@ const WORDINGS = {
   started_with_pool_closed: ofStep(({ pool }) => `is taken as started, though ${pool} is not at work.`),
   started_with_pool_full: ofStep(({ pool }) => `is taken as started, though no ${pool} is free.`),
   weight_without_due: "An order without a due date is never late, so its priority does little to hurry it.",
-  late_under_makespan: ({ comparison }) => `${comparison} To plan for due dates, use the button under Today.`,
   table_starts_later: ({ start, now }) => `The table starts at ${start}, but the changes apply at ${now}. To move the shop on too, fill in "As of".`,
 };
 

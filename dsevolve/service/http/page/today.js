@@ -24,7 +24,7 @@ function tiles(shop, { late, atRisk }) {
 function proposal(shop) {
   return shop.may_plan && !["on_time", "tardiness"].includes(shop.reply.objective) && shop.open.some((order) => order.due !== null) && h("div.notice.warn",
     h("div", "These orders have due dates, which the plan now ignores.", problem("proposal")),
-    button("button.primary", "Plan for due dates", "proposal", () => changeSettings({ objective: "tardiness" })));
+    button("button.primary", "Plan for due dates", "proposal", () => changeSettings({ objective: "on_time" })));
 }
 
 function orders(shop, { late, atRisk }) {
