@@ -5,8 +5,9 @@ from typing import NamedTuple
 from sim.native.records import Floats, Ints, Records, record
 from sim.planning.arrays import Problem
 
-# For each task: its setup, and its job's `Charges`, weight, and first and last tasks.
-JOB = record(floats="setup mark fee rate weight", ints="first last")
+# For each task: its setup, and its job's `Charges`, weight, and first and last tasks. `final` is
+# the last task of the product that it is a part of.
+JOB = record(floats="setup mark fee rate weight", ints="first last final")
 # `family_after` is the machine's family once the task is done. `position` is in the plan's `order`.
 # `setup_end` is kept only for a task that needs a pool, and is -1 if it has nothing to set up.
 PLACE = record(floats="pt start end setup_end", ints="option machine family_after position")
@@ -21,13 +22,14 @@ POOL = record(
 # `flow` is the sum of weight times end. In a `MOVE`, both costs are changes.
 COSTS = record(floats="cost flow")
 # The positions from `first` up to `end` get a new order, and those up to `timed` new times.
-MOVE = record(floats="cost flow", ints="task option first end timed")
+# `felt` is the change that decides whether it is made.
+MOVE = record(floats="cost flow felt", ints="task option first end timed")
 # `unit` is about the cost of delaying a typical job by a typical task, and `flow_unit` its flow.
 # Where the cost is flat, a `pull` towards less flow leads the way. `reach` is in positions.
 # A plan is `entangled` if a change can come back to a machine or a job that had settled.
 # `handled` counts the tasks that have been timed.
 CONTROL = record(
-    floats="temperature unit flow_unit pull", ints="reach random handled", flags="is_sum entangled"
+    floats="temperature unit flow_unit pull blur blurred margin", ints="reach random handled focus far", flags="is_sum entangled"
 )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from sim.kernel import FixedSequence, RemainingWork
 from sim.model.objective import Objective
-from sim.native.records import Floats, Records, copied
+from sim.native.records import Floats, Ints, Records, copied
 from sim.planning.annealing import arrays
 from sim.planning.annealing.arrays import Chain, Crews, Plan, Workspace
 from sim.planning.problem import Layout
@@ -26,6 +26,7 @@ def chain_of(layout: Layout, objective: Objective) -> Chain:
     jobs, charges = np.zeros(count, arrays.JOB), work.charges(objective)
     jobs["first"] = work.jobs.searchsorted(work.jobs)
     jobs["last"] = work.jobs.searchsorted(work.jobs, side="right") - 1
+    jobs["final"] = _finals(jobs["last"], work.links)
     jobs["mark"], jobs["fee"], jobs["rate"] = charges
     jobs["setup"], jobs["weight"] = work.setups, work.weights if objective.is_sum else 1.0
 
@@ -61,6 +62,15 @@ def chain_of(layout: Layout, objective: Objective) -> Chain:
     return Chain(problem, jobs, crews, EXPONENTIAL_QUANTILES, plan, best, control, trial, 0)
 
 
+def _finals(lasts: Ints, links: Ints) -> Ints:
+    """For each task, the last task of a product that it goes into."""
+    onward = lasts.copy()
+    onward[lasts[links[:, 0]]] = lasts[links[:, 1]]
+    while (onward[onward] != onward).any():
+        onward = onward[onward]
+    return onward
+
+
 def _control(
     work: RemainingWork, jobs: Records, typical_time: float, objective: Objective
 ) -> Records:
@@ -76,7 +86,13 @@ def _control(
     spans = work.placed_ends - work.placed_starts
     side_by_side = spans.sum() / ((work.placed_ends.max() - work.placed_starts.min()) or 1)
     control["reach"] = REACH * max(1, side_by_side)
+    control["blur"] = K["blur"] * spans.mean() or 1.0
+    for name in ("blurred", "margin", "focus", "far"):
+        control[name] = K[name]
     return control
+
+
+K = dict(blur=4, blurred=0, margin=2, focus=0, far=0)
 
 
 def _pools(work: RemainingWork) -> tuple[Records, Floats]:
