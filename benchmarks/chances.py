@@ -11,9 +11,10 @@ import numpy as np
 
 from dsevolve.cli.output import print_table
 from dsevolve.service.prospects import BEYOND_THE_PLAN
+from plant_tables.folders import read_skeletons
 from rules_store import current
 from sim.generation.plants import plant_stream
-from sim.generation.splits import Splits, read_skeletons
+from sim.generation.splits import Splits
 from sim.kernel import Futures, Simulation
 from sim.model.objective import OBJECTIVES, Objective
 from sim.model.scenario import Scenario

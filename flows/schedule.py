@@ -16,12 +16,11 @@ from rules_store import current
 from rules_store.home import Home
 from rules_store.in_use import note_plan
 from selector import scheduling
-from selector.late_note import late_note
 from sim.files import save
 from sim.formats.export import writer_for
 from sim.generation.splits import eventful_scenario
 from sim.model.objective import MAKESPAN, OBJECTIVES, ObjectiveName
-from sim.planning.acceptance import MAX_BUDGET
+from sim.planning.effort import MAX_BUDGET
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +39,7 @@ def schedule(
     tables: TableOptions = None,
     budget: Annotated[float, Field(ge=0, le=MAX_BUDGET)] = 0,
     objective: Literal["auto", ObjectiveName] = "auto",
+    patience: Text = "",
 ) -> float:
     """Schedule one shop with the current release, and draw it.
 
@@ -52,7 +52,9 @@ def schedule(
             plans folder.
         tables: How to read routing tables.
         budget: Seconds for each decision, to search for a better plan.
-        objective: What to minimise. auto is the file's own, or else makespan.
+        objective: What to minimise. auto is the file's own, or on_time if it has due dates.
+        patience: For on_time, the lateness that counts as one more late order, such as 7 days.
+            Empty for the default.
 
     Returns:
         The makespan.
@@ -62,11 +64,10 @@ def schedule(
     write = writer_for(path, sources=shops[0].sources if shops else [])
     asked = None if objective == "auto" else objective
     scenario = shops[0].scenario if shops else eventful_scenario(OBJECTIVES[asked or MAKESPAN.name])
+    scenario = scenario.with_patience(patience or None)
     scheduled = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget, asked)
     save(path, write(scenario, scheduled))
     note_plan(Home.from_environment(), scenario.objective_for(asked), rule or None)
     publish_schedule(scenario, scheduled, path)
     log.info("The plan has %s. It is in %s", outcome_of(scenario, scheduled), path)
-    if note := late_note(scenario, scheduled, current.RULES, "set objective to tardiness"):
-        log.warning("note: %s", note)
     return scheduled.makespan

@@ -33,6 +33,7 @@ class ShopRow(NamedTuple):
     closed: bool = False
     objective: str = "makespan"
     mapping: str | None = None
+    patience: float | None = None  # Once it has been changed from that of the opening.
 
 
 class Entry(NamedTuple):
@@ -112,16 +113,16 @@ class Journal(JournalFile):
 
     def add_shop(self, shop: ShopRow) -> ShopRow:
         """Open a shop, which is given its number."""
-        fields = ShopRow._fields[1:]
-        sql = f"insert into shops ({', '.join(fields)}) values ({', '.join('?' * len(fields))})"
+        columns = ShopRow._fields[1:]
+        sql = f"insert into shops ({', '.join(columns)}) values ({', '.join('?' * len(columns))})"
         with self._using():
             return shop._replace(number=self._db.execute(sql, shop[1:]).lastrowid or 0)
 
     def update_shop(self, shop: ShopRow) -> None:
-        """Store a shop's settings and mapping, and whether it is closed."""
-        sql = "update shops set top_k = ?, budget = ?, closed = ?, objective = ?, mapping = ?"
-        values = shop.top_k, shop.budget, shop.closed, shop.objective, shop.mapping
-        self._rows(f"{sql} where number = ?", *values, shop.number)
+        """Store a shop's settings, and whether it is closed."""
+        changing = ShopRow._fields[ShopRow._fields.index("top_k") :]
+        sql = f"update shops set {', '.join(f'{name} = ?' for name in changing)} where number = ?"
+        self._rows(sql, *(getattr(shop, name) for name in changing), shop.number)
 
     def shops(self, *, closed: bool) -> list[ShopRow]:
         """The open or the closed shops, oldest first."""

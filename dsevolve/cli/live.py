@@ -74,6 +74,7 @@ def replay(
     rule: Annotated[str | None, typer.Option(help="One rule throughout.")] = None,
     budget: options.Budget = 0,
     objective: options.ObjectiveOfFile = None,
+    patience: options.Patience = None,
     token: Token = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the schedule.")] = False,
     out: Annotated[Path | None, typer.Option(help="Write the schedule, as `run` does.")] = None,
@@ -85,7 +86,8 @@ def replay(
     from dsevolve.service.http import replay as replaying
 
     (read,) = read_files([file], tables)
-    scenario, write = read.scenario, writer_for(out, sources=read.sources) if out else None
+    write = writer_for(out, sources=read.sources) if out else None
+    scenario = read.scenario.with_patience(patience)
     aim = scenario.objective_for(objective)
     shop = (
         shop or f"{printable(scenario.name).replace('/', '-')[:150]}-{time.time_ns() % 16**5:05x}"

@@ -21,7 +21,14 @@ def objective_option(purpose: str) -> Any:
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Objective = Annotated[str, objective_option("What is minimised.")]
 ObjectiveOfFile = Annotated[
-    str | None, objective_option("What to minimise. By default, the file's own or else makespan.")
+    str | None,
+    objective_option(
+        "What to minimise. By default, the file's own, or on_time if it has due dates."
+    ),
+]
+Patience = Annotated[
+    str | None,
+    Option(help='For on_time: the lateness that counts as one more late order, such as "7 days".'),
 ]
 Size = Annotated[Profile, Option(help="tiny is for tests; the others give 400 rules.")]
 Skeletons = Annotated[

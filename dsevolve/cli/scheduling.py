@@ -17,13 +17,12 @@ from plant_tables.options import ReadOptions
 from rules_store import current
 from rules_store.decisions import record_decisions
 from rules_store.home import Home
-from selector.late_note import late_note
 from sim.analysis.metrics import schedule_of
-from sim.errors import InputError, StoreError, printable
+from sim.errors import InputError, StoreError
 from sim.files import save
 from sim.formats import read_schedule
 from sim.formats.export import writer_for
-from sim.model.objective import MAKESPAN, OBJECTIVES, objective_named
+from sim.model.objective import OBJECTIVES, objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 
@@ -41,6 +40,7 @@ def run(
     top_k: Annotated[int, typer.Option(min=1, help="Try this many rules ahead at each event.")] = 1,
     budget: options.Budget = 0,
     objective: options.ObjectiveOfFile = None,
+    patience: options.Patience = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one schedule a line.")] = False,
     out: Annotated[
         Path | None, typer.Option(help="Write .xlsx, .csv, .json or a Gantt page, .html.")
@@ -59,14 +59,12 @@ def run(
         shop.scenario.objective_for(objective)
     schedules = []
     for shop in shops:
-        scenario = shop.scenario
+        scenario = shop.scenario.with_patience(patience)
         schedule = api.run(scenario, rule, top_k, budget, objective)
         schedules.append(schedule)
         if out and write:
             save(out, write(scenario, schedule))
         print_schedule(scenario, schedule, as_json=as_json, starts_now=shop.starts_now)
-        if note := late_note(scenario, schedule, current.RULES, "give --objective tardiness"):
-            print(f"note: {printable(scenario.name)}. {note}", file=sys.stderr)
     if out and not as_json:
         print(f"Wrote {out}")
     if rule is None:
@@ -101,16 +99,18 @@ def check(
         str | None,
         options.objective_option("The cost to report. By default, the schedule's or the shop's."),
     ] = None,
+    patience: options.Patience = None,
     tables: ReadOptions = ReadOptions(),
 ) -> None:
     """Verify a schedule. Exits 1 if it is not feasible."""
     given = read_schedule(schedule)
     shop = read_scenario(scenario, tables)
-    own = OBJECTIVES[given.objective or shop.objective or MAKESPAN.name]
+    own = OBJECTIVES[given.objective or shop.objective or shop.default_objective.name]
     aim = shop.objective_for(objective) if objective else own
     problems = api.check(shop, given)
     if not problems:
         # The costs follow from the operations, since another tool's file may not have them.
+        shop = shop.with_patience(patience or given.patience)
         print(verdict(shop, schedule_of(shop, given.operations, [], {}, aim)))
         return
     print(f"Not feasible: {len(problems)} problem(s)")

@@ -82,4 +82,5 @@ STEPS: tuple[Step, ...] = (
     statements(_FIRST_SCHEMA),
     statements(_OBJECTIVES_UNDO_AND_LINKS),
     _to_version_3,
+    statements("alter table shops add column patience real;"),
 )

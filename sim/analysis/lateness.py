@@ -1,11 +1,11 @@
-"""Which jobs are late, and how to say so. Summaries, workbooks, pictures and notes share this."""
+"""Which jobs are late, and how to say so. Summaries, workbooks and pictures share this."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from sim.analysis.metrics import lateness
 from sim.model.clock import SECONDS, Clock
-from sim.model.objective import MAKESPAN, objective_named
+from sim.model.objective import MAKESPAN, Objective, objective_named
 from sim.model.scenario import Job
 from sim.model.schedule import Schedule, ScheduledOperation
 
@@ -44,33 +44,15 @@ def duration(time: float, clock: Clock | None) -> str:
     return f"{hours:,} h {minutes} min" if minutes else f"{hours:,} h"
 
 
-def headline(schedule: Schedule, clock: Clock | None) -> str:
+def cost_text(objective: Objective, cost: float, clock: Clock | None, bare_unit: str = "") -> str:
+    """A cost, as a length of time if it is one. `bare_unit` follows such a one without a clock."""
+    if not objective.is_time:
+        return f"{round(cost, 2):.10g}"
+    return duration(cost, clock) + ("" if clock else bare_unit)
+
+
+def headline(schedule: Schedule, clock: Clock | None, bare_unit: str = "") -> str:
     """A schedule's objective and cost, such as "weighted tardiness 2 h 30 min"."""
     objective = objective_named(schedule.objective or MAKESPAN.name)
     cost = schedule.makespan if schedule.cost is None else schedule.cost
-    return f"{objective.title} {duration(cost, clock)}"
-
-
-def lateness_compared(
-    late: Sequence[LateJob], otherwise: Sequence[LateJob] | None, clock: Clock | None
-) -> str:
-    """What to tell someone whose plan for makespan leaves jobs late.
-
-    Args:
-        otherwise: the late jobs of a plan for tardiness, or None if none could be made.
-    """
-    weighted = any(job.weight != 1 for job in (*late, *(otherwise or ())))
-
-    def outcome(jobs: Sequence[LateJob]) -> str:
-        if not jobs:
-            return "no job late"
-        total, cost = sum(job.lateness for job in jobs), sum(job.cost for job in jobs)
-        by_weight = f" ({duration(cost, clock)} weighted)" if weighted else ""
-        return f"{len(jobs)} job(s) late, by {duration(total, clock)} in all{by_weight}"
-
-    note = f"This plan is for the makespan, which ignores due dates, and leaves {outcome(late)}."
-    if otherwise is not None:
-        better = sum(job.cost for job in otherwise) < sum(job.cost for job in late)
-        verb = "would leave" if better else "would do no better without a search, and leave"
-        note += f" A plan for tardiness {verb} {outcome(otherwise)}."
-    return note
+    return f"{objective.title} {cost_text(objective, cost, clock, bare_unit)}"

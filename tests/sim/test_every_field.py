@@ -31,6 +31,7 @@ FULL = Scenario.model_validate(
         "name": "full",
         "objective": "tardiness",
         "orders_per_week": 40,
+        "patience": 600,
         "clock": {"start": "2026-03-02T06:00", "timezone": "Europe/Berlin", "unit": "seconds"},
         "holidays": ["2026-04-03"],
         "machines": [

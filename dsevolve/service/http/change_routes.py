@@ -24,7 +24,14 @@ TopK = Annotated[int, Query(ge=1, le=MAX_TOP_K, description="Rules to try ahead 
 Budget = Annotated[float, Query(ge=0, le=MAX_BUDGET, description="Seconds for each decision.")]
 ObjectiveOfShop = Annotated[
     str | None,
-    Query(description=f"One of {', '.join(OBJECTIVES)}. By default, the file's own or makespan."),
+    Query(
+        description=f"One of {', '.join(OBJECTIVES)}. By default, the file's own, or else on_time "
+        "if it has due dates, or else makespan."
+    ),
+]
+PatienceOfShop = Annotated[
+    str | None,
+    Query(description="For `on_time`: a number in the shop's unit, or text such as `7 days`."),
 ]
 Token = Annotated[str | None, Query(description="The `revision` of a list that was shown.")]
 When = Annotated[
@@ -47,6 +54,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         budget: Budget = 0,
         rule: str | None = None,
         objective: ObjectiveOfShop = None,
+        patience: PatienceOfShop = None,
     ) -> Response:
         """Open a shop at time 0, from scenario JSON, tables or benchmark text.
 
@@ -63,7 +71,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
             return as_json(
                 registry.put(
                     id,
-                    read.scenario,
+                    read.scenario.with_patience(patience),
                     rule,
                     settings,
                     read.notes,
@@ -115,7 +123,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
 
     @router.patch("/{id}", openapi_extra=takes("Settings"))
     async def change_settings(id: str, request: Request) -> dict[str, Any]:
-        """Change the look-ahead or the budget from the next decision on, or the objective now."""
+        """Change the look-ahead or the budget from the next decision on, or the aim now."""
         body = await request.body()
 
         def work() -> dict[str, Any]:
