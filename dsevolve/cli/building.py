@@ -15,6 +15,7 @@ from dsevolve.cli.operating import prepare_to_run_a_flow
 from dsevolve.cli.output import print_standings, print_table, print_usage
 from evolution.first_rules import read_first_rules
 from evolution.settings import Variant
+from plant_tables.folders import read_skeletons
 from plant_tables.options import ReadOptions
 from rules_store.home import Home
 from rules_store.releases import Release, find
@@ -30,7 +31,7 @@ from sim.analysis.metrics import lateness
 from sim.errors import printable
 from sim.files import save
 from sim.formats.export import writer_for
-from sim.generation.splits import eventful_scenario, read_skeletons
+from sim.generation.splits import eventful_scenario
 from sim.model.objective import MAKESPAN, ON_TIME, Objective, objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
