@@ -12,23 +12,22 @@ import dsevolve
 from dsevolve.cli.output import print_table
 from plant_tables.folders import read_skeletons
 from selector.evaluation.evidence import percent_below
-from selector.policy import play, with_fallback
+from selector.evaluation.solver import Solver
+from selector.playing import play
 from sim.generation.splits import HELD_OUT, Splits
 from sim.model.objective import FLOW_TIME, OBJECTIVES, TARDINESS, Objective
 from sim.model.scenario import Scenario
 from sim.native.records import Floats
-from sim.planning.cpsat import solved_sequence
 from sim.rules.classical import NAMED_RULES
 
 PEER, BEST_RULE = "CP-SAT, 1 s an event", "--rule best"
-SETTINGS = {"default": {}, "--top-k 20": {"top_k": 20}}
+SETTINGS = {"default": {}, "--top-k 1": {"top_k": 1}}
 
 
-def cost(method: str, scenario: Scenario, objective: Objective, classical: str) -> float:
-    """A method's cost, once its schedule is seen to be feasible. CP-SAT starts from `classical`."""
+def cost(method: str, scenario: Scenario, objective: Objective) -> float:
+    """A method's cost, once its schedule is seen to be feasible."""
     if method == PEER:
-        policy = with_fallback(classical, NAMED_RULES[classical])
-        schedule = play(scenario, policy, 1, solved_sequence, objective)
+        schedule = play(scenario, Solver(objective, 1))
     else:
         schedule = dsevolve.run(scenario, objective=objective.name, **SETTINGS[method])  # type: ignore[arg-type]
     assert not dsevolve.check(scenario, schedule) and schedule.cost is not None
@@ -49,11 +48,11 @@ def main() -> None:
         "--objective", choices=(TARDINESS.name, FLOW_TIME.name), default="tardiness"
     )
     parser.add_argument("--cpsat", action="store_true", help="set them beside CP-SAT too")
-    parser.add_argument("--each", type=int, help="scenarios of each held-out skeleton: 80, or 3")
+    parser.add_argument("--each", type=int, help="scenarios of each held-out skeleton: 15, or 3")
     arguments = parser.parse_args()
     objective, each = (
         OBJECTIVES[arguments.objective],
-        arguments.each or (3 if arguments.cpsat else 80),
+        arguments.each or (3 if arguments.cpsat else 15),
     )
     splits = Splits(read_skeletons(arguments.skeletons))
     scenarios = [
@@ -68,7 +67,7 @@ def main() -> None:
     classical = names[position]
     costs = {classical: by_rule[position], BEST_RULE: by_rule[-1]}
     for method in (*SETTINGS, PEER) if arguments.cpsat else SETTINGS:
-        costs[method] = np.array([cost(method, s, objective, classical) for s in scenarios])
+        costs[method] = np.array([cost(method, s, objective) for s in scenarios])
 
     others = [name for name in (classical, BEST_RULE, PEER) if name in costs]
     rows = [

@@ -35,7 +35,7 @@ def outcomes(
     whether it was on time.
     """
     release, run, asked = current.release(objective), Simulation.begin(scenario), []
-    ((_, rule),) = release.library.named([release.manifest.best_rule])
+    rule = release.library.named([release.manifest.best_rule])[0].rule
     while True:
         if len(asked) < len(moments) and run.now >= moments[len(asked)]:
             ahead = Futures(run, running=True)

@@ -54,11 +54,11 @@ def gains(
     A sum over jobs may be near 0, so there the percent is of the scenario's `scale`.
     """
     forecast = state.forecast()
-    ranked = SelectorPolicy(release.library, release.weights, release.objective).ranked(
+    ranked = SelectorPolicy(release.library, release.weights, release.objective).rank(
         forecast, event
     )
-    names = [*(name for name, _ in islice(ranked, RULES)), release.manifest.best_rule]
-    rules = [rule for _, rule in release.library.named(names)]
+    names = [*(choice.name for choice in islice(ranked, RULES)), release.manifest.best_rule]
+    rules = [choice.rule for choice in release.library.named(names)]
     origins = [forecast, *(redrawn(state, rng) for _ in range(2 * FUTURES))]
     costs = np.nan_to_num(roll_out(origins, rules)[release.objective.figure], nan=np.inf)
     planned, seen, scored = costs[0], costs[1 : 1 + FUTURES], costs[1 + FUTURES :]
@@ -71,7 +71,7 @@ def gains(
 
 def states(release: Release, scenario: Scenario) -> Iterator[tuple[Simulation, Occasion]]:
     """Those of each decision, under the best single rule."""
-    ((_, rule),) = release.library.named([release.manifest.best_rule])
+    rule = release.library.named([release.manifest.best_rule])[0].rule
     simulation = Simulation.begin(scenario)
     yield simulation, "initial"
     while (stop := simulation.advance(rule)) in ("order", "breakdown"):

@@ -15,7 +15,6 @@ from plant_tables.folders import read_skeletons
 from rules_store import current
 from selector.evaluation.comparison import BEST_RULE, SELECTOR, compare, contenders
 from selector.evaluation.evidence import paired
-from selector.fingerprint import fingerprint
 from sim.generation.conditions import Conditions, under_conditions
 from sim.generation.due_dates import dated_by_opening_jobs, standard_terms
 from sim.generation.generator import Skeleton, generate, static
@@ -24,7 +23,6 @@ from sim.generation.projects import project_shop
 from sim.generation.splits import HELD_OUT, Splits
 from sim.generation.streams import training_stream
 from sim.generation.workshops import as_workshop, full_workshop
-from sim.kernel import Simulation
 from sim.model.objective import OBJECTIVES, Objective
 from sim.model.scenario import Scenario
 
@@ -84,17 +82,13 @@ def main() -> None:
     shops = [skeleton.scenario for split in HELD_OUT for skeleton in splits.skeletons[split]]
     release = current.release(aim)
     policies = contenders(release.library, release.weights, release.manifest.best_rule, aim)
-    known, rows = release.weights.familiarity, []
+    rows = []
     for kind in KINDS:
         scenarios = scenarios_of(kind, shops, arguments.each, aim)
         results = [row for scenario in scenarios for row in compare(scenario, policies, aim)]
         gain = paired(results, SELECTOR, BEST_RULE)
-        starts = (fingerprint(Simulation.begin(each).forecast(), aim) for each in scenarios)
-        familiar = np.mean([known is None or known.covers(state) for state in starts])
-        rows.append(
-            [kind, f"{gain.gain:+.2f} ({gain.low:+.2f} to {gain.high:+.2f})", f"{familiar:.0%}"]
-        )
-    print_table((release.manifest.id, "gain on its best rule", "familiar"), rows, right=(1, 2))
+        rows.append([kind, f"{gain.gain:+.2f} ({gain.low:+.2f} to {gain.high:+.2f})"])
+    print_table((release.manifest.id, "gain on its best rule"), rows, right=(1,))
 
 
 if __name__ == "__main__":

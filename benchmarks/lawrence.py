@@ -7,12 +7,11 @@ from pathlib import Path
 
 import dsevolve
 from dsevolve.cli.output import print_table
-from selector.policy import play, with_fallback
+from selector.evaluation.solver import Solver
+from selector.playing import play
 from sim.model.objective import TARDINESS
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
-from sim.planning.cpsat import solved_sequence
-from sim.rules.classical import NAMED_RULES
 
 # From Bierwirth and Kuhpfahl 2017 and github.com/Marci172/schweminOPT-schedules.
 BEST_KNOWN = {
@@ -51,14 +50,12 @@ def main() -> None:
     arguments = parser.parse_args()
     budget, run = arguments.budget, partial(dsevolve.run, objective="tardiness")
     methods: dict[str, Callable[[Scenario], Schedule]] = {
+        "--top-k 1": partial(run, top_k=1),
         "default": run,
         f"--budget {budget:g}": partial(run, budget=budget),
     }
     if arguments.cpsat:
-        policy = with_fallback("WMDD", NAMED_RULES["WMDD"])
-        methods[f"CP-SAT, {budget:g} s"] = lambda shop: play(
-            shop, policy, budget, solved_sequence, TARDINESS
-        )
+        methods[f"CP-SAT, {budget:g} s"] = partial(play, decider=Solver(TARDINESS, budget))
     costs = {}
     for name, best in BEST_KNOWN.items():
         shop = with_terms(dsevolve.load(arguments.folder / f"{name}.txt"))

@@ -12,24 +12,22 @@ from dsevolve.cli.output import print_table
 from plant_tables.folders import read_skeletons
 from selector.evaluation.comparison import Result
 from selector.evaluation.evidence import paired
-from selector.policy import play, with_fallback
+from selector.evaluation.solver import Solver
+from selector.playing import play
 from sim.generation.splits import HELD_OUT, Splits
+from sim.model.objective import MAKESPAN
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
-from sim.planning.cpsat import solved_sequence
-from sim.rules.classical import CLASSICAL
 
 # Of MK01-10, as ScheduleOpt lists them.
 BEST_KNOWN = (40, 26, 204, 60, 172, 57, 139, 523, 307, 193)
 DEFAULT = "default"
 METHODS: dict[str, Callable[[Scenario], Schedule]] = {
     "--rule MWKR": partial(dsevolve.run, rule="MWKR"),
+    "--top-k 1": partial(dsevolve.run, top_k=1),
     DEFAULT: dsevolve.run,
-    "--top-k 20": partial(dsevolve.run, top_k=20),
     "--budget 1": partial(dsevolve.run, budget=1),
-    "CP-SAT, 1 s": lambda shop: play(
-        shop, with_fallback("MWKR", CLASSICAL["MWKR"]), 1, solved_sequence
-    ),
+    "CP-SAT, 1 s": partial(play, decider=Solver(MAKESPAN, 1)),
 }
 
 

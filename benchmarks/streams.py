@@ -15,8 +15,6 @@ from scipy.stats import sem, t
 
 import dsevolve
 from dsevolve.cli.output import print_table
-from rules_store import current
-from selector.policy import SelectorPolicy, play
 from sim.analysis.metrics import costs_of, job_ends
 from sim.generation.streams import stream
 from sim.kernel import Simulation
@@ -50,9 +48,7 @@ def means(name: str, utilisation: float, run: int) -> list[float]:
     if objective is FLOW_TIME:
         plain = tuple(job.model_copy(update={"weight": 1.0}) for job in scenario.jobs)
         scenario = scenario.model_copy(update={"jobs": plain})
-    release, jobs = current.release(objective), scenario.jobs[MEASURED]
-    selector = SelectorPolicy(release.library, release.weights, objective)
-    ours = play(scenario, selector, objective=objective).operations
+    jobs, ours = scenario.jobs[MEASURED], dsevolve.run(scenario, objective=name).operations
     # One rule throughout needs no decisions, and so no pauses.
     simulation, (rule,) = Simulation.begin(scenario), compile_rules([parse(NAMED_RULES[classical])])
     simulation.advance(rule, pause=False)

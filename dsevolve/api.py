@@ -112,7 +112,7 @@ def generate(
 def run(
     scenario: Scenario,
     rule: str | None = None,
-    top_k: int = 1,
+    top_k: int | None = None,
     budget: float = 0,
     objective: str | None = None,
     patience: float | str | None = None,
@@ -122,10 +122,11 @@ def run(
     Args:
         scenario: from `load`, or built from `Machine`, `Job` and `Operation`.
         rule: a classical name, `best`, `simple`, `workshop`, an id or text, to use throughout.
-            By default the current release picks a rule at time 0 and at each order and breakdown.
-        top_k: how many of the selector's favourites to try on the expected future at each pick.
-            It cannot go with `rule`.
-        budget: seconds that each decision may take, in order to search for a better plan.
+            By default the current release picks a rule at time 0 and at each order and breakdown,
+            looks ahead and searches. The same scenario then gives the same schedule.
+        top_k: decide as the paper does instead. So many of the selector's favourites are tried on
+            the expected future, so 1 takes its first. It cannot go with `rule`.
+        budget: seconds by the clock that each decision may take, to look ahead and search.
         objective: `makespan`, `on_time`, `tardiness` or `flow_time`. By default it is the
             scenario's own, or else `on_time` if any job has a due date, or else `makespan`.
         patience: for `on_time`, the lateness that is as bad as one more late order. It is a number
@@ -141,11 +142,12 @@ def run(
         StoreError: the current release is missing or damaged.
 
     Examples:
-        >>> schedule = dsevolve.run(scenario, top_k=10, objective="flow_time")
+        >>> schedule = dsevolve.run(scenario, objective="flow_time")
         >>> by_one_rule = dsevolve.run(scenario, rule="finish - work_left")
     """
     scenario = require_scenario(scenario).with_patience(patience)
-    require_count("top_k", top_k)
+    if top_k is not None:
+        require_count("top_k", top_k)
     made = scheduling.schedule(scenario, current.RULES, rule, top_k, budget, objective)
     note_plan(Home.from_environment(), scenario.objective_for(objective), rule)
     return Schedule._of(scenario, made)

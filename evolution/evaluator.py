@@ -60,6 +60,7 @@ class Evaluator:
     ) -> None:
         self.elsewhere, self.objective = elsewhere, objective
         self.order_counts = np.array([scenario.order_count for scenario in scenarios])
+        self.have_clocks = np.array([scenario.clock is not None for scenario in scenarios])
         self.origins = [Simulation.begin(scenario) for scenario in scenarios]
         pairs = zip(scenarios, self.origins, strict=True)
         self.scales = np.array([cost_scale(each, objective, origin) for each, origin in pairs])

@@ -85,6 +85,7 @@ JOB_GATES = (
     "* weight / (weight + typical_weight)",
     "* (slack < 0)",
     "* clip(slack / work_left, 0, 1)",
+    "* (working_slack < 0)",
     "* clip(due_in / max_planned_load, 0, 1)",
     "* queue_weight / (queue_weight + weight)",
     "* incoming / (incoming + urgency)",
@@ -102,6 +103,9 @@ JOB_FEATURES = (
     "* log2(1 + product_work / typical_pt + max(0, slack / typical_pt))",
     "* log2(0.1 + route_urgency / work_left / urgency)",
     "* clip(slack / max_planned_load, -1, 1)",
+    "* clip(working_slack / max_load, 0, 1)",
+    "* log2(2 + max(0, working_slack - work_left) / typical_pt)",
+    "* log2(max(work_left, working_due_in) / typical_pt)",
     *(f"* log2({count})" for count in ("options", "ops_left", "queue_length")),
     *(
         f"* log2(1 + {time} / typical_pt)"

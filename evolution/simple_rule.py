@@ -20,12 +20,12 @@ _ROUTING = {
     "* changeover / typical_pt": 1.5,
     "* log2(options)": 0.2,
 }
+_MODIFIED_DUE_DATE = "* log2(max(product_work, working_due_in) / weight)"
 _CANDIDATES = {
     MAKESPAN: _ROUTING
     | {"* work_left / max_work_left": -2.0, "* (pt - min_pt) / typical_pt * load / max_load": 1.0},
-    ON_TIME: _ROUTING | {"* log2(max(product_work, due_in) / weight)": 1.0, "* (slack < 0)": 3.0},
-    TARDINESS: _ROUTING
-    | {"* log2(max(product_work, due_in) / weight)": 1.0, "* log2(min_pt / typical_pt)": 0.3},
+    ON_TIME: _ROUTING | {_MODIFIED_DUE_DATE: 1.0, "* (working_slack < 0)": 2.0},
+    TARDINESS: _ROUTING | {_MODIFIED_DUE_DATE: 1.0, "* log2(min_pt / typical_pt)": 0.3},
     FLOW_TIME: _ROUTING | {"* log2(work_left / weight)": 1.0, "* log2(min_pt / typical_pt)": 0.3},
 }
 
@@ -56,4 +56,6 @@ def simple_rule(
 def _usable(terms: Terms, terminals: Collection[str]) -> Terms:
     if "product_work" not in terminals:  # Without assemblies the two are the same.
         terms = {body.replace("product_work", "work_left"): w for body, w in terms.items()}
+    if "working_slack" not in terminals:
+        terms = {body.replace("working_", ""): w for body, w in terms.items()}
     return {body: w for body, w in terms.items() if set(terminals_in(body)) <= set(terminals)}

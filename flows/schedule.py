@@ -9,7 +9,7 @@ from prefect.runtime import flow_run
 from pydantic import Field
 
 from flows.artifacts import outcome_of, publish_schedule
-from flows.parameters import PathText, TableOptions, Text, TopK
+from flows.parameters import PathText, TableOptions, Text
 from flows.supervision import supervised
 from plant_tables.loading import read_files
 from rules_store import current
@@ -34,7 +34,7 @@ def _run_name() -> str:
 def schedule(
     file: PathText = "",
     rule: Text = "",
-    top_k: TopK = 1,
+    top_k: Annotated[int, Field(ge=0, le=400)] = 0,
     out: PathText = "",
     tables: TableOptions = None,
     budget: Annotated[float, Field(ge=0, le=MAX_BUDGET)] = 0,
@@ -47,7 +47,7 @@ def schedule(
         file: A routing table or other shop file. Empty for an example. Relative paths start from
             the folder where dsevolve up was started.
         rule: One rule throughout: MWKR, best, an id, or rule text. Empty for the selector.
-        top_k: Rules to try ahead at each event.
+        top_k: Decide as the paper does, with so many rules. 0 looks ahead and searches.
         out: An .xlsx, .csv, .json or .html file to write. Empty for a Gantt page in the home's
             plans folder.
         tables: How to read routing tables.

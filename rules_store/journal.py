@@ -28,7 +28,7 @@ class ShopRow(NamedTuple):
     opening: str
     digest: str
     rule: str | None
-    top_k: int
+    top_k: int  # 0 for the default decision.
     budget: float
     closed: bool = False
     objective: str = "makespan"

@@ -16,6 +16,7 @@ from evolution.evaluator import Evaluator
 from evolution.pruning import pruned
 from evolution.terms import join, split
 from plant_tables.folders import read_skeletons
+from sim.generation import plants
 from sim.generation.due_dates import dated_by_opening_jobs, training_terms
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.job_shops import job_shop
@@ -34,8 +35,10 @@ Draw = Callable[[Scenario, np.random.Generator], Scenario]
 _SEED = 3  # Builds and benchmarks draw from other streams.
 # How far samples lie from the centre, in proportion to each constant, and the share of that which
 # the first step takes. Steps shrink to nothing.
-SPREAD, FIRST_STEP = 0.2, 0.08
-SCENARIOS_A_STEP, PAIRS_A_SCENARIO = 12, 4
+SPREAD, FIRST_STEP = 0.25, 0.15
+SCENARIOS_A_STEP, PAIRS_A_SCENARIO = 10, 2
+# A pair that differs by more than this share of the scale counts for no more.
+LARGEST_DIFFERENCE = 0.3
 HELD_BACK_ONE_IN, MOST_JUDGES = 4, 300
 CROWDED_FROM = 110  # Jobs.
 
@@ -47,6 +50,10 @@ def _job_shop(chances: tuple[float, ...], most_machines: int) -> Draw:
         return job_shop(rng, name=shop.name, jobs=jobs, machines=machines, choice=choice)
 
     return draw
+
+
+def _plant(kind: str | None) -> Draw:
+    return lambda shop, rng: plants.training_plant(rng, name=shop.name, kind=kind)
 
 
 def _dynamic(shop: Scenario, rng: np.random.Generator) -> Scenario:
@@ -73,6 +80,8 @@ KINDS: dict[str, Draw] = {
     "full-workshops": lambda shop, rng: _dynamic(as_workshop(shop, full_workshop(rng), rng), rng),
     "streams": lambda shop, rng: training_stream(rng, name=shop.name),
     "varied": lambda shop, rng: varied_scenario(rng, name=shop.name),
+    "plants": _plant(None),
+    **{kind: _plant(kind) for kind in plants.KINDS},
 }
 
 
@@ -102,13 +111,13 @@ def fitted(rule: Rule, evaluator: Evaluator, steps: int, rng: np.random.Generato
     movable = centre != 0  # A 0 is a floor, such as that of `max(0, slack)`.
     momentum = np.zeros_like(centre)
     for step in range(steps):
-        spread = SPREAD * np.maximum(np.abs(centre), np.median(np.abs(centre))) * movable
+        spread = SPREAD * np.maximum(np.abs(centre), np.median(np.abs(centre)) / 2) * movable
         slope = np.zeros_like(centre)
         for scenario in rng.integers(len(evaluator.origins), size=(SCENARIOS_A_STEP, 1)):
             moves = rng.normal(size=(PAIRS_A_SCENARIO, len(centre)))
             samples = [replace(compiled, constants=centre + spread * m) for m in (*moves, *-moves)]
             up, down = evaluator.ratios(scenario, samples).reshape(2, -1)
-            slope += np.nan_to_num(up - down) @ moves
+            slope += np.nan_to_num(up - down).clip(-LARGEST_DIFFERENCE, LARGEST_DIFFERENCE) @ moves
         momentum = 0.7 * momentum + 0.3 * slope / (np.sqrt(np.mean(slope**2)) or 1.0)
         centre = centre - FIRST_STEP * (1 - step / steps) * spread * momentum
     return parse(join(split(with_constants(rule, centre.tolist()))))

@@ -72,21 +72,11 @@ WORKSHOP = {
     "pools": "the largest load on a unit of any pool, against the largest on a machine",
 }
 FEATURES = STRUCTURE | PROBES | DIFFERENCES | PLANT
-_OF_THE_SHOP = ("flexibility", "time_variation", "speed_spread", "load_variation", *PLANT)
 
 
 def feature_names(objective: Objective) -> list[str]:
     """The features of an objective's fingerprints. Its own probes stand in for SPT and LPT."""
     return [*FEATURES, *(ORDERS if objective.is_sum else ()), *WORKSHOP]
-
-
-def shop_features(count: int) -> list[int]:
-    """The positions, in a fingerprint of so many features, of those that tell shops apart.
-
-    The others change as much from one moment to the next.
-    """
-    own = [position for position, name in enumerate(FEATURES) if name in _OF_THE_SHOP]
-    return [position for position in own if position < count] + [*range(count)[-len(WORKSHOP) :]]
 
 
 def fingerprint(forecast: Simulation, objective: Objective = MAKESPAN) -> Floats:
@@ -119,24 +109,19 @@ def fingerprint(forecast: Simulation, objective: Objective = MAKESPAN) -> Floats
             _ratio(first.changing, first.worked.sum()),
             _ratio(forecast.closed_time(first.span), first.span * len(seen.load)),
             *(_orders(seen, largest_load, first, second) if objective.is_sum else ()),
-            *workshop_features(seen).values(),
+            *_workshop(seen),
         ]
     )
 
 
-def workshop_features(seen: Observation) -> dict[str, float]:
-    """The features of `WORKSHOP`, which need no probe."""
+def _workshop(seen: Observation) -> list[float]:
+    """The features of `WORKSHOP`, in its order."""
     work = float(seen.kind_counts @ seen.kind_mean_pt) if seen.waits else 0.0
-    return {
-        "assemblies": _ratio(seen.blocked_jobs, seen.open_jobs),
-        "waits": _against(seen.waits, work),
-        "pools": _against(seen.pool_load, seen.load.max(initial=0.0)) if seen.pool_load else 0.0,
-    }
-
-
-def criticality(seen: Observation) -> float:
-    """The feature of that name."""
-    return _against(seen.work_left.max(initial=0.0), seen.load.max(initial=0.0))
+    return [
+        _ratio(seen.blocked_jobs, seen.open_jobs),
+        _against(seen.waits, work),
+        _against(seen.pool_load, seen.load.max(initial=0.0)) if seen.pool_load else 0.0,
+    ]
 
 
 @cache
@@ -175,7 +160,7 @@ def _structure(seen: Observation, largest_load: float) -> list[float]:
         _ratio(seen.busy.sum(), machines),
         _against(seen.outages.max(initial=0.0), largest_load),
         _against(seen.started, seen.unstarted),
-        criticality(seen),
+        _against(seen.work_left.max(initial=0.0), largest_load),
         _variation(seen.work_left),
         _variation(seen.queue_work),
     ]

@@ -3,7 +3,9 @@
 import re
 from typing import Protocol
 
-from selector.policy import FixedRule, Library, Policy, SelectorPolicy, play
+from selector.deciding import Decider
+from selector.playing import play
+from selector.policy import FixedRule, Library
 from selector.weights import Weights
 from sim.analysis.bounds import lower_bound
 from sim.calendars.closures import require_within_calendar
@@ -11,7 +13,6 @@ from sim.errors import InputError, RuleError, shown
 from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
-from sim.planning.acceptance import require_budget
 from sim.rules.classical import NAMED_RULES
 from sim.rules.language import Rule, parse
 from sim.rules.workshops import WORKSHOP, WORKSHOP_RULES
@@ -61,30 +62,30 @@ def schedule(
     scenario: Scenario,
     source: RuleSource,
     rule: str | None = None,
-    top_k: int = 1,
+    top_k: int | None = None,
     budget: float = 0,
     objective: str | None = None,
 ) -> Schedule:
     """Schedule a scenario as it unfolds, and give the schedule its lower bound.
 
     Args:
-        rule: one rule to use throughout, as `named_rule` takes it. By default the source's
-            selector picks a rule at each occasion.
-        top_k: how many of the selector's favourites to try on the forecast at each occasion.
+        rule: one rule to use throughout, as `named_rule` takes it. By default each decision
+            looks ahead with the source's rules, and searches.
+        top_k: decide as the paper does instead, by trying so many of the selector's favourites on
+            the forecast.
         budget: seconds that each decision may spend searching for a better plan.
-        objective: its name. By default it is the scenario's own, or else makespan.
+        objective: its name. By default it is the scenario's own, or else that which suits it.
     """
-    require_budget(budget)
     aim = scenario.objective_for(objective)
-    policy: Policy
     if rule is None:
-        policy = SelectorPolicy(*source.selector(aim), aim, top_k=top_k)
-    elif top_k > 1:
+        release = *source.selector(aim), source.best_rule(aim)
+        decider = Decider.of_release(*release, aim, top_k=top_k, budget=budget)
+    elif top_k and top_k > 1:
         raise InputError(
             "top_k chooses among the library's rules, so it cannot go with a fixed rule."
         )
     else:
-        policy = FixedRule(dict([named_rule(rule, source, aim)]))
-    played = play(scenario, policy, budget, objective=aim)
+        decider = Decider(FixedRule(dict([named_rule(rule, source, aim)])), aim, budget=budget)
+    played = play(scenario, decider)
     require_within_calendar(scenario, played.makespan)
     return played.model_copy(update={"lower_bound": lower_bound(scenario)})

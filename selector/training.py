@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,6 @@ import torch
 from torch import Tensor
 
 from selector.evaluation.scales import usable_scale
-from selector.familiarity import Familiarity
 from selector.fingerprint import OCCASIONS
 from selector.network import Network, listnet_loss, regret_loss
 from selector.samples import Sample
@@ -101,7 +99,6 @@ def train(
 
     Much of one rollout's cost is luck, and a network that starts from nothing loses to the best
     single rule. So with a head start it begins by always picking that rule, which is epoch 0.
-    It also keeps to that rule in shops unlike those of its training.
     """
     data, held = _Data(training, settings), _Data(validation, settings)
     best_rule = int(data.cost.mean(dim=0).argmin())
@@ -132,7 +129,4 @@ def train(
             kept, kept_epoch = network.weights(), epoch
         if epoch - kept_epoch >= settings.patience:
             break
-    if settings.head_start:
-        learnt, validated = (each.fingerprints.double().numpy() for each in (data, held))
-        kept = replace(kept, familiarity=Familiarity.of(learnt, validated, best_rule))
     return Trained(kept, best_rule, kept_epoch, history)

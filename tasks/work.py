@@ -44,7 +44,8 @@ def label_scenarios(parcel: Parcel, rules: bytes, earlier: bytes | None) -> tupl
         for sample in decode_labels(earlier, known):
             before[sample.scenario].append(sample)
     with _preparing:
-        new = dict(library_in(rules).named([name for name in ids if name not in known]))
+        missing = library_in(rules).named([name for name in ids if name not in known])
+    new = {choice.name: choice.rule for choice in missing}
 
     samples: list[Sample] = []
     for index, scenario in scenarios.items():

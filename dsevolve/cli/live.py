@@ -70,7 +70,7 @@ def replay(
     speed: Annotated[
         float, typer.Option(min=0, help="The scenario's time per second; 0 does not wait.")
     ] = 0,
-    top_k: Annotated[int, typer.Option(min=1, help="Try this many rules ahead at each event.")] = 1,
+    top_k: options.TopK = None,
     rule: Annotated[str | None, typer.Option(help="One rule throughout.")] = None,
     budget: options.Budget = 0,
     objective: options.ObjectiveOfFile = None,
@@ -105,7 +105,8 @@ def replay(
 
     print(f"Playing the shop {printable(shop)} at {url}", file=sys.stderr)
     with http:
-        settings = {"top_k": top_k, "budget": budget} | ({"rule": rule} if rule else {})
+        given = {"top_k": top_k, "budget": budget, "rule": rule}
+        settings = {name: value for name, value in given.items() if value}
         if objective:
             settings["objective"] = aim.name
         schedule = replaying.replay(scenario, replaying.Client(http, shop), settings, wait)

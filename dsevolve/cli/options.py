@@ -44,7 +44,11 @@ Promote = Annotated[
     Promotion, Option(help="When it becomes current. if-better: if it beats the current release.")
 ]
 
-Budget = Annotated[float, Option(help="Seconds for each decision, to search for a better plan.")]
+TopK = Annotated[
+    int | None,
+    Option(min=1, help="Decide as the paper does: try so many rules, and do not search."),
+]
+Budget = Annotated[float, Option(help="Seconds for each decision, to look ahead and search.")]
 
 Model = Annotated[
     str | None, Option(help="A litellm name, such as dashscope/qwen-plus.", rich_help_panel=_MODEL)

@@ -37,7 +37,7 @@ def run(
         str | None,
         typer.Option(help="One rule throughout: MWKR, SPT, ..., best, simple, an id, or text."),
     ] = None,
-    top_k: Annotated[int, typer.Option(min=1, help="Try this many rules ahead at each event.")] = 1,
+    top_k: options.TopK = None,
     budget: options.Budget = 0,
     objective: options.ObjectiveOfFile = None,
     patience: options.Patience = None,

@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from sim.analysis.lateness import duration, headline, late_jobs
+from sim.analysis.lateness import duration, given_up_for, headline, late_jobs
 from sim.errors import printable
 from sim.model.clock import Clock
 from sim.model.objective import MAKESPAN
@@ -73,6 +73,7 @@ def _late_lines(scenario: Scenario, schedule: Schedule) -> list[str]:
     late, clock = late_jobs(scenario.jobs, schedule.operations), scenario.clock
     if not late:
         return ["0 late job(s)"]
+    saves = {each.job: given_up_for(each.saves) for each in schedule.given_up or ()}
     weighted = any(job.weight != 1 for job in scenario.jobs)
     rows = [
         (
@@ -80,6 +81,7 @@ def _late_lines(scenario: Scenario, schedule: Schedule) -> list[str]:
             f"late by {duration(job.lateness, clock)}",
             *([f"weight {job.weight:g}"] if weighted else []),
             f"due {due_text(clock, job.due)}",
+            printable(saves.get(job.id, "")),
         )
         for job in late[:MOST_LATE_JOBS_SHOWN]
     ]

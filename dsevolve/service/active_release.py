@@ -2,24 +2,17 @@
 
 import logging
 import threading
-import time
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dsevolve.service.advice import compiled
-from dsevolve.service.events import Candidate, Decision
-from dsevolve.service.live_state import LiveState
 from rules_store import promotions, releases
 from rules_store.home import Home
 from rules_store.releases import Release
-from selector.fingerprint import Occasion
-from selector.policy import SelectorPolicy
 from sim.errors import DsevolveError, StoreError
-from sim.model.objective import MAKESPAN, NO_COSTS, Objective
-from sim.rules.compiler import CompiledRule
-from sim.rules.workshops import WORKSHOP, WORKSHOP_RULES
+from sim.model.objective import MAKESPAN, Objective
+from sim.planning.search import load_searches
+from sim.rules.standbys import standbys_for
 
-RUNNERS_UP = 3
 POLL_SECONDS = 0.5
 # Compiling holds a lock that a decision may need, so it is done a few rules at a time.
 _RULES_AT_ONCE = 4
@@ -27,17 +20,19 @@ _RULES_AT_ONCE = 4
 log = logging.getLogger("dsevolve")
 
 
-class _Loaded(NamedTuple):
+class Loaded(NamedTuple):
+    """A release, and the idea of each of its rules."""
+
     release: Release
     ideas: dict[str, str]
 
 
-def _load(release: Release) -> _Loaded:
+def _load(release: Release) -> Loaded:
     """All that a decision needs is read now, so later damage to the files does no harm."""
     release.verify()
     if len(release.weights.output_bias) != len(release.library.texts):
         raise StoreError(f"{release.folder}: its selector does not fit its library.")
-    return _Loaded(release, {member.id: member.idea for member in release.members()})
+    return Loaded(release, {member.id: member.idea for member in release.members()})
 
 
 class _Follower:
@@ -47,14 +42,14 @@ class _Follower:
         self.home, self.objective, self._lock = home, objective, threading.Lock()
         self.problem: str | None = None
         self._seen: str | None = None
-        self._loaded: _Loaded | None = None
+        self._loaded: Loaded | None = None
         self._prepared: Release | None = None
         self.follow()
         for name in (*promotions.predecessors(home, objective), releases.SHIPPED.name):
             if self._loaded is None:
                 self._try(name)
 
-    def require(self) -> _Loaded:
+    def require(self) -> Loaded:
         """What is in use. If nothing could be read before, the current release is tried again."""
         if self._loaded is None:
             self.follow(retry=True)
@@ -86,13 +81,14 @@ class _Follower:
     def prepare(self, stop: threading.Event | None = None) -> None:
         """Compile the release's rules, unless that has been done or it is told to stop."""
         if (release := self.require().release) is not self._prepared:
-            library = release.library.as_selected(self.objective)
+            library = release.library
             positions = range(len(library.ids))
             for first in positions[::_RULES_AT_ONCE]:
                 if stop and stop.is_set():
                     return
                 library.choices(list(positions[first : first + _RULES_AT_ONCE]))
-            library.named([WORKSHOP])
+            for text in standbys_for(self.objective).values():
+                compiled(text)
             self._prepared = release
 
 
@@ -106,6 +102,7 @@ class ActiveRelease:
         self.home, self._lock = home, threading.Lock()
         self._followers: dict[Objective, _Follower] = {}
         self._in_use: dict[Objective, _Follower] = {}
+        load_searches()
         self.take_up(MAKESPAN)
         self._in_use[MAKESPAN].prepare()
 
@@ -146,44 +143,8 @@ class ActiveRelease:
                 follower.follow(retry=True)
                 follower.prepare(stop)
 
-    def decide(
-        self, state: LiveState, occasion: Occasion, top_k: int, objective: Objective
-    ) -> tuple[Decision, CompiledRule]:
-        """Pick a rule as `dsevolve run` does."""
+    def in_use(self, objective: Objective) -> Loaded:
+        """The release to decide with now."""
         follower = self._follower(objective)
         follower.follow()
-        (release, ideas), began = follower.require(), time.perf_counter()
-        policy = SelectorPolicy(release.library, release.weights, objective, top_k=top_k)
-        ranked = list(islice(policy.ranked(state.simulation.forecast(), occasion), 1 + RUNNERS_UP))
-        # A forecast holds only the open jobs, and a reply's cost is that of all.
-        past = state.past_costs() if top_k > 1 else NO_COSTS
-        first, *others = (
-            Candidate(
-                rule=name,
-                text=policy.library.running_text(name),
-                idea=WORKSHOP_RULES[objective].idea if name == WORKSHOP else ideas[name],
-                makespan=ahead and ahead.makespan,
-                cost=ahead and objective.cost(past.together_with(ahead)),
-            )
-            for name, ahead in ranked
-        )
-        ((_, rule),) = policy.library.named([first.rule])
-        ms = round(1000 * (time.perf_counter() - began), 3)
-        facts: dict[str, Any] = {
-            "time": state.now,
-            "event": occasion,
-            "objective": objective.name,
-            "release": release.manifest.id,
-            "ms": ms,
-        }
-        return Decision(**dict(first), **facts, runners_up=others), rule
-
-
-def fixed(
-    state: LiveState, occasion: str, objective: Objective, *rules: Candidate
-) -> tuple[Decision, CompiledRule]:
-    """The decision for the first of some rules, without a selector."""
-    first, *others = rules
-    facts: dict[str, Any] = {"time": state.now, "event": occasion, "release": None, "ms": 0.0}
-    decision = Decision(**dict(first), **facts, objective=objective.name, runners_up=others)
-    return decision, compiled(first.text)
+        return follower.require()

@@ -1,16 +1,14 @@
 """What to start now and what to expect, from the simulator's own dispatching."""
 
-import time
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from dsevolve.service.events import Candidate, Decision, Start
 from dsevolve.service.live_state import LiveState, Switch
+from selector.deciding import Carried
 from sim.kernel import Simulation
-from sim.model.objective import OBJECTIVES
 from sim.model.schedule import ScheduledOperation
-from sim.planning.acceptance import better_guidance
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import parse
@@ -31,18 +29,14 @@ def compiled(text: str) -> CompiledRule:
     return compile_rules([parse(text)])[0]
 
 
-def switch_to(serial: int, decision: Decision, sequence: Sequence[Sequence[Any]] = ()) -> Switch:
+def switch_to(
+    serial: int,
+    decision: Decision,
+    sequence: Sequence[Sequence[Any]] = (),
+    carried: Sequence[Any] = (),
+) -> Switch:
     """A decision of the journal, ready to take effect."""
-    return Switch(serial, decision, compiled(decision.text), sequence)
-
-
-def with_search(state: LiveState, switch: Switch, budget: float) -> Switch:
-    """A decision that has used what is left of its budget, and has a plan if that is better."""
-    began, forecast = time.perf_counter() - switch.decision.ms / 1000, state.simulation.forecast()
-    objective = OBJECTIVES[switch.decision.objective]
-    sequence = state.named(better_guidance(forecast, switch.rule, began + budget, objective))
-    facts = {"searched": bool(sequence), "ms": round(1000 * (time.perf_counter() - began), 3)}
-    return switch._replace(decision=switch.decision.model_copy(update=facts), sequence=sequence)
+    return Switch(serial, decision, compiled(decision.text), sequence, Carried(*carried))
 
 
 def outlook(state: LiveState) -> Outlook | None:

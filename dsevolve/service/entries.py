@@ -21,6 +21,7 @@ def entry_of(item: Item, rows: Sequence[JobRow] = ()) -> Entry:
     if isinstance(entry, Switch):
         # "turns" is the stored key for the fixed sequence, or the offsets.
         body = entry.decision.model_dump() | ({"turns": entry.sequence} if entry.sequence else {})
+        body |= {"carried": entry.carried} if entry.carried.operations else {}
         return Entry(serial, entry.time, DECISION, json.dumps(body))
     return Entry(serial, entry.time, entry.type, entry.model_dump_json(exclude_defaults=True))
 
@@ -29,6 +30,7 @@ def item_of(entry: Entry) -> Item:
     """The reverse."""
     if entry.type == DECISION:
         body = json.loads(entry.body)
-        switch = advice.switch_to(entry.serial, Decision(**body), body.get("turns", ()))
+        kept = body.get("turns", ()), body.get("carried", ())
+        switch = advice.switch_to(entry.serial, Decision(**body), *kept)
         return Item(entry.serial, switch)
     return Item(entry.serial, events.STORED_TYPES[entry.type].model_validate_json(entry.body))

@@ -271,7 +271,9 @@ def parse_time(text: str, clock: Clock | None, what: str) -> float:
 class Settings(Part):
     """How a shop decides. A field that is left out stays as it is."""
 
-    top_k: int = Field(default=1, strict=True, ge=1, le=MAX_TOP_K)
+    top_k: Annotated[int, Field(strict=True, ge=1, le=MAX_TOP_K)] | None = Field(
+        default=None, description="Decide as the paper does, with so many rules. Null ends that."
+    )
     budget: float = Field(default=0, strict=True, ge=0, le=MAX_BUDGET)
     objective: NamedObjective | None = Field(
         default=None, description="What to minimise. A change picks a rule at once."

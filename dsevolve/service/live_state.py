@@ -11,6 +11,7 @@ from dsevolve.service.events import NEW_OBJECTIVE, Decision, Event
 from dsevolve.service.refusals import Invalid, Refusal
 from rules_store import job_changes
 from rules_store.journal import JobRow
+from selector.deciding import Carried
 from selector.fingerprint import Occasion
 from sim.calendars.closures import recalendared
 from sim.errors import nearest
@@ -37,6 +38,7 @@ class Switch(NamedTuple):
     # An order of work to follow in place of the rule: rows of job id, index and machine id.
     # Or offsets to the rule's scores: rows of job id and offset.
     sequence: Sequence[Sequence[Any]] = ()
+    carried: Carried = Carried()
 
     @property
     def time(self) -> float:

@@ -9,7 +9,9 @@ from dsevolve.service.moment import Moment
 from sim.analysis.delays import Reason, delays
 from sim.kernel import Futures
 from sim.model.scenario import Scenario
-from sim.model.schedule import Schedule
+from sim.model.schedule import GivenUp, Schedule
+from sim.planning.giving_up import given_up
+from sim.planning.trials import Plan
 
 FUTURES, MAX_FUTURES = 100, 1_000
 # Orders come and machines break for this many times as long as the plan lasts.
@@ -35,6 +37,9 @@ class JobProspect(BaseModel):
     on_time: float = Field(description="The share of sampled futures in which it is not late.")
     p50: float | None = Field(description="It has ended by then in half of those futures.")
     p90: float | None = Field(description="The same for nine in ten.")
+    given_up: GivenUp | None = Field(
+        description="Under `on_time`, if it is late and waits for the sake of other jobs."
+    )
     waits: list[Wait] = Field(description="Longest first.")
 
 
@@ -61,6 +66,9 @@ def prospects(
     )
     samples = np.sort(samples[~np.isnan(samples).all(axis=1)], axis=0)
     ends = {(entry.job, entry.index): entry.end for entry in plan.operations}
+    expected, ids = run.expected(), list(state.indices)
+    in_force = Plan(state.switch.rule, expected.offsets())
+    sacrificed = {each.job: each for each in given_up(expected, ids, in_force, moment.objective)}
     found = []
     for job in scenario.jobs:
         end = ends.get((job.id, len(job.operations) - 1))
@@ -78,6 +86,7 @@ def prospects(
                 on_time=1.0 if end is None else own.searchsorted(due, side="right") / len(own),
                 p50=p50,
                 p90=p90,
+                given_up=sacrificed.get(job.id),
                 waits=[Wait(**delay._asdict()) for delay in lost[job.id]],
             )
         )

@@ -66,7 +66,7 @@ class Registry:
         """
         if len(name) > MAX_NAME or not name.isprintable() or name.strip(". ") == "":
             raise Invalid("bad_shop_id", shop=name, limit=MAX_NAME)
-        if rule and settings.top_k > 1:
+        if rule and (settings.top_k or 0) > 1:
             raise Invalid("rule_with_top_k")
         named = settings.objective or scenario.objective
         objective = OBJECTIVES[named] if named else scenario.default_objective
@@ -82,7 +82,14 @@ class Registry:
                 return first_reply(journal, self[name].row)
             own = rule and _described(rule, objective)
             row = ShopRow(
-                0, name, "", digest, own, settings.top_k, settings.budget, objective=objective.name
+                0,
+                name,
+                "",
+                digest,
+                own,
+                settings.top_k or 0,
+                settings.budget,
+                objective=objective.name,
             )
             session = Session.open(self.context, row._replace(mapping=mapping), scenario, notes)
             with self._lock:
@@ -121,7 +128,8 @@ class Registry:
 
 def _digest(content: str, rule: str | None, settings: Settings, objective: Objective | None) -> str:
     """What a repeated request is known by. Journals store it, so defaults must not enter it."""
-    request = [content, rule, settings.top_k, settings.budget]
+    top_k = "plain" if settings.top_k == 1 else settings.top_k or 1
+    request = [content, rule, top_k, settings.budget]
     if objective:
         request.append(objective.name)
     return sha256(json.dumps(request).encode())

@@ -10,31 +10,31 @@ from typing import Any, NamedTuple, Self
 from dsevolve.service import (
     admission,
     advice,
+    deciding,
     events,
     limits,
     objective_notes,
     repeats,
     snapshots,
 )
-from dsevolve.service.active_release import ActiveRelease, fixed
-from dsevolve.service.advice import LAST_RESORT, Outlook
+from dsevolve.service.active_release import ActiveRelease
+from dsevolve.service.advice import Outlook
 from dsevolve.service.cancelling import dragged_along
 from dsevolve.service.entries import entry_of, item_of
-from dsevolve.service.events import NEW_OBJECTIVE, Candidate, Decision, Event, Reply
+from dsevolve.service.events import NEW_OBJECTIVE, Event, Reply
 from dsevolve.service.floor_rights import require_report
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.moment import Moment
 from dsevolve.service.timeline import Item, Timeline
 from dsevolve.service.undoing import undone
 from rules_store.journal import Entry, JobRow, Journal, ShopRow, Snapshot
+from selector.deciding import Carried
 from selector.fingerprint import Occasion
 from sim.calendars.closures import last_time
 from sim.model.links import dragged_note
 from sim.model.objective import OBJECTIVES
 from sim.model.patience import read_patience
 from sim.model.scenario import Scenario
-from sim.planning.acceptance import require_budget
-from sim.rules.compiler import CompiledRule
 
 # Events that bring work or take time away, and so can take a plan past the calendar's end.
 _DEMANDING = ("order", "revision", "update", "pin", "machine_down", "close")
@@ -67,12 +67,6 @@ class _Change:
         items = [Item(serial, entry) for serial, entry in enumerate(entries, self.serial + 1)]
         self.timeline, self.serial = self.timeline.including(*items), items[-1].serial
         self.items += items
-
-    def switch(
-        self, head: LiveState, decision: Decision, rule: CompiledRule, budget: float = 0
-    ) -> None:
-        switch = Switch(self.serial + 1, decision, rule)
-        self.add(advice.with_search(head, switch, budget) if budget else switch)
 
 
 class Session:
@@ -157,7 +151,6 @@ class Session:
 
     def _prepare_for(self, row: ShopRow) -> None:
         """Load what the settings need now, so that no event waits for it."""
-        require_budget(row.budget)
         if not row.rule:
             self.context.active_release.take_up(OBJECTIVES[row.objective])
 
@@ -227,7 +220,7 @@ class Session:
         return self.reply()
 
     def twin(self, journal: Journal, moment: Moment) -> Self:
-        """The shop at one of its moments, with another journal. It never searches."""
+        """The shop at one of its moments, with another journal. It never goes by the clock."""
         twin = copy(self)
         twin.context, twin.lock = self.context._replace(journal=journal), threading.Lock()
         twin.moment, twin.row = moment, self.row._replace(budget=0)
@@ -258,7 +251,6 @@ class Session:
             new: the shop's row with a new objective or patience, if that is the reason.
         """
         head, row = change.timeline.head, new or self.row
-        objective = OBJECTIVES[row.objective]
         # An undo may have taken away the decision that brought the patience in.
         if row.patience not in (None, head.simulation.patience):
             head, late = head.copy(), late or "order"
@@ -266,20 +258,14 @@ class Session:
         if occasion := head.occasion or late:
             if head.switch and head.decided and head.occasion:
                 change.replaces = head.switch.serial
-            if row.rule:
-                own = Candidate.model_validate_json(row.rule)
-                decision, rule = fixed(head, occasion, objective, own)
-            else:
-                decide = self.context.active_release.decide
-                decision, rule = decide(head, occasion, row.top_k, objective)
-            decision.patience = row.patience
+            carried = head.switch.carried if head.switch and not new else Carried()
+            releases = self.context.active_release
+            switch = deciding.decided(head, occasion, row, releases, carried, change.serial + 1)
             if new and not head.occasion:
-                decision.event = NEW_OBJECTIVE
-            change.switch(head, decision, rule, row.budget)
+                switch.decision.event = NEW_OBJECTIVE
+            change.add(switch)
         while not (outlook := advice.outlook(head := change.timeline.head)):
-            assert head.switch is not None
-            spares = head.switch.decision.runners_up or [LAST_RESORT]
-            change.switch(head, *fixed(head, "fallback", objective, *spares))
+            change.add(deciding.fallback(head, change.serial + 1))
         return outlook
 
     def _store(self, change: _Change, outlook: Outlook, asked: Entry | None) -> Moment:

@@ -24,6 +24,7 @@ from tasks.versions import source_digest
 SOURCES = (
     *(f"sim/{name}/**/*.py" for name in ("model", "calendars", "native", "rules", "kernel")),
     "dsevolve/service/*.py",
+    "selector/deciding.py",
     "rules_store/job_changes.py",
 )
 
@@ -43,7 +44,7 @@ def encode(state: LiveState) -> bytes:
         "settled_at": state.settled_at,
         "earlier_work": state.earlier_work,
         "setting": state.setting.model_dump_json(exclude_defaults=True),
-        "switch": switch and (switch.serial, switch.decision.model_dump()),
+        "switch": switch and (switch.serial, switch.decision.model_dump(), switch.carried),
         **{name: getattr(state, name) for name in ("jobs", "next_rank", "occasion", "decided")},
     }
     arrays: dict[str, Any] = {
@@ -72,7 +73,7 @@ def decode(content: bytes) -> LiveState | None:
         setting,
         jobs,
         {job.id: index for index, job in enumerate(jobs)},
-        switch=switch and switch_to(switch[0], Decision(**switch[1])),
+        switch=switch and switch_to(switch[0], Decision(**switch[1]), carried=switch[2]),
         dropped=Costs(*facts.pop("dropped")),
         **facts,
     )

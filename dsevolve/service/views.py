@@ -64,7 +64,7 @@ def summary(session: Session) -> dict[str, Any]:
         "time": timeline.head.now,
         "open_jobs": timeline.head.simulation.open_jobs,
         "makespan": outlook.end.makespan,
-        "top_k": session.row.top_k,
+        "top_k": session.row.top_k or None,
         "budget": session.row.budget,
         "objective": moment.objective.name,
         "patience": moment.patience,

@@ -36,7 +36,7 @@ class ChangedProspect(JobProspect):
 
 
 class Answer(WithNotes):
-    """The plan that posting those events would give, without any search."""
+    """The plan that posting those events would give, if the shop had no `budget`."""
 
     time: float
     makespan: float

@@ -98,7 +98,7 @@ def _episode(arena: Arena, agent: Agent) -> list[Step]:
     """The reward is the gain, in percent of the scale, over the best rule alone."""
     index = arena.rng.integers(len(arena.evaluator.origins), size=1)
     simulation, choices, stop = arena.evaluator.origins[index[0]].copy(), [], ""
-    rules = [rule for _, rule in agent.library.choices(list(range(len(agent.texts))))]
+    rules = [choice.rule for choice in agent.library.choices(list(range(len(agent.texts))))]
     while stop not in ("finished", "failed"):
         state = _observe(simulation.forecast(), agent.objective)
         action = int(np.argmax(agent.logits(state) + arena.rng.gumbel(size=len(rules))))

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import BaseModel, SerializerFunctionWrapHandler, model_serializer
 
+from selector.deciding import Decider
 from selector.evaluation.scales import scale_beside, usable_scale
-from selector.policy import Library, Policy, SelectorPolicy, run_under, with_fallback
+from selector.playing import run_under
+from selector.policy import Library, Policy, SelectorPolicy, with_fallback
 from selector.weights import Weights
 from sim.analysis.bounds import lower_bound
 from sim.kernel import Simulation, roll_out
@@ -82,7 +84,8 @@ def compare(
     """Some policies and the classical rules on one scenario."""
     bound, baselines = lower_bound(scenario), baselines_for(objective)
     rules = compile_rules([parse(text) for text in baselines.values()])
-    (fixed,) = roll_out([Simulation.begin(scenario)], rules, threads=1)
+    opening = Simulation.begin(scenario)
+    (fixed,) = roll_out([opening], rules, threads=1)
     scale = (
         scale_beside(float(np.nanmin(fixed[objective.figure])), scenario, objective)
         if objective.is_sum
@@ -91,7 +94,8 @@ def compare(
     results = []
     for method, policy in policies.items():
         # The thread's own clock, since other scenarios may be sharing its core.
-        run, decisions, _ = run_under(scenario, policy, objective=objective, clock=time.thread_time)
+        decider = Decider(policy, objective)
+        run, decisions, *_ = run_under(scenario, opening.copy(), decider, time.thread_time)
         ms, cost = median(decision.ms for decision in decisions), objective.cost(run.costs)
         results.append(Result(scenario.name, method, run.makespan, bound, cost, scale, ms))
     figures = zip(

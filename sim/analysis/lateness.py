@@ -9,6 +9,8 @@ from sim.model.objective import MAKESPAN, Objective, objective_named
 from sim.model.scenario import Job
 from sim.model.schedule import Schedule, ScheduledOperation
 
+MOST_SAVED_NAMED = 3
+
 
 class LateJob(NamedTuple):
     """A job that ends after it is due."""
@@ -42,6 +44,12 @@ def duration(time: float, clock: Clock | None) -> str:
     if not hours:
         return f"{minutes} min"
     return f"{hours:,} h {minutes} min" if minutes else f"{hours:,} h"
+
+
+def given_up_for(saved: Sequence[str]) -> str:
+    """What a late job waits for, such as "given up to save A, B, C and 2 more"."""
+    named, more = ", ".join(saved[:MOST_SAVED_NAMED]), len(saved) - MOST_SAVED_NAMED
+    return f"given up to save {named}" + (f" and {more} more" if more > 0 else "")
 
 
 def cost_text(objective: Objective, cost: float, clock: Clock | None, bare_unit: str = "") -> str:

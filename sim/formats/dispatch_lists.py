@@ -175,7 +175,7 @@ def plan_workbook(scenario: Scenario, schedule: Schedule, ahead: Ahead | None = 
     last: dict[str, Rows] = {"loads": _loads(scenario, schedule, ahead.now if ahead else 0.0)}
     if late:
         lost = delays(scenario, schedule, ahead.restated if ahead else None)
-        last |= {"waits": _waits(late, lost), "late jobs": _late(scenario, late, lost)}
+        last |= {"waits": _waits(late, lost), "late jobs": _late(scenario, schedule, late, lost)}
     for name, table in last.items():
         while name in sheets:
             name += " list"
@@ -196,15 +196,17 @@ def _waits(late: list[LateJob], lost: Mapping[str, list[Delay]]) -> Rows:
 
 
 def _late(
-    scenario: Scenario, late: list[LateJob], lost: Mapping[str, list[Delay]]
+    scenario: Scenario, schedule: Schedule, late: list[LateJob], lost: Mapping[str, list[Delay]]
 ) -> list[list[Cell]]:
+    saves = {each.job: ", ".join(each.saves) for each in schedule.given_up or ()}
     clock, days = scenario.clock, _due_days(scenario)
     rows: list[list[Cell]] = [["job", "due", "end", "lateness", "weight", "weighted tardiness"]]
-    rows[0] += [*["late by"] * bool(clock), "longest waits"]
+    rows[0] += [*["late by"] * bool(clock), "longest waits", *["given up to save"] * bool(saves)]
     for job in late:
         due, end = (_moment(scenario, time) for time in (job.due, job.due + job.lateness))
         words: list[Cell] = [duration(job.lateness, clock)] if clock else []
         words.append("; ".join(in_words(lost[job.id], clock)) or None)
+        words += [saves.get(job.id)] * bool(saves)
         rows.append(
             [job.id, days.get(job.id, due), end, job.lateness, job.weight, job.cost, *words]
         )

@@ -6,6 +6,7 @@ from sim.generation.conditions import Conditions, under_conditions
 from sim.generation.due_dates import training_terms, with_due_dates
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.job_shops import any_job_shop
+from sim.generation.plants import training_plant
 from sim.generation.projects import project_shop
 from sim.generation.streams import training_stream
 from sim.generation.synthetic import Shape, synthetic_skeleton
@@ -15,8 +16,10 @@ from sim.model.scenario import Scenario
 
 # The chance of each trait.
 CHANGEOVERS, SHIFTS, WORKSHOP, EQUAL_TIMES, STATIC = 0.25, 0.15, 0.35, 0.2, 0.3
-# For a sum over jobs, so many scenarios are streams instead, and fewer of the rest are static.
-STREAMS, STATIC_WITH_DUE_DATES = 0.2, 0.15
+# Where due dates count, so many scenarios are plants.
+PLANTS = 0.75
+# For a sum over jobs, so many others are streams instead, and fewer of the rest are static.
+STREAMS, STATIC_WITH_DUE_DATES = 0.3, 0.15
 # For makespan, so many are shops of a few large products instead.
 PROJECTS = 0.12
 # So many of the rest are job shops, which are all static.
@@ -28,6 +31,8 @@ def varied_scenario(
     rng: np.random.Generator, *, name: str, objective: Objective = MAKESPAN
 ) -> Scenario:
     """A scenario of a shop of its own. Some have no events, as a file that is scheduled once."""
+    if objective.reads_due_dates and rng.random() < PLANTS:
+        return training_plant(rng, name=name)
     if objective.is_sum and rng.random() < STREAMS:
         return training_stream(rng, name=name)
     if not objective.is_sum and rng.random() < PROJECTS:

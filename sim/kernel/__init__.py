@@ -4,7 +4,8 @@
 `ReportedSimulation` is a run that moves only when a real floor reports something. A simulation
 describes itself through `observation` and `remaining`. `Futures` draws what may befall it:
 `hazards`, and the orders of its `demand`, which come in `office_hours` and are added by `copying`.
-`contests` gives what a rule sees as it picks each machine's next work.
+`contests` gives what a rule sees as it picks each machine's next work, and `stakes` what each
+job stands to pay.
 
 Inside, `packing` and `scenario_events` turn a scenario into the `arrays`, and `resizing` adds and
 drops jobs. `links` and `needs` do their parts of both, and `sequences` lays out a fixed order of
@@ -19,6 +20,7 @@ from sim.kernel.remaining import RemainingWork
 from sim.kernel.reported import ReportedSimulation
 from sim.kernel.rollouts import Outcomes, roll_out
 from sim.kernel.simulation import FixedSequence, Guidance, JobOffsets, Simulation, Stop
+from sim.kernel.stakes import Stakes
 
 __all__ = [
     "Contest",
@@ -34,6 +36,7 @@ __all__ = [
     "RemainingWork",
     "ReportedSimulation",
     "Simulation",
+    "Stakes",
     "Stop",
     "contests",
     "roll_out",

@@ -65,6 +65,11 @@ class Futures:
         """Whether any may come in them."""
         return bool(self._demand.sources)
 
+    @property
+    def are_certain(self) -> bool:
+        """Whether they are all the forecast."""
+        return not (self.hazards or self.expects_orders)
+
     @cached_property
     def _hours(self) -> OfficeHours:
         return OfficeHours.commonest(self._run.packed.shop, self._run.state)
@@ -148,18 +153,8 @@ class Futures:
             while (number := next(numbers)) < futures:
                 before_each()
                 future = self.draw(number, until)
-                if _finishes(future, rule):
+                if future.finish(rule):
                     ends[number] = future.job_ends()[: ends.shape[1]]
 
         on_threads(work, min(futures, available_cores()), stop=lambda: None)
         return ends
-
-
-def _finishes(future: Simulation, rule: CompiledRule) -> bool:
-    """Run it to the end. A fixed sequence knows nothing of new orders, so the first one ends it."""
-    while len(future.sequence):
-        if (stop := future.advance(rule)) in ("finished", "failed"):
-            return stop == "finished"
-        if stop == "order":
-            future.follow(None)
-    return future.advance(rule, pause=False) == "finished"

@@ -112,14 +112,20 @@ class Simulation:
         return int(totals["repairs"]), float(totals["repairing"])
 
     @property
-    def is_guided(self) -> bool:
-        """Whether it follows some `Guidance`, and not the rule alone."""
-        return len(self.sequence) > 0 or bool(self.state.totals[0]["has_offsets"])
+    def unstarted_operations(self) -> int:
+        """How many known operations have not started."""
+        return int(self.state.totals[0]["unstarted"])
 
     @property
-    def has_links(self) -> bool:
-        """Whether some job still waits for another."""
-        return bool(self.state.jobs["blocked"].any())
+    def work_counts(self) -> tuple[int, int, int]:
+        """The operations started, the candidates scored, and the kinds in all fluid plans."""
+        totals = self.state.totals[0]
+        return int(totals["started"]), int(totals["scored"]), int(totals["planned_kinds"])
+
+    @property
+    def follows_sequence(self) -> bool:
+        """Whether a `FixedSequence` stands in for the rule."""
+        return len(self.sequence) > 0
 
     @property
     def mean_options(self) -> float:
@@ -164,6 +170,17 @@ class Simulation:
         limit = arrays.NEVER if started is None else started
         return self.call(arrays.RUN, rule, pause=pause, started=limit)
 
+    def finish(self, rule: CompiledRule) -> bool:
+        """Run to the end, and say whether it got there.
+
+        A fixed sequence is followed until the first order or breakdown, as a decision would end it.
+        """
+        if self.follows_sequence:
+            if (stop := self.advance(rule)) in ("finished", "failed"):
+                return stop == "finished"
+            self.follow(None)
+        return self.advance(rule, pause=False) == "finished"
+
     def next_starts(self, rule: CompiledRule) -> list[tuple[int, int]]:
         """The jobs that a rule would start now, each with its machine. Nothing changes."""
         trial = self.copy()
@@ -188,6 +205,15 @@ class Simulation:
         self.sequence = laid_out(
             self.packed.shop, self.state, positions, operations, guidance.machines
         )
+
+    def offsets(self) -> JobOffsets | None:
+        """Those that it follows, of the jobs that are still open."""
+        if not self.state.totals[0]["has_offsets"]:
+            return None
+        jobs = open_jobs(self.state)
+        jobs = jobs[self.state.jobs["offset"][jobs] != 0]
+        numbers = jobs if self.job_numbers is None else self.job_numbers[jobs]
+        return JobOffsets(numbers, self.state.jobs["offset"][jobs]) if len(jobs) else None
 
     @cached_property
     def _scratch(self) -> Scratch:
@@ -242,12 +268,6 @@ class Simulation:
     def uncertainty(self) -> tuple[float, float]:
         """The mean and the deviation of actual over planned time, in the work finished so far."""
         return observation.uncertainty(self.state)
-
-    def unstarted_jobs(self) -> Ints:
-        """A forecast's jobs that have work to start, numbered as in `RemainingWork`."""
-        jobs, ends = self.state.jobs, self.packed.shop.jobs["end_operation"]
-        found = np.flatnonzero((jobs["operation"] < ends) & (jobs["cancelled"] == 0))
-        return found if self.job_numbers is None else self.job_numbers[found]
 
     def remaining_work(self, end: "Simulation") -> RemainingWork:
         """A forecast's unstarted work. `end` is a copy of it that a rule has run to the end."""

@@ -57,13 +57,8 @@ class SurveyedSimulation(Simulation):
         """How many known jobs have work that is running or may yet start."""
         return int(self._totals["open_jobs"])
 
-    @property
-    def unstarted_operations(self) -> int:
-        """How many known operations have not started."""
-        return int(self._totals["unstarted"])
-
     def unstarted_choices(self) -> int:
-        """The machines that those can choose from, added up."""
+        """The machines that the unstarted operations can choose from, added up."""
         kinds = self.packed.shop.kinds
         return int(self.state.unstarted @ (kinds["end_pair"] - kinds["first_pair"]))
 

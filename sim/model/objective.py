@@ -107,6 +107,7 @@ class Objective:
         tie_break: the field that decides among equal costs, if any does.
         baseline: the classical rule that reports measure against.
         probes: the two classical rules whose rollouts describe a state to the selector.
+        standbys: the named rules that every look-ahead tries beside a release's own.
     """
 
     name: ObjectiveName
@@ -116,6 +117,7 @@ class Objective:
     tie_break: str | None
     baseline: str
     probes: tuple[str, str]
+    standbys: tuple[str, ...]
 
     @property
     def is_sum(self) -> bool:
@@ -154,6 +156,7 @@ MAKESPAN = Objective(
     tie_break=None,
     baseline="MWKR",
     probes=("SPT", "LPT"),
+    standbys=("MWKR", "workshop"),
 )
 ON_TIME = Objective(
     name="on_time",
@@ -163,6 +166,7 @@ ON_TIME = Objective(
     tie_break="flow_time",
     baseline="WATC",
     probes=("WMDD", "WSPT"),
+    standbys=("WATC", "WMDD"),
 )
 TARDINESS = Objective(
     name="tardiness",
@@ -172,6 +176,7 @@ TARDINESS = Objective(
     tie_break="flow_time",
     baseline="WMDD",
     probes=("WMDD", "WSPT"),
+    standbys=("WATC", "WMDD"),
 )
 FLOW_TIME = Objective(
     name="flow_time",
@@ -181,6 +186,7 @@ FLOW_TIME = Objective(
     tie_break=None,
     baseline="WSPT",
     probes=("LWKR", "WSPT"),
+    standbys=("WSPT", "workshop"),
 )
 OBJECTIVES: dict[str, Objective] = {
     each.name: each for each in (MAKESPAN, ON_TIME, TARDINESS, FLOW_TIME)

@@ -60,12 +60,24 @@ class Decision(_Part):
     searched: bool = False
 
 
+class GivenUp(_Part):
+    """A late job that waits for the sake of others.
+
+    If it went first it would end at `soonest_end`, and the jobs that it `saves` would be late.
+    """
+
+    job: Name
+    soonest_end: Number
+    saves: list[Name]
+
+
 class Schedule(_Part):
     """`rules` gives the text of each rule that `decisions` names.
 
     `cost` is that of the `objective` which the schedule was made for. `late_jobs`, `total_lateness`
     and `weighted_tardiness` are None unless some job has a due date. `lower_bound` is always a
-    bound on the makespan. `patience` is given if the cost depends on it.
+    bound on the makespan. `patience` is given if the cost depends on it. `given_up` is given
+    for an `on_time` plan that one decision made.
     """
 
     name: str = "schedule"
@@ -75,6 +87,9 @@ class Schedule(_Part):
     makespan: Number
     lower_bound: Number | None = None
     late_jobs: list[Name] | None = None
+    given_up: Annotated[list[GivenUp] | None, WrapValidator(_or_none)] = Field(
+        default=None, exclude_if=lambda value: value is None
+    )
     total_lateness: Number | None = None
     weighted_tardiness: Figure = None
     flow_time: Figure = None

@@ -4,7 +4,6 @@ It is given what the plan search is given, so it sees no more of the future. Its
 each machine's order of work, which shifts right when work overruns.
 """
 
-import time
 from collections import defaultdict
 from typing import Any, NamedTuple
 
@@ -15,7 +14,7 @@ from sim.kernel import FixedSequence, Simulation, roll_out
 from sim.model.objective import Charges, Objective
 from sim.planning.problem import Layout
 from sim.rules.classical import baselines_for
-from sim.rules.compiler import CompiledRule, compile_rules
+from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 
 WORKERS = 2
@@ -33,14 +32,13 @@ class _End(NamedTuple):
 
 
 def solved_sequence(
-    forecast: Simulation, _rule: CompiledRule, deadline: float, objective: Objective
+    forecast: Simulation, objective: Objective, seconds: float
 ) -> FixedSequence | None:
-    """The best plan found, from the best classical rule's. The solver gets all of the time left."""
+    """The best plan that the solver finds in some seconds, from the best classical rule's."""
     try:
         from ortools.sat.python import cp_model
     except ImportError:
         raise InputError("CP-SAT is not installed. Run: pip install '.[cpsat]'") from None
-    seconds = deadline - time.perf_counter()
     rules = compile_rules([parse(text) for text in baselines_for(objective).values()])
     greedy = forecast.copy()
     greedy.advance(rules[objective.ranking(roll_out([forecast], rules)[0])[0]], pause=False)

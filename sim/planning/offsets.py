@@ -1,84 +1,131 @@
 """Hill-climbing an offset for each job's score, judged by running the rule with them.
 
-The rule still picks the machines and reacts to the floor, so offsets outlast surprises that spoil
-a fixed order of work.
+The simulator itself turns offsets into a plan, so this search knows every constraint. The rule
+still picks the machines and reacts to the floor, so offsets outlast surprises and new orders.
 """
 
 import math
-import threading
-import time
 from collections.abc import Sequence
+from functools import partial
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
-from sim.kernel import JobOffsets, Simulation
+from sim.kernel import JobOffsets, Simulation, Stakes
 from sim.model.objective import Objective
-from sim.native.records import Floats, Ints
-from sim.native.threads import available_cores, on_threads
-from sim.planning.trials import mean_key
+from sim.native.records import Floats
+from sim.planning.effort import Effort
+from sim.planning.trials import Plan, run_out
 from sim.rules.compiler import CompiledRule
 
 # A rule's scores have no unit, so the size of a step is sought between these powers of ten.
 SMALLEST_POWER, LARGEST_POWER, HALVINGS = -4.0, 8.0, 6
 # A usual step, if every job took one, would shuffle the jobs this much. Random order is 1.
 SHUFFLE = 0.5
-# Each step changes about this share of the jobs, and at least one.
-CHANGED = 0.03
+# The chance that a step hurries a product that costs something, or puts one off. Any other step
+# moves any product either way.
+HURRY, PUT_OFF = 0.4, 0.15
+# Lanes climb by themselves for so many steps, and then go on from the best that they have found.
+STEPS_APART = 6
 
 
-def step_size(forecast: Simulation, rule: CompiledRule, jobs: Ints) -> float:
-    """The size of offset that reorders some of the jobs, but not all. It takes a few rollouts."""
-    draws, plain = np.random.default_rng(0).normal(size=len(jobs)), forecast.probe(rule).job_spans
+class _Point(NamedTuple):
+    """Some offsets, and their means over the futures. Arrays are (jobs,) of the forecast."""
 
-    def shuffle(power: float) -> float:
-        run = forecast.copy()
-        run.follow(JobOffsets(jobs, 10**power * draws))
-        spans = run.probe(rule).job_spans
-        return float(np.abs(spans - plain).sum()) if len(spans) == len(plain) else math.inf
+    offsets: Floats
+    key: tuple[float, float]
+    job_costs: Floats
 
-    low, high, wanted = SMALLEST_POWER, LARGEST_POWER, SHUFFLE * shuffle(LARGEST_POWER)
-    for _ in range(HALVINGS):
-        middle = (low + high) / 2
-        low, high = (middle, high) if shuffle(middle) <= wanted else (low, middle)
-    return float(10 ** ((low + high) / 2))
+
+class _Hill(NamedTuple):
+    futures: Sequence[Simulation]
+    rule: CompiledRule
+    objective: Objective
+    stakes: Stakes
+
+    def run(self, future: Simulation, offsets: Floats, effort: Effort) -> Simulation | None:
+        return run_out(future, Plan(self.rule, self.stakes.gathered(offsets)), effort)
+
+    def point(self, offsets: Floats, effort: Effort) -> _Point:
+        cost, tie_break, job_costs = 0.0, 0.0, np.zeros(len(offsets))
+        for future in self.futures:
+            if not (run := self.run(future, offsets, effort)):
+                return _Point(offsets, (math.inf, math.inf), job_costs)
+            key = self.objective.key(run.costs)
+            cost, tie_break = cost + key[0], tie_break + key[1]
+            job_costs += self.stakes.charges.at(run.job_ends()[: len(offsets)])
+        return _Point(offsets, (cost, tie_break), job_costs)
+
+    def step_size(self, effort: Effort) -> float:
+        """The size of offset that reorders some of the jobs, but not all."""
+        draws = np.random.default_rng(0).normal(size=len(self.stakes.numbers))
+
+        def ends(size: float) -> Floats:
+            run = self.run(self.futures[0], size * draws, effort)
+            return run.job_ends()[: len(draws)] if run else np.full(len(draws), np.nan)
+
+        plain = ends(0.0)
+
+        def shuffle(power: float) -> float:
+            return float(np.nansum(np.abs(ends(10**power) - plain)))
+
+        low, high, wanted = SMALLEST_POWER, LARGEST_POWER, SHUFFLE * shuffle(LARGEST_POWER)
+        for _ in range(HALVINGS):
+            middle = (low + high) / 2
+            low, high = (middle, high) if shuffle(middle) <= wanted else (low, middle)
+        return float(10 ** ((low + high) / 2))
+
+    def neighbour(self, here: _Point, size: float, rng: np.random.Generator) -> Floats:
+        """The offsets with one product moved, and all its parts with it."""
+        jobs, kind, step = self.stakes.unstarted, rng.random(), size * rng.normal()
+        chances = np.sqrt(here.job_costs[jobs]).cumsum()
+        if kind < HURRY + PUT_OFF and chances[-1] > 0:
+            job = jobs[chances.searchsorted(chances[-1] * rng.random(), side="right")]
+            step = -abs(step) if kind < HURRY else abs(step)
+        else:
+            job = jobs[rng.integers(len(jobs))]
+        moved: Floats = here.offsets + step * (self.stakes.products == self.stakes.products[job])
+        return moved
+
+    def walk(self, here: _Point, size: float, seed: int, effort: Effort) -> _Point:
+        rng = np.random.default_rng(seed)
+        for _ in range(STEPS_APART):
+            if effort.left > 0:
+                here = min(here, self.point(self.neighbour(here, size, rng), effort), key=_key)
+        return here
+
+
+def _key(point: _Point) -> tuple[float, float]:
+    return point.key
 
 
 def climb(
+    forecast: Simulation,
     futures: Sequence[Simulation],
-    rule: CompiledRule,
+    start: Plan,
     objective: Objective,
-    deadline: float,
-    *,
-    threads: int | None = None,
-    steps: float = math.inf,
+    effort: Effort,
 ) -> JobOffsets | None:
-    """The offsets with the least mean cost that are found by the deadline's `time.perf_counter`.
+    """The offsets for a plan's rule with the least mean cost that an effort finds.
 
-    It gives None if none that it tried beat the rule.
+    It goes on from any that the plan has, and stops early if nothing costs anything.
 
     Args:
-        futures: one forecast, with different times for its work.
-        steps: stop after so many. On one thread the result is then repeatable.
+        futures: the forecast itself, or some that were drawn round it.
     """
-    jobs = futures[0].unstarted_jobs()
-    if len(jobs) < 2:
-        return None
-    size, stop, lock = step_size(futures[0], rule, jobs), threading.Event(), threading.Lock()
-    best: Floats = np.zeros(len(jobs))
-    least, seeds, taken = mean_key(futures, rule, None, objective), count(1), count(1)
-
-    def search() -> None:
-        nonlocal best, least
-        rng = np.random.default_rng(next(seeds))
-        while not stop.is_set() and time.perf_counter() < deadline and next(taken) <= steps:
-            changed = rng.integers(len(jobs), size=1 + rng.poisson(CHANGED * len(jobs)))
-            offsets = best.copy()
-            offsets[changed] += size * rng.normal(size=len(changed))
-            key = mean_key(futures, rule, JobOffsets(jobs, offsets), objective)
-            with lock:
-                if key < least:
-                    best, least = offsets, key
-
-    on_threads(search, threads or available_cores(), stop=stop.set)
-    return JobOffsets(jobs[best != 0], best[best != 0]) if best.any() else None
+    stakes, seeds = Stakes.of(forecast, objective), count(1)
+    hill = _Hill(futures, start.rule, objective, stakes)
+    given = start.guidance if isinstance(start.guidance, JobOffsets) else None
+    best = hill.point(stakes.spread(given), effort)
+    if len(stakes.unstarted) < 2 or best.key[0] == 0:
+        return given
+    size = hill.step_size(effort)
+    while effort.left > 0 and best.key[0] > 0:
+        walks = [partial(hill.walk, best, size, next(seeds)) for _ in range(effort.lanes)]
+        found = [point for point in effort.side_by_side(walks) if point is not best]
+        if len(found) > 1:
+            together = best.offsets + sum(point.offsets - best.offsets for point in found)
+            found.append(hill.point(together, effort))
+        best = min([best, *found], key=_key)
+    return stakes.gathered(best.offsets)

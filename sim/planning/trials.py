@@ -1,42 +1,61 @@
-"""Trying guidance out on a forecast, and on futures that are drawn round it."""
+"""Trying plans out on a forecast, or on futures that are drawn round it."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from sim.kernel import Guidance, Simulation
 from sim.model.objective import Objective
+from sim.native.records import Floats
+from sim.planning.effort import Effort
 from sim.rules.compiler import CompiledRule
 
+# The work of a rollout: once, for each operation, for each step of a rule on each candidate that
+# it scores, for each candidate besides, and for each kind of operation in each fluid plan.
+ROLLOUT_SECONDS, OPERATION_SECONDS = 1.5e-4, 3.3e-7
+STEP_SECONDS, CANDIDATE_SECONDS, KIND_SECONDS = 2.3e-10, 1.5e-8, 4.4e-7
 
-def run_out(future: Simulation, rule: CompiledRule, guidance: Guidance | None) -> Simulation | None:
-    """A copy that has run to the end, or None if the rule or the guidance failed."""
+
+class Plan(NamedTuple):
+    """What a decision puts in force: a rule, and anything that a search has laid over it."""
+
+    rule: CompiledRule
+    guidance: Guidance | None = None
+
+
+def run_out(future: Simulation, plan: Plan, effort: Effort | None = None) -> Simulation | None:
+    """A copy that has run to the end, or None if the plan failed. The work is spent."""
     run = future.copy()
-    run.follow(guidance)
-    return run if run.advance(rule, pause=False) == "finished" else None
+    run.follow(plan.guidance)
+    has_finished = run.finish(plan.rule)
+    if effort:
+        started, scored, planned = np.subtract(run.work_counts, future.work_counts).tolist()
+        scoring = CANDIDATE_SECONDS + STEP_SECONDS * len(plan.rule.rule.program)
+        effort.spend(
+            ROLLOUT_SECONDS
+            + OPERATION_SECONDS * started
+            + scoring * scored
+            + KIND_SECONDS * planned
+        )
+    return run if has_finished else None
 
 
-def mean_key(
-    futures: Sequence[Simulation],
-    rule: CompiledRule,
-    guidance: Guidance | None,
-    objective: Objective,
-) -> tuple[float, float]:
-    """The mean of the objective's key over some futures. It is infinite if any run fails."""
-    cost = tie_break = 0.0
-    for future in futures:
-        if (run := run_out(future, rule, guidance)) is None:
-            return math.inf, math.inf
-        key = objective.key(run.costs)
-        cost, tie_break = cost + key[0], tie_break + key[1]
-    return cost / len(futures), tie_break / len(futures)
+def keys_on(
+    futures: Sequence[Simulation], plans: Sequence[Plan], objective: Objective, effort: Effort
+) -> Floats:
+    """(plans, futures, 2) the objective's cost and tie-break. They are infinite if a run fails."""
+
+    def key(plan: Plan, future: Simulation, own: Effort) -> tuple[float, float]:
+        run = run_out(future, plan, own)
+        return objective.key(run.costs) if run else (np.inf, np.inf)
+
+    keys = effort.side_by_side([partial(key, plan, each) for plan in plans for each in futures])
+    return np.reshape(keys, (len(plans), len(futures), 2))
 
 
-def sampled_futures(forecast: Simulation, seeds: Iterable[int]) -> list[Simulation]:
-    """The forecast with times that stray from the plan as much as finished work has."""
-    times, (pace, spread) = forecast.planned_times, forecast.uncertainty()
-    # Each has a generator of its own, so that jobs which have not arrived shift no draw.
-    generators = map(np.random.default_rng, seeds)
-    factors = (pace * rng.lognormal(-(spread**2) / 2, spread, len(times)) for rng in generators)
-    return [forecast.with_actual_times(times * each) for each in factors]
+def best_of(keys: Floats) -> int:
+    """The plan with the least mean, of those that `keys_on` tried. The first wins among equals."""
+    costs, tie_breaks = keys.mean(axis=1).T
+    return int(np.lexsort((tie_breaks, costs))[0])

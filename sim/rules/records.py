@@ -88,7 +88,7 @@ SHOP_STATE = record(
         )
     ),
     ints="next_event event ready held waiting linked active unstarted started open_jobs surveys "
-    "hunger_round repairs",
+    "hunger_round repairs scored planned_kinds",
     flags="dispatch_due plan_stale max_work_stale links_stale costs_stale deadlines_stale "
     "has_offsets",
 )

@@ -22,12 +22,16 @@ def reasons(moment: Moment, next_work: Mapping[str, Mapping[str, Any]]) -> dict[
     """
     state = moment.timeline.head
     assert state.switch is not None
-    if state.simulation.is_guided:
+    if state.simulation.follows_sequence:
         return dict.fromkeys(next_work, _SEARCHED)
     rule, machines, found = state.switch.rule, list(state.simulation.machine_positions), {}
+    moved = set(offsets.jobs.tolist()) if (offsets := state.simulation.offsets()) else set()
     for contest in contests(state.simulation, moment.outlook.end, rule, MOST_EXPLAINED):
         machine, job = machines[contest.machine], state.jobs[contest.winner.job].id
         if next_work[machine]["job"] != job:  # Work of no length may share its start.
+            continue
+        if contest.runner_up and moved & {contest.winner.job, contest.runner_up.job}:
+            found[machine] = _SEARCHED
             continue
         rival = state.jobs[contest.runner_up.job].id if contest.runner_up else ""
         is_pinned = pin_of(state.changes.get(job, {}), next_work[machine]["index"])

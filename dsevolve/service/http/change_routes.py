@@ -20,7 +20,10 @@ from sim.errors import DsevolveError
 from sim.formats.documents import validated
 from sim.model.objective import OBJECTIVES, objective_named
 
-TopK = Annotated[int, Query(ge=1, le=MAX_TOP_K, description="Rules to try ahead at each decision.")]
+TopK = Annotated[
+    int | None,
+    Query(ge=1, le=MAX_TOP_K, description="Decide as the paper does, with so many rules."),
+]
 Budget = Annotated[float, Query(ge=0, le=MAX_BUDGET, description="Seconds for each decision.")]
 ObjectiveOfShop = Annotated[
     str | None,
@@ -50,7 +53,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
     async def open_shop(
         id: str,
         request: Request,
-        top_k: TopK = 1,
+        top_k: TopK = None,
         budget: Budget = 0,
         rule: str | None = None,
         objective: ObjectiveOfShop = None,
@@ -129,6 +132,8 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         def work() -> dict[str, Any]:
             settings = validated(Settings, parsed(request, body, "settings"), "settings")
             changes = settings.model_dump(exclude_unset=True, exclude_none=True)
+            if "top_k" in settings.model_fields_set:
+                changes["top_k"] = settings.top_k or 0
             noted = WithNotes(notes=registry.update(id, **changes))
             return views.summary(registry[id]) | noted.model_dump()
 

@@ -21,7 +21,7 @@ async def warm_up(app: ASGIApp, registry: Registry) -> None:
     scenario = Scenario.model_validate({"machines": [{"id": "M"}], "jobs": [_JOB]})
     with tempfile.TemporaryDirectory() as folder, closing(Journal(Home(Path(folder)))) as journal:
         context = registry.context._replace(journal=journal, most_jobs=2)
-        session = Session.open(context, ShopRow(0, "warm-up", "", "", None, 4, 0), scenario, [])
+        session = Session.open(context, ShopRow(0, "warm-up", "", "", None, 0, 0), scenario, [])
         session.handle({"id": "1", "time": 1, "type": "order", "jobs": [_JOB | {"id": "B"}]})
     async with httpx.AsyncClient(
         transport=httpx.ASGITransport(app), base_url="http://localhost"

@@ -19,16 +19,30 @@ from sim.generation.plants.orders import with_orders
 from sim.generation.plants.sizing import sized
 from sim.model.scenario import Scenario
 
-__all__ = ["KINDS", "MadeUpPlant", "any_plant", "plant_book", "plant_stream", "with_orders"]
+__all__ = [
+    "KINDS",
+    "MadeUpPlant",
+    "any_plant",
+    "plant_book",
+    "plant_stream",
+    "training_plant",
+    "with_orders",
+]
 
 PlantSplit = Literal["train", "validation", "test"]
 _SEED = 2**32 - 1  # No build has this seed, so no other generator draws the same numbers.
+TRAINING_DAYS = (0, 6, 10, 16)
 
 
 def any_plant(rng: np.random.Generator, kind: str | None = None) -> MadeUpPlant:
     """A plant of one of the `KINDS`, or of any. Give it `with_orders` to get a scenario."""
     traits = traits_of(kind or list(KINDS)[rng.integers(len(KINDS))], rng)
     return sized(laid_out(traits, rng), rng)
+
+
+def training_plant(rng: np.random.Generator, *, name: str, kind: str | None = None) -> Scenario:
+    """A book, or a stream that is short enough to be rolled out many times."""
+    return with_orders(any_plant(rng, kind), rng, name=name, days=int(rng.choice(TRAINING_DAYS)))
 
 
 def plant_book(split: PlantSplit, index: int, kind: str | None = None) -> Scenario:

@@ -184,3 +184,4 @@ def replan(shop: Shop, state: State, fluid: Records) -> None:
     _settle(shop, state)
     totals.plan_stale, totals.replan_below = False, REPLAN_FRACTION * totals.unstarted
     totals.costs_stale = True
+    totals.planned_kinds += totals.active

@@ -254,6 +254,7 @@ def score(
     records = state.jobs.ctypes.data, state.machines.ctypes.data, state.totals.ctypes.data
     address = np.int64(candidates.ctypes.data) + first * candidates.itemsize
     call_rule(rule.code, (end - first, address, *records, rule.constants))
+    state.totals[0].scored += end - first
     if state.totals[0].has_offsets:
         for row in range(first, end):
             candidates[row].score += state.jobs[candidates[row].job].offset

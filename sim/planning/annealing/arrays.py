@@ -29,8 +29,8 @@ MOVE = record(floats="cost flow felt", ints="task option first end timed")
 # A plan is `entangled` if a change can come back to a machine or a job that had settled.
 # `handled` counts the tasks that have been timed.
 CONTROL = record(
-    floats="temperature unit flow_unit pull blur blurred margin",
-    ints="reach random handled focus far",
+    floats="temperature unit flow_unit pull",
+    ints="reach random handled",
     flags="is_sum entangled",
 )
 

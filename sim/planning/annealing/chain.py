@@ -86,13 +86,7 @@ def _control(
     spans = work.placed_ends - work.placed_starts
     side_by_side = spans.sum() / ((work.placed_ends.max() - work.placed_starts.min()) or 1)
     control["reach"] = REACH * max(1, side_by_side)
-    control["blur"] = K["blur"] * spans.mean() or 1.0
-    for name in ("blurred", "margin", "focus", "far"):
-        control[name] = K[name]
     return control
-
-
-K = dict(blur=4, blurred=0, margin=2, focus=0, far=0)
 
 
 def _pools(work: RemainingWork) -> tuple[Records, Floats]:

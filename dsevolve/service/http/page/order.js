@@ -23,6 +23,11 @@ function figures(shop, order) {
     isOpen && tile("90% sure by", times.moment(prospect.p90), order.due !== null && `Chance on time: ${chance(shop, prospect.on_time)}`));
 }
 
+function givenUp(shop, order) {
+  const found = shop.standing(order) === "late" && shop.prospect(order)?.given_up;
+  return found && h("div.notice.warn", `The plan gives this order up. If it went first it would end ${shop.times.moment(found.soonest_end)}, but ${found.saves.join(", ")} would then be late.`);
+}
+
 function waits(shop, order) {
   const all = shop.prospect(order)?.waits ?? [];
   return all.length > 0 && [h("h3", "Where its time goes, past and expected"),
@@ -84,7 +89,7 @@ export function openOrder(id) {
     const now = desk.shop?.number === shop.number && desk.shop.byId.get(id);
     if (!now) return close();
     loadChances();
-    return fill(live, figures(desk.shop, now), waits(desk.shop, now), steps(desk.shop, now, routing));
+    return fill(live, figures(desk.shop, now), givenUp(desk.shop, now), waits(desk.shop, now), steps(desk.shop, now, routing));
   };
   dialog.addEventListener("close", () => { if (drawOpen === draw) drawOpen = null; });
   draw();

@@ -1,7 +1,7 @@
 // Orders as rows: when each is due and ends, its chance, and where its time goes.
 import { badge, h, meter, sub, table } from "./dom.js";
 import { openOrder } from "./order.js";
-import { chance, details, priority, waitText } from "./words.js";
+import { chance, count, details, priority, waitText } from "./words.js";
 
 const MOST_WAITS = 2;
 
@@ -17,12 +17,14 @@ export function standingBadge(shop, order) {
   }[standing]);
 }
 
+const givenUp = (shop, order, prospect) => shop.standing(order) === "late" && prospect?.given_up && sub(`Given up, to save ${count(prospect.given_up.saves.length, "order")}`);
+
 function row(shop, order) {
   const { times } = shop, prospect = shop.prospect(order), stale = shop.hasFreshChances ? "" : "stale";
   const tone = { "late": "bad", "at risk": "warn", "on time": "good" }[shop.standing(order)];
   return [
     [orderLink(order.id), " ", priorityBadge(order), sub(details(order))],
-    order.due !== null && times.due(order.due), order.end !== null && times.moment(order.end), standingBadge(shop, order),
+    order.due !== null && times.due(order.due), order.end !== null && times.moment(order.end), [standingBadge(shop, order), givenUp(shop, order, prospect)],
     tone && prospect && h(`div.measured.${stale}`, meter(prospect.on_time, tone), chance(shop, prospect.on_time)),
     prospect?.waits.slice(0, MOST_WAITS).map((wait) => h(`div.${stale}`, h("b", times.span(wait.time)), ` ${waitText(wait)}`)),
   ];

@@ -8,7 +8,7 @@ import { go } from "./place.js";
 import { OBJECTIVES } from "./words.js";
 
 const effortFields = ({ top_k: rules, budget }) => [
-  field("Rules to try ahead", h("input", { name: "top_k", type: "number", min: 1, max: 400, defaultValue: rules, required: true })),
+  field("Rules to try ahead", h("input", { name: "top_k", type: "number", min: 1, max: 400, defaultValue: rules ?? "", placeholder: "Automatic" })),
   field("Seconds to search", h("input", { name: "budget", type: "number", min: 0, max: 60, step: "any", defaultValue: budget, required: true })),
 ];
 
@@ -33,7 +33,7 @@ export function settingsCard({ summary, times }) {
     const { objective, patience, top_k: rules, budget } = fields.elements;
     const isNewPatience = patience.value !== "" && patience.value !== shownPatience(desk.shop);
     const newPatience = isNewPatience ? { patience: times.clock ? times.ofDays(patience.valueAsNumber) : patience.valueAsNumber } : {};
-    await changeSettings({ objective: objective.value, ...newPatience, top_k: rules.valueAsNumber, budget: budget.valueAsNumber });
+    await changeSettings({ objective: objective.value, ...newPatience, top_k: rules.valueAsNumber || null, budget: budget.valueAsNumber });
     isEdited = false;
   };
   const fields = form("settings", save, h("div.fields", field("Plan for", select(OBJECTIVES, summary.objective, { name: "objective" })),
@@ -41,11 +41,11 @@ export function settingsCard({ summary, times }) {
     effortFields(summary), submit("Save")));
   fields.oninput = () => { isEdited = true; };
   return {
-    element: card("Settings", h("p.sub", "More rules and more seconds give better plans, and slower answers to a new order or a breakdown."), fields,
+    element: card("Settings", h("p.sub", "Plans look ahead and search by themselves. Seconds to search can give better ones, and slower answers to a new order or a breakdown."), fields,
       h("div.buttons", button("button", "Download the history", "shop", () => download(`${desk.shop.path}/scenario`, `${desk.shop.id}.json`)),
         button("button", "Close this shop…", "shop", close), h("a", { href: "docs" }, "API for programmers")), problem("shop")),
     draw(shop) {
-      for (const name of isEdited ? [] : ["objective", "top_k", "budget"]) fields.elements[name].value = shop.summary[name];
+      for (const name of isEdited ? [] : ["objective", "top_k", "budget"]) fields.elements[name].value = shop.summary[name] ?? "";
       if (!isEdited) fields.elements.patience.value = shownPatience(shop);
     },
   };

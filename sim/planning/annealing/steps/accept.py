@@ -64,7 +64,7 @@ def try_moves(chain: Chain) -> int:
             continue
         luck = chain.luck[random_below(control, len(chain.luck))]
         allowed = np.inf if timing_only else control.temperature * luck
-        if not time_move(chain, allowed + control.margin * control.unit):
+        if not time_move(chain, allowed + MARGIN * control.unit):
             continue
         if _is_below(control, move.felt, move.flow, allowed):
             # A run of improvements is copied once, when it ends.

@@ -15,7 +15,6 @@ from sim.planning.steps.chance import random_below
 OVERTAKE, GIVE_WAY, DELAY = 20, 35, 25
 # The chance in 100 that a task with a choice of machines is given another instead.
 REASSIGN = 40
-DRAWS = 8
 
 
 @step
@@ -75,25 +74,10 @@ def _reassignment(chain: Chain, task: int) -> tuple[int, int]:
 
 
 @step
-def _late_task(chain: Chain) -> int:
-    """A task of a product that ends after its mark, or any task if a few draws find none."""
-    control, places, task = chain.control[0], chain.plan.places, 0
-    for _ in range(DRAWS):
-        task = random_below(control, len(places))
-        final = chain.jobs[task].final
-        if places[final].end > chain.jobs[final].mark:
-            break
-    return task
-
-
-@step
 def draw_move(chain: Chain) -> bool:
     """Fill in a move at random. False if the draw came to nothing."""
     control, places = chain.control[0], chain.plan.places
     task, kind = random_below(control, len(places)), random_below(control, 100)
-    if random_below(control, 100) < control.focus:
-        task = _late_task(chain)
-    reach = len(places) if random_below(control, 100) < control.far else control.reach
     fixed, job, option = chain.problem.tasks[task], chain.jobs[task], -1
     if fixed.end_option - fixed.first_option > 1 and random_below(control, 100) < REASSIGN:
         option, target = _reassignment(chain, task)
@@ -107,11 +91,11 @@ def draw_move(chain: Chain) -> bool:
         task, passed = (task, ahead) if kind < OVERTAKE else (ahead, task)
         target = places[passed].position
     elif kind < OVERTAKE + GIVE_WAY + DELAY:
-        distance = 1 + random_below(control, reach)
+        distance = 1 + random_below(control, control.reach)
         target = min(places[task].position + distance, len(places) - 1)
         task = job.first if random_below(control, 2) else task
     else:
-        distance = 1 + random_below(control, reach)
+        distance = 1 + random_below(control, control.reach)
         target = max(places[task].position - distance, 0)
         task = job.final if random_below(control, 2) else task
     chain.trial.move[0].option = option if option >= 0 else places[task].option

@@ -100,16 +100,6 @@ def _cost(job: Record, end: float) -> float:
 
 
 @step
-def _felt_cost(control: Record, job: Record, end: float) -> float:
-    """The same, with a share of it blurred, as if the end were uncertain by about the `blur`."""
-    over = max(end - job.mark, -1e18)
-    chance = 0.5 + 0.5 * over / (abs(over) + control.blur)
-    beyond = max(over, 0.0) + 0.25 * control.blur**2 / (abs(over) + control.blur)
-    blurred = job.fee * chance + job.rate * beyond
-    return float(control.blurred * blurred + (1 - control.blurred) * _cost(job, end))
-
-
-@step
 def _new_end(chain: Chain, task: int) -> float:
     """When a task ends, once the move has been timed as far as it."""
     place = chain.plan.places[task]
@@ -153,7 +143,7 @@ def time_move(chain: Chain, hopeless: float) -> bool:
     if len(chain.crews.needs):
         open_pools(chain, first)
     trial.fronts[plan.places[moved].machine].unsettled = 1
-    cost = flow = felt = 0.0
+    cost = flow = 0.0
     unsettled, position = 1, first  # Machines and jobs are unsettled.
     # Once all of them are as in the plan, the rest of it stands.
     while position < len(plan.order) and (position < end or unsettled or entangled):
@@ -178,11 +168,8 @@ def time_move(chain: Chain, hopeless: float) -> bool:
         if later != was_later:
             expected = new.end if task == job.last else job_end + later
             cost += _cost(job, expected) - _cost(job, job_end + was_later)
-            felt += _felt_cost(control, job, expected) - _felt_cost(
-                control, job, job_end + was_later
-            )
             flow += job.weight * (later - was_later)
-        if (position >= end) & (felt + control.pull * flow > hopeless) & control.is_sum:
+        if (position >= end) & (cost + control.pull * flow > hopeless) & control.is_sum:
             control.handled += position - first
             return False
 
@@ -193,6 +180,6 @@ def time_move(chain: Chain, hopeless: float) -> bool:
         front.unsettled, position = differs, position + 1
     control.handled += position - first
     move.cost = cost if control.is_sum else _largest_cost(chain) - plan.costs[0].cost
-    move.felt = (felt if control.is_sum else move.cost) + control.pull * flow
+    move.felt = move.cost + control.pull * flow
     move.flow, move.timed = flow, position
     return True

@@ -1,0 +1,174 @@
+"""One decision: a policy ranks the rules, and a look-ahead tries the first few against each other.
+
+Effort is counted in work. A shop's first decision gets much, since all its work is new. After that
+each event earns a little, and a look-ahead is paid off before the next begins. So the effort on a
+long stream grows in line with its orders, and most decisions take no longer than the ranking.
+"""
+
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from typing import NamedTuple, Self
+
+from selector.fingerprint import Occasion
+from selector.policy import Choice, Library, Policy, SelectorPolicy
+from selector.weights import Weights
+from sim.kernel import Futures, Guidance, Simulation
+from sim.model.objective import Objective
+from sim.planning.effort import Effort, checked_budget
+from sim.planning.look_ahead import look_ahead
+from sim.planning.search import load_searches
+from sim.planning.trials import Plan
+from sim.rules.standbys import standbys_for
+
+# How many of the network's favourites are tried.
+FAVOURITES = 4
+# The seconds of work for the first look-ahead, and for each later one.
+FIRST_SECONDS, LATER_SECONDS = 1.0, 0.1
+# With fewer operations than this a search has less to find, and gets less by the square.
+FULL_SEARCH_FROM = 200
+# The seconds that an event earns for each new operation, and its least and its most.
+EARNED, LEAST_EARNED, MOST_EARNED = 8e-4, 2e-3, 0.025
+
+
+class Carried(NamedTuple):
+    """What a decision hands on to the next.
+
+    Attributes:
+        operations: how many the shop had been given until then.
+        debt: the seconds of looking ahead that events have yet to earn.
+        rule: the name of the one that was put in force.
+        is_proven: whether that rule, with its offsets, won a look-ahead on sampled futures.
+    """
+
+    operations: int = 0
+    debt: float = 0.0
+    rule: str | None = None
+    is_proven: bool = False
+
+
+class Ruling(NamedTuple):
+    """Rules, best first, and the guidance for the first. The others take over if it fails."""
+
+    choices: Iterator[Choice]
+    guidance: Guidance | None
+    carried: Carried
+
+
+@dataclass(frozen=True)
+class Decider:
+    """How decisions are made. As it stands, that is by a policy's first rule.
+
+    Attributes:
+        library: has the policy's rules. With it, decisions look ahead and search.
+        rivals: rules by name that every look-ahead tries, whatever the policy ranks first.
+        budget: the seconds by the clock that every decision gets, in place of counted effort.
+    """
+
+    policy: Policy
+    objective: Objective
+    library: Library | None = None
+    rivals: Mapping[str, str] = field(default_factory=dict)
+    budget: float = 0
+
+    def __post_init__(self) -> None:
+        if checked_budget(self.budget):
+            load_searches()
+
+    @classmethod
+    def of_release(
+        cls,
+        library: Library,
+        weights: Weights,
+        best_rule: str,
+        objective: Objective,
+        *,
+        top_k: int | None = None,
+        budget: float = 0,
+    ) -> Self:
+        """The default, or with `top_k` the paper's method."""
+        policy = SelectorPolicy(library, weights, objective, top_k=top_k or 1)
+        if top_k:
+            return cls(policy, objective, budget=budget)
+        rivals = {best_rule: library.texts[best_rule]} | standbys_for(objective)
+        return cls(policy, objective, library, rivals, budget)
+
+    def decide(
+        self,
+        run: Simulation,
+        occasion: Occasion,
+        carried: Carried,
+        *,
+        running: bool = False,
+        order_rate: float | None = None,
+    ) -> Ruling:
+        """What a run is to follow from now on. Only its past and its forecast are looked at.
+
+        Args:
+            running: as for `Futures`, like `order_rate`.
+        """
+        began, forecast = time.perf_counter(), run.forecast()
+        ranking = self.policy.rank(forecast, occasion)
+        if not (self.library or self.budget) or not forecast.unstarted_operations:
+            return Ruling(ranking, None, carried._replace(rule=None, is_proven=False))
+        operations = run.started_operations + forecast.unstarted_operations
+        earned = min(MOST_EARNED, max(LEAST_EARNED, EARNED * (operations - carried.operations)))
+        debt, in_force = max(0.0, carried.debt - earned), self._in_force(carried)
+        is_held = in_force is not None and carried.is_proven
+        if debt and not self.budget:
+            if in_force and is_held:
+                handed_on = carried._replace(operations=operations, debt=debt)
+                return Ruling(_led_by(in_force, ranking), run.offsets(), handed_on)
+            return Ruling(ranking, None, Carried(operations, debt))
+
+        first = list(islice(ranking, FAVOURITES if self.library else 1))
+        choices = {each.name: each for each in first}
+        choices |= {each.name: each for each in Library(self.rivals).named(list(self.rivals))}
+        entrants = [(name, Plan(choice.rule)) for name, choice in choices.items()]
+        if in_force:
+            own = in_force.name, Plan(in_force.rule, run.offsets())
+            entrants = [own, *entrants] if is_held else [*entrants, own]
+            if not own[1].guidance:
+                entrants = list(dict(entrants).items())
+            choices[in_force.name] = in_force
+
+        # The last end of a shop that keeps getting orders says nothing of the work in hand.
+        futures = Futures(
+            run,
+            running=running,
+            order_rate=order_rate if self.objective.is_sum else 0,
+            forecast=forecast,
+        )
+        effort, most_search = self._effort(forecast, began, is_first=not carried.operations)
+        plans = [plan for _, plan in entrants]
+        verdict = look_ahead(futures, plans, self.objective, effort, most_search=most_search)
+        if not carried.operations:
+            # A plan for a future without surprises is looked at again after the first.
+            debt = 0.0 if futures.are_certain else min(effort.spent, LATER_SECONDS)
+        elif not self.budget:
+            debt = effort.spent
+        chosen = choices[entrants[verdict.position][0]]
+        is_proven = verdict.is_proven or (is_held and verdict.position == 0)
+        handed_on = Carried(operations, debt, chosen.name, is_proven)
+        return Ruling(_led_by(chosen, chain(first, ranking)), verdict.guidance, handed_on)
+
+    def _in_force(self, carried: Carried) -> Choice | None:
+        """The rule of the last look-ahead, unless a new release is without it."""
+        for library in self.library, Library(self.rivals):
+            if library and carried.rule in library.texts:
+                return library.named([carried.rule])[0]
+        return None
+
+    def _effort(
+        self, forecast: Simulation, began: float, *, is_first: bool
+    ) -> tuple[Effort, float]:
+        """That of a look-ahead, and the most of it for the search."""
+        if self.budget:
+            return Effort(began + self.budget - time.perf_counter(), by_the_clock=True), self.budget
+        seconds = FIRST_SECONDS if is_first else LATER_SECONDS
+        return Effort(seconds), seconds * (forecast.unstarted_operations / FULL_SEARCH_FROM) ** 2
+
+
+def _led_by(leader: Choice, ranking: Iterator[Choice]) -> Iterator[Choice]:
+    return chain([leader], (choice for choice in ranking if choice.name != leader.name))
