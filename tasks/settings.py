@@ -74,6 +74,14 @@ _MOST_LABELLED = {"train": 180, "validation": 40}
 # Good rules for flow time differ little, so its largest build is smaller still.
 _MOST_LABELLED_FOR_FLOW_TIME = {"train": 100, "validation": 30}
 _PAPER_FOR_FLOW_TIME = {"generations": 3, "children_per_operator": 28, "tuning_iterations": 20}
+# So is that for due dates, since a rollout of a plant takes several times as long as a burst's.
+_MOST_LABELLED_FOR_DUE_DATES = {"train": 100, "validation": 20}
+_PAPER_FOR_DUE_DATES = {
+    "reference_scenarios": 90,
+    "specialists": 2,
+    "tuning_iterations": 12,
+    "tuning_scenarios": 8,
+}
 _FOR_SUMS_OVER_JOBS: dict[Profile, dict[str, int]] = {
     "tiny": {},
     "quick": {"generations": 4, "children_per_operator": 28, "tuning_scenarios": 6},
@@ -81,7 +89,6 @@ _FOR_SUMS_OVER_JOBS: dict[Profile, dict[str, int]] = {
         "generations": 5,
         "children_per_operator": 20,
         "specialists": 3,
-        "tuning_iterations": 30,
         "tuning_scenarios": 10,
     },
 }
@@ -99,6 +106,8 @@ def settings_for(profile: Profile, objective: Objective) -> BuildSettings:
     changes, labelled = _FOR_SUMS_OVER_JOBS[profile], _MOST_LABELLED
     if objective is FLOW_TIME and profile == "paper":
         changes, labelled = changes | _PAPER_FOR_FLOW_TIME, _MOST_LABELLED_FOR_FLOW_TIME
+    elif objective.reads_due_dates and profile == "paper":
+        changes, labelled = changes | _PAPER_FOR_DUE_DATES, _MOST_LABELLED_FOR_DUE_DATES
     evolution = settings.evolution.model_copy(update=changes)
     scenarios = settings.scenarios | {
         split: min(most, settings.scenarios[split]) for split, most in labelled.items()

@@ -22,7 +22,7 @@ def small_release(home, *texts, objective=MAKESPAN):
     }
     files = {name: shipped.read(name) for name in shipped.manifest.files} | {
         releases.RULES_FILE: encode_members(members),
-        releases.SELECTOR_FILE: replace(shipped.weights, **outputs, familiarity=None).to_bytes(),
+        releases.SELECTOR_FILE: replace(shipped.weights, **outputs).to_bytes(),
     }
     record = shipped.manifest.record().model_copy(update={"best_rule": rules[0].id})
     release = releases.publish(Home(home), files, record)

@@ -195,6 +195,12 @@ class LiveState:
             for job, step, machine in rows
         ]
 
+    def guidance(self) -> Guidance | None:
+        """That which is being followed."""
+        if self.switch and self.simulation.follows_sequence:
+            return self._numbered(self.switch.sequence)
+        return self.simulation.offsets()
+
     def _numbered(self, rows: Sequence[Sequence[Any]]) -> Guidance | None:
         """The reverse of `named`, without the jobs that have been dropped since."""
         if rows and len(rows[0]) == len(JobOffsets._fields):

@@ -67,7 +67,7 @@ def prospects(
     samples = np.sort(samples[~np.isnan(samples).all(axis=1)], axis=0)
     ends = {(entry.job, entry.index): entry.end for entry in plan.operations}
     expected, ids = run.expected(), list(state.indices)
-    in_force = Plan(state.switch.rule, expected.offsets())
+    in_force = Plan(state.switch.rule, state.guidance())
     sacrificed = {each.job: each for each in given_up(expected, ids, in_force, moment.objective)}
     found = []
     for job in scenario.jobs:

@@ -1,7 +1,7 @@
-"""Spending a decision's spare time on something better than the rule alone.
+"""Doing better than one rule alone, within an `effort`.
 
-`problem` lays out the work that has not started as `arrays`. `annealing` searches for a better
-plan for it, within an `effort`. For makespan without pools, `tabu` and its compiled `steps` do that
-better. `offsets` looks for amounts to add to the jobs' scores. `acceptance` shares out the time,
-and picks what to follow by the `trials`. `cpsat` is the peer that all this is compared with.
+`look_ahead` judges plans by their `trials` on shared futures, and has `search` improve the best.
+That climbs `offsets` to the jobs' scores. For a fixed order of work, `problem` lays out what has
+not started as `arrays`, for `annealing` or for `tabu` and its compiled `steps`. `giving_up` finds
+the orders that a plan holds back, and `cpsat` is the peer that all this is compared with.
 """

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sim.kernel import JobOffsets, Simulation, Stakes
+from sim.kernel import FixedSequence, Guidance, Simulation, Stakes
 from sim.model.objective import Objective
 from sim.model.schedule import GivenUp
 from sim.planning.effort import Effort
@@ -32,11 +33,10 @@ def given_up(
         return []
     ends = planned.job_ends()
     costs = stakes.charges.at(ends)
-    offsets = stakes.spread(plan.guidance if isinstance(plan.guidance, JobOffsets) else None)
 
     def tried(job: int, own: Effort) -> GivenUp | None:
-        hurried = offsets + FIRST * (stakes.products == stakes.products[job])
-        other = run_out(run, Plan(plan.rule, stakes.gathered(hurried)), own)
+        hurried = _ahead_of_all(stakes.products == stakes.products[job], plan.guidance, stakes)
+        other = run_out(run, Plan(plan.rule, hurried), own)
         if not other or objective.cost(other.costs) <= objective.cost(planned.costs):
             return None
         other_ends = other.job_ends()
@@ -51,3 +51,13 @@ def given_up(
     affordable = max(effort.lanes, int(effort.lanes * effort.left / effort.spent))
     found = effort.side_by_side([partial(tried, job) for job in late[:affordable].tolist()])
     return [each for each in found if each]
+
+
+def _ahead_of_all(
+    chosen: NDArray[np.bool_], guidance: Guidance | None, stakes: Stakes
+) -> Guidance | None:
+    """The guidance with some (jobs,) put first."""
+    if not isinstance(guidance, FixedSequence):
+        return stakes.gathered(stakes.spread(guidance) + FIRST * chosen)
+    order = np.argsort(~np.isin(guidance.jobs, stakes.numbers[chosen]), kind="stable")
+    return FixedSequence(*(column[order] for column in guidance))

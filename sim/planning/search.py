@@ -1,4 +1,8 @@
-"""Improving on a rule's plan, by whichever search does best on such a shop."""
+"""Improving on a rule's plan.
+
+Climbing offsets is the search for any shop. Two that fix the order of work are kept for the shops
+in which they measure better: tabu search for the makespan, and annealing for small shops.
+"""
 
 from collections.abc import Sequence
 
@@ -11,9 +15,11 @@ from sim.planning.problem import Layout
 from sim.planning.tabu import TABU, tabu_search
 from sim.planning.trials import Plan, run_out
 
-# Where an order of work is sought too, offsets get this share of the effort: while all is certain,
-# and once it is not.
-CLIMBING_IF_CERTAIN, CLIMBING_IF_NOT = 0.15, 0.8
+# Annealing needs this much work for the square of the operations. With less, offsets do better.
+ANNEALING_SECONDS = 4e-6
+# Offsets then get this share of the effort, or more where a fixed order of work gains less: once
+# the future is in doubt, and in a shop with pools.
+LITTLE_CLIMBING, MUCH_CLIMBING = 0.15, 0.7
 # With effort for fewer steps than this, offsets are not sought.
 FEWEST_STEPS = 20
 
@@ -40,25 +46,19 @@ def improvements(
         rollout: about the work of one.
     """
     found, futures = [], samples or [forecast]
-    share = CLIMBING_IF_NOT if samples else CLIMBING_IF_CERTAIN
-    has_sequences = _suits_a_sequence(forecast, objective)
-    climbing = effort.part(share if has_sequences else 1.0)
-    is_affordable = climbing.left >= FEWEST_STEPS * rollout * len(futures)
-    if is_affordable and (objective.is_sum or not has_sequences):
+    is_for_tabu = not (objective.is_sum or forecast.needs_pools)
+    can_anneal = effort.left >= ANNEALING_SECONDS * forecast.unstarted_operations**2
+    share = MUCH_CLIMBING if samples or forecast.needs_pools else LITTLE_CLIMBING
+    climbing = effort.part(share if can_anneal else 1.0)
+    if not is_for_tabu and climbing.left >= FEWEST_STEPS * rollout * len(futures):
         start = Plan(start.rule, climb(forecast, futures, start, objective, climbing))
         found.append(start)
-    if has_sequences and effort.left > 2 * rollout:
-        end = run_out(forecast, start, effort)
-        if end and objective.cost(end.costs) > 0:
-            layout = Layout(forecast, end)
-            sequence = (
-                anneal(layout, objective, effort)
-                if objective.is_sum
-                else tabu_search(layout, effort)
-            )
-            found.append(Plan(start.rule, sequence))
+    if (
+        (is_for_tabu or can_anneal)
+        and effort.left > 0
+        and (end := run_out(forecast, start, effort))
+    ):
+        layout = Layout(forecast, end)
+        sequence = tabu_search(layout, effort) if is_for_tabu else anneal(layout, objective, effort)
+        found.append(Plan(start.rule, sequence))
     return found
-
-
-def _suits_a_sequence(forecast: Simulation, objective: Objective) -> bool:
-    return not forecast.needs_pools and not objective.tariff.fee

@@ -11,7 +11,8 @@ from evolution.member import fittest_first
 from evolution.offline import OfflineProposer
 from evolution.rivals import drl_gp, eoh, genes, gep, hsevo, reevo
 from evolution.rivals.arena import Arena
-from selector.policy import play
+from selector.deciding import Decider
+from selector.playing import play
 from sim.rules.language import parse
 from sim.rules.terminals import TERMINALS
 from tests.evolution.scenarios import small_scenarios
@@ -126,7 +127,9 @@ def test_only_shadys_gep_adapts_its_terminals_and_neither_asks_the_proposer(
 
 def test_drl_gp_ends_with_an_agent_over_a_few_evolved_rules(arena, scenarios):
     agent = drl_gp.search(arena)
-    assert {d.rule for d in play(scenarios[0], agent).decisions} <= set(agent.texts)
+    assert {d.rule for d in play(scenarios[0], Decider(agent, agent.objective)).decisions} <= set(
+        agent.texts
+    )
     assert 0 <= arena.budget < 2
     again, state = drl_gp.Agent.with_weights(agent.texts, agent.weights()), torch.rand(27)
     assert (len(agent.texts), list(again.logits(state))) == (4, list(agent.logits(state)))

@@ -1,7 +1,10 @@
 import numpy as np
 
-from selector.policy import Library, SelectorPolicy, play
+from selector.deciding import Decider
+from selector.playing import play
+from selector.policy import Library, SelectorPolicy
 from selector.weights import Weights
+from sim.model.objective import MAKESPAN
 from tests.shops import shop
 
 # SPT ends at 7 and LPT at 6.
@@ -12,7 +15,7 @@ def policy(texts, **options):
     """A selector that always ranks the rules in the order given."""
     shapes = [(4, 1), (1, 23), 1, (1, 1), 1, (len(texts), 1)]
     weights = Weights(np.zeros(22), np.ones(22), *map(np.zeros, shapes), np.arange(len(texts)))
-    return SelectorPolicy(Library(texts), weights, **options)
+    return Decider(SelectorPolicy(Library(texts), weights, **options), MAKESPAN)
 
 
 def test_look_ahead_takes_the_best_of_the_top_k_and_the_network_settles_ties():

@@ -1,12 +1,10 @@
 import io
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
 import torch
 
-from selector.fingerprint import shop_features
 from selector.network import Network, listnet_loss, regret_loss
 from selector.samples import Sample
 from selector.settings import TrainingSettings
@@ -87,25 +85,3 @@ def test_on_pure_luck_it_keeps_to_the_best_single_rule():
     )
     assert picks(trained.weights, samples(100, 2, makespans)).count(1) > 90
     assert len(trained.history) < TrainingSettings().epochs
-
-
-def test_a_shop_that_was_left_out_of_training_gets_the_best_single_rule():
-    """Each shop has a specialist that is poor in all others, and rule 0 is fair everywhere."""
-
-    def states(shops, seed):
-        rng, found = np.random.default_rng(seed), []
-        for number in np.repeat(shops, 40):
-            fingerprint = rng.random(27)  # What is not of the shop varies from moment to moment.
-            fingerprint[shop_features(27)] = 0.1 + 0.15 * number + rng.normal(0, 0.01, 9)
-            costs = np.array([100, *(98 if n == number else 105 for n in range(5))], np.float32)
-            found.append(Sample(f"shop {number}", "order", 0, fingerprint, costs, costs))
-        return found
-
-    settings = TrainingSettings(learning_rate=0.03, epochs=60, temperature=0.01)
-    for left_out in (2, 4):
-        others = [number for number in range(5) if number != left_out]
-        trained = train(states(others, 0), states(others, 1), settings, seed=0).weights
-        weights = Weights.from_bytes(trained.to_bytes())
-        assert set(picks(weights, states([left_out], 2))) == {0}
-        assert set(picks(replace(weights, familiarity=None), states([left_out], 2))) != {0}
-        assert np.mean(np.array(picks(weights, states([0], 2))) == 1) > 0.8

@@ -1,23 +1,16 @@
-"""Training on shops with assemblies and pools, and selectors that were never trained on them."""
+"""Training on shops with assemblies and pools."""
 
-from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import dsevolve
 from evolution.settings import Variant
 from plant_tables.folders import read_skeletons
-from rules_store import current
-from selector.familiarity import Familiarity
 from selector.fingerprint import feature_names, fingerprint
-from selector.policy import SelectorPolicy, play
-from selector.untrained import needs_workshop_rule
 from sim.generation.splits import Splits
 from sim.kernel import Simulation
-from sim.model.objective import MAKESPAN, OBJECTIVES, TARDINESS
-from sim.model.scenario import Job, Machine, Operation, Scenario
-from tests.releases import small_release
+from sim.model.objective import OBJECTIVES, TARDINESS
+from sim.model.scenario import Scenario
 from tests.shops import pump_shop, shop
 
 each_objective = pytest.mark.parametrize("objective", OBJECTIVES.values(), ids=list(OBJECTIVES))
@@ -58,66 +51,6 @@ def test_the_fingerprint_of_the_pump():
 
 
 @each_objective
-def test_a_selector_falls_back_on_the_rule_for_workshops_unless_it_has_met_them(home, objective):
-    small_release(home, "pt", objective=objective)
-    library, weights = current.RULES.selector(objective)
-    count = len(feature_names(objective))
-
-    def picked(scenario, mean):
-        layer = np.zeros((len(weights.first_bias), count + weights.embedding.shape[1]))
-        means, scales = np.full(count, mean), np.ones(count)
-        own = replace(weights, feature_mean=means, feature_scale=scales, first_weight=layer)
-        return play(scenario, SelectorPolicy(library, own, objective)).decisions[0].rule
-
-    assert picked(pump_shop(), 0.0) == "workshop"
-    assert picked(pump_shop(), 0.1) == picked(shop("A", [{"A": 1}]), 0.0) == library.ids[0]
-    crowded = shop("A", *[[{"A": 1}]] * 9, {"after": ["J1"], "operations": [{"A": 1}]})
-    assert (picked(crowded, 0.0) == "workshop") == objective.is_sum
+def test_the_rule_for_workshops_can_be_named(objective):
     named = dsevolve.run(pump_shop(), "Workshop", objective=objective.name)
     assert "pool_wait" in named.rules["workshop"]
-
-
-def test_the_guards_of_a_selector_that_knows_its_training(home):
-    small_release(home, "pt", "pt + changeover")
-    library, weights = current.RULES.selector(MAKESPAN)
-    count = len(feature_names(MAKESPAN))
-    layer = np.zeros((len(weights.first_bias), count + weights.embedding.shape[1]))
-    blind_first = np.array([0.0, 9.0])
-    weights = replace(
-        weights,
-        feature_mean=np.full(count, 0.1),
-        feature_scale=np.ones(count),
-        first_weight=layer,
-        output_bias=blind_first,
-    )
-
-    def picked(scenario, like):
-        states = fingerprint(Simulation.begin(like).forecast())[None]
-        own = replace(weights, familiarity=Familiarity.of(states, states, best_rule=0))
-        return play(scenario, SelectorPolicy(library, own)).decisions[0].rule
-
-    jobs = [Job(id=f, operations=[Operation(times={"A": 1}, family=f)]) for f in "ab"]
-    changing = Scenario(machines=[Machine(id="A", changeover=5)], jobs=jobs)
-    assert library.texts[picked(changing, changing)] == "pt + changeover"
-    assert library.texts[picked(pump_shop(), pump_shop())] == "pt"
-    assert picked(pump_shop(), changing) == "workshop"
-
-
-def test_the_shipped_selector_for_tardiness_leaves_workshops_to_the_rule_for_them():
-    assert (
-        0 < current.release(TARDINESS).weights.share_seen(len(feature_names(TARDINESS)) - 1) < 0.5
-    )
-    assert dsevolve.run(pump_shop(), objective="tardiness").decisions[0].rule == "workshop"
-
-
-def test_the_shipped_selector_for_tardiness_picks_for_itself_where_the_longest_path_decides():
-    weights = current.release(TARDINESS).weights
-
-    def is_left_to_the_rule(*jobs):
-        return needs_workshop_rule(
-            Simulation.begin(shop("AB", *jobs)).forecast(), weights, TARDINESS
-        )
-
-    product = {"after": ["J1"], "operations": [{"B": 5}]}
-    assert not is_left_to_the_rule([{"A": 5}], product)
-    assert is_left_to_the_rule(*[[{"A": 5}]] * 9, product)

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dsevolve
-from dsevolve.service import advice, live_state, views
+from dsevolve.service import live_state, views
 from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import Client, replay
 from dsevolve.service.refusals import Refusal
@@ -19,6 +19,7 @@ from sim.model.objective import OBJECTIVES, TARDINESS
 from tests.flows.operating import sql
 from tests.releases import small_release
 from tests.rush import MACHINES, rush_shop
+from tests.searching import count_work
 from tests.service.running import job, work
 from tests.service.test_durability import Restarting
 from tests.service.test_replay import assert_same
@@ -147,10 +148,13 @@ def test_a_new_patience_costs_all_jobs_afresh_and_outlasts_an_undo_and_a_restart
 
 
 def test_a_search_uses_the_objective(registry, monkeypatch):
-    seen = []
-    monkeypatch.setattr(advice, "better_guidance", lambda *given: seen.append(given[-1]))
-    registry.put("a", CLASH, "MWKR", Settings(objective="tardiness", budget=0.05), [])
-    assert seen == [TARDINESS]
+    count_work(monkeypatch, seconds=0.1)
+    quiet = CLASH.model_copy(update={"orders_per_week": 0})
+    plain, searched = (
+        registry.put(str(budget), quiet, "MWKR", Settings(objective="tardiness", budget=budget), [])
+        for budget in (0, 1)
+    )
+    assert searched.cost == 0 < plain.cost
 
 
 def test_only_the_same_objective_makes_a_request_a_repeat(registry):

@@ -1,13 +1,14 @@
 import pytest
 
 import dsevolve
-from selector.policy import play, with_fallback
-from sim.planning.cpsat import solved_sequence
+from selector.evaluation.solver import Solver
+from selector.playing import play
+from sim.model.objective import MAKESPAN
 from tests.shops import WORKSHOP, shop
 
 
 def solved(scenario):
-    schedule = play(scenario, with_fallback("SPT", "min_pt"), 60, solved_sequence)
+    schedule = play(scenario, Solver(MAKESPAN, 60))
     assert dsevolve.check(scenario, schedule) == []
     return schedule
 

@@ -1,7 +1,6 @@
 """Searching in spare time for a cheaper plan."""
 
 import itertools
-import time
 
 import numpy as np
 import pytest
@@ -9,15 +8,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dsevolve
-from selector.policy import play, with_fallback
+from selector.deciding import Carried, Decider
+from selector.playing import play
+from selector.policy import with_fallback
 from sim.kernel import FixedSequence, JobOffsets, Simulation
 from sim.model.objective import FLOW_TIME, OBJECTIVES, ON_TIME, TARDINESS
-from sim.planning.acceptance import better_guidance
+from sim.planning import trials
 from sim.planning.annealing.chain import branched, chain_of, sequence_of
 from sim.planning.annealing.cooling import ANNEALING
-from sim.planning.offsets import climb, step_size
+from sim.planning.effort import Effort
+from sim.planning.offsets import climb
 from sim.planning.problem import Layout
-from sim.planning.trials import run_out
+from sim.planning.trials import Plan
 from sim.rules.classical import WEIGHTED
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
@@ -35,6 +37,10 @@ def counted(monkeypatch):
 
 def compiled(text):
     return compile_rules([parse(text)])[0]
+
+
+def run_out(future, rule, guidance):
+    return trials.run_out(future, Plan(rule, guidance))
 
 
 def forecast_after(scenario, rule, started):
@@ -86,8 +92,10 @@ def test_a_plan_keeps_a_person_idle_for_work_that_is_about_to_come(counted, obje
 @settings(max_examples=25)
 @given(scenario=shops(most_jobs=12), objective=objectives, data=st.data())
 def test_a_schedule_with_a_budget_is_feasible_and_does_not_peek(counted, scenario, objective, data):
+    policy = with_fallback("WMDD", WEIGHTED["WMDD"])
+
     def run(scenario):
-        return play(scenario, with_fallback("WMDD", WEIGHTED["WMDD"]), BUDGET, objective=objective)
+        return play(scenario, Decider(policy, objective, budget=BUDGET))
 
     schedule = run(scenario)
     assert dsevolve.check(scenario, schedule) == []
@@ -104,8 +112,7 @@ def test_a_schedule_with_a_budget_is_feasible_and_does_not_peek(counted, scenari
 def test_offsets_are_given_only_if_they_beat_the_rule(scenario, started, objective):
     rule = compiled("-min_pt")
     forecast = forecast_after(scenario, rule, started)
-    deadline = time.perf_counter() + BUDGET
-    if offsets := climb([forecast], rule, objective, deadline, threads=1, steps=15):
+    if offsets := climb(forecast, [forecast], Plan(rule), objective, Effort(0.004)):
         guided, plain = (run_out(forecast, rule, each).costs for each in (offsets, None))
         assert objective.key(guided) < objective.key(plain)
 
@@ -124,10 +131,14 @@ def test_an_offset_moves_its_own_job_until_it_is_withdrawn():
 
 
 @pytest.mark.parametrize("scale", [0.01, 1, 10_000])
-def test_the_step_of_an_offset_suits_the_size_of_the_scores(scale):
-    forecast = Simulation.begin(one_machine(*range(1, 21))).forecast()
-    size = step_size(forecast, compiled(f"{scale} * min_pt"), forecast.unstarted_jobs())
-    assert 1 < size / scale < 20
+def test_offsets_are_climbed_whatever_the_size_of_the_scores(scale):
+    forecast, rule = (
+        Simulation.begin(one_machine(*range(1, 21))).forecast(),
+        compiled(f"-{scale} * pt"),
+    )
+    offsets = climb(forecast, [forecast], Plan(rule), FLOW_TIME, Effort(0.03))
+    longest_first, shortest_first = 2870, 1540
+    assert run_out(forecast, rule, offsets).costs.flow_time < (longest_first + shortest_first) / 2
 
 
 @pytest.mark.parametrize("objective", ["tardiness", "flow_time"])
@@ -148,16 +159,17 @@ def test_a_machine_waits_for_a_heavy_job_which_no_rule_would_do(counted):
 
 def test_once_work_runs_late_offsets_are_followed_in_place_of_a_fragile_order(monkeypatch):
     # On paper J2 just fits on A before it closes. Late, it would wait there until 99.
-    count_work(monkeypatch, steps=60)
+    count_work(monkeypatch, seconds=0.2)
 
     def guidance(actual):
         first = [{"times": {"B": 1}, "actual": {"B": actual}}]
         times = {"A": 10, "B": 12}, {"C": 9}, {"C": 1}
         order = [{"arrival": 3, "operations": [each]} for each in times]
         scenario = shop([{"id": "A", "closed": [[13, 99]]}, "B", "C"], first, *order)
-        simulation, rule = Simulation.begin(scenario), compiled("-pt")
-        assert simulation.advance(rule) == "order"
-        return better_guidance(simulation.forecast(), rule, time.perf_counter() + BUDGET, FLOW_TIME)
+        simulation = Simulation.begin(scenario)
+        assert simulation.advance(compiled("-pt")) == "order"
+        decider = Decider(with_fallback("own", "-pt"), FLOW_TIME, budget=BUDGET)
+        return decider.decide(simulation, "order", Carried(), order_rate=0).guidance
 
     assert isinstance(guidance(actual=1), FixedSequence)
     assert isinstance(guidance(actual=1.2), JobOffsets)
@@ -178,6 +190,5 @@ def test_the_random_moves_reach_every_task_and_machine():
 def test_the_search_runs_on_the_clock_and_gives_up_at_a_deadline_that_has_passed():
     scenario = one_machine(3, 2, 1)
     schedule = dsevolve.run(scenario, "LPT", budget=0.2, objective="flow_time")
-    assert dsevolve.check(scenario, schedule) == [] and schedule.cost <= 3 + 5 + 6
-    forecast = Simulation.begin(scenario).forecast()
-    assert better_guidance(forecast, compiled("-pt"), time.perf_counter(), FLOW_TIME) is None
+    assert dsevolve.check(scenario, schedule) == [] and schedule.cost == 1 + 3 + 6
+    assert dsevolve.run(scenario, "LPT", budget=1e-9, objective="flow_time").cost == 3 + 5 + 6

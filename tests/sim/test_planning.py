@@ -1,7 +1,6 @@
 """Searching for a better plan in spare time."""
 
 import itertools
-import time
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +8,6 @@ from hypothesis import strategies as st
 
 import dsevolve
 from sim.kernel import Simulation
-from sim.planning import acceptance
 from sim.planning.problem import Layout
 from sim.planning.tabu import TABU
 from sim.rules.compiler import compile_rules
@@ -93,10 +91,9 @@ def test_it_finds_the_best_order_of_changeovers(counted):
     )
 
 
-def test_it_reaches_the_optimum_of_ft06_and_mk01(public_data, monkeypatch):
-    count_work(monkeypatch, seconds=0.02)
+def test_it_reaches_the_optimum_of_ft06_and_mk01_with_no_option(public_data):
     paths = "jobshop/ft06.txt", "brandimarte/mk01.txt"
-    assert [dsevolve.run(dsevolve.load(public_data / p), budget=60).makespan for p in paths] == [
+    assert [dsevolve.run(dsevolve.load(public_data / p)).makespan for p in paths] == [
         55,
         40,
     ]
@@ -117,8 +114,7 @@ def test_a_plan_that_only_wins_at_planned_times_is_not_followed_once_work_runs_l
 def test_the_search_runs_on_the_clock_and_gives_up_at_a_deadline_that_has_passed():
     scenario = shop("AB", *[[{"A": 2, "B": 3}]] * 10)
     assert dsevolve.run(scenario, "pt", budget=0.3).makespan == 12
-    forecast, (rule,) = Simulation.begin(scenario).forecast(), compile_rules([parse("pt")])
-    assert acceptance.better_guidance(forecast, rule, time.perf_counter()) is None
+    assert not dsevolve.run(scenario, "pt", budget=1e-9).decisions[0].searched
 
 
 @pytest.mark.parametrize("budget", [-1, float("nan"), 1e9, "1", True])

@@ -7,9 +7,9 @@ import pytest
 from pyjobshop import Model
 
 import dsevolve
-from selector.policy import play, with_fallback
+from selector.evaluation.solver import Solver
+from selector.playing import play
 from sim.model.objective import OBJECTIVES
-from sim.planning.cpsat import solved_sequence
 from tests.searching import BUDGET, count_work
 from tests.shops import shop
 
@@ -130,8 +130,7 @@ def test_the_search_and_the_cpsat_peer_reach_its_optima(monkeypatch, objective, 
     scenario = drawn_shop(seed, jobs=5)
     scenario = TRAITS[traits](scenario, seed)
     searched = dsevolve.run(scenario, "FIFO", budget=BUDGET, objective=objective)
-    policy = with_fallback("SPT", "min_pt")
-    solved = play(scenario, policy, BUDGET, solved_sequence, OBJECTIVES[objective])
+    solved = play(scenario, Solver(OBJECTIVES[objective], 60))
     assert searched.cost == solved.cost == least_cost(scenario, objective)
 
 

@@ -96,7 +96,7 @@ def test_the_shortest_operation_is_the_one_that_frees_the_machine_soonest():
 @settings(max_examples=12)
 @given(scenario=dated_shops(with_pools=False))
 def test_a_shop_without_pools_is_planned_as_if_its_setups_were_in_its_times(monkeypatch, scenario):
-    count_work(monkeypatch, moves=300, steps=3)
+    count_work(monkeypatch, seconds=0.002)
     for objective in OBJECTIVES:
         ours, plain = (
             dsevolve.run(each, top_k=3, budget=BUDGET, objective=objective)

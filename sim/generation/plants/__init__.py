@@ -31,7 +31,7 @@ __all__ = [
 
 PlantSplit = Literal["train", "validation", "test"]
 _SEED = 2**32 - 1  # No build has this seed, so no other generator draws the same numbers.
-TRAINING_DAYS = (0, 6, 10, 16)
+TRAINING_DAYS = (0, 4, 8, 12)
 
 
 def any_plant(rng: np.random.Generator, kind: str | None = None) -> MadeUpPlant:

@@ -22,7 +22,7 @@ from sim.planning.problem import Layout
 _SOURCES = "arrays.py", "steps/*.py", "annealing/arrays.py", "annealing/steps/*.py"
 ANNEALING = Program(
     "planning.annealing",
-    "the plan search",
+    "the annealing",
     (*KERNEL_SOURCES, *(f"planning/{pattern}" for pattern in _SOURCES)),
 )
 

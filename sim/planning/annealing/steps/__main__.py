@@ -1,4 +1,4 @@
-"""Print the plan search as LLVM text."""
+"""Print the annealing as LLVM text."""
 
 from sim.kernel import Simulation
 from sim.model.objective import TARDINESS
