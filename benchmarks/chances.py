@@ -4,7 +4,8 @@ Chances are asked for as a live shop does it, at several moments of each scenari
 """
 
 import argparse
-from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,12 +14,14 @@ from dsevolve.cli.output import print_table
 from dsevolve.service.prospects import BEYOND_THE_PLAN
 from plant_tables.folders import read_skeletons
 from rules_store import current
-from sim.generation.plants import plant_stream
+from selector.deciding import Carried, Decider
+from selector.fingerprint import Occasion
+from sim.generation.plants import PlantSplit, plant_stream
 from sim.generation.splits import Splits
-from sim.kernel import Futures, Simulation
+from sim.kernel import Futures, Simulation, Stop
 from sim.model.objective import OBJECTIVES, Objective
 from sim.model.scenario import Scenario
-from sim.native.records import Floats
+from sim.native.records import Floats, Ints
 
 DAY = 24 * 60
 # A plant is asked as it opens and on these days, and gets orders for so many working days.
@@ -28,23 +31,34 @@ NEAR, BANDS = 4 * DAY, 5
 
 def outcomes(
     scenario: Scenario, moments: list[float], objective: Objective, futures: int
-) -> Iterator[Floats]:
+) -> Floats:
     """Rows of a moment's place in the list, and what an order was told then and what came of it.
 
     Those are how far off its planned end was, whether `p50` and `p90` held, its `on_time`, and
     whether it was on time.
     """
-    release, run, asked = current.release(objective), Simulation.begin(scenario), []
-    rule = release.library.named([release.manifest.best_rule])[0].rule
-    while True:
+    release, run = current.release(objective), Simulation.begin(scenario)
+    decider = Decider.of_release(
+        release.library, release.weights, release.manifest.best_rule, objective
+    )
+    asked: list[tuple[Ints, Floats, Floats]] = []
+    stop: Stop | Occasion = "initial"
+    carried, rows = Carried(), []
+    while stop != "finished":
+        assert stop != "failed"
+        choices, guidance, carried = decider.decide(run, stop, carried, running=True)
+        rule = next(choices).rule
         if len(asked) < len(moments) and run.now >= moments[len(asked)]:
-            ahead = Futures(run, running=True)
-            (plan := ahead.forecast.copy()).advance(rule, pause=False)
+            (forecast := run.forecast()).follow(guidance)
+            (plan := forecast.copy()).finish(rule)
             until = run.now + BEYOND_THE_PLAN * (plan.makespan - run.now)
-            ends = ahead.ends(rule, futures=futures, until=until)
-            asked.append((ahead.forecast.job_numbers, plan.job_ends() - run.now, ends))
-        if run.advance(rule) == "finished":
-            break
+            ends = Futures(run, running=True, forecast=forecast).ends(
+                rule, futures=futures, until=until
+            )
+            assert forecast.job_numbers is not None
+            asked.append((forecast.job_numbers, plan.job_ends() - run.now, ends))
+        run.follow(guidance)
+        stop = run.advance(rule)
     dues = np.array([np.nan if job.due is None else job.due for job in scenario.jobs])
     for place, (jobs, distance, ends) in enumerate(asked):
         real, due = run.job_ends()[jobs], dues[jobs]
@@ -56,7 +70,14 @@ def outcomes(
             (ends <= due).mean(axis=0),
             real <= due,
         )
-        yield np.column_stack(columns)[np.isfinite(due)]
+        rows.append(np.column_stack(columns)[np.isfinite(due)])
+    return np.concatenate(rows)
+
+
+def of_plant(objective: str, split: PlantSplit, futures: int, index: int) -> Floats:
+    """The same for a generated plant."""
+    plant = plant_stream(split, index, days=WORKING_DAYS)
+    return outcomes(plant, [DAY * day for day in ASKED_ON], OBJECTIVES[objective], futures)
 
 
 def print_calibration(title: str, rows: Floats, near: float) -> None:
@@ -86,19 +107,23 @@ def print_calibration(title: str, rows: Floats, near: float) -> None:
 def main() -> None:
     """Print the figures for held-out plants, and for bursts just after their first order."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--objective", choices=OBJECTIVES, default="tardiness")
+    parser.add_argument("--objective", choices=OBJECTIVES, default="on_time")
+    parser.add_argument("--split", choices=("validation", "test"), default="test")
     parser.add_argument("--plants", type=int, default=40)
     parser.add_argument("--bursts", type=int, default=24)
     parser.add_argument("--futures", type=int, default=39)
     parser.add_argument("--skeletons", type=Path, help="the folder of MK01-15")
     arguments = parser.parse_args()
     how = OBJECTIVES[arguments.objective], arguments.futures
-    plants = (plant_stream("test", n, days=WORKING_DAYS) for n in range(arguments.plants))
-    if rows := [r for each in plants for r in outcomes(each, [DAY * d for d in ASKED_ON], *how)]:
-        print_calibration("plants", np.concatenate(rows), NEAR)
+    work = partial(of_plant, arguments.objective, arguments.split, arguments.futures)
+    with ProcessPoolExecutor() as pool:
+        if rows := list(pool.map(work, range(arguments.plants))):
+            print_calibration("plants", np.concatenate(rows), NEAR)
     splits = Splits(read_skeletons(arguments.skeletons))
-    bursts = (splits.scenario("test", n, objective=how[0]) for n in range(arguments.bursts))
-    if rows := [r for each in bursts for r in outcomes(each, [1e-9], *how)]:
+    bursts = (
+        splits.scenario(arguments.split, n, objective=how[0]) for n in range(arguments.bursts)
+    )
+    if rows := [outcomes(each, [1e-9], *how) for each in bursts]:
         print_calibration("bursts", every := np.concatenate(rows), float(np.median(every[:, 1])))
 
 

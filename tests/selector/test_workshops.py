@@ -1,6 +1,5 @@
 """Training on shops with assemblies and pools."""
 
-
 import pytest
 
 import dsevolve
