@@ -50,7 +50,7 @@ def test_a_replay_equals_a_run(service, objective, scenario, top_k):
 
 
 def test_the_command_replays_for_an_objective(service, command):
-    file, aim = ROOT / "examples/routing.csv", ("--objective", "flow time", "--json")
+    file, aim = ROOT / "examples/routing.csv", ("--objective", "flow time", "--top-k", 1, "--json")
     played = json.loads(command("replay", file, "--url", service.url, *aim).stdout)
     assert played["objective"] == "flow_time"
     assert played["operations"] == json.loads(command("run", file, *aim).stdout)["operations"]
@@ -77,7 +77,7 @@ def test_jobs_that_were_announced_ahead_are_dropped_too_and_still_count(registry
     for n in range(6):
         for kind, time in (("started", 5 * n), ("finished", 5 * n + 2)):
             live.handle({"id": f"{kind}{n}", "time": time, "type": kind, **work(f"J{n + 1}")})
-    assert [each.id for each in live.moment.timeline.head.jobs] == ["J6"]
+    assert [each.id for each in live.moment.timeline.head.jobs] == ["J5", "J6"]
     assert live.reply().cost == live.reply().decision.cost == 6 * 3 * 2
 
 
@@ -159,7 +159,7 @@ def test_a_search_uses_the_objective(registry, monkeypatch):
 
 def test_only_the_same_objective_makes_a_request_a_repeat(registry):
     first = registry.put("a", CLASH, None, Settings(), [])
-    assert registry.put("a", CLASH, None, Settings(objective="makespan"), []) == first
+    assert registry.put("a", CLASH, None, Settings(objective="on_time"), []) == first
     with pytest.raises(Refusal, match="open already"):
         registry.put("a", CLASH, None, Settings(objective="tardiness"), [])
 

@@ -178,7 +178,8 @@ def test_a_planners_day(page, service, tmp_path):
 
 def test_today_leads_with_late_orders_and_the_bottleneck_and_hides_the_formula(page, visit):
     dues = (4, {"A": 5}), (15.1, {"A": 10}), (99, {"B": 3})
-    visit(shop("AB", *({"due": due, "operations": [times]} for due, times in dues)))
+    jobs = ({"due": due, "operations": [times]} for due, times in dues)
+    visit(shop("AB", *jobs, objective="makespan", orders_per_week=0))
     expect(row(page, "Late and at-risk", "J")).to_have_text(
         [re.compile("^J1 451 late"), re.compile(r"^J2 15.115At risk\d+%5 in the queue for A")]
     )
@@ -189,13 +190,24 @@ def test_today_leads_with_late_orders_and_the_bottleneck_and_hides_the_formula(p
     page.get_by_text("The rule behind this plan").press("Enter")
     expect(page.get_by_text("min_pt")).to_be_visible()
     press(page, "Plan for due dates")
-    expect(page.locator("details")).to_contain_text("Lateness, weighted by priority: 1.")
+    expect(page.locator("details")).to_contain_text("by priority and lateness: 1.02.")
+
+
+def test_an_order_that_is_given_up_says_so_and_names_those_that_this_saves(page, visit):
+    dues = (10, {"A": 10}), (11, {"A": 2}), (11, {"A": 3})
+    visit(shop("A", *({"due": due, "operations": [times]} for due, times in dues)))
+    expect(row(page, "Late and at-risk", "J1")).to_contain_text("Given up, to save 2 orders")
+    press(row(page, "Late and at-risk", "J1"), "J1")
+    expect(page.get_by_role("dialog")).to_contain_text(
+        "it would end 10, but J2, J3 would then be late"
+    )
+    page.keyboard.press("Escape")
 
 
 def test_overtime_and_time_off_show_who_gains_and_loses_before_they_are_planned(page, visit):
     machines = [{"id": "A", "closed": [[0, 10]]}, "B"]
     jobs = ({"due": 8, "operations": [{name: 5}]} for name in "AB")
-    floor = visit(shop(machines, *jobs), "what-if")
+    floor = visit(shop(machines, *jobs, orders_per_week=0), "what-if")
     page.get_by_label("A", exact=True).check()
     page.get_by_label("B", exact=True).check()
     fill(page, From="6", Until="0")

@@ -43,7 +43,7 @@ def test_a_breakdown_is_reported_while_only_a_job_without_work_is_open(service, 
         {"operations": [], **held},
         breakdowns=[{"machine": "A", "start": start, "end": start} for start in (1, 3)],
     )
-    policy = {"objective": "flow_time"}
+    policy = {"objective": "flow_time", "top_k": 1}
     played = replay(scenario, Client(service.http, f"no work {len(held)}"), policy)
     assert [(d.time, d.event) for d in played.decisions] == [(0, "initial"), (1, "breakdown")]
     assert_same(played, dsevolve.run(scenario, **policy))
@@ -108,10 +108,10 @@ def test_generated_scenarios_and_their_exported_histories(service, tmp_path, ind
 
 
 def test_the_command_plays_a_file_and_names_a_missing_service(service, command):
-    played = command("replay", WORKSHOP, "--url", service.url, "--json", "--speed", 1000).stdout
+    plain = WORKSHOP, "--top-k", 1, "--json"
+    played = command("replay", *plain, "--url", service.url, "--speed", 1000).stdout
     assert (
-        json.loads(played)["operations"]
-        == json.loads(command("run", WORKSHOP, "--json").stdout)["operations"]
+        json.loads(played)["operations"] == json.loads(command("run", *plain).stdout)["operations"]
     )
     assert (
         "answered 404" in command("replay", WORKSHOP, "--url", f"{service.url}/x", expect=2).stderr

@@ -30,7 +30,8 @@ def reasons(moment: Moment, next_work: Mapping[str, Mapping[str, Any]]) -> dict[
         machine, job = machines[contest.machine], state.jobs[contest.winner.job].id
         if next_work[machine]["job"] != job:  # Work of no length may share its start.
             continue
-        if contest.runner_up and moved & {contest.winner.job, contest.runner_up.job}:
+        entrants = contest.winner, contest.runner_up
+        if contest.ready > 1 and moved & {each.job for each in entrants if each}:
             found[machine] = _SEARCHED
             continue
         rival = state.jobs[contest.runner_up.job].id if contest.runner_up else ""

@@ -118,6 +118,8 @@ def replay(
         mode="json", exclude={"jobs", "breakdowns"}, exclude_defaults=True
     )
     opening["jobs"] = [_planned(job) for job in scenario.jobs if job.arrival == 0]
+    # The opening alone may have none of the due dates that decide the default.
+    opening["objective"] = scenario.objective or scenario.default_objective.name
     reply = client.request("PUT", json=opening, params=settings)
     floor, agenda = Floor(scenario), _agenda(scenario)
     ahead, last_release = sorted(agenda, reverse=True), _last_release(scenario)
