@@ -26,6 +26,7 @@ nav:
   - Research:
       - rules.md
       - method.md
+      - decisions.md
       - models.md
       - rivals.md
       - experiments.md

@@ -5,7 +5,7 @@ from pathlib import Path
 import dsevolve
 
 scenario = dsevolve.load(Path(__file__).with_name("workshop.json"))
-schedule = dsevolve.run(scenario, top_k=10)
+schedule = dsevolve.run(scenario)
 print(f"{schedule.makespan:6.1f}  dsevolve (lower bound {schedule.lower_bound:.1f})")
 
 rules = ["SPT", "MWKR", "finish - 0.5 * work_left"]
