@@ -53,7 +53,7 @@ def _job_shop(chances: tuple[float, ...], most_machines: int) -> Draw:
 
 
 def _plant(kind: str | None) -> Draw:
-    return lambda shop, rng: plants.training_plant(rng, name=shop.name, kind=kind)
+    return lambda shop, rng: plants.training_plant(rng, name=shop.name, kind=kind, long=True)
 
 
 def _dynamic(shop: Scenario, rng: np.random.Generator) -> Scenario:

@@ -78,15 +78,9 @@ def _to_version_3(database: Connection) -> None:
     database.execute("alter table shops add column mapping text")
 
 
-# A `top_k` of 1 was the default. It now asks for the paper's plain method.
-_PATIENCE_AND_LOOKING_AHEAD = """
-alter table shops add column patience real;
-update shops set top_k = 0 where top_k = 1;
-"""
-
 STEPS: tuple[Step, ...] = (
     statements(_FIRST_SCHEMA),
     statements(_OBJECTIVES_UNDO_AND_LINKS),
     _to_version_3,
-    statements(_PATIENCE_AND_LOOKING_AHEAD),
+    statements("alter table shops add column patience real;"),
 )

@@ -32,7 +32,7 @@ def varied_scenario(
 ) -> Scenario:
     """A scenario of a shop of its own. Some have no events, as a file that is scheduled once."""
     if objective.reads_due_dates and rng.random() < PLANTS:
-        return training_plant(rng, name=name)
+        return training_plant(rng, name=name, long=objective.tariff.fee > 0)
     if objective.is_sum and rng.random() < STREAMS:
         return training_stream(rng, name=name)
     if not objective.is_sum and rng.random() < PROJECTS:

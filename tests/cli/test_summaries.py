@@ -46,7 +46,7 @@ def test_the_summary_leads_with_the_cost_and_the_worst_job():
         "    light  late by 1 h 30 min  weight 1  due Fri 2026-03-27 06:10",
         "  makespan 2 h 40 min, from Fri 2026-03-27 06:00 to Fri 2026-03-27 08:40",
     ]
-    assert summary(TWO_LATE, planned(TWO_LATE, None)).startswith("scenario: makespan 160 minutes")
+    assert summary(TWO_LATE, planned(TWO_LATE, "makespan")).startswith("scenario: makespan 160 min")
 
 
 def test_a_job_that_is_due_at_the_end_of_a_day_is_shown_with_that_date():

@@ -35,7 +35,7 @@ def test_a_clone_that_converts_line_ends_has_whole_releases(tmp_path):
         git = ["git", "-C", source, "-c", "core.autocrlf=true", *arguments]
         subprocess.run(git, check=True, capture_output=True)
     manifests = list(clone.rglob("release.json"))
-    assert len(manifests) == 3
+    assert len(manifests) == 4
     for manifest in manifests:
         Release.open(manifest.parent).verify()
 

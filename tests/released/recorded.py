@@ -38,7 +38,10 @@ class Released:
         """Run recorded cases, and list how their schedules differ from the recorded ones."""
         found = []
         for case in cases:
-            schedule = dsevolve.run(self.scenario(case["scenario"]), **case["settings"])
+            # As the changelog says, makespan has to be named for a shop with due dates.
+            scenario = self.scenario(case["scenario"])
+            settings = {"objective": scenario.objective or "makespan"} | case["settings"]
+            schedule = dsevolve.run(scenario, **settings)
             place = f"{case['scenario']} with {case['settings']} "
             found += losses(case["outcome"], outcome(schedule), place)
         return found

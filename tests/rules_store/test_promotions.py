@@ -165,7 +165,7 @@ def test_the_commands_carry_a_release_to_another_home_and_see_that_it_is_worse(
         in command("releases", "compare", worse.name, "--trials", 12, **other).stdout
     )
     command("releases", "promote", worse.name, **other)
-    schedule = json.loads(command("run", WORKSHOP, "--json", **other).stdout)
+    schedule = json.loads(command("run", WORKSHOP, "--top-k", 1, "--json", **other).stdout)
     assert list(schedule["rules"].values()) == ["min_pt"]
     command("releases", "rollback", **other)
     listed = json.loads(command("releases", "--json", **other).stdout)

@@ -8,6 +8,7 @@ from contextlib import closing
 from uuid import uuid4
 
 import httpx
+import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -24,7 +25,9 @@ from rules_store.journal_file import FILE
 from rules_store.promotions import roll_back
 from sim.generation.episodes import episodes
 from sim.generation.splits import Splits
+from sim.generation.streams import stream
 from sim.kernel import resizing
+from sim.model.objective import ON_TIME
 from tasks.scenarios import live_shards
 from tests import strategies
 from tests.flows.operating import eventually, free_port
@@ -78,8 +81,8 @@ def test_repeated_sigkill_under_load_loses_no_acknowledged_event(home, indices, 
 class Restarting:
     """A client without HTTP, whose shop is recovered from the journal every few events."""
 
-    def __init__(self, shops, name):
-        self.shops, self.name, self.sent = shops, name, 0
+    def __init__(self, shops, name, every=5):
+        self.shops, self.name, self.every, self.sent = shops, name, every, 0
 
     def plan(self):
         live = self.shops[self.name]
@@ -100,7 +103,7 @@ class Restarting:
         self.sent += 1
         live = self.shops[self.name]
         _, reply, _ = live.handle({"id": self.sent, "time": now, **event})
-        if self.sent % 5 == 0:
+        if self.sent % self.every == 0:
             before = self.plan()
             self.shops.open[self.name] = Session.recover(live.context, live.row)
             without_notes = reply.model_copy(update={"notes": [], "coded_notes": []})
@@ -131,6 +134,15 @@ def test_a_searched_plan_is_followed_and_survives_a_restart(registry):
 
     play()
     assert any(searched)
+
+
+def test_a_shop_that_looks_ahead_goes_on_after_restarts_as_if_there_had_been_none(registry):
+    scenario = stream(np.random.default_rng(0), name="stream", jobs=30, utilisation=0.95)
+    small_release(registry.context.active_release.home.root, "-due_in", objective=ON_TIME)
+    restarted = replay(scenario, Restarting(registry, "restarted"), {"rule": None})
+    steady = replay(scenario, Restarting(registry, "steady", every=10**6), {"rule": None})
+    assert_same(restarted, steady)
+    assert {"WATC", "WMDD"} & set(restarted.rules)
 
 
 def steady_orders(count):

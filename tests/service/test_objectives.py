@@ -147,6 +147,12 @@ def test_a_new_patience_costs_all_jobs_afresh_and_outlasts_an_undo_and_a_restart
         assert [each.reply().cost, plan.cost, plan.patience] == pytest.approx([9, 9, 4])
 
 
+def test_the_papers_method_can_be_set_and_taken_away_again(service, opened):
+    floor = opened(CLASH)
+    changes = {"top_k": 3}, {"budget": 0}, {"top_k": None}
+    assert [service.http.patch(floor.path, json=c).json()["top_k"] for c in changes] == [3, 3, None]
+
+
 def test_a_search_uses_the_objective(registry, monkeypatch):
     count_work(monkeypatch, seconds=0.1)
     quiet = CLASH.model_copy(update={"orders_per_week": 0})

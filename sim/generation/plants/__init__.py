@@ -31,7 +31,7 @@ __all__ = [
 
 PlantSplit = Literal["train", "validation", "test"]
 _SEED = 2**32 - 1  # No build has this seed, so no other generator draws the same numbers.
-TRAINING_DAYS = (0, 4, 8, 12)
+TRAINING_DAYS, LONG_TRAINING_DAYS = (0, 4, 8, 12), (0, 10, 20, 30)
 
 
 def any_plant(rng: np.random.Generator, kind: str | None = None) -> MadeUpPlant:
@@ -40,9 +40,17 @@ def any_plant(rng: np.random.Generator, kind: str | None = None) -> MadeUpPlant:
     return sized(laid_out(traits, rng), rng)
 
 
-def training_plant(rng: np.random.Generator, *, name: str, kind: str | None = None) -> Scenario:
-    """A book, or a stream that is short enough to be rolled out many times."""
-    return with_orders(any_plant(rng, kind), rng, name=name, days=int(rng.choice(TRAINING_DAYS)))
+def training_plant(
+    rng: np.random.Generator, *, name: str, kind: str | None = None, long: bool = False
+) -> Scenario:
+    """A book, or a stream that is short enough to be rolled out many times.
+
+    Args:
+        long: let it run for weeks, since only then does it show what putting an order off costs.
+    """
+    plant = any_plant(rng, kind)
+    days = int(rng.choice(LONG_TRAINING_DAYS if long else TRAINING_DAYS))
+    return with_orders(plant, rng, name=name, days=days)
 
 
 def plant_book(split: PlantSplit, index: int, kind: str | None = None) -> Scenario:
