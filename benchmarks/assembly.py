@@ -28,9 +28,8 @@ OPTIMA = {
 }
 SETTINGS = {
     "MWKR": {"rule": "MWKR"},
-    "one pass": {},
-    "--top-k 20": {"top_k": 20},
-    "--budget 1": {"budget": 1},
+    "--top-k 1": {"top_k": 1},
+    "default": {},
 }
 PEER = "PyJobShop, 1 s"
 

@@ -8,8 +8,9 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Iterator
 from http.client import HTTPConnection
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 from statistics import fmean, median
 from typing import Any, NamedTuple
@@ -23,15 +24,17 @@ from dsevolve.service.http.replay import Client, replay
 from plant_tables.folders import read_skeletons
 from rules_store.releases import SHIPPED, Release
 from selector.fingerprint import fingerprint
-from sim.generation.splits import HELD_OUT, Splits
+from sim.generation.plants import plant_stream
+from sim.generation.splits import Splits
 from sim.kernel import Simulation
+from sim.model.objective import ON_TIME
 from sim.model.scenario import Breakdown, Running, Scenario
 from sim.model.schedule import Schedule
 from sim.reference import simulate
 from sim.rules.classical import CLASSICAL
 from sim.rules.language import parse
 
-SIZES = {"about 100": range(90, 111), "about 330": range(300, 331)}
+JOBS, DAYS = range(300, 351), 4  # A plant has its book, and the orders of so many days.
 # Decisions that are made again on the reference simulator, by K.
 REDONE = {1: 5, 20: 1}
 
@@ -95,26 +98,29 @@ def reference_ms(known: Scenario, top_k: int) -> float:
     return 1000 * (time.perf_counter() - began)
 
 
-def row(http: httpx.Client, size: str, scenarios: list[Scenario], top_k: int) -> list[str]:
-    """Replay some scenarios, and make some decisions again on the reference simulator."""
+def row(http: httpx.Client, size: str, scenarios: list[Scenario], top_k: int | None) -> list[str]:
+    """Replay some scenarios. With a `top_k`, make some decisions again on the reference simulator."""
     log: dict[str, list[Timing]] = defaultdict(list)
+    settings = {"top_k": top_k} if top_k else {}
     played = {
-        s.name: replay(s, Timed(http, f"{s.name} {top_k}", s, log), {"top_k": top_k})
-        for s in scenarios
+        s.name: replay(s, Timed(http, f"{s.name} {top_k}", s, log), settings) for s in scenarios
     }
-    decisions = log["decision"]
+    times = {kind: [timing.ms for timing in timings] for kind, timings in log.items()}
+    figures = [f(times[kind]) for kind in ("decision", "other") for f in (median, _p99)]
+    cells = [
+        size,
+        str(top_k or "default"),
+        str(len(log["decision"])),
+        *(f"{ms:.1f}" for ms in figures),
+    ]
+    if not top_k:
+        return [*cells, "", ""]
     # The reference is too slow for them all, so it gets some from evenly spaced ranks.
-    ranked, wanted = sorted(decisions, key=lambda timing: timing.ms), REDONE[top_k]
+    ranked, wanted = sorted(log["decision"], key=lambda timing: timing.ms), REDONE[top_k]
     redone = [ranked[len(ranked) * (2 * n + 1) // (2 * wanted)] for n in range(wanted)]
     known = (known_at(each.scenario, played[each.scenario.name], each.time) for each in redone)
     plain = fmean(reference_ms(each, top_k) for each in known)
-    times = {kind: [timing.ms for timing in timings] for kind, timings in log.items()}
-    figures = [f(times[kind]) for kind in ("decision", "other") for f in (median, _p99)]
-    return [
-        *(size, str(top_k), str(len(decisions))),
-        *(f"{ms:.1f}" for ms in (*figures, times["other"][0], times["decision"][0])),
-        *(f"{plain:,.0f}", f"{plain / fmean(each.ms for each in redone):,.0f}x"),
-    ]
+    return [*cells, f"{plain:,.0f}", f"{plain / fmean(each.ms for each in redone):,.0f}x"]
 
 
 def _p99(values: list[float]) -> float:
@@ -122,15 +128,26 @@ def _p99(values: list[float]) -> float:
 
 
 def main() -> None:
-    """Print the figures. The first row's first requests are the first that the service gets."""
+    """Print the figures."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--skeletons", type=Path, help="a folder of shop files, such as MK01-15")
-    parser.add_argument("--scenarios", type=int, default=2, help="of each size")
+    parser.add_argument("--scenarios", type=int, default=2, help="of each kind")
+    parser.add_argument(
+        "--top-k", type=int, choices=REDONE, help="the paper's method, for makespan"
+    )
     arguments = parser.parse_args()
-    splits, chosen = Splits(read_skeletons(arguments.skeletons)), defaultdict(list)
-    for (size, jobs), split in zip(SIZES.items(), HELD_OUT, strict=True):
-        fitting = (s for i in count() if len((s := splits.scenario(split, i)).jobs) in jobs)
-        chosen[size] = [next(fitting) for _ in range(arguments.scenarios)]
+    splits, top_k = Splits(read_skeletons(arguments.skeletons)), arguments.top_k
+    kinds: dict[str, Iterator[Scenario]] = {
+        "bursts, makespan": (splits.scenario("generalisation", n) for n in count()),
+        "bursts, on_time": (
+            splits.scenario("generalisation", n, objective=ON_TIME) for n in count()
+        ),
+        "plants, on_time": (plant_stream("test", n, days=DAYS) for n in count()),
+    }
+    chosen = {
+        kind: list(islice((each for each in drawn if len(each.jobs) in JOBS), arguments.scenarios))
+        for kind, drawn in islice(kinds.items(), 1 if top_k else None)
+    }
     command = [sys.executable, "-m", "dsevolve", "serve", "--port", "0"]
     with tempfile.TemporaryDirectory() as home:
         settings = os.environ | {"DSEVOLVE_HOME": home}
@@ -139,12 +156,12 @@ def main() -> None:
                 assert service.stdout is not None
                 url = service.stdout.readline().split()[-1]
                 with httpx.Client(base_url=url, trust_env=False, timeout=60) as http:
-                    rows = [row(http, *sized, k) for k in REDONE for sized in chosen.items()]
+                    rows = [row(http, *kind, top_k) for kind in chosen.items()]
             finally:
                 service.terminate()
-    columns = "jobs", "K", "decisions", "median", "p99", "other events", "p99", "first event"
+    columns = "330 jobs", "K", "decisions", "median", "p99", "other events", "p99"
     print("Milliseconds. A decision is an order or a breakdown.\n")
-    print_table((*columns, "first decision", "reference", "ratio"), rows, right=range(1, 11))
+    print_table((*columns, "reference", "ratio"), rows, right=range(1, 9))
 
 
 if __name__ == "__main__":

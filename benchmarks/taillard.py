@@ -18,8 +18,8 @@ from sim.model.scenario import Job, Machine, Operation, Scenario
 SETTINGS: dict[str, dict[str, Any]] = {
     "MWKR": {"rule": "MWKR"},
     "--rule best": {"rule": "best"},
-    "one pass": {},
-    "--top-k 20": {"top_k": 20},
+    "--top-k 1": {"top_k": 1},
+    "default": {},
 }
 
 

@@ -34,29 +34,29 @@ KINDS = (
 
 
 def row(kind: Kind, rng: np.random.Generator) -> list[str]:
-    """The mean percent by which the default and look-ahead lie below MWKR, and above the bound."""
+    """The mean percent by which `--top-k` 1 and 20 lie below MWKR, and above the bound."""
     draw = partial(job_shop, rng, name=kind.name, choice=kind.chance, equal_times=kind.equal_times)
     shops = [draw(jobs=jobs, machines=machines) for jobs, machines in SIZES for _ in range(EACH)]
     classical = dsevolve.makespans(shops, list(CLASSICAL))
     mwkr = classical[:, list(CLASSICAL).index("MWKR")]
-    plans = [dsevolve.run(each) for each in shops]
-    default, bounds = np.array([(plan.makespan, plan.lower_bound) for plan in plans]).T
+    plans = [dsevolve.run(each, top_k=1) for each in shops]
+    plain, bounds = np.array([(plan.makespan, plan.lower_bound) for plan in plans]).T
     ahead = np.array([dsevolve.run(each, top_k=20).makespan for each in shops])
     shares = (
-        1 - default / mwkr,
+        1 - plain / mwkr,
         1 - ahead / mwkr,
         mwkr / bounds - 1,
-        default / bounds - 1,
+        plain / bounds - 1,
         ahead / bounds - 1,
     )
-    record = f"{(default < mwkr).sum()}/{(default == mwkr).sum()}/{(default > mwkr).sum()}"
+    record = f"{(plain < mwkr).sum()}/{(plain == mwkr).sum()}/{(plain > mwkr).sum()}"
     return [kind.name, record, *(f"{100 * share.mean():.1f}%" for share in shares)]
 
 
 def main() -> None:
     """Print the figures."""
-    rng = np.random.default_rng(0)
-    columns = "W/T/L", "below MWKR", "with top 20", "MWKR above bound", "default", "top 20"
+    rng = np.random.plain_rng(0)
+    columns = "W/T/L", "below MWKR", "with top 20", "MWKR above bound", "top 1", "top 20"
     title = f"{EACH * len(SIZES)} shops of each kind"
     print_table((title, *columns), [row(kind, rng) for kind in KINDS], right=range(1, 7))
 

@@ -31,7 +31,7 @@ FOR_ASSEMBLIES = {
         "log(product_work / weight) + max(slack, 0) / (3 * product_work)"
     ),
 }
-SETTINGS = {"--rule best": {"rule": "best"}, "default": {}, "--top-k 20": {"top_k": 20}}
+SETTINGS = {"--rule best": {"rule": "best"}, "default": {}, "--top-k 1": {"top_k": 1}}
 
 
 def workshop_scenario(splits: Splits, split: Split, index: int) -> Scenario:

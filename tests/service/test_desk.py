@@ -65,7 +65,7 @@ def test_a_pin_and_a_rival_that_prefers_another_machine_are_named(registry):
 
 def test_a_searched_plan_is_not_put_down_to_the_rule(registry):
     live = opened(registry, shop("A", LONG_AND_DUE, SHORT), "pt")
-    live.moment.timeline.head.simulation.follow(JobOffsets(np.array([0]), np.array([-99.0])))
+    live.moment.timeline.head.simulation.follow(JobOffsets(np.array([1]), np.array([-99.0])))
     assert "found by searching" in why(live)["A"]
 
 

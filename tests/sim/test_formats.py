@@ -64,7 +64,7 @@ def test_every_public_file_is_scheduled_feasibly(public_data):
     assert len(paths) >= 15
     for path in paths:
         scenario = dsevolve.load(path)
-        assert dsevolve.check(scenario, dsevolve.run(scenario)) == []
+        assert dsevolve.check(scenario, dsevolve.run(scenario, top_k=1)) == []
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])

@@ -123,9 +123,9 @@ def test_an_offset_moves_a_job_until_it_is_taken_away():
     forecast = simulation.forecast()
     for run, plain in ((forecast, 1 + 6), (simulation, 1 + 1 + 6)):
         run.follow(JobOffsets(np.array([2]), np.array([-10.0])))
-        assert run.is_guided and roll_out([run], [rule])["flow_time"] == plain + 4
+        assert run.offsets().jobs == [2] and roll_out([run], [rule])["flow_time"] == plain + 4
         run.follow(None)
-        assert not run.is_guided and roll_out([run], [rule])["flow_time"] == plain
+        assert not run.offsets() and roll_out([run], [rule])["flow_time"] == plain
 
 
 @given(st.floats(1e-12, 1e300))

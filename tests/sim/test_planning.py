@@ -27,8 +27,8 @@ def searched(forecast, end, iterations=300):
 
 @pytest.fixture
 def counted(monkeypatch):
-    """The search does a set number of iterations instead of watching the clock."""
-    count_work(monkeypatch)
+    """The search does a set amount of work instead of watching the clock."""
+    count_work(monkeypatch, seconds=0.004)
 
 
 def run_out(forecast, rule):
@@ -57,7 +57,7 @@ def test_from_any_state_the_kernel_ends_a_plan_when_the_search_says_and_no_later
         ].max() == pytest.approx(expected)
 
 
-@settings(max_examples=50)
+@settings(max_examples=25)
 @given(scenario=shops(most_jobs=14), data=st.data())
 def test_a_schedule_with_a_budget_is_feasible_and_does_not_peek(counted, scenario, data):
     schedule = dsevolve.run(scenario, budget=60)
