@@ -99,7 +99,7 @@ def reference_ms(known: Scenario, top_k: int) -> float:
 
 
 def row(http: httpx.Client, size: str, scenarios: list[Scenario], top_k: int | None) -> list[str]:
-    """Replay some scenarios. With a `top_k`, make some decisions again on the reference simulator."""
+    """Replay some scenarios. With a `top_k`, the reference simulator redoes some decisions."""
     log: dict[str, list[Timing]] = defaultdict(list)
     settings = {"top_k": top_k} if top_k else {}
     played = {

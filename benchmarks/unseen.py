@@ -55,7 +55,7 @@ def row(kind: Kind, rng: np.random.Generator) -> list[str]:
 
 def main() -> None:
     """Print the figures."""
-    rng = np.random.plain_rng(0)
+    rng = np.random.default_rng(0)
     columns = "W/T/L", "below MWKR", "with top 20", "MWKR above bound", "top 1", "top 20"
     title = f"{EACH * len(SIZES)} shops of each kind"
     print_table((title, *columns), [row(kind, rng) for kind in KINDS], right=range(1, 7))
