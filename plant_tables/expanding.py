@@ -31,6 +31,8 @@ def expand(plant: Plant, name: str, source: str) -> Scenario:
         "clock": plant.clock,
         "holidays": plant.holidays,
         "objective": plant.objective,
+        "patience": plant.patience,
+        "orders_per_week": plant.orders_per_week,
     }
     return validated(Scenario, data, source)
 

@@ -148,3 +148,5 @@ class Plant:
     ended: dict[str, bool]
     duplicates: str = "longest"
     objective: str | None = None
+    patience: float | None = None
+    orders_per_week: float | None = None

@@ -23,6 +23,7 @@ from plant_tables.reading.orders import read_orders
 from plant_tables.reading.progress import place_running_work
 from plant_tables.reading.resources import Resources
 from plant_tables.reading.routings import Routings
+from plant_tables.reading.settings import length_given
 from sim.model.clock import SECONDS, Clock
 
 # If most orders were due longer ago than this, the file may be an old one.
@@ -92,5 +93,7 @@ def _read(
         ended=book.ended,
         duplicates=interview.setting("duplicates") or "longest",
         objective=interview.setting("objective"),
+        patience=length_given("patience", interview, context.moments.clock),
+        orders_per_week=float(rate) if (rate := interview.setting("orders_per_week")) else None,
     )
     return plant, context.moments.starts_now

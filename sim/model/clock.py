@@ -1,5 +1,7 @@
 """The tie between a scenario's times and the clock on the wall."""
 
+import math
+import re
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
@@ -11,6 +13,8 @@ from sim.model.types import Part
 
 Unit = Literal["seconds", "minutes", "hours", "days"]
 SECONDS: dict[Unit, int] = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
+_UNIT_SECONDS: dict[str, int] = {"weeks": 7 * SECONDS["days"]}
+_UNIT_SECONDS.update(SECONDS.items())
 YEARS = range(1970, 2200)
 
 
@@ -112,3 +116,15 @@ class Clock(Part):
         if moment.hour or moment.minute or moment.second or moment.date() == date.min:
             return None
         return moment.date() - timedelta(days=1)
+
+
+def read_length(text: str, clock: Clock | None) -> float:
+    """In the shop's unit, from a number or text such as "36h". NaN if it cannot be read."""
+    found = re.fullmatch(r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?) *([a-z]*)", text.strip().lower())
+    if not found:
+        return math.nan
+    number, unit = float(found[1]), found[2]
+    if not unit:
+        return number
+    seconds = next((each for name, each in _UNIT_SECONDS.items() if name.startswith(unit)), None)
+    return number * seconds / SECONDS[clock.unit] if seconds and clock else math.nan

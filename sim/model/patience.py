@@ -1,7 +1,6 @@
 """Patience: the lateness that is as bad as one more late order."""
 
 import math
-import re
 from collections.abc import Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Annotated
@@ -9,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from pydantic import Field
 
 from sim.errors import InputError, shown
-from sim.model.clock import SECONDS, Clock
+from sim.model.clock import SECONDS, Clock, read_length
 from sim.model.types import MAX_TIME
 
 if TYPE_CHECKING:
@@ -21,9 +20,6 @@ DEFAULT_JOBS = 10
 MIN_PATIENCE = 1e-9
 
 Patience = Annotated[float, Field(strict=True, ge=MIN_PATIENCE, le=MAX_TIME, allow_inf_nan=False)]
-
-_UNIT_SECONDS: dict[str, int] = {"weeks": 7 * SECONDS["days"]}
-_UNIT_SECONDS.update(SECONDS.items())
 
 
 def default_patience(clock: Clock | None, jobs: Sequence["Job"]) -> float:
@@ -51,22 +47,10 @@ def read_patience(given: object, clock: Clock | None) -> float:
     if isinstance(given, Real) and not isinstance(given, bool):
         length = float(given) if abs(given) <= MAX_TIME else math.inf  # type: ignore[operator]
     elif isinstance(given, str):
-        length = _length_of(given, clock)
+        length = read_length(given, clock)
     if not MIN_PATIENCE <= length <= MAX_TIME:
         raise InputError(
             f"patience is {shown(given)}. Give a length of time above 0: a number in the shop's "
             'unit, or one such as "7 days" if it has a clock.'
         )
     return length
-
-
-def _length_of(text: str, clock: Clock | None) -> float:
-    """NaN if it cannot be read."""
-    found = re.fullmatch(r"(\d+(?:\.\d+)?(?:e[+-]?\d+)?) *([a-z]*)", text.strip().lower())
-    if not found:
-        return math.nan
-    number, unit = float(found[1]), found[2]
-    if not unit:
-        return number
-    seconds = next((each for name, each in _UNIT_SECONDS.items() if name.startswith(unit)), None)
-    return number * seconds / SECONDS[clock.unit] if seconds and clock else math.nan

@@ -184,3 +184,12 @@ def test_a_damaged_or_oversized_workbook_is_refused(content, complaint, monkeypa
     monkeypatch.setattr(table, "MAX_PAIRS", 2000)
     with pytest.raises(dsevolve.InputError, match=f"^book.*{complaint}"):
         [table.Table(sheet).numbers for sheet in workbook_sheets(content(), "book")]
+
+
+def test_the_settings_give_the_patience_and_the_rate_of_orders(tmp_path):
+    settings = "setting,value\nstart,2026-03-27 06:00\nOrders per week,60\npatience,"
+    routing = "job,machine,time\nA,saw,5"
+    shop = drafted(tmp_path, {"routing": routing, "settings": settings + "2 days"}).scenario
+    assert (shop.patience, shop.orders_per_week) == (2 * 24 * 60, 60)
+    bare = drafted(tmp_path, {"routing": routing, "settings": settings + "14"})
+    assert "Give it with its unit" in str(bare.problem)
