@@ -123,9 +123,10 @@ def demo(
         f"\nAn unseen shop, {scenario.name}: {len(scenario.jobs)} jobs, {len(scenario.machines)} "
         f"machines, {scenario.order_count} orders, {len(scenario.breakdowns)} breakdowns\n"
     )
-    results = compare(
-        scenario, contenders(release.library, release.weights, release.manifest.best_rule, aim), aim
-    )
+    policies = contenders(release.library, release.weights, release.manifest.best_rule, aim)
+    plain, *others = compare(scenario, policies, aim)
+    assert schedule.cost is not None
+    results = [plain._replace(makespan=schedule.makespan, cost=schedule.cost), *others]
     print_standings(standings(results), aim, mean=False)
     if aim.is_sum:
         _print_rush_order(scenario, schedule, standings(results))

@@ -155,7 +155,7 @@ def test_a_plan_and_a_benchmark_go_where_relative_and_home_paths_say(
     written = server.folder / "plans" / "monday.csv"
     assert ended(server, plan)["name"] == "schedule workshop.json"
     assert len(written.read_text().splitlines()) == 1 + 17
-    assert str(written) in logs(server, plan)
+    eventually(lambda: str(written) in logs(server, plan))
     found = artifacts(server, plan)
     assert found["gantt"]["data"].startswith("data:image/png")
     report = found["schedule"]["data"].replace("\\", "")

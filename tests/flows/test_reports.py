@@ -70,7 +70,8 @@ def test_a_comparison_begins_with_its_answer_and_keeps_to_its_objective(flows, a
     costs = {standing.method: standing.mean_cost for standing in metrics["held_out"]}
     ours, best = costs["dsevolve"], min(costs[name] for name in costs if name.isupper())
     assert f"mean {aim.title} is {100 * (best - ours) / best:.1f}% lower" in first
-    assert f"Mean {aim.title} (time units" in table and f"| {ours:,.1f} |" in table
+    unit = "time units" if aim.is_time else "late orders"
+    assert f"Mean {aim.title} ({unit}" in table and f"| {ours:,.1f} |" in table
     assert "_" not in table and ("makespan" in table) == (aim.name == "makespan")
 
 

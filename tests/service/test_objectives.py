@@ -83,10 +83,13 @@ def test_jobs_that_were_announced_ahead_are_dropped_too_and_still_count(registry
 
 def test_the_last_jobs_that_are_over_stay_for_the_page(registry, monkeypatch):
     monkeypatch.setattr(live_state, "MOST_JOBS_OVER", 4)
-    jobs = [{"arrival": 5 * n, "operations": [{"A": 2}]} for n in range(7)]
+    jobs = [{"arrival": 5 * n, "operations": [{"A": 2}]} for n in range(8)]
     replay(shop("A", *jobs, objective="flow_time"), Restarting(registry, "a"), {"rule": "SPT"})
     page = views.page_data(registry["a"])
-    assert (page["over"], page["chart"]["schedule"]["cost"]) == (["J4", "J5", "J6", "J7"], 7 * 2)
+    assert (page["over"], page["chart"]["schedule"]["cost"]) == (
+        ["J4", "J5", "J6", "J7", "J8"],
+        8 * 2,
+    )
 
 
 def test_the_query_outranks_the_scenario_and_every_view_carries_the_objective(service, opened):
