@@ -15,6 +15,7 @@ from plant_tables import table
 from plant_tables.sheets.sheet import UNCALCULATED, Exact
 from plant_tables.sheets.workbooks import workbook_sheets
 from tests.shops import ROOT
+from tests.tables import drafted
 
 INPUTS = ROOT / "tests" / "inputs" / "workbooks"
 SHEET = "xl/worksheets/sheet1.xml"
