@@ -22,6 +22,8 @@ BOOK_EVIDENCE, MOST_BOOK_EVIDENCE = 0.25, 30
 FEWEST_GAPS = 5
 # An order in the book has used up some of its time, so a new one gets this many times as long.
 BOOK_LEAD = 1.25
+# Without dates, orders are taken to come fast enough to keep the busiest machine this full.
+BOOK_LOAD = 0.8
 # The book's dates are used if it has at least so many.
 FEWEST_DATES = 6
 _LEAST_BOOK_SHARE = 0.1
@@ -164,7 +166,7 @@ def _book(run: Simulation, jobs: Ints, hours: OfficeHours) -> Orders | None:
     if ordered is not None:
         leads -= ordered[order]
     elif (lasting := _time_to_make(run, jobs, hours)) > 0:
-        rate = (len(edges) - 1) / lasting
+        rate = BOOK_LOAD * (len(edges) - 1) / lasting
         leads = BOOK_LEAD * leads.clip(min=0)
     else:
         return None
