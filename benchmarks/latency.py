@@ -103,7 +103,7 @@ def row(http: httpx.Client, size: str, scenarios: list[Scenario], top_k: int | N
     log: dict[str, list[Timing]] = defaultdict(list)
     settings = {"top_k": top_k} if top_k else {}
     played = {
-        s.name: replay(s, Timed(http, f"{s.name} {top_k}", s, log), settings) for s in scenarios
+        s.name: replay(s, Timed(http, f"{size} {s.name}", s, log), settings) for s in scenarios
     }
     times = {kind: [timing.ms for timing in timings] for kind, timings in log.items()}
     figures = [f(times[kind]) for kind in ("decision", "other") for f in (median, _p99)]
