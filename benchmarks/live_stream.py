@@ -17,11 +17,11 @@ import numpy as np
 
 from dsevolve.cli.output import print_table
 from dsevolve.service import views
-from dsevolve.service.events import Settings
 from dsevolve.service.http.floor import Json
 from dsevolve.service.http.replay import replay
 from dsevolve.service.registry import Registry, holding
 from dsevolve.service.repeats import first_reply
+from dsevolve.service.settings import Settings
 from rules_store.home import Home
 from sim.generation.streams import stream
 from sim.model.scenario import Scenario

@@ -9,8 +9,8 @@ from statistics import median
 
 import numpy as np
 
-from dsevolve.service.events import Settings
 from dsevolve.service.registry import Registry, holding
+from dsevolve.service.settings import Settings
 from dsevolve.service.what_if import Question, what_if
 from plant_tables.folders import read_skeletons
 from rules_store.home import Home

@@ -9,6 +9,7 @@
 - `mapping` says what each sheet, column and word means, and keeps the answers.
 - `reading` is strict: the same sheets and mapping always give the same plant.
 - `model` is the plant, `expanding` makes a scenario of it, and `sanity` refuses nonsense.
+- `lifting` goes back from a scenario, and `converting` puts a plant on another clock.
 - `previews` shows how a shop was read, and `worked_orders` how an order's times come about.
 - `options` are answers given beforehand, and `template` writes an example.
 """

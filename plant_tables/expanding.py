@@ -1,8 +1,8 @@
 """A plant as a scenario: each order a job, with finished times for each machine."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Protocol
 
 from plant_tables.model import WHOLE_ORDER, Habits, Order, Pace, Plant, Step, Way
 from sim.errors import shown
@@ -17,6 +17,17 @@ _JOINS: dict[str, Callable[[tuple[float, float]], float]] = {
 _PLAIN = Habits()
 
 
+class Works(Protocol):
+    """What a plant's times depend on, besides its routings."""
+
+    @property
+    def centres(self) -> Mapping[str, tuple[str, ...]]: ...  # noqa: D102
+    @property
+    def habits(self) -> Mapping[str, Habits]: ...  # noqa: D102
+    @property
+    def duplicates(self) -> str: ...  # noqa: D102
+
+
 def expand(plant: Plant, name: str, source: str) -> Scenario:
     """The scenario of a plant's open orders. Errors call the plant `source`."""
     data = {
@@ -24,7 +35,7 @@ def expand(plant: Plant, name: str, source: str) -> Scenario:
         "machines": plant.machines,
         "resources": plant.pools,
         "jobs": [
-            validated(Job, _job(plant, order), f"{source}, job {shown(order.id)}")
+            validated(Job, job_data(plant, order), f"{source}, job {shown(order.id)}")
             for order in plant.orders
         ],
         "breakdowns": plant.breakdowns,
@@ -37,15 +48,18 @@ def expand(plant: Plant, name: str, source: str) -> Scenario:
     return validated(Scenario, data, source)
 
 
-def _job(plant: Plant, order: Order) -> dict[str, Any]:
+def job_data(plant: Works, order: Order) -> dict[str, Any]:
+    """The fields of an order's job, which has an operation for each step."""
     progress, through = order.progress, dict(order.progress.pieces_through)
     operations = [
-        _operation(plant, order, step, pieces_made(order, index))
+        operation_data(plant, order, step, pieces_made(order, index))
         for index, step in enumerate(order.steps)
     ]
     fields = "id", "arrival", "not_before", "due", "cancelled", "weight", "after", "details"
     job = {name: getattr(order, name) for name in fields}
     job |= {"operations": operations, "done": progress.steps_done}
+    if order.ordered is not None:
+        job["ordered"] = min(0.0, order.ordered)
     if progress.machine is None and progress.left is None and not progress.spent:
         return job
     current = operations[progress.steps_done]
@@ -71,20 +85,21 @@ def pieces_made(order: Order, index: int) -> float:
     return max(order.finished, dict(through).get(index, 0.0)) if through else order.finished
 
 
-def ways_on(plant: Plant, step: Step) -> Iterator[tuple[Way, str]]:
+def ways_on(plant: Works, step: Step) -> Iterator[tuple[Way, str]]:
     """A step's ways, each with a machine. A machine's own outranks that of its work centre."""
     own = {way.centre for way in step.ways} if plant.centres else ()
     for way in step.ways:
-        if way.centre in plant.centres:
+        if way.centre in plant.centres and not way.exact:
             yield from ((way, each) for each in plant.centres[way.centre] if each not in own)
         else:
             yield way, way.centre
 
 
-def _operation(plant: Plant, order: Order, step: Step, made: float) -> dict[str, Any]:
+def operation_data(plant: Works, order: Order, step: Step, made: float) -> dict[str, Any]:
+    """The fields of a step's operation, if so many pieces need not go through it."""
     times, actual, setups = dict[str, float](), dict[str, float](), dict[str, float]()
     for way, machine in ways_on(plant, step):
-        habits = plant.habits.get(machine, _PLAIN)
+        habits = _PLAIN if way.exact else plant.habits.get(machine, _PLAIN)
         _add(times, machine, _work(way, habits, order.quantity, made), plant.duplicates)
         if way.setup is not None or habits.setup:
             _add(setups, machine, (way.setup or 0.0) + habits.setup, plant.duplicates)

@@ -32,6 +32,7 @@ class Way(NamedTuple):
         fixed: work that is done once, whatever the quantity.
         quantity: the pieces at this step, if they are not the order's.
         actual: what the work will really take, in a simulation.
+        exact: it is a finished time for that one machine, whose habits are in it already.
     """
 
     centre: str
@@ -42,6 +43,7 @@ class Way(NamedTuple):
     fixed: float = 0.0
     quantity: float | None = None
     actual: float | None = None
+    exact: bool = False
 
     @property
     def has_work(self) -> bool:
@@ -86,6 +88,7 @@ class Order:
         steps: its part's routing, or one of its own.
         finished: the pieces that need no more work.
         machines: if any, the only ones that it may use where a step has a choice.
+        has_own_routing: its times for the whole order are for this quantity, and not for any.
     """
 
     id: str
@@ -104,6 +107,18 @@ class Order:
     weight: float = 1.0
     after: tuple[str, ...] = ()
     details: dict[str, str] = field(default_factory=dict)
+    ordered: float | None = None
+    has_own_routing: bool = False
+
+
+class Ended(NamedTuple):
+    """An order that is listed, but cancelled or closed. `shipped` is when, if that is given."""
+
+    id: str
+    number: str
+    part: str | None
+    is_cancelled: bool
+    shipped: float | None = None
 
 
 class Habits(NamedTuple):
@@ -130,8 +145,9 @@ class Plant:
         centres: the machines of each work centre.
         habits: by machine, where it has any.
         parts: the routings that belong to parts, whether ordered or not.
+        components: for a part, those that its routing says go into it.
         orders: the open ones, in natural order of id.
-        ended: for each other order, whether it was cancelled rather than closed.
+        titles: the headers of its columns for job, part, quantity, due, step and machine.
         duplicates: how two ways on one machine are joined: "shortest", "longest" or "sum".
     """
 
@@ -145,8 +161,11 @@ class Plant:
     breakdowns: list[Breakdown]
     parts: dict[str, tuple[Step, ...]]
     orders: list[Order]
-    ended: dict[str, bool]
+    ended: list[Ended]
+    components: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    titles: dict[str, str] = field(default_factory=dict)
     duplicates: str = "longest"
     objective: str | None = None
     patience: float | None = None
     orders_per_week: float | None = None
+    firm: float | None = None

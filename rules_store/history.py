@@ -63,6 +63,8 @@ def as_reported(
     for stop in breakdowns:
         stop["expected_end"] = max(stop["start"], stop["expected_end"])
     opening = Scenario.model_validate_json(shop.opening)
+    for entry in journal.rare(shop.number, "refit", last=1):
+        opening = Scenario.model_validate(json.loads(entry.body)["setting"])
     for entry in journal.rare(shop.number, "close", "open"):
         event = json.loads(entry.body)
         period = event["start"], event["end"]

@@ -5,11 +5,12 @@ from typing import Any
 
 from sim.model.scenario import Job, Running
 
-TYPES = "update", "pin", "unpin", "amend"
+TYPES = "update", "pin", "unpin", "amend", "shipped"
 FIELDS = "due", "weight", "not_before"
 # New values of `FIELDS`, and under "pins" each pinned operation's machine by its index as text.
 # After a revision, "amend" is its last such entry, and "under_way" has each operation that a table
-# has said is running, by its index too. "restated" is when a table last gave the job's progress.
+# has said is running, by its index too. "restated" is when the job's progress is as of, and "end"
+# when it is taken to have ended, if a table has finished it. "shipped" is its entry of that type.
 Changes = Mapping[str, Any]
 
 
@@ -19,6 +20,8 @@ def including(changes: Changes, event: Mapping[str, Any]) -> Changes:
         return {**changes, **{name: event[name] for name in FIELDS if name in event}}
     if event["type"] == "amend":
         return _after_amendment(changes, event)
+    if event["type"] == "shipped":
+        return {**changes, "shipped": event}
     index = str(event["index"])
     pins = {other: machine for other, machine in changes.get("pins", {}).items() if other != index}
     return {**changes, "pins": pins | ({index: event["machine"]} if "machine" in event else {})}
@@ -33,12 +36,21 @@ def _after_amendment(changes: Changes, event: Mapping[str, Any]) -> Changes:
             pins[str(new)] = machine
     under_way = {**changes.get("under_way", {})}
     if event.get("afresh"):
-        changes = {**changes, "restated": event["time"]}
+        changes = {name: changes[name] for name in changes.keys() - {"end", "shipped"}}
+        ended = None if event.get("running") else event.get("ended")
+        changes["restated"] = event["time"] if ended is None else ended
+        if ended is not None and event.get("done", 0) == len(event["to"].get("operations", ())):
+            changes["end"] = ended
         under_way = {i: work for i, work in under_way.items() if int(i) < event.get("done", 0)}
         if running := event.get("running"):
             under_way[str(event.get("done", 0))] = running
             pins.pop(str(event.get("done", 0)), None)
     return {**changes, "amend": event, "pins": pins, "under_way": under_way}
+
+
+def unreported_ends(changes: Mapping[str, Changes]) -> dict[str, float]:
+    """When each job that a table has finished is taken to have ended."""
+    return {job: own["end"] for job, own in changes.items() if "end" in own}
 
 
 def pin_of(changes: Changes, index: int) -> str | None:

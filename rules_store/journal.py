@@ -4,7 +4,7 @@ The entries are the truth. A snapshot only spares the service from reading them 
 """
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ class ShopRow(NamedTuple):
     Attributes:
         opening: scenario JSON without the future.
         digest: that of the request that opened it.
-        mapping: YAML that says how its tables are read, if it has had any.
+        firm: for how much working time its plan is firm.
     """
 
     number: int
@@ -32,8 +32,8 @@ class ShopRow(NamedTuple):
     budget: float
     closed: bool = False
     objective: str = "makespan"
-    mapping: str | None = None
     patience: float | None = None  # Once it has been changed from that of the opening.
+    firm: float = 0.0
 
 
 class Entry(NamedTuple):
@@ -65,12 +65,34 @@ class Snapshot(NamedTuple):
     content: bytes
 
 
+class Baseline(NamedTuple):
+    """The plan as it was after an opening or a revision, which has that serial, id and time."""
+
+    serial: int
+    id: str
+    time: float
+    body: str
+
+
+class Offer(NamedTuple):
+    """The last export that came unattended. While it waits, it has its `reason` and its `files`."""
+
+    digest: str
+    time: float | None
+    status: str
+    reason: str | None = None
+    files: bytes | None = None
+
+
+# An undo goes back to the firm work of before, if no more than so many entries have followed.
+KEPT_FIRM_PLANS = 100
 _ENTRY = ", ".join(Entry._fields)
 # An `undo` and what it took back stay in the journal, and no longer count.
 _IN_FORCE = "not undone and type != 'undo'"
 # The events that a shop's scenario is read from, but for its orders.
 _LASTING = (
-    "('cancel', 'machine_down', 'machine_up', 'update', 'pin', 'unpin', 'amend', 'close', 'open')"
+    "('cancel', 'machine_down', 'machine_up', 'update', 'pin', 'unpin', 'amend', 'close', 'open', "
+    "'refit', 'shipped')"
 )
 # A link stays when a revision takes it out, so the table has every link that there has been.
 _ADD_LINKS = "insert or ignore into links select ?, value, ? from json_each(?, ?)"
@@ -94,11 +116,14 @@ class Journal(JournalFile):
         """
         copy, values = Journal(None), {"shop": shop, "jobs": json.dumps(jobs)}
         wanted = "in (select value from json_each(:jobs))"
-        parts = {"entries": "", "jobs": "", "links": ""}
+        parts = {"entries": "", "jobs": "", "links": "", "firm_plans": ""}
         if jobs is not None:
             rare = f"indexed by rare_entries where shop = :shop and {_RARE}"
-            parts = {"entries": f"{rare} and type in {_LASTING}"}
-            parts |= {"jobs": f"where shop = :shop and id {wanted}"}
+            own = f"coalesce(json_extract(body, '$.job') {wanted}, true)"
+            parts = {"entries": f"{rare} and type in {_LASTING} and (type != 'amend' or {own})"}
+            # A job's parts and splits get ids such as 71/2, which must be free.
+            stem = "substr(id, 1, instr(id, '/') - 1)"
+            parts |= {"jobs": f"where shop = :shop and (id {wanted} or {stem} {wanted})"}
             parts |= {"links": f"where shop = :shop and leader {wanted}"}
         with copy._using():
             copy._db.execute("attach database ? as original", (str(self.path),))
@@ -142,14 +167,17 @@ class Journal(JournalFile):
             for body in (entry.body for entry in entries if entry.type == "amend"):
                 self._db.execute(_ADD_LINKS, (shop, json.loads(body)["job"], body, "$.to.after"))
 
-    def mark_replaced(self, shop: int, serial: int) -> None:
+    def mark_replaced(self, shop: int, serial: int, *, replaced: bool = True) -> None:
         """A decision was made again at the same instant, before anything had started under it."""
-        self._rows("update entries set replaced = 1 where shop = ? and serial = ?", shop, serial)
+        sql = "update entries set replaced = ? where shop = ? and serial = ?"
+        self._rows(sql, replaced, shop, serial)
 
     def mark_undone(self, shop: int, serials: Sequence[int], jobs: Sequence[str]) -> None:
         """Take entries out of force, and free the ids of the jobs that they brought."""
         with self._using():
             sql = "update entries set undone = 1 where shop = ? and serial = ?"
+            self._db.executemany(sql, [(shop, serial) for serial in serials])
+            sql = "delete from baselines where shop = ? and serial = ?"
             self._db.executemany(sql, [(shop, serial) for serial in serials])
             for table, column in ("jobs", "id"), ("links", "follower"):
                 sql = f"delete from {table} where shop = ? and {column} = ?"
@@ -166,11 +194,21 @@ class Journal(JournalFile):
         )
         return Entry(*rows[0]) if rows else None
 
-    def entries(self, shop: int, after: tuple[float, int] = (-1, -1)) -> list[Entry]:
-        """The entries in force, by time and serial, from after some such pair."""
+    def entries(self, shop: int, after: tuple[float, int] = (-1, -1)) -> Iterator[Entry]:
+        """The entries in force, by time and serial, from after some such pair.
+
+        They are read a page at a time, so that a long history keeps no event waiting.
+        """
         where = f"shop = ? and (time, serial) > (?, ?) and {_IN_FORCE}"
-        sql = f"select {_ENTRY} from entries where {where} order by time, serial"
-        return [Entry(*row) for row in self._rows(sql, shop, *after)]
+        sql = f"select {_ENTRY} from entries where {where} order by time, serial limit 1000"
+        while page := [Entry(*row) for row in self._rows(sql, shop, *after)]:
+            yield from page
+            after = page[-1].time, page[-1].serial
+
+    def entries_since(self, shop: int, serial: int) -> list[Entry]:
+        """All that were stored after one, in that order."""
+        sql = f"select {_ENTRY} from entries where shop = ? and serial > ? order by serial"
+        return [Entry(*row) for row in self._rows(sql, shop, serial)]
 
     def rare(
         self, shop: int, *types: str, last: int = -1, jobs: Sequence[str] | None = None
@@ -206,6 +244,14 @@ class Journal(JournalFile):
         found = {row[0]: JobRow(*row) for row in rows}
         return [found[name] for name in ids if name in found]
 
+    def job_ids(self, shop: int) -> list[str]:
+        """Those of all the jobs that a shop has had."""
+        return [name for (name,) in self._rows("select id from jobs where shop = ?", shop)]
+
+    def shipped_ids(self, shop: int) -> list[str]:
+        """Those of the jobs that have an entry of the type `shipped`."""
+        return [json.loads(entry.body)["job"] for entry in self.rare(shop, "shipped")]
+
     def followers(self, shop: int, job: str) -> list[JobRow]:
         """The jobs that come after one, directly or not, or that did before some revision."""
         with self._using():
@@ -225,6 +271,40 @@ class Journal(JournalFile):
     def keep_snapshot(self, shop: int, snapshot: Snapshot) -> None:
         """Replace the shop's snapshot."""
         self._rows("replace into snapshots values (?, ?, ?, ?)", shop, *snapshot)
+
+    def firm_plan(self, shop: int, serial: int) -> str | None:
+        """The firm work as it was after an entry, if that is still kept."""
+        sql = "select body from firm_plans where shop = ? and serial <= ? order by serial desc"
+        return next((body for (body,) in self._rows(f"{sql} limit 1", shop, serial)), None)
+
+    def keep_firm_plan(self, shop: int, serial: int, body: str) -> None:
+        """Store the firm work as it is after an entry, and forget that of long before."""
+        self._rows("replace into firm_plans values (?, ?, ?)", shop, serial, body)
+        sql = "delete from firm_plans where shop = ? and serial < ?"
+        self._rows(sql, shop, serial - KEPT_FIRM_PLANS)
+
+    def baselines(self, shop: int, *, whole: bool = True) -> list[Baseline]:
+        """A shop's, oldest first. Unless they are `whole`, their bodies are empty."""
+        sql = "select serial, id, time, iif(?, body, '') from baselines where shop = ?"
+        return [Baseline(*row) for row in self._rows(f"{sql} order by serial", whole, shop)]
+
+    def baseline(self, shop: int, name: str) -> Baseline | None:
+        """The one with an id."""
+        sql = "select serial, id, time, body from baselines where shop = ? and id = ?"
+        return next((Baseline(*row) for row in self._rows(sql, shop, name)), None)
+
+    def keep_baseline(self, shop: int, baseline: Baseline) -> None:
+        """Add one."""
+        self._rows("insert into baselines values (?, ?, ?, ?, ?)", shop, *baseline)
+
+    def offer(self, shop: int, *, with_files: bool = False) -> Offer | None:
+        """The shop's, if it has had one."""
+        sql = "select digest, time, status, reason, iif(?, files, null) from offers where shop = ?"
+        return next((Offer(*row) for row in self._rows(sql, with_files, shop)), None)
+
+    def keep_offer(self, shop: int, offer: Offer) -> None:
+        """Replace the shop's."""
+        self._rows("replace into offers values (?, ?, ?, ?, ?, ?)", shop, *offer)
 
     def decisions(self) -> list[tuple[str, str, str]]:
         """When each decision of every shop was recorded, the shop's id, and the decision's JSON."""

@@ -14,11 +14,15 @@ import pyarrow.parquet as pq
 from rules_store import releases, tables
 from rules_store.decisions import live_decisions
 from rules_store.home import Home
+from rules_store.live_views import LIVE_VIEWS, live_view
 from rules_store.releases import Release
 from sim.errors import InputError, StoreError
 from sim.model.objective import MAKESPAN, Objective
 
-VIEWS = ("rules", "archive", "labels", "releases", "promotions", "decisions", "llm_calls")
+VIEWS = (
+    *("rules", "archive", "labels", "releases", "promotions", "decisions", "llm_calls"),
+    *LIVE_VIEWS,
+)
 # DuckDB would otherwise download an extension that a query happens to need.
 _CONFIG: dict[str, Any] = {"autoinstall_known_extensions": False}
 _RELEASES = pa.schema(
@@ -40,7 +44,7 @@ class Answer(NamedTuple):
 
 
 def query(home: Home, sql: str, objective: Objective = MAKESPAN) -> Answer:
-    """Run SQL over the `VIEWS`. All but `llm_calls` are of one objective.
+    """Run SQL over the `VIEWS`. All but `llm_calls` and the `LIVE_VIEWS` are of one objective.
 
     `rules`, `archive` and `labels` are its current release's.
     """
@@ -115,6 +119,9 @@ def _create_views(
     decisions.filter(own).create_view("decisions")
     connection.view("_all_promotions").filter(own).create_view("promotions")
     connection.from_arrow(_releases(home, release)).create_view("releases")
+    for name, (schema, _) in LIVE_VIEWS.items():
+        rows = live_view(home, name) if name in sql else schema.empty_table()
+        connection.from_arrow(rows).create_view(name)
 
 
 def _releases(home: Home, current: Release) -> Any:

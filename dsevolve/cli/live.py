@@ -75,6 +75,7 @@ def replay(
     budget: options.Budget = 0,
     objective: options.ObjectiveOfFile = None,
     patience: options.Patience = None,
+    firm: Annotated[str | None, typer.Option(help='The firm hours, such as "4 hours".')] = None,
     token: Token = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the schedule.")] = False,
     out: Annotated[Path | None, typer.Option(help="Write the schedule, as `run` does.")] = None,
@@ -105,7 +106,7 @@ def replay(
 
     print(f"Playing the shop {printable(shop)} at {url}", file=sys.stderr)
     with http:
-        given = {"top_k": top_k, "budget": budget, "rule": rule}
+        given = {"top_k": top_k, "budget": budget, "rule": rule, "firm": firm}
         settings = {name: value for name, value in given.items() if value}
         if objective:
             settings["objective"] = aim.name

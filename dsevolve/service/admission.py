@@ -12,11 +12,17 @@ from dsevolve.service.events import (
     JobChange,
     MachineDown,
     Order,
+    OrderByPart,
+    PlantChange,
+    Shipped,
+    Terms,
     Update,
 )
 from dsevolve.service.limits import require_repair_in_sight
 from dsevolve.service.live_state import LiveState
+from dsevolve.service.lock_checks import require_keepable
 from dsevolve.service.messages import Sentence
+from dsevolve.service.plant.by_part import PartOrders
 from dsevolve.service.refusals import Invalid, Refusal
 from rules_store.journal import JobRow, Journal
 from sim.errors import nearest
@@ -105,8 +111,28 @@ def job_rows(jobs: Iterable[Job], time: float, ranks: Iterable[float]) -> list[J
 
 def admitted(
     event: Event, state: LiveState, journal: Journal, shop: int, notes: list[str]
+) -> list[Event]:
+    """An event with what it leaves open filled in, and any that must be stored with it."""
+    if isinstance(event, OrderByPart):
+        return _by_part(event, PartOrders(state, journal, shop, {j.id for j in event.jobs}), notes)
+    return [_filled_in(event, state, journal, shop, notes)]
+
+
+def _by_part(order: OrderByPart, maker: PartOrders, notes: list[str]) -> list[Event]:
+    made = [maker.jobs_for(job) for job in order.jobs]
+    for *parts, product in (own for own in made if own[1:]):
+        notes.append(Sentence.of("brings_parts", job=product.id, parts=[each.id for each in parts]))
+    ranks = order.ranks and tuple(r for r, own in zip(order.ranks, made, strict=True) for _ in own)
+    jobs, name, time = tuple(job for own in made for job in own), order.id, order.time
+    return [
+        Order(id=name, time=time, type="order", jobs=jobs, ranks=ranks),
+        PlantChange(id=name, time=time, type="plant", lots=maker.lots),
+    ]
+
+
+def _filled_in(
+    event: Event, state: LiveState, journal: Journal, shop: int, notes: list[str]
 ) -> Event:
-    """Any other event as it is stored, with what it leaves open filled in."""
     if isinstance(event, MachineDown) and event.expected_end is None:
         expected = min(MAX_TIME, event.time + state.usual_repair())
         notes.append(Sentence.of("repair_estimated", expected=expected))
@@ -116,7 +142,7 @@ def admitted(
     if isinstance(event, CalendarChange) and event.start < event.time:
         notes.append(Sentence.of("period_starts_now", time=event.time))
         return event.model_copy(update={"start": event.time})
-    if isinstance(event, Amend):
+    if isinstance(event, Amend | Shipped):
         return event
     name, is_change = getattr(event, "job", None), isinstance(event, JobChange)
     if name is not None and (is_change or name not in state.indices or event.time < state.now):
@@ -127,8 +153,22 @@ def admitted(
             raise Refusal("not_ordered_yet", job=name, ordered=known[0].ordered)
         if isinstance(event, JobChange):
             require_possible_change(event, state.setting)
-            return event.model_copy(update={"ordered_as": Job.model_validate_json(known[0].body)})
+            fields: dict[str, object] = {"ordered_as": Job.model_validate_json(known[0].body)}
+            if isinstance(event, Update) and event.was:
+                _require_as_seen(event.was, state.as_amended(known[0]), state)
+                fields["was"] = None
+            event = event.model_copy(update=fields)
+    require_keepable(event, state, journal, shop)
     return event
+
+
+def _require_as_seen(was: Terms, job: Job, state: LiveState) -> None:
+    """Refuse a change whose sender has not seen somebody else's."""
+    lot = state.lots.get(job.id)
+    for field in sorted(was.model_fields_set):
+        value = (lot.order.quantity if lot else 1.0) if field == "quantity" else getattr(job, field)
+        if value != getattr(was, field):
+            raise Refusal("changed_meanwhile", job=job.id, field=field, value=value)
 
 
 def require_orderable(jobs: Sequence[Job], shop: Scenario, taken: Sequence[str]) -> None:

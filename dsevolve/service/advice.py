@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from dsevolve.service.events import Candidate, Decision, Start
+from dsevolve.service.firmness import FirmStep, constrained
 from dsevolve.service.live_state import LiveState, Switch
+from dsevolve.service.replies import Candidate, Decision, Start
 from selector.deciding import Carried
-from sim.kernel import Simulation
+from sim.kernel import ReportedSimulation, Simulation
 from sim.model.schedule import ScheduledOperation
 from sim.rules.classical import CLASSICAL
 from sim.rules.compiler import CompiledRule, compile_rules
@@ -17,10 +18,16 @@ LAST_RESORT = Candidate(rule="MWKR", text=CLASSICAL["MWKR"], idea="Most work lef
 
 
 class Outlook(NamedTuple):
-    """The starts of this instant, in order, and the expected future run to its end."""
+    """The starts of this instant, in order, and the expected future run to its end.
+
+    The last three are as in `Constrained`.
+    """
 
     start_now: list[Start]
     end: Simulation
+    run: ReportedSimulation
+    firm: list[FirmStep]
+    locked: list[FirmStep]
 
 
 @lru_cache(maxsize=512)
@@ -39,31 +46,27 @@ def switch_to(
     return Switch(serial, decision, compiled(decision.text), sequence, Carried(*carried))
 
 
-def outlook(state: LiveState) -> Outlook | None:
+def outlook(state: LiveState, firm: Sequence[FirmStep]) -> Outlook | None:
     """What follows under the rule in force, or None if its score is not finite now."""
     assert state.switch is not None
-    rule = state.switch.rule
-    if (advised := state.simulation.advised_starts(rule)) is None:
+    rule, fixed = state.switch.rule, constrained(state, firm)
+    if (advised := fixed.run.advised_starts(rule)) is None:
         return None
     rows, forecast = advised
+    if forecast.advance(rule, pause=False) == "failed":
+        if forecast.follows_sequence:  # It leaves work out, or clashes with a lock.
+            (unguided := state.copy()).simulation.follow(None)
+            return outlook(unguided, firm)
+        forecast.advance(compiled(LAST_RESORT.text), pause=False)
     names = list(state.simulation.machine_positions)
     starts = [
         Start(job=state.jobs[job].id, index=state.jobs[job].done + step, machine=names[machine])
         for job, step, machine in rows
     ]
-    if forecast.advance(rule, pause=False) == "failed":
-        forecast.advance(compiled(LAST_RESORT.text), pause=False)
-    return Outlook(starts, forecast)
+    return Outlook(starts, forecast, *fixed)
 
 
 def expected_operations(state: LiveState, end: Simulation) -> list[ScheduledOperation]:
     """The operations of the state's jobs: as they ran if finished, and otherwise as expected."""
     names = list(state.simulation.machine_positions)
-    operations = end.operations_of([(job.id, job.done) for job in state.jobs], names)
-    if earlier := [
-        ScheduledOperation(job=job, index=index, machine=machine, start=start, end=end)
-        for job, rows in state.earlier_work.items()
-        for index, machine, start, end in rows
-    ]:
-        operations = sorted(earlier + operations, key=lambda o: (state.indices[o.job], o.index))
-    return operations
+    return end.operations_of([(job.id, job.done) for job in state.jobs], names)

@@ -7,9 +7,10 @@ are checked one by one and then made together.
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from dsevolve.service import events
+from dsevolve.service import events, planners_orders
 from dsevolve.service.refusals import Invalid, Refusal
 from rules_store import job_changes
+from sim.kernel import Version
 from sim.model.scenario import Job
 
 if TYPE_CHECKING:
@@ -24,19 +25,22 @@ def go_together(first: object, second: object) -> bool:
         return False
     # Work can be put under way only once the other changes have freed its machine.
     starts = any(isinstance(e, events.Amend) and e.afresh and e.running for e in (first, second))
-    return first.id == second.id and not starts
+    # Nor can a job that was over take new terms until it has its work again.
+    reopens = isinstance(second, events.Update) and first.job == second.job
+    return first.id == second.id and not (starts or reopens)
 
 
 def change(state: "LiveState", together: Sequence[events.JobChange | events.Amend]) -> None:
     """Make one change, or some that `go_together`."""
-    revised: dict[int, Job] = {}
-    restated: dict[int, Job] = {}
+    revised: dict[int, Version] = {}
+    restated: dict[int, Version] = {}
     for event in together:
         job = _amended(state, event) if isinstance(event, events.Amend) else _revised(state, event)
         if job:
-            revised[position := state.indices[job.id]] = job
+            position = state.indices[job.id]
+            revised[position] = Version(job, state.jobs[position].done)
             if isinstance(event, events.Amend) and event.afresh:
-                restated[position] = revised.pop(position)
+                restated[position] = revised.pop(position)._replace(ended=event.ended)
             state.note("order")
     for position in [p for p, j in revised.items() if _has_no_step_left(state, p, j)]:
         state.simulation = state.simulation.with_revised({position: revised.pop(position)})
@@ -44,17 +48,21 @@ def change(state: "LiveState", together: Sequence[events.JobChange | events.Amen
         state.simulation = state.simulation.with_revised(revised)
     if restated:
         state.simulation = state.simulation.with_restated(restated, state.indices)
-        state.jobs = [
-            each._replace(done=restated[position].done) if position in restated else each
-            for position, each in enumerate(state.jobs)
-        ]
 
 
-def _has_no_step_left(state: "LiveState", position: int, job: Job) -> bool:
-    return job.done + state.simulation.job(position).next_step == len(job.operations)
+def ship(state: "LiveState", event: events.Shipped) -> None:
+    """Note that a job has left the plant's books."""
+    if event.job in state.indices:
+        own = job_changes.including(state.changes.get(event.job, {}), event.model_dump())
+        state.changes = state.changes | {event.job: own}
 
 
-def _changeable(state: "LiveState", job: str) -> int:
+def _has_no_step_left(state: "LiveState", position: int, version: Version) -> bool:
+    return version.first + state.simulation.job(position).next_step == len(version.job.operations)
+
+
+def changeable(state: "LiveState", job: str) -> int:
+    """The position of a job that is neither over nor cancelled."""
     position = state.indices.get(job)
     if position is None or not state.simulation.unfinished()[position]:
         raise Refusal("job_over", job=job)
@@ -65,7 +73,7 @@ def _changeable(state: "LiveState", job: str) -> int:
 
 def _revised(state: "LiveState", event: events.JobChange) -> Job:
     """Record an `update`, `pin` or `unpin`, and give the job as it then is."""
-    position = _changeable(state, event.job)
+    position = changeable(state, event.job)
     job, before = state.simulation.job(position), state.changes.get(event.job, {})
     assert event.ordered_as is not None
     if isinstance(event, events.Pin | events.Unpin):
@@ -91,24 +99,18 @@ def _amended(state: "LiveState", event: events.Amend) -> Job | None:
     is_over = position is None or not run.unfinished()[position]
     if is_over and event.afresh and event.done == len(event.to.operations):
         return None  # A late report has finished it, as the table says.
-    position = _changeable(state, event.job)
+    if position is None or not event.afresh or run.job(position).cancelled:
+        position = changeable(state, event.job)
+    state.require_machines([event.to])
     listed = state.jobs[position]
     if (started := listed.done + run.job(position).next_step) > event.most_started:
         raise Refusal("revised_as_unstarted", job=event.job, index=started - 1)
     stored = event.model_dump(mode="json", exclude_defaults=True)
     own = job_changes.including(state.changes.get(event.job, {}), stored)
     job, state.changes = job_changes.revised(event.to, own), state.changes | {event.job: own}
-    if not event.afresh:
-        return job
-    if job.running:
+    planners_orders.move_locks(state, event)
+    if event.afresh and job.running:
         user = run.machine(state.machine_named(job.running.machine)).job
         if user not in (None, position):
             raise Refusal("revised_onto_busy_machine", job=job.id, machine=job.running.machine)
-    names = list(run.machine_positions)
-    finished = [
-        (index, names[machine], start, end)
-        for index, (start, end, machine) in enumerate(run.finished_steps(position), listed.done)
-    ]
-    earlier = state.earlier_work.get(job.id, [])
-    state.earlier_work = state.earlier_work | {job.id: [*earlier, *finished]}
     return job

@@ -5,12 +5,13 @@ from itertools import islice
 
 from dsevolve.service.active_release import ActiveRelease
 from dsevolve.service.advice import LAST_RESORT, compiled
-from dsevolve.service.events import Candidate, Decision
 from dsevolve.service.live_state import LiveState, Switch
+from dsevolve.service.replies import Candidate, Decision
 from rules_store.journal import ShopRow
 from selector.deciding import Carried, Decider
 from selector.fingerprint import Occasion
 from selector.policy import Choice, FixedRule
+from sim.kernel import Simulation
 from sim.model.objective import OBJECTIVES
 
 RUNNERS_UP = 3
@@ -19,13 +20,14 @@ _STANDBY = "A general rule, which did better here than those of the library."
 
 def decided(
     state: LiveState,
+    run: Simulation,
     occasion: Occasion,
     row: ShopRow,
     releases: ActiveRelease,
     carried: Carried,
     serial: int,
 ) -> Switch:
-    """The decision for a state, by the settings of its shop's row."""
+    """The decision for a state, by the settings of its shop's row. `run` is `constrained`."""
     objective, began, release_id = OBJECTIVES[row.objective], time.perf_counter(), None
     if row.rule:
         own = Candidate.model_validate_json(row.rule)
@@ -38,7 +40,7 @@ def decided(
             *parts, release.manifest.best_rule, objective, top_k=row.top_k, budget=row.budget
         )
     choices, guidance, carried = decider.decide(
-        state.simulation, occasion, carried, running=True, order_rate=state.setting.order_rate
+        run, occasion, carried, running=True, order_rate=state.setting.order_rate
     )
     ranked = list(islice(choices, 1 + RUNNERS_UP))
 

@@ -4,8 +4,8 @@ import json
 from collections.abc import Sequence
 
 from dsevolve.service import advice, events
-from dsevolve.service.events import Decision
 from dsevolve.service.live_state import Switch
+from dsevolve.service.replies import Decision
 from dsevolve.service.timeline import Item
 from rules_store.journal import Entry, JobRow
 
@@ -15,7 +15,7 @@ DECISION = "decision"
 def entry_of(item: Item, rows: Sequence[JobRow] = ()) -> Entry:
     """An event or a decision as it is stored. An order's `rows` spare writing its jobs again."""
     serial, entry = item
-    if rows and isinstance(entry, events.Order):
+    if isinstance(entry, events.Order) and len(rows) == len(entry.jobs):
         rest, jobs = entry.model_dump_json(exclude={"jobs"}), ",".join(row.body for row in rows)
         return Entry(serial, entry.time, entry.type, f'{rest[:-1]},"jobs":[{jobs}]}}')
     if isinstance(entry, Switch):

@@ -1,34 +1,41 @@
-"""The events that a live shop reports, and the service's replies."""
+"""The events that a live shop reports, and those that the service stores with them."""
 
 import math
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from dsevolve.service.messages import WithNotes
+from dsevolve.service.plant.catalogue import Catalogue, LastTable
+from dsevolve.service.plant.lots import Lot
 from dsevolve.service.refusals import Invalid
 from rules_store.job_changes import FIELDS
 from sim.errors import InputError, shown, suggestion
 from sim.formats.documents import validated
 from sim.model.clock import Clock
-from sim.model.fields import Due, NamedObjective, Weight
-from sim.model.objective import ObjectiveName
-from sim.model.patience import Patience
-from sim.model.scenario import Job, Running
+from sim.model.fields import Due, Weight
+from sim.model.scenario import Job, Running, Scenario
 from sim.model.types import MAX_TIME, Name, Part, Time
 
-MAX_TOP_K, MAX_BUDGET = 400, 60
-# The `event` of a decision that a change of objective brought about.
-NEW_OBJECTIVE = "objective"
+MAX_PIECES, MOST_LOCKED = 1e12, 1_000
 Index = Annotated[int, Field(strict=True, ge=0, description="Counts from 0 within the job.")]
+Pieces = Annotated[float, Field(strict=True, ge=0, le=MAX_PIECES, allow_inf_nan=False)]
 Rank = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
 
 # The default of a field that may be left out. No request can give it, since times are finite.
 UNCHANGED = math.inf
+
+
+def _some(pieces: float) -> float:
+    if not pieces:
+        raise ValueError("a quantity must be above 0.")
+    return pieces
+
+
+Quantity = Annotated[Pieces, AfterValidator(_some)]
 
 
 def _without_default(schema: dict[str, Any]) -> None:
@@ -56,6 +63,30 @@ class Order(_Event):
         if self.ranks is not None and len(self.ranks) != len(self.jobs):
             raise ValueError('"ranks" must have one number for each job.')
         return self
+
+
+class PartJob(Job):
+    """A job whose operations may be left to the plant. It brings the jobs of its parts."""
+
+    part: Name | None = None
+    like: Name | None = Field(default=None, description="In place of `part`, a job to copy.")
+    quantity: Quantity | None = Field(
+        default=None, description="A job that has never had one counts as 1 piece."
+    )
+
+    @model_validator(mode="after")
+    def _says_what_to_make(self) -> Self:
+        if sum(map(bool, (self.part, self.like, self.operations))) != 1:
+            raise ValueError('give just one of "part", "like" and "operations".')
+        if (self.part and not self.quantity) or (self.operations and self.quantity):
+            raise ValueError('"part" needs a "quantity", and "operations" cannot have one.')
+        return self
+
+
+class OrderByPart(Order):
+    """New jobs, by part and quantity. A rule is picked."""
+
+    jobs: tuple[PartJob, ...] = Field(min_length=1)
 
 
 class MachineDown(_Event):
@@ -91,13 +122,43 @@ class Started(_Event):
     machine: Name
 
 
+class Progress(_Event):
+    """A running operation has made so many pieces so far. Its expected end follows from that."""
+
+    type: Literal["progress"]
+    job: Name
+    index: Index
+    good: Pieces
+
+
 class Finished(_Event):
-    """An operation has ended."""
+    """An operation has ended. If it leaves pieces to be made, they are planned."""
 
     type: Literal["finished"]
     job: Name
     index: Index
     machine: Name | None = None
+    good: Pieces | None = Field(default=None, description="By default, all that are not scrap.")
+    scrap: Pieces = Field(default=0, description="They are made again from the first step.")
+
+
+class Rework(_Event):
+    """Some pieces must go through a finished operation again. A rule is picked."""
+
+    type: Literal["rework"]
+    job: Name
+    index: Index
+    quantity: Quantity | None = Field(default=None, description="By default, all of them.")
+
+
+class Split(_Event):
+    """Some of a job's pieces, the least advanced, become a job of their own. A rule is picked."""
+
+    type: Literal["split"]
+    job: Name
+    quantity: Quantity
+    new_job: Name | None = Field(default=None, description="Its id. By default, as in 71/2.")
+    due: Due | None = Field(default=None, description="By default, that of the job.")
 
 
 class Cancel(_Event):
@@ -124,6 +185,15 @@ class JobChange(_Event):
     ordered_as: SkipJsonSchema[Job | None] = None
 
 
+class Terms(Part):
+    """Some of a job's terms, as its sender last saw them."""
+
+    due: Due | None = None
+    weight: Weight | None = None
+    not_before: Time | None = None
+    quantity: Pieces | None = None
+
+
 class Update(JobChange):
     """New terms for a job. A field that is left out stays as it is. A rule is picked."""
 
@@ -139,11 +209,17 @@ class Update(JobChange):
         json_schema_extra=_without_default,
         description="Only for a job that has not started.",
     )
+    quantity: Quantity = Field(default=UNCHANGED, json_schema_extra=_without_default)
+    was: Terms | None = Field(
+        default=None, description="It is refused if any of these is no longer so."
+    )
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
-        if not self.model_fields_set & {*FIELDS}:
-            raise ValueError('it changes nothing. Give "due", "weight" or "not_before".')
+        if not self.model_fields_set & {*FIELDS, "quantity"}:
+            raise ValueError(
+                'it changes nothing. Give "due", "weight", "not_before" or "quantity".'
+            )
         return self
 
 
@@ -160,6 +236,49 @@ class Unpin(JobChange):
 
     type: Literal["unpin"]
     index: Index
+
+
+class Work(Part):
+    """An operation of a job."""
+
+    job: Name
+    index: Index
+
+
+class Lock(_Event):
+    """Some operations run next on a machine, in order. It replaces any lock that that had."""
+
+    type: Literal["lock"]
+    machine: Name
+    operations: tuple[Work, ...] = Field(min_length=1, max_length=MOST_LOCKED)
+
+
+class Unlock(_Event):
+    """End a machine's lock. A rule is picked."""
+
+    type: Literal["unlock"]
+    machine: Name
+
+
+class Hold(_Event):
+    """None of a job's further operations starts. A rule is picked."""
+
+    type: Literal["hold"]
+    job: Name
+    until: Time | None = Field(default=None, description="By default, until it is released.")
+
+
+class Release(_Event):
+    """End a hold. A rule is picked."""
+
+    type: Literal["release"]
+    job: Name
+
+
+class Replan(_Event):
+    """Plan afresh with full effort, firm work included. Locks stand."""
+
+    type: Literal["replan"]
 
 
 class CalendarChange(_Event):
@@ -217,17 +336,43 @@ class Amend(_Event):
     # The new index of each unstarted operation whose index changes, or None if it is gone.
     moved: dict[int, int | None] = Field(default_factory=dict)
     relinked: tuple[Name, ...] = ()  # The jobs that have joined or left its `after`.
+    ended: float | None = None  # When the last operation that is `done` is taken to have ended.
 
 
-Event = (
-    Order | MachineDown | MachineUp | Started | Finished | Cancel | Tick
-    | Update | Pin | Unpin | Close | Open | Undo | Revision | Amend
+class Shipped(_Event):
+    """An export has closed a job that is over, or no longer lists it."""
+
+    type: Literal["shipped"]
+    job: Name
+    date: float | None = None  # If the export gives one.
+
+
+class Refit(_Event):
+    """The machines and pools as a revised table has them, before any `close` and `open`."""
+
+    type: Literal["refit"]
+    setting: Scenario
+
+
+class PlantChange(_Event):
+    """What is new of the plant behind the jobs. It moves nothing."""
+
+    type: Literal["plant"]
+    catalogue: Catalogue | None = None
+    last_table: LastTable | None = None
+    lots: dict[str, Lot] = Field(default_factory=dict)
+
+
+Sent = (
+    Order | MachineDown | MachineUp | Started | Progress | Finished | Rework | Cancel | Tick
+    | Update | Split | Pin | Unpin | Lock | Unlock | Hold | Release | Replan | Close | Open | Undo
 )  # fmt: skip
+Event = Sent | Revision | Amend | Shipped | Refit | PlantChange
 STORED_TYPES: dict[str, type[Event]] = {
     get_args(model.model_fields["type"].annotation)[0]: model for model in get_args(Event)
 }
-# Those that a client can send.
-TYPES = {name: model for name, model in STORED_TYPES.items() if model not in (Revision, Amend)}
+TYPES = {name: model for name, model in STORED_TYPES.items() if model in get_args(Sent)}
+_TIMES = "time", "expected_end", "due", "not_before", "start", "end", "until"
 
 
 def parse_event(data: Any, clock: Clock | None) -> Event:
@@ -238,14 +383,25 @@ def parse_event(data: Any, clock: Clock | None) -> Event:
         raise InputError(
             f'event: it must be an object whose "type" is known, not {shown(kind)}.{fix}'
         )
-    for field in ("time", "expected_end", "due", "not_before", "start", "end"):
-        if clock and isinstance(text := data.get(field), str):
-            try:
-                data[field] = clock.time_of(datetime.fromisoformat(text))
-            except (ValueError, OverflowError) as error:
-                raise InputError(f"event, {field}: {shown(text)} is no moment. {error}") from None
-    event: Event = validated(TYPES[kind], data, "event")
+    jobs = data["jobs"] if kind == "order" and isinstance(data.get("jobs"), list) else []
+    jobs = [job for job in jobs if isinstance(job, dict)]
+    for part in (data, data.get("was"), *jobs) if clock else ():
+        for field in _TIMES if isinstance(part, dict) else ():
+            if clock and isinstance(text := part.get(field), str):
+                part[field] = _time_at(text, field, clock)
+    is_by_part = any(job.keys() & {"part", "like", "quantity"} for job in jobs)
+    event: Event = validated(OrderByPart if is_by_part else TYPES[kind], data, "event")
     return event
+
+
+def _time_at(text: str, field: str, clock: Clock) -> float:
+    """As in a table, a due date without a time of day is the end of that day."""
+    try:
+        moment = datetime.fromisoformat(text)
+        is_a_day = field == "due" and len(text) <= len("2026-03-27")
+        return clock.time_of(moment + timedelta(days=is_a_day))
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"event, {field}: {shown(text)} is no moment. {error}") from None
 
 
 def parse_time(text: str, clock: Clock | None, what: str) -> float:
@@ -266,79 +422,3 @@ def parse_time(text: str, clock: Clock | None, what: str) -> float:
     if not 0 <= time <= MAX_TIME:
         raise InputError(f"{what}: {shown(text)} is before the shop's start, or past the limit.")
     return time
-
-
-class Settings(Part):
-    """How a shop decides. A field that is left out stays as it is."""
-
-    top_k: Annotated[int, Field(strict=True, ge=1, le=MAX_TOP_K)] | None = Field(
-        default=None, description="Decide as the paper does, with so many rules. Null ends that."
-    )
-    budget: float = Field(default=0, strict=True, ge=0, le=MAX_BUDGET)
-    objective: NamedObjective | None = Field(
-        default=None, description="What to minimise. A change picks a rule at once."
-    )
-    patience: Patience | Annotated[str, Field(strict=True)] | None = Field(
-        default=None,
-        description="For `on_time`, the lateness that is as bad as one more late order: a number "
-        'in the shop\'s unit, or text such as "7 days". A change picks a rule at once.',
-    )
-
-
-class Candidate(BaseModel):
-    """A rule. `makespan` and `cost` are what the look-ahead expected of it, if there was one."""
-
-    rule: str
-    text: str
-    idea: str
-    makespan: float | None = None
-    cost: float | None = None
-
-
-class Decision(Candidate):
-    """The choice of a rule, the rules ranked after it, and the milliseconds that choosing took."""
-
-    time: float
-    event: str
-    release: str | None
-    runners_up: list[Candidate]
-    ms: float
-    searched: bool = Field(
-        default=False, description="A plan that was improved from the rule's is followed instead."
-    )
-    objective: ObjectiveName
-    patience: float | None = Field(
-        default=None,
-        exclude_if=lambda value: value is None,
-        description="The shop's, once it has been changed.",
-    )
-
-
-class Start(BaseModel):
-    """An operation, and the machine to start it on."""
-
-    job: str
-    index: int
-    machine: str
-
-
-class _NextMoves(BaseModel):
-    """What a reply begins with. Pydantic puts the fields of the last base first."""
-
-    time: float = Field(description="The shop's time, which is that of its latest event.")
-    start_now: list[Start]
-    makespan: float = Field(description="When all known work is expected to end.")
-    next_tick: float | None = Field(
-        description="When a machine or a pool next opens, a job is released, or a wait or a "
-        "pool's setup ends. Send a tick then."
-    )
-
-
-class Reply(WithNotes, _NextMoves):
-    """What to do now."""
-
-    decision: Decision
-    objective: ObjectiveName
-    cost: float = Field(
-        description="Under the objective, of all the shop's jobs: as they ran, or as expected."
-    )

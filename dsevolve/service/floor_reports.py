@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from dsevolve.service.live_state import LiveState
 
 MOST_REMARKS = 400
+# More than this many times an operation's pieces is a slip.
+MOST_OVERRUN = 1.5
 
 
 def break_down(state: "LiveState", event: events.MachineDown) -> None:
@@ -38,6 +40,8 @@ def start(state: "LiveState", event: events.Started) -> None:
         raise Refusal("already_started", **work)
     if job.cancelled:
         raise Refusal("start_of_cancelled_job", **work)
+    if state.holds.get(event.job, 0.0) > state.now:
+        raise Refusal("start_of_held_job", **work)
     if not job.released:
         field, time = ("not_before", job.not_before) if job.known else ("arrival", job.arrival)
         raise Refusal("start_before_release", **work, field=field, release=time)
@@ -48,7 +52,7 @@ def start(state: "LiveState", event: events.Started) -> None:
         raise Refusal("start_before_earlier_step", **work, earlier=next_index - is_running)
     if (pinned := state.pin_of(event.job, event.index)) not in (None, event.machine):
         raise Refusal("pinned_elsewhere", **work, machine=pinned)
-    if not state.simulation.can_run(index, position):
+    if position not in state.simulation.machines_of(index, job.next_step):
         raise Invalid("not_eligible", **work, machine=event.machine)
     if machine.job is not None:
         raise Refusal("machine_busy", machine=event.machine, job=state.jobs[machine.job].id)
@@ -69,16 +73,36 @@ def start(state: "LiveState", event: events.Started) -> None:
         state.remarks = dict([*list(state.remarks.items())[-MOST_REMARKS:], (event.id, notes)])
 
 
+def progress(state: "LiveState", event: events.Progress) -> None:
+    """An operation has made some of its pieces."""
+    state.simulation.report_progress(_running_on(state, event), _share(state, event, event.good))
+
+
 def finish(state: "LiveState", event: events.Finished) -> None:
     """An operation has ended."""
+    machine, work = _running_on(state, event), {"job": event.job, "index": event.index}
+    if event.machine and state.machine_named(event.machine) != machine:
+        raise Refusal("running_elsewhere", **work, machine=event.machine)
+    if state.simulation.began_now(machine) and state.settled_at != state.now:
+        state.settle()  # As in a simulation, work with no time left ends after the dispatch.
+    share = 1.0 if event.good is None else _share(state, event, event.good + event.scrap)
+    state.simulation.report_finish(machine, min(1.0, share))
+
+
+def _running_on(state: "LiveState", event: events.Progress | events.Finished) -> int:
     index, next_index = state.operation_of(event)
     machine, work = state.simulation.running_on(index), {"job": event.job, "index": event.index}
     if event.index >= next_index:
         raise Refusal("not_started", **work)
     if event.index < next_index - 1 or machine is None:
         raise Refusal("already_finished", **work)
-    if event.machine and state.machine_named(event.machine) != machine:
-        raise Refusal("running_elsewhere", **work, machine=event.machine)
-    if state.simulation.began_now(machine) and state.settled_at != state.now:
-        state.settle()  # As in a simulation, work with no time left ends after the dispatch.
-    state.simulation.report_finish(machine)
+    return machine
+
+
+def _share(state: "LiveState", event: events.Progress | events.Finished, pieces: float) -> float:
+    """That of an operation's pieces."""
+    lot = state.lots.get(event.job)
+    planned = (lot and lot.runs[event.index].pieces) or 1.0
+    if pieces > MOST_OVERRUN * planned:
+        raise Invalid("too_many_pieces", job=event.job, index=event.index, pieces=planned)
+    return pieces / planned

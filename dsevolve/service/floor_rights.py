@@ -4,7 +4,7 @@ from dsevolve.service.events import Event, Undo
 from dsevolve.service.refusals import Forbidden
 from rules_store.journal import Journal
 
-REPORTS = ("started", "finished", "machine_down", "machine_up", "tick")
+REPORTS = ("started", "progress", "finished", "rework", "machine_down", "machine_up", "tick")
 
 
 def require_report(event: Event, journal: Journal, shop: int) -> None:

@@ -45,7 +45,7 @@ def require_plan_in_calendar(state: LiveState, outlook: Outlook) -> None:
     if not state.setting.clock:
         return
     end = outlook.end
-    if whole := state.simulation.expected_with_arrivals():
+    if whole := outlook.run.expected_with_arrivals():
         assert state.switch is not None
         if whole.advance(state.switch.rule, pause=False) == "failed":
             whole.advance(compiled(LAST_RESORT.text), pause=False)

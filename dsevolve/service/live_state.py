@@ -6,9 +6,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from dsevolve.service import changing_jobs, events, floor_reports
-from dsevolve.service.events import NEW_OBJECTIVE, Decision, Event
+from dsevolve.service import changing_jobs, events, floor_reports, planners_orders
+from dsevolve.service.events import Event
+from dsevolve.service.plant.catalogue import Catalogue, LastTable
+from dsevolve.service.plant.lots import Lot
 from dsevolve.service.refusals import Invalid, Refusal
+from dsevolve.service.replies import NEW_OBJECTIVE, Decision
 from rules_store import job_changes
 from rules_store.journal import JobRow
 from selector.deciding import Carried
@@ -26,6 +29,9 @@ from sim.rules.compiler import CompiledRule
 # more than this many. The last half of that number stay, for the page to show. So do the latest
 # orders, which futures are drawn from.
 MOST_JOBS_OVER = 100
+OfAnOperation = (
+    events.Started | events.Progress | events.Finished | events.Pin | events.Unpin | events.Work
+)
 _PRECEDENCE: tuple[Occasion | None, ...] = (None, "order", "breakdown", "initial")
 
 
@@ -64,6 +70,7 @@ class LiveState:
 
     simulation: ReportedSimulation
     setting: Scenario  # Its machines and pools, with their calendars as they now stand.
+    base: Scenario  # The same as its tables have them, without the `periods`.
     jobs: list[Listed] = field(default_factory=list)
     indices: dict[str, int] = field(default_factory=dict)
     next_rank: float = 0.0
@@ -73,17 +80,20 @@ class LiveState:
     settled_at: float | None = None  # The latest instant whose dispatch has begun.
     dropped: Costs = NO_COSTS  # Of the jobs that have left the arrays.
     changes: dict[str, job_changes.Changes] = field(default_factory=dict)  # By job.
-    # What jobs had finished before a revision entered them afresh: index, machine, start and end.
-    earlier_work: dict[str, list[Sequence[Any]]] = field(default_factory=dict)
+    periods: tuple[tuple[str, float, float, bool], ...] = ()  # Of `close` and `open`, in order.
+    locks: dict[str, tuple[tuple[str, int], ...]] = field(default_factory=dict)  # By machine.
+    holds: dict[str, float] = field(default_factory=dict)  # When each held job is free again.
+    catalogue: Catalogue = field(default_factory=Catalogue)
+    last_table: LastTable | None = None
+    lots: dict[str, Lot] = field(default_factory=dict)  # A job that has none counts as one piece.
     # Notes on the latest starts that were taken on the floor's word, by the id of their event.
     remarks: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def opened(cls, opening: Scenario) -> Self:
         """A shop at time 0. Jobs that arrive later stay unknown until then."""
-        state = cls(
-            ReportedSimulation.without_jobs(opening), opening.model_copy(update={"jobs": ()})
-        )
+        setting = opening.model_copy(update={"jobs": ()})
+        state = cls(ReportedSimulation.without_jobs(opening), setting, setting)
         state._add(opening.jobs, None)
         return state
 
@@ -113,7 +123,7 @@ class LiveState:
         }
 
     def restated_at(self) -> dict[str, float]:
-        """When a revised table last gave each job's progress, for those where one has."""
+        """When each job's progress is as of, for those where a revised table has given it."""
         return {job: own["restated"] for job, own in self.changes.items() if "restated" in own}
 
     def usual_repair(self) -> float:
@@ -148,15 +158,27 @@ class LiveState:
                 floor_reports.repair(self, entry)
             case events.Started():
                 floor_reports.start(self, entry)
+            case events.Progress():
+                floor_reports.progress(self, entry)
             case events.Finished():
                 floor_reports.finish(self, entry)
             case events.Cancel():
                 self._cancel(entry)
             case events.JobChange() | events.Amend():
                 changing_jobs.change(self, [entry, *others])
-            case events.Revision():
+            case events.Lock() | events.Unlock() | events.Hold() | events.Release():
+                planners_orders.apply(self, entry)
+            case events.Revision() | events.Replan():
                 self.note("order")
                 self.simulation.dispatch_again()
+            case events.Shipped():
+                changing_jobs.ship(self, entry)
+            case events.PlantChange():
+                self.catalogue = entry.catalogue or self.catalogue
+                self.last_table = entry.last_table or self.last_table
+                self.lots = self.lots | {j: n for j, n in entry.lots.items() if j in self.indices}
+            case events.Refit():
+                self._refit(entry.setting)
             case events.CalendarChange():
                 self._recalendar(entry)
             case events.Tick():
@@ -210,7 +232,7 @@ class LiveState:
         found = [
             (self.indices[job], index - self.jobs[self.indices[job]].done, positions[machine])
             for job, index, machine in rows
-            if job in self.indices
+            if job in self.indices and machine in positions
         ]
         sequence = FixedSequence(*np.array(found).T) if found else None
         # A pin may since have been reported for an earlier time, or a revision undone.
@@ -257,15 +279,27 @@ class LiveState:
         self.jobs = [self.jobs[index] for index in order.tolist()]
         self.indices = {job.id: index for index, job in enumerate(self.jobs)}
         self.changes = {job: own for job, own in self.changes.items() if job in self.indices}
-        self.earlier_work = {j: own for j, own in self.earlier_work.items() if j in self.indices}
+        self.lots = {job: lot for job, lot in self.lots.items() if job in self.indices}
+        self.holds = {job: until for job, until in self.holds.items() if job in self.indices}
 
     def _order(self, order: events.Order) -> None:
+        self.require_machines(order.jobs)
         self._drop_old_jobs()
         self._add(order.jobs, order.ranks)
+
+    def require_machines(self, jobs: Sequence[Job]) -> None:
+        """Refuse jobs that need a machine which the shop does not have at this time."""
+        for name in {name for job in jobs for each in job.operations for name in each.times}:
+            self.machine_named(name)
 
     def _drop_old_jobs(self) -> None:
         needed = self.simulation.needed()
         needed[self.simulation.recent()] = True
+        # The next export must find those that the last one listed, or had just lost.
+        for job, lot in self.lots.items():
+            shipped = self.changes.get(job, {}).get("shipped")
+            is_just_lost = shipped and self.last_table and shipped["time"] >= self.last_table.time
+            needed[self.indices[job]] |= lot.listed or bool(is_just_lost)
         if len(over := np.flatnonzero(~needed)) > MOST_JOBS_OVER:
             needed[over[len(over) - MOST_JOBS_OVER // 2 :]] = True
             self.dropped = self.dropped.together_with(self.simulation.costs_of(~needed))
@@ -278,9 +312,7 @@ class LiveState:
             raise Invalid("unknown_machine", machine=name, nearest=nearest(name, positions))
         return positions[name]
 
-    def operation_of(
-        self, event: events.Started | events.Finished | events.Pin | events.Unpin
-    ) -> tuple[int, int]:
+    def operation_of(self, event: OfAnOperation) -> tuple[int, int]:
         """The job's position, and the index of its next operation to start."""
         position = self.indices.get(event.job)
         if position is None:
@@ -308,5 +340,12 @@ class LiveState:
             self.machine_named(event.machine)
         period, opens = (event.start, event.end), isinstance(event, events.Open)
         self.setting = recalendared(self.setting, event.machine, period, opens=opens)
+        self.periods += ((event.machine, *period, opens),)
         self.simulation = self.simulation.with_calendars(self.setting)
         self.note("breakdown")
+
+    def _refit(self, setting: Scenario) -> None:
+        self.base = setting
+        for name, start, end, opens in self.periods:
+            setting = recalendared(setting, name, (start, end), opens=opens)
+        self.setting, self.simulation = setting, self.simulation.with_setting(setting)

@@ -4,8 +4,8 @@
 # Access and requests
 no_token: "this needs the token, as the header Authorization: Bearer TOKEN."
 floor_only: >-
-  the floor's token can only read, report starts, finishes, breakdowns, repairs and ticks, and undo
-  those. This needs the planner's token.
+  the floor's token can only read, report starts, pieces, finishes, rework, breakdowns, repairs and
+  ticks, and undo those. This needs the planner's token.
 foreign_host: the Host {host} is not this service's. If it is, give it to --allow-host.
 foreign_origin: >-
   the Origin {origin} is another site's, and may not use this. If it is a proxy of yours, give its
@@ -53,6 +53,29 @@ unknown_leader: job {job} comes after an unknown job, {leader}.{nearest:hint} Re
 job_over: job {job} is over, so it cannot be changed.
 job_cancelled: job {job} is cancelled, so it cannot be changed.
 job_started: job {job} has started, so its not_before cannot be changed.
+changed_meanwhile: "job {job} has been changed meanwhile: its {field:s} is now {value}. Look again."
+
+# Parts and pieces
+no_parts: the shop knows no parts, since it has had no table that names any. Give "operations" or "like".
+unknown_part: the plant has no routing for the part {part}.{nearest:hint}
+too_many_parts: job {job} would bring more than {limit:,} jobs of parts.
+too_many_pieces: job {job}, operation {index} has only {pieces} piece(s).
+nothing_to_rework: job {job}, operation {index} is not a finished step of the routing.
+split_too_large: job {job} has {pieces} piece(s), and some must stay with it.
+split_while_running: job {job}, operation {index} is running. Report it finished first, with the pieces that it has made.
+
+# Locks and holds
+lock_cycle: "that lock could never be kept: {words:s}."
+locked_already: job {job}, operation {index} is locked on machine {machine} already.
+not_locked: machine {machine} has no lock.
+not_held: job {job} is not held.
+nothing_to_hold: job {job} has no step left to start.
+hold_over: '"until" must be after "time". Give a moment, not a length.'
+start_of_held_job: "job {job}, operation {index} cannot start: the job is held. Release it first."
+
+# Quotes
+quote_outdated: the shop has changed since the quote, and it no longer holds. Nothing was ordered. Quote again.
+nothing_to_quote: job {job} would never end, since it has no steps, arrives later or waits for a held job.
 
 # Machines
 unknown_machine: unknown machine {machine}.{nearest:hint}
@@ -90,6 +113,8 @@ impossible_without: without it, {cause}
 names_ordered_job: it names a job of that order.
 cancelled_with_it: its jobs were cancelled with that one.
 revises_further: it revises job {job} further.
+revises_plant_further: it is a later revision.
+undo_among_changes: an undo cannot go with other events. Send it alone.
 cancels_relinked: it cancels job {job}, whose links changed.
 
 # Revisions
@@ -103,6 +128,9 @@ revision_needs_clock: >-
 revision_in_other_unit: >-
   the file's steps are {factor} times {how:s} than the same steps in the shop, which counts {unit:s}.
   Give the file its right "unit".
+not_leaving: job {job} is not among those that have left the table, so it cannot be named in cancel.
+no_baseline: the shop has no baseline {baseline}.
+nothing_waits: no export is waiting.
 revised_as_unstarted: job {job} was revised as if operation {index} had not started.
 revised_onto_busy_machine: job {job} is running on {machine}, which is busy.
 
@@ -116,4 +144,15 @@ started_with_pool_full: The start of job {job}, operation {index} is taken as re
 weight_without_due: >-
   No due date was given for job {jobs}. A job without one is never late, so its weight does little
   to hurry it under {objective:s}.
-table_starts_later: The table starts at {start:s}, but the changes apply at {now:s}. To move the shop on too, give the time.
+brings_parts: "Job {job} brings its parts: {parts}."
+lock_not_kept: The lock of job {job}, operation {index} on machine {machine} cannot be kept for now.
+table_without_time: >-
+  The table has no later start and no time was given, so its progress is taken to be that of {now:s}.
+  Give the time, or orders may count as done too early.
+
+# Why an export waits for the planner
+export_asks: It raises {count} question(s).
+export_unreadable: "It cannot be applied, and may be half written: {cause}"
+export_cut_off: "{file} ends in the middle of a line, unlike the last export, so it may be half written."
+export_not_newer: It is no newer than the last export, yet differs from the shop.
+export_loses_many: It lacks {count} of the {open} open orders, where the plan had {planned} done by then.

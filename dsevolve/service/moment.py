@@ -1,9 +1,11 @@
 """A live shop's present: its state, its advice and its costs."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from dsevolve.service.advice import Outlook
+from dsevolve.service.replies import Reply
 from dsevolve.service.timeline import Timeline
 from sim.model.objective import OBJECTIVES, Costs, Objective
 
@@ -31,3 +33,18 @@ class Moment(NamedTuple):
     def costs(self) -> Costs:
         """Of all the jobs that the shop has had: as they ran, or as they are expected to."""
         return self.timeline.head.dropped.together_with(self.outlook.end.costs)
+
+    def reply(self, notes: Iterable[str] = ()) -> Reply:
+        """The advice."""
+        head = self.timeline.head
+        assert head.switch is not None
+        return Reply(
+            time=head.now,
+            start_now=self.outlook.start_now,
+            makespan=self.outlook.end.makespan,
+            next_tick=self.outlook.run.next_chance_to_start(),
+            notes=list(notes),
+            decision=head.switch.decision,
+            objective=self.objective.name,
+            cost=self.objective.cost(self.costs),
+        )

@@ -1,15 +1,18 @@
 """Each job's prospects: when it should end, its chance of being on time, and what holds it up."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from pydantic import BaseModel, Field
 
+from dsevolve.service.firmness import holds_of
 from dsevolve.service.moment import Moment
+from rules_store.shipments import Shipment
 from sim.analysis.delays import Reason, delays
 from sim.kernel import Futures
 from sim.model.scenario import Scenario
 from sim.model.schedule import GivenUp, Schedule
+from sim.native.records import Floats
 from sim.planning.giving_up import given_up
 from sim.planning.trials import Plan
 
@@ -41,16 +44,41 @@ class JobProspect(BaseModel):
         description="Under `on_time`, if it is late and waits for the sake of other jobs."
     )
     waits: list[Wait] = Field(description="Longest first.")
+    part: str | None
+    quantity: float | None
+    held: bool = Field(
+        description="With no end to the hold, it has none itself, and is not on time."
+    )
+    shipped: bool = Field(description="Whether an export has closed it, or no longer lists it.")
+
+
+def sampled_ends(
+    moment: Moment, futures: int, require_wanted: Callable[[], None] = lambda: None
+) -> Floats:
+    """(futures, jobs) when the state's jobs end, in the futures in which the rule does not fail."""
+    state, run = moment.timeline.head, moment.outlook.run
+    assert state.switch is not None
+    until = state.now + BEYOND_THE_PLAN * (moment.outlook.end.makespan - state.now)
+    ahead = Futures(run, running=True, order_rate=state.setting.order_rate, forecast=run.expected())
+    ends = ahead.ends(state.switch.rule, futures=futures, until=until, before_each=require_wanted)
+    kept: Floats = ends[~np.isnan(ends).all(axis=1)]
+    return kept
+
+
+def percentile(ends: Floats, percent: int) -> float:
+    """The time by which that share of some sampled ends has come."""
+    return float(np.sort(ends)[(len(ends) * percent - 1) // 100])
 
 
 def prospects(
     moment: Moment,
     scenario: Scenario,
     plan: Schedule,
+    ended: Sequence[Shipment],
     futures: int = FUTURES,
     require_wanted: Callable[[], None] = lambda: None,
 ) -> list[JobProspect]:
-    """Those of a scenario's jobs, given the moment's plan for them.
+    """Those of a scenario's jobs, given the moment's plan for them and those that have ended.
 
     Args:
         require_wanted: called before each future. It may end the work by raising.
@@ -58,24 +86,27 @@ def prospects(
     state = moment.timeline.head
     lost = delays(scenario, plan, state.restated_at())
     assert state.switch is not None
-    until = state.now + BEYOND_THE_PLAN * (plan.makespan - state.now)
-    run = state.simulation
-    ahead = Futures(run, running=True, order_rate=state.setting.order_rate, forecast=run.expected())
-    samples = ahead.ends(
-        state.switch.rule, futures=futures, until=until, before_each=require_wanted
-    )
-    samples = np.sort(samples[~np.isnan(samples).all(axis=1)], axis=0)
+    samples, run = sampled_ends(moment, futures, require_wanted), moment.outlook.run
     ends = {(entry.job, entry.index): entry.end for entry in plan.operations}
+    over = {each.job: each for each in ended}
+    held = holds_of(state).keys() | {
+        job.id
+        for position, job in enumerate(state.jobs if state.holds else ())
+        if run.job(position).cancelled and not state.simulation.job(position).cancelled
+    }
     expected, ids = run.expected(), list(state.indices)
-    in_force = Plan(state.switch.rule, state.guidance())
+    guidance = state.guidance() if run.follows_sequence else run.offsets()
+    in_force = Plan(state.switch.rule, guidance)
     sacrificed = {each.job: each for each in given_up(expected, ids, in_force, moment.objective)}
     found = []
     for job in scenario.jobs:
         end = ends.get((job.id, len(job.operations) - 1))
-        own = samples[:, state.indices[job.id]] if job.id in state.indices else samples[:0]
-        own = own if len(own) else np.array([end or 0.0])
+        end, lot = over[job.id].end if job.id in over else end, state.lots.get(job.id)
+        is_open = job.id in state.indices and job.id not in over and len(samples)
+        own = samples[:, state.indices[job.id]] if is_open else np.array([end or 0.0])
+        is_stuck = end is None and job.id in held and job.due is not None
         due = job.due if end is not None and job.due is not None else np.inf
-        p50, p90 = (None if end is None else own[(len(own) * n - 1) // 100] for n in (50, 90))
+        p50, p90 = (None if end is None else percentile(own, n) for n in (50, 90))
         found.append(
             JobProspect(
                 id=job.id,
@@ -83,11 +114,15 @@ def prospects(
                 weight=job.weight,
                 end=end,
                 tardiness=max(0.0, (end or 0.0) - due),
-                on_time=1.0 if end is None else own.searchsorted(due, side="right") / len(own),
+                on_time=float(not is_stuck) if end is None else float((own <= due).mean()),
                 p50=p50,
                 p90=p90,
                 given_up=sacrificed.get(job.id),
                 waits=[Wait(**delay._asdict()) for delay in lost[job.id]],
+                part=lot.order.part if lot else None,
+                quantity=lot.order.quantity if lot else None,
+                held=job.id in held,
+                shipped=job.id in over and over[job.id].shipped,
             )
         )
     return found

@@ -10,10 +10,12 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from dsevolve.service.active_release import ActiveRelease
-from dsevolve.service.events import Candidate, Reply, Settings
+from dsevolve.service.events import PlantChange
 from dsevolve.service.refusals import Invalid, NotFound, Refusal
 from dsevolve.service.repeats import first_reply
+from dsevolve.service.replies import Candidate, Reply
 from dsevolve.service.session import Context, Session
+from dsevolve.service.settings import Settings, read_firm
 from rules_store import current
 from rules_store.home import Home, sha256
 from rules_store.journal import Journal, ShopRow
@@ -55,13 +57,13 @@ class Registry:
         settings: Settings,
         notes: list[str],
         *,
-        mapping: str | None = None,
+        plant: PlantChange | None = None,
         known_by: str | None = None,
     ) -> Reply:
         """Open a shop. The same request again gets the first reply.
 
         Args:
-            mapping: as YAML, if the shop was read from tables.
+            plant: what lies behind the scenario, if that was read from tables.
             known_by: what a repeat is known by, if the scenario depends on when it was read.
         """
         if len(name) > MAX_NAME or not name.isprintable() or name.strip(". ") == "":
@@ -90,8 +92,9 @@ class Registry:
                 settings.top_k or 0,
                 settings.budget,
                 objective=objective.name,
+                firm=read_firm(settings.firm, scenario.clock),
             )
-            session = Session.open(self.context, row._replace(mapping=mapping), scenario, notes)
+            session = Session.open(self.context, row, scenario, notes, plant)
             with self._lock:
                 # A new dict, since others may be going through the old one.
                 self.open = self.open | {name: session}
@@ -129,9 +132,11 @@ class Registry:
 def _digest(content: str, rule: str | None, settings: Settings, objective: Objective | None) -> str:
     """What a repeated request is known by. Journals store it, so defaults must not enter it."""
     top_k = "plain" if settings.top_k == 1 else settings.top_k or 1
-    request = [content, rule, top_k, settings.budget]
+    request: list[object] = [content, rule, top_k, settings.budget]
     if objective:
         request.append(objective.name)
+    if settings.firm is not None:
+        request.append({"firm": settings.firm})
     return sha256(json.dumps(request).encode())
 
 

@@ -3,8 +3,9 @@
 import json
 
 from dsevolve.service.admission import without_future
-from dsevolve.service.events import Event, Order, Reply
+from dsevolve.service.events import Event, Order
 from dsevolve.service.refusals import NotFound, Refusal
+from dsevolve.service.replies import Reply
 from rules_store.home import sha256
 from rules_store.journal import Entry, Journal, ShopRow
 
@@ -14,14 +15,14 @@ def digest_of(event: Event) -> str:
 
     An order is long, and repeats are rare. So it has none, and is compared with the stored one.
     """
-    if isinstance(event, Order):
+    if type(event) is Order:
         return ""
     return sha256(json.dumps(event.model_dump(exclude_defaults=True), sort_keys=True).encode())
 
 
 def reply_to_event(journal: Journal, shop: ShopRow, event: Event, digest: str) -> Reply | None:
     """The reply that an event has had, or None if it is new."""
-    earlier = journal.entry(shop.number, "id", event.id) if isinstance(event, Order) else None
+    earlier = journal.entry(shop.number, "id", event.id) if type(event) is Order else None
     if earlier and earlier.type == "order":
         assert isinstance(event, Order) and earlier.digest is not None
         stored = Order.model_validate_json(earlier.body)

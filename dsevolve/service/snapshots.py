@@ -8,13 +8,16 @@ import io
 import json
 import zipfile
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from dsevolve.service.advice import switch_to
-from dsevolve.service.events import Decision
 from dsevolve.service.live_state import Listed, LiveState
+from dsevolve.service.plant.catalogue import Catalogue, LastTable
+from dsevolve.service.plant.lots import Lot
+from dsevolve.service.replies import Decision
 from sim.kernel import ReportedSimulation
 from sim.model.objective import Costs
 from sim.model.scenario import Scenario
@@ -24,9 +27,26 @@ from tasks.versions import source_digest
 SOURCES = (
     *(f"sim/{name}/**/*.py" for name in ("model", "calendars", "native", "rules", "kernel")),
     "dsevolve/service/*.py",
+    "dsevolve/service/plant/*.py",
+    "plant_tables/model.py",
     "selector/deciding.py",
     "rules_store/job_changes.py",
 )
+
+
+class _Plant(NamedTuple):
+    """The fields of a state that need their types to be read."""
+
+    setting: Scenario
+    base: Scenario
+    periods: tuple[tuple[str, float, float, bool], ...]
+    locks: dict[str, tuple[tuple[str, int], ...]]
+    catalogue: Catalogue
+    last_table: LastTable | None
+    lots: dict[str, Lot]
+
+
+_PLANT = TypeAdapter(_Plant)
 
 
 @cache
@@ -42,8 +62,10 @@ def encode(state: LiveState) -> bytes:
         "dropped": state.dropped,
         "changes": state.changes,
         "settled_at": state.settled_at,
-        "earlier_work": state.earlier_work,
-        "setting": state.setting.model_dump_json(exclude_defaults=True),
+        "holds": state.holds,
+        "plant": _PLANT.dump_json(
+            _Plant(*(getattr(state, name) for name in _Plant._fields)), exclude_defaults=True
+        ).decode(),
         "switch": switch and (switch.serial, switch.decision.model_dump(), switch.carried),
         **{name: getattr(state, name) for name in ("jobs", "next_rank", "occasion", "decided")},
     }
@@ -67,12 +89,12 @@ def decode(content: bytes) -> LiveState | None:
     if facts.pop("version") != _version():
         return None
     jobs, switch = [Listed(*job) for job in facts.pop("jobs")], facts.pop("switch")
-    setting = Scenario.model_validate_json(facts.pop("setting"))
+    plant = _PLANT.validate_json(facts.pop("plant"))
     return LiveState(
-        ReportedSimulation.from_arrays(raw, setting),
-        setting,
-        jobs,
-        {job.id: index for index, job in enumerate(jobs)},
+        ReportedSimulation.from_arrays(raw, plant.setting),
+        **plant._asdict(),
+        jobs=jobs,
+        indices={job.id: index for index, job in enumerate(jobs)},
         switch=switch and switch_to(switch[0], Decision(**switch[1]), carried=switch[2]),
         dropped=Costs(*facts.pop("dropped")),
         **facts,

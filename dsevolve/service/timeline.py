@@ -1,7 +1,7 @@
 """A shop's recent entries in order of time, so that a late report can take its true place."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -67,13 +67,8 @@ class Timeline:
 
     def trimmed(self) -> tuple[Self, Item | None]:
         """If the window is long, settle its older part. Also gives the last item settled."""
-        if len(self.window) < 2 * WINDOW:
-            return self, None
-        count = WINDOW if self.middle else len(self.window) - WINDOW
-        # A revision is never split. A restart then does just the same sums, and a late report can
-        # go before it however long it is.
-        while count and not self.middle and _share_an_id(*self.window[count - 1 : count + 1]):
-            count -= 1
+        count = to_settle(self.window)
+        count = WINDOW if count and self.middle else count
         if not count:
             return self, None
         anchor, window = (
@@ -82,6 +77,16 @@ class Timeline:
         )
         middle = self.head if len(window) == WINDOW else None
         return replace(self, anchor=anchor, window=window, middle=middle), self.window[count - 1]
+
+
+def to_settle(window: Sequence[Item]) -> int:
+    """How many of a window's first items are to leave it."""
+    count = len(window) - WINDOW if len(window) >= 2 * WINDOW else 0
+    # A revision is never split. A restart then does just the same sums, and a late report can go
+    # before it however long it is.
+    while count and _share_an_id(*window[count - 1 : count + 1]):
+        count -= 1
+    return count
 
 
 def _share_an_id(first: Item, second: Item) -> bool:

@@ -3,11 +3,16 @@
 import json
 from typing import NamedTuple
 
+from dsevolve.service.events import PlantChange
+from dsevolve.service.live_state import LiveState
+from dsevolve.service.plant.catalogue import Catalogue, LastTable
+from dsevolve.service.plant.lots import Lot
 from plant_tables.drafting import Draft, Given, draft
 from plant_tables.gathering import File
 from plant_tables.loading import mapping_of, require_answers_used, settled
 from plant_tables.mapping.entries import Mapping, parse_mapping
 from plant_tables.options import ReadOptions
+from plant_tables.sheets.workbooks import is_workbook
 from rules_store.home import sha256
 from sim.model.clock import Clock
 
@@ -70,6 +75,34 @@ def _for_a_revision(text: str) -> Mapping:
     return mapping
 
 
-def mapping_text(read: Draft) -> str | None:
-    """What a shop keeps of a reading, if that was of tables."""
-    return mapping_of(read).to_yaml() if read.tables else None
+def usual_of(state: LiveState) -> Usual:
+    """That of an open shop."""
+    return Usual(state.last_table.mapping if state.last_table else None, state.setting.clock)
+
+
+def cut_off(upload: Upload) -> list[File]:
+    """Its text files that do not end with a line break."""
+    texts = (file for file in upload.files if not is_workbook(file.content))
+    return [file for file in texts if not file.content.rstrip(b"\0").endswith((b"\n", b"\r"))]
+
+
+def last_table_of(read: Draft, upload: Upload) -> LastTable | None:
+    """What a shop that opens from some tables remembers of them. Other formats give None."""
+    if not read.tables:
+        return None
+    down = {stop.machine for stop in read.scenario.breakdowns if stop.start == 0 < stop.end}
+    return LastTable(0.0, mapping_of(read).to_yaml(), tuple(sorted(down)), not cut_off(upload))
+
+
+def opening_plant(read: Draft, upload: Upload) -> PlantChange | None:
+    """All that such a shop keeps besides its scenario."""
+    if not read.plant:
+        return None
+    return PlantChange(
+        id="opening",
+        time=0,
+        type="plant",
+        catalogue=Catalogue().including(read.plant),
+        last_table=last_table_of(read, upload),
+        lots={order.id: Lot.of(order, listed=True) for order in read.plant.orders},
+    )

@@ -1,21 +1,27 @@
-"""Trying events on a twin of a live shop, which nothing else sees or waits for."""
+"""Trying events on a twin of a live shop, which nothing else sees, and then making them real."""
 
+import json
 import math
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from typing import Any
 from uuid import uuid4
 
 from pydantic import Field
 
-from dsevolve.service import views
+from dsevolve.service import repeats, views
+from dsevolve.service.events import Undo, parse_event
 from dsevolve.service.messages import Message, WithNotes
 from dsevolve.service.moment import Moment
 from dsevolve.service.prospects import FUTURES, MAX_FUTURES, JobProspect, prospects
+from dsevolve.service.refusals import Invalid
+from dsevolve.service.replies import Reply
 from dsevolve.service.session import Session
+from dsevolve.service.storing import Request
+from rules_store.home import sha256
 from sim.errors import DsevolveError
 from sim.model.objective import ObjectiveName
-from sim.model.types import Part
+from sim.model.types import Name, Part
 
 MAX_EVENTS = 100
 
@@ -27,6 +33,13 @@ class Question(Part):
     futures: int = Field(default=FUTURES, strict=True, ge=1, le=MAX_FUTURES)
 
 
+class Changes(Part):
+    """Events to apply in order, all or none. They share the id, so one undo takes them back."""
+
+    id: Name
+    events: list[dict[str, Any]] = Field(min_length=1, max_length=MAX_EVENTS)
+
+
 class ChangedProspect(JobProspect):
     """A job's prospects after the events."""
 
@@ -36,7 +49,7 @@ class ChangedProspect(JobProspect):
 
 
 class Answer(WithNotes):
-    """The plan that posting those events would give, if the shop had no `budget`."""
+    """The plan that those events would give as `changes`."""
 
     time: float
     makespan: float
@@ -64,12 +77,10 @@ def what_if(
             filled = {"id": str(uuid4()), "time": twin.moment.timeline.head.now} | event
             if jobs is not None:  # The twin lacks the replies that a repeated id would be given.
                 filled["id"] = str(uuid4())
-            try:
+            with _at(position):
                 notes += twin.handle(filled)[1].coded_notes
-            except DsevolveError as error:
-                error.args, error.values["position"] = (f"events[{position}]: {error}",), position
-                raise
         scenario, plan = views.plan(twin, twin.moment, recent=True)
+        ended = views.ended(twin, twin.moment, scenario, plan)
     ends = zip(before.timeline.head.indices, before.outlook.end.job_ends().tolist(), strict=True)
     planned = {job: end for job, end in ends if not math.isnan(end)}
     changed = [
@@ -77,21 +88,57 @@ def what_if(
             **dict(job),
             change=job.end - planned[job.id] if job.end is not None and job.id in planned else None,
         )
-        for job in prospects(twin.moment, scenario, plan, question.futures, require_wanted)
+        for job in prospects(twin.moment, scenario, plan, ended, question.futures, require_wanted)
     ]
     figures = twin.reply().model_dump(include={"time", "makespan", "objective", "cost"})
     sentences = [note.detail for note in notes]
     return Answer(**figures, notes=sentences, coded_notes=notes, jobs=changed)
 
 
+def apply_together(session: Session, asked: Changes) -> Reply:
+    """Do just what a what-if with the same events shows. A repeat gets the first reply."""
+    request = Request(asked.id, sha256(json.dumps(asked.events, sort_keys=True).encode()))
+    journal, shop, changes = session.context.journal, session.row.number, []
+    with session.lock:
+        if first := repeats.reply_to(journal, session.row, *request):
+            return first
+        before = session.moment
+        with closing(
+            journal.excerpt(shop, _jobs_needed(before, asked.events), before.serial)
+        ) as copy:
+            twin = session.twin(copy, before)
+            for position, data in enumerate(asked.events):
+                with _at(position):
+                    filled = {"time": twin.moment.timeline.head.now} | data | {"id": asked.id}
+                    if isinstance(event := parse_event(filled, session.clock), Undo):
+                        raise Invalid("undo_among_changes")
+                    change, moment = twin.prepared([event])
+                twin.store([change], moment, None)
+                changes.append(change)
+        return session.store(changes, twin.moment, request)
+
+
+@contextmanager
+def _at(position: int) -> Iterator[None]:
+    try:
+        yield
+    except DsevolveError as error:
+        error.args, error.values["position"] = (f"events[{position}]: {error}",), position
+        raise
+
+
 def _jobs_needed(moment: Moment, events: list[dict[str, Any]]) -> list[str] | None:
     """The jobs that the twin must know, or None if it needs the shop's whole history."""
     if any(event.get("type") == "undo" for event in events):
         return None
-    timeline, named = moment.timeline, [event.get("job") for event in events]
+    timeline, named = moment.timeline, [e.get(f) for e in events for f in ("job", "new_job")]
     for event in events:
         for job in event["jobs"] if isinstance(event.get("jobs"), list) else ():
             if isinstance(job, dict):
                 after = job.get("after")
-                named += [job.get("id"), *(after if isinstance(after, list) else ())]
+                named += [
+                    job.get("id"),
+                    job.get("like"),
+                    *(after if isinstance(after, list) else ()),
+                ]
     return [*timeline.head.indices, *(str(name) for name in named if name is not None)]

@@ -69,6 +69,12 @@ meanings:
       maybe: >-
         dueby dueon datedue orderdue orderduedate datedeadline expecteddeliverydate delivery liefertermin promisedate promiseddate
         requireddate requesteddate needby needbydate needdate shipdate basicfinishdate customerduedate promise
+    ordered: {holds: moment, is: "when it was ordered, which tells how fast orders come", names: orderdate orderedon dateordered}
+    shipped:
+      holds: moment
+      is: when the order was shipped, so that it needs no more work
+      names: shippedon shippeddate dateshipped actualshipdate actualdeliverydate
+      maybe: shipped deliveredon datedelivered completedon datecompleted closedon actualenddate actualfinishdate versanddatum
     cancelled: {holds: moment or yes, is: when or whether the order is cancelled, names: cancelled canceled cancelledat canceledat}
     weight: {holds: number, is: what the order's lateness counts for, names: weight priorityweight tardinessweight}
     priority: {holds: priority, is: the order's priority, names: priority prio orderpriority priorität 优先级, maybe: urgency}

@@ -12,11 +12,11 @@ from statistics import median_high
 
 from plant_tables.mapping.interview import Interview
 from plant_tables.mapping.mapped import Mapped
-from plant_tables.model import Plant
+from plant_tables.model import Ended, Plant
 from plant_tables.reading.calendars import read_calendars
 from plant_tables.reading.changeovers import read_changeovers
 from plant_tables.reading.fields import Context
-from plant_tables.reading.links import link_orders
+from plant_tables.reading.links import components_in, link_orders
 from plant_tables.reading.moments import Moments
 from plant_tables.reading.numbers import Numbers
 from plant_tables.reading.orders import read_orders
@@ -28,6 +28,7 @@ from sim.model.clock import SECONDS, Clock
 
 # If most orders were due longer ago than this, the file may be an old one.
 LONG_PAST = timedelta(days=60)
+_OF_AN_ORDER = "job", "part", "quantity", "due"
 
 
 def read(
@@ -90,10 +91,27 @@ def _read(
         breakdowns=breakdowns,
         parts=book.parts,
         orders=[each.order for each in book.open],
-        ended=book.ended,
+        ended=[
+            Ended(each.id, each.number, each.part, book.ended[each.id], book.shipped.get(each.id))
+            for each in (other.order for other in book.others)
+        ],
+        components=components_in(context, routings) if book.is_by_part else {},
+        titles=_titles(tables),
         duplicates=interview.setting("duplicates") or "longest",
         objective=interview.setting("objective"),
         patience=length_given("patience", interview, context.moments.clock),
         orders_per_week=float(rate) if (rate := interview.setting("orders_per_week")) else None,
+        firm=length_given("firm", interview, context.moments.clock),
     )
     return plant, context.moments.starts_now
+
+
+def _titles(tables: Mapping[str, Mapped]) -> dict[str, str]:
+    """The orders' headers outrank those of the routings."""
+    wanted = {"routing": (*_OF_AN_ORDER, "step", "machine"), "orders": _OF_AN_ORDER}
+    return {
+        meaning: column.title
+        for kind, meanings in wanted.items()
+        for meaning in (meanings if kind in tables else ())
+        if (column := tables[kind].column(meaning))
+    }

@@ -28,10 +28,11 @@ class Facts:
         self._flag = Field(
             mapped if is_flag else None, "cancelled", lambda c, _: flags[c.casefold()]
         )
-        moments = ["arrival", "not_before", "due"] + ["cancelled"] * (not is_flag)
+        moments = ["arrival", "not_before", "due", "ordered"] + ["cancelled"] * (not is_flag)
         fields: dict[str, Field[Any]] = {
             name: context.moments.times(mapped, name) for name in moments
         }
+        self._shipped = context.moments.times(mapped, "shipped")
         fields |= {name: Field(mapped, name, count) for name in ("quantity_done", "quantity_open")}
         shown = [SHOW, "customer"] + ["part"] * bool(mapped and mapped.column("job"))
         if mapped and mapped.kind == "orders":
@@ -48,8 +49,15 @@ class Facts:
         """The status that ends an order, if its rows have one."""
         if self._flag and any(self._flag(row) == "yes" for row in rows):
             return "cancelled"
-        statuses = map(self.status, rows if self.status else ())
+        statuses = [self.status(row) for row in rows if self.status]
+        if not any(statuses) and self.shipped(rows) is not None:
+            return "closed"
         return next((status for status in statuses if status in _ENDS), None)
+
+    def shipped(self, rows: Sequence[int]) -> float | None:
+        """When an order was, if its rows say."""
+        dates = map(self._shipped, rows if self._shipped else ())
+        return max((date for date in dates if date is not None), default=None)
 
     def of(self, rows: Sequence[int]) -> dict[str, Any]:
         """What some rows say of their order."""

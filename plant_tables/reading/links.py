@@ -10,6 +10,7 @@ from plant_tables.model import Order
 from plant_tables.reading.fields import Context, Field
 from plant_tables.reading.names import Names
 from plant_tables.reading.orders import OrderBook
+from plant_tables.reading.routings import Routings
 from plant_tables.table import Place
 from sim.errors import InputError, shown, suggestion
 from sim.model.links import named
@@ -35,6 +36,7 @@ def link_orders(context: Context, book: OrderBook) -> None:
     links = _Finder(context, book).links()
     kept = {each.order.id: each.order for each in book.open}
     _cancel_followers(context, kept, links, book.ended)
+    book.others += [each for each in book.open if each.order.id not in kept]
     book.open = [each for each in book.open if each.order.id in kept]
     live: dict[tuple[str, str], Link] = {}
     for link in (link for link in links if link.follower in kept and link.leader in kept):
@@ -67,6 +69,18 @@ def link_orders(context: Context, book: OrderBook) -> None:
         ) from None
     for id, after in leaders.items():
         kept[id].after = tuple(after)
+
+
+def components_in(context: Context, routings: Routings) -> dict[str, tuple[str, ...]]:
+    """For each part, those that the parts' routings say go into it, whether ordered or not."""
+    known, found = Names(routings.groups), defaultdict(list)
+    for meaning in "after", "goes_into":
+        cells = Field(routings.mapped, meaning, lambda cell, _: known.in_cell(cell))
+        for part, group in routings.groups.items() if cells else ():
+            for other in (name for row in group.rows for name in cells(row) or () if name in known):
+                product, component = (part, other) if meaning == "after" else (other, part)
+                found[product].append(component)
+    return {product: tuple(dict.fromkeys(own)) for product, own in found.items()}
 
 
 def _has_begun(order: Order) -> bool:

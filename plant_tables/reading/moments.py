@@ -119,9 +119,9 @@ class Moments:
     def times(self, mapped: Mapped | None, meaning: str) -> Field[float]:
         """A column of moments, which are negative before the start.
 
-        For a due date and the end of a stop, a date alone is the end of that day.
+        For a due date, a shipment and the end of a stop, a date alone is the end of that day.
         """
-        closing = meaning in ("due", "end", "expected_end")
+        closing = meaning in ("due", "shipped", "end", "expected_end")
         column = mapped and mapped.column(meaning)
         unit = mapped.entries.units.get(column.title) if mapped and column else None
         midnight = self._interview.setting("midnight") if meaning == "due" else None
@@ -146,11 +146,10 @@ class Moments:
     @staticmethod
     def _pads_its_dates(mapped: Mapped, meaning: str) -> bool:
         """Whether 00:00:00 stands for no time of day, since a workbook or an export adds it."""
-        if meaning == "due" and not mapped.table.sheet.separator:
+        is_of_order = meaning in ("due", "shipped")
+        if is_of_order and not mapped.table.sheet.separator:
             return True
-        cells = mapped.distinct(
-            *(["due"] if meaning == "due" else ["start", "end", "expected_end"])
-        )
+        cells = mapped.distinct(*([meaning] if is_of_order else ["start", "end", "expected_end"]))
         return all(":" not in cell or _MIDNIGHT.search(cell) for cell in cells)
 
     def _as_written(self, text: str, place: Place) -> str:

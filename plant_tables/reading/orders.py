@@ -42,6 +42,7 @@ class OrderBook:
     open: list[OpenOrder] = field(default_factory=list)
     others: list[OpenOrder] = field(default_factory=list)
     ended: dict[str, bool] = field(default_factory=dict)
+    shipped: dict[str, float | None] = field(default_factory=dict)
     parts: dict[str, tuple[Step, ...]] = field(default_factory=dict)
 
 
@@ -236,6 +237,9 @@ class _Reader:
             end = "done" if 0 < order.quantity <= order.finished else None
         if end:
             book.ended[order.id] = end == "cancelled"
+            date = self.own.shipped(each.rows)
+            in_routings = self.in_routings.shipped(group.rows if group else ())
+            book.shipped[order.id] = in_routings if date is None else date
         (book.others if end else book.open).append(each)
 
     def _fill(self, each: OpenOrder, group: Group) -> None:
@@ -245,6 +249,8 @@ class _Reader:
         )
         if book.is_by_part or not self.routings.mapped.column("job"):
             self._read[group.id], book.parts[order.part or group.id] = routing, routing.steps
+        else:
+            order.has_own_routing = True
         order.steps = routing.steps
         self._operations += len(routing.steps)
         self._pairs += sum(len(step.ways) for step in routing.steps)

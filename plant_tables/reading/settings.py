@@ -11,7 +11,7 @@ from sim.errors import InputError, shown, suggestion
 from sim.model.clock import Clock, read_length
 from sim.model.objective import objective_named
 
-_LENGTHS = ("patience",)
+_LENGTHS = "patience", "firm"
 _BY_KEY = {key_of(name): name for name in (*SETTINGS, "objective", "orders_per_week", *_LENGTHS)}
 
 

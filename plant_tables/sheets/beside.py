@@ -23,7 +23,7 @@ class Beside(NamedTuple):
 
 def files_beside(path: Path) -> Iterator[Beside]:
     """A file's companions, and the neighbours that might be its tables."""
-    tables = _tables_in(path.parent)
+    tables = tables_in(path.parent)
     stems, own = {each.stem.casefold() for each in (path, *tables)}, path.stem.casefold()
     neighbours = 0
     for other in tables:
@@ -39,7 +39,7 @@ def files_beside(path: Path) -> Iterator[Beside]:
 
 def other_neighbours(path: Path) -> list[Path]:
     """The small tables in a file's folder that belong to no other, and whose names say nothing."""
-    tables = _tables_in(path.parent)
+    tables = tables_in(path.parent)
     stems = {each.stem.casefold() for each in (path, *tables)}
     owners = {each: owner_of(each, stems) for each in tables if each.stem != path.stem}
     free = (each for each, (owner, name) in owners.items() if not (owner or names_a_table(name)))
@@ -61,7 +61,8 @@ def owner_of(path: Path, stems: set[str]) -> tuple[str | None, str]:
     return (routings[0] if routings and names_a_table(stem) else None), stem
 
 
-def _tables_in(folder: Path) -> list[Path]:
+def tables_in(folder: Path) -> list[Path]:
+    """A folder's workbooks and delimited files, but for hidden ones and Excel's locks."""
     found = (each for each in folder.glob("*.*") if each.suffix.lower() in SUFFIXES)
     return sorted(
         each for each in found if not each.name.startswith((".", "~$")) and each.is_file()

@@ -50,6 +50,21 @@ create table links (
     primary key (shop, leader, follower)
 )
 """
+_PLANTS_AND_FIRM_PLANS = """
+alter table shops add column patience real;
+alter table shops add column firm real not null default 0;
+create table firm_plans (
+    shop integer not null, serial integer not null, body text not null, primary key (shop, serial)
+);
+create table baselines (
+    shop integer not null, serial integer not null, id text not null, time real not null,
+    body text not null, primary key (shop, serial)
+);
+create table offers (
+    shop integer primary key, digest text not null, time real, status text not null,
+    reason text, files blob
+)
+"""
 
 
 def _name_the_objective_in_old_entries(database: Connection) -> None:
@@ -73,14 +88,9 @@ def _name_the_objective_in_old_entries(database: Connection) -> None:
         )
 
 
-def _to_version_3(database: Connection) -> None:
-    _name_the_objective_in_old_entries(database)
-    database.execute("alter table shops add column mapping text")
-
-
 STEPS: tuple[Step, ...] = (
     statements(_FIRST_SCHEMA),
     statements(_OBJECTIVES_UNDO_AND_LINKS),
-    _to_version_3,
-    statements("alter table shops add column patience real;"),
+    _name_the_objective_in_old_entries,
+    statements(_PLANTS_AND_FIRM_PLANS),
 )

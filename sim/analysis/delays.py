@@ -10,8 +10,8 @@ import numpy as np
 from sim.analysis.holds import Hold, pool_holds, timed_lines
 from sim.analysis.lateness import duration
 from sim.analysis.metrics import Line, dispatch_lists
-from sim.calendars.closures import closed_periods, pool_closed_periods
-from sim.calendars.intervals import Floats, merged, time_inside
+from sim.calendars.closures import closed_periods, off_shift, pool_closed_periods
+from sim.calendars.intervals import Floats, merged, time_inside, without
 from sim.model.clock import Clock
 from sim.model.scenario import Machine, Scenario
 from sim.model.schedule import Schedule, ScheduledOperation
@@ -42,23 +42,25 @@ class Delay(NamedTuple):
 def delays(
     scenario: Scenario, schedule: Schedule, since: Mapping[str, float] | None = None
 ) -> dict[str, list[Delay]]:
-    """Each job's, longest first. With its setups and work they fill its stay from its release.
+    """Each job's, longest first. The time between a machine's usual shifts is no delay.
 
     Args:
-        since: for a job whose schedule lacks some steps, when they were known to be done.
+        since: for a job whose schedule lacks some steps, when the last is taken to have ended.
     """
     ledger = _Ledger(scenario, schedule, since or {})
-    lists, calendars = (
-        dispatch_lists(scenario, schedule),
-        closed_periods(scenario, schedule.makespan),
-    )
-    for machine, closed in zip(scenario.machines, calendars, strict=True):
+    lists, until = dispatch_lists(scenario, schedule), schedule.makespan
+    calendars = closed_periods(scenario, until), off_shift(scenario, until)
+    for machine, closed, nights in zip(scenario.machines, *calendars, strict=True):
         if lists[machine.id]:
-            ledger.add_machine(machine, closed, lists[machine.id])
+            ledger.add_machine(machine, closed, nights, lists[machine.id])
     least = _NEGLIGIBLE * schedule.makespan
     return {
         job.id: sorted(
-            (Delay(*cause, time) for cause, time in ledger.lost[job.id].items() if time > least),
+            (
+                Delay(*cause, float(time))
+                for cause, time in ledger.lost[job.id].items()
+                if time > least
+            ),
             key=lambda delay: -delay.time,
         )
         for job in scenario.jobs
@@ -95,7 +97,7 @@ class _Ledger:
             for pool, closed in zip(scenario.resources, calendars, strict=True):
                 self.lacking[pool.id] = merged(np.append(closed, _full(holds[pool.id], pool.count)))
 
-    def _ready(self, line: Line) -> float:
+    def _ready(self, line: Line, nights: Floats) -> float:
         """When an operation could first have started. It books the wait or the part before it."""
         job, lost = line.job, self.lost[line.job.id]
         if before := self.entries.get((job.id, line.entry.index - 1)):
@@ -104,7 +106,10 @@ class _Ledger:
                 lost["wait", before.machine] += wait
             return before.end + wait
         if line.entry.index > job.done:  # A revised table has said that the step before is done.
-            return min(line.entry.start, self.since.get(job.id, line.entry.start))
+            ended, step = min(line.entry.start, self.since.get(job.id, np.inf)), line.entry.index
+            if wait := min(job.operations[step - 1].wait, line.entry.start - ended):
+                lost["wait", next(iter(job.operations[step - 1].times))] += wait
+            return ended + wait
         ready, slowest = min(job.release, line.entry.start), None
         for leader in (self.jobs[name] for name in job.awaited if name in self.jobs):
             last = self.entries.get((leader.id, len(leader.operations) - 1))
@@ -114,26 +119,28 @@ class _Ledger:
             ):
                 ready, slowest = free, leader.id
         if slowest:
-            lost["part", slowest] += ready - job.release
+            lost["part", slowest] += ready - job.release - time_inside(nights, job.release, ready)
         return ready
 
-    def add_machine(self, machine: Machine, closed: Floats, lines: list[Line]) -> None:
+    def add_machine(
+        self, machine: Machine, closed: Floats, nights: Floats, lines: list[Line]
+    ) -> None:
         """Book what a machine's operations lose, before they start and while they are paused."""
-        times = [(self._ready(line), line.entry.start, line.entry.end) for line in lines]
+        times = [(self._ready(line, nights), line.entry.start, line.entry.end) for line in lines]
         ready, starts, ends = np.array(times).T
         own = [(b.start, b.end) for b in self.scenario.breakdowns if b.machine == machine.id]
         stopped = merged(np.append(closed, own))
         taken = merged(np.append(stopped, np.column_stack([starts, ends])))
         columns = (
-            time_inside(closed, ready, ends),
-            time_inside(stopped, ready, ends),
+            time_inside(without(closed, np.append(nights, own)), ready, ends),
+            time_inside(merged(own), ready, ends),
             time_inside(stopped, starts, ends),
             starts - ready - time_inside(stopped, ready, starts),
             starts - ready - time_inside(taken, ready, starts),
             ready,
         )
         for line, *row in zip(lines, *(column.tolist() for column in columns), strict=True):
-            shut, stood, paused, queued, idle, since = row
+            shut, down, paused, queued, idle, since = row
             lost, entry = self.lost[line.job.id], line.entry
             if pools := self.lacking and line.operation.needs_on(machine):
                 # The machine stood idle for want of a person, or the work paused for one.
@@ -144,9 +151,8 @@ class _Ledger:
                 lost["crew", pool] += idle + (entry.end - entry.start - paused - self.worked[entry])
                 queued -= idle
             lost["queue", machine.id] += queued
-            if stood:
-                lost["closed", machine.id] += shut
-                lost["breakdown", machine.id] += stood - shut
+            lost["closed", machine.id] += shut
+            lost["breakdown", machine.id] += down
             if line.changeover:
                 lost["changeover", machine.id] += line.changeover
 

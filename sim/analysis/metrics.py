@@ -61,11 +61,21 @@ def schedule_of(
     decisions: list[Decision],
     rules: Mapping[str, str],
     objective: Objective = MAKESPAN,
+    unreported: Mapping[str, float] | None = None,
 ) -> Schedule:
-    """A schedule with its figures, but for the lower bound."""
+    """A schedule with its figures, but for the lower bound.
+
+    Args:
+        unreported: the ends of jobs whose last operations are not among those given.
+    """
     late, patience = lateness(scenario.jobs, operations), scenario.patience_in_force
-    costs = costs_of(scenario.jobs, job_ends(scenario.jobs, operations), patience)
-    costs = costs._replace(makespan=max((entry.end for entry in operations), default=0.0))
+    ends, unreported = job_ends(scenario.jobs, operations), unreported or {}
+    for position, job in enumerate(scenario.jobs if unreported else ()):
+        end = ends[position] = unreported.get(job.id, ends[position])
+        if job.due is not None and end > job.due:
+            late[job.id] = end - job.due
+    last = max([0.0, *unreported.values(), *(entry.end for entry in operations)])
+    costs = costs_of(scenario.jobs, ends, patience)._replace(makespan=last)
     has_due_dates = scenario.has_due_dates
     return Schedule(
         name=scenario.name,

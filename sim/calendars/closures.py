@@ -39,6 +39,12 @@ def pool_closed_periods(scenario: Scenario, until: float = math.inf) -> list[Flo
     return _closed(scenario, scenario.resources, until)
 
 
+def off_shift(scenario: Scenario, until: float = math.inf) -> list[Floats]:
+    """The same for each machine in an ordinary week: without stops and holidays."""
+    ordinary = [machine.model_copy(update={"closed": ()}) for machine in scenario.machines]
+    return _closed(scenario.model_copy(update={"holidays": ()}), ordinary, until)
+
+
 def breaks_of(scenario: Scenario, machines: list[Floats], pools: list[Floats]) -> list[Floats]:
     """For each machine, when it is closed, or a pool is that all its work needs throughout.
 

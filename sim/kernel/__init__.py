@@ -5,7 +5,7 @@
 describes itself through `observation` and `remaining`. `Futures` draws what may befall it:
 `hazards`, and the orders of its `demand`, which come in `office_hours` and are added by `copying`.
 `contests` gives what a rule sees as it picks each machine's next work, and `stakes` what each
-job stands to pay.
+job stands to pay. `firm_work` keeps some work in its place.
 
 Inside, `packing` and `scenario_events` turn a scenario into the `arrays`, and `resizing` adds and
 drops jobs. `links` and `needs` do their parts of both, and `sequences` lays out a fixed order of
@@ -13,16 +13,18 @@ work. `steps` is the numba source, and `program` is its machine code.
 """
 
 from sim.kernel.contests import Contest, Entrant, contests
+from sim.kernel.firm_work import Booking, book, bookings_in, circle
 from sim.kernel.futures import Futures
 from sim.kernel.hazards import Hazards
 from sim.kernel.observation import Observation, Probe
 from sim.kernel.remaining import RemainingWork
-from sim.kernel.reported import ReportedSimulation
+from sim.kernel.reported import ReportedSimulation, Version
 from sim.kernel.rollouts import Outcomes, roll_out
 from sim.kernel.simulation import FixedSequence, Guidance, JobOffsets, Simulation, Stop
 from sim.kernel.stakes import Stakes
 
 __all__ = [
+    "Booking",
     "Contest",
     "Entrant",
     "FixedSequence",
@@ -38,6 +40,10 @@ __all__ = [
     "Simulation",
     "Stakes",
     "Stop",
+    "Version",
+    "book",
+    "bookings_in",
+    "circle",
     "contests",
     "roll_out",
 ]

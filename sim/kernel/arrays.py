@@ -54,7 +54,9 @@ QUEUED = record(ints="job pair")
 FLUID_PLAN = record(floats="share regret time price price_root hunger", ints="hunger_round")
 # One family's work for one machine.
 FAMILY_WORK = record(floats="queue load")
-# `rank` is how many operations had started before.
+# `rank` is how many operations had started before. One that only a table says is done has no
+# machine. One that has a machine before it starts is firm: it is next when that machine's
+# `firm_left` has come down to its `rank`, and the earlier `start` gets a pool first.
 PLACEMENT = record(floats="start end", ints="machine rank")
 FLUID_MACHINE = record(floats="appeal load slowdown")
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim.kernel.firm_work import Booking, bookings_in
 from sim.kernel.reported import ReportedSimulation
 from sim.kernel.simulation import Simulation
 from sim.rules.compiler import CompiledRule
@@ -38,18 +39,10 @@ class Contest(NamedTuple):
     ready: int
 
 
-class _Start(NamedTuple):
-    rank: int
-    time: float
-    job: int
-    step: int
-    machine: int
-
-
 class _Watched(ReportedSimulation):
     """A forecast whose scores can be read."""
 
-    def contest(self, rule: CompiledRule, start: _Start) -> Contest | None:
+    def contest(self, rule: CompiledRule, start: Booking) -> Contest | None:
         """Score the queue of a machine that is about to start some work."""
         rows = self._scratch.candidates
         rows["pair"] = -1  # The kernel does not say how many rows it has filled.
@@ -75,11 +68,11 @@ class _Watched(ReportedSimulation):
         values = {name: float(records[TERMINALS[name].level][name]) for name in rule.rule.terminals}
         return Entrant(int(row["job"]), float(row["score"]), values)
 
-    def is_possible(self, start: _Start) -> bool:
+    def is_possible(self, start: Booking) -> bool:
         """Whether a start can be reported. The kernel does not check."""
         job, machine = self.job(start.job), self.machine(start.machine)
         is_free = machine.job is None and not (machine.down or machine.closed)
-        return self.now == start.time and job.ready and job.next_step == start.step and is_free
+        return self.now == start.start and job.ready and job.next_step == start.step and is_free
 
 
 def contests(
@@ -90,19 +83,24 @@ def contests(
     Args:
         end: the `expected` run of `present`, after the rule has taken it to its end.
     """
-    starts = _starts(present, end)
-    firsts = {start.machine: start for start in reversed(starts)}
-    wanted, run = set(sorted(firsts.values())[:most]), present.expected()
-    for time, group in groupby(starts, key=lambda start: start.time):
+    starts, firsts = bookings_in(present, end), dict[int, Booking]()
+    for start in starts:
+        firsts.setdefault(start.machine, start)
+    # Firm work is not chosen.
+    chosen = [start for start in firsts.values() if not present.machine(start.machine).is_booked]
+    wanted, run, started = set(chosen[:most]), present.expected(), present.started_operations
+    for time, group in groupby(starts, key=lambda start: start.start):
         if not wanted:
             return
-        together = list(group)
+        together, rank = list(group), started
+        started += len(together)
         if wanted.isdisjoint(together):
             continue
         while run.now < time:
-            if run.advance(rule, pause=False, started=together[0].rank) != "progress":
+            if run.advance(rule, pause=False, started=rank) != "progress":
                 return
         instant = _Watched(run.packed, run.future, run.state.copy())
+        instant.state.totals[0]["firm_left"] = 0  # Or considering would start it.
         for start in together:
             if not instant.is_possible(start):
                 break
@@ -110,19 +108,3 @@ def contests(
                 yield contest
             instant.report_start(start.job, start.machine)
         wanted.difference_update(together)
-
-
-def _starts(present: ReportedSimulation, end: Simulation) -> list[_Start]:
-    """The starts that lie ahead, in order."""
-    placed = end.state.placements[["rank", "start", "machine"]].tolist()
-    bounds = zip(
-        present.packed.shop.jobs["first_operation"].tolist(),
-        present.state.jobs["operation"].tolist(),
-        end.state.jobs["operation"].tolist(),
-        strict=True,
-    )
-    return sorted(
-        _Start(rank, time, job, step, machine)
-        for job, (first, unstarted, last) in enumerate(bounds)
-        for step, (rank, time, machine) in enumerate(placed[unstarted:last], unstarted - first)
-    )

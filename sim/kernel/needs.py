@@ -1,6 +1,6 @@
 """Which pools an operation needs on a machine, as the kernel's table. Like lists are kept once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -23,10 +23,13 @@ class NeedLists:
     ranges: dict[tuple[str, ...], Range] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, scenario: Scenario) -> Self:
-        """For a shop that has no operations yet."""
+    def of(cls, scenario: Scenario, lists: Iterable[Sequence[str]] = ()) -> Self:
+        """For a shop whose operations have so far needed these keys of `ranges`, in order."""
         positions = {pool.id: index for index, pool in enumerate(scenario.resources)}
-        return cls(positions, [machine.needs for machine in scenario.machines])
+        made = cls(positions, [machine.needs for machine in scenario.machines])
+        for names in lists:
+            made._listed(tuple(names))
+        return made
 
     def copy(self) -> Self:
         """One that can grow without changing this one."""
@@ -35,13 +38,6 @@ class NeedLists:
     def range_of(self, machine: int, needs: tuple[str, ...]) -> Range:
         """Where the table lists an operation's pools on a machine. They are added if need be."""
         return self._listed(self.of_machines[machine] + needs)
-
-    def with_lists(self, lists: Sequence[Sequence[str]]) -> Self:
-        """A copy with these keys of `ranges` added, in order."""
-        grown = self.copy()
-        for names in lists:
-            grown._listed(tuple(names))
-        return grown
 
     def _listed(self, names: tuple[str, ...]) -> Range:
         if names not in self.ranges:

@@ -121,10 +121,14 @@ def _number(numbers: dict[Key, int], key: Key) -> int:
     return numbers.setdefault(key, len(numbers))
 
 
-def without_jobs(scenario: Scenario) -> Packed:
-    """A scenario's machines, pools, calendars and changeovers."""
-    families: dict[str, int] = {}
-    family_work: dict[tuple[int, int], int] = {}
+def without_jobs(scenario: Scenario, before: Packed | None = None) -> Packed:
+    """A scenario's machines, pools, calendars and changeovers.
+
+    Args:
+        before: the same shop as it was. Its families and lists of pools keep their numbers.
+    """
+    families = dict(before.families) if before else {}
+    family_work = dict(before.family_work) if before else {}
     idle = np.zeros(len(scenario.machines), MACHINE_STATE)
     idle["job"], idle["family"], idle["family_work"] = -1, -1, -1
     idle["actual_end"], idle["pace"] = np.inf, 1.0
@@ -132,7 +136,7 @@ def without_jobs(scenario: Scenario) -> Packed:
     pools = np.zeros(len(scenario.resources), arrays.POOL_STATE)
     pools["count"] = pools["free"] = [pool.count for pool in scenario.resources]
     pools["setup_only"] = [pool.setup_only for pool in scenario.resources]
-    rows, need_lists = [], NeedLists.of(scenario)
+    rows, need_lists = [], NeedLists.of(scenario, before.need_lists.ranges if before else ())
     changes: list[tuple[float, int]] = []
     for index, machine in enumerate(scenario.machines):
         if machine.family:
@@ -298,6 +302,14 @@ def with_jobs(packed: Packed, jobs: Sequence[Job], earlier: Mapping[str, int]) -
         kinds=kinds,
         family_work=family_work,
     )
+
+
+def kinds_in(shop: Shop) -> dict[Kind, int]:
+    """The `kinds` of a shop's `Packed`, from its arrays."""
+    pairs, needs = shop.pairs[["machine", "pt"]].tolist(), shop.needs_of.tolist()
+    spans = shop.kinds[["setup", "first_pair", "end_pair"]].tolist()
+    kinds = (Kind(tuple(pairs[i:j]), setup, tuple(needs[i:j])) for setup, i, j in spans)
+    return {kind: number for number, kind in enumerate(kinds)}
 
 
 def _mean(values: Sequence[float]) -> float:

@@ -1,8 +1,9 @@
 """A run of a real shop. Its operations never start or end by themselves, only when reported."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,8 @@ from sim.kernel import arrays, storage
 from sim.kernel.arrays import Future, State
 from sim.kernel.links import list_leaders_first
 from sim.kernel.packing import Packed, without_jobs
-from sim.kernel.resizing import extended, rearranged, replaced, with_calendars
+from sim.kernel.refitting import with_calendars, with_setting
+from sim.kernel.resizing import able_to_wait, extended, rearranged, replaced
 from sim.kernel.scenario_events import EventRow, event, expected_future, in_order, job_events
 from sim.kernel.sequences import is_possible
 from sim.kernel.simulation import FixedSequence, Simulation, Stop
@@ -19,6 +21,27 @@ from sim.kernel.surveyed import SurveyedSimulation
 from sim.model.scenario import Job, Scenario
 from sim.native.records import Ints, Records
 from sim.rules.compiler import CompiledRule
+
+
+class Version(NamedTuple):
+    """A job as it now stands. Its `done` and `running` may be of a later time than 0.
+
+    Attributes:
+        first: the operations before this one were done before the run had the job.
+        ended: when the last that is done ended, if that was not reported and can be said.
+    """
+
+    job: Job
+    first: int
+    ended: float | None = None
+
+    @property
+    def whole(self) -> Job:
+        """With all the operations that the run has of it still to do."""
+        job = self.job
+        operations = job.operations[: job.done] + job.remaining
+        fields = {"operations": operations, "after": job.awaited, "done": self.first}
+        return job.model_copy(update=fields | {"running": None})
 
 
 class ReportedSimulation(SurveyedSimulation):
@@ -101,9 +124,46 @@ class ReportedSimulation(SurveyedSimulation):
         """A job's ready operation has started on an idle machine."""
         return self._report(event(self.now, arrays.START, job=job, machine=machine))
 
-    def report_finish(self, machine: int) -> Stop:
-        """A machine's running operation has ended."""
+    def report_progress(self, machine: int, share: float) -> None:
+        """A machine's running operation has done some share of its work, and goes on."""
+        own, left = self.state.machines[machine], self._work_on(machine) * max(0.0, 1 - share)
+        own["planned_left"], own["planned_end"] = left, self.now + left
+
+    def report_finish(self, machine: int, share: float = 1.0) -> Stop:
+        """A machine's running operation has ended, after some share of its work."""
+        if share != 1:
+            self.state.machines[machine]["planned"] -= self._work_on(machine) * (1 - share)
         return self._report(event(self.now, arrays.FINISH, machine=machine))
+
+    def _work_on(self, machine: int) -> float:
+        """The planned time of a machine's running operation, without changeover and setup."""
+        shop, job = self.packed.shop, self.state.jobs[self.state.machines[machine]["job"]]
+        operation = shop.operations[job["operation"] - 1]
+        kind = shop.kinds[operation["kind"]]
+        pairs = shop.pairs[kind["first_pair"] : kind["end_pair"]]
+        work = pairs["pt"][pairs["machine"] == machine].sum() - operation["setup"]
+        return float(np.clip(work, 0.0, self.state.machines[machine]["planned"]))
+
+    def hold(self, job: int, until: float) -> None:
+        """None of a known job's further steps starts before then.
+
+        If that is never, it and the jobs after it leave the run as if they were cancelled.
+        """
+        status = self.job(job)
+        if status.cancelled or not status.known:
+            return
+        if until == math.inf:
+            self.report_cancel(job)
+            for follower in self.followers(job):
+                self.hold(follower, until)
+            return
+        self.state = able_to_wait(self.state)
+        own = self.state.jobs[job]
+        own["clear_at"] = max(own["clear_at"], until)
+        own["held_until"] = until
+        if status.ready:
+            for kind in arrays.WITHDRAW, arrays.RESTORE:
+                self._report(event(self.now, kind, job=job))
 
     def report_cancel(self, job: int) -> Stop:
         """A known job is cancelled."""
@@ -115,7 +175,8 @@ class ReportedSimulation(SurveyedSimulation):
         return self._report(event(self.now, kind, machine=machine, back_at=back_at))
 
     def report_repair(self, machine: int) -> Stop:
-        """A machine is up again."""
+        """A machine is up again. A stop of no length says nothing of how long repairs take."""
+        self._totals["repairs"] -= self.state.machines[machine]["down_since"] == self.now
         return self._report(event(self.now, arrays.REPAIR, machine=machine))
 
     def _report(self, row: EventRow) -> Stop:
@@ -141,11 +202,12 @@ class ReportedSimulation(SurveyedSimulation):
         pending += job_events(jobs, first, packed)
         return type(self)(*_endless(packed, state, in_order(pending)))
 
-    def with_revised(self, versions: Mapping[int, Job]) -> Self:
+    def with_revised(self, revised: Mapping[int, Version]) -> Self:
         """The run with other versions of some jobs that are not over, by position.
 
         Started work must be the same. A job that is left with no work must be the only one.
         """
+        versions = {position: version.whole for position, version in revised.items()}
         run, was = self.copy(), {position: self.job(position) for position in versions}
         known = [position for position in versions if was[position].known]
         moved = {p: job for p, job in versions.items() if job.not_before != was[p].not_before}
@@ -159,6 +221,8 @@ class ReportedSimulation(SurveyedSimulation):
                 pending.append(event(max(self.now, job.not_before), arrays.RELEASE, job=position))
         packed, state = replaced(run.packed, run.state, versions)
         run = type(self)(*_endless(packed, state, in_order(pending)))
+        for position, version in revised.items():
+            run._size_up(position, version)
         for position in known:
             run._report(event(self.now, arrays.RESTORE, job=position))
         for position in (position for position in moved if was[position].released):
@@ -181,11 +245,18 @@ class ReportedSimulation(SurveyedSimulation):
             self.state.machines[machine][field] = own[field]
         self._totals["started"] -= 1
 
-    def with_restated(self, versions: Mapping[int, Job], earlier: Mapping[str, int]) -> Self:
+    def _size_up(self, position: int, version: Version) -> None:
+        """A job's `total_work` is what it had left when its progress was last stated."""
+        fixed, shop = self.packed.shop.jobs[position], self.packed.shop
+        operation = fixed["first_operation"] + version.job.done - version.first
+        left = shop.operations["work_left"][operation : fixed["end_operation"]]
+        self.state.jobs[position]["total_work"] = left[0] if len(left) else 0.0
+
+    def with_restated(self, versions: Mapping[int, Version], earlier: Mapping[str, int]) -> Self:
         """The run with some jobs entered afresh: with other progress, or after other jobs.
 
-        None is over. Each keeps its position and its followers, and loses its placements. A
-        machine that one is now `running` on must be free of other jobs.
+        None is cancelled. Each keeps its position and its finished work, and unless it had ended,
+        its followers. A machine that one is now `running` on must be free of other jobs.
         """
         run, order, positions = self.copy(), np.arange(len(self.state.jobs)), list(versions)
         for position in (position for position in positions if self.job(position).known):
@@ -194,16 +265,23 @@ class ReportedSimulation(SurveyedSimulation):
                 run._report(event(self.now, arrays.RELEASE, job=position))
             if (machine := run.running_on(position)) is not None:
                 run.drop_running(machine)
-        jobs = list(versions.values())
+        jobs = [version.whole for version in versions.values()]
         arriving = [job.model_copy(update={"arrival": max(self.now, job.arrival)}) for job in jobs]
         run = run.with_jobs(arriving, earlier)
         shop, new = run.packed.shop, len(order) + np.arange(len(jobs))
+        pending = run._pending.tolist()
+        for copy, (position, version) in zip(new.tolist(), versions.items(), strict=True):
+            run._take_progress(copy, version, self._finished_placements(position))
+            if running := version.job.running:
+                machine = self.machine_positions[running.machine]
+                pending.append(event(self.now, arrays.UNDER_WAY, job=copy, machine=machine))
         order[positions], links = new, shop.links.copy()
-        links["leader"] = np.append(order, new)[links["leader"]]
-        run.packed = replace(run.packed, shop=shop._replace(links=links))
-        run = run.with_only(order)
+        heirs = np.where(self.state.jobs["ended"], np.arange(len(order)), order)
+        links["leader"] = np.append(heirs, new)[links["leader"]]
+        packed = replace(run.packed, shop=shop._replace(links=links))
+        run = type(self)(*_endless(packed, run.state, in_order(pending))).with_only(order)
         # The calendars pause work that is under way again, if its machine is stopped.
-        for running in (job.running for job in jobs if job.running):
+        for running in (each.job.running for each in versions.values() if each.job.running):
             run.state.machines[self.machine_positions[running.machine]]["stopped"] = False
             run._totals["calendar_at"] = self.now
         if run.has_event_now():
@@ -212,6 +290,42 @@ class ReportedSimulation(SurveyedSimulation):
         if len(links):
             list_leaders_first(run.packed.shop, run.state)
             run._report(event(self.now, arrays.TICK))
+        run.dispatch_again(replan=True)
+        return run
+
+    def _finished_placements(self, position: int) -> Records:
+        first = self.packed.shop.jobs[position]["first_operation"]
+        end = self.state.jobs[position]["operation"] - (self.running_on(position) is not None)
+        return self.state.placements[first:end]
+
+    def _take_progress(self, position: int, version: Version, finished: Records) -> None:
+        """Move a job that is about to arrive past its operations that are done."""
+        job, count = self.state.jobs[position], version.job.done - version.first
+        self._size_up(position, version)
+        if not count:
+            return
+        done = self.state.placements[job["operation"] : job["operation"] + count]
+        done["start"] = done["end"] = math.nan
+        done[: len(finished)] = finished[:count]
+        job["operation"] += count
+        if version.ended is not None and len(finished) < count:
+            done["end"][-1] = version.ended
+        if math.isnan(end := done["end"][-1]) or version.job.running:
+            return
+        job["clear_at"] = end + self.packed.shop.operations[job["operation"] - 1]["wait"]
+        if version.job.done == len(version.job.operations):
+            self._totals["makespan"] = max(self.makespan, end)
+
+    def with_setting(self, setting: Scenario) -> Self:
+        """The run with other machines and pools. Those that it has come first, in their order."""
+        run, jobs = self.copy(), self.state.jobs
+        working = np.flatnonzero(self.unfinished() & jobs["known"] & ~jobs["cancelled"]).tolist()
+        for position in working:
+            run._report(event(self.now, arrays.WITHDRAW, job=position))
+        run = type(self)(*_endless(*with_setting(run.packed, run.state, setting), run._pending))
+        run._report(event(self.now, arrays.TICK))
+        for position in working:
+            run._report(event(self.now, arrays.RESTORE, job=position))
         run.dispatch_again(replan=True)
         return run
 

@@ -1,4 +1,4 @@
-"""Changing a run that is under way: adding, revising and dropping jobs, and its calendars."""
+"""Changing a run that is under way: adding, revising and dropping jobs."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from sim.kernel.arrays import State
 from sim.kernel.links import open_linked, relinked
-from sim.kernel.packing import Kind, Packed, with_jobs, without_jobs
-from sim.model.scenario import Job, Scenario
+from sim.kernel.packing import Kind, Packed, with_jobs
+from sim.model.scenario import Job
 from sim.native.records import Ints, Records, copied, joined, ranges
 
 # Kinds that no job uses are kept up to this many. Dropping one that comes back changes the order
@@ -39,10 +39,17 @@ def extended(
 
 def grown(packed: Packed, state: State) -> State:
     """A state for a shop that has been given more jobs, which have not arrived yet."""
-    blank = packed.blank()
+    blank = able_to_wait(packed.blank()) if len(state.waiting) else packed.blank()
     longer = State(*(joined(old, new[len(old) :]) for old, new in zip(state, blank, strict=True)))
-    machines, queues = _requeued(state, packed.visitors)
+    machines, queues = _requeued(longer, packed.visitors)
     return longer._replace(machines=machines, queues=queues)
+
+
+def able_to_wait(state: State) -> State:
+    """The state with the lists that a shop without waits and links lacks."""
+    if len(state.waiting):
+        return state
+    return state._replace(waiting=np.zeros_like(state.held), linked=np.zeros_like(state.held))
 
 
 def open_jobs(state: State) -> Ints:
@@ -185,29 +192,9 @@ def replaced(packed: Packed, state: State, versions: Mapping[int, Job]) -> tuple
         started = jobs[position]["operation"] - old
         state.placements[new : new + started] = state.placements[old : old + started]
         jobs[position]["operation"] = new + started
-        jobs[position]["total_work"] = jobs[spare]["total_work"]
         if not jobs[position]["known"]:
             jobs[position] = jobs[spare]
         for field in "first_link", "end_link":
             fixed[spare][field] = fixed[position][field]
         fixed[position] = fixed[spare]
     return rearranged(packed, state, np.arange(count))[:2]
-
-
-def with_calendars(packed: Packed, state: State, setting: Scenario) -> tuple[Packed, State]:
-    """A shop and its state under the calendars of a scenario with the same machines and pools."""
-    fresh, state, now = without_jobs(setting), state.copy(), state.totals[0]["now"]
-    periods = fresh.shop.periods
-    for owners, idle in (state.machines, fresh.idle), (state.pools, fresh.idle_pools):
-        for owner, (first, end) in zip(
-            owners, idle[["next_period", "end_period"]].tolist(), strict=True
-        ):
-            first += periods["end"][first:end].searchsorted(now, side="right")
-            owner["next_period"], owner["end_period"] = first, end
-            owner["closed"] = first < end and periods[first]["start"] <= now
-    for field in "first_break", "end_break", "reading", "read_at":
-        state.machines[field] = fresh.idle[field]
-    state.jobs["deadline_stale"] = state.totals[0]["deadlines_stale"] = True
-    state.totals[0]["calendar_at"] = now
-    shop = packed.shop._replace(periods=periods, breaks=fresh.shop.breaks)
-    return replace(packed, shop=shop), state

@@ -291,6 +291,11 @@ class Simulation:
         ends[whole] = self.state.placements["end"][reached[whole] - 1]
         return ends
 
+    def starts_of(self, jobs: Sequence[int], steps: Sequence[int]) -> Floats:
+        """When some jobs' steps started."""
+        operations = self.packed.shop.jobs["first_operation"][jobs] + np.asarray(steps, np.int64)
+        return np.asarray(self.state.placements["start"][operations])
+
     def operations(self, scenario: Scenario) -> list[ScheduledOperation]:
         """The operations of a finished run, by job and index."""
         jobs = [(job.id, job.done) for job in scenario.jobs]
@@ -309,4 +314,5 @@ class Simulation:
             )
             for (job, done), first, last in zip(jobs, firsts, ends, strict=True)
             for index, (start, end, machine, _) in enumerate(placements[first:last], done)
+            if machine >= 0
         ]

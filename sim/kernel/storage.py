@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.kernel.arrays import EVENT, SEQUENCE_ENTRY, State
-from sim.kernel.packing import Kind, Packed, without_jobs
+from sim.kernel.needs import NeedLists
+from sim.kernel.packing import Packed, kinds_in, without_jobs
 from sim.model.scenario import Scenario
 from sim.native.records import Records
 
@@ -50,19 +51,17 @@ def from_arrays(
     blank = empty.blank()._asdict()
     state = State(*(stored[f"state_{name}"].view(array.dtype) for name, array in blank.items()))
     families, family_work, need_lists = json.loads(stored["names"].tobytes())
-    pairs, planned = shop.pairs[["machine", "pt"]].tolist(), stored["planned"].view(np.float64)
-    needs, spans = shop.needs_of.tolist(), shop.kinds[["setup", "first_pair", "end_pair"]].tolist()
-    kinds = (Kind(tuple(pairs[i:j]), setup, tuple(needs[i:j])) for setup, i, j in spans)
+    planned = stored["planned"].view(np.float64)
     packed = replace(
         empty,
         shop=shop,
-        need_lists=empty.need_lists.with_lists(need_lists),
+        need_lists=NeedLists.of(opening, need_lists),
         patience=stored["patience"].view(np.float64).item(),
         planned=planned,
         actual=planned,
         visitors=stored["visitors"].view(np.int64),
         families={name: number for number, name in enumerate(families)},
-        kinds={kind: number for number, kind in enumerate(kinds)},
+        kinds=kinds_in(shop),
         family_work={tuple(key): number for number, key in enumerate(family_work)},
     )
     return packed, state, stored["pending"].view(EVENT), stored["sequence"].view(SEQUENCE_ENTRY)

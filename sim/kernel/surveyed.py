@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.kernel.demand import recent_jobs
+from sim.kernel.office_hours import OfficeHours
 from sim.kernel.simulation import Simulation
 from sim.model.objective import Costs
 from sim.native.records import Ints, Record, Records
@@ -24,6 +25,7 @@ class JobStatus(NamedTuple):
     cancelled: bool
     arrival: float
     not_before: float
+    due: float  # Infinite if it has none.
     waits_until: float | None  # If nothing but a wait holds its next operation back.
 
 
@@ -33,6 +35,8 @@ class MachineStatus(NamedTuple):
     job: int | None
     down: bool
     closed: bool
+    is_booked: bool  # It has firm work.
+    has_queue: bool
 
 
 class SurveyedSimulation(Simulation):
@@ -111,14 +115,22 @@ class SurveyedSimulation(Simulation):
             cancelled=bool(job["cancelled"]),
             arrival=float(fixed["arrival"]),
             not_before=float(fixed["not_before"]),
+            due=float(fixed["due"]),
             waits_until=float(job["clear_at"]) if job["waiting"] else None,
         )
 
-    def finished_steps(self, position: int) -> list[tuple[float, float, int]]:
-        """The start, end and machine of each step that a job has finished."""
-        first = self.packed.shop.jobs[position]["first_operation"]
-        end = self.state.jobs[position]["operation"] - (self.running_on(position) is not None)
-        return list(self.state.placements[first:end][["start", "end", "machine"]].tolist())
+    def last_heard_of(self, position: int) -> float:
+        """When a job arrived, or its work last started or ended."""
+        fixed = self.packed.shop.jobs[position]
+        placed = self.state.placements[
+            fixed["first_operation"] : self.state.jobs["operation"][position]
+        ]
+        return float(np.nanmax([fixed["arrival"], *placed["start"], *placed["end"]]))
+
+    def followers(self, position: int) -> list[int]:
+        """The jobs that come directly after one."""
+        links = self.packed.shop.links
+        return list(links["follower"][links["leader"] == position].tolist())
 
     def leaders_ahead(self, position: int) -> list[int]:
         """The jobs that must still end before a job can start."""
@@ -149,13 +161,25 @@ class SurveyedSimulation(Simulation):
         """What a machine is doing."""
         machine = self.state.machines[position]
         job = int(machine["job"]) if machine["job"] >= 0 else None
-        return MachineStatus(job, bool(machine["down"]), bool(machine["closed"]))
+        fields = "down", "closed", "firm_left", "queue_length"
+        return MachineStatus(job, *(bool(machine[field]) for field in fields))
 
-    def can_run(self, job: int, machine: int) -> bool:
-        """Whether a machine is eligible for a job's next operation."""
+    def back_at(self, machine: int) -> float:
+        """When a machine that is down was last said to be back."""
+        return float(self.state.machines[machine]["back_at"])
+
+    def hours(self, machine: int | None = None) -> OfficeHours:
+        """A machine's working time, or else the shop's."""
+        if machine is None:
+            return OfficeHours.commonest(self.packed.shop, self.state)
+        own = self.state.machines[machine]
+        return OfficeHours(self.packed.shop.breaks[own["first_break"] : own["end_break"]])
+
+    def machines_of(self, job: int, step: int) -> list[int]:
+        """Those that can run a step."""
         shop = self.packed.shop
-        kind = shop.kinds[shop.operations[self.state.jobs[job]["operation"]]["kind"]]
-        return machine in shop.pairs["machine"][kind["first_pair"] : kind["end_pair"]]
+        kind = shop.kinds[shop.operations[shop.jobs[job]["first_operation"] + step]["kind"]]
+        return list(shop.pairs["machine"][kind["first_pair"] : kind["end_pair"]].tolist())
 
     def running_on(self, job: int) -> int | None:
         """The machine that is running one of a job's operations, if any is."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.kernel import JobOffsets, Simulation, Stakes
-from sim.model.objective import Objective
+from sim.model.objective import Charges, Objective
 from sim.native.records import Floats
 from sim.planning.effort import Effort
 from sim.planning.trials import Plan, run_out
@@ -43,6 +43,7 @@ class _Hill(NamedTuple):
     rule: CompiledRule
     objective: Objective
     stakes: Stakes
+    is_by_charges: bool  # Whether the stakes' charges are the cost, and not the objective's.
 
     def run(self, future: Simulation, offsets: Floats, effort: Effort) -> Simulation | None:
         return run_out(future, Plan(self.rule, self.stakes.gathered(offsets)), effort)
@@ -55,7 +56,8 @@ class _Hill(NamedTuple):
             key = self.objective.key(run.costs)
             cost, tie_break = cost + key[0], tie_break + key[1]
             job_costs += self.stakes.charges.at(run.job_ends()[: len(offsets)])
-        return _Point(offsets, (cost, tie_break), job_costs)
+        key = (float(job_costs.sum()), cost) if self.is_by_charges else (cost, tie_break)
+        return _Point(offsets, key, job_costs)
 
     def step_size(self, effort: Effort) -> float:
         """The size of offset that reorders some of the jobs, but not all."""
@@ -106,6 +108,7 @@ def climb(
     start: Plan,
     objective: Objective,
     effort: Effort,
+    charges: Charges | None = None,
 ) -> JobOffsets | None:
     """The offsets for a plan's rule with the least mean cost that an effort finds.
 
@@ -113,9 +116,11 @@ def climb(
 
     Args:
         futures: the forecast itself, or some that were drawn round it.
+        charges: what the forecast's jobs cost, if the objective is only to break ties.
     """
     stakes, seeds = Stakes.of(forecast, objective), count(1)
-    hill = _Hill(futures, start.rule, objective, stakes)
+    stakes = stakes._replace(charges=charges or stakes.charges)
+    hill = _Hill(futures, start.rule, objective, stakes, charges is not None)
     given = start.guidance if isinstance(start.guidance, JobOffsets) else None
     best = hill.point(stakes.spread(given), effort)
     if len(stakes.unstarted) < 2 or best.key[0] == 0:

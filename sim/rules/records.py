@@ -46,6 +46,7 @@ JOB_STATE = with_rare(
                 # work, and their work and waits.
                 "due needed_by work_after path_after",
                 "clear_at",  # No wait holds it or its followers from then on.
+                "held_until",  # What follows its running operation waits until then at least.
                 "own_priced own_cost",  # Its own part of `priced_work`, and of `parts_cost`.
                 "parts_work parts_cost slowest_part",  # Of a product and all its parts.
                 # When a linked job must end. Then what machine `timed_on` will read when the next
@@ -73,7 +74,7 @@ MACHINE_STATE = record(
     ),
     ints="job family family_work next_period end_period first_queued end_queued "
     "next_in_sequence end_of_sequence first_need end_need "
-    "queued_without_setup first_break end_break",
+    "queued_without_setup first_break end_break firm_left",
     flags="down closed unmanned stopped",
 )
 
@@ -88,7 +89,7 @@ SHOP_STATE = record(
         )
     ),
     ints="next_event event ready held waiting linked active unstarted started open_jobs surveys "
-    "hunger_round repairs scored planned_kinds",
+    "hunger_round repairs scored planned_kinds firm_left",
     flags="dispatch_due plan_stale max_work_stale links_stale costs_stale deadlines_stale "
     "has_offsets",
 )

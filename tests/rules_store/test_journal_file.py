@@ -8,9 +8,9 @@ from contextlib import closing
 import httpx
 import pytest
 
-from dsevolve.service.events import Settings
 from dsevolve.service.http.server import application
 from dsevolve.service.registry import holding
+from dsevolve.service.settings import Settings
 from rules_store.home import Home
 from rules_store.journal import Journal, ShopRow
 from rules_store.journal_file import FILE

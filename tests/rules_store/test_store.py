@@ -48,6 +48,7 @@ def publish(store, idea="first"):
 
 def test_an_empty_home_answers_from_the_shipped_release_and_stays_empty(store):
     counts = {view: query(store, f"select count(*) from {view}").rows[0][0] for view in VIEWS}
+    assert (counts.pop("shipments"), counts.pop("baselines")) == (0, 0)
     assert counts.pop("archive") > 0
     assert counts == {
         "rules": 400,

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 import dsevolve
 from dsevolve.service import views
-from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import replay
-from dsevolve.service.revising import applied, proposal
+from dsevolve.service.revising import Asked, applied, proposal
 from dsevolve.service.session import Session
+from dsevolve.service.settings import Settings
 from dsevolve.service.uploads import Upload
 from plant_tables.gathering import File
 from plant_tables.options import ReadOptions
@@ -35,10 +35,16 @@ def renamed(scenario, names):
 
 def revise(live, scenario, time=None):
     upload = Upload([File(Path("body"), scenario.model_dump_json().encode())], ReadOptions())
-    token = proposal(live, upload, time).revision
-    applied(live, upload, time, token)
-    assert proposal(live, upload, time).changes == []
+    token = proposal(live, asked := Asked(upload, time)).revision
+    applied(live, asked, token)
+    assert proposal(live, asked).changes == []
     return token
+
+
+def without_waits_behind(job):
+    """An opening takes those to be over, and a revision does not."""
+    done = [each.model_copy(update={"wait": 0.0}) for each in job.operations[: job.done]]
+    return job.model_copy(update={"operations": (*done, *job.operations[job.done :])})
 
 
 def plan_of(live):
@@ -52,6 +58,7 @@ def test_a_revision_at_the_start_gives_the_plan_of_the_new_file(registry, scenar
     jobs = [job.model_copy(update=known) for job in scenario.jobs if job.operations]
     ids = [job.id for job in jobs]
     jobs = [j.model_copy(update={"after": tuple(n for n in j.after if n in ids)}) for j in jobs]
+    jobs = list(map(without_waits_behind, jobs))
     new = scenario.model_copy(update={"jobs": tuple(jobs), "breakdowns": ()})
     # One step each, so that none can be taken for done, and the steps keep their indices.
     unbegun = {"done": 0, "running": None}
@@ -59,9 +66,9 @@ def test_a_revision_at_the_start_gives_the_plan_of_the_new_file(registry, scenar
     old = renamed(new.model_copy(update={"jobs": jobs}), data.draw(st.permutations(ids)))
     jobs = tuple(sorted(old.jobs, key=lambda job: ids.index(job.id)))
     registry.put(
-        name := str(uuid4()), old.model_copy(update={"jobs": jobs}), ERRATIC, Settings(), []
+        name := str(uuid4()), old.model_copy(update={"jobs": jobs}), ERRATIC, Settings(firm=0), []
     )
-    registry.put(fresh := str(uuid4()), new, ERRATIC, Settings(), [])
+    registry.put(fresh := str(uuid4()), new, ERRATIC, Settings(firm=0), [])
     revise(registry[name], new)
     assert plan_of(registry[name]).operations == plan_of(registry[fresh]).operations
 
@@ -109,7 +116,7 @@ def test_revisions_at_any_point_leave_a_sound_shop_and_can_be_undone(registry, s
 def test_a_job_that_loses_its_steps_stops_waiting_for_one_that_vanishes(registry):
     old = shop("A", [{"A": 1}], {"after": ["J1"], "operations": [{"A": 1}]}, [{"A": 1}])
     emptied = old.jobs[1].model_copy(update={"operations": (), "after": ()})
-    registry.put(name := str(uuid4()), old, ERRATIC, Settings(), [])
+    registry.put(name := str(uuid4()), old, ERRATIC, Settings(firm=0), [])
     revise(registry[name], old.model_copy(update={"jobs": (emptied, old.jobs[2])}))
     assert registry[name].moment.outlook.end.state.totals[0]["open_jobs"] == 0
 
@@ -117,7 +124,7 @@ def test_a_job_that_loses_its_steps_stops_waiting_for_one_that_vanishes(registry
 def test_a_new_job_may_follow_one_that_has_begun_before_it_was_expected(registry):
     expected = {"arrival": 5, "operations": [{"A": 1}, {"A": 2}]}
     begun = expected | {"arrival": 0, "done": 1}
-    registry.put(name := str(uuid4()), shop("AB", expected), ERRATIC, Settings(), [])
+    registry.put(name := str(uuid4()), shop("AB", expected), ERRATIC, Settings(firm=0), [])
     revise(registry[name], shop("AB", begun, {"after": ["J1"], "operations": [{"B": 1}]}))
     planned = [(o.job, o.start, o.end) for o in plan_of(registry[name]).operations]
     assert planned == [("J1", 0, 2), ("J2", 2, 3)]

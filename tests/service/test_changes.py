@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 import dsevolve
 from dsevolve.service import views
-from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import replay
 from dsevolve.service.refusals import Refusal
 from dsevolve.service.session import Session
+from dsevolve.service.settings import Settings
 from sim.calendars.closures import horizon
 from sim.rules.terminals import ON_DEMAND, TERMINALS
 from tests.service.running import job, work
@@ -66,7 +66,7 @@ def test_after_any_changes_the_plan_is_that_of_the_history_and_undo_restores_it(
 ):
     jobs = [j.model_copy(update={"arrival": 0.0, "cancelled": None}) for j in scenario.jobs]
     scenario = scenario.model_copy(update={"jobs": tuple(jobs), "breakdowns": ()})
-    registry.put(name := str(uuid4()), scenario, ERRATIC, Settings(), [])
+    registry.put(name := str(uuid4()), scenario, ERRATIC, Settings(firm=0), [])
     live, times, sent = registry[name], st.integers(0, 30), []
     before = views.plan(live, live.moment, recent=False)[1].operations
     for number in range(4):

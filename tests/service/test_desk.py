@@ -5,7 +5,7 @@ import pytest
 
 from dsevolve.service import views
 from dsevolve.service.desk.phrases import TOPICS, phrase
-from dsevolve.service.events import Settings
+from dsevolve.service.settings import Settings
 from sim.kernel import JobOffsets, contests
 from sim.reference.interpreter import score
 from sim.rules.terminals import TERMINALS

@@ -15,10 +15,10 @@ from hypothesis import strategies as st
 
 import dsevolve
 from dsevolve.service import live_state, timeline, views
-from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import Client, replay
 from dsevolve.service.refusals import Refusal
 from dsevolve.service.session import Session
+from dsevolve.service.settings import Settings
 from plant_tables.folders import read_skeletons
 from rules_store.home import Home
 from rules_store.journal_file import FILE
@@ -95,7 +95,7 @@ class Restarting:
             self.name,
             dsevolve.Scenario(**json),
             params["rule"],
-            Settings(budget=params.get("budget", 0)),
+            Settings(budget=params.get("budget", 0), firm=params["firm"]),
             [],
         ).model_dump()
 

@@ -7,9 +7,9 @@ from contextlib import asynccontextmanager
 import httpx
 import pytest
 
-from dsevolve.service.events import Settings
+from dsevolve.service.change import Change
 from dsevolve.service.http.server import application
-from dsevolve.service.session import Session
+from dsevolve.service.settings import Settings
 from sim.kernel import Futures, futures
 from tests.shops import shop
 
@@ -68,8 +68,8 @@ def test_a_shop_with_many_slow_requests_holds_up_no_other(
 
     async def play():
         async with serving(registry, gate) as (_, http):
-            held = gate.before(Session._advise, lambda session, *_: session.row.id in names)
-            monkeypatch.setattr(Session, "_advise", held)
+            held = gate.before(Change.advised, lambda change, *_: change.row.id in names)
+            monkeypatch.setattr(Change, "advised", held)
             journal, number = registry.context.journal, registry["busy"].row.number
             monkeypatch.setattr(
                 journal, "jobs", gate.before(journal.jobs, lambda n, *_: n == number)

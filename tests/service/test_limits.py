@@ -6,8 +6,8 @@ import pytest
 
 import dsevolve
 from dsevolve.service import limits, views
-from dsevolve.service.events import Settings
 from dsevolve.service.prospects import prospects
+from dsevolve.service.settings import Settings
 from sim.kernel import hazards
 from tests.service.running import job
 from tests.shops import shop
@@ -95,7 +95,7 @@ def test_a_futures_work_does_not_grow_with_the_time_that_a_shop_stands_still(reg
         counted, in_order = [], hazards.in_order
         with monkeypatch.context() as patch:
             patch.setattr(hazards, "in_order", lambda e: counted.append(len(e)) or in_order(e))
-            prospects(live.moment, *views.plan(live, live.moment, recent=True), 1)
+            prospects(live.moment, *views.plan(live, live.moment, recent=True), [], 1)
         return counted[0]
 
     assert events_in_a_future(1e7) < 1.5 * events_in_a_future(1e5) < 1000

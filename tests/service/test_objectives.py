@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 import dsevolve
 from dsevolve.service import live_state, views
-from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import Client, replay
 from dsevolve.service.refusals import Refusal
 from dsevolve.service.session import Session
+from dsevolve.service.settings import Settings
 from rules_store import releases
 from rules_store.home import Home
 from sim.model.objective import OBJECTIVES, TARDINESS

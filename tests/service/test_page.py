@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from plant_tables.template import template_files
 from tests.charts import tip
+from tests.service import test_next_export as next_export
 from tests.service.running import job, work
 from tests.shops import shop
 
@@ -105,7 +106,7 @@ def test_a_planners_day(page, service, tmp_path):
 
     # A rush order, which its 395 minutes of work cannot let be on time.
     show(page, "Quote")
-    fill(page, Same_steps="0072", Due="2026-03-27", by="08:00", Name="hurried")
+    fill(page, Part="0072", Due="2026-03-27", by="08:00", Name="hurried")
     page.get_by_label("Priority").select_option(label="Rush")
     expect(page.locator(".verdict")).to_contain_text(
         "No: the chance of being done by Fri 27 Mar 08:00"
@@ -125,7 +126,7 @@ def test_a_planners_day(page, service, tmp_path):
 
     # A quote changes nothing until it is accepted, and then the plan is the one that was quoted.
     show(page, "Quote")
-    fill(page, Same_steps="0074", Size="2", Due="2026-04-30", Name="quoted")
+    fill(page, Part="0074", Quantity="160", Due="2026-04-30", Name="quoted")
     page.keyboard.press("Enter")
     expect(page.locator(".verdict")).to_contain_text("Yes: the chance of being done by Thu 30 Apr")
     expect(page.locator(".answer")).not_to_have_attribute("aria-busy", "true")
@@ -157,7 +158,9 @@ def test_a_planners_day(page, service, tmp_path):
     page.get_by_label("Revised file").set_input_files(revised)
     press(page, "Compare")
     expect(row(page, "Update from", "0099")).to_contain_text("New")
-    expect(row(page, "Update from", "0075")).to_contain_text("Gone from the file")
+    expect(row(page, "Update from", "0075")).to_contain_text("Shipped")
+    row(page, "Update from", "0075").get_by_label("Not shipped").click()
+    expect(row(page, "Update from", "0075")).to_contain_text("Cancelled")
     assert "0099" not in ordered()
     press(page, "Apply all changes")
     told(page, "from revised.xlsx")
@@ -299,16 +302,16 @@ def test_a_double_click_or_a_lost_reply_does_not_report_twice(page, visit):
 
 def test_a_slow_answer_is_dropped_and_news_from_the_floor_spares_what_is_typed(page, visit):
     floor, held = visit(shop("A", [{"A": 5}]), "quote"), []
-    page.route("**/what-if", lambda route: held.append(route))
+    page.route("**/quote", lambda route: held.append(route))
 
     def question():
         while not held:
             page.wait_for_timeout(20)
         return held.pop()
 
-    fill(page, Same_steps="J1")
+    fill(page, Order_to="J1")
     old = question()
-    fill(page, Size="3")
+    fill(page, Quantity="3")
     old.continue_()
     new = question()
     assert page.locator(".verdict").count() == 0
@@ -403,3 +406,40 @@ def test_an_answer_serves_the_shops_revision_too(page, service):
     press(page, "Close this shop…")
     press(page, "Close the shop")
     expect(page.locator("#shops")).not_to_contain_text("doubt")
+
+
+def test_an_export_that_waits_is_taken_up_and_a_promise_is_accepted(page, service):
+    desk = next_export.opened(service, *next_export.MANY, **next_export.PACKING)
+    next_export.offer(desk, next_export.export(12, *next_export.MANY[:10], **next_export.PACKING))
+    page.goto(f"{service.url}/#shop={desk.path.rpartition('/')[2]}&view=today")
+    page.get_by_role("link", name="Look at it").click()
+    expect(page.locator(".notice.warn")).to_contain_text("It lacks 10 of the 20 open orders")
+    press(page, "Take it up")
+    press(page, "Compare")
+    press(page, "Apply all changes")
+    press(page, "Yes, move the clock")
+    told(page, "Applied 10 changes")
+    expect(page.locator(".notice.warn")).to_have_count(0)
+    show(page, "Today")
+    expect(tile(page, "Done on time")).to_have_text("100%")
+    show(page, "Quote")
+    fill(page, Part="B", Quantity="3", Name="promised")
+    expect(page.locator(".verdict")).to_contain_text("Promise it for")
+    press(page, "Accept the order")
+    told(page, "New order promised.")
+    assert [desk.get("/jobs")[-1][name] for name in ("part", "quantity")] == ["B", 3]
+
+
+def test_a_repair_of_no_length_is_asked_about_and_a_second_planner_is_told(page, visit):
+    floor = visit(shop("A", {"due": 20, "operations": [{"A": 5}]}))
+    floor.send(0, "machine_down", machine="A", expected_end=7)
+    press(machine(page, "A"), "Repaired")
+    press(page.get_by_role("dialog"), "Repaired")
+    told(page, "A was repaired")
+    assert floor.get()["time"] == 7
+    press(machine(page, "A"), "J1, step 1")
+    floor.send(7, "update", job="J1", due=30)
+    fill(page, Due="40")
+    press(page, "Save changes")
+    expect(page.get_by_role("dialog")).to_contain_text("Somebody else has just changed J1")
+    assert floor.get("/jobs")[0]["due"] == 30

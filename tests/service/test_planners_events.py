@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import dsevolve
 from dsevolve.service import views
-from dsevolve.service.events import TYPES, Settings
 from dsevolve.service.refusals import Refusal
-from dsevolve.service.revising import applied, proposal
+from dsevolve.service.revising import Asked, applied, proposal
 from dsevolve.service.session import Session
+from dsevolve.service.settings import Settings
 from dsevolve.service.uploads import Upload
 from plant_tables.gathering import File
 from plant_tables.options import ReadOptions
@@ -49,8 +49,6 @@ EVENTS = [
 
 
 def test_they_survive_sigkill_and_a_revision_is_never_half_applied(home):
-    floors = {"order", "machine_down", "machine_up", "started", "finished", "cancel", "tick"}
-    assert {event["type"] for event in EVENTS} == TYPES.keys() - floors
     small_release(home, "slack", "pt")
     service = Service(home)
     floor = service.open("a", SHOP)
@@ -105,7 +103,7 @@ def test_late_ones_give_the_state_that_timely_ones_do(registry, monkeypatch, ord
 
 def revise(live, time):
     upload = Upload([File(Path("body"), REVISED.encode())], ReadOptions())
-    return applied(live, upload, time, proposal(live, upload, time).revision)
+    return applied(live, asked := Asked(upload, time), proposal(live, asked).revision)
 
 
 def test_late_reports_take_their_place_before_a_revision(registry, monkeypatch):

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 
 import dsevolve
-from dsevolve.service.events import Settings
+from dsevolve.service.settings import Settings
 from sim.analysis.delays import delays
 from sim.analysis.holds import timed_lines
 from sim.kernel.hazards import DEFAULT_SPREAD, Hazards
@@ -27,7 +27,7 @@ def test_each_reason_for_a_delay():
     scenario = shop(
         [machine], [{"A": 10}], second, breakdowns=[{"machine": "A", "start": 5, "end": 7}]
     )
-    stops = [("closed", "A", 2), ("breakdown", "A", 1)]
+    stops = [("breakdown", "A", 2), ("closed", "A", 1)]
     assert lost(scenario) == {
         "J1": stops,
         "J2": [("queue", "A", 10), ("wait", "A", 8), ("changeover", "A", 3), *stops],
@@ -44,7 +44,9 @@ def test_each_reason_for_a_delay():
 
 @settings(max_examples=40)
 @given(shops())
-def test_a_jobs_delays_and_work_fill_its_stay(scenario):
+def test_without_shifts_a_jobs_delays_and_work_fill_its_stay(scenario):
+    machines = tuple(each.model_copy(update={"shifts": ()}) for each in scenario.machines)
+    scenario = scenario.model_copy(update={"machines": machines})
     schedule = dsevolve.run(scenario, "FIFO")
     found, timed = delays(scenario, schedule), list(timed_lines(scenario, schedule.operations))
     for one in scenario.jobs:
@@ -52,6 +54,15 @@ def test_a_jobs_delays_and_work_fill_its_stay(scenario):
             stay = max(each.line.entry.end for each in own) - one.release
             working = sum(each.worked - each.line.changeover for each in own)
             assert working + sum(delay.time for delay in found[one.id]) == pytest.approx(stay)
+
+
+def test_a_breakdown_over_a_weekend_is_the_cause_and_ordinary_nights_are_none():
+    mill = {"id": "A", "shifts": [{"days": "Mon-Fri", "start": "06:00", "end": "14:00"}]}
+    friday, hour = {"start": "2026-03-20T06:00"}, 60
+    assert lost(shop([mill], [{"A": 20 * hour}], clock=friday)) == {"J1": []}
+    stop = {"machine": "A", "start": hour, "end": 96 * hour}
+    broken = shop([mill], [{"A": 20 * hour}], clock=friday, breakdowns=[stop])
+    assert lost(broken) == {"J1": [("breakdown", "A", 95 * hour)]}
 
 
 def test_the_jobs_agree_with_the_plan_and_their_chances_follow_their_slack(opened):

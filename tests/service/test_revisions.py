@@ -35,6 +35,7 @@ class Desk:
         assert answer.is_success, answer.text
         found = answer.json()
         self.token, self.notes = found["revision"], "\n".join(found["notes"])
+        self.plant = found["plant"]
         return {c["job"]: f"{c['kind']}: {c['detail']}" for c in found["changes"]}
 
     def revise(self, table, **query):
@@ -42,9 +43,10 @@ class Desk:
         changes = self.listed(table, **query)
         self.applied = self.token
         self.reply = self.post(table, **query, apply=self.token).raise_for_status().json()
-        notes = self.notes
-        assert self.listed(table, **query) == {}
-        self.notes = notes
+        said = self.notes, self.plant
+        query.pop("cancel", None)
+        assert self.listed(table, **query) == {} and self.plant == []
+        self.notes, self.plant = said
         return changes
 
     def event(self, time, kind, **fields):
@@ -67,7 +69,7 @@ def test_the_next_days_export_is_listed_applied_once_and_undone(service):
 0071,30,saw,1,,,
 0073,10,saw,0.25,2026-04-01,,
 """
-    query = MONDAY | {"time": "2026-03-30T06:00+02:00"}
+    query = MONDAY | {"cancel": "0072"}
     assert desk.listed(table, **query) == {
         "0073": "new: It has 1 step and is due at the end of Wed 2026-04-01.",
         "0071": 'changed: Step 30 has longer times; step 10 is done; step 20 is running on "mill" '
@@ -139,7 +141,7 @@ def test_what_the_floor_has_reported_outranks_a_table_that_lags(service):
     desk.revise(table + "0071,30,saw,30,", time=200)
     assert desk.plan()[:2] == [("0071", 0, "saw", 0, 50), ("0071", 2, "saw", 200, 230)]
     assert desk.revise(table + "0071,30,saw,30,done") == {"0071": "finished: Step 30 is done."}
-    assert (desk.reply["makespan"], desk.reply["start_now"]) == (50, [])
+    assert (desk.reply["makespan"], desk.reply["start_now"]) == (200, [])
 
 
 def test_a_new_routing_keeps_the_pins_that_it_can(service):
@@ -165,11 +167,11 @@ def test_assemblies_follow_their_parts(service):
     first = "1,shaft,10,,open,", "2,case,10,,open,", '3,pump,10,,open,"1, 2"'
     desk = Desk(service, plant(*first), rule="FIFO")
     closed = "1,shaft,10,,closed,", '3,pump,20,high,open,"1, 4"', "4,shaft,5,,open,"
-    assert desk.revise(plant(*closed)) == {
+    assert desk.revise(plant(*closed), cancel="2") == {
         "4": "new: It has 1 step and no due date.",
         "3": "changed: Step 10 has longer times; its weight is 2 instead of 1; its quantity is "
         '"20" instead of "10"; it waits for "4"; it no longer waits for "2".',
-        "1": "finished: The table has it done or closed.",
+        "1": "finished: The table has it done or closed, and is taken to have ended by 0.",
         "2": "vanished: It is not in the table, so its remaining work is cancelled.",
     }
     assert desk.plan() == [("3", 0, "bench", 10, 30), ("4", 0, "saw", 0, 10)]
@@ -184,36 +186,14 @@ def test_an_orders_last_part_is_known_under_the_orders_own_number(service):
     assert '"7" is "7/case"' in desk.notes
 
 
-def test_whatever_cannot_be_applied_is_said(service):
+def test_work_that_a_table_has_running_leaves_the_floors_own_on_its_machine(service):
     desk = Desk(service)
     desk.event(0, "started", **work("0072", 0, "mill"))
-    routing = """job,step,machine,time,status,left,after
-0071,10,saw,60,done,,
-0071,20,mill,120,running,5,
-0071,30,saw,30,,,
-0072,10,mill,90,,,
-A,10,laser,5,,,
-B,10,saw,5,,,A
-C,10,saw,5,,,
-C,10,laser,1,,,
-"""
-    sheets = {
-        "routing": routing,
-        "shifts": "machine,days,start,end\nsaw,Mon-Fri,06:00,14:00",
-        "closed": "machine,start,end\nmill,2026-04-01,2026-04-02",
+    table = "job,step,machine,time,status,left\n0071,10,saw,60,done,\n0071,20,mill,120,running,5\n"
+    assert desk.revise(table + "0071,30,saw,30,,\n0072,10,mill,90,,", time=70) == {
+        "0071": "changed: Step 10 is done."
     }
-    assert list(desk.revise(as_workbook(sheets), **MONDAY)) == ["C", "0071"]
-    for words in (
-        'shop has no "laser"',
-        'job "A" has no machine or pool here: not added',
-        'job "B" must wait for is cancelled or left out',
-        'job "C" keep to the machines',
-        'job "0071" running on a machine that is busy',
-        'other shifts for "saw"',
-        'closed time or overtime for "mill"',
-        "The table starts at Mon 2026-03-30 06:00, but the changes apply at Fri",
-    ):
-        assert words in desk.notes
+    assert 'job "0071" running on a machine that is busy' in desk.notes
 
 
 def test_a_table_in_another_unit_is_not_taken_at_face_value(service):

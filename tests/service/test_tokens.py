@@ -51,7 +51,8 @@ def test_every_route_but_health_needs_a_token(locked, floor):
 def test_the_floor_reads_everything_and_may_ask_for_nothing_but_events(locked, floor):
     found = statuses(locked, floor.path, {})
     assert found.pop(("post", "/shops/{id}/events")) == 422
-    assert found.pop(("get", "/shops/{id}/mapping.yaml")) == 404  # It has no tables.
+    for lacking in "mapping.yaml", "export", "baselines/{baseline}":
+        assert found.pop(("get", f"/shops/{{id}}/{lacking}")) == 404
     assert found == {(method, route): 200 if method == "get" else 403 for method, route in found}
 
 

@@ -3,9 +3,9 @@
 import pytest
 
 import dsevolve
-from dsevolve.service.events import Settings
 from dsevolve.service.http.replay import replay
 from dsevolve.service.session import Session
+from dsevolve.service.settings import Settings
 from tests.searching import count_work
 from tests.service.running import job, work
 from tests.service.test_durability import Restarting

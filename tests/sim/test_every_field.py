@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 from pydantic import BaseModel
 
-from dsevolve.service.events import Settings
 from dsevolve.service.registry import holding
+from dsevolve.service.settings import Settings
 from rules_store.history import history
 from rules_store.home import Home
 from sim.generation.conditions import Conditions, under_conditions

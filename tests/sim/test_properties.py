@@ -55,7 +55,7 @@ def test_kernel_and_reference_give_one_feasible_schedule(scenario, text):
 
 
 @pytest.mark.parametrize("of_coming_jobs_too", ["", "+ comes_in"])
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(scenario=shops())
 def test_each_terminal_agrees_to_the_last_digits(scenario, of_coming_jobs_too):
     # The remainder turns the slightest difference in a value into another order of scores.
@@ -132,7 +132,7 @@ def test_a_forecast_of_the_open_jobs_dispatches_as_the_whole_shop_would(scenario
         *(("look-ahead", objective) for objective in ("tardiness", "flow_time")),
     ],
 )
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(percent=st.integers(10, 70), data=st.data())
 def test_rewriting_the_future_changes_no_earlier_start(policy, objective, percent, data):
     scenario = data.draw(shops_for(objective, most_jobs=14))

@@ -12,6 +12,7 @@ from sim.rules.language import Rule
 
 MOST_EXPLAINED = 200
 _SEARCHED = "It is next in a plan that was found by searching, and beats the rule's own."
+_FIRM, _LOCKED = "It keeps its place, since it is within the firm hours.", "It is locked here."
 
 
 def reasons(moment: Moment, next_work: Mapping[str, Mapping[str, Any]]) -> dict[str, str]:
@@ -22,11 +23,14 @@ def reasons(moment: Moment, next_work: Mapping[str, Mapping[str, Any]]) -> dict[
     """
     state = moment.timeline.head
     assert state.switch is not None
-    if state.simulation.follows_sequence:
-        return dict.fromkeys(next_work, _SEARCHED)
-    rule, machines, found = state.switch.rule, list(state.simulation.machine_positions), {}
-    moved = set(offsets.jobs.tolist()) if (offsets := state.simulation.offsets()) else set()
-    for contest in contests(state.simulation, moment.outlook.end, rule, MOST_EXPLAINED):
+    run, outlook = moment.outlook.run, moment.outlook
+    found = {each.machine: _FIRM for each in outlook.firm}
+    found |= {each.machine: _LOCKED for each in outlook.locked}
+    if run.follows_sequence:
+        return dict.fromkeys(next_work, _SEARCHED) | found
+    rule, machines = state.switch.rule, list(run.machine_positions)
+    moved = set(offsets.jobs.tolist()) if (offsets := run.offsets()) else set()
+    for contest in contests(run, moment.outlook.end, rule, MOST_EXPLAINED):
         machine, job = machines[contest.machine], state.jobs[contest.winner.job].id
         if next_work[machine]["job"] != job:  # Work of no length may share its start.
             continue

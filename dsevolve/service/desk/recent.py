@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from dsevolve.service.events import STORED_TYPES
+from dsevolve.service.events import TYPES
 from dsevolve.service.floor_rights import REPORTS
 from dsevolve.service.live_state import Switch
 from dsevolve.service.moment import Moment
@@ -23,7 +23,7 @@ def recent_events(session: Session, moment: Moment) -> list[dict[str, Any]]:
     reported = [name for name in names if not name.startswith(CLOCK_PREFIX)][:MOST_EVENTS]
     entries = [journal.entry(shop, "id", name) for name in reported]
     # Starts and finishes soon fill the window, and would hide this morning's order.
-    for kind in STORED_TYPES:
+    for kind in (*TYPES, "revision"):
         entries += journal.rare(shop, kind, last=MOST_OF_A_RARE_TYPE)
     # What an event brings along, such as a revision's changes, is stored without an id.
     sent = {entry.serial: entry for entry in entries if entry and entry.id}

@@ -6,16 +6,19 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 
 from dsevolve.service import views
-from dsevolve.service.events import MAX_BUDGET, MAX_TOP_K, TYPES, Reply, Settings, parse_time
+from dsevolve.service.events import TYPES
 from dsevolve.service.http.bodies import as_json, parsed, takes
 from dsevolve.service.http.lanes import RequireClient, ShopLanes
 from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.http.tokens import is_floor
-from dsevolve.service.http.uploading import FILE_CONTENT, TAKES_FILES, upload_in
+from dsevolve.service.http.uploading import FILE_CONTENT, upload_in
 from dsevolve.service.messages import WithNotes
+from dsevolve.service.quoting import Acceptance, accept
 from dsevolve.service.registry import Registry
-from dsevolve.service.revising import Proposal, applied, proposal
-from dsevolve.service.uploads import Usual, mapping_text
+from dsevolve.service.replies import Reply
+from dsevolve.service.settings import MAX_BUDGET, MAX_TOP_K, Settings
+from dsevolve.service.uploads import Usual, opening_plant
+from dsevolve.service.what_if import Changes, apply_together
 from sim.errors import DsevolveError
 from sim.formats.documents import validated
 from sim.model.objective import OBJECTIVES, objective_named
@@ -36,14 +39,14 @@ PatienceOfShop = Annotated[
     str | None,
     Query(description="For `on_time`: a number in the shop's unit, or text such as `7 days`."),
 ]
-Token = Annotated[str | None, Query(description="The `revision` of a list that was shown.")]
-When = Annotated[
-    str | None, Query(description="In the shop's unit; or, if it has a clock, an ISO 8601 moment.")
+FirmOfShop = Annotated[
+    str | None,
+    Query(description="The firm hours: a number in the shop's unit, or text such as `4 hours`."),
 ]
 
 
 def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> APIRouter:
-    """Opening, reporting to, revising, setting and closing a shop."""
+    """Opening, reporting to, setting and closing a shop."""
     router = APIRouter(prefix="/shops")
 
     shop_or_files = takes("Scenario")
@@ -58,6 +61,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         rule: str | None = None,
         objective: ObjectiveOfShop = None,
         patience: PatienceOfShop = None,
+        firm: FirmOfShop = None,
     ) -> Response:
         """Open a shop at time 0, from scenario JSON, tables or benchmark text.
 
@@ -66,7 +70,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
         """
         upload = await upload_in(request, "rule", *Settings.model_fields)
         asked = None if objective is None else objective_named(objective).name
-        settings = Settings(top_k=top_k, budget=budget, objective=asked)
+        settings = Settings(top_k=top_k, budget=budget, objective=asked, firm=firm)
 
         def work(_: RequireClient) -> Response:
             read = upload.read(Usual())
@@ -76,9 +80,9 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
                     id,
                     read.scenario.with_patience(patience),
                     rule,
-                    settings,
+                    settings.model_copy(update={"firm": firm or (read.plant and read.plant.firm)}),
                     read.notes,
-                    mapping=mapping_text(read),
+                    plant=opening_plant(read, upload),
                     known_by=known_by,
                 )
             )
@@ -88,7 +92,7 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
     @router.post(
         "/{id}/events",
         response_model=Reply,
-        openapi_extra=takes(*(model.__name__ for model in TYPES.values())),
+        openapi_extra=takes("OrderByPart", *(model.__name__ for model in TYPES.values())),
     )
     async def post_event(id: str, request: Request) -> Response:
         """Apply one event. It is on the disk before the reply is sent."""
@@ -106,23 +110,30 @@ def change_routes(registry: Registry, lanes: ShopLanes, metrics: Metrics) -> API
             metrics.seconds.labels(event.type).observe(time.perf_counter() - began)
             return as_json(reply)
 
+        # An undo may replay a long history, and the floor must not queue behind it.
+        return await (lanes.undos if b'"undo"' in body else lanes.changes).complete(id, work)
+
+    @router.post("/{id}/changes", response_model=Reply, openapi_extra=takes("Changes"))
+    async def post_changes(id: str, request: Request) -> Response:
+        """Apply the events of a what-if, all or none, with just the result that it showed."""
+        body = await request.body()
+
+        def work() -> Response:
+            asked = validated(Changes, parsed(request, body, "changes"), "changes")
+            return as_json(apply_together(registry[id], asked))
+
         return await lanes.changes.complete(id, work)
 
-    @router.post("/{id}/revision", response_model=Proposal | Reply, openapi_extra=TAKES_FILES)
-    async def revise(id: str, request: Request, apply: Token = None, time: When = None) -> Response:
-        """List what a revised table would change. With `apply`, make just those changes, or none.
+    @router.post("/{id}/accept", response_model=Reply, openapi_extra=takes("Acceptance"))
+    async def accept_offer(id: str, request: Request) -> Response:
+        """Order what a quote offered. It is refused if that no longer holds."""
+        body = await request.body()
 
-        The formats and the options for reading tables are those of PUT.
-        """
-        session, upload = registry[id], await upload_in(request, "apply", "time")
-        when = None if time is None else parse_time(time, session.setting.clock, "time")
+        def work() -> Response:
+            terms = validated(Acceptance, parsed(request, body, "acceptance"), "acceptance")
+            return as_json(accept(registry[id], terms))
 
-        def work(_: RequireClient) -> Response:
-            if apply is None:
-                return as_json(proposal(session, upload, when))
-            return as_json(applied(session, upload, when, apply))
-
-        return await lanes.questions.answer(id, request, work)
+        return await lanes.changes.complete(id, work)
 
     @router.patch("/{id}", openapi_extra=takes("Settings"))
     async def change_settings(id: str, request: Request) -> dict[str, Any]:

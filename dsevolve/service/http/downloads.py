@@ -1,4 +1,4 @@
-"""A live shop's dispatch lists as files, for the work that is not finished."""
+"""A live shop's dispatch lists and planned dates as files, for the work that is not finished."""
 
 import math
 import re
@@ -9,9 +9,11 @@ from fastapi import APIRouter, Query, Request, Response
 from dsevolve.service import views
 from dsevolve.service.events import parse_time
 from dsevolve.service.http.lanes import ShopLanes
+from dsevolve.service.planned_dates import planned_dates
 from dsevolve.service.registry import Registry
 from dsevolve.service.session import Session
 from sim.formats.dispatch_lists import Ahead, plan_csv, plan_workbook
+from sim.formats.spreadsheets import csv_file, workbook
 
 _KINDS = {
     "csv": (plan_csv, "text/csv"),
@@ -24,8 +26,8 @@ Until = Annotated[
 
 
 def _download(session: Session, kind: str, until: str | None) -> Response:
-    end = math.inf if until is None else parse_time(until, session.setting.clock, "until")
-    moment, (write, media_type) = session.moment, _KINDS[kind]
+    end = math.inf if until is None else parse_time(until, session.clock, "until")
+    moment, (write, _) = session.moment, _KINDS[kind]
     state, run = moment.timeline.head, moment.timeline.head.simulation
     unstarted = {
         job.id: job.done + step
@@ -34,13 +36,23 @@ def _download(session: Session, kind: str, until: str | None) -> Response:
     }
     ahead = Ahead(state.now, end, unstarted, {*state.running().values()}, state.restated_at())
     content = write(*views.plan(session, moment, recent=True), ahead)
+    return _attached(content, session, "lists", kind)
+
+
+def _dates(session: Session, kind: str, sheet: str = "orders") -> Response:
+    sheets = planned_dates(session)
+    content = csv_file(sheets[sheet]) if kind == "csv" else workbook(sheets)
+    return _attached(content, session, "dates", kind)
+
+
+def _attached(content: bytes, session: Session, title: str, kind: str) -> Response:
     name = re.sub(r"[^A-Za-z0-9_-]+", "_", session.row.id)
-    headers = {"content-disposition": f'attachment; filename="{name}.lists.{kind}"'}
-    return Response(content, media_type=media_type, headers=headers)
+    headers = {"content-disposition": f'attachment; filename="{name}.{title}.{kind}"'}
+    return Response(content, media_type=_KINDS[kind][1], headers=headers)
 
 
 def download_routes(registry: Registry, lanes: ShopLanes) -> APIRouter:
-    """lists.xlsx and lists.csv."""
+    """The lists and the dates, each as a workbook and as CSV."""
     router = APIRouter(prefix="/shops")
 
     @router.get("/{id}/lists.xlsx", response_class=Response)
@@ -55,6 +67,19 @@ def download_routes(registry: Registry, lanes: ShopLanes) -> APIRouter:
         """Each machine's running and coming work, one machine after another."""
         return await lanes.views.answer(
             id, request, lambda _: _download(registry[id], "csv", until)
+        )
+
+    @router.get("/{id}/dates.xlsx", response_class=Response)
+    async def dates_as_a_workbook(id: str, request: Request) -> Response:
+        """The planned dates of the open orders and their steps, under the export's own headers."""
+        return await lanes.questions.answer(id, request, lambda _: _dates(registry[id], "xlsx"))
+
+    @router.get("/{id}/dates.csv", response_class=Response)
+    async def dates_as_csv(id: str, request: Request, steps: bool = False) -> Response:
+        """The same for the orders, or else for the steps."""
+        sheet = "steps" if steps else "orders"
+        return await lanes.questions.answer(
+            id, request, lambda _: _dates(registry[id], "csv", sheet)
         )
 
     return router

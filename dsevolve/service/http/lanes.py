@@ -60,7 +60,9 @@ class ShopLanes:
         changes: events and settings, in the order in which they came.
         views: plans, pages and downloads.
         questions: what samples futures or reads a table, and so may take long.
+        undos: they may too.
     """
 
     def __init__(self) -> None:
         self.changes, self.views, self.questions = Lanes(1), Lanes(2), Lanes(2)
+        self.undos = Lanes(1)

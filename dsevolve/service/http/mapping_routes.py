@@ -7,7 +7,7 @@ from dsevolve.service.http.lanes import RequireClient, ShopLanes
 from dsevolve.service.http.uploading import TAKES_FILES, upload_in
 from dsevolve.service.refusals import NotFound
 from dsevolve.service.registry import Registry
-from dsevolve.service.uploads import Usual
+from dsevolve.service.uploads import Usual, usual_of
 from plant_tables.previews import Preview, preview
 
 
@@ -23,7 +23,7 @@ def mapping_routes(registry: Registry, lanes: ShopLanes) -> APIRouter:
         they are read as that shop's next export.
         """
         upload, session = await upload_in(request, "shop"), registry[shop] if shop else None
-        usual = Usual(session.row.mapping, session.setting.clock) if session else Usual()
+        usual = usual_of(session.moment.timeline.head) if session else Usual()
 
         def work(_: RequireClient) -> Response:
             return as_json(preview(upload.draft(usual)))
@@ -33,7 +33,7 @@ def mapping_routes(registry: Registry, lanes: ShopLanes) -> APIRouter:
     @router.get("/shops/{id}/mapping.yaml", response_class=Response)
     async def shops_mapping(id: str) -> Response:
         """How the shop's tables are read. `dsevolve run --mapping` takes it too."""
-        if (text := registry[id].row.mapping) is None:
+        if (text := usual_of(registry[id].moment.timeline.head).mapping) is None:
             raise NotFound("no_mapping", shop=id)
         return Response(text, media_type="application/yaml")
 

@@ -8,9 +8,11 @@ from fastapi.openapi.utils import get_openapi
 from fastapi.responses import FileResponse
 from pydantic.json_schema import models_json_schema
 
-from dsevolve.service.events import TYPES, Settings
+from dsevolve.service.events import TYPES, OrderByPart
+from dsevolve.service.quoting import Acceptance, Enquiry
 from dsevolve.service.refusals import NotFound
-from dsevolve.service.what_if import Question
+from dsevolve.service.settings import Settings
+from dsevolve.service.what_if import Changes, Question
 from sim.model.scenario import Scenario
 from sim.plot.gantt import ASSETS
 
@@ -30,7 +32,8 @@ def _file(path: Path) -> FileResponse:
 def describe(app: FastAPI) -> dict[str, Any]:
     """The OpenAPI document, with the bodies that routes parse themselves."""
     document = get_openapi(title=app.title, version=app.version, routes=app.routes)
-    models = [(model, "validation") for model in (Scenario, Settings, Question, *TYPES.values())]
+    bodies = Scenario, Settings, Question, Changes, Enquiry, Acceptance, OrderByPart
+    models = [(model, "validation") for model in (*bodies, *TYPES.values())]
     _, found = models_json_schema(models, ref_template="#/components/schemas/{model}")  # type: ignore[arg-type]
     document["components"]["schemas"] |= found["$defs"]
     return document

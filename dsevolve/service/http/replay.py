@@ -111,7 +111,8 @@ def replay(
     """Play a scenario to its end, and give the service's plan.
 
     Args:
-        settings: the shop's `top_k`, `budget`, `rule` or `objective`.
+        settings: the shop's `top_k`, `budget`, `rule`, `objective` or `firm`. By default no
+            work is firm.
         wait: is given each time before anything happens at it.
     """
     opening = scenario.model_dump(
@@ -120,7 +121,7 @@ def replay(
     opening["jobs"] = [_planned(job) for job in scenario.jobs if job.arrival == 0]
     # The opening alone may have none of the due dates that decide the default.
     opening["objective"] = scenario.objective or scenario.default_objective.name
-    reply = client.request("PUT", json=opening, params=settings)
+    reply = client.request("PUT", json=opening, params={"firm": 0} | settings)
     floor, agenda = Floor(scenario), _agenda(scenario)
     ahead, last_release = sorted(agenda, reverse=True), _last_release(scenario)
     now, events = 0.0, list[Json]()

@@ -20,6 +20,8 @@ from dsevolve.service.http.lanes import ShopLanes
 from dsevolve.service.http.mapping_routes import mapping_routes
 from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.http.pages import describe, page_routes
+from dsevolve.service.http.record_routes import record_routes
+from dsevolve.service.http.revision_routes import revision_routes
 from dsevolve.service.http.status_routes import status_routes
 from dsevolve.service.http.tokens import Tokens
 from dsevolve.service.http.view_routes import view_routes
@@ -45,6 +47,8 @@ def application(registry: Registry) -> FastAPI:
     )
     metrics, lanes = Metrics(registry), ShopLanes()
     app.include_router(change_routes(registry, lanes, metrics))
+    app.include_router(revision_routes(registry, lanes))
+    app.include_router(record_routes(registry, lanes))
     app.include_router(mapping_routes(registry, lanes))
     app.include_router(view_routes(registry, lanes))
     app.include_router(download_routes(registry, lanes))

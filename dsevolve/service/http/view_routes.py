@@ -7,12 +7,13 @@ from fastapi import APIRouter, Query, Request, Response
 
 from dsevolve.service import views
 from dsevolve.service.desk.routings import routing
-from dsevolve.service.events import Decision, Reply
 from dsevolve.service.http.bodies import as_json, parsed, takes
 from dsevolve.service.http.lanes import RequireClient, ShopLanes
 from dsevolve.service.http.tokens import is_floor
 from dsevolve.service.prospects import FUTURES, MAX_FUTURES, JobProspect, prospects
+from dsevolve.service.quoting import Enquiry, Quote, quote
 from dsevolve.service.registry import Registry
+from dsevolve.service.replies import Decision, Reply
 from dsevolve.service.session import Session
 from dsevolve.service.what_if import Answer, Question, what_if
 from rules_store.history import as_reported, history
@@ -56,7 +57,8 @@ def view_routes(registry: Registry, lanes: ShopLanes) -> APIRouter:
         def work(require_client: RequireClient) -> Response:
             moment = (session := registry[id]).moment
             scenario, planned = views.plan(session, moment, recent=recent)
-            return as_json(prospects(moment, scenario, planned, futures, require_client))
+            ended = views.ended(session, moment, scenario, planned)
+            return as_json(prospects(moment, scenario, planned, ended, futures, require_client))
 
         return await lanes.questions.answer(id, request, work)
 
@@ -68,6 +70,17 @@ def view_routes(registry: Registry, lanes: ShopLanes) -> APIRouter:
         def work(require_client: RequireClient) -> Response:
             asked = validated(Question, parsed(request, body, "what-if"), "what-if")
             return as_json(what_if(registry[id], asked, require_client))
+
+        return await lanes.questions.answer(id, request, work)
+
+    @router.post("/{id}/quote", response_model=Quote, openapi_extra=takes("Enquiry"))
+    async def quote_order(id: str, request: Request) -> Response:
+        """How sure an order's date is. Without one, the day to promise. Nothing changes."""
+        body = await request.body()
+
+        def work(require_client: RequireClient) -> Response:
+            asked = validated(Enquiry, parsed(request, body, "quote"), "quote")
+            return as_json(quote(registry[id], asked, require_client))
 
         return await lanes.questions.answer(id, request, work)
 
@@ -94,7 +107,9 @@ def view_routes(registry: Registry, lanes: ShopLanes) -> APIRouter:
     @router.get("/{id}/machines", response_model=list[dict[str, Any]])
     async def machines(id: str, request: Request) -> Response:
         """Each machine's state, its running work and its next work."""
-        return await viewed(id, request, lambda session: views.machines(session.moment))
+        return await viewed(
+            id, request, lambda session: views.machines(session.moment, session.row.firm)
+        )
 
     # Only the desk uses these two. They are no part of the API's promise.
 

@@ -1,12 +1,14 @@
 """Bringing a live shop up to date from a revised table, such as the next day's export.
 
-- `reading` reads the file onto the shop's clock, and `plant` notes what it says of machines and
-  calendars, which a revision leaves alone.
-- `standing` is where the shop's jobs stand. `matching` pairs the table's jobs and steps with those.
-- `comparing` goes through the jobs, and `differences` finds what changes for one of them.
+- `reading` reads the file as a plant on the shop's clock. A scenario is read as one too.
+- `refitting` finds what it changes of the machines, pools and calendars.
+- `matching` pairs its orders and steps with the shop's, by the plant's own keys.
+- `comparing` goes through the orders. For one of them, `steps` joins the table's routing and
+  progress with the floor's, and `terms` takes the rest. `bounds` says when unreported work ended.
 - `applying` shows the list under a token, and applies it when that token comes back.
+- `unattended` applies an export that nobody has looked at, or has it wait for the planner.
 """
 
-from dsevolve.service.revising.applying import Proposal, applied, proposal
+from dsevolve.service.revising.applying import Asked, Proposal, applied, proposal
 
-__all__ = ["Proposal", "applied", "proposal"]
+__all__ = ["Asked", "Proposal", "applied", "proposal"]

@@ -1,25 +1,31 @@
 """A revised table beside the shop: the list of changes, and the events that would make them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import Literal
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from dsevolve.service import admission
-from dsevolve.service.events import Amend, Cancel, Event, Order, Revision
-from dsevolve.service.revising.differences import Differences, moment
-from dsevolve.service.revising.matching import other_spellings, spelling_note
+from dsevolve.service.events import Amend, Cancel, Event, Order, PlantChange, Revision, Shipped
+from dsevolve.service.plant.standing import Standing
+from dsevolve.service.refusals import Invalid
+from dsevolve.service.revising.bounds import Bounds
+from dsevolve.service.revising.listing import Line, Listing, Seen
 from dsevolve.service.revising.reading import Export
-from dsevolve.service.revising.standing import OpenJob, Standing
+from dsevolve.service.revising.refitting import Refitting
+from dsevolve.service.revising.steps import confirm_running, take_steps
+from dsevolve.service.revising.terms import Differences, moment
 from plant_tables.reading.names import naturally
 from sim.errors import shown
 from sim.model.links import followers_cancelled, leaders_first, named
-from sim.model.scenario import Job, Scenario
+from sim.model.scenario import Job
 
-Kind = Literal["new", "changed", "finished", "vanished"]
-_KINDS: tuple[Kind, ...] = "new", "changed", "finished", "vanished"
+Kind = Literal["new", "changed", "finished", "shipped", "vanished"]
+_KINDS: tuple[Kind, ...] = "new", "changed", "finished", "shipped", "vanished"
 _DONE_ALREADY = "The table has {} done already, so there is nothing to add."
+_STAYS_FINISHED = "The shop has finished {}, though the table has work left. It stays so."
+_STAYS_CANCELLED = "The shop has cancelled {}, which stays so. To bring a job back, undo that."
 _TITLES = {"due": "due dates", "weight": "priorities", "after": "links between jobs"}
 
 
@@ -35,136 +41,158 @@ class Comparison:
     """It is all worked out when it is made, and changes nothing.
 
     Attributes:
-        changes: the list, by kind.
+        changes: the list of jobs, by kind.
+        plant: the machines, pools and calendars.
+        leaving: the open jobs that the table does not list at all.
         notes: what was assumed, and what the table says that will not be applied.
     """
 
-    def __init__(self, export: Export, shop: Standing, setting: Scenario, now: float) -> None:
-        self.export, self.shop, self.setting, self.now = export, shop, setting, now
-        self.notes: list[str] = []
-        self._left: dict[str, list[str]] = defaultdict(list)  # Jobs by a sentence about them.
+    def __init__(self, export: Export, shop: Seen, now: float, cancel: Collection[str]) -> None:
+        self.export, self.now, self._state = export, now, shop.moment.timeline.head
+        self._shop, self._bounds = shop, Bounds(shop.moment, now)
+        self.plant = Refitting(export, self._state, now)
+        self._catalogue = self._state.catalogue
+        if export.table:
+            self._catalogue = self._catalogue.including(export.plant, self.plant.retired)
+        self._listing = listing = Listing(export, shop, self._catalogue, now)
+        self.notes, self._left = listing.notes, defaultdict[str, list[str]](list)
         self._new: dict[str, Job] = {}
-        self._differences: dict[str, Differences] = {}
+        self._differences = {name: self._draft(old) for name, old in shop.jobs.items()}
         self._gone: dict[str, tuple[Kind, str]] = {}
+        self._shipped: dict[str, float | None] = {}
+        self.leaving: list[str] = []
 
-        listed, ended = self._under_the_shops_ids()
-        self._find_gone(listed, ended)
-        for position in leaders_first(jobs := list(listed.values())):
-            self._take(jobs[position])
+        self._find_gone(cancel)
+        lines = list(listing.open.values())
+        for position in leaders_first([line.job for line in lines]):
+            self._take(lines[position])
         self._settle_machines()
-        for name in self.shop.open.keys() & listed.keys() - self._gone.keys():
-            self._take_terms(self._differences[name], listed[name])
-        self._note_fields_left_alone(listed)
-        self.changes = sorted(self._changes(listed), key=lambda c: _KINDS.index(c.kind))
-        for sentence, names in sorted(self._left.items()):
-            self.notes.append(
-                sentence.format(f"job{'s' * (len(names) > 1)} {named(sorted(names))}")
-            )
+        for name in listing.open.keys() & shop.jobs.keys():
+            if self._is_open(name) or shop.jobs[name].is_open:
+                self._take_terms(self._differences[name], listing.open[name])
+        self._date_progress()
+        self._note_fields_left_alone()
+        self.changes = sorted(self._changes(), key=lambda change: _KINDS.index(change.kind))
+        for sentence, names in sorted(item for item in self._left.items() if item[1]):
+            jobs = f"job{'s' * (len({*names}) > 1)} {named(sorted({*names}))}"
+            self.notes.append(sentence.format(jobs))
 
-    def _under_the_shops_ids(self) -> tuple[dict[str, Job], dict[str, bool]]:
-        """The table's open jobs, and for the others whether each was cancelled."""
-        jobs, ended = self.export.jobs(), self.export.ended
-        ids = other_spellings(dict.fromkeys(ended) | {job.id: job for job in jobs}, self.shop.jobs)
-        if ids:
-            self.notes.append(spelling_note("jobs", ids))
-            for position, job in enumerate(jobs):
-                after = tuple(ids.get(name, name) for name in job.after)
-                jobs[position] = job.model_copy(
-                    update={"id": ids.get(job.id, job.id), "after": after}
+    @property
+    def finishes_work(self) -> bool:
+        """Whether it has any step done that the shop has not."""
+        return any(own.ended is not None for own in self._differences.values())
+
+    def _draft(self, old: Standing) -> Differences:
+        return Differences(old, old.lot, clock=self._state.setting.clock, now=self.now)
+
+    def _find_gone(self, cancel: Collection[str]) -> None:
+        """The jobs that the table does not have open."""
+        listing, jobs, is_table = self._listing, self._shop.jobs, self.export.table is not None
+        for name in (name for name in jobs if name not in listing.open):
+            old, own, ended = jobs[name], self._differences[name], listing.ended.get(name)
+            if is_table and not (ended or old.lot.listed):
+                self._keep_unlisted(own)
+                continue
+            own.lot = replace(own.lot, listed=False)
+            self.leaving += [name] * (old.is_open and not ended)
+            if old.is_cancelled:
+                continue
+            if ended.is_cancelled if ended else name in cancel or not is_table:
+                self._cancel(
+                    own, "The table has it cancelled" if ended else "It is not in the table"
                 )
-        listed = {job.id: job for job in jobs}
-        over = {ids.get(name, name): cancelled for name, cancelled in ended.items()}
-        for job in jobs:
-            if job.cancelled is not None and job.cancelled <= max(self.now, self.export.time_of(0)):
-                over[job.id] = True
-                del listed[job.id]
-            elif job.cancelled is not None:
-                self._left["A later cancellation of {} is left out. Report it then."].append(job.id)
-        return listed, over
-
-    def _find_gone(self, listed: dict[str, Job], ended: dict[str, bool]) -> None:
-        """The open jobs that the table does not have open."""
-        for name, old in self.shop.open.items():
-            own = self._differences[name] = Differences(old, self.setting.clock, self.now)
-            if name in listed:
-                continue
-            if ended.get(name) is False:
-                own.take_as_finished()
-                self._gone[name] = "finished", "The table has it done or closed."
-                continue
-            detail = "The table has it cancelled" if name in ended else "It is not in the table"
-            detail += ", so its remaining work is cancelled"
-            if old.runs_by_table:  # No report of the floor can be counted on to free the machine.
-                own.done = old.started
-            elif old.machine:
-                detail += f", but for the step that is running on {shown(old.machine)}"
-            self._gone[name] = "vanished", f"{detail}."
+            elif old.job.operations:
+                self._ship(own, ended.shipped if ended else None, is_listed=ended is not None)
+        for name in {*cancel} - {*self.leaving}:
+            raise Invalid("not_leaving", job=name)
         # A job without steps is never open, and is cancelled with the job that it waits for.
-        empty = [j for j in self.shop.jobs.values() if not j.operations]
+        empty = [old.job for old in jobs.values() if not (old.job.operations or old.is_cancelled)]
         vanished = {name: 0.0 for name, (kind, _) in self._gone.items() if kind == "vanished"}
-        for name in followers_cancelled(empty, vanished).keys() - self.shop.cancelled:
+        for name in followers_cancelled(empty, vanished):
             self._gone[name] = "vanished", "It has no steps, and what it waits for is cancelled."
-        if self.shop.open and not listed.keys() & self.shop.jobs.keys():
+        if self.leaving and listing.open.keys().isdisjoint(jobs):
             self.notes.append(
                 "No job of the table is in the shop. Check that it is the right file."
             )
 
-    def _take(self, job: Job) -> None:
-        """One of the table's open jobs, once its leaders have been taken."""
-        name, usable = job.id, self._usable(job)
-        if name in self.shop.open:
-            own = self._differences[name]
-            if usable is None:
-                own.left.append("The steps of {} stay, since one has no machine or pool here.")
-            own.take_steps(usable or job, routing=usable is not None)
-        elif name in self.shop.cancelled:
-            sentence = "The shop has cancelled {}, which stays so. To bring a job back, undo that."
-            self._left[sentence].append(name)
-        elif name in self.shop.jobs:
-            if job.done < len(job.operations):
-                sentence = "The shop has finished {}, though the table has work left. It stays so."
-                self._left[sentence].append(name)
-        elif job.done == len(job.operations):
-            self._left[_DONE_ALREADY].append(name)
-        elif usable is None:
-            self._left["A step of {} has no machine or pool here: not added."].append(name)
-        else:
-            self._take_new(usable)
+    def _keep_unlisted(self, own: Differences) -> None:
+        """One that was ordered here. It still takes up new machines, and gives up retired ones."""
+        if own.old.is_open:
+            self._left["No export has listed {} yet, so it stays."].append(own.old.job.id)
+            take_steps(own, own.lot, None, self._catalogue, has_progress=False)
 
-    def _usable(self, job: Job) -> Job | None:
-        """Without the machines that the shop lacks. None if some work ahead then has none."""
-        machines = {machine.id for machine in self.setting.machines}
-        pools, steps = {pool.id for pool in self.setting.resources}, list(job.operations)
-        narrowed = False
-        for index, step in enumerate(steps):
-            if machines.issuperset(step.times) and pools.issuperset(step.needs):
-                continue
-            times = {name: time for name, time in step.times.items() if name in machines}
-            if not times or not pools.issuperset(step.needs):
-                return None
-            steps[index], narrowed = step.model_copy(update={"times": times, "actual": {}}), True
-        if narrowed:
-            self._left["The steps of {} keep to the machines that the shop has."].append(job.id)
-        return job.model_copy(update={"operations": tuple(steps)}) if narrowed else job
+    def _cancel(self, own: Differences, why: str) -> None:
+        old, detail = own.old, f"{why}, so its remaining work is cancelled"
+        if old.runs_by_table:  # No report of the floor can be counted on to free the machine.
+            own.done, own.lot = old.started, own.lot.after(old.started)
+        elif old.machine:
+            detail += f", but for the step that is running on {shown(old.machine)}"
+        if old.is_open:
+            self._gone[old.job.id] = "vanished", f"{detail}."
+
+    def _ship(self, own: Differences, date: float | None, *, is_listed: bool) -> None:
+        old, clock, date = own.old, own.clock, date if date is None else min(date, self.now)
+        if (before := old.changes.get("shipped")) and (
+            date is None or before.get("date") is not None
+        ):
+            return
+        end = date
+        if old.is_open:
+            own.done = len(own.operations)
+            own.lot = replace(own.lot.after(own.done), reached=own.lot.reached)
+            own.ended = self._bounds.latest(own) if date is None else max(date, old.heard_of)
+            end = own.ended if date is None else date
+        detail = "The table has it done or closed" if is_listed else "It has left the table"
+        if end is not None:
+            is_late = old.job.due is not None and end > old.job.due
+            how = "is taken to have ended by" if date is None else "was shipped by"
+            detail += f", and {how} {moment(end, clock)}{', which is late' * is_late}"
+        self._shipped[old.job.id] = date
+        self._gone[old.job.id] = (
+            "finished" if is_listed and old.is_open else "shipped",
+            f"{detail}.",
+        )
+
+    def _take(self, line: Line) -> None:
+        """One of the table's open jobs, once its leaders have been taken."""
+        job, name = line.job, line.job.id
+        old, has_work = self._shop.jobs.get(name), job.done < len(job.operations)
+        if old:
+            self._differences[name].lot = replace(old.lot, listed=line.lot.listed)
+        if name in self._shop.cancelled:
+            self._left[_STAYS_CANCELLED].append(name)
+        elif old and (old.is_open or (has_work and "end" in old.changes)):
+            own, has_progress = self._differences[name], "progress" in self.export.topics
+            # All that had finished it was a table, which now has it open again.
+            has_progress |= not old.is_open
+            listed = job if line.is_whole else None
+            take_steps(own, line.lot, listed, self._catalogue, has_progress=has_progress)
+        elif name in self._shop.ids:
+            self._left[_STAYS_FINISHED] += [name] * has_work
+        elif has_work:
+            self._take_new(line)
+        else:
+            self._left[_DONE_ALREADY].append(name)
 
     def _is_open(self, name: str) -> bool:
         """Whether a job will have work left after the revision."""
         own = self._differences.get(name)
-        return own is not None and name not in self._gone and not own.finishes
+        return not (own is None or name in self._gone or own.finishes or own.old.is_cancelled)
 
     def _is_lacking(self, name: str) -> bool:
         """Whether a job that the table counts on will never be made in the shop."""
         if name in self._gone:
             return self._gone[name][0] == "vanished"
-        if name in self.shop.jobs or name in self._new:
-            return name in self.shop.cancelled
+        if name in self._shop.ids or name in self._new:
+            return name in self._shop.cancelled
         return name not in self._left.get(_DONE_ALREADY, ())
 
     def _arrival(self, name: str) -> float:
         own = self._differences[name]
         return self.now if own.has_begun else max(self.now, own.old.job.arrival)
 
-    def _take_new(self, job: Job) -> None:
+    def _take_new(self, line: Line) -> None:
+        job = line.job
         if any(map(self._is_lacking, job.awaited)):
             self._left["What {} must wait for is cancelled or left out: not added."].append(job.id)
             return
@@ -174,12 +202,12 @@ class Comparison:
         early = [name for name in after if self._differences[name].old.job.arrival > arrival]
         after = tuple(name for name in after if name not in early)
         fresh = {"done": 0, "running": None, "cancelled": None, "after": after, "arrival": arrival}
-        (ordered,) = admission.without_future([job.model_copy(update=fresh)], arrival, [])
-        own = Differences(OpenJob(ordered, 0, None, {}), self.setting.clock, self.now)
-        self._new[job.id], self._differences[job.id] = ordered, own
+        ordered = self._new[job.id] = job.model_copy(update=fresh | {"ordered": None})
+        own = self._differences[job.id] = self._draft(Standing(ordered, line.lot))
         own.take_leaders(early, [])
         if job.in_progress:
-            own.take_steps(job, routing=False)
+            own.done, own.running = job.done or None, job.running
+            own.phrases += [f"its first {job.done} step(s) are done"] * bool(job.done)
 
     def _settle_machines(self) -> None:
         """Work that the table has under way gets its machine, unless the floor has other work."""
@@ -187,9 +215,8 @@ class Comparison:
         while True:
             busy = {
                 machine
-                for machine, name in self.shop.busy.items()
-                if name not in asking
-                and (name not in self._differences or self._differences[name].done is None)
+                for machine, name in self._state.running().items()
+                if self._differences[name].done is None
             }
             refused = [
                 n for n, own in asking.items() if own.running and own.running.machine in busy
@@ -204,15 +231,16 @@ class Comparison:
                     "shop. Report that finished, and send the table again."
                 )
         for own in asking.values():
-            own.confirm_running()
+            confirm_running(own)
 
-    def _take_terms(self, own: Differences, job: Job) -> None:
+    def _take_terms(self, own: Differences, line: Line) -> None:
+        job = line.job
         if own.finishes:
             if not own.has_begun:  # It has lost all its steps, and must not wait for ever.
                 gone = (name for name in own.old.job.after if name in self._gone)
                 own.take_leaders([], [name for name in gone if self._is_lacking(name)])
             return
-        fields = self.export.fields
+        fields = self.export.topics - ({"due", "weight", "after"} if line.is_split_off else set())
         if "due" in fields:
             own.take_due(job.due)
         if "weight" in fields:
@@ -220,9 +248,13 @@ class Comparison:
         if "not_before" in fields and not own.running:
             own.take_release(job.release)
         own.take_details(job.details)
+        if any(not self.plant.renewed.isdisjoint(each.times) for each in own.operations):
+            own.fields.setdefault("operations", tuple(own.operations))
         held = own.old.job.after
         wanted = job.after if "after" in fields else held
-        gained = [name for name in wanted if name not in held and self._is_open(name)]
+        # A link to a job that had ended is made again, now that that has work.
+        linked = [n for n in held if n not in self._shop.jobs or self._shop.jobs[n].is_open]
+        gained = [name for name in wanted if name not in linked and self._is_open(name)]
         if any(self._is_lacking(name) for name in job.after if name not in held):
             own.left.append("A new link of {} is not made: the earlier job is not in the shop.")
         if early := [name for name in gained if self._arrival(name) > self._arrival(job.id)]:
@@ -235,18 +267,25 @@ class Comparison:
         ]
         own.take_leaders([name for name in gained if name not in early], lost)
 
-    def _note_fields_left_alone(self, listed: dict[str, Job]) -> None:
-        jobs = [old.job for name, old in self.shop.open.items() if name in listed]
+    def _date_progress(self) -> None:
+        """Say when the steps ended that the table has newly done."""
+        for own in self._differences.values():
+            if own.ended is None and (own.done or 0) > own.old.finished:
+                own.ended = self._bounds.latest(own) if own.finishes else self._bounds.likely(own)
+
+    def _note_fields_left_alone(self) -> None:
+        jobs = [old.job for name, old in self._shop.jobs.items() if name in self._listing.open]
         for field, title in _TITLES.items():
             plain = Job.model_fields[field].default
-            if field not in self.export.fields and any(getattr(j, field) != plain for j in jobs):
+            if field not in self.export.topics and any(getattr(j, field) != plain for j in jobs):
                 self.notes.append(f"The table gives no {title}, so the shop's stay.")
 
-    def _changes(self, listed: dict[str, Job]) -> Iterator[Change]:
+    def _changes(self) -> Iterator[Change]:
         for name in naturally(self._gone):
             yield Change(job=name, kind=self._gone[name][0], detail=self._gone[name][1])
-        for name in (name for name in listed if name in self._differences):
-            own = self._differences[name]
+        for name in dict.fromkeys([*self._listing.open, *self._differences]):
+            if (own := self._differences.get(name)) is None or name in self._gone:
+                continue
             for sentence in own.left:
                 self._left[sentence].append(name)
             if name in self._new:
@@ -257,7 +296,7 @@ class Comparison:
                 yield Change(job=name, kind=kind, detail=_sentence(own.phrases))
 
     def _described(self, job: Job) -> Iterator[str]:
-        clock, count = self.setting.clock, len(job.operations)
+        clock, count = self._state.setting.clock, len(job.operations)
         due = "no due date" if job.due is None else f"is due at {moment(job.due, clock)}"
         yield f"it has {count} step{'s' * (count > 1)} and {due}"
         if job.weight != 1:
@@ -269,18 +308,45 @@ class Comparison:
 
     def events(self, name: str) -> list[Event]:
         """What applies the list, under one id. Links change leaders first, so no cycle passes."""
-        found: list[Event] = [Revision(id=name, time=self.now, type="revision")]
+        common: dict[str, Any] = {"id": name, "time": self.now}
+        found: list[Event] = [Revision(**common, type="revision"), *self.plant.events(name)]
+        drafts = self._differences.items()
+        # Jobs that are long over leave the state at an order, unless they are listed.
+        if reopened := {n: d.old.lot for n, d in drafts if self._is_open(n) and not d.old.is_open}:
+            lots = {job: replace(lot, listed=True) for job, lot in reopened.items()}
+            found.append(PlantChange(**common, type="plant", lots=lots))
         if self._new:
-            found.append(Order(id=name, time=self.now, type="order", jobs=(*self._new.values(),)))
+            found.append(Order(**common, type="order", jobs=(*self._new.values(),)))
         each, starts = list(self._differences.values()), list[Event]()
         jobs = [own.old.job.model_copy(update=own.fields) for own in each]
         for position in leaders_first(jobs):
-            for event in each[position].events(name):
+            for event in each[position].events(name, self.now):
                 is_start = isinstance(event, Amend) and event.afresh and event.running
                 (starts if is_start else found).append(event)
         vanished = [job for job, (kind, _) in self._gone.items() if kind == "vanished"]
-        cancels = [Cancel(id=name, time=self.now, type="cancel", job=job) for job in vanished]
-        return [*found, *cancels, *starts]
+        cancels = [Cancel(**common, type="cancel", job=job) for job in vanished]
+        shipped = [
+            Shipped(**common, type="shipped", job=j, date=d) for j, d in self._shipped.items()
+        ]
+        return [*found, *cancels, *starts, *shipped, self._record(name)]
+
+    def _record(self, name: str) -> PlantChange:
+        state, table = self._state, self.export.table
+        lots = {
+            job: own.lot
+            for job, own in self._differences.items()
+            if job in self._new
+            or own.lot != own.old.lot
+            or (own.lot.listed and job not in state.lots)
+        }
+        return PlantChange(
+            id=name,
+            time=self.now,
+            type="plant",
+            catalogue=None if self._catalogue == state.catalogue else self._catalogue,
+            last_table=table and replace(table, time=self.now, down=tuple(self.plant.down)),
+            lots=lots,
+        )
 
 
 def _sentence(phrases: Sequence[str]) -> str:

@@ -1,76 +1,20 @@
-"""Which of a table's jobs and steps are which of the shop's."""
+"""Which of a table's orders, steps and machines are which of the shop's."""
 
-import math
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from difflib import SequenceMatcher
 
+from dsevolve.service.plant.standing import Standing
+from plant_tables.expanding import Works, ways_on
+from plant_tables.model import Ended, Order, Step
 from sim.errors import shown
 from sim.model.links import MOST_NAMED
-from sim.model.scenario import Job, Operation
-
-# Past this many pairs of steps in one job, they are paired from the end without a search.
-_MOST_PAIRS = 40_000
-
-
-def is_close(a: float, b: float) -> bool:
-    """Whether two times differ only by the rounding of a conversion."""
-    return math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9)
-
-
-def same_times(a: Operation, b: Operation) -> bool:
-    """Whether two steps have the same machines, and the same time on each."""
-    return a.times.keys() == b.times.keys() and all(
-        is_close(time, b.times[name]) for name, time in a.times.items()
-    )
-
-
-def same_work(a: Operation, b: Operation) -> bool:
-    """Whether two steps are the same in all but their names."""
-    alike = a.family == b.family and {*a.needs} == {*b.needs}
-    return alike and is_close(a.setup, b.setup) and is_close(a.wait, b.wait) and same_times(a, b)
-
-
-def _likeness(a: Operation, b: Operation) -> float:
-    """A name counts for less than the work, since some exports number the steps that are left."""
-    mine, theirs = a.times.keys(), b.times.keys()
-    names = [each.step and plain(each.step) for each in (a, b)]
-    is_named_alike = a.step is not None and names[0] == names[1]
-    return 0.01 + len(mine & theirs) / len(mine | theirs) + same_times(a, b) + 1.5 * is_named_alike
-
-
-def paired_steps(old: Sequence[Operation], new: Sequence[Operation]) -> dict[int, int]:
-    """For each old step that is among the new ones, its index there. Both keep their order.
-
-    It is the pairing with the most likeness. In a tie, the steps that are missing are the first.
-    """
-    shorter = min(len(old), len(new))
-    from_the_end = {len(old) - back: len(new) - back for back in range(shorter, 0, -1)}
-    if len(old) * len(new) > _MOST_PAIRS or tuple(old[len(old) - shorter :]) == tuple(new):
-        return from_the_end
-    best = [[0.0] * (len(new) + 1) for _ in range(len(old) + 1)]
-    for i, a in enumerate(old):
-        for j, b in enumerate(new):
-            best[i + 1][j + 1] = max(best[i][j] + _likeness(a, b), best[i][j + 1], best[i + 1][j])
-    pairs, i, j = [], len(old), len(new)
-    while i and j:
-        if is_close(best[i][j], best[i - 1][j - 1] + _likeness(old[i - 1], new[j - 1])):
-            i, j = i - 1, j - 1
-            pairs.append((i, j))
-        elif best[i][j] == best[i - 1][j]:
-            i -= 1
-        else:
-            j -= 1
-    return dict(reversed(pairs))
 
 
 def plain(name: str) -> str:
     """A name without what exports vary: case, spaces, leading zeros and the form of accents."""
     return "".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0")
-
-
-def _order_number(name: str) -> str:
-    return plain(name.partition("/")[0])
 
 
 def machine_spellings(listed: Collection[str], known: Collection[str]) -> dict[str, str]:
@@ -91,34 +35,79 @@ def spelling_note(what: str, names: Mapping[str, str]) -> str:
     return f"The table names some {what} otherwise: {', '.join(pairs[:MOST_NAMED])}{more}."
 
 
-def other_spellings(listed: Mapping[str, Job | None], known: Mapping[str, Job]) -> dict[str, str]:
-    """The shop's id for each job that the table names otherwise, where there is only one.
+def paired_orders(listed: Sequence[Order | Ended], jobs: Mapping[str, Standing]) -> dict[str, str]:
+    """The shop's id for each of a table's orders that it has, by the table's id.
 
-    A spreadsheet drops the zeros of 0071. And the job for an order's part is 71/shaft while the
-    order has several, but 71 once it has only that one.
-
-    Args:
-        listed: the table's jobs, with None for those that are over.
+    An id will not do: the job for an order's part is 71/shaft while the order has several, but 71
+    once it has only that one. So they go by number and part, and like lines by their terms.
     """
-    unlisted = defaultdict(list)
-    for name in known.keys() - listed.keys():
-        unlisted[_order_number(name)].append(name)
-    found = {}
-    for name in (name for name in listed if name not in known):
-        others = unlisted.get(_order_number(name), [])
-        alike = [other for other in others if _is_same(name, listed[name], other, known[other])]
-        if len(alike) == 1:
-            found[name] = alike[0]
-            others.remove(alike[0])
+
+    def line(order: Order | Ended) -> tuple[str, str]:
+        return plain(order.number), plain(order.part or "")
+
+    def terms(order: Order | Ended, due: float | None) -> Hashable:
+        return line(order), due and round(due, 6), getattr(order, "quantity", None)
+
+    keys: list[Callable[[str, Order | Ended, float | None], Hashable]] = [
+        lambda name, order, due: (name, terms(order, due)),
+        lambda _, order, due: terms(order, due),
+        lambda name, order, _: (name, line(order)),
+        lambda _, order, __: line(order),
+        lambda name, _, __: name,
+    ]
+    free, found = dict(sorted(jobs.items(), key=lambda item: not item[1].is_open)), {}
+    for position, key in enumerate(keys):
+        known = defaultdict(list)
+        for name, old in free.items():
+            known[key(name, old.lot.order, old.job.due)].append(name)
+        for order in (order for order in listed if order.id not in found):
+            alike = known.get(key(order.id, order, getattr(order, "due", None)), [])
+            # An open line on other terms than a shipped one is a further call-off.
+            is_strict = position > 1 and isinstance(order, Order)
+            fitting = (n for n in alike if not (is_strict and "shipped" in free[n].changes))
+            if (match := next(fitting, None)) is not None:
+                found[order.id] = match
+                alike.remove(match)
+                del free[match]
+    return found | _by_number([order for order in listed if order.id not in found], free)
+
+
+def _by_number(listed: Sequence[Order | Ended], jobs: Mapping[str, Standing]) -> dict[str, str]:
+    """For jobs that came with no part, as from a scenario. Their details may show one."""
+    unnamed, found = defaultdict(list), dict[str, str]()
+    for name, old in jobs.items():
+        if "shipped" not in old.changes:
+            unnamed[plain(old.lot.order.number)].append(name)
+    for order in listed:
+        for name in unnamed.get(plain(order.number), ()):
+            own, shown_parts = jobs[name].lot.order.part, getattr(order, "details", {}).values()
+            fits = order.part in jobs[name].job.details.values() or order.id == order.number
+            if name not in found.values() and (own in shown_parts if own else fits):
+                found[order.id] = name
+                break
     return found
 
 
-def _is_same(name: str, job: Job | None, other: str, known: Job) -> bool:
-    """Whether two jobs of one order are of the same part."""
-    part, other_part = name.partition("/")[2], other.partition("/")[2]
-    if bool(part) == bool(other_part):
-        return plain(part) == plain(other_part)
-    details: Collection[str] = (
-        known.details.values() if part else job.details.values() if job else ()
+def paired_steps(old: Sequence[Step], new: Sequence[Step], works: Works) -> dict[int, int]:
+    """For each old step that is among the new ones, its index there. Both keep their order.
+
+    Steps go by their names. Without any, or if those that are left have been numbered anew, they go
+    by their machines, from the end.
+    """
+    names = [[step.name and plain(step.name) for step in each] for each in (old, new)]
+    machines = [[frozenset(m for _, m in ways_on(works, s)) for s in each] for each in (old, new)]
+    count = len(new)
+    is_renumbered = (
+        0 < count < len(old)
+        and machines[0][-count:] == machines[1]
+        and (names[0][:count] != names[1] or machines[0][:count] != machines[1])
     )
-    return (part or other_part) in details
+    by_name = None not in names[0] + names[1] and not {*names[0]}.isdisjoint(names[1])
+    keys: Sequence[Sequence[Hashable]] = names if by_name and not is_renumbered else machines
+    pairs = {}
+    matcher = SequenceMatcher(None, keys[0][::-1], keys[1][::-1], autojunk=False)
+    for change, *bounds in matcher.get_opcodes():
+        if change == "equal" or keys is machines:
+            for i, j in zip(range(*bounds[:2]), range(*bounds[2:]), strict=False):
+                pairs[len(old) - 1 - i] = count - 1 - j
+    return dict(sorted(pairs.items()))

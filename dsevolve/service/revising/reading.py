@@ -5,16 +5,23 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
+from dsevolve.service.live_state import LiveState
+from dsevolve.service.plant.catalogue import LastTable
 from dsevolve.service.refusals import Invalid
 from dsevolve.service.revising.matching import machine_spellings, spelling_note
-from dsevolve.service.uploads import COLUMNS_BY_FIELD, Upload, Usual, mapping_text
+from dsevolve.service.uploads import COLUMNS_BY_FIELD, Upload, last_table_of, usual_of
+from plant_tables.converting import Conversion
 from plant_tables.drafting import ROUND_THE_CLOCK, Draft
+from plant_tables.lifting import plant_of
+from plant_tables.model import Plant
 from sim.model.clock import SECONDS, Clock
-from sim.model.scenario import Job, Scenario
+from sim.model.pools import Resource
+from sim.model.scenario import Job, Machine, Scenario
 
 _UNIT_RATIOS = {a / b for a in SECONDS.values() for b in SECONDS.values()} - {1}
 # So many steps, and four in five of all, must be off by the ratio of two units to blame the unit.
 _FEWEST_TO_BLAME_THE_UNIT = 3
+_OF_PROGRESS = {"status", "at_step", "left", "spent", "done_at_step"}
 
 
 @dataclass(frozen=True)
@@ -22,79 +29,49 @@ class Export:
     """What a revised table says.
 
     Attributes:
-        scenario: as it was read, in its own times.
-        scale: the shop's units in one of the table's.
-        time_of: the shop's time at one of the table's.
-        fields: which of `due`, `weight`, `not_before` and `after` it speaks of.
-        ended: the orders that it lists as over, and whether each was cancelled rather than done.
-        mapping: how its tables were read, as YAML.
+        plant: in the shop's times, and with the shop's names for its machines.
+        topics: what it speaks of: fields of jobs, kinds of table, and "progress". The shop keeps
+            what it has of the rest.
+        start: the shop's time at the table's time 0.
+        table: what the shop is to remember of it. A scenario has none.
     """
 
-    scenario: Scenario
-    scale: float
-    time_of: Callable[[float], float]
-    fields: frozenset[str]
-    ended: Mapping[str, bool]
+    plant: Plant
+    topics: frozenset[str]
+    start: float
     notes: list[str]
-    mapping: str | None
-
-    def jobs(self) -> list[Job]:
-        """Its jobs in the shop's times. A release at the table's time 0 stands for none."""
-        return [self._converted(job) for job in self.scenario.jobs]
-
-    def _converted(self, job: Job) -> Job:
-        moments = {name: getattr(job, name) for name in ("arrival", "not_before", "cancelled")}
-        new = {name: time and max(0.0, self.time_of(time)) for name, time in moments.items()}
-        new["due"] = None if job.due is None else self.time_of(job.due)
-        if self.scale == 1:
-            return job.model_copy(update=new)
-        new["operations"] = tuple(
-            each.model_copy(
-                update={
-                    "times": {name: self._length(time) for name, time in each.times.items()},
-                    "setup": self._length(each.setup),
-                    "wait": self._length(each.wait),
-                }
-            )
-            for each in job.operations
-        )
-        if running := job.running:
-            new["running"] = running.model_copy(update={"left": self._length(running.left)})
-        return job.model_copy(update=new)
-
-    def _length(self, time: float) -> float:
-        return float(f"{time * self.scale:.14g}")  # Without the rounding of the product.
+    table: LastTable | None
 
 
-def read_export(upload: Upload, shop: Scenario, mapping: str | None) -> Export:
-    """Read a file by a shop's mapping. A table that gives no start, zone or unit has the shop's."""
-    read = upload.read(Usual(mapping, clock := shop.clock))
+def read_upload(upload: Upload, state: LiveState) -> Draft:
+    """By a shop's mapping. A table that gives no start, zone or unit has the shop's."""
+    return upload.read(usual_of(state))
+
+
+def export_of(read: Draft, upload: Upload, shop: Scenario, known: Mapping[str, Job]) -> Export:
+    """What was read, for a shop that has those jobs."""
     scenario, notes = read.scenario, [note for note in read.notes if note != ROUND_THE_CLOCK]
-    own = scenario.clock
+    own, clock = scenario.clock, shop.clock
     if own and not clock:
         raise Invalid("revision_needs_clock")
     if names := machine_spellings(*({m.id for m in each.machines} for each in (scenario, shop))):
-        scenario, notes = _respelt(scenario, names), [*notes, spelling_note("machines", names)]
-    scale = 1.0
-    time_of: Callable[[float], float] = float
+        notes.append(spelling_note("machines", names))
+    conversion = Conversion(1.0, float, names)
     if clock and own:
-        scale, time_of = SECONDS[own.unit] / SECONDS[clock.unit], _between(own, clock)
-    ended = read.plant.ended if read.plant else {}
-    return Export(scenario, scale, time_of, _fields(read), ended, notes, mapping_text(read))
-
-
-def _respelt(scenario: Scenario, names: Mapping[str, str]) -> Scenario:
-    """With other names for some machines, and without actual times."""
-    data = scenario.model_dump(exclude_defaults=True)
-    data.setdefault("jobs", ())
-    users = [*data.get("breakdowns", ()), *(j["running"] for j in data["jobs"] if "running" in j)]
-    for parts, field in (data["machines"], "id"), (users, "machine"):
-        for part in parts:
-            part[field] = names.get(part[field], part[field])
-    for step in (step for job in data["jobs"] for step in job.get("operations", ())):
-        step["times"] = {names.get(name, name): time for name, time in step["times"].items()}
-        step["actual"] = {}
-    return Scenario.model_validate(data)
+        conversion = Conversion(
+            SECONDS[own.unit] / SECONDS[clock.unit], _between(own, clock), names
+        )
+    if (ratio := _unit_ratio(scenario, conversion.scale, known)) != 1:
+        factor, how = max(ratio, 1 / ratio), "shorter" if ratio > 1 else "longer"
+        if clock:
+            raise Invalid("revision_in_other_unit", factor=factor, how=how, unit=clock.unit)
+        notes.append(
+            f"the file's steps are {factor:g} times {how} than the same steps in the shop, so its "
+            "unit is taken to differ, and its times are converted."
+        )
+        conversion = replace(conversion, scale=ratio, time_of=lambda time: time * ratio)
+    plant, start = conversion(read.plant or plant_of(scenario)), conversion.time_of(0)
+    return Export(plant, _topics(read), start, notes, last_table_of(read, upload))
 
 
 def _between(own: Clock, shop: Clock) -> Callable[[float], float]:
@@ -111,35 +88,38 @@ def _between(own: Clock, shop: Clock) -> Callable[[float], float]:
     return time_of
 
 
-def _fields(read: Draft) -> frozenset[str]:
-    columns = {meaning for table in read.tables.values() for meaning in table.meanings.values()}
-    return frozenset(
-        field for field, names in COLUMNS_BY_FIELD.items() if names & columns or not read.tables
+def _topics(read: Draft) -> frozenset[str]:
+    """A scenario speaks of all its jobs' terms, and of whatever else it has any of."""
+    scenario, columns = (
+        read.scenario,
+        {m for t in read.tables.values() for m in t.meanings.values()},
     )
+    owners: list[Machine | Resource] = [*scenario.machines, *scenario.resources]
+    found = {
+        "shifts": scenario.has_shifts,
+        "holidays": scenario.holidays,
+        "closed": any(each.closed or each.overtime for each in owners),
+        "breakdowns": scenario.breakdowns,
+        "changeovers": any(machine.changeover for machine in scenario.machines),
+        "resources": scenario.resources,
+        "progress": columns & _OF_PROGRESS,
+        **{field: names & columns or not read.tables for field, names in COLUMNS_BY_FIELD.items()},
+    }
+    return frozenset([*read.tables, *(topic for topic, is_there in found.items() if is_there)])
 
 
-def in_the_shops_unit(export: Export, known: Mapping[str, Job], clock: Clock | None) -> Export:
+def _unit_ratio(scenario: Scenario, scale: float, known: Mapping[str, Job]) -> float:
     """Catch a table whose steps all take 60 times as long as the shop's, or the like.
 
     A shop without a clock does not know its unit, so this is the only sign that it differs.
     """
     ratios = Counter(
         next((unit for unit in _UNIT_RATIOS if math.isclose(unit, ratio, rel_tol=0.02)), 1.0)
-        for job in export.scenario.jobs
+        for job in scenario.jobs
         if job.id in known
         for old, new in zip(known[job.id].operations[::-1], job.operations[::-1], strict=False)
         if new.mean_time
-        for ratio in [old.mean_time / (new.mean_time * export.scale)]
+        for ratio in [old.mean_time / (new.mean_time * scale)]
     )
     ratio, count = max(ratios.items(), key=lambda item: item[1], default=(1.0, 0))
-    if ratio == 1 or count < max(_FEWEST_TO_BLAME_THE_UNIT, 0.8 * ratios.total()):
-        return export
-    factor, how = max(ratio, 1 / ratio), "shorter" if ratio > 1 else "longer"
-    if clock:
-        raise Invalid("revision_in_other_unit", factor=factor, how=how, unit=clock.unit)
-    found = f"the file's steps are {factor:g} times {how} than the same steps in the shop"
-    notes = [
-        *export.notes,
-        f"{found}, so its unit is taken to differ, and its times are converted.",
-    ]
-    return replace(export, scale=ratio, time_of=lambda time: time * ratio, notes=notes)
+    return ratio if count >= max(_FEWEST_TO_BLAME_THE_UNIT, 0.8 * ratios.total()) else 1.0

@@ -10,6 +10,7 @@ import numpy as np
 from sim.kernel.arrays import CONSIDER, Call, Scratch, Shop, State
 from sim.kernel.steps.coming import gives_way
 from sim.kernel.steps.expectation import update_machines
+from sim.kernel.steps.firm import is_firm
 from sim.kernel.steps.floor import start
 from sim.kernel.steps.fluid import replan
 from sim.kernel.steps.pools import pools_allow, pools_bar, update_pools
@@ -45,14 +46,18 @@ def _still_offered(state: State, offered: Ints, before: int) -> int:
 
 @step
 def _list_candidates(shop: Shop, state: State, scratch: Scratch, machines: int) -> int:
-    """List the offered machines' queues, without the operations that a pool holds back."""
-    count = 0
+    """List the offered machines' queues, without firm work and what a pool holds back."""
+    count, has_firm_work = 0, state.totals[0].firm_left > 0
     for position in range(machines):
         index = scratch.offered[position]
         if len(state.pools) and pools_bar(shop, state, index):
             continue
+        if has_firm_work and state.machines[index].firm_left:
+            continue
         for slot in range(state.machines[index].first_queued, state.machines[index].end_queued):
             job, p = state.queues[slot].job, state.queues[slot].pair
+            if has_firm_work and is_firm(state, state.jobs[job].operation):
+                continue
             if not len(state.pools) or pools_allow(shop, state, state.jobs[job], p):
                 describe(shop, state, scratch.candidates[count], job, p)
                 count += 1

@@ -1,6 +1,7 @@
 """Follow a fixed order of work on each machine and pool, in place of a rule. They wait for work."""
 
 from sim.kernel.arrays import CONSIDER, NEVER, Call, State
+from sim.kernel.steps.firm import is_firm
 from sim.kernel.steps.floor import pair_on, start
 from sim.kernel.steps.pools import pools_allow
 from sim.native.jit import step
@@ -14,7 +15,8 @@ def _next_rank(call: Call, owner: Record) -> int:
         entry = call.sequence[owner.next_in_sequence]
         job = call.state.jobs[entry.job]
         # A real floor may have started it elsewhere.
-        if not job.cancelled and job.operation <= entry.operation:
+        is_ahead = not job.cancelled and job.operation <= entry.operation
+        if is_ahead and not is_firm(call.state, entry.operation):
             return int(entry.rank)
         owner.next_in_sequence += 1
     return NEVER
@@ -40,7 +42,7 @@ def follow(call: Call, state: State) -> None:
         again = False
         for index in range(len(state.machines)):
             machine = state.machines[index]
-            if machine.busy or _next_rank(call, machine) == NEVER:
+            if machine.busy or machine.firm_left or _next_rank(call, machine) == NEVER:
                 continue
             entry = call.sequence[machine.next_in_sequence]
             job = state.jobs[entry.job]

@@ -236,7 +236,8 @@ def finish(shop: Shop, state: State, machine: Record) -> None:
     operation = state.jobs[index].operation - 1
     state.placements[operation].end = totals.makespan = totals.now
     if may_wait(state):
-        state.jobs[index].clear_at = totals.now + shop.operations[operation].wait
+        clear_at = totals.now + shop.operations[operation].wait
+        state.jobs[index].clear_at = max(clear_at, state.jobs[index].held_until)
     # A real floor may finish work on a machine that has stopped.
     since = totals.now if machine.stopped else machine.resumed_at
     worked = machine.worked + (totals.now - since)

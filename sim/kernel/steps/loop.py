@@ -6,6 +6,7 @@ from sim.kernel import arrays
 from sim.kernel.arrays import Call, State
 from sim.kernel.steps.dispatch import dispatch
 from sim.kernel.steps.events import next_instant
+from sim.kernel.steps.firm import start_firm_work
 from sim.kernel.steps.fixed_sequence import follow
 from sim.kernel.steps.outcome import summarise
 from sim.native.jit import copy_arrays, emptier, step
@@ -19,6 +20,8 @@ def _advance(call: Call, state: State, rule: Record) -> int:
     shop, future, totals = call.shop, call.future, state.totals[0]
     while True:
         if call.task != arrays.STEP:
+            if totals.dispatch_due and totals.firm_left:
+                start_firm_work(call, state)
             if totals.dispatch_due and len(call.sequence):
                 follow(call, state)
             elif totals.dispatch_due and not dispatch(call, state, rule):

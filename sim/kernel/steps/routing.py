@@ -38,8 +38,11 @@ def preferred_row(
     for other in range(spare, spare + options):
         value = candidates[other].score
         if -np.inf < value <= least:
+            machine = state.machines[candidates[other].machine]
+            if machine.firm_left and not machine.busy:  # It may be waiting for this very job.
+                continue
             if not rule.reads & TIMED:
-                update_wait(shop, state, state.machines[candidates[other].machine])
+                update_wait(shop, state, machine)
             finish = expected_finish(shop, state, job, candidates[other], candidates[other].pair)
             if value < least or finish < soonest:
                 best, least, soonest = other, value, finish

@@ -23,7 +23,7 @@ async function tick(shop) {
 async function catchUp() {
   const { shop } = desk;
   // A jump is an ordinary report, so that it is asked about and can be undone.
-  if (isFarAhead(shop, shop.times.real())) await report([{ type: "tick" }], shop.times.real());
+  if (isFarAhead(shop, shop.times.real())) await report({ type: "tick" }, shop.times.real());
   setFollowing(shop, true);
 }
 
@@ -33,7 +33,7 @@ export function clockBar({ times }) {
   const follow = times.clock && tickBox("Follow real time", {
     onchange: ({ target }) => act("clock", target, () => (target.checked ? catchUp() : setFollowing(desk.shop, false))).then(draw) });
   const forget = h("button.quiet", { type: "button", onclick: () => { typed.time = null; draw(); } }, "Reset");
-  const move = form("clock", () => report([{ type: "tick" }]), next.element, h("button", { dataset: { once: "" } }, "Move the clock there"), forget);
+  const move = form("clock", () => report({ type: "tick" }), next.element, h("button", { dataset: { once: "" } }, "Move the clock there"), forget);
   typed.time = null;
 
   function draw() {

@@ -18,23 +18,23 @@ export const nextOn = (machine) => machine.list.find((work) => work.state === "p
 export const isAdvised = (shop, work) => shop.reply.start_now.some(({ job, machine }) => job === work.job && machine === work.machine);
 
 // Whether the floor could start it now, advised or not.
-export const canStart = (machine, work) => machine.state === "idle" && work.index === work.order.unstarted && work.order.work[work.index - 1]?.state !== "running";
+export const canStart = (machine, work) => machine.state === "idle" && !work.order.isHeld && work.index === work.order.unstarted && work.order.work[work.index - 1]?.state !== "running";
 
 export function startButton(shop, machine, work, scope = scopeOf(machine)) {
   const { job, index } = work;
   return button(isAdvised(shop, work) ? "button.primary" : "button", "Start", scope,
-    () => report([{ type: "started", job, index, machine: machine.id }]), `${index} ${job}`);
+    () => report({ type: "started", job, index, machine: machine.id }), `${index} ${job}`);
 }
 
 // Unless time has passed since the start, the work would have no length, so the end is asked for.
 function finish(job, index) {
-  const { shop } = desk, work = shop.byId.get(job).work[index], events = [{ type: "finished", job, index }];
-  if (reportTime(shop) > work.start || work.end === work.start) return report(events);
+  const { shop } = desk, work = shop.byId.get(job).work[index], event = { type: "finished", job, index };
+  if (reportTime(shop) > work.start || work.end === work.start) return report(event);
   const end = timeField(shop.times, "Finished at", { required: true, hint: "The shop's clock will move there." });
   end.set(work.end);
   return askFor(`When did ${stepName(work)} finish?`, [h("p", `No time has passed since it started, at ${shop.times.moment(work.start)}.`), end.element], "Finish", () => {
     if (end.get() <= work.start) throw new Error("It must finish after it started.");
-    return report(events, end.get());
+    return report(event, end.get());
   });
 }
 
@@ -46,13 +46,25 @@ function askForRepair(machine, revised) {
   at.set(reportTime(shop));
   const shown = at.input.value;
   askFor(revised ? `When will ${machine} be back?` : `${machine} has broken down`, [!revised && at.element, back.element], revised ? "Save" : "Report breakdown",
-    () => report([{ type: "machine_down", machine, expected_end: back.get(), revised }], at.input.value === shown ? undefined : at.get()));
+    () => report({ type: "machine_down", machine, expected_end: back.get(), revised }, at.input.value === shown ? undefined : at.get()));
+}
+
+// The same for a repair.
+function repaired(machine) {
+  const { shop } = desk, event = { type: "machine_up", machine }, [since, expected] = shop.chart.machines.find(({ id }) => id === machine).breakdowns.at(-1);
+  if (reportTime(shop) > since) return report(event);
+  const end = timeField(shop.times, "Repaired at", { required: true, hint: "The shop's clock will move there." });
+  end.set(expected);
+  return askFor(`When was ${machine} repaired?`, [h("p", `No time has passed since it broke down, at ${shop.times.moment(since)}. If it never did, undo that report.`), end.element], "Repaired", () => {
+    if (end.get() <= since) throw new Error("It must be repaired after it broke down.");
+    return report(event, end.get());
+  });
 }
 
 export function troubleButtons(machine) {
   const scope = scopeOf(machine), { id } = machine;
   if (machine.state !== "down") return button("button.quiet", "Breakdown…", scope, () => askForRepair(id, false));
-  return [button("button", "Repaired", scope, () => report([{ type: "machine_up", machine: id }])),
+  return [button("button", "Repaired", scope, () => repaired(id)),
           button("button.quiet", "Back when…", scope, () => askForRepair(id, true))];
 }
 

@@ -22,8 +22,8 @@ const element = (id) => document.getElementById(id);
 const opening = openingCard(), signIn = signInCard();
 
 function shopView(shop) {
-  const settings = settingsCard(shop), last = h("div");
-  return { element: h("div.stack", revisionCard(shop), settings.element, last), draw: settings.draw, arrive: () => last.append(opening) };
+  const cards = [revisionCard(shop), settingsCard(shop)], last = h("div");
+  return { element: h("div.stack", cards.map((each) => each.element), last), draw: (now) => cards.forEach((each) => each.draw(now)), arrive: () => last.append(opening) };
 }
 
 const VIEWS = new Map([
@@ -68,6 +68,9 @@ function draw(hasArrived = false) {
     built = { number: shop.number, clock: clockBar(shop), views: new Map() };
     notify(null);
   }
+  const owners = JSON.stringify([shop.machines, shop.chart.pools].map((all) => all.map(({ id }) => id)));
+  if (built.owners !== owners) for (const view of ["machine", "what-if", "lists"]) built.views.delete(view);
+  built.owners = owners;
   if (!built.views.has(name)) built.views.set(name, VIEWS.get(name)[1](shop));
   const before = shown;
   shown = built.views.get(name);

@@ -8,16 +8,20 @@ import { eventText } from "./words.js";
  * @typedef {object} Shop What this file needs of one.
  * @property {Map<string, { work: ({ step: string } | undefined)[] }>} byId
  * @property {{ id: string }[]} events
- * @property {{ moment(time: number): string }} times
+ * @property {{ moment(time: number): string, due(time: number): string }} times
  *
  * @typedef {object} Phrases How the open shop names things.
  * @property {(job: string, index: number) => string} step
  * @property {(time: number) => string} moment
+ * @property {(time: number) => string} due
  * @property {(id: string) => string} event
  * @property {(cause: Message) => string} because
  *
  * @typedef {(values: Record<string, any>, say: Phrases) => string} Wording
  */
+
+/** @type {Record<string, string>} */
+const TERMS = { due: "due date", weight: "weight", not_before: "earliest start", quantity: "quantity" };
 
 /** @type {(nearest: string | null) => string} */
 const hint = (nearest) => (nearest ? ` Did you mean ${nearest}?` : "");
@@ -57,6 +61,18 @@ const WORDINGS = {
   job_over: ({ job }) => `${job} is finished, so it cannot be changed.`,
   job_cancelled: ({ job }) => `${job} is cancelled, so it cannot be changed.`,
   job_started: ({ job }) => `${job} has started, so its earliest start cannot be changed.`,
+  changed_meanwhile: ({ job, field, value }, say) => `Somebody else has just changed ${job}: its ${TERMS[field]} is now ${
+    value === null ? "none" : field === "due" ? say.due(value) : field === "not_before" ? say.moment(value) : value}. Yours was not saved. Open the order again to see it.`,
+  too_many_pieces: ofStep(({ pieces }) => `has only ${pieces} pieces.`),
+  nothing_to_rework: ofStep("has not finished, so it cannot be reworked."),
+  split_while_running: ofStep("is running. Report it finished first."),
+  locked_already: ofStep(({ machine }) => `is locked on ${machine} already.`),
+  start_of_held_job: ofStep("cannot start, since the order is on hold."),
+  lock_not_kept: ofStep(({ machine }) => `is locked on ${machine}, but cannot run next there for now.`),
+  hold_over: "The hold must end later than now.",
+  quote_outdated: "The shop has changed, and that offer no longer holds. Nothing was ordered. Look at the new one.",
+  export_asks: "It raises questions.",
+  export_unreadable: ({ cause }, say) => `It may be half written. ${say.because(cause)}`,
   negative_due: "The due time cannot be negative.",
 
   machine_not_down: ({ machine }) => `${machine} is not broken down.`,
@@ -99,13 +115,14 @@ const WORDINGS = {
   started_with_pool_closed: ofStep(({ pool }) => `is taken as started, though ${pool} is not at work.`),
   started_with_pool_full: ofStep(({ pool }) => `is taken as started, though no ${pool} is free.`),
   weight_without_due: "An order without a due date is never late, so its priority does little to hurry it.",
-  table_starts_later: ({ start, now }) => `The table starts at ${start}, but the changes apply at ${now}. To move the shop on too, fill in "As of".`,
+  table_without_time: ({ now }) => `The table does not say when it was made, so its progress counts as that of ${now}. Fill in "As of".`,
 };
 
 /** @type {(shop: Shop | null) => Phrases} */
 const phrasesOf = (shop) => ({
   step: (job, index) => `${job}, step ${shop?.byId.get(job)?.work[index]?.step ?? index + 1}`,
   moment: (time) => shop?.times.moment(time) ?? String(time),
+  due: (time) => shop?.times.due(time) ?? String(time),
   event(id) {
     const event = shop?.events.find((each) => each.id === id);
     return `"${event ? eventText(shop, event) : id}"`;

@@ -2,7 +2,7 @@
 import { act, button, form, problem, submit } from "./actions.js";
 import { ask } from "./api.js";
 import { desk, loadChances, onChange } from "./desk.js";
-import { agree, openDialog } from "./dialogs.js";
+import { agree, askFor, openDialog } from "./dialogs.js";
 import { badge, field, fill, h, meter, select, sub, table, tile } from "./dom.js";
 import { standingBadge } from "./order_table.js";
 import { linkTo } from "./place.js";
@@ -13,7 +13,7 @@ import { PRIORITIES, chance, priority, waitText } from "./words.js";
 let drawOpen = null;
 onChange(() => drawOpen?.());
 
-export const routingOf = (shop, job) => ask(`${shop.path}/page/routing?${new URLSearchParams({ job })}`);
+const routingOf = (shop, job) => ask(`${shop.path}/page/routing?${new URLSearchParams({ job })}`);
 
 function figures(shop, order) {
   const { times } = shop, prospect = shop.prospect(order), isOpen = !order.isOver && prospect?.p90 != null;
@@ -39,10 +39,10 @@ function pinChoice(order, work, operation) {
   if (work.state !== "planned") return badge(work.state === "done" ? "Done" : "Running", work.state === "done" ? "" : "good");
   if (!desk.shop.may_plan) return order.pins[index] && badge("Pinned", "accent");
   if (machines.length < 2 && !order.pins[index]) return operation && sub("Its only machine");
-  if (order.pins[index]) return [badge("Pinned", "accent"), " ", button("button", "Unpin", scope, () => report([{ type: "unpin", job, index }])), problem(scope)];
+  if (order.pins[index]) return [badge("Pinned", "accent"), " ", button("button", "Unpin", scope, () => report({ type: "unpin", job, index })), problem(scope)];
   const choice = select(machines.map((each) => [each, each]), work.machine, { ariaLabel: `Machine for step ${work.step}`, dataset: { key: scope } });
   // A redraw may keep the old control and drop this one, so it is looked up when it is needed.
-  const pin = ({ currentTarget }) => act(scope, currentTarget, () => report([{ type: "pin", job, index, machine: currentTarget.previousElementSibling.value }]));
+  const pin = ({ currentTarget }) => act(scope, currentTarget, () => report({ type: "pin", job, index, machine: currentTarget.previousElementSibling.value }));
   return [h("span.buttons", choice, h("button", { onclick: pin, dataset: { once: "", key: `${scope} Unpin` } }, "Pin")), problem(scope)];
 }
 
@@ -57,22 +57,35 @@ function steps({ times }, order, routing) {
 function terms({ times }, order, close) {
   const due = dueField(times), notBefore = timeField(times, "Not before", { disabled: order.unstarted > 0 });
   const weight = select([...new Map([...PRIORITIES, [order.weight, priority(order.weight)]])], order.weight);
+  const quantity = h("input", { type: "number", min: 0.001, step: "any", value: order.quantity, required: true });
   due.set(order.due);
   notBefore.set(order.not_before || null);
-  const values = () => ({ due: due.get(), weight: Number(weight.value), not_before: notBefore.get() ?? 0 }), before = values();
+  const values = () => ({ due: due.get(), weight: Number(weight.value), not_before: notBefore.get() ?? 0, quantity: quantity.valueAsNumber || null }), before = values();
   const save = async () => {
     const changed = Object.entries(values()).filter(([name, value]) => value !== before[name]);
     if (!changed.length) throw new Error("Nothing was changed.");
-    await report([{ type: "update", job: order.id, ...Object.fromEntries(changed) }]);
+    await report({ type: "update", job: order.id, ...Object.fromEntries(changed), was: Object.fromEntries(changed.map(([name]) => [name, order[name]])) });
     close();
   };
   const cancel = async () => {
     await agree(`Cancel ${order.id}?`, "A step that is running will finish, and no other will start. Orders that come after it are cancelled too.", "Cancel the order");
-    await report([{ type: "cancel", job: order.id }]);
+    await report({ type: "cancel", job: order.id });
     close();
   };
-  return form("terms", save, h("h3", "Change the order"), h("div.fields", due.element, field("Priority", weight), notBefore.element),
-    h("div.buttons", submit("Save changes"), button("button.quiet", "Cancel this order…", "terms", cancel)));
+  const hold = () => {
+    const until = timeField(times, "Until (optional)");
+    askFor(`Hold ${order.id}`, [h("p", "A step that is running will finish, and no other will start."), until.element], "Hold",
+      () => report({ type: "hold", job: order.id, until: until.get() }).then(close));
+  };
+  const split = () => {
+    const pieces = h("input", { type: "number", min: 0.001, step: "any", required: true }), later = dueField(times);
+    later.set(order.due);
+    askFor(`Split ${order.id}`, [field("Pieces for the new order", pieces), later.element], "Split",
+      () => report({ type: "split", job: order.id, quantity: pieces.valueAsNumber, due: later.get() }).then(close));
+  };
+  const holding = order.isHeld ? button("button", "Release", "terms", () => report({ type: "release", job: order.id }).then(close)) : button("button", "Hold…", "terms", hold);
+  return form("terms", save, h("h3", "Change the order"), h("div.fields", due.element, field("Priority", weight), notBefore.element, order.quantity > 0 && field("Quantity", quantity)),
+    h("div.buttons", submit("Save changes"), holding, order.quantity > 1 && button("button", "Split…", "terms", split), button("button.quiet", "Cancel this order…", "terms", cancel)));
 }
 
 export function openOrder(id) {

@@ -13,7 +13,7 @@ export function standingBadge(shop, order) {
   const standing = shop.standing(order), late = order.lateness && `${shop.times.span(order.lateness)} late`;
   return badge(...{
     "late": [late, "bad"], "at risk": ["At risk", "warn"], "on time": ["On time", "good"], "undated": ["No due date"],
-    "finished": [late ? `Finished ${late}` : "Finished"], "cancelled": ["Cancelled"],
+    "finished": [`${order.shipped ? "Shipped" : "Finished"}${late ? ` ${late}` : ""}`], "cancelled": ["Cancelled"], "held": ["On hold", "warn"],
   }[standing]);
 }
 

@@ -1,86 +1,95 @@
 // Quoting a new order: when it would be done, how surely, and at whose cost. Then accepting it.
 import { form, submit } from "./actions.js";
 import { desk } from "./desk.js";
-import { card, field, fill, h, select, sub, tile } from "./dom.js";
-import { routingOf } from "./order.js";
+import { card, field, fill, h, select, tile } from "./dom.js";
 import { linkTo, place } from "./place.js";
-import { report } from "./reports.js";
+import { reportTime } from "./report_time.js";
+import { commit } from "./reports.js";
 import { SAFE_CHANCE } from "./shop.js";
 import { dueField, timeField } from "./time_fields.js";
-import { totals, trial } from "./trial.js";
-import { PRIORITIES, chance, details, waitText } from "./words.js";
+import { effects, totals, trial } from "./trial.js";
+import { PRIORITIES, chance, count, details } from "./words.js";
 
-const scaled = (operation, factor) => ({
-  ...operation, times: Object.fromEntries(Object.entries(operation.times).map(([machine, time]) => [machine, time * factor])) });
+const atTheCostOf = ({ makes_late: late }) => (late.length ? `It makes ${count(late.length, "order")} late: ${late.join(", ")}.` : "It makes no other order late.");
 
-function headline(shop, job, hasChances) {
+function headline(shop, { asked, promise }) {
   const { times } = shop;
-  if (!hasChances) return h("p.verdict", "Working out how sure that is…");
-  if (job.due === null) return h("p.verdict", `It is 90% sure to be done by ${times.moment(job.p90)}.`);
-  const [tone, words] = job.on_time >= SAFE_CHANCE && !job.tardiness ? ["good", "Yes"] : job.on_time >= 0.5 || !job.tardiness ? ["warn", "Risky"] : ["bad", "No"];
-  return h(`p.verdict.${tone}`, `${words}: the chance of being done by ${times.due(job.due)} is ${chance(shop, job.on_time)}.`);
+  if (!asked) return promise ? h("p.verdict.good", `Promise it for ${times.due(promise.due)}.`) : h("p.verdict.warn", "No day is 90% sure without making another order late.");
+  const isPlanned = asked.end <= asked.due;
+  const [tone, words] = asked.on_time >= SAFE_CHANCE && isPlanned ? ["good", "Yes"] : asked.on_time >= 0.5 || isPlanned ? ["warn", "Risky"] : ["bad", "No"];
+  return h(`p.verdict.${tone}`, `${words}: the chance of being done by ${times.due(asked.due)} is ${chance(shop, asked.on_time)}.`);
 }
 
-export function quoteView({ times }) {
+// An offer in the form of a what-if's answer.
+function asAnswer(shop, offer, notes) {
+  const moved = new Map(offer.moved.map((job) => [job.id, job]));
+  const jobs = shop.open.map((order) => ({ id: order.id, due: order.due, weight: order.weight, change: 0, tardiness: order.lateness ?? 0, ...moved.get(order.id) }));
+  return { ...offer, jobs: [...jobs, { tardiness: offer.end - offer.due }], coded_notes: notes };
+}
+
+export function quoteView({ times, parts }) {
   const name = h("input", { maxLength: 200, required: true, autocomplete: "off" }), choices = h("datalist", { id: "known-orders" });
-  const like = h("input", { list: choices.id, required: true, autocomplete: "off" });
-  const size = h("input", { type: "number", min: 0.001, step: "any", value: 1, required: true }), customer = h("input", { maxLength: 200 });
+  const what = h("input", { list: choices.id, required: true, autocomplete: "off" });
+  const quantity = h("input", { type: "number", min: 0.001, step: "any" }), customer = h("input", { maxLength: 200 });
   const due = dueField(times), notBefore = timeField(times, "Not before (optional)"), weight = select(PRIORITIES, 1);
+  const goesFirst = h("button", { dataset: { once: "" }, hidden: true }, "Accept, to go first");
   // An order may be quoted before it has a name.
   const draft = `quote-${Date.now()}`;
+  let wantsFirst = false;
 
-  async function order(shop, id) {
-    const model = shop.byId.get(like.value) ?? shop.byId.get(like.value.trim());
-    if (!model) throw new Error(`There is no order "${like.value}" to take the steps from. Choose one from the list.`);
-    const header = Object.keys(model.details ?? {}).find((each) => /customer/i.test(each)) ?? "Customer";
-    const job = { id, due: due.get(), not_before: notBefore.get() ?? 0, weight: Number(weight.value), details: customer.value ? { [header]: customer.value } : {} };
-    const factor = size.valueAsNumber, operations = (await routingOf(shop, model.id)).map((each) => scaled(each, factor));
-    return [{ type: "order", jobs: [{ ...job, operations }] }];
+  function bodyOf(shop) {
+    const text = shop.parts.includes(what.value) || shop.byId.has(what.value) ? what.value : what.value.trim();
+    const isPart = shop.parts.includes(text), isKnown = isPart || shop.byId.has(text);
+    quantity.required = isPart;
+    goesFirst.hidden = true;
+    if ((document.activeElement === what && !isKnown) || ![...fields.elements].every((each) => each === name || each.validity.valid)) return null;
+    if (!isKnown) throw new Error(`There is no part or order "${text}". Choose one from the list.`);
+    const job = { id: draft, [isPart ? "part" : "like"]: text, quantity: quantity.valueAsNumber || null, due: due.get(), weight: Number(weight.value) };
+    return { jobs: [{ ...job, ...(notBefore.get() && { not_before: notBefore.get() }) }], time: reportTime(shop) };
   }
 
-  function eventsOf(shop) {
-    const isBeingTyped = document.activeElement === like && !shop.byId.has(like.value.trim());
-    const isValid = [...fields.elements].every((each) => each === name || each.validity.valid);
-    if (shop.byId.has(name.value.trim())) throw new Error(`There is already an order "${name.value.trim()}". Give this one another name.`);
-    return isValid && !isBeingTyped ? order(shop, draft) : null;
-  }
-
-  function show(shop, answer) {
-    const job = answer.jobs.find(({ id }) => id === draft), after = shop.byId.get(like.value.trim())?.after ?? [];
-    const sure = (time) => (answer.hasChances ? times.moment(time) : "…");
-    if (job.end === null) return h("p.empty", "That order has no steps.");
+  function show(shop, quote, pages) {
+    const { asked, promise, first } = quote, offer = asked ?? promise ?? first;
+    if (!offer) return headline(shop, quote);
+    const answer = asAnswer(shop, offer, quote.coded_notes.filter(({ code }) => code !== "brings_parts"));
+    const brought = quote.coded_notes.find(({ code }) => code === "brings_parts")?.values.parts.length;
+    goesFirst.hidden = !first || first.due >= promise?.due;
     return [
-      headline(shop, job, answer.hasChances),
-      after.length > 0 && h("p.sub", `This is for its own steps alone, without the parts that come before it (${after.join(", ")}).`),
-      h("dl.tiles", tile("Planned end", times.moment(job.end), "if all goes to plan"), tile("50% sure by", sure(job.p50), "as likely as not"),
-        tile("90% sure by", sure(job.p90), "allowing for orders to come")),
-      job.waits.length > 0 && sub(`It would lose ${job.waits.slice(0, 2).map((wait) => `${times.span(wait.time)} ${waitText(wait)}`).join(", and ")}.`),
-      h("h3", "The shop with this order"), totals(shop, answer),
+      headline(shop, quote), h("p", atTheCostOf(offer), brought > 0 && ` It comes with ${count(brought, "order")} for its parts.`),
+      h("dl.tiles", tile("Planned end", times.moment(offer.end), "if all goes to plan"), tile("90% sure by", times.moment(offer.p90), "allowing for orders to come"),
+        first && tile("If it goes first", times.due(first.due), atTheCostOf(first))),
+      h("h3", "The shop with this order"), totals(shop, answer), effects(shop, answer, pages),
     ];
   }
 
   async function accept() {
-    await report(await order(desk.shop, name.value.trim()));
+    const { shop } = desk, id = name.value.trim(), isFirst = wantsFirst, quote = await answer.current();
+    const offer = isFirst ? quote?.first : quote?.asked ?? quote?.promise;
+    if (!offer) throw new Error("There is no offer to accept. Check the part and the date.");
+    const header = shop.orders.flatMap((order) => Object.keys(order.details ?? {})).find((each) => /customer/i.test(each)) ?? "Customer";
+    const jobs = offer.terms.jobs.map((job) => ({ ...job, id, details: customer.value ? { [header]: customer.value } : {} }));
+    await commit([{ type: "order", jobs }], offer.terms.time, "accept", { ...offer.terms, jobs });
     fields.reset();
     answer.edited();
   }
 
-  const answer = trial("quote", "Choose an order with the same steps, and the answer appears here as you type.", eventsOf, show);
-  const fields = form("quote", accept, field("Same steps as order", like), choices,
-    field("Size, against that order", size, "2 doubles each step's time. Setups stay."), due.element,
+  const answer = trial("quote", "Say what is to be made, and the answer appears here as you type.", bodyOf, show);
+  const fields = form("quote", accept, field(parts.length ? "Part, or an order to copy" : "Order to copy", what), choices,
+    field("Quantity", quantity, "An order that has none counts as 1."), due.element, h("p.sub", "Leave the date empty to get the day to promise."),
     field("Priority", weight), notBefore.element, field("Name of the new order", name), field("Customer (optional)", customer),
-    h("div.buttons", submit("Accept the order")));
-  answer.watch(fields);
-  like.onblur = () => desk.shop?.byId.has(like.value) || answer.edited();
+    h("div.buttons", submit("Accept the order"), goesFirst));
+  fields.addEventListener("submit", ({ submitter }) => { wantsFirst = submitter === goesFirst; }, { capture: true });
+  answer.watch(fields, name, customer);
+  what.onblur = () => desk.shop?.byId.has(what.value) || desk.shop?.parts.includes(what.value) || answer.edited();
   return {
     element: h("div.split", card("Quote or add an order", h("p.sub", "Nothing changes until you accept it."), fields), card("Can we do it?", answer.element)),
     draw(shop) {
-      fill(choices, shop.orders.map((each) => new Option(details(each), each.id)));
+      fill(choices, shop.parts.map((part) => new Option("Part", part)), shop.orders.map((each) => new Option(details(each), each.id)));
       answer.follow(shop);
     },
     arrive() {
       if (!place().like) return;
-      like.value = place().like;
+      what.value = place().like;
       history.replaceState(null, "", linkTo("quote"));
       answer.edited();
     },

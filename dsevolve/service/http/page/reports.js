@@ -10,41 +10,38 @@ let unanswered = null;
 
 const newId = () => `page-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
 
-// Posts events in order, and gives them as sent, with the notes. If one is refused, those before it are taken back.
-async function post(shop, events, time) {
-  const key = JSON.stringify([shop.number, events, typed.time]), notes = new Map();
-  if (unanswered?.key !== key) unanswered = { key, sent: events.map((event) => ({ id: newId(), time, ...event })) };
+// Posts a request under an id, and gives that id with the notes.
+async function post(shop, route, body, key = body) {
+  const marked = JSON.stringify([shop.number, route, key, typed.time]);
+  if (unanswered?.key !== marked) unanswered = { key: marked, sent: { id: newId(), ...body } };
   const { sent } = unanswered;
-  for (const [i, event] of sent.entries()) {
-    try {
-      for (const note of (await send("POST", `${shop.path}/events`, event)).coded_notes) notes.set(note.detail, note);
-    } catch (error) {
-      if (error instanceof Refused) unanswered = null;
-      if (error instanceof Refused && i && event.type !== "undo") await takeBack(shop, sent.slice(0, i));
-      throw error;
-    }
+  try {
+    const { coded_notes: notes } = await send("POST", `${shop.path}/${route}`, sent);
+    unanswered = null;
+    return { id: sent.id, notes: [...new Map(notes.map((note) => [note.detail, note])).values()] };
+  } catch (error) {
+    if (error instanceof Refused) unanswered = null;
+    throw error;
   }
-  unanswered = null;
-  return { sent, notes: [...notes.values()] };
 }
 
-// Reports events that all happen at one time.
-export async function report(events, time = reportTime(desk.shop)) {
+// Sends what makes some events real, at one time, and offers to take them back.
+export async function commit(events, time, route, body) {
   const { shop } = desk;
   await confirmTime(shop, time);
   await confirmDates(shop, events[0]);
-  const { sent, notes } = await post(shop, events, time);
+  const { id, notes } = await post(shop, route, body, events), sent = events.map((event) => ({ ...event, id, time }));
   typed.time = null;
   notify(`${textOf(shop, sent)}.`, notes, undoButton(shop, sent));
 }
+
+export const report = (event, time = reportTime(desk.shop)) => commit([event], time, "events", { time, ...event });
 
 export const undoButton = (shop, events) => button("button", "Undo", "notice", () => undo(shop, events));
 
 const textOf = (shop, events) => eventText(shop, { ...events[0], machine: events.map(({ machine }) => machine).join(", ") });
 
-const takeBack = (shop, events) => post(shop, events.toReversed().map(({ id }) => ({ type: "undo", event: id })));
-
 export async function undo(shop, events) {
-  await takeBack(shop, events);
+  await post(shop, "events", { type: "undo", event: events[0].id });
   notify(`Taken back: ${textOf(shop, events)}.`);
 }

@@ -20,6 +20,11 @@ export class Shop {
     this.byId = new Map(this.orders.map((order) => [order.id, order]));
     this.machines = data.machines.map((machine, row) => ({ ...machine, list: this.listOf(machine, data.chart.machines[row].bars) }));
     for (const order of this.orders) order.end = order.work[order.steps - 1]?.end ?? null;
+    for (const { job, end, lateness, shipped } of data.ended) Object.assign(this.byId.get(job), { end, lateness, shipped });
+    for (const [job] of data.holds) this.byId.get(job).isHeld = true;
+    const quantities = new Map(data.quantities);
+    for (const order of this.orders) order.quantity = quantities.get(order.id) ?? null;
+    this.machines = this.machines.filter((machine) => !machine.retired || machine.list.length);
     this.open = this.orders.filter((order) => !order.isOver);
     this.isLarge = this.open.length > LARGE;
     this.futures = this.isLarge ? Math.max(FEWEST_FUTURES, Math.round(MOST_FUTURES * (LARGE / this.open.length) ** 2)) : MOST_FUTURES;
@@ -42,6 +47,7 @@ export class Shop {
   standing(order) {
     if (order.cancelled !== null && order.end === null) return "cancelled";
     if (order.isOver) return "finished";
+    if (order.end === null && (order.isHeld || this.prospect(order)?.held)) return "held";
     if (order.lateness) return "late";
     if (order.due === null) return "undated";
     return this.prospect(order)?.on_time < SAFE_CHANCE ? "at risk" : "on time";

@@ -14,9 +14,11 @@ const MOST_ORDERS = 6, BARS_IN_VIEW = 30;
 
 function tiles(shop, { late, atRisk }) {
   const { times, bottleneck, open } = shop, lateness = late.reduce((sum, order) => sum + order.lateness, 0);
+  const dated = shop.ended.filter(({ due }) => due !== null), kept = dated.filter((each) => !each.lateness).length;
   return h("dl.tiles",
     tile("Late orders", late.length.toLocaleString("en"), `of ${open.length.toLocaleString("en")} open${late.length ? `, by ${times.span(lateness)} in all` : ""}`, late.length ? "bad" : ""),
     tile("At risk", shop.chances ? atRisk.length.toLocaleString("en") : "…", `on time, but less than ${percent(SAFE_CHANCE)} sure`, atRisk.length ? "warn" : ""),
+    dated.length > 0 && tile("Done on time", percent(kept / dated.length), `of the last ${count(dated.length, "order")}`),
     tile("Bottleneck", bottleneck?.id ?? "None", bottleneck && `${percent(bottleneck.load)} full, with ${times.work(bottleneck.work)} of work`),
     tile("All work done by", open.length ? times.moment(shop.reply.makespan) : "No work left", open.length > 0 && `in ${times.span(shop.reply.makespan - shop.now)}`));
 }
@@ -26,6 +28,9 @@ function proposal(shop) {
     h("div", "These orders have due dates, which the plan now ignores.", problem("proposal")),
     button("button.primary", "Plan for due dates", "proposal", () => changeSettings({ objective: "on_time" })));
 }
+
+const waiting = (shop) => shop.may_plan && shop.summary.export_waits && h("div.notice.warn",
+  h("div", "A new export has not been applied, and waits for you."), h("a", { href: linkTo("shop") }, "Look at it"));
 
 function orders(shop, { late, atRisk }) {
   const all = [...late, ...atRisk], isDated = shop.open.some((order) => order.due !== null);
@@ -70,7 +75,7 @@ export function todayView() {
     draw(shop) {
       const { troubled } = shop;
       loadChances();
-      fill(top, tiles(shop, troubled), h("div.optional", proposal(shop)), orders(shop, troubled), machines(shop));
+      fill(top, tiles(shop, troubled), h("div.optional", proposal(shop), waiting(shop)), orders(shop, troubled), machines(shop));
       const drawn = gantt.data;
       if (drawn !== shop.chart) gantt.show(shop.chart);
       if (!drawn) zoomToNow(gantt, shop);

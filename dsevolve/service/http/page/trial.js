@@ -13,14 +13,15 @@ const PAUSE_MILLISECONDS = 250, MANY = 50;
 // A change of less than this share of the plan's length is rounding.
 const NEGLIGIBLE = 1e-9;
 
-// `eventsOf` gives the events to try, or null while the form is not filled in. `show` gives what to
+// `scope` is the route too. `bodyOf` gives its request, or null while the form is not filled in. `show` gives what to
 // draw for an answer. An answer is only drawn if nothing has been typed since it was asked for.
-export function trial(scope, waiting, eventsOf, show) {
+export function trial(scope, waiting, bodyOf, show) {
   const element = h("div.answer", { ariaLive: "polite" }, h("p.empty", waiting)), pages = paging(10, () => draw());
-  let edits = 0, timer = null, answered = null, draw = null;
+  let edits = 0, timer = null, answered = null, draw = null, shown = null;
 
   function present(shop, answer, refusal = null) {
-    draw = () => fill(element, answer ? [show(shop, answer), effects(shop, answer, pages)] : h("p.empty", waiting));
+    shown = answer;
+    draw = () => fill(element, answer ? show(shop, answer, pages) : h("p.empty", waiting));
     draw();
     setProblem(scope, refusal);
     element.ariaBusy = null;
@@ -30,13 +31,13 @@ export function trial(scope, waiting, eventsOf, show) {
     const { shop } = desk, asked = edits, isWanted = () => asked === edits && element.isConnected;
     if (!isWanted() || answered === shop.version) return;
     // In a large shop the new plan is shown first, since the chances take seconds.
-    const rounds = shop.isLarge && element.ariaBusy ? [1, shop.futures] : [shop.futures];
+    const rounds = shop.isLarge && element.ariaBusy && scope === "what-if" ? [1, shop.futures] : [shop.futures];
     try {
-      const events = await eventsOf(shop);
+      const body = bodyOf(shop);
       for (const futures of rounds) {
-        const answer = events && await send("POST", `${shop.path}/what-if`, { events, futures });
+        const answer = body && await send("POST", `${shop.path}/${scope}`, { ...body, futures });
         if (!isWanted()) return;
-        present(shop, answer && { ...answer, hasChances: futures > 1 });
+        present(shop, answer && { ...answer, body, hasChances: futures > 1 });
       }
     } catch (error) {
       if (isWanted()) present(shop, null, errorText(shop, error));
@@ -57,12 +58,18 @@ export function trial(scope, waiting, eventsOf, show) {
   }
 
   // Enter in a field only asks. Making it real takes the form's button.
-  function watch(form) {
-    form.oninput = edited;
+  function watch(form, ...ignored) {
+    form.oninput = ({ target }) => ignored.includes(target) || edited();
     form.onkeydown = (event) => { if (event.key === "Enter" && event.target.matches("input, select")) event.preventDefault(); };
   }
 
-  return { element, edited, follow, watch };
+  // The answer to what the form says now. It waits for one that is on its way.
+  async function current() {
+    if (element.ariaBusy) await run();
+    return shown;
+  }
+
+  return { element, edited, follow, watch, current };
 }
 
 function verdict(shop, job, hasChances) {
@@ -83,13 +90,12 @@ function movers(shop, title, jobs, { hasChances }, pages) {
     jobs.length > 0 && table([["Order", "name"], ["Ends", "time"], ["New end", "time"], "Status"], rows), pages.more(jobs));
 }
 
-function effects(shop, answer, pages) {
+export function effects(shop, answer, pages) {
   const least = NEGLIGIBLE * answer.makespan, known = answer.jobs.filter((job) => shop.byId.has(job.id));
   return [
     known.filter((job) => Math.abs(job.change) > least).length > MANY && h("p.sub", "In a full shop, any change reshuffles many orders. The totals are a better guide than any one line."),
     movers(shop, "Who loses", known.filter((job) => job.change > least), answer, pages),
     movers(shop, "Who gains", known.filter((job) => job.change < -least), answer, pages),
-    shop.reply.decision.searched && h("p.sub", "Today's plan was improved by a search, and this trial is not. So it looks somewhat worse than it would be."),
     answer.coded_notes.map((note) => h("p.sub", worded(shop, note))),
   ];
 }

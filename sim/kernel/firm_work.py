@@ -1,0 +1,88 @@
+"""Work that keeps its machine and its place there, whatever the rule would do."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.kernel.simulation import Simulation
+from sim.kernel.surveyed import SurveyedSimulation
+from sim.native.records import ranges
+
+# A job's position, and one of its steps.
+Work = tuple[int, int]
+
+
+class Booking(NamedTuple):
+    """A step on a machine, and when it is planned to start. In a list, they are in order."""
+
+    job: int
+    step: int
+    machine: int
+    start: float
+
+
+def book(run: Simulation, bookings: Sequence[Booking]) -> None:
+    """Make some unstarted work firm, in a run of one's own. It must have no `circle`."""
+    firsts, state = run.packed.shop.jobs["first_operation"], run.state
+    left = [0] * len(state.machines)
+    for job, step, machine, start in reversed(bookings):
+        left[machine] += 1
+        state.placements[firsts[job] + step] = start, 0.0, machine, left[machine]
+    state.machines["firm_left"] = left
+    state.totals[0]["firm_left"], state.totals[0]["dispatch_due"] = len(bookings), True
+
+
+def bookings_in(present: Simulation, end: Simulation, until: float = np.inf) -> list[Booking]:
+    """The starts that lie between a run and a copy that has run on, up to some time."""
+    firsts, lasts = present.state.jobs["operation"], end.state.jobs["operation"]
+    operations, jobs = ranges(firsts, lasts), np.arange(len(firsts)).repeat(lasts - firsts)
+    placed = end.state.placements.take(operations)
+    order = placed["rank"].argsort()
+    order = order[placed["start"][order] < until]
+    steps = operations - present.packed.shop.jobs["first_operation"][jobs]
+    columns = jobs, steps, placed["machine"], placed["start"]
+    return list(map(Booking, *(column[order].tolist() for column in columns)))
+
+
+def circle(run: SurveyedSimulation, bookings: Sequence[Booking]) -> list[Work]:
+    """Steps that would wait for each other for ever, each for the next. It is empty if none do."""
+    lists: dict[int, list[Work]] = defaultdict(list)
+    ahead: dict[Work, list[Work]] = {}  # The step before each booked one on its machine.
+    for job, step, machine, _ in bookings:
+        ahead[job, step] = lists[machine][-1:]
+        lists[machine].append((job, step))
+    unstarted = run.next_steps()
+
+    def earlier(job: int, step: int) -> Iterator[Work]:
+        if step > unstarted[job]:
+            yield job, step - 1
+        for leader in run.leaders_ahead(job) if step == 0 else ():
+            yield from earlier(leader, run.job(leader).steps)
+
+    # A step needs all of its first list to have started, and any one of its second.
+    needs: dict[Work, tuple[list[Work], list[Work]]] = {}
+    pending = list(ahead)
+    for work in (work for work in pending if work not in needs):
+        machines = [] if work in ahead else run.machines_of(*work)
+        lasts = [lists[m][-1] for m in machines] if all(m in lists for m in machines) else []
+        needs[work] = [*earlier(*work), *ahead.get(work, ())], lasts
+        pending += needs[work][0]
+
+    def awaited(work: Work) -> Work | None:
+        every, some = needs[work]
+        blocking = [each for each in every if each in needs]
+        return next(iter(blocking + some * all(each in needs for each in some)), None)
+
+    count = None
+    while count != (count := len(needs)):
+        for work in list(needs):
+            if awaited(work) is None:
+                del needs[work]
+    path = list(needs)[:1]
+    while path and (following := awaited(path[-1])):
+        if following in path:
+            return path[path.index(following) :]
+        path.append(following)
+    return []
