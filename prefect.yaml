@@ -58,3 +58,11 @@ deployments:
     description: Host the live service until the run is cancelled, and publish its decisions and plan.
     entrypoint: flows.online:online
     work_pool: *pool
+
+  - name: round-trip
+    description: Apply a live shop's newest export, and write its planned dates back. Save its shop and folder, and switch its schedule on.
+    entrypoint: flows.round_trip:round_trip
+    work_pool: *pool
+    concurrency_limit: {limit: 1, collision_strategy: CANCEL_NEW}
+    schedules:
+      - {slug: quarter-hourly, cron: "*/15 * * * *", timezone: UTC, active: false}

@@ -1,3 +1,4 @@
+import importlib
 import shutil
 
 import pytest
@@ -36,3 +37,10 @@ def same_as_built(built_home):
         assert sql(home, "from labels") == sql(built_home, "from labels") != []
 
     return check
+
+
+@pytest.fixture
+def flows(home):
+    """Imports a module of that package."""
+    home.mkdir()  # Prefect makes its folder there on import.
+    return lambda name: importlib.import_module(f"flows.{name}")

@@ -13,7 +13,7 @@ from tests.flows.operating import deployment, post, start
 
 NEVER = {"type": "SCHEDULED", "state_details": {"scheduled_time": "2999-01-01T00:00:00Z"}}
 NAMES = {"build", "seed", "evolve", "label", "train", "evaluate"}
-NAMES |= {"refresh", "schedule", "benchmark", "online"}
+NAMES |= {"refresh", "schedule", "benchmark", "online", "round-trip"}
 
 
 def test_a_submitted_run_waits_for_another_writer_and_is_created(server, up_home):

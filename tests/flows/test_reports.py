@@ -1,6 +1,5 @@
 """The flows' parameters, verdicts and artifacts, which need no server."""
 
-import importlib
 import re
 from pathlib import Path
 
@@ -16,12 +15,6 @@ from tests.shops import ROOT
 WORSE = Evidence(scenarios=20, gain=-1.5, low=-2, high=-1)
 UNCLEAR = Evidence(scenarios=20, gain=0.5, low=-1, high=2)
 BETTER = Evidence(scenarios=20, gain=2, low=1, high=3)
-
-
-@pytest.fixture
-def flows(home):
-    home.mkdir()  # Prefect makes its folder there on import.
-    return lambda name: importlib.import_module(f"flows.{name}")
 
 
 @pytest.mark.parametrize(
