@@ -22,6 +22,9 @@ nav:
       - constraints.md
       - desk.md
       - live.md
+      - exports.md
+      - quotes.md
+      - firm-plan.md
       - operations.md
   - Research:
       - rules.md
