@@ -84,8 +84,8 @@ class Offer(NamedTuple):
     files: bytes | None = None
 
 
-# An undo goes back to the firm work of before, if no more than so many entries have followed.
-KEPT_FIRM_PLANS = 100
+# An undo goes back to the firm work of before, if no more than so many changes have followed.
+KEPT_FIRM_PLANS = 50
 _ENTRY = ", ".join(Entry._fields)
 # An `undo` and what it took back stay in the journal, and no longer count.
 _IN_FORCE = "not undone and type != 'undo'"
@@ -280,8 +280,9 @@ class Journal(JournalFile):
     def keep_firm_plan(self, shop: int, serial: int, body: str) -> None:
         """Store the firm work as it is after an entry, and forget that of long before."""
         self._rows("replace into firm_plans values (?, ?, ?)", shop, serial, body)
-        sql = "delete from firm_plans where shop = ? and serial < ?"
-        self._rows(sql, shop, serial - KEPT_FIRM_PLANS)
+        oldest = "select serial from firm_plans where shop = ? order by serial desc limit ?, 1"
+        sql = f"delete from firm_plans where shop = ? and serial < ({oldest})"
+        self._rows(sql, shop, shop, KEPT_FIRM_PLANS)
 
     def baselines(self, shop: int, *, whole: bool = True) -> list[Baseline]:
         """A shop's, oldest first. Unless they are `whole`, their bodies are empty."""

@@ -31,12 +31,14 @@ class Contest(NamedTuple):
         runner_up: the best of the jobs that score no better there. One that scores better and does
             not start prefers another machine.
         ready: how many jobs the machine could start then, the winner included.
+        is_outscored: whether any of them scores better.
     """
 
     machine: int
     winner: Entrant
     runner_up: Entrant | None
     ready: int
+    is_outscored: bool
 
 
 class _Watched(ReportedSimulation):
@@ -56,7 +58,8 @@ class _Watched(ReportedSimulation):
         winner = rows[own][0]
         behind = rows[~own & (rows["score"] >= winner["score"])]
         runner_up = self._entrant(rule, behind[behind["score"].argmin()]) if len(behind) else None
-        return Contest(start.machine, self._entrant(rule, winner), runner_up, len(rows))
+        entrant, is_outscored = self._entrant(rule, winner), len(behind) < len(rows) - 1
+        return Contest(start.machine, entrant, runner_up, len(rows), is_outscored)
 
     def _entrant(self, rule: CompiledRule, row: np.void) -> Entrant:
         records = {
@@ -86,9 +89,8 @@ def contests(
     starts, firsts = bookings_in(present, end), dict[int, Booking]()
     for start in starts:
         firsts.setdefault(start.machine, start)
-    # Firm work is not chosen.
-    chosen = [start for start in firsts.values() if not present.machine(start.machine).is_booked]
-    wanted, run, started = set(chosen[:most]), present.expected(), present.started_operations
+    wanted, run = set(list(firsts.values())[:most]), present.expected()
+    started = present.started_operations
     for time, group in groupby(starts, key=lambda start: start.start):
         if not wanted:
             return

@@ -35,7 +35,6 @@ class MachineStatus(NamedTuple):
     job: int | None
     down: bool
     closed: bool
-    is_booked: bool  # It has firm work.
     has_queue: bool
 
 
@@ -161,7 +160,7 @@ class SurveyedSimulation(Simulation):
         """What a machine is doing."""
         machine = self.state.machines[position]
         job = int(machine["job"]) if machine["job"] >= 0 else None
-        fields = "down", "closed", "firm_left", "queue_length"
+        fields = "down", "closed", "queue_length"
         return MachineStatus(job, *(bool(machine[field]) for field in fields))
 
     def back_at(self, machine: int) -> float:

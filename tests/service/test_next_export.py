@@ -12,6 +12,7 @@ from rules_store.views import query
 from sim.model.scenario import Scenario
 from tests.service.running import work
 from tests.service.test_revisions import Desk
+from tests.shops import ROOT
 from tests.tables import as_workbook
 
 HOUR, DAY = 60, 24 * 60
@@ -197,3 +198,26 @@ def test_a_usual_export_is_applied_once_and_the_dates_go_back_under_its_own_head
         ("007", "B", "2027-01-12 16:00:00", "yes"),
         ("007", "C", "2027-01-12 07:00:00", "no"),
     ]
+
+
+def test_a_shop_that_came_as_a_scenario_learns_its_plant_from_its_first_export(service, tmp_path):
+    (path := tmp_path / "plant.xlsx").write_bytes(export(11, *LOTS, **PACKING))
+    desk = Desk(service, dsevolve.load(path).model_dump_json(), rule="FIFO")
+    desk.event(0, "started", **work("1", 0, "Pack"))
+    assert desk.revise(export(11, *LOTS, **PACKING)) == {}
+    desk.event(300, "finished", job="1", index=0, good=5).raise_for_status()
+    desk.event(300, "order", jobs=[{"id": "3", "part": "B", "quantity": 1}]).raise_for_status()
+    assert desk.get()["makespan"] == DAY + 5 * HOUR
+
+
+def test_a_large_revision_is_undone_to_the_very_plan_of_before(service):
+    monday, tuesday = (
+        (ROOT / "benchmarks/plant_files/monday.xlsx").read_bytes(),
+        (ROOT / "tests/inputs/tuesday.xlsx").read_bytes(),
+    )
+    desk = Desk(service, monday, top_k=1)
+    desk.event(0, "started", **desk.get()["start_now"][0])
+    before = desk.plan()
+    assert len(desk.revise(tuesday)) > 100 and len(desk.plant) == 3
+    desk.event(0, "undo", event=desk.applied).raise_for_status()
+    assert desk.plan() == before

@@ -34,6 +34,8 @@ def reasons(moment: Moment, next_work: Mapping[str, Mapping[str, Any]]) -> dict[
         machine, job = machines[contest.machine], state.jobs[contest.winner.job].id
         if next_work[machine]["job"] != job:  # Work of no length may share its start.
             continue
+        if machine in found and (contest.is_outscored or found[machine] == _LOCKED):
+            continue
         entrants = contest.winner, contest.runner_up
         if contest.ready > 1 and moved & {each.job for each in entrants if each}:
             found[machine] = _SEARCHED
@@ -46,7 +48,7 @@ def reasons(moment: Moment, next_work: Mapping[str, Mapping[str, Any]]) -> dict[
 
 
 def _how_it_wins(rule: Rule, contest: Contest, rival: str) -> str:
-    _, winner, runner_up, ready = contest
+    _, winner, runner_up, ready, _ = contest
     if ready == 1:
         return "is the only order that is free to start here at that time"
     if runner_up is None:

@@ -71,6 +71,7 @@ class Comparison:
             if self._is_open(name) or shop.jobs[name].is_open:
                 self._take_terms(self._differences[name], listing.open[name])
         self._date_progress()
+        self._renew_needs()
         self._note_fields_left_alone()
         self.changes = sorted(self._changes(), key=lambda change: _KINDS.index(change.kind))
         for sentence, names in sorted(item for item in self._left.items() if item[1]):
@@ -248,8 +249,6 @@ class Comparison:
         if "not_before" in fields and not own.running:
             own.take_release(job.release)
         own.take_details(job.details)
-        if any(not self.plant.renewed.isdisjoint(each.times) for each in own.operations):
-            own.fields.setdefault("operations", tuple(own.operations))
         held = own.old.job.after
         wanted = job.after if "after" in fields else held
         # A link to a job that had ended is made again, now that that has work.
@@ -272,6 +271,13 @@ class Comparison:
         for own in self._differences.values():
             if own.ended is None and (own.done or 0) > own.old.finished:
                 own.ended = self._bounds.latest(own) if own.finishes else self._bounds.likely(own)
+
+    def _renew_needs(self) -> None:
+        """Work on a machine that needs other pools is entered again, though it is the same."""
+        for name, own in self._differences.items() if self.plant.renewed else ():
+            machines = {machine for each in own.operations for machine in each.times}
+            if self._is_open(name) and machines & self.plant.renewed:
+                own.fields.setdefault("operations", tuple(own.operations))
 
     def _note_fields_left_alone(self) -> None:
         jobs = [old.job for name, old in self._shop.jobs.items() if name in self._listing.open]

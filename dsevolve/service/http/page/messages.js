@@ -137,7 +137,7 @@ const phrasesOf = (shop) => ({
  * @returns {string}
  */
 export function worded(shop, { detail, code, values }) {
-  const wording = WORDINGS[code] ?? detail.charAt(0).toUpperCase() + detail.slice(1);
+  const wording = WORDINGS[code] ?? detail.replace(/^\p{Ll}(?=\p{Ll}* )/u, (first) => first.toUpperCase()); // A word, but no file's name.
   return typeof wording === "string" ? wording : wording(values, phrasesOf(shop));
 }
 

@@ -2,7 +2,7 @@
 import { act, button, form, notify, problem, submit } from "./actions.js";
 import { ask, download, sendForm } from "./api.js";
 import { desk } from "./desk.js";
-import { badge, card, field, fill, h, table, tickBox } from "./dom.js";
+import { badge, card, field, fill, h, sub, table, tickBox } from "./dom.js";
 import { FileReading } from "./file_reading.js";
 import { worded } from "./messages.js";
 import { paging } from "./paging.js";
@@ -78,7 +78,7 @@ export function revisionCard({ id, times }) {
     if (!compared) return fill(preview);
     const { changes, plant, leaving, coded_notes: notes } = compared, groups = Object.keys(KINDS).map((kind) => [kind, changes.filter((change) => change.kind === kind)]);
     const all = groups.flatMap(([, own]) => own), counts = groups.filter(([, own]) => own.length).map(([kind, own]) => `${own.length.toLocaleString("en")} ${KINDS[kind][0].toLowerCase()}`);
-    const row = ({ job, kind, detail }) => [h("b", job), badge(...KINDS[kind]), [detail, leaving.includes(job) && notShipped(job)]];
+    const row = ({ job, kind, detail }) => [h("b", job), badge(...KINDS[kind]), [detail, leaving.includes(job) && sub(notShipped(job))]];
     return fill(preview, plant.length > 0 && [h("h3", "Machines and calendars"), h("ul", plant.map((line) => h("li", line)))],
       h("h3", changes.length ? `Orders that differ: ${counts.join(", ")}` : plant.length ? "No order differs." : "The file agrees with the shop."),
       notes.map((note) => h("p.sub", worded(desk.shop, note))),
