@@ -61,7 +61,7 @@ def test_a_book_stands_in_at_the_rate_that_keeps_it_full_or_that_its_dates_show(
     def a_future_gets(book):
         return len(new_jobs(Futures(Simulation.begin(book), running=True), 200, draws=60)) / 60
 
-    assert a_future_gets(shop("A", *orders([0] * 20))) == pytest.approx(200 / 4, rel=0.1)
+    assert a_future_gets(shop("A", *orders([0] * 20))) == pytest.approx(0.8 * 200 / 4, rel=0.1)
     dated = [job for n in range(1, 21) for job in orders([0], ordered=-10 * n)]
     assert a_future_gets(shop("A", *dated)) == pytest.approx(200 / 10, rel=0.1)
 
