@@ -105,9 +105,14 @@ def test_a_shop_keeps_a_rule_that_no_release_has_any_more(released, name, home):
         dsevolve.run(released.scenario("plant"), decision["rule"])
 
 
-def test_it_refreshes_and_the_refresh_can_be_undone(released, old_home, server):
+@pytest.mark.parametrize(
+    ("released", "generations"),
+    [(FIRST, 1), (SECOND, 0), pytest.param(SECOND, 1, marks=pytest.mark.soak)],
+    ids=lambda value: getattr(value, "commit", None),
+)
+def test_it_refreshes_and_the_refresh_can_be_undone(released, old_home, server, generations):
     facts, objective = released.recorded("home"), ("--objective", released.objective)
-    small = "--generations", 1, "--new-rules", 2, "--trials", 10, "--seed", 2
+    small = "--generations", generations, "--new-rules", 2, "--trials", 10, "--seed", 2
     run_smallest("refresh", *small, *objective, PREFECT_API_URL=server.base_url)
     (verdict,) = cli("sql", "from promotions order by recorded desc limit 1", *objective, "--json")
     assert verdict["previous"] == facts["refreshed"]

@@ -55,6 +55,7 @@ def test_a_quote_and_its_acceptance_share_one_time_and_an_offer_that_has_lapsed_
     assert accepted(floor, offer).json()["time"] == 6.5 * DAY
 
 
+@pytest.mark.soak
 def test_a_part_is_promised_in_a_full_plant(service):
     desk = Desk(service, (ROOT / "benchmarks/plant_files/monday.xlsx").read_bytes(), firm="4h")
     before = late(desk)

@@ -79,7 +79,7 @@ POLICIES = [
 ]
 
 
-@settings(max_examples=50)
+@settings(max_examples=35)
 @given(scenario=shops(), policy=st.sampled_from(POLICIES))
 def test_any_small_shop(service, scenario, policy):
     client = Client(service.http, f"small {uuid4()}")

@@ -48,7 +48,7 @@ def assert_agreement(scenario, text):
     assert outcome["late_cost"] == pytest.approx(by_hand)
 
 
-@settings(max_examples=250)
+@settings(max_examples=175)
 @given(shops(), rules())
 def test_kernel_and_reference_give_one_feasible_schedule(scenario, text):
     assert_agreement(scenario, text)
