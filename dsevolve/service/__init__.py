@@ -2,6 +2,7 @@
 
 - `registry` holds the open shops, each as a `session` with its `settings`. A session checks an
   event, makes a `change` of it, has `storing` write that to the journal, and only then replies.
+- `parsing` reads an event or a time as it was sent.
 - `repeats` knows an event that is sent again. `admission` checks a new one, and keeps the future
   out of it. `limits`, `lock_checks` and `floor_rights` say what cannot be, or not for the floor.
 - `refusals` are the errors, and `messages` gives them and the notes their codes.

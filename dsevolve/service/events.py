@@ -1,8 +1,6 @@
 """The events that a live shop reports, and those that the service stores with them."""
 
 import math
-import re
-from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, model_validator
@@ -12,12 +10,9 @@ from dsevolve.service.plant.catalogue import Catalogue, LastTable
 from dsevolve.service.plant.lots import Lot
 from dsevolve.service.refusals import Invalid
 from rules_store.job_changes import FIELDS
-from sim.errors import InputError, shown, suggestion
-from sim.formats.documents import validated
-from sim.model.clock import Clock
 from sim.model.fields import Due, Weight
 from sim.model.scenario import Job, Running, Scenario
-from sim.model.types import MAX_TIME, Name, Part, Time
+from sim.model.types import Name, Part, Time
 
 MAX_PIECES, MOST_LOCKED = 1e12, 1_000
 Index = Annotated[int, Field(strict=True, ge=0, description="Counts from 0 within the job.")]
@@ -372,53 +367,3 @@ STORED_TYPES: dict[str, type[Event]] = {
     get_args(model.model_fields["type"].annotation)[0]: model for model in get_args(Event)
 }
 TYPES = {name: model for name, model in STORED_TYPES.items() if model in get_args(Sent)}
-_TIMES = "time", "expected_end", "due", "not_before", "start", "end", "until"
-
-
-def parse_event(data: Any, clock: Clock | None) -> Event:
-    """An event from parsed JSON, with any moments in it as the shop's time."""
-    kind = data.get("type") if isinstance(data, dict) else None
-    if not isinstance(kind, str) or kind not in TYPES:
-        fix = suggestion(str(kind), TYPES) or f" The types are {', '.join(TYPES)}."
-        raise InputError(
-            f'event: it must be an object whose "type" is known, not {shown(kind)}.{fix}'
-        )
-    jobs = data["jobs"] if kind == "order" and isinstance(data.get("jobs"), list) else []
-    jobs = [job for job in jobs if isinstance(job, dict)]
-    for part in (data, data.get("was"), *jobs) if clock else ():
-        for field in _TIMES if isinstance(part, dict) else ():
-            if clock and isinstance(text := part.get(field), str):
-                part[field] = _time_at(text, field, clock)
-    is_by_part = any(job.keys() & {"part", "like", "quantity"} for job in jobs)
-    event: Event = validated(OrderByPart if is_by_part else TYPES[kind], data, "event")
-    return event
-
-
-def _time_at(text: str, field: str, clock: Clock) -> float:
-    """As in a table, a due date without a time of day is the end of that day."""
-    try:
-        moment = datetime.fromisoformat(text)
-        is_a_day = field == "due" and len(text) <= len("2026-03-27")
-        return clock.time_of(moment + timedelta(days=is_a_day))
-    except (ValueError, OverflowError) as error:
-        raise InputError(f"event, {field}: {shown(text)} is no moment. {error}") from None
-
-
-def parse_time(text: str, clock: Clock | None, what: str) -> float:
-    """A time that is given as text: a number in the shop's unit, or a moment on its clock."""
-    try:
-        time = float(text)
-    except ValueError:
-        if not clock:
-            raise InputError(
-                f"{what}: {shown(text)} is not a number, and the shop has no clock."
-            ) from None
-        try:
-            # The plus of an offset arrives as a space, unless the client has escaped it.
-            written = re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$", r"\1+\2", text)
-            time = clock.time_of(datetime.fromisoformat(written))
-        except (ValueError, OverflowError) as error:
-            raise InputError(f"{what}: {shown(text)} is no moment. {error}") from None
-    if not 0 <= time <= MAX_TIME:
-        raise InputError(f"{what}: {shown(text)} is before the shop's start, or past the limit.")
-    return time

@@ -13,11 +13,12 @@ from pydantic import BaseModel, Field
 from dsevolve.service import repeats
 from dsevolve.service.advice import Outlook
 from dsevolve.service.change import Change
-from dsevolve.service.events import Order, Tick, parse_event
+from dsevolve.service.events import Order, Tick
 from dsevolve.service.firmness import bookings_of, steps_of
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.messages import WithNotes
 from dsevolve.service.moment import Moment
+from dsevolve.service.parsing import parse_event
 from dsevolve.service.promised_days import Days, earliest
 from dsevolve.service.prospects import FUTURES, MAX_FUTURES, percentile, sampled_ends
 from dsevolve.service.refusals import Invalid, Refusal

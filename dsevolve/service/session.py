@@ -14,6 +14,7 @@ from dsevolve.service.events import Event
 from dsevolve.service.floor_rights import require_report
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.moment import Moment
+from dsevolve.service.parsing import parse_event
 from dsevolve.service.plant.pieces import Recount
 from dsevolve.service.replies import Reply
 from dsevolve.service.settings import read_firm
@@ -136,7 +137,7 @@ class Session:
 
     def handle(self, data: Any, *, from_floor: bool = False) -> tuple[Event, Reply, bool]:
         """Apply one event. Gives it as parsed, the reply, and whether it was new."""
-        event, journal = events.parse_event(data, self.clock), self.context.journal
+        event, journal = parse_event(data, self.clock), self.context.journal
         request = Request(event.id, repeats.digest_of(event))
         if from_floor:
             require_report(event, journal, self.row.number)

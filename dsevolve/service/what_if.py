@@ -10,9 +10,10 @@ from uuid import uuid4
 from pydantic import Field
 
 from dsevolve.service import repeats, views
-from dsevolve.service.events import Undo, parse_event
+from dsevolve.service.events import Undo
 from dsevolve.service.messages import Message, WithNotes
 from dsevolve.service.moment import Moment
+from dsevolve.service.parsing import parse_event
 from dsevolve.service.prospects import FUTURES, MAX_FUTURES, JobProspect, prospects
 from dsevolve.service.refusals import Invalid
 from dsevolve.service.replies import Reply

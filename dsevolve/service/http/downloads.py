@@ -7,8 +7,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from dsevolve.service import views
-from dsevolve.service.events import parse_time
 from dsevolve.service.http.lanes import ShopLanes
+from dsevolve.service.parsing import parse_time
 from dsevolve.service.planned_dates import planned_dates
 from dsevolve.service.registry import Registry
 from dsevolve.service.session import Session

@@ -4,10 +4,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from dsevolve.service.events import parse_time
 from dsevolve.service.http.bodies import as_json
 from dsevolve.service.http.lanes import RequireClient, ShopLanes
 from dsevolve.service.http.uploading import TAKES_FILES, upload_in
+from dsevolve.service.parsing import parse_time
 from dsevolve.service.registry import Registry
 from dsevolve.service.replies import Reply
 from dsevolve.service.revising import Asked, Proposal, applied, proposal, unattended
