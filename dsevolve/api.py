@@ -24,10 +24,10 @@ from selector import scheduling
 from sim.analysis import checker
 from sim.errors import InputError, shown
 from sim.kernel import Simulation, roll_out
-from sim.model.objective import MAKESPAN, objective_named
+from sim.model.objective import MAKESPAN, Objective, objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule as AnySchedule
-from sim.rules.compiler import compile_rules
+from sim.rules.compiler import CompiledRule, compile_rules
 
 MAX_THREADS = 1024
 # A data frame. Its libraries are optional, so their types cannot be named.
@@ -122,8 +122,9 @@ def run(
     Args:
         scenario: from `load`, or built from `Machine`, `Job` and `Operation`.
         rule: a classical name, `best`, `simple`, `workshop`, an id or text, to use throughout.
-            By default the current release picks a rule at time 0 and at each order and breakdown,
-            looks ahead and searches. The same scenario then gives the same schedule.
+            By default the current release, which is its plant's own if that has one, picks a rule
+            at time 0 and at each order and breakdown, looks ahead and searches. The same scenario
+            then gives the same schedule.
         top_k: decide as the paper does instead. So many of the selector's favourites are tried on
             the expected future, so 1 takes its first. It cannot go with `rule`.
         budget: seconds by the clock that each decision may take, to look ahead and search.
@@ -148,8 +149,10 @@ def run(
     scenario = require_scenario(scenario).with_patience(patience)
     if top_k is not None:
         require_count("top_k", top_k)
-    made = scheduling.schedule(scenario, current.RULES, rule, top_k, budget, objective)
-    note_plan(Home.from_environment(), scenario.objective_for(objective), rule)
+    aim = scenario.objective_for(objective)
+    rules = current.rules_for(scenario, aim)
+    made = scheduling.schedule(scenario, rules, rule, top_k, budget, objective)
+    note_plan(Home.from_environment(), scenario, aim, rule)
     return Schedule._of(scenario, made)
 
 
@@ -186,7 +189,8 @@ def costs(
 
     Args:
         scenarios: a list, even of one.
-        rules: a list of names, ids or texts, as for `run`. `best` is the objective's best rule.
+        rules: a list of names, ids or texts, as for `run`. `best` is the best rule of the
+            release that would plan each scenario.
         objective: `makespan`, `on_time`, `tardiness` or `flow_time`.
         threads: by default, one for each core. The result does not depend on it.
 
@@ -209,20 +213,32 @@ def costs(
     if threads is not None:
         require_count("threads", threads)
     rules, scenarios = list(rules), list(scenarios)
-    parsed = {
-        rule: scheduling.named_rule(rule, current.RULES, aim)[1] for rule in dict.fromkeys(rules)
-    }
-    compiled = dict(zip(parsed, compile_rules(list(parsed.values())), strict=True))
     distinct = {id(scenario): require_scenario(scenario) for scenario in scenarios}
+    sources = {key: current.rules_for(scenario, aim) for key, scenario in distinct.items()}
+    compiled = {
+        source: _compiled(rules, source, aim)
+        for source in dict.fromkeys(sources.values()) or [current.RULES]
+    }
     for scenario in distinct.values():
         scenario.objective_for(objective)
     begun = {key: Simulation.begin(scenario) for key, scenario in distinct.items()}
-    outcomes = roll_out(
-        [begun[id(scenario)] for scenario in scenarios],
-        [compiled[rule] for rule in rules],
-        threads=threads and min(threads, MAX_THREADS),
-    )
-    return np.array(outcomes[aim.figure])
+    found = np.empty((len(scenarios), len(rules)))
+    for source, own_rules in compiled.items():
+        rows = [row for row, scenario in enumerate(scenarios) if sources[id(scenario)] == source]
+        runs = [begun[id(scenarios[row])] for row in rows]
+        outcomes = roll_out(runs, own_rules, threads=threads and min(threads, MAX_THREADS))
+        found[rows] = outcomes[aim.figure]
+    return found
+
+
+def _compiled(
+    rules: list[str], source: current.CurrentRules, objective: Objective
+) -> list[CompiledRule]:
+    parsed = {
+        rule: scheduling.named_rule(rule, source, objective)[1] for rule in dict.fromkeys(rules)
+    }
+    compiled = dict(zip(parsed, compile_rules(list(parsed.values())), strict=True))
+    return [compiled[rule] for rule in rules]
 
 
 def check(scenario: Scenario, schedule: AnySchedule) -> list[str]:

@@ -54,7 +54,8 @@ def remedies(scenario: Scenario, job: str | None = None, rule: str | None = None
     if job is not None and all(each.id != job for each in scenario.jobs):
         raise InputError(f"{shown(scenario.name)} has no job {shown(job)}. Give the id of one.")
     with tempfile.TemporaryDirectory() as folder, closing(Journal(Home(Path(folder)))) as journal:
-        context = Context(journal, ActiveRelease(Home.from_environment()), MAX_OPERATIONS)
+        releases = ActiveRelease(Home.from_environment())
+        context = Context(journal, releases, MAX_OPERATIONS, is_live=False)
         shops = Registry(context, most_shops=1)
         try:
             shops.put("shop", scenario, rule, Settings(), [])

@@ -4,11 +4,11 @@ from typing import Any
 
 import pyarrow as pa
 
+from dsevolve.choosing_release import whose
 from rules_store import current
 from rules_store.home import Home
 from sim.errors import InputError, shown
 from sim.formats.frames.libraries import Library, as_frame
-from sim.model.objective import objective_named
 
 _RULES = pa.schema(
     {
@@ -22,11 +22,15 @@ _RULES = pa.schema(
 )
 
 
-def rules(*, objective: str = "makespan", library: Library | None = None) -> Any:
+def rules(
+    *, objective: str | None = None, plant: str | None = None, library: Library | None = None
+) -> Any:
     """The rules of the current release as a data frame, fittest first.
 
     Args:
-        objective: `makespan`, `tardiness` or `flow_time`. Each has a release of its own.
+        objective: `makespan`, `on_time`, `tardiness` or `flow_time`. Each has a release of its own.
+            By default it is `makespan`, or the plant's.
+        plant: the name of a plant that has releases of its own.
         library: `pandas`, `polars` or `pyarrow`. By default, the first that is installed.
 
     Returns:
@@ -41,18 +45,25 @@ def rules(*, objective: str = "makespan", library: Library | None = None) -> Any
         >>> dsevolve.makespans([scenario], dsevolve.rules()["id"][:10]).shape
         (1, 10)
     """
-    release = current.release(objective_named(objective))
+    release = current.release(*whose(objective, plant))
     rows = [vars(m) | {"best": m.id == release.manifest.best_rule} for m in release.members()]
     return as_frame(pa.Table.from_pylist(rows, _RULES), library)
 
 
-def sql(query: str, *, objective: str = "makespan", library: Library | None = None) -> Any:
+def sql(
+    query: str,
+    *,
+    objective: str | None = None,
+    plant: str | None = None,
+    library: Library | None = None,
+) -> Any:
     """The answer to a query of the store, as a data frame.
 
     Args:
         query: DuckDB SQL over the views rules, archive, labels, releases, promotions, decisions
             and llm_calls.
-        objective: `makespan`, `tardiness` or `flow_time`, whose releases the views show.
+        objective: whose releases the views show, as for `rules`.
+        plant: the name of the plant whose rules, archive and labels they show.
         library: `pandas`, `polars` or `pyarrow`. By default, the first that is installed.
 
     Returns:
@@ -69,7 +80,7 @@ def sql(query: str, *, objective: str = "makespan", library: Library | None = No
 
     if not isinstance(query, str):
         raise InputError(f'{shown(query)} is not a query. Try "select * from rules limit 5".')
-    table = views.query_table(Home.from_environment(), query, objective_named(objective))
+    table = views.query_table(Home.from_environment(), query, *whose(objective, plant))
     names: list[str] = []
     for name in table.column_names:
         unique, copy = name, 0

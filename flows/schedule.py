@@ -65,9 +65,11 @@ def schedule(
     asked = None if objective == "auto" else objective
     scenario = shops[0].scenario if shops else eventful_scenario(OBJECTIVES[asked or MAKESPAN.name])
     scenario = scenario.with_patience(patience or None)
-    scheduled = scheduling.schedule(scenario, current.RULES, rule or None, top_k, budget, asked)
+    aim = scenario.objective_for(asked)
+    rules = current.rules_for(scenario, aim)
+    scheduled = scheduling.schedule(scenario, rules, rule or None, top_k, budget, asked)
     save(path, write(scenario, scheduled))
-    note_plan(Home.from_environment(), scenario.objective_for(asked), rule or None)
+    note_plan(Home.from_environment(), scenario, aim, rule or None)
     publish_schedule(scenario, scheduled, path)
     log.info("The plan has %s. It is in %s", outcome_of(scenario, scheduled), path)
     return scheduled.makespan

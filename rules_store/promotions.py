@@ -1,8 +1,14 @@
-"""Changing which release is current, and the record of each change and refusal."""
+"""Changing which release is current, and the record of each change and refusal.
+
+The home has a current release for each objective, and a plant may have its own. Each has its own
+history. `plant` is a plant's key throughout, or None for the home.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
+from functools import lru_cache
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import pyarrow as pa
@@ -13,7 +19,7 @@ from rules_store.home import Home
 from rules_store.releases import Release
 from rules_store.tables import PROMOTIONS
 from selector.evaluation.evidence import Evidence
-from sim.errors import InputError
+from sim.errors import InputError, shown
 from sim.model.objective import MAKESPAN, OBJECTIVES, Objective
 
 Action = Literal["build", "refresh", "rejected", "promote", "rollback"]
@@ -27,63 +33,105 @@ def exclusive(home: Home, name: str = "current") -> Iterator[None]:
         yield
 
 
-def history(home: Home, objective: Objective = MAKESPAN) -> list[dict[str, Any]]:
-    """An objective's rows of the `promotions` table, oldest first."""
+@lru_cache(maxsize=20_000)
+def _rows_in(path: Path, _changed: int) -> list[dict[str, Any]]:
+    return PROMOTIONS.decode(path.read_bytes())
+
+
+def history(
+    home: Home, objective: Objective = MAKESPAN, plant: str | None = None
+) -> list[dict[str, Any]]:
+    """The rows of the `promotions` table for an objective and a plant, oldest first."""
     rows = []
     for path in home.root.glob(f"{PROMOTIONS.name}/*.parquet"):
         with suppress(OSError, pa.ArrowException):
-            rows += PROMOTIONS.decode(path.read_bytes())
-    rows = [row for row in rows if row["objective"] == objective.name]
-    return sorted(rows, key=lambda row: row["recorded"])
+            rows += _rows_in(path, path.stat().st_mtime_ns)
+    own = (dict(row) for row in rows if (row["objective"], row["plant"]) == (objective.name, plant))
+    return sorted(own, key=lambda row: row["recorded"])
 
 
-def outcomes(home: Home, objective: Objective = MAKESPAN) -> list[dict[str, Any]]:
+def _own_before(row: dict[str, Any]) -> str | None:
+    """What `releases.own_name` gave before a row's change."""
+    return None if row["inherited"] else str(row["previous"])
+
+
+def outcomes(
+    home: Home, objective: Objective = MAKESPAN, plant: str | None = None
+) -> list[dict[str, Any]]:
     """The `history`, without any change that was stopped between its record and its switch."""
-    current, kept = releases.current_name(home, objective), []
-    for row in reversed(history(home, objective)):
+    current, kept = releases.own_name(home, objective, plant), []
+    for row in reversed(history(home, objective, plant)):
         if row["action"] == "rejected":
             kept.append(row)
-        elif current != row["previous"] or current == row["release"]:
+        elif current != _own_before(row) or current == row["release"]:
             kept.append(row)
-            current = row["previous"]
+            current = _own_before(row)
     return kept[::-1]
 
 
 def _record(
-    home: Home, action: Action, release: Release, previous: str, evidence: Evidence | None = None
+    home: Home,
+    action: Action,
+    release: Release,
+    plant: str | None,
+    previous: str,
+    evidence: Evidence | None = None,
+    held_until: datetime | None = None,
 ) -> None:
-    now = datetime.now(UTC).replace(tzinfo=None)
-    row = {"recorded": now, "action": action, "release": release.name, "previous": previous}
-    row["objective"] = release.objective.name
+    row = {
+        "recorded": datetime.now(UTC).replace(tzinfo=None),
+        "action": action,
+        "release": release.name,
+        "previous": previous,
+        "objective": release.objective.name,
+        "plant": plant,
+        "inherited": releases.own_name(home, release.objective, plant) is None,
+        "held_until": held_until,
+    }
     home.put(PROMOTIONS.name, PROMOTIONS.encode([row | dict(evidence or {})]))
 
 
-def _run_file(objective: Objective) -> str:
-    """The file that names the run behind an objective's last promotion, and its release."""
-    return f"prefect/promoted.{objective.name}"
+def _run_file(objective: Objective, plant: str | None) -> str:
+    """The file that names the run behind the last promotion, and its release."""
+    return f"prefect/promoted.{objective.name}" + (f".{plant}" if plant else "")
 
 
 def _switch(
     home: Home,
     release: Release,
+    plant: str | None,
     action: Action,
     evidence: Evidence | None = None,
     run: str | None = None,
 ) -> None:
     release.verify()
-    previous = releases.current_name(home, release.objective)
-    if previous != release.name:
+    aim = release.objective
+    if releases.own_name(home, aim, plant) != release.name:
         # The record comes first, so that no change can happen without one.
-        _record(home, action, release, previous, evidence)
-        if run or (home.root / _run_file(release.objective)).exists():
-            home.write(_run_file(release.objective), f"{release.name} {run or ''}".encode())
-        home.write(releases.current_file(release.objective), f"{release.name}\n".encode())
+        _record(home, action, release, plant, releases.current_name(home, aim, plant), evidence)
+        if run or (home.root / _run_file(aim, plant)).exists():
+            home.write(_run_file(aim, plant), f"{release.name} {run or ''}".encode())
+        home.write(releases.current_file(aim, plant), f"{release.name}\n".encode())
 
 
-def promote(home: Home, release: Release, action: Action = "promote") -> None:
-    """Make a release its objective's current one, atomically, once it is seen to be whole."""
+def promote(
+    home: Home, release: Release, action: Action = "promote", plant: str | None = None
+) -> None:
+    """Make a release current for its objective and its plant, atomically, if it is whole.
+
+    Args:
+        plant: the only plant that is to use a release that is for any, such as the shipped one.
+
+    Raises:
+        InputError: the release was learned for another plant.
+    """
+    if plant and release.plant not in (None, plant):
+        raise InputError(
+            f"release {release.name} was learned for the plant {shown(release.plant_name)}, and "
+            "plans no other. Leave out --plant, or pick another release."
+        )
     with exclusive(home):
-        _switch(home, release, action)
+        _switch(home, release, plant or release.plant, action)
 
 
 class Ruling(NamedTuple):
@@ -110,66 +158,89 @@ def judge(
         run: names the run that promotes, for `undo`.
         always: promote it in any case.
     """
+    plant = candidate.plant
     with exclusive(home):
-        now = releases.current_name(home, candidate.objective)
+        now = releases.current_name(home, candidate.objective, plant)
         won = now == base and (evidence is None or evidence.better)
         if won or always or now == candidate.name:
-            _switch(home, candidate, action, evidence if now == base else None, run)
+            _switch(home, candidate, plant, action, evidence if now == base else None, run)
             return Ruling(now, promoted=True)
-        _record(home, "rejected", candidate, base, evidence)
+        _record(home, "rejected", candidate, plant, base, evidence)
         return Ruling(now, promoted=False)
 
 
-def predecessors(home: Home, objective: Objective = MAKESPAN) -> list[str]:
-    """Where successive rollbacks would lead."""
-    stack: list[str] = []
-    for row in outcomes(home, objective):
+def standing(home: Home, objective: Objective, plant: str | None) -> list[dict[str, Any]]:
+    """The rows of the promotions that have not been undone, the last first."""
+    stack: list[dict[str, Any]] = []
+    for row in outcomes(home, objective, plant):
         if row["action"] == "rollback":
             del stack[-1:]
         elif row["action"] != "rejected":
-            stack.append(row["previous"])
+            stack.append(row)
     return stack[::-1]
 
 
-def roll_back(home: Home, objective: Objective = MAKESPAN) -> Release:
-    """Undo the last promotion that has not been undone."""
+def predecessors(
+    home: Home, objective: Objective = MAKESPAN, plant: str | None = None
+) -> list[str]:
+    """Where successive rollbacks would lead. A plant's last leads to what it would now inherit."""
+    return [
+        releases.inherited_name(home, objective, plant)
+        if plant and row["inherited"]
+        else row["previous"]
+        for row in standing(home, objective, plant)
+    ]
+
+
+def roll_back(home: Home, objective: Objective = MAKESPAN, plant: str | None = None) -> Release:
+    """Undo the last promotion that has not been undone, and give the release now in use."""
     with exclusive(home):
-        return _roll_back(home, objective)
+        return _roll_back(home, objective, plant)
 
 
-def _roll_back(home: Home, objective: Objective) -> Release:
-    earlier = predecessors(home, objective)
-    if not earlier:
+def _roll_back(home: Home, objective: Objective, plant: str | None) -> Release:
+    promoted = standing(home, objective, plant)
+    if not promoted:
+        of_plants = plant is None and releases.plants_with_release(home)
         raise InputError(
             "there is no promotion to undo. `dsevolve releases promote ID` picks any release."
+            + (" To undo a plant's, add --plant NAME." if of_plants else "")
         )
-    release = releases.find(home, earlier[0], objective)
+    release = releases.find(home, predecessors(home, objective, plant)[0], objective)
     release.verify()
-    _record(home, "rollback", release, releases.current_name(home, objective))
-    home.write(releases.current_file(release.objective), f"{release.name}\n".encode())
+    _record(home, "rollback", release, plant, releases.current_name(home, objective, plant))
+    file = releases.current_file(objective, plant)
+    if promoted[0]["inherited"]:
+        (home.root / file).unlink()
+    else:
+        home.write(file, f"{release.name}\n".encode())
     return release
 
 
-def _promoting_run(home: Home, objective: Objective) -> str | None:
+def lines(home: Home) -> list[tuple[Objective, str | None]]:
+    """Each objective and plant that has a current release of its own. The home has all four."""
+    of_plants = [(aim, plant.key) for plant, aim in releases.plants_with_release(home)]
+    return [*((aim, None) for aim in OBJECTIVES.values()), *of_plants]
+
+
+def _promoting_run(home: Home, objective: Objective, plant: str | None) -> str | None:
     with suppress(OSError, ValueError):
-        release, run = (home.root / _run_file(objective)).read_text("utf-8").split(" ", 1)
-        if release == releases.current_name(home, objective):
+        release, run = (home.root / _run_file(objective, plant)).read_text("utf-8").split(" ", 1)
+        if release == releases.own_name(home, objective, plant):
             return run or None
     return None
 
 
 def promoting_runs(home: Home) -> set[str]:
-    """The runs whose promotions are the last of their objectives, and still stand."""
-    return {run for objective in OBJECTIVES.values() if (run := _promoting_run(home, objective))}
+    """The runs whose promotions are the last of their objectives and plants, and still stand."""
+    return {run for line in lines(home) if (run := _promoting_run(home, *line))}
 
 
 def undo(home: Home, run: str) -> list[Release]:
     """Roll back those of a run's promotions that still stand, and give the releases restored."""
     with exclusive(home):
         return [
-            _roll_back(home, objective)
-            for objective in OBJECTIVES.values()
-            if _promoting_run(home, objective) == run
+            _roll_back(home, *line) for line in lines(home) if _promoting_run(home, *line) == run
         ]
 
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from rules_store import promotions, releases
 from rules_store.home import Home
 from rules_store.releases import Release
-from sim.model.objective import OBJECTIVES
 
 RELEASE_DAYS, WORK_DAYS = 30, 7
 NEWEST_KEPT = ROLLBACKS_KEPT = 5
@@ -41,15 +40,16 @@ def _delete(path: Path) -> bool:
 def prune(home: Home, *, dry_run: bool = False) -> list[Path]:
     """Delete old releases and work files, and list them.
 
-    A release goes after 30 days, unless it is current, within five rollbacks, or among the five
-    newest. A work file goes 7 days after its last use, unless a kept release lists it. If a kept
-    release cannot be read, nothing is deleted.
+    A release goes after 30 days, unless it is current or within five rollbacks, for the home or
+    for a plant, or among the five newest. A work file goes 7 days after its last use, unless a kept
+    release lists it. If a kept release cannot be read, nothing is deleted.
     """
     with promotions.exclusive(home):
         folders = sorted(releases.release_folders(home), key=lambda folder: folder.stat().st_mtime)
-        kept = {releases.current_name(home, objective) for objective in OBJECTIVES.values()}
-        for objective in OBJECTIVES.values():
-            kept.update(promotions.predecessors(home, objective)[:ROLLBACKS_KEPT])
+        kept = set()
+        for line in promotions.lines(home):
+            kept.add(releases.current_name(home, *line))
+            kept.update(promotions.predecessors(home, *line)[:ROLLBACKS_KEPT])
         old = [f for f in folders[:-NEWEST_KEPT] if f.name not in kept and _older(f, RELEASE_DAYS)]
         needed = {
             home.root / stored.path

@@ -101,16 +101,19 @@ def is_running(home: Home) -> bool:
         return isinstance(error, Timeout)
 
 
-def last_verdict(home: Home, objective: Objective) -> dict[str, Any] | None:
-    """The row of `promotions` that an objective's last refresh left."""
-    for row in reversed(promotions.outcomes(home, objective)):
-        turned_down = row["action"] == "rejected" and not _is_a_build(home, row["release"])
+def last_verdict(
+    home: Home, objective: Objective, plant: str | None = None
+) -> dict[str, Any] | None:
+    """The row of `promotions` that an objective's last refresh left, for the home or a plant."""
+    for row in reversed(promotions.outcomes(home, objective, plant)):
+        turned_down = row["action"] == "rejected" and not is_a_build(home, row["release"])
         if row["action"] == "refresh" or turned_down:
             return dict(row)
     return None
 
 
-def _is_a_build(home: Home, name: str) -> bool:
+def is_a_build(home: Home, name: str) -> bool:
+    """Whether a release is still there, and a build made it and not a refresh."""
     with suppress(DsevolveError):
         return "refreshed_from" not in releases.find(home, name).manifest.settings
     return False

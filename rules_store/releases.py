@@ -16,6 +16,7 @@ from pydantic_core import to_json
 
 from evolution.grid import Grid
 from evolution.member import Member
+from rules_store import plants
 from rules_store.home import Home, Stored, read_verified, sha256
 from rules_store.migrations import manifests
 from rules_store.tables import decode_library, decode_members
@@ -34,6 +35,8 @@ SELECTOR_FILE, SKELETONS_FILE = "selector.npz", "skeletons.json"
 # Settings that only the shipped release has: the command that rebuilds it, that its stored
 # skeletons stand in for ones that may not be passed on, and any other objective it was built for.
 OF_SHIPPED = COMMAND, STAND_INS, BORROWED = "command", "stand_in_skeletons", "borrowed_from"
+# Settings that only a plant's release has: the plant's key, and its name.
+PLANT, PLANT_NAME = "plant", "plant_name"
 # Where the record of the search has the text of the simple rule.
 SIMPLE_RULE_KEY = "simple_rule"
 FILES = (
@@ -83,6 +86,13 @@ class Manifest(Record):
     def _has_a_known_objective(cls, settings: dict[str, Any]) -> dict[str, Any]:
         if (name := settings["objective"]) not in OBJECTIVES:
             raise StoreError(f"a release is for the objective {shown(name)}. Upgrade dsevolve.")
+        return settings
+
+    @field_validator("settings")
+    @classmethod
+    def _names_a_plant_by_key(cls, settings: dict[str, Any]) -> dict[str, Any]:
+        if (key := settings.get(PLANT)) is not None and not _ID.fullmatch(key):
+            raise ValueError("not a plant's key")
         return settings
 
     def record(self) -> Record:
@@ -162,41 +172,93 @@ class Release:
         """What it was built for."""
         return OBJECTIVES[self.manifest.settings["objective"]]
 
+    @property
+    def plant(self) -> str | None:
+        """The key of the plant that it was learned for. None if it is for any plant."""
+        return self.manifest.settings.get(PLANT)
+
+    @property
+    def plant_name(self) -> str | None:
+        """What that plant is called."""
+        return self.plant and str(self.manifest.settings.get(PLANT_NAME, self.plant))
+
 
 def shipped_folder(objective: Objective) -> Path:
     """Where the package keeps an objective's release."""
     return SHIPPED if objective is MAKESPAN else SHIPPED / objective.name
 
 
-def current_file(objective: Objective) -> str:
-    """The file in a home that names an objective's current release."""
+def current_file(objective: Objective, plant: str | None = None) -> str:
+    """The file in a home that names an objective's current release, or a plant's own."""
+    if plant:
+        return plants.current_file(plant, objective)
     return "current" if objective is MAKESPAN else f"current.{objective.name}"
 
 
-def current_name(home: Home, objective: Objective = MAKESPAN) -> str:
-    """What the home's `current_file` says."""
+def own_name(home: Home, objective: Objective, plant: str | None = None) -> str | None:
+    """What the `current_file` says. Without one a home has the shipped release, a plant none."""
     try:
-        return (home.root / current_file(objective)).read_text(errors="replace").strip()
+        return (home.root / current_file(objective, plant)).read_text(errors="replace").strip()
     except (FileNotFoundError, NotADirectoryError):
-        return SHIPPED.name
+        return None if plant else SHIPPED.name
     except OSError as error:
         raise StoreError(f"{error.filename}: {error.strerror}. {FIX}") from None
 
 
-def current_folder(home: Home, objective: Objective = MAKESPAN) -> Path:
-    """Where the release in use is: the home's current one, or else the one in the package."""
-    name = current_name(home, objective)
+def _current(home: Home, objective: Objective, plant: str | None) -> tuple[str, str | None]:
+    """The name of the release in use, and the plant whose `current_file` gives it."""
+    if name := own_name(home, objective, plant):
+        return name, plant
+    return _inherited(home, objective, plant) if plant else ("", None)
+
+
+def _inherited(home: Home, objective: Objective, plant: str) -> tuple[str, str | None]:
+    lender = plants.lender_to(home, plant, objective)
+    if lender and (name := own_name(home, objective, lender.key)):
+        return name, lender.key
+    return _current(home, objective, None)
+
+
+def inherited_name(home: Home, objective: Objective, plant: str) -> str:
+    """The release that a plant uses without one of its own: a matching plant's, or the home's."""
+    return _inherited(home, objective, plant)[0]
+
+
+def current_name(home: Home, objective: Objective = MAKESPAN, plant: str | None = None) -> str:
+    """The name of the `current_release`."""
+    return _current(home, objective, plant)[0]
+
+
+def current_folder(home: Home, objective: Objective = MAKESPAN, plant: str | None = None) -> Path:
+    """Where the `current_release` is."""
+    name, owner = _current(home, objective, plant)
     if name == SHIPPED.name:
         return shipped_folder(objective)
     if not _ID.fullmatch(name):
-        path = home.root / current_file(objective)
+        path = home.root / current_file(objective, owner)
         raise StoreError(f"{path}: {shown(name)} is not a release's id. {FIX}")
     return home.root / "releases" / name
 
 
-def current_release(home: Home, objective: Objective = MAKESPAN) -> Release:
-    """The release in use."""
-    return Release.open(current_folder(home, objective))
+def current_release(
+    home: Home, objective: Objective = MAKESPAN, plant: str | None = None
+) -> Release:
+    """The release in use: the home's current one, or else the one in the package.
+
+    Args:
+        plant: a plant's key. Its own release comes first, and then that of a plant that it matches.
+    """
+    return Release.open(current_folder(home, objective, plant))
+
+
+def plants_with_release(home: Home) -> list[tuple[plants.Plant, Objective]]:
+    """Each plant and objective for which the plant has a current release of its own."""
+    return [
+        (plant, objective)
+        for plant in plants.all_plants(home)
+        for objective in OBJECTIVES.values()
+        if own_name(home, objective, plant.key)
+    ]
 
 
 def release_folders(home: Home) -> list[Path]:
@@ -205,7 +267,7 @@ def release_folders(home: Home) -> list[Path]:
 
 
 def all_releases(home: Home, objective: Objective = MAKESPAN) -> list[Release]:
-    """The home's own releases for an objective, oldest first. A damaged one gets a warning."""
+    """An objective's releases, the plants' too, oldest first. A damaged one gets a warning."""
     found = []
     for folder in release_folders(home):
         try:
@@ -216,10 +278,12 @@ def all_releases(home: Home, objective: Objective = MAKESPAN) -> list[Release]:
     return sorted(found, key=lambda release: release.manifest.created)
 
 
-def find(home: Home, name: str, objective: Objective = MAKESPAN) -> Release:
+def find(
+    home: Home, name: str, objective: Objective = MAKESPAN, plant: str | None = None
+) -> Release:
     """The release with an id, or the start of one, or an objective's "current" or "shipped"."""
     if name == "current":
-        return current_release(home, objective)
+        return current_release(home, objective, plant)
     folders = [f for f in (*release_folders(home), SHIPPED) if name and f.name.startswith(name)]
     if len(folders) != 1:
         many = "several releases start with" if folders else "there is no release"

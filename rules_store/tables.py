@@ -164,7 +164,11 @@ PROMOTIONS = Table(
         **dict.fromkeys(("action", "release", "previous"), _TEXT),
         "scenarios": pa.int64(),
         **dict.fromkeys(("gain", "low", "high"), _NUMBER),
-        "objective": _TEXT,
+        **dict.fromkeys(("objective", "plant"), _TEXT),
+        **dict.fromkeys(("days", "late", "late_before"), _NUMBER),
+        **dict.fromkeys(("real_days", "real_gain", "real_late", "real_late_before"), _NUMBER),
+        "inherited": pa.bool_(),  # The plant had no release of its own before.
+        "held_until": pa.timestamp("us"),
     },
     steps.PROMOTIONS,
 )

@@ -15,7 +15,6 @@ from rules_store import releases, tables
 from rules_store.decisions import live_decisions
 from rules_store.home import Home
 from rules_store.live_views import LIVE_VIEWS, live_view
-from rules_store.releases import Release
 from sim.errors import InputError, StoreError
 from sim.model.objective import MAKESPAN, Objective
 
@@ -31,7 +30,7 @@ _RELEASES = pa.schema(
         "created": pa.timestamp("us"),
         "current": pa.bool_(),
         "shipped": pa.bool_(),
-        **dict.fromkeys(("best_rule", "settings", "metrics"), pa.string()),
+        **dict.fromkeys(("best_rule", "settings", "metrics", "plant", "plant_name"), pa.string()),
     }
 )
 
@@ -43,28 +42,32 @@ class Answer(NamedTuple):
     rows: list[tuple[Any, ...]]
 
 
-def query(home: Home, sql: str, objective: Objective = MAKESPAN) -> Answer:
+def query(
+    home: Home, sql: str, objective: Objective = MAKESPAN, plant: str | None = None
+) -> Answer:
     """Run SQL over the `VIEWS`. All but `llm_calls` and the `LIVE_VIEWS` are of one objective.
 
-    `rules`, `archive` and `labels` are its current release's.
+    `rules`, `archive` and `labels` are its current release's, or that of the plant with a key.
     """
-    with _result_of(home, sql, objective) as result:
+    with _result_of(home, sql, objective, plant) as result:
         return Answer([], []) if result is None else Answer(result.columns, result.fetchall())
 
 
-def query_table(home: Home, sql: str, objective: Objective = MAKESPAN) -> Any:
+def query_table(
+    home: Home, sql: str, objective: Objective = MAKESPAN, plant: str | None = None
+) -> Any:
     """`query` as an Arrow table, which has the columns' types even if it has no rows."""
-    with _result_of(home, sql, objective) as result:
+    with _result_of(home, sql, objective, plant) as result:
         return pa.table({}) if result is None else result.to_arrow_table()
 
 
 @contextmanager
-def _result_of(home: Home, sql: str, objective: Objective) -> Iterator[Any]:
+def _result_of(home: Home, sql: str, objective: Objective, plant: str | None) -> Iterator[Any]:
     if not sql.strip(" \t\r\n;"):
         raise InputError('the query is empty. Try "select * from rules limit 5".')
     try:
         with duckdb.connect(config=_CONFIG) as connection:
-            _create_views(connection, home, sql.lower(), objective)
+            _create_views(connection, home, sql.lower(), objective, plant)
             yield connection.sql(sql)
     except duckdb.Error as error:
         raise InputError(f"the query failed: {error}\nThe views are {', '.join(VIEWS)}.") from None
@@ -78,7 +81,11 @@ def _is_outdated(table: tables.Table, path: Path) -> bool:
 
 
 def _create_views(
-    connection: duckdb.DuckDBPyConnection, home: Home, sql: str, objective: Objective
+    connection: duckdb.DuckDBPyConnection,
+    home: Home,
+    sql: str,
+    objective: Objective,
+    plant: str | None,
 ) -> None:
     def view(name: str, table: tables.Table, paths: Sequence[Path]) -> None:
         """DuckDB scans the files of the newest version itself. Older ones are migrated first."""
@@ -92,7 +99,7 @@ def _create_views(
             source = source.union(scanned) if migrated else scanned
         source.create_view(name)
 
-    release = releases.current_release(home, objective)
+    release = releases.current_release(home, objective, plant)
     rules, archive = (
         tables.RULES.read(release.read(name))
         for name in (releases.RULES_FILE, releases.ARCHIVE_FILE)
@@ -118,26 +125,31 @@ def _create_views(
     decisions = connection.view("_all_decisions").union(connection.from_arrow(live))
     decisions.filter(own).create_view("decisions")
     connection.view("_all_promotions").filter(own).create_view("promotions")
-    connection.from_arrow(_releases(home, release)).create_view("releases")
+    connection.from_arrow(_releases(home, objective)).create_view("releases")
     for name, (schema, _) in LIVE_VIEWS.items():
         rows = live_view(home, name) if name in sql else schema.empty_table()
         connection.from_arrow(rows).create_view(name)
 
 
-def _releases(home: Home, current: Release) -> Any:
+def _releases(home: Home, objective: Objective) -> Any:
     rows = []
-    for release in releases.all_releases(home, current.objective) or [current]:
-        manifest, folder = release.manifest, release.folder
+    for release in releases.all_releases(home, objective) or [
+        releases.current_release(home, objective)
+    ]:
+        manifest = release.manifest
         plain = manifest.model_dump(mode="json")
         rows.append(
             {
                 "id": manifest.id,
                 "created": manifest.created.replace(tzinfo=None),
-                "current": folder == current.folder,
+                "current": release.name
+                == releases.own_name(home, release.objective, release.plant),
                 "shipped": release.is_shipped,
                 "best_rule": manifest.best_rule,
                 "settings": json.dumps(plain["settings"]),
                 "metrics": json.dumps(plain["metrics"]),
+                "plant": release.plant,
+                "plant_name": release.plant_name,
             }
         )
     return pa.Table.from_pylist(rows, _RELEASES)

@@ -10,8 +10,11 @@ from sim.model.objective import MAKESPAN
 from sim.rules.language import parse
 
 
-def small_release(home, *texts, objective=MAKESPAN):
-    """The shipped release with other rules for its first few, and no more. It becomes current."""
+def small_release(home, *texts, objective=MAKESPAN, plant=None, search=None, current=True):
+    """The shipped release with other rules for its first few, and no more. It becomes current.
+
+    With a `plant` it is that one's. `search` is added to its record of the search.
+    """
     shipped = releases.Release.open(releases.shipped_folder(objective))
     rules = [parse(text) for text in texts]
     members = [
@@ -25,6 +28,10 @@ def small_release(home, *texts, objective=MAKESPAN):
         releases.SELECTOR_FILE: replace(shipped.weights, **outputs).to_bytes(),
     }
     record = shipped.manifest.record().model_copy(update={"best_rule": rules[0].id})
+    record.search = record.search | (search or {})
+    if plant:
+        record.settings = record.settings | {"plant": plant.key, "plant_name": plant.name}
     release = releases.publish(Home(home), files, record)
-    promote(Home(home), release)
+    if current:
+        promote(Home(home), release)
     return release

@@ -1,11 +1,13 @@
 """`rules`."""
 
 import json
+import shlex
 from typing import Annotated
 
 import numpy as np
 import typer
 
+from dsevolve.choosing_release import whose
 from dsevolve.cli import options
 from dsevolve.cli.output import print_table
 from evolution.ideas import idea_of
@@ -16,7 +18,7 @@ from selector.evaluation.comparison import SELECTOR, SIMPLE_RULE
 from selector.scheduling import SIMPLE, named_rule
 from sim.errors import printable
 from sim.generation.varied import varied_scenario
-from sim.model.objective import MAKESPAN, Objective, objective_named
+from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 from sim.rules.classical import NAMED_RULES
 from sim.rules.terminals import TERMINALS
@@ -34,7 +36,8 @@ def rules(
         bool, typer.Option("--terminals", help="List what a rule can read.")
     ] = False,
     as_json: options.Json = False,
-    objective: options.Objective = "makespan",
+    objective: options.ObjectiveOfRelease = None,
+    plant: options.Plant = None,
     terms: Annotated[
         bool, typer.Option("--terms", help="With --json, also say how often each term decides.")
     ] = False,
@@ -47,9 +50,9 @@ def rules(
         else:
             print_table(list(rows[0]), [list(row.values()) for row in rows])
     elif rule is None:
-        _list_rules(limit, as_json, objective_named(objective))
+        _list_rules(limit, as_json, *whose(objective, plant), plant)
     else:
-        _show_rule(rule, objective_named(objective), as_json=as_json, terms=terms or not as_json)
+        _show_rule(rule, *whose(objective, plant), as_json=as_json, terms=terms or not as_json)
 
 
 def described(member: Member) -> dict[str, object]:
@@ -61,8 +64,10 @@ def described(member: Member) -> dict[str, object]:
     }
 
 
-def _list_rules(limit: int, as_json: bool, objective: Objective) -> None:
-    release = current.release(objective)
+def _list_rules(
+    limit: int, as_json: bool, objective: Objective, plant: str | None, plant_name: str | None
+) -> None:
+    release = current.release(objective, plant)
     library = release.members()
     members = library[: limit or None]
     if as_json:
@@ -71,21 +76,24 @@ def _list_rules(limit: int, as_json: bool, objective: Objective) -> None:
     rows = [(m.id, f"{m.fitness:.4f}", m.operator, m.idea) for m in members]
     print_table(("rule", "fitness", "made by", "idea"), rows, right=(1,), wrap=(3,))
     flag = "" if objective is MAKESPAN else f" --objective {objective.name}"
+    flag += f" --plant {printable(shlex.quote(plant_name))}" if plant_name else ""
     print(
         f"\n{len(members)} of {len(library)} rules in release {release.manifest.id}. "
         f"`dsevolve rules best{flag}` shows its best single rule, {release.manifest.best_rule}."
     )
 
 
-def _show_rule(wanted: str, objective: Objective, *, as_json: bool, terms: bool) -> None:
-    name, rule = named_rule(wanted, current.RULES, objective)
-    known = current.members_with(name, objective)
+def _show_rule(
+    wanted: str, objective: Objective, plant: str | None, *, as_json: bool, terms: bool
+) -> None:
+    name, rule = named_rule(wanted, current.CurrentRules(plant), objective)
+    known = current.members_with(name, objective, plant)
     fields = described(known[name]) if name in known else {"id": name, "text": rule.text}
     ancestors = _ancestors(name, known)
     if "idea" not in fields:
         fields["idea"] = idea_of(rule)
     if name == SIMPLE:
-        fields["gives up"] = _what_simple_gives_up(objective)
+        fields["gives up"] = _what_simple_gives_up(objective, plant)
     deciding = deciding_terms(rule, _trial_scenarios(objective)) if terms else {}
     if as_json:
         fields = {field.replace(" ", "_"): value for field, value in fields.items()}
@@ -126,12 +134,12 @@ def _trial_scenarios(objective: Objective) -> list[Scenario]:
     return [varied_scenario(rng, name="trial", objective=objective) for _ in range(TRIAL_SCENARIOS)]
 
 
-def _what_simple_gives_up(objective: Objective) -> str:
-    table = current.with_simple_rule(objective).manifest.metrics.get("held_out")
-    if not table:
+def _what_simple_gives_up(objective: Objective, plant: str | None) -> str:
+    table = current.with_simple_rule(objective, plant).manifest.metrics.get("held_out")
+    costs = {standing.method: standing.mean_cost for standing in table or ()}
+    classical = next((method for method in costs if method in NAMED_RULES), None)
+    if not (table and classical and costs.keys() >= {SIMPLE_RULE, SELECTOR}):
         return f"It was not measured for {objective.name}."
-    costs = {standing.method: standing.mean_cost for standing in table}
-    classical = next(method for method in costs if method in NAMED_RULES)
 
     def beside(method: str) -> str:
         excess = costs[SIMPLE_RULE] / costs[method] - 1 if costs[method] else 0.0

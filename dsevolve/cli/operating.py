@@ -17,6 +17,7 @@ from dsevolve.cli import options
 from rules_store import current, refreshes
 from rules_store.home import Home
 from rules_store.in_use import objectives_in_use
+from rules_store.plants import all_plants
 from sim.errors import DsevolveError, InputError, printable
 from sim.kernel.program import KERNEL
 from sim.model.objective import objective_named
@@ -127,9 +128,10 @@ def refresh(
     choose_author(model, api_base, model_options)
     aim = None if objective is None else objective_named(objective)
     home = Home.from_environment()
-    first, *others = [aim] if aim else objectives_in_use(home)
-    if not others:  # Among several, a damaged release fails only its own refresh.
-        current.release(first)
+    served = [aim] if aim else objectives_in_use(home)
+    # Among several, a damaged release fails only its own refresh.
+    if len(served) == 1 and not all_plants(home):
+        current.release(served[0])
     folder = (scenarios or home.inbox()).absolute()
     own_shards(folder)
     prepare_to_run_a_flow()

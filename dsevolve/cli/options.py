@@ -20,6 +20,12 @@ def objective_option(purpose: str) -> Any:
 
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Objective = Annotated[str, objective_option("What is minimised.")]
+ObjectiveOfRelease = Annotated[
+    str | None, objective_option("What is minimised. By default makespan, or the plant's own.")
+]
+Plant = Annotated[
+    str | None, Option(help="A plant that has its own releases, as `dsevolve status` names it.")
+]
 ObjectiveOfFile = Annotated[
     str | None,
     objective_option(

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
+from dsevolve.choosing_release import whose
 from dsevolve.cli import options
 from dsevolve.cli.output import print_table
 from rules_store.home import Home
-from sim.model.objective import objective_named
 
 _WIDEST_LIST = 60
 
@@ -18,12 +18,13 @@ _WIDEST_LIST = 60
 def sql(
     query: Annotated[str, typer.Argument(help="DuckDB SQL.")],
     as_json: options.Json = False,
-    objective: options.Objective = "makespan",
+    objective: options.ObjectiveOfRelease = None,
+    plant: options.Plant = None,
 ) -> None:
     """Query the views rules, archive, labels, releases, promotions, decisions and llm_calls."""
     from rules_store import views
 
-    columns, rows = views.query(Home.from_environment(), query, objective_named(objective))
+    columns, rows = views.query(Home.from_environment(), query, *whose(objective, plant))
     if as_json:
         # Two columns of one name would otherwise be one key.
         keys = [

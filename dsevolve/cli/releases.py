@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
+from dsevolve.choosing_release import whose
 from dsevolve.cli import options
 from dsevolve.cli.output import print_table
-from rules_store import releases
+from rules_store import plants, releases
 from rules_store.home import Home
 from rules_store.releases import Release
 from selector.evaluation.comparison import SELECTOR, yardsticks
@@ -20,7 +21,7 @@ app = typer.Typer(help="List, compare, promote, roll back, export and import rel
 Id = Annotated[str, typer.Argument(help="An id or its start, current, or shipped.")]
 
 
-def summary_of(release: Release, current: str) -> dict[str, object]:
+def summary_of(release: Release, current: str | None) -> dict[str, object]:
     """A release as one row of `releases list --json`, given the name of the current one."""
     manifest = release.manifest
     standing = next((s for s in manifest.metrics.get("held_out", ()) if s.method == SELECTOR), None)
@@ -35,37 +36,58 @@ def summary_of(release: Release, current: str) -> dict[str, object]:
         "percent_below_mwkr": standing and round(standing.percent_below_mwkr, 2),
         "percent_below_classical": below if below is None else round(below, 2),
         "objective": release.objective.name,
+        "plant": release.plant,
+        "plant_name": release.plant_name,
     }
 
 
-def _print_current(release: Release) -> None:
+def _print_current(release: Release, plant: str | None) -> None:
     purpose = "" if release.objective is MAKESPAN else f" for {release.objective.name}"
-    print(f"Release {release.name} is current{purpose}")
+    known = plant and plants.with_key(Home.from_environment(), plant)
+    place = f" at {printable(known.name)}" if known else ""
+    print(f"Release {release.name} is current{purpose}{place}")
 
 
 @app.callback(invoke_without_command=True)
 def _default(
-    context: typer.Context, as_json: options.Json = False, objective: options.Objective = "makespan"
+    context: typer.Context,
+    as_json: options.Json = False,
+    objective: options.ObjectiveOfRelease = None,
+    plant: options.Plant = None,
 ) -> None:
     if context.invoked_subcommand is None:
-        list_releases(as_json, objective)
+        list_releases(as_json, objective, plant)
 
 
 @app.command("list")
-def list_releases(as_json: options.Json = False, objective: options.Objective = "makespan") -> None:
-    """List an objective's releases, oldest first."""
-    home, aim = Home.from_environment(), objective_named(objective)
+def list_releases(
+    as_json: options.Json = False,
+    objective: options.ObjectiveOfRelease = None,
+    plant: options.Plant = None,
+) -> None:
+    """List an objective's releases, oldest first. A plant's is current for that plant alone."""
+    home, (aim, key) = Home.from_environment(), whose(objective, plant)
     found = [releases.find(home, "shipped", aim), *releases.all_releases(home, aim)]
-    rows = [summary_of(release, releases.current_name(home, aim)) for release in found]
+    if key:
+        current = releases.current_name(home, aim, key)
+        usable = [each for each in found if each.plant in (None, key) or each.name == current]
+        rows = [summary_of(each, current) for each in usable]
+    else:
+        rows = [summary_of(each, releases.own_name(home, aim, each.plant)) for each in found]
     if as_json:
         print(json.dumps(rows))
         return
-    header, field = [*yardsticks(aim).items()][-1]
-    cells = [
-        (row["id"], "*" if row["current"] else "", row["created"], row["made_by"], row[field])
+    yardstick, field = [*yardsticks(aim).items()][-1]
+    columns = {"id": "id", "current": "current", "created (UTC)": "created", "made by": "made_by"}
+    if any(row["plant"] for row in rows):
+        columns["plant"] = "plant_name"
+    columns[f"% {yardstick}"] = field
+    shown = [
+        row | {"current": "*" if row["current"] else "", "plant_name": row["plant_name"] or ""}
         for row in rows
     ]
-    print_table(("id", "current", "created (UTC)", "made by", f"% {header}"), cells, right=(4,))
+    cells = [[row[name] for name in columns.values()] for row in shown]
+    print_table(list(columns), cells, right=(len(columns) - 1,))
 
 
 @app.command()
@@ -86,7 +108,7 @@ def compare(
 
     first = releases.find(Home.from_environment(), challenger, objective_named(objective))
     aim = first.objective
-    second = releases.find(Home.from_environment(), holder, aim)
+    second = releases.find(Home.from_environment(), holder, aim, first.plant)
     if second.objective is not aim:
         raise InputError(
             f"{first.name} is for {aim.name}, and {second.name} for {second.objective.name}. "
@@ -121,37 +143,42 @@ def compare(
 
 
 @app.command()
-def promote(release: Id, objective: options.Objective = "makespan") -> None:
-    """Make a release the current one for the objective that it was built for."""
+def promote(
+    release: Id, objective: options.ObjectiveOfRelease = None, plant: options.Plant = None
+) -> None:
+    """Make a release the current one for the objective and the plant that it was built for.
+
+    With --plant, a release that is for any plant, such as shipped, becomes current for that one.
+    """
     from rules_store import promotions
 
-    home = Home.from_environment()
-    found = releases.find(home, release, objective_named(objective))
-    promotions.promote(home, found)
-    _print_current(found)
+    home, (aim, key) = Home.from_environment(), whose(objective, plant)
+    found = releases.find(home, release, aim, key)
+    promotions.promote(home, found, plant=key)
+    _print_current(found, key or found.plant)
 
 
 @app.command()
-def rollback(objective: options.Objective = "makespan") -> None:
-    """Undo the last promotion. Again undoes the one before."""
+def rollback(objective: options.ObjectiveOfRelease = None, plant: options.Plant = None) -> None:
+    """Undo the home's last promotion, or a plant's. Again undoes the one before."""
     from rules_store import promotions
 
-    _print_current(promotions.roll_back(Home.from_environment(), objective_named(objective)))
+    aim, key = whose(objective, plant)
+    _print_current(promotions.roll_back(Home.from_environment(), aim, key), key)
 
 
 @app.command()
 def export(
     release: Id,
     file: Annotated[Path, typer.Argument(help="The zip file to write.")],
-    objective: options.Objective = "makespan",
+    objective: options.ObjectiveOfRelease = None,
+    plant: options.Plant = None,
 ) -> None:
-    """Write a release as one file. It includes the skeletons that it was trained on."""
+    """Write a release as one file. It includes the shops that it was trained on."""
     from rules_store.transfer import export_release
 
-    save(
-        file,
-        export_release(releases.find(Home.from_environment(), release, objective_named(objective))),
-    )
+    home = Home.from_environment()
+    save(file, export_release(releases.find(home, release, *whose(objective, plant))))
     print(f"Wrote {file}")
 
 

@@ -22,7 +22,7 @@ from sim.errors import InputError, StoreError
 from sim.files import save
 from sim.formats import read_schedule
 from sim.formats.export import writer_for
-from sim.model.objective import OBJECTIVES, objective_named
+from sim.model.objective import OBJECTIVES
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 
@@ -57,18 +57,21 @@ def run(
     write = writer_for(out, sources=shops[0].sources) if out else None
     for shop in shops:
         shop.scenario.objective_for(objective)
-    schedules = []
+    decided = []
     for shop in shops:
         scenario = shop.scenario.with_patience(patience)
         schedule = api.run(scenario, rule, top_k, budget, objective)
-        schedules.append(schedule)
+        if rule is None:
+            aim = scenario.objective_for(objective)
+            release = current.release(aim, current.rules_for(scenario, aim).plant)
+            decided.append((release.manifest.id, schedule))
         if out and write:
             save(out, write(scenario, schedule))
         print_schedule(scenario, schedule, as_json=as_json, starts_now=shop.starts_now)
     if out and not as_json:
         print(f"Wrote {out}")
-    if rule is None:
-        log_decisions(schedules)
+    if decided:
+        log_decisions(decided)
 
 
 def print_schedule(
@@ -81,13 +84,10 @@ def print_schedule(
         print(summary(scenario, schedule, starts_now=starts_now), flush=True)
 
 
-def log_decisions(schedules: Sequence[Schedule]) -> None:
+def log_decisions(decided: Sequence[tuple[str, Schedule]]) -> None:
     """Keep the selector's decisions for `dsevolve sql`. The schedules stand even if that fails."""
     try:
-        made_by = [
-            current.release(objective_named(each.objective)).manifest.id for each in schedules
-        ]
-        record_decisions(Home.from_environment(), zip(made_by, schedules, strict=True))
+        record_decisions(Home.from_environment(), decided)
     except StoreError as error:
         print(f"warning: the decisions were not recorded. {error}", file=sys.stderr)
 

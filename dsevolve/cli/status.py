@@ -12,9 +12,10 @@ from rich.filesize import decimal
 
 from dsevolve.cli import options
 from dsevolve.cli.releases import summary_of
-from rules_store import promotions, refreshes, releases
+from rules_store import plants, promotions, refreshes, releases
 from rules_store.home import Home
 from rules_store.journal import Journal
+from rules_store.plants import Plant
 from sim.errors import DsevolveError, printable
 from sim.model.objective import OBJECTIVES, Objective
 
@@ -43,6 +44,7 @@ def status(
     report: dict[str, Any] = {
         "home": str(home.root),
         "releases": [_release(home, objective) for objective in OBJECTIVES.values()],
+        "plants": [each for plant in plants.all_plants(home) for each in _of_plant(home, plant)],
         "refresh": _last_refresh(home, max_age) | _next_refresh(home),
         "open_shops": _open_shops(home),
         "disk_bytes": _disk_used(home.root),
@@ -57,11 +59,23 @@ def status(
         raise typer.Exit(OVERDUE_EXIT_CODE)
 
 
-def _release(home: Home, objective: Objective) -> dict[str, Any]:
+def _of_plant(home: Home, plant: Plant) -> list[dict[str, Any]]:
+    """Its release for each objective that it has been learned for, or given a release for."""
+    whose = {"plant": plant.key, "plant_name": plant.name, "shop": plant.shop}
+    return [
+        _release(home, objective, plant.key)
+        | whose
+        | {"own": releases.own_name(home, objective, plant.key) is not None}
+        for objective in OBJECTIVES.values()
+        if promotions.history(home, objective, plant.key)
+    ]
+
+
+def _release(home: Home, objective: Objective, plant: str | None = None) -> dict[str, Any]:
     """An objective's current release, and the verdict of its last refresh."""
-    release, verdict = releases.current_release(home, objective), None
+    release, verdict = releases.current_release(home, objective, plant), None
     release.verify()
-    if row := refreshes.last_verdict(home, objective):
+    if row := refreshes.last_verdict(home, objective, plant):
         evidence = promotions.evidence_in(row)
         verdict = {
             "recorded": row["recorded"].replace(tzinfo=UTC),
@@ -129,6 +143,20 @@ def _moment(moment: datetime) -> str:
     return f"{moment.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
 
 
+def _purpose(release: dict[str, Any]) -> str:
+    if not release["plant"]:
+        return str(release["objective"])
+    source = "live" if release["shop"] else "from files"
+    return f"{release['plant_name']} ({source}), {release['objective']}"
+
+
+def _release_line(release: dict[str, Any]) -> str:
+    if not release.get("own", True):
+        return f"{_purpose(release)}: none of its own, so it uses {release['id']}"
+    made = f"a {release['made_by']} from {release['created']} UTC"
+    return f"{_purpose(release)}: {release['id']}, {made}"
+
+
 def _sections(report: dict[str, Any], max_age: float) -> dict[str, list[str]]:
     """The report as lines under headings."""
     refresh, shops = report["refresh"], [shop["id"] for shop in report["open_shops"]]
@@ -136,22 +164,20 @@ def _sections(report: dict[str, Any], max_age: float) -> dict[str, list[str]]:
     if refresh["started"] and refresh["outcome"]:
         last = [f"began {_moment(refresh['started'])}, {_OUTCOMES[refresh['outcome']]}"]
         last += (refresh["failure"] or "").splitlines()
-    for release in report["releases"]:
+    for release in report["releases"] + report["plants"]:
         if verdict := release["verdict"]:
             fate = "went live" if verdict["promoted"] else "was turned down"
             replaced = verdict["promoted"] and verdict["candidate"] != release["id"]
             last.append(
-                f"{release['objective']}, {_moment(verdict['recorded'])}: "
+                f"{_purpose(release)}, {_moment(verdict['recorded'])}: "
                 f"{verdict['candidate']} {fate}, with {verdict['evidence']}"
                 + (". It is no longer current" if replaced else "")
             )
     named = ", ".join(shops[:MOST_SHOPS_SHOWN]) + (", ..." if shops[MOST_SHOPS_SHOWN:] else "")
     sections = {
         "Home": [f"{report['home']}, using {decimal(report['disk_bytes'])}"],
-        "Releases": [
-            f"{each['objective']}: {each['id']}, a {each['made_by']} from {each['created']} UTC"
-            for each in report["releases"]
-        ],
+        "Releases": list(map(_release_line, report["releases"])),
+        "Plants": list(map(_release_line, report["plants"])),
         "Last refresh": last,
         "Next refresh": [_moment(refresh["next"]) if refresh["next"] else refresh["why_no_next"]],
         "Open shops": [f"{len(shops)}: {named}" if shops else "none"],

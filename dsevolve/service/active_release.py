@@ -36,18 +36,24 @@ def _load(release: Release) -> Loaded:
 
 
 class _Follower:
-    """One objective's release. If the current one is damaged, an earlier one stays in use."""
+    """The home's or a plant's release. If the current one is damaged, an earlier one stays."""
 
-    def __init__(self, home: Home, objective: Objective) -> None:
-        self.home, self.objective, self._lock = home, objective, threading.Lock()
+    def __init__(self, home: Home, objective: Objective, plant: str | None) -> None:
+        self.home, self.objective, self.plant, self._lock = home, objective, plant, threading.Lock()
         self.problem: str | None = None
         self._seen: str | None = None
         self._loaded: Loaded | None = None
         self._prepared: Release | None = None
         self.follow()
-        for name in (*promotions.predecessors(home, objective), releases.SHIPPED.name):
+        for name in (*promotions.predecessors(home, objective, plant), releases.SHIPPED.name):
             if self._loaded is None:
                 self._try(name)
+
+    @property
+    def is_needed(self) -> bool:
+        """Not once its plant has gone back to having no release of its own."""
+        file = self.home.root / releases.current_file(self.objective, self.plant)
+        return self.plant is None or file.exists()
 
     def require(self) -> Loaded:
         """What is in use. If nothing could be read before, the current release is tried again."""
@@ -59,14 +65,14 @@ class _Follower:
 
     def _try(self, name: str) -> str | None:
         try:
-            self._loaded = _load(releases.find(self.home, name, self.objective))
+            self._loaded = _load(releases.find(self.home, name, self.objective, self.plant))
         except (DsevolveError, ValueError, LookupError) as error:
             return str(error)
         return None
 
     def follow(self, *, retry: bool = False) -> None:
         try:
-            name = releases.current_name(self.home, self.objective)
+            name = releases.current_name(self.home, self.objective, self.plant)
         except DsevolveError as error:
             self._seen, self.problem = None, str(error)
             return
@@ -93,58 +99,58 @@ class _Follower:
 
 
 class ActiveRelease:
-    """The releases that pick the rules of the open shops, one for each objective.
+    """The releases that pick the rules of the open shops: by objective, the home's and the plants'.
 
-    Makespan's is ready from the start. Another is read when it is first needed.
+    The home's for makespan is ready from the start. Another is read when it is first needed.
     """
 
     def __init__(self, home: Home) -> None:
         self.home, self._lock = home, threading.Lock()
-        self._followers: dict[Objective, _Follower] = {}
-        self._in_use: dict[Objective, _Follower] = {}
+        # It is replaced whole, since others may be going through it.
+        self._in_use: dict[tuple[Objective, str | None], _Follower] = {}
         load_searches()
-        self.take_up(MAKESPAN)
-        self._in_use[MAKESPAN].prepare()
+        self._follower(MAKESPAN, None).prepare()
 
     @property
     def release(self) -> Release:
-        """The release in use for makespan."""
-        return self._in_use[MAKESPAN].require().release
+        """The home's release for makespan."""
+        return self._in_use[MAKESPAN, None].require().release
 
     @property
     def ids(self) -> dict[str, str]:
-        """The id of the release of each objective that has been taken up."""
-        return {aim.name: each.require().release.manifest.id for aim, each in self._in_use.items()}
+        """The id of the home's release for each objective that has been taken up."""
+        return {
+            aim.name: each.require().release.manifest.id
+            for (aim, plant), each in self._in_use.items()
+            if plant is None
+        }
 
     @property
     def problem(self) -> str | None:
         """Why a current release is being passed over, if one is."""
         return next((each.problem for each in self._in_use.values() if each.problem), None)
 
-    def _follower(self, objective: Objective) -> _Follower:
-        if objective not in self._followers:
-            with self._lock:
-                if objective not in self._followers:
-                    self._followers[objective] = _Follower(self.home, objective)
-        return self._followers[objective]
-
-    def take_up(self, objective: Objective) -> None:
-        """Read an objective's release for a shop that will use it, and watch it from now on."""
-        follower = self._follower(objective)
-        follower.require()
+    def _follower(self, objective: Objective, plant: str | None) -> _Follower:
+        if follower := self._in_use.get((objective, plant)):
+            return follower
         with self._lock:
-            # A new dict, since others may be going through the old one.
-            self._in_use = self._in_use | {objective: follower}
+            if (objective, plant) not in self._in_use:
+                follower = _Follower(self.home, objective, plant)
+                follower.require()
+                self._in_use = self._in_use | {(objective, plant): follower}
+            return self._in_use[objective, plant]
 
     def watch(self, stop: threading.Event) -> None:
         """Until told to stop, take up promotions and compile their rules ahead of need."""
         while not stop.wait(POLL_SECONDS):
+            with self._lock:
+                self._in_use = {key: each for key, each in self._in_use.items() if each.is_needed}
             for follower in self._in_use.values():
                 follower.follow(retry=True)
                 follower.prepare(stop)
 
-    def in_use(self, objective: Objective) -> Loaded:
-        """The release to decide with now."""
-        follower = self._follower(objective)
+    def in_use(self, objective: Objective, plant: str | None = None) -> Loaded:
+        """The home's release to decide with now, or a plant's own. It is watched from now on."""
+        follower = self._follower(objective, plant)
         follower.follow()
         return follower.require()

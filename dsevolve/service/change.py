@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from dsevolve.service import deciding, events, firmness
-from dsevolve.service.active_release import ActiveRelease
 from dsevolve.service.advice import Outlook
 from dsevolve.service.events import Event
 from dsevolve.service.firm_hours import firm_work, keeping
@@ -14,6 +13,7 @@ from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.messages import Sentence
 from dsevolve.service.moment import Moment
 from dsevolve.service.replies import NEW_OBJECTIVE
+from dsevolve.service.shop_release import ShopRelease
 from dsevolve.service.timeline import Item, Timeline
 from plant_tables.reading.priorities import WEIGHTS
 from rules_store.journal import JobRow, ShopRow
@@ -68,7 +68,7 @@ class Change:
         self.firm = firmness.after(self.firm, entries)
 
     def advised(
-        self, releases: ActiveRelease, occasion: Occasion | None, decide: Decide | None = None
+        self, releases: ShopRelease, occasion: Occasion | None, decide: Decide | None = None
     ) -> Moment:
         """Pick a rule if there is an occasion. While the rule in force fails, take the next."""
         head, row = self.head, self.row
@@ -93,7 +93,7 @@ class Change:
         self,
         head: LiveState,
         occasion: Occasion,
-        releases: ActiveRelease,
+        releases: ShopRelease,
         decide: Decide | None,
         *,
         is_new_aim: bool,

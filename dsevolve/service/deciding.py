@@ -4,10 +4,10 @@ import time
 from itertools import islice
 
 from dsevolve.service import guidance_rows
-from dsevolve.service.active_release import ActiveRelease
 from dsevolve.service.advice import LAST_RESORT, compiled
 from dsevolve.service.live_state import LiveState, Switch
 from dsevolve.service.replies import Candidate, Decision
+from dsevolve.service.shop_release import ShopRelease
 from rules_store.journal import ShopRow
 from selector.deciding import Carried, Decider
 from selector.fingerprint import Occasion
@@ -24,7 +24,7 @@ def decided(
     run: Simulation,
     occasion: Occasion,
     row: ShopRow,
-    releases: ActiveRelease,
+    releases: ShopRelease,
     carried: Carried,
     serial: int,
 ) -> Switch:
@@ -35,7 +35,7 @@ def decided(
         ideas, policy = {own.rule: own.idea}, FixedRule({own.rule: compiled(own.text).rule})
         decider = Decider(policy, objective, budget=row.budget)
     else:
-        release, ideas = releases.in_use(objective)
+        release, ideas = releases.in_use(row, state)
         parts, release_id = (release.library, release.weights), release.manifest.id
         decider = Decider.of_release(
             *parts, release.manifest.best_rule, objective, top_k=row.top_k, budget=row.budget

@@ -82,7 +82,9 @@ class Registry:
                 if self[name].row.digest != digest:
                     raise Refusal("shop_open_already", shop=name)
                 return first_reply(journal, self[name].row)
-            own = rule and _described(rule, objective)
+            own = rule and _described(
+                rule, scenario, objective, name if self.context.is_live else None
+            )
             row = ShopRow(
                 0,
                 name,
@@ -140,9 +142,9 @@ def _digest(content: str, rule: str | None, settings: Settings, objective: Objec
     return sha256(json.dumps(request).encode())
 
 
-def _described(rule: str, objective: Objective) -> str:
+def _described(rule: str, scenario: Scenario, objective: Objective, shop: str | None) -> str:
     """The shop keeps the rule's text, since the release that has its name may not last."""
-    name, parsed = named_rule(rule, current.RULES, objective)
+    name, parsed = named_rule(rule, current.rules_for(scenario, objective, shop), objective)
     return Candidate(rule=name, text=parsed.text, idea="The shop's own rule.").model_dump_json()
 
 

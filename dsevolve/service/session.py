@@ -27,13 +27,13 @@ from dsevolve.service.parsing import parse_event
 from dsevolve.service.plant.pieces import Recount
 from dsevolve.service.replies import Reply
 from dsevolve.service.settings import read_firm
+from dsevolve.service.shop_release import ShopRelease
 from dsevolve.service.storing import Request, keep_anchor, store, stored_firm_work
 from dsevolve.service.timeline import Item, Timeline
 from dsevolve.service.undoing import Undoing
 from rules_store.journal import Entry, Journal, ShopRow
 from selector.fingerprint import Occasion
 from sim.calendars.closures import last_time
-from sim.model.clock import Clock
 from sim.model.links import dragged_note
 from sim.model.objective import OBJECTIVES
 from sim.model.patience import read_patience
@@ -58,6 +58,7 @@ class Context(NamedTuple):
     journal: Journal
     active_release: ActiveRelease
     most_jobs: int
+    is_live: bool = True  # Or else its one shop stands in for a file.
 
 
 class Session:
@@ -70,8 +71,12 @@ class Session:
 
     moment: Moment
 
-    def __init__(self, context: Context, row: ShopRow, clock: Clock | None) -> None:
-        self.context, self.row, self.clock, self.lock = context, row, clock, threading.Lock()
+    def __init__(self, context: Context, row: ShopRow, opening: Scenario) -> None:
+        self.context, self.row, self.lock = context, row, threading.Lock()
+        self.clock = opening.clock
+        self.releases = ShopRelease(
+            context.active_release, context.journal, opening.jobs, is_live=context.is_live
+        )
         self._prepare_for(row)
 
     @classmethod
@@ -85,13 +90,13 @@ class Session:
     ) -> Self:
         """A new shop at time 0. Of `row`, the id, digest and settings are used."""
         opening, happened = admission.opening_of(scenario, row.id, notes)
-        session = cls(context, row, opening.clock)
+        session = cls(context, row, opening)
         limits.require_room(None, opening.jobs, context.most_jobs)
         change = Change(row, Timeline.of(LiveState.opened(opening)), 0, notes=notes)
         change.jobs = admission.job_rows(opening.jobs, 0.0, range(len(opening.jobs)))
         for event in [plant, *happened] if plant else happened:
             change.add(event)
-        moment = change.advised(context.active_release, "initial")
+        moment = change.advised(session.releases, "initial")
         limits.require_plan_in_calendar(change.head, moment.outlook)
         notes += objective_notes.without_due_dates(OBJECTIVES[row.objective], change.head)
         notes += material_notes.on_short_jobs(moment.short_jobs)
@@ -106,7 +111,7 @@ class Session:
     def recover(cls, context: Context, row: ShopRow) -> Self:
         """A shop as the journal left it: its snapshot, and the entries after that."""
         journal, opening = context.journal, Scenario.model_validate_json(row.opening)
-        session, snapshot = cls(context, row, opening.clock), journal.snapshot(row.number)
+        session, snapshot = cls(context, row, opening), journal.snapshot(row.number)
         anchor = snapshot and snapshots.decode(snapshot.content)
         after = (snapshot.time, snapshot.serial) if snapshot and anchor else (0.0, 0)
         items = map(item_of, journal.entries(row.number, after))
@@ -120,7 +125,7 @@ class Session:
             session.moment = Moment(serial, timeline, outlook)
         else:
             change = Change(row, timeline, serial, firm)
-            session.store([change], change.advised(context.active_release, None), None)
+            session.store([change], change.advised(session.releases, None), None)
         return session
 
     def update(self, **changes: Any) -> list[str]:
@@ -134,7 +139,7 @@ class Session:
             self._prepare_for(row)
             change = Change.after(moment, row)
             if row.objective != self.row.objective or row.patience not in (None, moment.patience):
-                moment = change.advised(self.context.active_release, "order")
+                moment = change.advised(self.releases, "order")
                 change.notes += objective_notes.without_due_dates(moment.objective, change.head)
             with journal.transaction():
                 journal.update_shop(row)
@@ -146,7 +151,7 @@ class Session:
     def _prepare_for(self, row: ShopRow) -> None:
         """Load what the settings need now, so that no event waits for it."""
         if not row.rule:
-            self.context.active_release.take_up(OBJECTIVES[row.objective])
+            self.context.active_release.in_use(OBJECTIVES[row.objective])
 
     def handle(self, data: Any, *, from_floor: bool = False) -> tuple[Event, Reply, bool]:
         """Apply one event. Gives it as parsed, the reply, and whether it was new."""
@@ -188,9 +193,7 @@ class Session:
             and not getattr(each, "revised", False)
         ]
         occasion = change.head.occasion or next(iter(late), None)
-        moment = change.advised(
-            self.context.active_release, occasion or (decide and "order"), decide
-        )
+        moment = change.advised(self.releases, occasion or (decide and "order"), decide)
         change.notes += material_notes.on_change(before, moment, sent[0])
         # A shop whose plan is past the limit already must still take the events that mend it.
         limit = last_time(before.timeline.head.setting)
@@ -240,7 +243,7 @@ class Session:
                 earlier = stored_firm_work(journal, shop, undoing.serials[0] - 1)
                 change.firm = change.firm if earlier is None else earlier
                 occasion: Occasion | None = "order" if undoing.needs_decision else None
-                moment = change.advised(self.context.active_release, occasion)
+                moment = change.advised(self.releases, occasion)
                 assert moment.timeline.head.switch is not None
                 with journal.transaction():
                     journal.mark_undone(shop, undoing.serials, undoing.jobs)

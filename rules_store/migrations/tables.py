@@ -32,4 +32,13 @@ LABELS = (_adding(costs=lambda rows: rows["makespans"], scale=_unknown),)
 RESULTS = (_adding(cost=lambda rows: rows["makespan"], scale=lambda rows: rows["lower_bound"]),)
 BENCH_SUMMARY = (_adding(percent_below_classical=_unknown),)
 DECISIONS = (_FOR_MAKESPAN,)
-PROMOTIONS = (_FOR_MAKESPAN,)
+PROMOTIONS = (
+    _FOR_MAKESPAN,
+    _adding(
+        plant=lambda rows: pa.nulls(len(rows), pa.string()),
+        **dict.fromkeys(("days", "late", "late_before"), _unknown),
+        **dict.fromkeys(("real_days", "real_gain", "real_late", "real_late_before"), _unknown),
+        inherited=lambda rows: pa.repeat(False, len(rows)),
+        held_until=lambda rows: pa.nulls(len(rows), pa.timestamp("us")),
+    ),
+)

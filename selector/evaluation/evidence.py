@@ -10,22 +10,45 @@ from selector.evaluation.comparison import Result
 
 
 class Evidence(BaseModel):
-    """The challenger's mean gain, in percent of each scenario's scale, with its 95% interval."""
+    """The challenger's mean gain, in percent of each scenario's scale, with its 95% interval.
+
+    For a plant the scenarios are runs of its twin, and the gain is in percent of the other
+    release's cost. Only a plant's evidence has the optional fields.
+
+    Attributes:
+        days: the length of each twin run, in elapsed days. None without a clock.
+        late: the mean number of late orders in a twin run under the challenger.
+        late_before: the same under the release that it met.
+        real_days: the real days that were replayed, which training did not see.
+        real_gain: the percent by which the challenger's cost on them is lower. None if there were
+            none.
+        real_late: the late orders on them under the challenger.
+        real_late_before: the same under the release that it met.
+    """
 
     scenarios: int
     gain: float
     low: float
     high: float
+    days: float | None = None
+    late: float | None = None
+    late_before: float | None = None
+    real_days: float | None = None
+    real_gain: float | None = None
+    real_late: float | None = None
+    real_late_before: float | None = None
 
     @property
     def better(self) -> bool:
-        """The whole interval is above zero."""
-        return self.low > 0
+        """The whole interval is above zero, and it is no worse on the real days."""
+        return self.low > 0 and (self.real_gain is None or self.real_gain >= 0)
 
     def __str__(self) -> str:
+        of_plant = self.late is not None or self.days is not None
+        real = "" if self.real_gain is None else f", and of {self.real_gain:+.3f}% on real days"
         return (
-            f"a gain of {self.gain:+.3f}% (95% interval {self.low:+.3f} to {self.high:+.3f}) "
-            f"over {self.scenarios} validation scenarios"
+            f"a gain of {self.gain:+.3f}% (95% interval {self.low:+.3f} to {self.high:+.3f}) over "
+            f"{self.scenarios} {'runs of the twin' if of_plant else 'validation scenarios'}{real}"
         )
 
 

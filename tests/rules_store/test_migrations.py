@@ -5,7 +5,7 @@ from dataclasses import replace
 import pyarrow as pa
 import pytest
 
-from rules_store import releases, tables, views
+from rules_store import promotions, releases, tables, views
 from rules_store.home import Home
 from rules_store.journal import Journal, ShopRow
 from rules_store.journal_file import FILE
@@ -53,6 +53,21 @@ def test_a_view_joins_files_of_several_versions(home, monkeypatch, count):
     for file in FILES[:count]:
         Home(home).put("promotions", file)
     assert views.query(Home(home), "from promotions order by action").rows == ROWS[:count]
+
+
+def test_promotions_from_before_plants_are_the_homes_and_have_no_plants_figures(home):
+    columns = dict(list(tables.PROMOTIONS.columns.items())[:9])
+    second = replace(
+        tables.PROMOTIONS, columns=columns, migrations=tables.PROMOTIONS.migrations[:1]
+    )
+    figures = {"scenarios": 200, "gain": 2.0, "low": 1.0, "high": 3.0}
+    names = {"release": "0123456789ab", "previous": "shipped", "objective": "makespan"}
+    (store := Home(home)).put("promotions", second.encode([names | figures | {"action": "build"}]))
+    store.write("current", b"0123456789ab")
+    (row,) = promotions.outcomes(store)
+    assert promotions.evidence_in(row).model_dump(exclude_none=True) == figures
+    assert row["plant"] is None and promotions.roll_back(store).name == "shipped"
+    assert views.query(store, "select count(*), count(real_gain) from promotions").rows == [(2, 0)]
 
 
 def test_a_releases_rules_are_migrated_in_python_and_in_the_views(home, monkeypatch):
