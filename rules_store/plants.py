@@ -117,11 +117,11 @@ def first_with_release(home: Home, among: list[Plant], objective: Objective | No
     return next((plant for plant in among if _learned(home, plant, objective)), None)
 
 
-def lender_to(home: Home, key: str, objective: Objective) -> Plant | None:
-    """The plant whose release plans this one while it has none of its own, if there is one."""
+def lenders_to(home: Home, key: str, objective: Objective) -> list[Plant]:
+    """The other plants whose releases may plan this one while it has none of its own."""
     plant = with_key(home, key)
     found = matches(home, plant.marks, plant.shop, objective) if plant else []
-    return first_with_release(home, [each for each in found if each.key != key], objective)
+    return [each for each in found if each.key != key]
 
 
 def current_file(key: str, objective: Objective) -> str:

@@ -6,7 +6,7 @@ history. `plant` is a plant's key throughout, or None for the home.
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -14,7 +14,7 @@ from typing import Any, Literal, NamedTuple
 import pyarrow as pa
 from filelock import FileLock
 
-from rules_store import releases
+from rules_store import plants, releases
 from rules_store.home import Home
 from rules_store.releases import Release
 from rules_store.tables import PROMOTIONS
@@ -23,6 +23,9 @@ from sim.errors import InputError, shown
 from sim.model.objective import MAKESPAN, OBJECTIVES, Objective
 
 Action = Literal["build", "refresh", "rejected", "promote", "rollback"]
+# Once someone has taken a plant back to an earlier release, no refresh replaces that for so long.
+# Else the next night would find, on much the same history, much the same rules to be better.
+HELD_DAYS = 14
 
 
 @contextmanager
@@ -69,6 +72,30 @@ def outcomes(
     return kept[::-1]
 
 
+def _now() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+def _end_of_hold(plant: str | None) -> datetime | None:
+    return _now() + timedelta(days=HELD_DAYS) if plant else None
+
+
+def held_until(home: Home, objective: Objective, plant: str | None) -> datetime | None:
+    """Until when, in UTC, no refresh may replace a plant's release. None if one may now.
+
+    A build or a promotion by hand ends the hold. A plant without a release of its own is held with
+    those that it matches, since it was planned by the release that was given up.
+    """
+    keys = [plant] if plant else []
+    if plant and not releases.own_name(home, objective, plant):
+        keys += [each.key for each in plants.lenders_to(home, plant, objective)]
+    rows = (row for key in keys for row in outcomes(home, objective, key))
+    changes = (row for row in rows if row["action"] != "rejected")
+    last = max(changes, key=lambda row: row["recorded"], default={})
+    until: datetime | None = last.get("held_until")
+    return until if until and until > _now() else None
+
+
 def _record(
     home: Home,
     action: Action,
@@ -76,17 +103,17 @@ def _record(
     plant: str | None,
     previous: str,
     evidence: Evidence | None = None,
-    held_until: datetime | None = None,
+    held: datetime | None = None,
 ) -> None:
     row = {
-        "recorded": datetime.now(UTC).replace(tzinfo=None),
+        "recorded": _now(),
         "action": action,
         "release": release.name,
         "previous": previous,
         "objective": release.objective.name,
         "plant": plant,
         "inherited": releases.own_name(home, release.objective, plant) is None,
-        "held_until": held_until,
+        "held_until": held,
     }
     home.put(PROMOTIONS.name, PROMOTIONS.encode([row | dict(evidence or {})]))
 
@@ -103,12 +130,14 @@ def _switch(
     action: Action,
     evidence: Evidence | None = None,
     run: str | None = None,
+    held: datetime | None = None,
 ) -> None:
     release.verify()
     aim = release.objective
     if releases.own_name(home, aim, plant) != release.name:
         # The record comes first, so that no change can happen without one.
-        _record(home, action, release, plant, releases.current_name(home, aim, plant), evidence)
+        previous = releases.current_name(home, aim, plant)
+        _record(home, action, release, plant, previous, evidence, held)
         if run or (home.root / _run_file(aim, plant)).exists():
             home.write(_run_file(aim, plant), f"{release.name} {run or ''}".encode())
         home.write(releases.current_file(aim, plant), f"{release.name}\n".encode())
@@ -130,8 +159,10 @@ def promote(
             f"release {release.name} was learned for the plant {shown(release.plant_name)}, and "
             "plans no other. Leave out --plant, or pick another release."
         )
+    plant = plant or release.plant
     with exclusive(home):
-        _switch(home, release, plant or release.plant, action)
+        is_back = not release.plant or release.name in predecessors(home, release.objective, plant)
+        _switch(home, release, plant, action, held=_end_of_hold(plant) if is_back else None)
 
 
 class Ruling(NamedTuple):
@@ -153,6 +184,8 @@ def judge(
 ) -> Ruling:
     """Promote a candidate if it beat `base` and that is still current. Either way, record it.
 
+    A refresh's candidate also stays out while its plant is `held_until` some time.
+
     Args:
         evidence: None if `base` is too damaged to play, so that any candidate beats it.
         run: names the run that promotes, for `undo`.
@@ -161,11 +194,12 @@ def judge(
     plant = candidate.plant
     with exclusive(home):
         now = releases.current_name(home, candidate.objective, plant)
-        won = now == base and (evidence is None or evidence.better)
+        held = held_until(home, candidate.objective, plant) if action == "refresh" else None
+        won = now == base and (evidence is None or (evidence.better and not held))
         if won or always or now == candidate.name:
             _switch(home, candidate, plant, action, evidence if now == base else None, run)
             return Ruling(now, promoted=True)
-        _record(home, "rejected", candidate, plant, base, evidence)
+        _record(home, "rejected", candidate, plant, base, evidence, held)
         return Ruling(now, promoted=False)
 
 
@@ -195,10 +229,20 @@ def predecessors(
 def roll_back(home: Home, objective: Objective = MAKESPAN, plant: str | None = None) -> Release:
     """Undo the last promotion that has not been undone, and give the release now in use."""
     with exclusive(home):
-        return _roll_back(home, objective, plant)
+        return _roll_back(home, objective, plant, _end_of_hold(plant))
 
 
-def _roll_back(home: Home, objective: Objective, plant: str | None) -> Release:
+def give_up(home: Home, objective: Objective, plant: str, name: str) -> bool:
+    """`roll_back` a plant only if its own current release has that name, and say whether it did."""
+    with exclusive(home):
+        if is_current := releases.own_name(home, objective, plant) == name:
+            _roll_back(home, objective, plant, _end_of_hold(plant))
+        return is_current
+
+
+def _roll_back(
+    home: Home, objective: Objective, plant: str | None, held: datetime | None = None
+) -> Release:
     promoted = standing(home, objective, plant)
     if not promoted:
         of_plants = plant is None and releases.plants_with_release(home)
@@ -208,7 +252,8 @@ def _roll_back(home: Home, objective: Objective, plant: str | None) -> Release:
         )
     release = releases.find(home, predecessors(home, objective, plant)[0], objective)
     release.verify()
-    _record(home, "rollback", release, plant, releases.current_name(home, objective, plant))
+    previous = releases.current_name(home, objective, plant)
+    _record(home, "rollback", release, plant, previous, held=held)
     file = releases.current_file(objective, plant)
     if promoted[0]["inherited"]:
         (home.root / file).unlink()

@@ -213,9 +213,9 @@ def _current(home: Home, objective: Objective, plant: str | None) -> tuple[str, 
 
 
 def _inherited(home: Home, objective: Objective, plant: str) -> tuple[str, str | None]:
-    lender = plants.lender_to(home, plant, objective)
-    if lender and (name := own_name(home, objective, lender.key)):
-        return name, lender.key
+    for lender in plants.lenders_to(home, plant, objective):
+        if name := own_name(home, objective, lender.key):
+            return name, lender.key
     return _current(home, objective, None)
 
 

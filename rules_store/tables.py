@@ -168,7 +168,7 @@ PROMOTIONS = Table(
         **dict.fromkeys(("days", "late", "late_before"), _NUMBER),
         **dict.fromkeys(("real_days", "real_gain", "real_late", "real_late_before"), _NUMBER),
         "inherited": pa.bool_(),  # The plant had no release of its own before.
-        "held_until": pa.timestamp("us"),
+        "held_until": pa.timestamp("us"),  # Until when no refresh replaces the plant's release.
     },
     steps.PROMOTIONS,
 )

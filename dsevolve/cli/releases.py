@@ -46,6 +46,11 @@ def _print_current(release: Release, plant: str | None) -> None:
     known = plant and plants.with_key(Home.from_environment(), plant)
     place = f" at {printable(known.name)}" if known else ""
     print(f"Release {release.name} is current{purpose}{place}")
+    if plant:
+        from rules_store.promotions import held_until
+
+        if until := held_until(Home.from_environment(), release.objective, plant):
+            print(f"No refresh replaces it until {until:%Y-%m-%d}. A build or a promotion does.")
 
 
 @app.callback(invoke_without_command=True)

@@ -59,6 +59,10 @@ def status(
         raise typer.Exit(OVERDUE_EXIT_CODE)
 
 
+def _in_utc(moment: datetime | None) -> datetime | None:
+    return moment and moment.replace(tzinfo=UTC)
+
+
 def _of_plant(home: Home, plant: Plant) -> list[dict[str, Any]]:
     """Its release for each objective that it has been learned for, or given a release for."""
     whose = {"plant": plant.key, "plant_name": plant.name, "shop": plant.shop}
@@ -66,6 +70,7 @@ def _of_plant(home: Home, plant: Plant) -> list[dict[str, Any]]:
         _release(home, objective, plant.key)
         | whose
         | {"own": releases.own_name(home, objective, plant.key) is not None}
+        | {"held_until": _in_utc(promotions.held_until(home, objective, plant.key))}
         for objective in OBJECTIVES.values()
         if promotions.history(home, objective, plant.key)
     ]
@@ -151,10 +156,11 @@ def _purpose(release: dict[str, Any]) -> str:
 
 
 def _release_line(release: dict[str, Any]) -> str:
+    held = f". Held until {_moment(until)}" if (until := release.get("held_until")) else ""
     if not release.get("own", True):
-        return f"{_purpose(release)}: none of its own, so it uses {release['id']}"
+        return f"{_purpose(release)}: none of its own, so it uses {release['id']}{held}"
     made = f"a {release['made_by']} from {release['created']} UTC"
-    return f"{_purpose(release)}: {release['id']}, {made}"
+    return f"{_purpose(release)}: {release['id']}, {made}{held}"
 
 
 def _sections(report: dict[str, Any], max_age: float) -> dict[str, list[str]]:

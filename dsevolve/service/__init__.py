@@ -11,6 +11,7 @@
 - `timeline` keeps recent events in order of time, so that a late one can take its true place, and
   `snapshots` save the state before those.
 - `deciding` picks the rules of the `shop_release`. `active_release` takes up a newly promoted one.
+  `learned` tells the planner what that release gained.
 - `firmness` lays holds, locks and firm work over the state, and `firm_hours` says what is firm.
 - `advice` works out what to start now, and `views` describe a shop as a plan or for its page.
 - `cancelling` and `undoing` work out what else goes with such an event, and `entries` stores them.

@@ -25,6 +25,9 @@ no_mapping: the shop {shop} has not been read from tables, so it has no mapping.
 too_many_shops: the service is at its limit of {limit} shops. Close one first.
 too_much_work: "{count:,} unfinished {what:s} is past the limit of {limit:,}."
 rule_with_top_k: top_k chooses a rule, so it cannot go with a fixed one.
+no_way_back: >-
+  there is no going back from release {release}: it does not plan this shop now, or it is not its
+  plant's. Look again at what was learned.
 
 # Events
 event_id_taken: the id {event} was used for another event. Give each its own.

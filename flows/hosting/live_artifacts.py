@@ -104,6 +104,7 @@ class LiveArtifacts:
             )
             for d in decisions
         ]
+        learned = self._get(name, "learned")
         chosen = [
             block
             for last in decisions[:1]
@@ -111,6 +112,9 @@ class LiveArtifacts:
                 answer(f"{name} follows the rule {last['rule']}, for the least {aim.title}."),
                 text(last["idea"]),
                 text(f"It is from release {last['release']}.") if last["release"] else "",
+                text(f"Learned for {learned['plant']}: {learned['sentence']}")
+                if learned["plant"] and learned["is_in_force"]
+                else "",
                 table(("When", "After", "Rule chosen", "Choosing took"), rows, words=3),
             )
         ]

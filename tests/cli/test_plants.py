@@ -31,9 +31,10 @@ def test_a_plants_release_is_listed_used_and_rolled_back(home, tmp_path):
     rows = json.loads(command("releases", "--objective", "on_time", "--json"))
     assert [(row["plant_name"], row["current"]) for row in rows] == [(None, True), ("works", True)]
 
-    shipped = "Release shipped is current for on_time at works\n"
-    assert command("releases", "promote", "shipped", "--plant", "works") == shipped
+    shipped = "Release shipped is current for on_time at works\nNo refresh replaces it until"
+    assert shipped in command("releases", "promote", "shipped", "--plant", "works")
     assert release.name in command("releases", "rollback", "--plant", "works")
-    assert command("releases", "rollback", "--plant", "works") == shipped
+    assert shipped in command("releases", "rollback", "--plant", "works")
+    assert "none of its own, so it uses shipped. Held until" in command("status")
     with pytest.raises(InputError, match='Did you mean "works"'):
         command("rules", "--plant", "work")

@@ -148,6 +148,24 @@ def test_each_plant_has_its_own_verdicts_and_goes_back_to_what_the_home_now_has(
         promotions.promote(store, other, plant=gears.key)
 
 
+def test_going_back_holds_against_refreshes_for_a_time_and_not_against_a_build(store, monkeypatch):
+    files, shop = enrol(store, export(GEARS)), enrol(store, export(GEARS), "north")
+    candidates = [learned(store, each, "slack", current=False) for each in (files, shop)]
+    promotions.judge(store, candidates[0], "shipped", WON, run="cancelled")
+    promotions.undo(store, "cancelled")
+    assert promotions.judge(store, candidates[0], "shipped", WON).promoted
+    promotions.roll_back(store, ON_TIME, files.key)
+    assert not any(promotions.judge(store, each, "shipped", WON).promoted for each in candidates)
+    assert promotions.judge(store, candidates[0], "shipped", WON, "build").promoted
+    assert promotions.held_until(store, ON_TIME, shop.key) is None
+
+    promotions.promote(store, releases.find(store, "shipped", ON_TIME), plant=shop.key)
+    assert not promotions.judge(store, candidates[1], "shipped", WON).promoted
+    end = promotions.held_until(store, ON_TIME, shop.key)
+    monkeypatch.setattr(promotions, "_now", lambda: end)
+    assert promotions.judge(store, candidates[1], "shipped", WON).promoted
+
+
 def test_plans_from_python_take_the_release_of_each_scenarios_plant(store):
     books = export(GEARS, 1, orders=6), export(PUMPS, 1, orders=6)
     texts = "-due_in", "due_in"

@@ -19,6 +19,7 @@ SHOWN = {
     "What if": "Overtime",
     "Materials": "PO7",
     "Results": "Nothing to show yet",
+    "Learned": "one fixed rule, SPT",
     "History": "Nothing has been reported yet.",
     "Shop": "Plan afresh",
 }

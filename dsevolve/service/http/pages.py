@@ -10,6 +10,7 @@ from pydantic.json_schema import models_json_schema
 
 from dsevolve.service.events import TYPES, OrderByPart
 from dsevolve.service.http.errors import Asking
+from dsevolve.service.http.learned_routes import GoingBack
 from dsevolve.service.quoting import Acceptance, Enquiry
 from dsevolve.service.refusals import NotFound
 from dsevolve.service.settings import Settings
@@ -35,7 +36,7 @@ def describe(app: FastAPI) -> dict[str, Any]:
     """The OpenAPI document, with the bodies that routes parse themselves."""
     document = get_openapi(title=app.title, version=app.version, routes=app.routes)
     bodies = Scenario, Settings, Question, Changes, Enquiry, Acceptance, OrderByPart, ShopEdit
-    models = [(model, "validation") for model in (*bodies, *TYPES.values(), Asking)]
+    models = [(model, "validation") for model in (*bodies, *TYPES.values(), Asking, GoingBack)]
     _, found = models_json_schema(models, ref_template="#/components/schemas/{model}")  # type: ignore[arg-type]
     document["components"]["schemas"] |= found["$defs"]
     return document

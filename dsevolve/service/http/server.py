@@ -19,6 +19,7 @@ from dsevolve.service.http.errors import answer_errors
 from dsevolve.service.http.guard import Guard, allowed_host, is_loopback
 from dsevolve.service.http.insight_routes import insight_routes
 from dsevolve.service.http.lanes import ShopLanes
+from dsevolve.service.http.learned_routes import learned_routes
 from dsevolve.service.http.mapping_routes import mapping_routes
 from dsevolve.service.http.metrics import Metrics
 from dsevolve.service.http.pages import describe, page_routes
@@ -53,6 +54,7 @@ def application(registry: Registry) -> FastAPI:
     app.include_router(revision_routes(registry, lanes))
     app.include_router(record_routes(registry, lanes))
     app.include_router(insight_routes(registry, lanes))
+    app.include_router(learned_routes(registry, lanes))
     app.include_router(mapping_routes(registry, lanes))
     app.include_router(view_routes(registry, lanes))
     app.include_router(remedy_routes(registry, lanes))

@@ -13,9 +13,10 @@ const REST = 4;
  * @param {Element} view While it is on show, it is drawn again when an answer comes.
  * @param {() => string} route Under the shop's path, with the query that the view's controls give.
  * @param {(shop: any) => void} draw
+ * @param {(shop: any) => string} versionOf It is asked for again when this changes.
  * @returns {(shop: any, show: (answer: Answer) => unknown) => unknown} What to show: the latest answer, and any trouble in getting one.
  */
-export function answers(view, route, draw) {
+export function answers(view, route, draw, versionOf = (shop) => shop.version) {
   /** @type {{ route: string, version: string, answer: Answer } | null} */
   let latest = null;
   let trouble = "", restUntil = 0, timer = 0;
@@ -23,13 +24,13 @@ export function answers(view, route, draw) {
   const update = inTurn(async () => {
     const shop = /** @type {any} */ (desk.shop), asked = route(), began = performance.now(), isSame = latest?.route === asked;
     clearTimeout(timer);
-    if (!shop || !view.isConnected || (isSame && latest?.version === shop.version)) return;
+    if (!shop || !view.isConnected || (isSame && latest?.version === versionOf(shop))) return;
     if ((isSame || trouble) && began < restUntil) {
       timer = setTimeout(update, restUntil - began);
       return;
     }
     try {
-      latest = { route: asked, version: shop.version, answer: await ask(`${shop.path}/${asked}`) };
+      latest = { route: asked, version: versionOf(shop), answer: await ask(`${shop.path}/${asked}`) };
       [trouble, restUntil] = ["", performance.now() + REST * (performance.now() - began)];
     } catch (error) {
       [trouble, restUntil] = [/** @type {Error} */ (error).message, performance.now() + RETRY_MILLISECONDS];

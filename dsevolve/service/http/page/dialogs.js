@@ -21,14 +21,14 @@ export function openDialog(name, title, ...children) {
   return dialog;
 }
 
-const back = (properties) => h("button", { type: "button", dataset: { once: "" }, onclick: ({ target }) => target.closest("dialog").close(), ...properties }, "Go back");
+const back = (properties, text = "Go back") => h("button", { type: "button", dataset: { once: "" }, onclick: ({ target }) => target.closest("dialog").close(), ...properties }, text);
 
 // Goes on if the planner agrees, and else abandons what was being done.
-export function agree(title, text, yes) {
+export function agree(title, text, yes, no) {
   return new Promise((resolve, reject) => {
     const onclick = () => { resolve(); dialog.close(); };
     const dialog = openDialog("dialog", title, h("p", text),
-      h("div.buttons", h("button.primary", { onclick, dataset: { once: "" } }, yes), back({ autofocus: true })));
+      h("div.buttons", h("button.primary", { onclick, dataset: { once: "" } }, yes), back({ autofocus: true }, no)));
     dialog.addEventListener("close", () => reject(new Abandoned()));
   });
 }

@@ -6,6 +6,7 @@ import { clockBar } from "./clock.js";
 import { desk, keepUpToDate, onChange, refresh } from "./desk.js";
 import { fill, h } from "./dom.js";
 import { historyView } from "./history.js";
+import { learnedView } from "./learned.js";
 import { listsView } from "./lists.js";
 import { loadView } from "./load.js";
 import { resultsView } from "./results.js";
@@ -36,9 +37,10 @@ function shopView(shop) {
 const VIEWS = new Map([
   ["today", ["Today", todayView]], ["orders", ["Orders", ordersView]], ["remedies", ["What would help", remediesView]], ["quote", ["Quote", quoteView]],
   ["load", ["Load", loadView]], ["lists", ["Lists", listsView]], ["machine", ["Machine", machineView]], ["what-if", ["What if", whatIfView]],
-  ["materials", ["Materials", materialsView]], ["results", ["Results", resultsView]], ["history", ["History", historyView]], ["shop", ["Shop", shopView]],
+  ["materials", ["Materials", materialsView]], ["results", ["Results", resultsView]], ["learned", ["Learned", learnedView]],
+  ["history", ["History", historyView]], ["shop", ["Shop", shopView]],
 ]);
-const PLANNERS_VIEWS = ["remedies", "quote", "what-if", "shop"];
+const PLANNERS_VIEWS = ["remedies", "quote", "what-if", "learned", "shop"];
 const FLOORS_FIRST = ["machine", "today", "lists", "history"];
 const isFor = (shop, name) => VIEWS.has(name) && (shop?.may_plan || !PLANNERS_VIEWS.includes(name)) && (name !== "materials" || shop?.materials.length > 0);
 // What has been built for the shop with that number, and the view that is on show.

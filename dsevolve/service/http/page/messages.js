@@ -50,6 +50,7 @@ const ofStep = (rest) => (values, say) => `${say.step(values.job, values.index)}
  */
 const WORDINGS = {
   floor_only: "Only a planner can do that. Sign out, and sign in with the planner's token.",
+  no_way_back: "The rules have changed since this was shown, so nothing was done. Look at them again.",
   no_shop: ({ shop }) => `There is no open shop "${shop}".`,
   shop_open_already: ({ shop }) => `The shop "${shop}" is open already. Give this one another name, or press "Update that shop".`,
   no_column: ({ source, label }) => `In ${source}, no column is ${label}. Choose which one is, or add it to the file.`,
