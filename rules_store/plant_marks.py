@@ -15,13 +15,17 @@ from sim.model.scenario import Job, Scenario
 
 # The machines that can do each step.
 Route = tuple[tuple[str, ...], ...]
+# The same from the last step back, as it is compared.
+_Steps = tuple[frozenset[str], ...]
 
 MOST_ROUTES = 200
 # A route is known by its end, since an export may leave out the steps that are done.
 LAST_STEPS = 12
-MIN_STEPS_OF_A_REMAINDER = 3
+# Fewer steps are often the same in two plants by chance.
+TELLING_STEPS = 3
 MIN_ORDERS = 5
 NEXT_TO_NONE = 0.1
+FEW, FEW_SHARE = 3, 0.2  # Of machines.
 
 
 def route_of(job: Job) -> Route:
@@ -97,32 +101,37 @@ def _commonest(orders: Mapping[Route, int]) -> tuple[tuple[Route, int], ...]:
 
 @lru_cache(maxsize=64)
 def _following(seen: Marks, known: Marks) -> float:
-    """The share of one's orders that follow a route of the other, on the machines of both."""
-    shared = frozenset(seen.machines).intersection(known.machines)
+    """The share of one's orders that follow a route of the other.
 
-    def backwards(route: Route) -> tuple[frozenset[str], ...]:
-        return tuple(shared.intersection(step) for step in reversed(route))
+    Short routes are left out, unless most orders have one. A few machines that only one of them has
+    are overlooked, as added or retired. To overlook many would make other work centres look alike.
+    """
+    judged = [(route, count) for route, count in seen.routes if len(route) >= TELLING_STEPS]
+    if 2 * sum(count for _, count in judged) < seen.orders:
+        judged = list(seen.routes)
+    shared = frozenset(seen.machines).intersection(known.machines)
+    every = frozenset(seen.machines).union(known.machines)
+    counted = shared if len(every - shared) <= max(FEW, FEW_SHARE * len(every)) else every
+
+    def backwards(route: Route) -> _Steps:
+        return tuple(counted.intersection(step) for step in reversed(route))
 
     theirs = {backwards(route) for route, _ in known.routes}
-    ours = ((backwards(route), count) for route, count in seen.routes)
-    followers = sum(
-        count
-        for route, count in ours
-        if route in theirs or any(_follows(route, each) for each in theirs)
-    )
-    return followers / max(1, seen.orders)
+    ours = [(backwards(route), count) for route, count in judged]
+    followers = sum(count for route, count in ours if any(_follows(route, each) for each in theirs))
+    return followers / max(1, sum(count for _, count in judged))
 
 
-def _follows(route: tuple[frozenset[str], ...], known: tuple[frozenset[str], ...]) -> bool:
-    """Whether it is the known route or the rest of it. Both are given from the last step back.
+def _follows(route: _Steps, known: _Steps) -> bool:
+    """Whether it is the known route, or the rest of it.
 
-    A third of the steps may have gained or lost a machine.
+    One step may have gained or lost machines, if enough others are as they were.
     """
-    if len(route) != len(known) and not MIN_STEPS_OF_A_REMAINDER <= len(route) < len(known):
+    if len(route) > len(known):
         return False
     changed = 0
     for ours, theirs in zip(route, known, strict=False):
-        if ours and theirs and ours.isdisjoint(theirs):
+        changed += not ours or ours != theirs
+        if changed > 1 or (ours and theirs and ours.isdisjoint(theirs)):
             return False
-        changed += ours != theirs
-    return 3 * changed <= len(route)
+    return len(route) - changed >= TELLING_STEPS or (len(route) == len(known) and not changed)

@@ -15,6 +15,7 @@ from rules_store.pruning import prune
 from rules_store.transfer import export_release, import_release
 from selector.evaluation.evidence import Evidence
 from sim.errors import InputError
+from sim.generation.plants import plant_stream
 from sim.model.objective import FLOW_TIME, MAKESPAN, ON_TIME
 from tests.plants import MACHINES, export, products
 from tests.releases import small_release
@@ -75,6 +76,16 @@ def test_plants_that_number_their_machines_alike_are_told_apart_by_their_work(st
     keys = [enrol(store, book).key for book in books]
     assert len(set(keys)) == 20 and not same_plant(books[0], books[1])
     assert [plant_of(store, export(routes[first::20], 1)).key for first in range(20)] == keys
+
+
+def test_generated_plants_with_most_machine_ids_in_common_are_each_found_again(store):
+    streams = [plant_stream("train", index, days=5) for index in range(10)]
+    keys = [enrol(store, each.model_copy(update={"jobs": each.jobs[:-20]})).key for each in streams]
+    found = [plant_of(store, each.model_copy(update={"jobs": each.jobs[-20:]})) for each in streams]
+    assert [plant.key for plant in found] == keys
+    # These two have 9 of 11 machines and their short routes in common, which is the method's limit.
+    merged = [each.name for each, key in zip(streams, keys, strict=True) if keys.count(key) > 1]
+    assert set(merged) <= {"moulding-train-000", "moulding-train-001"}
 
 
 def test_a_plant_whose_routes_never_repeat_is_known_by_its_machines(store):
