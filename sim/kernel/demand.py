@@ -80,9 +80,9 @@ class Demand(NamedTuple):
     quiet: float  # The time since the last order.
 
     @classmethod
-    def seen(cls, run: Simulation, hours: OfficeHours) -> Self:
-        """From the jobs that have arrived."""
-        shop, recent = run.packed.shop, recent_jobs(run)
+    def seen(cls, run: Simulation, hours: OfficeHours, memory: int | None = None) -> Self:
+        """From the jobs that have arrived: the latest `memory` of them, or `RECENT_JOBS`."""
+        shop, recent = run.packed.shop, recent_jobs(run, memory)
         if not len(recent):
             return cls((), 0.0)
         arrivals, now = shop.jobs["arrival"], float(hours.reading_at(run.now))
@@ -117,11 +117,11 @@ class Demand(NamedTuple):
         return sum(each.rate * float(each.products.mean()) for each in self.sources)
 
 
-def recent_jobs(run: Simulation) -> Ints:
+def recent_jobs(run: Simulation, most: int | None = None) -> Ints:
     """The positions of the latest jobs to arrive and of the one before them, oldest first."""
     order, arrivals = run.packed.by_arrival
     end = int(arrivals.searchsorted(run.now, side="right"))
-    latest = order[max(0, end - RECENT_JOBS - 1) : end]
+    latest = order[max(0, end - (most or RECENT_JOBS) - 1) : end]
     known: Ints = latest[run.state.jobs["known"][latest]]
     return known
 

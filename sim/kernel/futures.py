@@ -6,6 +6,7 @@ Look-ahead, chances and quotes all draw their futures here. They are drawn from 
 from collections.abc import Callable
 from functools import cached_property
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,13 @@ from sim.rules.compiler import CompiledRule
 _JOBS_PER_OPEN_JOB, _FURTHER_JOBS = 3, 200
 
 
+class Experience(NamedTuple):
+    """What a shop has shown of its orders, as jobs of the run in hand, and of its floor."""
+
+    demand: Demand
+    hazards: Hazards | None
+
+
 class Futures:
     """The futures of a run at its present instant. The run must not move while they are drawn.
 
@@ -34,6 +42,7 @@ class Futures:
             default it is the rate that the shop has seen.
         forecast: the run as expected, which the futures start from. By default it is its
             `forecast()`.
+        experience: what to draw from, in place of the run's own recent past.
 
     Examples:
         >>> futures = Futures(simulation)
@@ -47,13 +56,17 @@ class Futures:
         running: bool = False,
         order_rate: float | None = None,
         forecast: Simulation | None = None,
+        experience: Experience | None = None,
     ) -> None:
+        self._experience = experience
         self._run, self._running, self._order_rate = run, running, order_rate
         self.forecast = forecast or run.forecast()
 
     @cached_property
     def hazards(self) -> Hazards | None:
         """How work strays and machines break in them, if they do."""
+        if self._experience:
+            return self._experience.hazards
         run = self._run
         has_broken = run.repairs[0] or run.state.machines["down"].any()
         if self._running or has_broken or run.uncertainty() != (1.0, 0.0):
@@ -76,6 +89,8 @@ class Futures:
 
     @cached_property
     def _demand(self) -> Demand:
+        if self._experience:
+            return self._experience.demand
         run = self._run
         has_had_orders = run.packed.shop.jobs["arrival"][recent_jobs(run)].any()
         if self._order_rate == 0 or not (self._running or has_had_orders):
