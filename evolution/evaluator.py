@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from evolution.briefs import brief_for
 from selector.evaluation.scales import cost_scale
 from selector.fingerprint import fingerprint
-from sim.kernel import Outcomes, Simulation, roll_out
+from sim.kernel import Outcomes, roll_out
 from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule
+from sim.twin import Drawn, begun
 
 TRACED_SCENARIOS = 12
 SCREENED_ONE_IN = 4
@@ -54,14 +55,14 @@ class Evaluator:
 
     def __init__(
         self,
-        scenarios: Sequence[Scenario],
+        scenarios: Sequence[Scenario | Drawn],
         elsewhere: Rollouts | None = None,
         objective: Objective = MAKESPAN,
     ) -> None:
         self.elsewhere, self.objective = elsewhere, objective
         self.order_counts = np.array([scenario.order_count for scenario in scenarios])
-        self.have_clocks = np.array([scenario.clock is not None for scenario in scenarios])
-        self.origins = [Simulation.begin(scenario) for scenario in scenarios]
+        self.have_clocks = np.array([isinstance(s, Drawn) or s.clock is not None for s in scenarios])
+        self.origins = [begun(scenario) for scenario in scenarios]
         pairs = zip(scenarios, self.origins, strict=True)
         self.scales = np.array([cost_scale(each, objective, origin) for each, origin in pairs])
         # A tie-break is a time, which this brings to the unit of the cost.

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from evolution.briefs import brief_for
 from evolution.evaluator import Evaluator
-from evolution.terms import Terms, join, split
+from evolution.terms import Terms, join, split, weight_positions
 from sim.errors import RuleError
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import Rule, parse
@@ -51,11 +51,7 @@ class _Subsets:
 
     def __init__(self, terms: Terms) -> None:
         (self.whole,) = compile_rules([parse(join(terms))])
-        self.weight_at: dict[str, int] = {}
-        position = 0
-        for body in split(self.whole.rule.text):
-            self.weight_at[body] = position
-            position += len(parse(f"1 {body}").constants)
+        self.weight_at = weight_positions(self.whole.rule)
 
     def __call__(self, kept: Collection[str]) -> CompiledRule:
         constants = self.whole.constants.copy()

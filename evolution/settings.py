@@ -30,7 +30,7 @@ class EvolutionSettings(BaseModel):
 
     library_size: int = Field(default=400, ge=2, description="Rules in the library.")
     reference_scenarios: int = Field(ge=1, description="Training scenarios that fitness is over.")
-    seeds_per_persona: int = Field(ge=1, description="First rules asked of each persona.")
+    seeds_per_persona: int = Field(ge=0, description="First rules asked of each persona.")
     generations: int = Field(ge=0)
     children_per_operator: int = Field(ge=1, description="In each generation.")
     tuning_iterations: int = Field(ge=0, description="Steps for each tuned rule.")

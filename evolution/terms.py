@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterator
 from functools import lru_cache
 
-from sim.rules.language import MAX_NODES, python_tree, unindented
+from sim.rules.language import MAX_NODES, Rule, parse, python_tree, unindented
 from sim.rules.terminals import TERMINALS
 
 # A term's weight, by the text that follows it: {"* pt / typical_pt": 0.8, "/ options": -0.3}.
@@ -47,6 +47,15 @@ def join(terms: Terms) -> str:
     ordered = sorted(terms.items(), key=lambda term: (-abs(term[1]), term[0]))
     parts = [f"{'-' if w < 0 else '+'} {abs(w):.3g} {body}" for body, w in ordered if w]
     return " ".join(parts).removeprefix("+ ") or "0"
+
+
+def weight_positions(rule: Rule) -> dict[str, int]:
+    """Where among the constants of a rule that `join` wrote each term has its weight."""
+    positions, position = {}, 0
+    for body in split(rule.text):
+        positions[body] = position
+        position += len(parse(f"1 {body}").constants)
+    return positions
 
 
 def normalised(terms: Terms) -> Terms:

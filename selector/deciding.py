@@ -6,8 +6,9 @@ long stream grows in line with its orders, and most decisions take no longer tha
 """
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import chain, islice
 from typing import NamedTuple, Self
 
@@ -31,6 +32,9 @@ FIRST_SECONDS, LATER_SECONDS = 1.0, 0.1
 FULL_SEARCH_FROM, SMALLEST_SHOP, SMALLEST_WITH_TRAITS = 200, 15, 50
 # The seconds that an event earns for each new operation, and its least and its most.
 EARNED, LEAST_EARNED, MOST_EARNED = 8e-4, 2e-3, 0.025
+# An order of less than the first share of the unstarted work hardly changes a shop. The network's
+# favourite then stands, until such orders have brought the second share.
+SMALL_ORDER, RANKED_AGAIN_AFTER = 0.05, 1 / 3
 
 
 class Carried(NamedTuple):
@@ -41,12 +45,16 @@ class Carried(NamedTuple):
         debt: the seconds of looking ahead that events have yet to earn.
         rule: the name of the one that was put in force.
         is_proven: whether that rule, with its offsets, won a look-ahead on sampled futures.
+        favourite: the rule that the network last ranked first.
+        ranked_at: how many operations the shop had been given by then.
     """
 
     operations: int = 0
     debt: float = 0.0
     rule: str | None = None
     is_proven: bool = False
+    favourite: str | None = None
+    ranked_at: int = 0
 
 
 class Ruling(NamedTuple):
@@ -112,20 +120,22 @@ class Decider:
         looks_ahead = self.library or self.budget
         if isinstance(self.policy, FixedRule) and not looks_ahead:  # It needs no forecast.
             return Ruling(iter(self.policy.choices), None, carried)
-        began, forecast = time.perf_counter(), run.forecast()
-        ranking = self.policy.rank(forecast, occasion)
-        if not looks_ahead or not forecast.unstarted_operations:
-            return Ruling(ranking, None, carried._replace(rule=None, is_proven=False))
-        operations = run.started_operations + forecast.unstarted_operations
+        began, forecast_of = time.perf_counter(), cache(run.forecast)
+        operations = run.started_operations + run.unstarted_operations
+        ranking, ranked = self._ranking(run, forecast_of, occasion, carried)
+        if not looks_ahead or not run.unstarted_operations:
+            counted = carried.operations if looks_ahead else operations
+            return Ruling(ranking, None, ranked._replace(operations=counted, rule=None, is_proven=False))
         earned = min(MOST_EARNED, max(LEAST_EARNED, EARNED * (operations - carried.operations)))
         debt, in_force = max(0.0, carried.debt - earned), self._in_force(carried)
         is_held = in_force is not None and carried.is_proven
+        ranked = ranked._replace(operations=operations, debt=debt)
         if debt and not self.budget:
             if in_force and is_held:
-                handed_on = carried._replace(operations=operations, debt=debt)
-                return Ruling(_led_by(in_force, ranking), run.offsets(), handed_on)
-            return Ruling(ranking, None, Carried(operations, debt))
+                return Ruling(_led_by(in_force, ranking), run.offsets(), ranked)
+            return Ruling(ranking, None, ranked._replace(rule=None, is_proven=False))
 
+        forecast = forecast_of()
         first = list(islice(ranking, FAVOURITES if self.library else 1))
         choices = {each.name: each for each in first}
         choices |= {each.name: each for each in Library(self.rivals).named(list(self.rivals))}
@@ -154,8 +164,34 @@ class Decider:
             debt = effort.spent
         chosen = choices[entrants[verdict.position][0]]
         is_proven = verdict.is_proven or (is_held and verdict.position == 0)
-        handed_on = Carried(operations, debt, chosen.name, is_proven)
+        handed_on = ranked._replace(debt=debt, rule=chosen.name, is_proven=is_proven)
         return Ruling(_led_by(chosen, chain(first, ranking)), verdict.guidance, handed_on)
+
+    def _ranking(
+        self,
+        run: Simulation,
+        forecast_of: Callable[[], Simulation],
+        occasion: Occasion,
+        carried: Carried,
+    ) -> tuple[Iterator[Choice], Carried]:
+        """The policy's rules, and what is carried of that. All but the first are ranked on need."""
+
+        def afresh() -> Iterator[Choice]:
+            yield from self.policy.rank(forecast_of(), occasion)
+
+        if not isinstance(self.policy, SelectorPolicy) or self.policy.top_k > 1:
+            return afresh(), carried
+        library, work = self.policy.library, run.unstarted_operations
+        operations = run.started_operations + work
+        if (
+            occasion == "order"
+            and carried.favourite in library.texts
+            and operations - carried.operations < SMALL_ORDER * work
+            and operations - carried.ranked_at < RANKED_AGAIN_AFTER * work
+        ):
+            return _led_by(library.named([carried.favourite])[0], afresh()), carried
+        first = next(ranking := afresh())
+        return chain([first], ranking), carried._replace(favourite=first.name, ranked_at=operations)
 
     def _in_force(self, carried: Carried) -> Choice | None:
         """The rule of the last look-ahead, unless a new release is without it."""

@@ -14,6 +14,7 @@ from sim.model.scenario import Scenario
 from sim.model.schedule import Decision, Schedule
 from sim.planning.giving_up import given_up
 from sim.planning.trials import Plan
+from sim.twin import Drawn
 
 
 class Decides(Protocol):
@@ -48,12 +49,12 @@ def play(scenario: Scenario, decider: Decides) -> Schedule:
 
 
 def run_under(
-    scenario: Scenario,
+    scenario: Scenario | Drawn,
     run: Simulation,
     decider: Decides,
     clock: Callable[[], float] = time.perf_counter,
 ) -> Played:
-    """Take a run of a scenario from time 0 to its end. A clock times the decisions."""
+    """Take a run of a scenario from its start to its end. A clock times the decisions."""
     decisions: list[Decision] = []
     texts: dict[str, str] = {}
     occasion: Occasion = "initial"

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from selector.fingerprint import Occasion, fingerprint
+from selector.fingerprint import Floats, Occasion, fingerprint
 from selector.weights import Weights
 from sim.kernel import Simulation, roll_out
 from sim.model.objective import MAKESPAN, Costs, Objective
@@ -86,7 +86,9 @@ class SelectorPolicy:
 
     def rank(self, forecast: Simulation, occasion: Occasion) -> Iterator[Choice]:
         """The whole library, best first."""
-        scores = self.weights.scores(fingerprint(forecast, self.objective), occasion)
+        scores: Floats = self.weights.output_bias.astype(float)
+        if self.weights.output_weight.any():  # Or else it has learned to keep to one rule.
+            scores = self.weights.scores(fingerprint(forecast, self.objective), occasion)
         order = np.argsort(scores, kind="stable").tolist()
         tried = self.library.choices(order[: self.top_k] if self.top_k > 1 else [])
         if tried:

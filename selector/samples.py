@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from selector.evaluation.scales import cost_scale
+from selector.evaluation.scales import cost_scale, scale_beside
 from selector.fingerprint import Floats, Occasion, fingerprint
-from sim.kernel import Simulation, roll_out
+from sim.kernel import Futures, Ledger, Simulation, roll_out
 from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 from sim.rules.compiler import CompiledRule, compile_rules
 from sim.rules.language import parse
+from sim.twin import Drawn
 
 PROGRESS = 0.3
 MOST_FAILURES = 100
@@ -21,6 +22,8 @@ MOST_FAILURES = 100
 MOST_SAMPLED_ORDERS = 3
 # The states of one scenario favour much the same rules, so only so many after the first are kept.
 LATER_SAMPLES = 2
+# A twin's run is sampled after at least this share of its orders, which its futures then go by.
+EARLIEST_IN_A_RUN = 1 / 3
 
 
 class Sample(NamedTuple):
@@ -123,6 +126,44 @@ def label(
     first, *later = _rules_run(stops)
     kept = {first, *rng.permutation(later)[:LATER_SAMPLES].tolist()}
     return _samples(scenario, _only(stops, kept), rules, objective)
+
+
+def label_by_futures(
+    drawn: Drawn,
+    rules: Sequence[CompiledRule],
+    rng: np.random.Generator,
+    objective: Objective,
+    futures: int,
+) -> list[Sample]:
+    """One state of a twin's run, with each rule's mean cost over the futures that it expects.
+
+    Over weeks, which rule wins in one future is mostly luck.
+    """
+    run, last = drawn.origin.copy(), float(Ledger(drawn.origin).arrivals.max())
+    span = max(0.0, last - run.now)
+    moment = run.now + span * rng.uniform(EARLIEST_IN_A_RUN, 1)
+    rule, stop = rules[int(len(rules) * rng.random() ** 3)], "initial"
+    while stop not in ("failed", "finished") and run.now < moment:
+        stop = run.advance(rule)
+    if stop in ("failed", "finished"):
+        return []
+    ahead = Futures(run, running=True, order_rate=None if span else 0)
+    until, most = run.now + span, 2 * len(drawn.origin.job_ends())
+    some = [ahead.draw(int(n), until, most_jobs=most) for n in rng.integers(2**62, size=futures)]
+    outcomes = roll_out(some, rules, threads=1)
+    costs = outcomes[objective.figure].mean(axis=0)
+    scale = scale_beside(float(np.nanmin(costs, initial=np.inf)), some[0], objective)
+    return [
+        Sample(
+            drawn.name,
+            "order" if span else "initial",
+            run.now,
+            fingerprint(ahead.forecast, objective),
+            outcomes["makespan"].mean(axis=0).astype(np.float32),
+            costs.astype(np.float32),
+            scale=scale,
+        )
+    ]
 
 
 def label_again(

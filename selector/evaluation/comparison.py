@@ -10,17 +10,17 @@ import numpy as np
 from pydantic import BaseModel, SerializerFunctionWrapHandler, model_serializer
 
 from selector.deciding import Decider
-from selector.evaluation.scales import scale_beside, usable_scale
+from selector.evaluation.scales import bound_of, scale_beside, usable_scale
 from selector.playing import run_under
 from selector.policy import Library, Policy, SelectorPolicy, with_fallback
 from selector.weights import Weights
-from sim.analysis.bounds import lower_bound
-from sim.kernel import Simulation, roll_out
+from sim.kernel import roll_out
 from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 from sim.rules.classical import NAMED_RULES, baselines_for
 from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
+from sim.twin import Drawn, begun
 
 SELECTOR, BEST_RULE, BASELINE = "dsevolve", "best single rule", "MWKR"
 SHIPPED_RELEASE, SIMPLE_RULE = "shipped release", "simple rule"
@@ -79,15 +79,15 @@ def contenders(
 
 
 def compare(
-    scenario: Scenario, policies: Mapping[str, Policy], objective: Objective = MAKESPAN
+    scenario: Scenario | Drawn, policies: Mapping[str, Policy], objective: Objective = MAKESPAN
 ) -> list[Result]:
     """Some policies and the classical rules on one scenario."""
-    bound, baselines = lower_bound(scenario), baselines_for(objective)
+    bound, baselines = bound_of(scenario), baselines_for(objective)
     rules = compile_rules([parse(text) for text in baselines.values()])
-    opening = Simulation.begin(scenario)
+    opening = begun(scenario)
     (fixed,) = roll_out([opening], rules, threads=1)
     scale = (
-        scale_beside(float(np.nanmin(fixed[objective.figure])), scenario, objective)
+        scale_beside(float(np.nanmin(fixed[objective.figure])), opening, objective)
         if objective.is_sum
         else usable_scale(bound)
     )

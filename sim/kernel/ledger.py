@@ -8,6 +8,8 @@ from sim.kernel.office_hours import OfficeHours
 from sim.kernel.simulation import Simulation
 from sim.native.records import Floats, Ints, ranges
 
+_EVENING_ROUNDS, _LEAST = 40, 1e-9
+
 
 @dataclass(frozen=True)
 class Ledger:
@@ -56,7 +58,7 @@ class Ledger:
     def loads(self, jobs: Ints, start: float, end: float) -> Floats:
         """(machines,) the planned work of some jobs, over each machine's open time in a period.
 
-        An operation is split among its machines by their speed.
+        Each operation is split among its machines so as to even their loads out.
         """
         shop, machines = self.run.packed.shop, self.run.state.machines
         fixed = shop.jobs.take(jobs)
@@ -65,12 +67,37 @@ class Ledger:
         widths = shop.kinds["end_pair"] - shop.kinds["first_pair"]
         pairs = shop.pairs.take(ranges(shop.kinds["first_pair"], shop.kinds["end_pair"]))
         kinds = np.arange(len(widths)).repeat(widths)
-        shares = pairs["speed"] / np.bincount(kinds, pairs["speed"])[kinds]
-        work = np.bincount(pairs["machine"], counts[kinds] * shares * pairs["burden"], len(machines))
         opened = np.array(
             [
                 np.ptp(OfficeHours(shop.breaks[first:last]).reading_at([start, end]))
                 for first, last in machines[["first_break", "end_break"]].tolist()
             ]
         )
-        return np.asarray(np.divide(work, opened, out=np.zeros(len(work)), where=opened > 0))
+        burdens = counts[kinds] * pairs["burden"] / np.where(opened, opened, np.inf)[pairs["machine"]]
+        shares = np.maximum(pairs["speed"], _LEAST) * (opened[pairs["machine"]] > 0) + _LEAST
+        for _ in range(_EVENING_ROUNDS):
+            shares /= np.bincount(kinds, shares)[kinds]
+            loads = np.bincount(pairs["machine"], shares * burdens, len(machines))
+            shares /= np.sqrt(_LEAST + loads[pairs["machine"]])
+        return np.asarray(loads, float)
+
+    def queueing(self, jobs: Ints) -> Floats:
+        """(machines,) for how long some jobs of a finished run stood before each, between steps."""
+        shop, placed = self.run.packed.shop, self.run.state.placements
+        fixed = shop.jobs.take(jobs)
+        steps = ranges(fixed["first_operation"], fixed["end_operation"])
+        ready = np.append(0.0, placed["end"] + shop.operations["wait"])[steps]
+        firsts = np.isin(steps, fixed["first_operation"])
+        ready[firsts] = fixed["arrival"][fixed["first_operation"] < fixed["end_operation"]]
+        ran = placed["machine"][steps] >= 0
+        stood = (placed["start"][steps] - ready).clip(min=0)
+        return np.asarray(
+            np.bincount(placed["machine"][steps][ran], stood[ran], len(shop.machines)), float
+        )
+
+    @property
+    def changing(self) -> Floats:
+        """(machines,) the share of each one's busy time so far that went on changeovers."""
+        machines = self.run.state.machines
+        busy = machines["work_done"] + machines["changing"]
+        return np.asarray(machines["changing"] / np.where(busy, busy, 1.0))

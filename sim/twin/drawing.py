@@ -16,9 +16,9 @@ from sim.twin.record import PlantRecord
 
 # Runs start from so many of the states that the plant has been in.
 STARTS = 8
-# A run gets so many jobs for each that is usually open, and at least so many. Any fewer, and the
+# A run gets so many jobs for each that is usually open, within these bounds. Any fewer, and the
 # emptying of the shop at its end would decide which rule is best.
-JOBS_PER_OPEN_JOB, FEWEST_JOBS = 4, 300
+JOBS_PER_OPEN_JOB, FEWEST_JOBS, MOST_JOBS = 4, 300, 3000
 # In each replay, times stray by this much more, so that no rule wins by one lucky sequence.
 REPLAY_SPREAD = 0.02
 
@@ -29,6 +29,16 @@ class Drawn(NamedTuple):
     name: str
     origin: Simulation
 
+    @property
+    def order_count(self) -> int:
+        """As a scenario's."""
+        return Ledger(self.origin).order_count
+
+
+def begun(case: Scenario | Drawn) -> Simulation:
+    """A run of one's own, at the start."""
+    return case.origin.copy() if isinstance(case, Drawn) else Simulation.begin(case)
+
 
 class Twin:
     """Draws from a record up to its `cut`, and replays what came after.
@@ -38,7 +48,8 @@ class Twin:
     """
 
     def __init__(self, record: PlantRecord, rule: str) -> None:
-        self.record, self.name = record, record.scenario.name[:150]
+        self.record, self.scenario = record, record.scenario
+        self.name = record.scenario.name[:150]
         self._rules = compile_rules([parse(rule), parse(CLASSICAL["FIFO"])])
         self._seen = record.until(record.cut)
 
@@ -86,7 +97,7 @@ class Twin:
     def jobs_ahead(self) -> int:
         """About how many come in a run."""
         usually_open = np.mean([Ledger(start).open_count for start in self.starts])
-        return max(FEWEST_JOBS, round(JOBS_PER_OPEN_JOB * float(usually_open)))
+        return int(np.clip(JOBS_PER_OPEN_JOB * usually_open, FEWEST_JOBS, MOST_JOBS))
 
     @cached_property
     def demands(self) -> list[Demand]:
@@ -171,10 +182,13 @@ class Twin:
         (state,) = self._states(self.record.until(self.record.now), self._moments[-1:])
         return state
 
-    def replay(self, number: int) -> Drawn | None:
-        """The real orders and breakdowns after the cut, from the state at it, if there are any."""
-        if self.record.cut >= self.record.last_order:
-            return None
+    @property
+    def has_real_weeks(self) -> bool:
+        """Whether any of the record was held out."""
+        return self.record.cut < self.record.last_order
+
+    def replay(self, number: int) -> Drawn:
+        """The real orders and breakdowns after the cut, from the state at it."""
         state, rng = self._at_cut, np.random.default_rng(number)
         times = state.actual_times * rng.lognormal(0, REPLAY_SPREAD, len(state.actual_times))
         return Drawn(f"{self.name}-real-{number:03}", state.with_actual_times(times))
