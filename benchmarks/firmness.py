@@ -43,12 +43,11 @@ def changes_firm_hours(session: Session, event: Json) -> bool:
     return any(after[machine][: len(own)] != own for machine, own in before.items())
 
 
-class Watching(Client):
-    """A floor without HTTP, which counts the events of each type and those that change the plan."""
+class Floor(Client):
+    """A floor without HTTP."""
 
     def __init__(self, registry: Registry, name: str) -> None:
         self.registry, self.name, self.sent = registry, name, 0
-        self.events, self.changes = Counter[str](), Counter[str]()
 
     def request(self, method: str, route: str = "", **details: Any) -> Json:
         """Do what the service would."""
@@ -58,12 +57,28 @@ class Watching(Client):
         session = self.registry[self.name]
         if method == "GET":
             return views.plan(session, session.moment, recent=False)[1].model_dump()
-        if (kind := details["json"]["type"]) in ("finished", "order"):
-            self.events[kind] += 1
-            self.changes[kind] += changes_firm_hours(session, details["json"])
-        else:
-            session.handle(details["json"])
+        self.report(session, details["json"])
         return session.reply().model_dump()
+
+    def report(self, session: Session, event: Json) -> None:
+        """Send one event."""
+        session.handle(event)
+
+
+class Watching(Floor):
+    """It counts the events of each type, and those that change the plan."""
+
+    def __init__(self, registry: Registry, name: str) -> None:
+        super().__init__(registry, name)
+        self.events, self.changes = Counter[str](), Counter[str]()
+
+    def report(self, session: Session, event: Json) -> None:
+        """Send one event."""
+        if (kind := event["type"]) in ("finished", "order"):
+            self.events[kind] += 1
+            self.changes[kind] += changes_firm_hours(session, event)
+        else:
+            session.handle(event)
 
 
 def played(split: PlantSplit, days: int, index: int, *, firm: float | None) -> list[float]:

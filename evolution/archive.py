@@ -16,6 +16,8 @@ from evolution.terms import term_count
 SPECIALISING, SPECIALIST_ONE_IN = "specialising", 3
 # Nor may long rules fill more than this of it, while there are short ones.
 LONG_ONE_IN = 4
+# The operator of rules that were fitted to a plant's twin.
+FITTING = "fitting"
 
 
 class Archive:
@@ -88,6 +90,12 @@ class Archive:
         long = [member.id for member in distinct if term_count(member.text) > short_rule]
         too_many = set(long[max(1, size // LONG_ONE_IN) :])
         return fittest_first(sorted(distinct, key=lambda member: member.id in too_many)[:size])
+
+    def fitted_and_fittest(self, size: int) -> list[Member]:
+        """A plant's library. Its fitted rules come first, since fitness is over far fewer runs."""
+        fitted = [member for member in self.members.values() if member.operator == FITTING]
+        preferred = fitted + fittest_first(self.members.values())
+        return list({member.id: member for member in preferred}.values())[:size]
 
     def renewed(
         self, previous: Collection[str], size: int, most_new: int, short_rule: float = math.inf

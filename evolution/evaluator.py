@@ -61,7 +61,9 @@ class Evaluator:
     ) -> None:
         self.elsewhere, self.objective = elsewhere, objective
         self.order_counts = np.array([scenario.order_count for scenario in scenarios])
-        self.have_clocks = np.array([isinstance(s, Drawn) or s.clock is not None for s in scenarios])
+        self.have_clocks = np.array(
+            [isinstance(s, Drawn) or s.clock is not None for s in scenarios]
+        )
         self.origins = [begun(scenario) for scenario in scenarios]
         pairs = zip(scenarios, self.origins, strict=True)
         self.scales = np.array([cost_scale(each, objective, origin) for each, origin in pairs])

@@ -20,6 +20,8 @@ from sim.rules.terminals import TERMINALS, Unit
 CANDIDATES, TRAITS_NAMED = 32, 3
 # A trait that moves the score by less than this share of the strongest is not worth naming.
 LEAST_PULL = 0.15
+# Nor is a change of less than this share of all that moves a score.
+LEAST_CHANGE = 0.01
 
 
 class _Trait(NamedTuple):
@@ -105,8 +107,8 @@ def _candidates() -> Mapping[str, Floats]:
     return {name: each.ravel() for name, each in values.items()}
 
 
-def idea_of(rule: Rule) -> str:
-    """What a rule prefers most, such as "Prefers heavy jobs and short operations."."""
+def _pulls(rule: Rule) -> dict[str, float]:
+    """How strongly a rule prefers each thing that it always does."""
     (compiled,) = compile_rules([rule])
     plain, *raised = scores_of(compiled, _candidates()).reshape(-1, CANDIDATES)
     pulls = {}
@@ -115,6 +117,25 @@ def idea_of(rule: Rule) -> str:
             changes = scores - plain
             if np.isfinite(changes).all() and (changes < 0).any() != (changes > 0).any():
                 pulls[trait.more if changes.sum() < 0 else trait.less] = abs(changes.mean())
+    return pulls
+
+
+def change_of(before: Rule, after: Rule) -> str:
+    """What a rule cares more for than another, and less, beside its other preferences."""
+    old, new = (
+        {wish: pull / sum(pulls.values()) for wish, pull in pulls.items()}
+        for pulls in map(_pulls, (before, after))
+    )
+    changes = {wish: new.get(wish, 0.0) - old.get(wish, 0.0) for wish in old | new}
+    if not changes or max(changes.values()) < LEAST_CHANGE:
+        return "It weighs the same things as before, a little differently."
+    more, less = (pick(changes, key=changes.__getitem__) for pick in (max, min))
+    return f"It puts more weight than before on {more}, and less on {less}."
+
+
+def idea_of(rule: Rule) -> str:
+    """What a rule prefers most, such as "Prefers heavy jobs and short operations."."""
+    pulls = _pulls(rule)
     strongest = sorted(pulls, key=pulls.__getitem__, reverse=True)[:TRAITS_NAMED]
     named = [wish for wish in strongest if pulls[wish] >= LEAST_PULL * pulls[strongest[0]]]
     if not named:

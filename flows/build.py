@@ -1,7 +1,6 @@
 """The whole offline pipeline, or its stages up to one."""
 
 from pathlib import Path
-from typing import Literal
 
 from prefect import flow
 
@@ -9,27 +8,24 @@ from evolution.first_rules import read_first_rules
 from evolution.llm.trial import calls_in_search
 from evolution.settings import Variant
 from flows import stages
-from flows.artifacts import comparison
+from flows.making import Making, Stage
 from flows.parameters import ModelChoices, PathText, Seed, TableOptions, Text
-from flows.promoting import promote_build
+from flows.promoting import promote_build, starting_point
 from flows.supervision import supervised
 from flows.verdicts import Verdict
+from plant_tables.folders import read_skeletons
 from rules_store import releases
 from rules_store.home import Home
-from selector.evaluation.comparison import SHIPPED_RELEASE
 from selector.settings import Recipe
-from sim.generation.splits import HELD_OUT
 from sim.model.objective import OBJECTIVES, ObjectiveName
-from tasks.evolving import fit_simple_rule
-from tasks.learning import Contender, Entry, best_rule_of, simple_rule_entry
+from sim.twin import PlantRecord, is_plant
 from tasks.naming import working_on
+from tasks.plant_records import enrolled, stored_twins
+from tasks.plant_settings import PLANT_PROFILES
 from tasks.proposers import Connection, ModelOptions, choose_author
-from tasks.releasing import contender, metrics, publish_release
-from tasks.scenarios import shards, store_skeletons
+from tasks.scenarios import store_shops
 from tasks.search_spec import SearchSpec
-from tasks.settings import BUILD_TRIALS, Profile, Promotion, settings_for
-
-Stage = Literal["seed", "evolve", "label", "train", "evaluate", "release"]
+from tasks.settings import Profile, Promotion, settings_for
 
 
 @flow(
@@ -60,8 +56,9 @@ def build(
     Args:
         profile: How much work to do. tiny takes seconds, quick minutes, paper a quarter of an hour.
         objective: What to minimise. Each objective has a current release of its own.
-        skeletons: A folder of shop files. Empty for the synthetic shops. Relative paths start
-            from the folder where dsevolve up was started.
+        skeletons: A folder of shop files. Empty for the synthetic shops. A plant is learned from
+            its twin, and gets a release of its own. Relative paths start from the folder where
+            dsevolve up was started.
         promote: When the result becomes current. if-better needs it to beat the current release.
         model: The litellm name of a model to write rules. Empty for the offline proposer.
         api_base: The address of the model's server. Empty for the provider's own.
@@ -79,60 +76,36 @@ def build(
         What became of the release, if it got that far.
     """
     model_options, variant = model_options or ModelOptions(), variant or Variant()
-    aim = OBJECTIVES[objective]
-    settings, home = settings_for(profile, aim), Home.from_environment()
-    settings = settings.model_copy(update={"training": settings.training.for_recipe(recipe)})
-    varied = varied or not skeletons
-    shops = store_skeletons(Path(skeletons) if skeletons else None, tables, varied=varied)
+    aim, home = OBJECTIVES[objective], Home.from_environment()
+    shops = read_skeletons(Path(skeletons) if skeletons else None, tables)
     given = read_first_rules(Path(first_rules)) if first_rules else []
     author = choose_author(model or None, api_base or None, model_options, seeds_only=seeds_only)
+    are_plants = all(is_plant(shop) and shop.suits(aim) for shop in shops)
+    plant = enrolled(home, shops) if are_plants else None
+    earlier = starting_point(home, aim, plant.key if plant else None)
+    twins = None
+    if are_plants and aim.is_sum:
+        twins = stored_twins([PlantRecord.of(shop) for shop in shops], earlier)
+
+    varied = varied or not skeletons
+    source = twins if twins and not varied else store_shops(shops, varied=varied)
+    settings = PLANT_PROFILES[profile] if source is twins else settings_for(profile, aim)
+    settings = settings.model_copy(update={"training": settings.training.for_recipe(recipe)})
     calls = calls_in_search(settings.evolution, seeds_only=seeds_only)
-    connection = Connection(api_base=api_base or None, options=model_options, expected_calls=calls)
+    made = {"profile": profile, "seed": seed, "model": model or None, "variant": dict(variant)}
+    made |= {"varied": varied, "seeds_only": seeds_only, "objective": objective}
+    made |= {releases.PLANT: plant.key, releases.PLANT_NAME: plant.name} if plant else {}
     spec = SearchSpec(
-        skeletons=shops,
+        skeletons=source,
         settings=settings.evolution,
         seed=seed,
         variant=variant,
         author=author,
         objective_name=objective,
     )
-
+    connection = Connection(api_base=api_base or None, options=model_options, expected_calls=calls)
+    making = Making(spec, settings, connection, made, given, seeds_only, [earlier], bool(skeletons))
     with working_on(objective):
-        population = stages.seed(spec, connection, offline_too=seeds_only, given=given)
-        if seeds_only:
-            spec = spec.model_copy(update={"author": None})
-        if stop_after != "seed":
-            population = stages.evolve(spec, connection, population, settings.evolution.generations)
-        library = stages.choose(spec, population)
-        if stop_after in ("seed", "evolve"):
-            return None
-
-        labels = stages.label(
-            shards(shops, ("train", "validation"), settings, seed, aim), library.rules, {}
-        )
-        if stop_after == "label":
-            return None
-
-        selector = stages.train(labels, library.rules, settings.training, seed, aim)
-        if stop_after == "train":
-            return None
-
-        trained = Contender(library.rules, selector.weights, selector.best_rule)
-        shipped = (
-            [contender(releases.find(home, "shipped", aim), name=SHIPPED_RELEASE)]
-            if skeletons
-            else []
-        )
-        simple = fit_simple_rule(spec.model_copy(update={"author": None}))
-        entries: list[Entry] = [trained, best_rule_of(trained), simple_rule_entry(simple), *shipped]
-        results = stages.evaluate(shards(shops, HELD_OUT, settings, seed, aim), *entries)
-        comparison(metrics(results), aim).publish("comparison")
-        if stop_after == "evaluate":
-            return None
-
-        made = {"profile": profile, "seed": seed, "model": model or None, "variant": dict(variant)}
-        made |= {"varied": varied, "seeds_only": seeds_only, "objective": objective}
-        made |= {"build": settings.model_dump(mode="json")}
-        name = publish_release(shops, population, library, labels, selector, results, made, simple)
-        own_shops = shops if skeletons else None
-        return promote_build(releases.find(home, name), promote, BUILD_TRIALS[profile], own_shops)
+        if built := making.release(stop_after):
+            return promote_build(built, promote, profile, twins or (source if skeletons else None))
+    return None

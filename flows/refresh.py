@@ -1,6 +1,8 @@
 """The nightly refresh: go on from the current release, and replace it only with a better one."""
 
 import logging
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 
@@ -9,31 +11,37 @@ from prefect.runtime import flow_run
 from pydantic import Field
 
 from evolution.llm.batch import AnswersNeeded
-from evolution.llm.trial import calls_in_generations
+from evolution.llm.trial import calls_in_generations, calls_in_search
 from evolution.settings import Variant
-from flows import stages
+from flows import stages, twin_stages
 from flows.artifacts import comparison
+from flows.making import Making
 from flows.parameters import ModelChoices, PathText, Seed, Text
 from flows.progress import working
 from flows.supervision import skip_if_superseded, stop_if_asked, supervised, unless_cancelled
 from flows.verdicts import Verdict, announce
 from rules_store import promotions, refreshes, releases
 from rules_store.home import Home
-from rules_store.in_use import objectives_in_use
+from rules_store.in_use import objectives_in_use, plants_in_use
 from rules_store.pruning import prune
 from rules_store.releases import Release
 from selector.evaluation.evidence import Evidence
-from sim.errors import StoreError
+from sim.errors import StoreError, printable
 from sim.generation.splits import HELD_OUT
 from sim.model.objective import OBJECTIVES, Objective, ObjectiveName
 from tasks import releasing
 from tasks.evolving import fit_simple_rule, measure_again
 from tasks.learning import Contender, best_rule_of, simple_rule_entry
 from tasks.naming import working_on
+from tasks.plant_records import Lesson, last_learned, lessons, stored_twins
+from tasks.plant_settings import PLANT_PROFILES
 from tasks.proposers import Author, Connection, ModelOptions, choose_author
 from tasks.scenarios import keep_shops, live_shards, own_shards, shards, trial_shards
 from tasks.search_spec import SearchSpec
-from tasks.settings import BuildSettings
+from tasks.settings import BuildSettings, Profile
+
+# Validation scenarios on which a candidate from skeletons meets the current release.
+TRIALS = 200
 
 log = logging.getLogger(__name__)
 
@@ -56,10 +64,11 @@ class _Night(NamedTuple):
     folder: Path
     generations: int
     new_rules: int
-    trials: int
+    trials: int | None
     salt: int
     author: Author | None
     connection: Connection
+    profile: Profile
 
 
 class _Refreshed(NamedTuple):
@@ -71,14 +80,57 @@ class _Refreshed(NamedTuple):
     work: str
 
 
-def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
-    """Make one objective's candidate, and play it against the current release."""
-    base = releases.current_release(home, aim)
+def _learned(home: Home, lesson: Lesson, night: _Night) -> _Refreshed:
+    """Make a plant's candidate from its twin, and put it through the gate.
+
+    It goes on from the last candidate too, so that gains too small to show in one night add up.
+    """
+    plant, aim, records = lesson
+    base, last = releases.current_release(home, aim, plant.key), last_learned(home, plant, aim)
+    base.verify()
+    log.info("Learning %s for %s. Its release is %s", printable(plant.name), aim.name, base.name)
+    settings = PLANT_PROFILES[night.profile]
+    if last or base.plant:
+        settings = settings.for_a_night(night.generations)
+    settings = settings.model_copy(update={"trials": night.trials or settings.trials})
+    spec = SearchSpec(
+        skeletons=stored_twins(records, base),
+        settings=settings.evolution,
+        seed=night.salt,
+        variant=Variant(**(last or base).manifest.settings["variant"]),
+        author=night.author,
+        objective_name=aim.name,
+    )
+    recipe = {
+        "profile": night.profile,
+        "seed": night.salt,
+        "model": night.author and night.author.model,
+        "variant": dict(spec.variant),
+        "objective": aim.name,
+        "refreshed_from": base.manifest.id,
+        releases.PLANT: plant.key,
+        releases.PLANT_NAME: plant.name,
+    }
+    calls = calls_in_search(settings.evolution)
+    connection = night.connection.model_copy(update={"expected_calls": calls})
+    earlier = [base, last] if last and last.name != base.name else [base]
+    candidate = Making(spec, settings, connection, recipe, earlier=earlier).release()
+    assert candidate
+    pair = [releasing.contender(candidate, name="new"), releasing.contender(base, name="current")]
+    evidence = twin_stages.gate(spec.skeletons, pair, settings, night.salt, aim)
+    jobs = sum(len(record.scenario.jobs) for record in records)
+    return _Refreshed(candidate, base.name, evidence, f"The plant's record has {jobs} job(s).")
+
+
+def _refreshed(home: Home, aim: Objective, plant: str | None, night: _Night) -> _Refreshed:
+    """Make a candidate from a release's skeletons, and play it against that release."""
+    base = releases.current_release(home, aim, plant)
     base.verify()  # Some of its files are read only after all the work.
     log.info("Refreshing the release for %s, which is %s", aim.name, base.name)
     recipe, shops = base.manifest.settings, keep_shops(base.read(releases.SKELETONS_FILE))
     settings = BuildSettings.model_validate(recipe["build"])
-    own = own_shards(night.folder, aim) + live_shards(home, aim)
+    own = [] if plant else own_shards(night.folder, aim)
+    own += [] if plant or aim.is_sum else live_shards(home)
     spec = SearchSpec(
         skeletons=shops,
         settings=settings.evolution,
@@ -103,7 +155,7 @@ def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
     selector = stages.train(labels, library.rules, settings.training, spec.seed, aim)
 
     trained = Contender(library.rules, selector.weights, selector.best_rule)
-    trial = trial_shards(shops, night.trials, seed=night.salt, objective=aim) + [
+    trial = trial_shards(shops, night.trials or TRIALS, seed=night.salt, objective=aim) + [
         s for s in own if s.split == "validation"
     ]
     evidence = stages.compare(trial, trained, releasing.contender(base, name="current"))
@@ -123,7 +175,7 @@ def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
     }
     kept = {key: value for key, value in recipe.items() if key not in releases.OF_SHIPPED}
     name = releasing.publish_release(
-        shops, population, library, labels, selector, results, kept | lineage, simple
+        shops, population, library, labels, selector, results, kept | lineage, simple, {}
     )
     work = (
         f"It used {len(own)} scenario(s) of your own. Labelling took "
@@ -133,22 +185,48 @@ def _refreshed(home: Home, aim: Objective, night: _Night) -> _Refreshed:
     return _Refreshed(releases.find(home, name), base.name, evidence, work)
 
 
-def _each_refreshed(
-    home: Home, served: list[Objective], night: _Night
+def _work(
+    home: Home, asked: Objective | None, night: _Night
+) -> dict[str, Callable[[], _Refreshed]]:
+    """Each candidate that is to be made, by what it is for.
+
+    For a sum over jobs, the shipped release is not refreshed unless that is asked for, or there are
+    scenarios for it. It would learn nothing of the home's plants.
+    """
+    own = lessons(home, night.folder, asked)
+    work: dict[str, Callable[[], _Refreshed]] = {}
+    for aim in [asked] if asked else objectives_in_use(home):
+        is_shipped = releases.current_name(home, aim) == releases.SHIPPED.name
+        if not (aim.is_sum and is_shipped) or own_shards(night.folder, aim) or (asked and not own):
+            work[aim.name] = partial(_refreshed, home, aim, None, night)
+    for lesson in own:
+        subject = f"{lesson.objective.name} at {printable(lesson.plant.name)}"
+        subject += f" ({lesson.plant.key})" * (subject in work)
+        work[subject] = partial(_learned, home, lesson, night)
+    for plant, aim in plants_in_use(home):
+        is_due = asked in (None, aim) and not any(each[:2] == (plant, aim) for each in own)
+        if is_due and releases.current_release(home, aim, plant.key).plant == plant.key:
+            subject = f"{aim.name} at {printable(plant.name)} ({plant.key})"
+            work[subject] = partial(_refreshed, home, aim, plant.key, night)
+    return work
+
+
+def _each_done(
+    work: dict[str, Callable[[], _Refreshed]],
 ) -> tuple[list[_Refreshed], list[Exception]]:
-    """The candidates and the failures. One objective's failure does not cost another its night."""
+    """The candidates and the failures. One's failure does not cost another its night."""
     made: list[_Refreshed] = []
     failures: list[Exception] = []
-    for aim in served:
+    for subject, make in work.items():
         try:
-            with working_on(aim.name):
-                made.append(_refreshed(home, aim, night))
+            with working_on(subject):
+                made.append(make())
         except AnswersNeeded as pause:  # The exchange holds one search's requests at a time.
             return made, [*failures, pause]
         except Exception as error:
             failures.append(error)
-            if len(served) > 1:
-                log.error("The refresh for %s failed: %s", aim.name, error)
+            if len(work) > 1:
+                log.error("The refresh for %s failed: %s", subject, error)
     return made, failures
 
 
@@ -158,8 +236,8 @@ def _judged(home: Home, made: list[_Refreshed]) -> list[Verdict]:
     with unless_cancelled() as run:
         for candidate, base, evidence, work in made:
             before, promoted = promotions.judge(home, candidate, base, evidence, run=run)
-            aim = candidate.objective
-            verdicts.append(Verdict(aim, candidate.name, base, evidence, before, promoted, work))
+            found = candidate.objective, candidate.name, base, evidence, before, promoted
+            verdicts.append(Verdict(*found, work, candidate.plant_name))
         announce(verdicts)
     return verdicts
 
@@ -171,13 +249,14 @@ def refresh(
     scenarios: PathText = "",
     generations: Annotated[int, Field(ge=0, le=1000)] = 3,
     new_rules: Annotated[int, Field(ge=0, le=400)] = 20,
-    trials: Annotated[int, Field(ge=10, le=10_000)] = 200,
+    trials: Annotated[int, Field(ge=10, le=10_000)] | None = None,
     seed: Seed = 0,
     model: Text = "",
     api_base: Text = "",
     model_options: ModelChoices = None,
+    profile: Profile = "quick",
 ) -> list[Verdict]:
-    """Evolve the current library further, retrain, and go live if that is better beyond noise.
+    """Learn each plant from its twin, evolve further, and go live with what is better beyond noise.
 
     Args:
         objective: Whose release to refresh. By default, that of each objective that the home uses.
@@ -187,13 +266,15 @@ def refresh(
         generations: The budget for evolution.
         new_rules: The most rules that may enter the library. Only these need rolling out.
         trials: Fresh validation scenarios to compare the candidate with the current release on.
+            By default 200, or for a plant as many as its profile has.
         seed: 0 takes it from the date, so that each night tries something new.
         model: The litellm name of a model to write rules. Empty for the offline proposer.
         api_base: The address of the model's server. Empty for the provider's own.
         model_options: Caps, prompts and the batch exchange. The caps are for each objective.
+        profile: How much work goes into each plant.
 
     Returns:
-        Each objective's verdict. They are also published as an artifact.
+        The verdict for each objective and plant. They are also published as an artifact.
     """
     skip_if_superseded()
     home, model_options = Home.from_environment(), model_options or ModelOptions()
@@ -202,10 +283,9 @@ def refresh(
         connection = Connection(api_base=api_base or None, options=model_options)
         salt = seed or flow_run.scheduled_start_time.date().toordinal()
         folder = Path(scenarios) if scenarios else home.inbox()
-        served = objectives_in_use(home) if objective == "in use" else [OBJECTIVES[objective]]
-        night = _Night(folder, generations, new_rules, trials, salt, author, connection)
-        made, failures = _each_refreshed(home, served, night)
-        if not made:
+        night = _Night(folder, generations, new_rules, trials, salt, author, connection, profile)
+        made, failures = _each_done(_work(home, OBJECTIVES.get(objective), night))
+        if failures and not made:
             raise failures[0]
         verdicts = _judged(home, made)
         _prune(home)

@@ -92,12 +92,15 @@ def choose(
     return library
 
 
-def label(shards: Sequence[Shard], rules: Stored, earlier: Mapping[str, Stored]) -> list[Labels]:
-    """Label shards side by side."""
-    futures = [
-        learning.label_shard.submit(shard, rules, earlier.get(shard.key)) for shard in shards
+def label(
+    shards: Sequence[Shard], rules: Stored, earlier: Mapping[str, Stored], futures: int = 1
+) -> list[Labels]:
+    """Label shards side by side. A twin's labels are means over so many futures."""
+    labelling = [
+        learning.label_shard.submit(shard, rules, earlier.get(shard.key), futures)
+        for shard in shards
     ]
-    return gather(futures, shards, "Labelling")
+    return gather(labelling, shards, "Labelling")
 
 
 def train(

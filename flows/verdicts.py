@@ -1,6 +1,7 @@
 """What became of a candidate, in the same words for the console, the log and the artifact."""
 
 import logging
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -14,9 +15,11 @@ from flows.hosting.paging import every
 from flows.reports import Report, answer, lower_or_higher, scale_note, text
 from rules_store.releases import Release
 from selector.evaluation.evidence import Evidence
+from sim.errors import printable
 from sim.model.objective import MAKESPAN, Objective
 
 KEY = "verdict"
+NOTHING_TO_LEARN = ("There is no plant to learn. Open a live shop, or put a plant's files in the home's scenarios.")
 log = logging.getLogger(__name__)
 
 
@@ -30,6 +33,7 @@ class Verdict:
         before: the release that was current when the verdict fell.
         promoted: whether the candidate is current after it.
         work: a sentence on what making the candidate took.
+        plant: the name of the plant that it is for, unless it is for any.
     """
 
     objective: Objective
@@ -39,11 +43,17 @@ class Verdict:
     before: str
     promoted: bool
     work: str = ""
+    plant: str | None = None
+
+    @property
+    def purpose(self) -> str:
+        """The objective, and any plant."""
+        return self.objective.name + (f" at {printable(self.plant)}" if self.plant else "")
 
     @property
     def fate(self) -> str:
         """What happened, in a sentence."""
-        release, aim = f"Release {self.candidate}", self.objective.name
+        release, aim = f"Release {self.candidate}", self.purpose
         if self.before == self.candidate:
             return f"{release} was already current for {aim}, so nothing changed."
         if self.promoted:
@@ -61,10 +71,11 @@ class Verdict:
             lower_or_higher(percent, 2) for percent in (evidence.gain, evidence.high, evidence.low)
         )
         noise = "within" if evidence.low <= 0 <= evidence.high else "beyond"
+        runs = "validation scenarios" if evidence.late is None else "runs of the plant's twin"
         return (
-            f"Against {self.base}, on {evidence.scenarios} validation scenarios, its "
+            f"Against {self.base}, on {evidence.scenarios} {runs}, its "
             f"{self.objective.title} was {gain}, which is {noise} the noise "
-            f"(95% interval: {best} to {worst})."
+            f"(95% interval: {best} to {worst}).{_on_real_weeks(evidence)}"
         )
 
     @property
@@ -76,25 +87,46 @@ class Verdict:
             return ""
         needs_flag = self.before == "shipped" and self.objective is not MAKESPAN
         flag = f" --objective {self.objective.name}" if needs_flag else ""
+        flag += f" --plant {shlex.quote(printable(self.plant))}" if self.plant else ""
         return f"To go back: dsevolve releases promote {self.before}{flag}"
 
     def __str__(self) -> str:
         return "\n".join(filter(None, (self.fate, self.reason, self.work, self.advice)))
 
 
+def _on_real_weeks(evidence: Evidence) -> str:
+    if evidence.late is None:
+        return ""
+    if evidence.real_gain is None:
+        return " The plant has too short a history to replay any of it."
+    days = (
+        f"the last {evidence.real_days:.0f} real days"
+        if evidence.real_days
+        else "the last real orders"
+    )
+    return (
+        f" On {days}, unseen in training, it was {lower_or_higher(evidence.real_gain, 2)}, "
+        f"with {evidence.real_late:.1f} late orders against {evidence.real_late_before:.1f}."
+    )
+
+
 def report_of(verdicts: Sequence[Verdict]) -> Report:
     """Each objective's fate, and then the reasons."""
     blocks = [answer(each.fate) for each in verdicts]
     for each in verdicts:
-        blocks += [f"### For {each.objective.title}"] * (len(verdicts) > 1)
-        note = scale_note(each.objective) if each.evidence else ""
+        blocks += [f"### For {text(each.purpose)}"] * (len(verdicts) > 1)
+        note = scale_note(each.objective) if each.evidence and each.evidence.late is None else ""
         blocks += map(text, (each.reason, each.advice, each.work, note))
-    fates = (f"{v.objective.name}: {'' if v.promoted else 'not '}current" for v in verdicts)
+    fates = (f"{v.purpose}: {'' if v.promoted else 'not '}current" for v in verdicts)
     return Report(text(f"The new release for {'; for '.join(fates)}"), blocks)
 
 
 def announce(verdicts: Sequence[Verdict]) -> None:
     """Log the verdicts, and publish them as one artifact."""
+    if not verdicts:
+        log.info(NOTHING_TO_LEARN)
+        Report("Nothing to learn from", [answer(NOTHING_TO_LEARN)]).publish(KEY)
+        return
     for verdict in verdicts:
         log.info("Verdict: %s", verdict, extra={"in_summary": True})
     report_of(verdicts).publish(KEY)

@@ -125,7 +125,9 @@ class Decider:
         ranking, ranked = self._ranking(run, forecast_of, occasion, carried)
         if not looks_ahead or not run.unstarted_operations:
             counted = carried.operations if looks_ahead else operations
-            return Ruling(ranking, None, ranked._replace(operations=counted, rule=None, is_proven=False))
+            return Ruling(
+                ranking, None, ranked._replace(operations=counted, rule=None, is_proven=False)
+            )
         earned = min(MOST_EARNED, max(LEAST_EARNED, EARNED * (operations - carried.operations)))
         debt, in_force = max(0.0, carried.debt - earned), self._in_force(carried)
         is_held = in_force is not None and carried.is_proven

@@ -24,6 +24,7 @@ from tasks.caching import cached_task
 from tasks.naming import run_name
 from tasks.proposers import Connection, Usage, make_proposer
 from tasks.rivals import rival_search
+from tasks.scenarios import twins_in
 from tasks.search_spec import SearchSpec
 
 if TYPE_CHECKING:
@@ -74,7 +75,8 @@ class StoredLibrary(BaseModel):
 def _search(spec: SearchSpec, connection: Connection, usage: Usage) -> "Search":
     from evolution.search import Search
 
-    proposer = make_proposer(spec.author, connection, spec.terminals(), usage, spec.objective)
+    author = spec.author and spec.author.told_of(spec.portrait)
+    proposer = make_proposer(author, connection, spec.terminals(), usage, spec.objective)
     return Search(
         proposer, spec.evaluator(), spec.settings, spec.seed + (spec.salt << 31), spec.variant
     )
@@ -125,11 +127,12 @@ def choose_library(
         spec.settings.library_size,
     )
     short = brief_for(spec.objective).short_rule
-    library = (
-        archive.renewed(previous, size, most_new, short)
-        if previous
-        else archive.library(size, short)
-    )
+    if twins_in(spec.skeletons):
+        library = archive.fitted_and_fittest(size)
+    elif previous:
+        library = archive.renewed(previous, size, most_new, short)
+    else:
+        library = archive.library(size, short)
     charts = {
         "archive": archive_map(archive, spec.objective),
         "evolution": progress_curves(population.best, population.elites, spec.objective),

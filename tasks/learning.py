@@ -48,6 +48,11 @@ class Contender(NamedTuple):
     name: str = SELECTOR
     top_k: int = 1
 
+    def entrant(self) -> work.Entrant:
+        """With the content of its files."""
+        home = Home.from_environment()
+        return self.name, home.get(self.rules), home.get(self.weights), self.top_k
+
 
 Entry = Contender | PortablePolicy
 
@@ -83,10 +88,12 @@ def by_split(results: Iterable[Results]) -> dict[str, list[Result]]:
 
 
 @cached_task(task_run_name=run_name("label {shard}"), **RETRIES)
-def label_shard(shard: Shard, rules: Stored, earlier: Stored | None = None) -> Labels:
+def label_shard(
+    shard: Shard, rules: Stored, earlier: Stored | None = None, futures: int = 1
+) -> Labels:
     """Roll out every rule from every sample of a shard, but for what `earlier` labels hold."""
     home = Home.from_environment()
-    call = shard.parcel(), home.get(rules), home.get(earlier) if earlier else None
+    call = shard.parcel(), home.get(rules), home.get(earlier) if earlier else None, futures
     ((content, rollouts, costs),) = compute(work.label_scenarios, [call])
     file = home.put("labels", content)
     return Labels(shard=shard.key, split=shard.split, file=file, rollouts=rollouts, costs=costs)
@@ -130,12 +137,7 @@ def train_selector(
 def evaluate_shard(shard: Shard, entries: list[Entry]) -> Results:
     """Schedule a shard's scenarios with each entry and the classical rules."""
     home = Home.from_environment()
-    entrants = [
-        e
-        if isinstance(e, PortablePolicy)
-        else (e.name, home.get(e.rules), home.get(e.weights), e.top_k)
-        for e in entries
-    ]
+    entrants = [e if isinstance(e, PortablePolicy) else e.entrant() for e in entries]
     (rows,) = compute(work.play_scenarios, [(shard.parcel(), entrants)])
     return Results(
         split=shard.split, file=home.put("results", RESULTS.encode(r._asdict() for r in rows))

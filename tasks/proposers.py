@@ -86,6 +86,13 @@ class Author(BaseModel):
     max_tokens: int | None = None
     parameters: dict[str, Any] = {}
 
+    def told_of(self, portrait: str) -> Self:
+        """With a plant's portrait, if there is one, at the end of the system message."""
+        if not portrait:
+            return self
+        system = f"{self.templates['system'].rstrip()}\n\n{portrait}"
+        return self.model_copy(update={"templates": self.templates | {"system": system}})
+
 
 class Connection(BaseModel):
     """How replies are come by. It changes no result, so it is no part of a cache key.

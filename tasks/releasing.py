@@ -28,8 +28,13 @@ def publish_release(
     results: list[Results],
     settings: dict[str, Any],
     simple_rule: str,
+    findings: dict[str, Any],
 ) -> str:
-    """Store the release, and give its id. Doing so twice changes nothing."""
+    """Store the release, and give its id. Doing so twice changes nothing.
+
+    Args:
+        findings: more for the record of the search.
+    """
     home = Home.from_environment()
     files = {
         releases.RULES_FILE: library.rules,
@@ -48,6 +53,7 @@ def publish_release(
             "elites": population.elites,
             releases.SIMPLE_RULE_KEY: simple_rule,
             **population.usage.model_dump(),
+            **findings,
         },
         best_rule=selector.best_rule,
         training=selector.training,

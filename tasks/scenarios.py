@@ -1,11 +1,16 @@
-"""Generated scenarios are not stored: any task can make them again from skeletons and a seed."""
+"""Generated scenarios are not stored: any task can make them again from a source and a seed.
 
+A source is some skeletons, or the records that plants' twins are drawn from.
+"""
+
+from collections.abc import Sequence
 from contextlib import closing
 from functools import lru_cache
+from operator import not_
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, TypeAdapter
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
 from plant_tables.folders import read_skeletons, shop_files
 from plant_tables.loading import read_scenario
@@ -17,6 +22,8 @@ from sim.generation.episodes import episodes
 from sim.generation.splits import HELD_OUT, Split, Splits
 from sim.model.objective import MAKESPAN, OBJECTIVES, Objective, ObjectiveName
 from sim.model.scenario import Scenario
+from sim.twin import Drawn, PlantRecord, Twin, is_plant
+from sim.twin.splits import TwinSplits
 from tasks.settings import BuildSettings
 
 # A shard as JSON, and the content of its source.
@@ -34,13 +41,22 @@ class _WithVaried(BaseModel):
     varied: Literal[True]
 
 
-_SKELETONS = TypeAdapter[list[Scenario] | _WithVaried](list[Scenario] | _WithVaried)
+class Twins(BaseModel):
+    """The source of plants' twins. `rule` is the text of the one in use when it was stored."""
+
+    records: list[PlantRecord]
+    rule: str
+
+
+_Source = list[Scenario] | _WithVaried | Twins
+_SKELETONS = TypeAdapter[_Source](_Source)
 
 
 class Shard(BaseModel):
     """Consecutive scenarios of one split, grown from the skeletons in `source`.
 
-    If it has a `name`, `source` is one of the user's own scenarios instead, taken as it is.
+    If it has a `name`, `source` is one of the user's own scenarios instead, taken as it is. If it
+    `is_real`, its scenarios are replays of the weeks that the twins in `source` hold out.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -52,9 +68,11 @@ class Shard(BaseModel):
     end: int
     name: str | None = None
     objective: ObjectiveName = MAKESPAN.name
+    is_real: bool = Field(default=False, exclude_if=not_)
 
     def __str__(self) -> str:
-        return self.name or f"{self.split} {self.first}-{self.end - 1}"
+        kind = "real weeks" if self.is_real else self.split
+        return self.name or f"{kind} {self.first}-{self.end - 1}"
 
     @property
     def key(self) -> str:
@@ -65,17 +83,19 @@ class Shard(BaseModel):
         """All that another machine needs to make the scenarios."""
         return self.model_dump_json(), Home.from_environment().get(self.source)
 
-    def scenarios(self) -> dict[int, Scenario]:
+    def scenarios(self) -> dict[int, Scenario | Drawn]:
         """The scenarios, by their index in the split."""
         return unpacked(self.parcel())[1]
 
 
-def unpacked(parcel: Parcel) -> tuple[Shard, dict[int, Scenario]]:
+def unpacked(parcel: Parcel) -> tuple[Shard, dict[int, Scenario | Drawn]]:
     """A parcel's shard and scenarios."""
     shard = Shard.model_validate_json(parcel[0])
     if shard.name:
         return shard, dict(enumerate(_SHOPS.validate_json(parcel[1])))
     splits, indices = _splits(parcel[1]), range(shard.first, shard.end)
+    if shard.is_real and isinstance(splits, TwinSplits):
+        return shard, {index: splits.replay(index) for index in indices}
     aim = OBJECTIVES[shard.objective]
     return shard, {
         index: splits.scenario(shard.split, index, seed=shard.seed, objective=aim)
@@ -84,14 +104,28 @@ def unpacked(parcel: Parcel) -> tuple[Shard, dict[int, Scenario]]:
 
 
 @lru_cache(maxsize=2)
-def _splits(skeletons: bytes) -> Splits:
-    stored = _SKELETONS.validate_json(skeletons)
+def _splits(source: bytes) -> Splits | TwinSplits:
+    stored = _SKELETONS.validate_json(source)
+    if isinstance(stored, Twins):
+        return TwinSplits([Twin(record, stored.rule) for record in stored.records])
     return Splits(stored) if isinstance(stored, list) else Splits(stored.shops, varied=True)
 
 
-def splits_of(skeletons: Stored) -> Splits:
-    """The splits of stored skeletons."""
-    return _splits(Home.from_environment().get(skeletons))
+def splits_of(source: Stored) -> Splits | TwinSplits:
+    """The splits of a stored source."""
+    return _splits(Home.from_environment().get(source))
+
+
+def twins_in(source: Stored) -> list[Twin]:
+    """Those of a stored source. Skeletons have none."""
+    splits = splits_of(source)
+    return splits.twins if isinstance(splits, TwinSplits) else []
+
+
+def store_twins(records: Sequence[PlantRecord], rule: str) -> Stored:
+    """Copy plants' records into the home."""
+    twins = Twins(records=list(records), rule=rule)
+    return keep_shops(_SKELETONS.dump_json(twins, exclude_defaults=True))
 
 
 def keep_shops(content: bytes) -> Stored:
@@ -103,7 +137,11 @@ def store_skeletons(
     folder: Path | None, options: ReadOptions | None = None, *, varied: bool = False
 ) -> Stored:
     """Copy the skeletons into the home. It is never cached, so an edited file is noticed."""
-    shops = read_skeletons(folder, options)
+    return store_shops(read_skeletons(folder, options), varied=varied)
+
+
+def store_shops(shops: list[Scenario], *, varied: bool = False) -> Stored:
+    """The same for skeletons that have been read."""
     stored = _WithVaried(shops=shops, varied=True) if varied else shops
     content = _SKELETONS.dump_json(stored, exclude_defaults=True)
     _splits(content)
@@ -113,19 +151,20 @@ def store_skeletons(
 def own_shards(folder: Path, objective: Objective = MAKESPAN) -> list[Shard]:
     """A shard for each scenario file. Its content decides for good whether it is for validation.
 
-    Files that have no due dates are passed over if the objective needs them.
+    For a sum over jobs, plants are passed over, since each is learned from its own twin. So are
+    files without due dates, if the objective needs them.
     """
     found: dict[str, Shard] = {}
     for scenario in map(read_scenario, shop_files(folder)):
         # Without the name, so that a copy of a file cannot land on the other side.
         digest = sha256(scenario.model_dump_json(exclude={"name"}, exclude_defaults=True).encode())
-        if scenario.suits(objective):
+        if scenario.suits(objective) and not (objective.is_sum and is_plant(scenario)):
             found.setdefault(digest, _own_shard(scenario, digest, objective))
     return list(found.values())
 
 
-def live_shards(home: Home, objective: Objective = MAKESPAN) -> list[Shard]:
-    """A shard for each of the last episodes in which the live shops have finished some work."""
+def live_shards(home: Home) -> list[Shard]:
+    """For makespan, a shard for each of the last episodes in which live shops finished work."""
     journal = Journal.existing(home)
     if journal is None:
         return []
@@ -133,14 +172,10 @@ def live_shards(home: Home, objective: Objective = MAKESPAN) -> list[Shard]:
     with closing(journal):
         shops = journal.shops(closed=False) + journal.shops(closed=True)[-MOST_CLOSED_SHOPS:]
         for shop in shops:
-            worked = [
-                e
-                for e in episodes(history(journal, shop))
-                if _has_actual_times(e) and e.suits(objective)
-            ]
+            worked = list(filter(_has_actual_times, episodes(history(journal, shop))))
             # An episode grows while it is the last, so its name decides its side instead.
             found += [
-                _own_shard(episode, sha256(f"{shop.number} {episode.name}".encode()), objective)
+                _own_shard(episode, sha256(f"{shop.number} {episode.name}".encode()), MAKESPAN)
                 for episode in worked[-EPISODES_PER_SHOP:]
             ]
     return found
@@ -201,6 +236,14 @@ def shards(
             objective=objective,
         )
     ]
+
+
+def real_shards(twins: Stored, count: int, objective: Objective) -> list[Shard]:
+    """So many replays of the real weeks that some twins hold out, if they hold any."""
+    if not any(twin.has_real_weeks for twin in twins_in(twins)):
+        return []
+    replays = shards_over(twins, "validation", range(0, count, 8), seed=0, objective=objective)
+    return [shard.model_copy(update={"is_real": True}) for shard in replays]
 
 
 def trial_shards(

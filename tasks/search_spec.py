@@ -33,6 +33,7 @@ class SearchSpec(BaseModel):
     author: Author | None
     salt: int = 0
     objective_name: ObjectiveName = MAKESPAN.name
+    portrait: str = ""  # Of the plant, for a model's prompts.
 
     @property
     def objective(self) -> Objective:

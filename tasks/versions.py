@@ -23,6 +23,7 @@ LABEL_SOURCES = (
         for name in ("conditions", "job_shops", "projects", "streams", "synthetic", "workshops")
     ),
     "sim/generation/plants/*.py",
+    "sim/twin/*.py",
     "selector/evaluation/scales.py",
     "selector/fingerprint.py",
     "selector/samples.py",

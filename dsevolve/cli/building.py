@@ -36,6 +36,7 @@ from sim.model.objective import MAKESPAN, ON_TIME, Objective, objective_named
 from sim.model.scenario import Scenario
 from sim.model.schedule import Schedule
 from sim.rules.classical import NAMED_RULES
+from sim.twin import is_plant
 from tasks.proposers import ModelOptions, Usage, choose_author
 from tasks.scenarios import store_skeletons
 
@@ -70,7 +71,8 @@ def build(
     # Bad input is refused before the slow start of Prefect.
     aim = _default_for(skeletons, tables) if objective is None else objective_named(objective)
     choose_author(model, api_base, model_options, seeds_only=seeds_only)
-    store_skeletons(skeletons, tables)
+    if not (aim.is_sum and not varied and all(map(is_plant, read_skeletons(skeletons, tables)))):
+        store_skeletons(skeletons, tables)
     if first_rules:
         read_first_rules(first_rules)
     release, verdict = _build(

@@ -24,7 +24,7 @@ from sim.model.objective import objective_named
 from tasks.environment import PACKAGES
 from tasks.proposers import ModelOptions, choose_author
 from tasks.scenarios import own_shards
-from tasks.settings import MAX_SEED
+from tasks.settings import MAX_SEED, Profile
 
 
 class _ConsoleHandler(logging.Handler):
@@ -115,7 +115,10 @@ def refresh(
         int, typer.Option(min=0, max=1000, help="The budget for evolution.")
     ] = 3,
     new_rules: Annotated[int, typer.Option(min=0, max=400, help="The most that may enter.")] = 20,
-    trials: Annotated[int, typer.Option(min=10, max=10_000, help="Scenarios to compare on.")] = 200,
+    trials: Annotated[
+        int | None, typer.Option(min=10, max=10_000, help="Scenarios to compare on.")
+    ] = None,
+    profile: Annotated[Profile, typer.Option(help="How much work goes into each plant.")] = "quick",
     seed: Annotated[int, typer.Option(min=0, max=MAX_SEED, help="0 takes it from the date.")] = 0,
     objective: Annotated[
         str | None, options.objective_option("Whose release. By default, each that is in use.")
@@ -143,6 +146,7 @@ def refresh(
         generations=generations,
         new_rules=new_rules,
         trials=trials,
+        profile=profile,
         seed=seed,
         model=model or "",
         api_base=api_base or "",

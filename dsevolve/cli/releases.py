@@ -102,7 +102,7 @@ def compare(
     trials: Annotated[int, typer.Option(min=10, max=10_000, help="Scenarios to compare on.")] = 200,
     objective: options.Objective = "makespan",
 ) -> None:
-    """Play two releases on the same validation scenarios, grown from the holder's skeletons."""
+    """Play two releases on the same validation scenarios: the holder's, or a plant's twin's."""
     from rich.console import Console
     from rich.progress import track
 
@@ -122,9 +122,8 @@ def compare(
     policies = {
         name: SelectorPolicy(r.library, r.weights, aim) for name, r in (("a", first), ("b", second))
     }
-    shards = trial_shards(
-        keep_shops(second.read(releases.SKELETONS_FILE)), trials, seed=0, objective=aim
-    )
+    source = (first if first.plant and not second.plant else second).read(releases.SKELETONS_FILE)
+    shards = trial_shards(keep_shops(source), trials, seed=0, objective=aim)
     console = Console(stderr=True)
     shown = track(shards, "Comparing", console=console, disable=not console.is_terminal)
     evidence = paired(

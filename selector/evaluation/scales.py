@@ -15,7 +15,9 @@ from sim.twin import Drawn, begun
 WORK_SHARE = 0.05
 
 
-def cost_scale(scenario: Scenario | Drawn, objective: Objective, origin: Simulation | None = None) -> float:
+def cost_scale(
+    scenario: Scenario | Drawn, objective: Objective, origin: Simulation | None = None
+) -> float:
     """A cost that is typical of the scenario, and always above 0. It knows the future.
 
     For makespan it is the lower bound. For a sum over jobs, which has no useful bound, it is the

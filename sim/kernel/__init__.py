@@ -5,7 +5,8 @@
 describes itself through `observation` and `remaining`. `Futures` draws what may befall it:
 `hazards`, and the orders of its `demand`, which come in `office_hours` and are added by `copying`.
 `contests` gives what a rule sees as it picks each machine's next work, and `stakes` what each
-job stands to pay. The `ledger` lists all jobs, also those to come. `firm_work` keeps some work in its place.
+job stands to pay. The `ledger` lists all jobs, also those to come. `firm_work` keeps some work in
+its place.
 
 Inside, `packing` and `scenario_events` turn a scenario into the `arrays`, and `resizing` adds and
 drops jobs. `routes`, `links`, `needs` and `stocks` do their parts of both, and `sequences` lays out
@@ -13,8 +14,8 @@ a fixed order of work. `steps` is the numba source, and `program` is its machine
 """
 
 from sim.kernel.contests import Contest, Entrant, contests
-from sim.kernel.firm_work import Booking, book, bookings_in, circle, sequence_of
 from sim.kernel.demand import Demand
+from sim.kernel.firm_work import Booking, book, bookings_in, circle, sequence_of
 from sim.kernel.futures import Experience, Futures
 from sim.kernel.hazards import Hazards
 from sim.kernel.ledger import Ledger

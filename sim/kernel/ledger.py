@@ -73,7 +73,9 @@ class Ledger:
                 for first, last in machines[["first_break", "end_break"]].tolist()
             ]
         )
-        burdens = counts[kinds] * pairs["burden"] / np.where(opened, opened, np.inf)[pairs["machine"]]
+        burdens = (
+            counts[kinds] * pairs["burden"] / np.where(opened, opened, np.inf)[pairs["machine"]]
+        )
         shares = np.maximum(pairs["speed"], _LEAST) * (opened[pairs["machine"]] > 0) + _LEAST
         for _ in range(_EVENING_ROUNDS):
             shares /= np.bincount(kinds, shares)[kinds]

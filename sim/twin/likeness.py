@@ -39,7 +39,9 @@ def likeness(twin: Twin) -> list[Likeness]:
             ends = _ends(run, twin)
         else:
             unended = (np.inf if job.cancelled is None else np.nan for job in history.jobs)
-            ends = np.array([record.ends.get(j.id, e) for j, e in zip(history.jobs, unended, strict=True)])
+            ends = np.array(
+                [record.ends.get(j.id, e) for j, e in zip(history.jobs, unended, strict=True)]
+            )
         real = _measured(run, ends, start, end)
     lows, highs = np.quantile(drawn, [0.05, 0.95], axis=0)
     columns = zip(MEASURES, real, drawn.mean(axis=0), lows, highs, strict=True)

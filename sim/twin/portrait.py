@@ -85,7 +85,7 @@ def _constraints(shop: Scenario) -> list[tuple[object, str]]:
         (any(job.after for job in shop.jobs), "Some jobs wait for their parts: see sibling_lag."),
         (
             any(machine.batch_capacity for machine in shop.machines),
-            "Some machines run loads. The operation that starts takes with it the ready ones of its "
+            "Some machines run loads. An operation that starts takes along the ready ones of its "
             "family, best score first, until the load is full: see fill, load_mates, joining and "
             "join_in. A score of 1e20 or more makes a load wait for more.",
         ),
@@ -130,7 +130,7 @@ def _losses(
     if not cost.any():
         yield "Under the rule in use, no new job costs anything."
         return
-    yield f"Where the rule in use loses. Under it, {np.mean(cost > 0):.0%} of new jobs cost anything."
+    yield f"Where the rule in use loses: {np.mean(cost > 0):.0%} of new jobs cost anything under it."
     for name, values in (
         ("the least time for their work", -_allowances(runs, ordered)),
         ("the most work", _of(runs, ordered, "works")),

@@ -85,12 +85,15 @@ class PlantRecord(BaseModel):
         whole = self.scenario
         jobs = [job for job in whole.jobs if job.arrival <= time]
         breakdowns = tuple(each for each in whole.breakdowns if each.start <= time)
-        changes = {"jobs": _straying_anywhere(jobs, self.ends is not None), "breakdowns": breakdowns}
+        changes = {
+            "jobs": _straying_anywhere(jobs, self.ends is not None),
+            "breakdowns": breakdowns,
+        }
         return whole.model_copy(update=changes)
 
 
 def _day(scenario: Scenario) -> float | None:
-    return scenario.clock and SECONDS["days"] / SECONDS[scenario.clock.unit]
+    return SECONDS["days"] / SECONDS[scenario.clock.unit] if scenario.clock else None
 
 
 def _remembered_from(scenario: Scenario, share: float) -> float:

@@ -1,0 +1,89 @@
+"""How much work goes into learning a plant from its twin."""
+
+from pydantic import Field
+
+from evolution.settings import EvolutionSettings
+from selector.settings import TrainingSettings
+from tasks.settings import BuildSettings, Profile
+
+
+class PlantSettings(BuildSettings):
+    """Seconds are of counted work on one core. `scenarios` and `trials` are runs of the twin."""
+
+    first_rules: int = Field(ge=1, description="Taken over from the release in use.")
+    fitting_runs: int = Field(ge=3, description="The runs that a rule is fitted on.")
+    fitting_seconds: float = Field(gt=0, description="For the best rule.")
+    specialist_seconds: float = Field(ge=0, description="For the calmest runs, and the hardest.")
+    futures: int = Field(ge=1, description="That each label is a mean over.")
+    trials: int = Field(ge=2, description="On which the gate plays.")
+    replays: int = Field(ge=1, description="Of the real weeks, by the gate.")
+
+    def for_a_night(self, generations: int) -> "PlantSettings":
+        """A refresh goes on from the last night's rules, so it asks for no first ones."""
+        evolution = self.evolution.model_copy(
+            update={
+                "seeds_per_persona": 0,
+                "generations": generations,
+                "children_per_operator": -(-self.evolution.children_per_operator // 3),
+            }
+        )
+        seconds = {name: getattr(self, name) / 3 for name in _SECONDS}
+        return self.model_copy(update={"evolution": evolution, **seconds})
+
+
+_SECONDS = "fitting_seconds", "specialist_seconds"
+
+
+def _search(library: int, runs: int, seeds: int, rounds: int, children: int) -> EvolutionSettings:
+    """A fit follows the generations, so they tune nothing."""
+    return EvolutionSettings(
+        library_size=library,
+        reference_scenarios=runs,
+        seeds_per_persona=seeds,
+        generations=rounds,
+        children_per_operator=children,
+        tuning_iterations=0,
+        tuning_scenarios=1,
+        specialists=0,
+    )
+
+
+PLANT_PROFILES: dict[Profile, PlantSettings] = {
+    "tiny": PlantSettings(
+        evolution=_search(library=4, runs=2, seeds=1, rounds=1, children=1),
+        training=TrainingSettings(epochs=10),
+        scenarios={"train": 3, "validation": 2, "test": 3},
+        shard_size=3,
+        first_rules=2,
+        fitting_runs=6,
+        fitting_seconds=0.3,
+        specialist_seconds=0.1,
+        futures=2,
+        trials=4,
+        replays=2,
+    ),
+    "quick": PlantSettings(
+        evolution=_search(library=8, runs=16, seeds=1, rounds=2, children=3),
+        scenarios={"train": 18, "validation": 6, "test": 8},
+        shard_size=6,
+        first_rules=5,
+        fitting_runs=120,
+        fitting_seconds=45,
+        specialist_seconds=4,
+        futures=2,
+        trials=80,
+        replays=16,
+    ),
+    "paper": PlantSettings(
+        evolution=_search(library=24, runs=48, seeds=3, rounds=4, children=8),
+        scenarios={"train": 240, "validation": 60, "test": 40},
+        shard_size=10,
+        first_rules=12,
+        fitting_runs=400,
+        fitting_seconds=600,
+        specialist_seconds=100,
+        futures=4,
+        trials=300,
+        replays=32,
+    ),
+}
