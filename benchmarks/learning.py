@@ -10,14 +10,15 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from benchmarks.firmness import Floor
 from dsevolve.cli.operating import prepare_to_run_a_flow
 from dsevolve.cli.output import print_table
-from dsevolve.service.http.replay import Json, replay
+from dsevolve.service.http.floor import Json
+from dsevolve.service.http.replay import replay
 from dsevolve.service.registry import Registry, holding
 from rules_store import plants, releases
 from rules_store.home import Home
@@ -26,7 +27,7 @@ from selector.deciding import Decider
 from selector.evaluation.evidence import percent_below
 from selector.playing import run_under
 from sim.formats.documents import scenario_json
-from sim.generation.plants import KINDS, METAL, PlantSplit, plant_stream
+from sim.generation.plants import KINDS, METAL, PlantSplit, any_plant, with_orders
 from sim.kernel import Simulation, Stakes
 from sim.model.objective import OBJECTIVES, Objective
 from sim.model.scenario import Scenario
@@ -39,7 +40,21 @@ WEEK = 7 * DAY
 HISTORY, JUDGED, NIGHTS = 3 * WEEK, 12 * WEEK, 7
 # After a week of nights, so that neither release has seen any of it.
 JUDGED_FROM = HISTORY + NIGHTS * DAY
-TRADES = (*KINDS, METAL)
+TRADES, BOOK_SHARE, _SEED = (*KINDS, METAL), 0.4, 2**32 - 5
+
+
+def busy_plant(split: PlantSplit, index: int, until: float) -> Scenario:
+    """A generated plant and its orders until a time. The trades take turns.
+
+    With the generator's own promises, many a plant has no late order once its first book is done.
+    Here the book and the allowances for queueing are smaller, and nearer to its usual state.
+    """
+    rng = np.random.default_rng([_SEED, get_args(PlantSplit).index(split), index])
+    plant = any_plant(rng, trade := TRADES[index % len(TRADES)])
+    traits = plant.traits._replace(backlog=BOOK_SHARE * plant.traits.backlog)
+    days = traits.week.days * (1 + int(until // WEEK))
+    name = f"{trade}-{split}-{index}"
+    return with_orders(plant._replace(traits=traits), rng, name=name, days=days)
 
 
 def between(stream: Scenario, first: float, last: float) -> Scenario:
@@ -114,9 +129,7 @@ def refreshed(stream: Scenario, aim: Objective, home: Home) -> dict[str, Any]:
 
 def measured(split: PlantSplit, index: int, aim: Objective, home: Home, count: int, stages: list[str]) -> dict[str, Any]:
     """Each stage's release, and its costs: by default on the first period, then by the selector."""
-    turn, trade = divmod(index, len(TRADES))
-    days = (JUDGED_FROM + count * JUDGED) // DAY
-    stream = plant_stream(split, turn, TRADES[trade], days=days)
+    stream = busy_plant(split, index, JUDGED_FROM + count * JUDGED)
     file = home.root / "measured.json"
     found = json.loads(file.read_text()) if file.exists() else {"name": stream.name}
     for stage in (each for each in stages if each not in found):

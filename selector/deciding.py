@@ -32,9 +32,10 @@ FIRST_SECONDS, LATER_SECONDS = 1.0, 0.1
 FULL_SEARCH_FROM, SMALLEST_SHOP, SMALLEST_WITH_TRAITS = 200, 15, 50
 # The seconds that an event earns for each new operation, and its least and its most.
 EARNED, LEAST_EARNED, MOST_EARNED = 8e-4, 2e-3, 0.025
-# An order of less than the first share of the unstarted work hardly changes a shop. The network's
-# favourite then stands, until such orders have brought the second share.
-SMALL_ORDER, RANKED_AGAIN_AFTER = 0.05, 1 / 3
+# An order is small if it is less than this share of all that a shop has been given. The network's
+# favourite then stands, until such orders have brought a share of the unstarted operations, and at
+# least so many.
+SMALL_ORDER, RENEWED_SHARE, RENEWED_OPERATIONS = 0.05, 0.5, 150
 
 
 class Carried(NamedTuple):
@@ -188,8 +189,8 @@ class Decider:
         if (
             occasion == "order"
             and carried.favourite in library.texts
-            and operations - carried.operations < SMALL_ORDER * work
-            and operations - carried.ranked_at < RANKED_AGAIN_AFTER * work
+            and operations - carried.operations < SMALL_ORDER * operations
+            and operations - carried.ranked_at < max(RENEWED_SHARE * work, RENEWED_OPERATIONS)
         ):
             return _led_by(library.named([carried.favourite])[0], afresh()), carried
         first = next(ranking := afresh())

@@ -162,8 +162,8 @@ class Twin:
         return float(self.hours.moment_of(self.hours.reading_at(start) + self.working_span))
 
     def draw(self, rng: np.random.Generator, *, name: str) -> Drawn:
-        """A run from any of the `starts`. Half of them have the demand of just some stretch."""
-        futures = self._futures[rng.integers(len(self.starts))]
+        """A run from one of the later `starts`. Half have the demand of just some stretch."""
+        futures = self._futures[rng.integers(len(self.starts) // 2, len(self.starts))]
         chosen = futures[rng.integers(len(futures)) if rng.random() < 0.5 else 0]
         until = self.end_from(chosen.forecast.now)
         return Drawn(name, chosen.draw(int(rng.integers(2**62)), until, most_jobs=self._most_jobs))
