@@ -121,13 +121,19 @@ def refreshed(stream: Scenario, aim: Objective, home: Home) -> dict[str, Any]:
         path.unlink()
     began, settings = time.process_time(), {"firm": 0, "top_k": 1, "objective": aim.name}
     with holding(home, most_shops=1, most_jobs=9_999) as registry, suppress(TimeoutError):
-        replay(between(stream, 0, JUDGED_FROM + WEEK), floor := NightlyFloor(registry, "plant"), settings)
+        replay(
+            between(stream, 0, JUDGED_FROM + WEEK),
+            floor := NightlyFloor(registry, "plant"),
+            settings,
+        )
     plant = plants.plant_of(home, stream, "plant", aim)
     name = releases.current_name(home, aim, plant.key if plant else None)
     return {"release": name, "seconds": time.process_time() - began, "promoted": floor.promoted}
 
 
-def measured(split: PlantSplit, index: int, aim: Objective, home: Home, count: int, stages: list[str]) -> dict[str, Any]:
+def measured(
+    split: PlantSplit, index: int, aim: Objective, home: Home, count: int, stages: list[str]
+) -> dict[str, Any]:
     """Each stage's release, and its costs: by default on the first period, then by the selector."""
     stream = busy_plant(split, index, JUDGED_FROM + count * JUDGED)
     file = home.root / "measured.json"
@@ -139,7 +145,10 @@ def measured(split: PlantSplit, index: int, aim: Objective, home: Home, count: i
         if known := next(same, None):
             found[stage] = known | made
         else:
-            release, starts = releases.find(home, made["release"], aim), list(periods(stream, count))
+            release, starts = (
+                releases.find(home, made["release"], aim),
+                list(periods(stream, count)),
+            )
             costs = [cost_of(release, *start, top_k=1) for start in starts]
             found[stage] = made | {"default": cost_of(release, *starts[0], None), "costs": costs}
         home.write(file.name, json.dumps(found).encode())

@@ -25,8 +25,8 @@ from sim.rules.terminals import ON_DEMAND
 
 # How far samples lie from the centre, in proportion to each constant, and the share of that which
 # the first step takes. Steps shrink to nothing.
-SPREAD, FIRST_STEP, MOMENTUM = 0.35, 0.25, 0.7
-PAIRS_A_STEP, FEWEST_STEPS, MOST_STEPS_A_SECOND = 10, 2, 8
+SPREAD, FIRST_STEP, MOMENTUM = 0.27, 0.31, 0.7
+PAIRS_A_STEP, FEWEST_STEPS, MOST_STEPS_A_SECOND = 10, 2, 12
 # A pair's difference is a share of its own costs and of a typical run's, and counts up to so much.
 TYPICAL_SHARE, LARGEST_DIFFERENCE = 0.3, 0.3
 # A constant this large is a switch, such as the score that makes a load wait, and stays.

@@ -19,7 +19,9 @@ from sim.errors import printable
 from sim.model.objective import MAKESPAN, Objective
 
 KEY = "verdict"
-NOTHING_TO_LEARN = ("There is no plant to learn. Open a live shop, or put a plant's files in the home's scenarios.")
+NOTHING_TO_LEARN = (
+    "There is no plant to learn. Open a live shop, or put a plant's files in the home's scenarios."
+)
 log = logging.getLogger(__name__)
 
 
@@ -58,6 +60,11 @@ class Verdict:
             return f"{release} was already current for {aim}, so nothing changed."
         if self.promoted:
             return f"{release} is now current for {aim}, in place of {self.before}."
+        if self.before == self.base and self.evidence and self.evidence.better:
+            return (
+                f"{release} was not promoted: someone has lately gone back to {self.before}, which "
+                f"stays current for {aim}."
+            )
         why = "it did not beat" if self.before == self.base else "it was not compared with"
         return f"{release} was not promoted: {why} {self.before}, which stays current for {aim}."
 

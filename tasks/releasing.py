@@ -96,7 +96,8 @@ def earlier_labels(base: Release) -> dict[str, Stored]:
     """Whole label files by shard: the base's own, or else the newest other release's."""
     home = Home.from_environment()
     found: dict[str, Stored] = {}
-    for release in (base, *reversed(releases.all_releases(home, base.objective))):
+    others = [r for r in releases.all_releases(home, base.objective) if r.plant == base.plant]
+    for release in (base, *reversed(others)):
         found |= {
             k: f for k, f in release.manifest.labels.items() if k not in found and home.holds(f)
         }
