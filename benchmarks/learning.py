@@ -43,15 +43,19 @@ JUDGED_FROM = HISTORY + NIGHTS * DAY
 TRADES, BOOK_SHARE, _SEED = (*KINDS, METAL), 0.4, 2**32 - 5
 
 
-def busy_plant(split: PlantSplit, index: int, until: float) -> Scenario:
+def busy_plant(split: PlantSplit, index: int, until: float, *, demand: float = 1.0) -> Scenario:
     """A generated plant and its orders until a time. The trades take turns.
 
     With the generator's own promises, many a plant has no late order once its first book is done.
     Here the book and the allowances for queueing are smaller, and nearer to its usual state.
+
+    Args:
+        demand: how many times as many orders come as the plant was sized for.
     """
     rng = np.random.default_rng([_SEED, get_args(PlantSplit).index(split), index])
     plant = any_plant(rng, trade := TRADES[index % len(TRADES)])
     traits = plant.traits._replace(backlog=BOOK_SHARE * plant.traits.backlog)
+    traits = traits._replace(orders_a_day=demand * traits.orders_a_day)
     days = traits.week.days * (1 + int(until // WEEK))
     name = f"{trade}-{split}-{index}"
     return with_orders(plant._replace(traits=traits), rng, name=name, days=days)
@@ -64,10 +68,12 @@ def between(stream: Scenario, first: float, last: float) -> Scenario:
     return stream.model_copy(update={"jobs": jobs, "breakdowns": breakdowns})
 
 
-def periods(stream: Scenario, count: int) -> Iterator[tuple[Scenario, Simulation]]:
+def periods(
+    stream: Scenario, count: int, first: int = JUDGED_FROM
+) -> Iterator[tuple[Scenario, Simulation]]:
     """Twelve weeks after twelve weeks, each from a state that some weeks of WATC have led to."""
     (rule,) = compile_rules([parse(NAMED_RULES["WATC"])])
-    for start in JUDGED_FROM + JUDGED * np.arange(count):
+    for start in range(first, first + count * JUDGED, JUDGED):
         period = between(stream, start - JUDGED_FROM, start + JUDGED)
         run = Simulation.begin(period)
         while run.now < start:
@@ -137,7 +143,7 @@ def measured(
     """Each stage's release, and its costs: by default on the first period, then by the selector."""
     stream = busy_plant(split, index, JUDGED_FROM + count * JUDGED)
     file = home.root / "measured.json"
-    found = json.loads(file.read_text()) if file.exists() else {"name": stream.name}
+    found: dict[str, Any] = json.loads(file.read_text()) if file.exists() else {"name": stream.name}
     for stage in (each for each in stages if each not in found):
         make = {"shipped": lambda *_: {"release": "shipped"}, "build": built, "nights": refreshed}
         made = make[stage](stream, aim, home)
@@ -152,12 +158,12 @@ def measured(
             costs = [cost_of(release, *start, top_k=1) for start in starts]
             found[stage] = made | {"default": cost_of(release, *starts[0], None), "costs": costs}
         home.write(file.name, json.dumps(found).encode())
-    return dict(found)
+    return found
 
 
 def print_results(results: list[dict[str, Any]], stage: str) -> None:
     """One stage beside the shipped release."""
-    rows, gains = [], []
+    rows, gains = list[tuple[str, ...]](), []
     for found in results:
         own, shipped = found[stage], found["shipped"]
         gain, low, high = percent_below(np.array(own["costs"]), np.array(shipped["costs"]))

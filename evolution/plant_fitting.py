@@ -67,6 +67,7 @@ class Fitting:
     origins: Sequence[Simulation]
     objective: Objective
     rng: np.random.Generator
+    goes_on: bool = False  # From an earlier fit to the plant, which long steps would undo.
 
     def fitted(self, rule: Rule, seconds: float, terminals: Collection[str] = ()) -> Rule:
         """The rule after about so much work. It may gain terms that read `terminals` alone."""
@@ -77,7 +78,11 @@ class Fitting:
         costs = self._costs(compile_rules([rule]), effort)
         each = COUNTED_LANES * effort.spent / costs.size
         affordable = min(seconds / (2 * PAIRS_A_STEP * each), MOST_STEPS_A_SECOND * seconds)
-        sizes = FIRST_STEP * np.linspace(1, 0, max(FEWEST_STEPS, round(affordable)), endpoint=False)
+        sizes = (
+            FIRST_STEP
+            / (1 + self.goes_on)
+            * np.linspace(1, 0, max(FEWEST_STEPS, round(affordable)), endpoint=False)
+        )
         typical, turn = float(np.median(costs)), round(DROPPED_AFTER * len(sizes))
         rule = _tidied(self._descended(rule, sizes[:turn], typical, weight), LIGHT * weight)
         return _tidied(self._descended(rule, sizes[turn:], typical, weight))

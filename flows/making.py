@@ -56,7 +56,7 @@ class Making:
         if plant:
             findings["likeness"] = [each.model_dump() for each in twin_stages.show_twin(source)]
             contenders = [contender(each, name=each.name) for each in self.earlier]
-            is_first = bool(plant.evolution.seeds_per_persona)
+            is_first = not plant.goes_on
             plain = spec.model_copy(update={"author": None})
             given += map(
                 Draft._make, twins.take_over_rules(plain, contenders, plant.first_rules, is_first)

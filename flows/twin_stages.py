@@ -82,10 +82,13 @@ def fit(spec: SearchSpec, population: Population, settings: PlantSettings) -> Po
     )
     with working("Fitting"):
         parent, best = twins.best_so_far(spec, population)
-        fitted = twins.fit_rule(runs, best, settings.fitting_seconds, spec.terminals(), "all")
+        fitted = twins.fit_rule(
+            runs, best, settings.fitting_seconds, spec.terminals(), "all", settings.goes_on
+        )
     parts: list[Part] = ["calm", "hard"] if settings.specialist_seconds else []
     fitting = [
-        twins.fit_rule.submit(runs, fitted, settings.specialist_seconds, (), part) for part in parts
+        twins.fit_rule.submit(runs, fitted, settings.specialist_seconds, (), part, True)
+        for part in parts
     ]
     specialists = gather(fitting, parts, "Specialising", "rules") if parts else []
     admitted: Population = twins.admit_fitted(spec, population, parent, [fitted, *specialists])

@@ -29,6 +29,10 @@ class TrainingSettings(BaseModel):
     head_start: bool = Field(
         default=True, description="Start by always picking the best single rule; not in the paper."
     )
+    must_gain: bool = Field(
+        default=False,
+        description="Keep to the best single rule unless switching gains beyond the noise.",
+    )
     learning_rate: float = Field(default=1e-3, gt=0)
     weight_decay: float = Field(default=0.01, ge=0)
     batch_size: int = Field(default=64, ge=1)
@@ -38,4 +42,5 @@ class TrainingSettings(BaseModel):
     def for_recipe(self, recipe: Recipe) -> Self:
         """These settings, or the same with the paper's loss and weights."""
         paper = {"loss": "listnet", "temperature": 0.02, "softening": 0.0, "event_weight": 2.0}
-        return self.model_copy(update=paper | {"head_start": False}) if recipe == "paper" else self
+        plain = {"head_start": False, "must_gain": False}
+        return self.model_copy(update=paper | plain) if recipe == "paper" else self

@@ -16,6 +16,9 @@ from selector.settings import TrainingSettings
 from selector.weights import Weights
 from sim.errors import DsevolveError
 
+# A selector that must gain leads the best single rule by so many standard errors in validation.
+LEAD = 2
+
 
 class Epoch(NamedTuple):
     """Regret is the chosen rule's cost less the sample's best, over the sample's scale."""
@@ -68,9 +71,9 @@ class _Data:
             return regret_loss(scores, costs, self.weights[rows])
         return listnet_loss(scores, self.targets[rows], self.weights[rows])
 
-    def mean_regret(self, network: Network) -> float:
+    def regrets(self, network: Network) -> Tensor:
         scores = network(self.fingerprints, self.events)
-        return float(self.cost.gather(1, scores.argmin(dim=1, keepdim=True)).mean())
+        return self.cost.gather(1, scores.argmin(dim=1, keepdim=True)).ravel()
 
 
 @contextmanager
@@ -115,6 +118,7 @@ def train(
 
     history: list[Epoch] = []
     kept, kept_epoch = network.weights(), 0
+    start, regrets = kept, list[Tensor]()
     for epoch in range(settings.epochs + 1):
         order = torch.randperm(len(data.cost), generator=shuffler)
         for rows in torch.split(order, settings.batch_size) if epoch else ():
@@ -123,10 +127,17 @@ def train(
             optimiser.step()
         with torch.no_grad():
             loss = float(held.loss(network))
-            history.append(Epoch(float(data.loss(network)), loss, held.mean_regret(network)))
+            regrets.append(held.regrets(network))
+            history.append(Epoch(float(data.loss(network)), loss, float(regrets[-1].mean())))
         untrained = kept_epoch == 0 and not settings.head_start
         if untrained or loss < history[kept_epoch].validation_loss:
             kept, kept_epoch = network.weights(), epoch
         if epoch - kept_epoch >= settings.patience:
             break
+    if settings.must_gain and not _is_beyond_noise(regrets[0] - regrets[kept_epoch]):
+        kept, kept_epoch = start, 0
     return Trained(kept, best_rule, kept_epoch, history)
+
+
+def _is_beyond_noise(gains: Tensor) -> bool:
+    return len(gains) > 1 and bool(gains.mean() > LEAD * gains.std() / len(gains) ** 0.5)

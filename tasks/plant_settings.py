@@ -10,6 +10,7 @@ from tasks.settings import BuildSettings, Profile
 class PlantSettings(BuildSettings):
     """Seconds are of counted work on one core. `scenarios` and `trials` are runs of the twin."""
 
+    training: TrainingSettings = TrainingSettings(must_gain=True)
     first_rules: int = Field(ge=1, description="Taken over from the release in use.")
     fitting_runs: int = Field(ge=3, description="The runs that a rule is fitted on.")
     fitting_seconds: float = Field(gt=0, description="For the best rule.")
@@ -17,6 +18,11 @@ class PlantSettings(BuildSettings):
     futures: int = Field(ge=1, description="That each label is a mean over.")
     trials: int = Field(ge=2, description="On which the gate plays.")
     replays: int = Field(ge=1, description="Of the real weeks, by the gate.")
+
+    @property
+    def goes_on(self) -> bool:
+        """Whether they are `for_a_night`."""
+        return not self.evolution.seeds_per_persona
 
     def for_a_night(self, generations: int) -> "PlantSettings":
         """A refresh goes on from the last night's rules, so it asks for no first ones."""
@@ -51,7 +57,7 @@ def _search(library: int, runs: int, seeds: int, rounds: int, children: int) -> 
 PLANT_PROFILES: dict[Profile, PlantSettings] = {
     "tiny": PlantSettings(
         evolution=_search(library=4, runs=2, seeds=1, rounds=1, children=1),
-        training=TrainingSettings(epochs=10),
+        training=TrainingSettings(epochs=10, must_gain=True),
         scenarios={"train": 3, "validation": 2, "test": 3},
         shard_size=3,
         first_rules=2,

@@ -102,13 +102,15 @@ def _policies(
 
 
 def fit_to_runs(
-    parcel: Parcel, text: str, seconds: float, terminals: Sequence[str], part: Part
+    parcel: Parcel, text: str, seconds: float, terminals: Sequence[str], part: Part, goes_on: bool
 ) -> str:
     """The text of a rule once it is fitted to a twin's runs, or to some third of them."""
     shard, rule = Shard.model_validate_json(parcel[0]), parse(text)
     with _preparing:
         origins = _origins(parcel)
-    fitting = Fitting(origins, OBJECTIVES[shard.objective], np.random.default_rng(shard.seed))
+    fitting = Fitting(
+        origins, OBJECTIVES[shard.objective], np.random.default_rng(shard.seed), goes_on
+    )
     if part != "all":
         ordered, third = fitting.by_cost(rule), len(origins) // 3
         fitting = replace(fitting, origins=ordered[:third] if part == "calm" else ordered[-third:])

@@ -130,7 +130,7 @@ def _losses(
     if not cost.any():
         yield "Under the rule in use, no new job costs anything."
         return
-    yield f"Where the rule in use loses: {np.mean(cost > 0):.0%} of new jobs cost anything under it."
+    yield f"Where the rule in use loses: {np.mean(cost > 0):.0%} of new jobs cost something."
     for name, values in (
         ("the least time for their work", -_allowances(runs, ordered)),
         ("the most work", _of(runs, ordered, "works")),
