@@ -26,7 +26,9 @@ from sim.rules.terminals import ON_DEMAND
 # How far samples lie from the centre, in proportion to each constant, and the share of that which
 # the first step takes. Steps shrink to nothing.
 SPREAD, FIRST_STEP, MOMENTUM = 0.27, 0.31, 0.7
-PAIRS_A_STEP, FEWEST_STEPS, MOST_STEPS_A_SECOND = 10, 2, 12
+PAIRS_A_STEP, FEWEST_STEPS = 10, 2
+# Where steps take more counted work than this each, there are fewer.
+MOST_SECONDS_A_STEP = 1.0
 # A pair's difference is a share of its own costs and of a typical run's, and counts up to so much.
 TYPICAL_SHARE, LARGEST_DIFFERENCE = 0.3, 0.3
 # A constant this large is a switch, such as the score that makes a load wait, and stays.
@@ -69,15 +71,15 @@ class Fitting:
     rng: np.random.Generator
     goes_on: bool = False  # From an earlier fit to the plant, which long steps would undo.
 
-    def fitted(self, rule: Rule, seconds: float, terminals: Collection[str] = ()) -> Rule:
-        """The rule after about so much work. It may gain terms that read `terminals` alone."""
+    def fitted(self, rule: Rule, steps: int, terminals: Collection[str] = ()) -> Rule:
+        """The rule after at most so many steps. It may gain terms that read `terminals` alone."""
         rule = self._without_the_plan(rule) if terminals else rule
         weight = _median_weight(split(rule.text))
         rule = _with_offered(_tidied(rule), terminals, 0.01 * weight)
         effort = Effort(0)
         costs = self._costs(compile_rules([rule]), effort)
         each = COUNTED_LANES * effort.spent / costs.size
-        affordable = min(seconds / (2 * PAIRS_A_STEP * each), MOST_STEPS_A_SECOND * seconds)
+        affordable = steps * min(1.0, MOST_SECONDS_A_STEP / (2 * PAIRS_A_STEP * each))
         sizes = (
             FIRST_STEP
             / (1 + self.goes_on)

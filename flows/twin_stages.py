@@ -83,11 +83,11 @@ def fit(spec: SearchSpec, population: Population, settings: PlantSettings) -> Po
     with working("Fitting"):
         parent, best = twins.best_so_far(spec, population)
         fitted = twins.fit_rule(
-            runs, best, settings.fitting_seconds, spec.terminals(), "all", settings.goes_on
+            runs, best, settings.fitting_steps, spec.terminals(), "all", settings.goes_on
         )
-    parts: list[Part] = ["calm", "hard"] if settings.specialist_seconds else []
+    parts: list[Part] = ["calm", "hard"] if settings.specialist_steps else []
     fitting = [
-        twins.fit_rule.submit(runs, fitted, settings.specialist_seconds, (), part, True)
+        twins.fit_rule.submit(runs, fitted, settings.specialist_steps, (), part, True)
         for part in parts
     ]
     specialists = gather(fitting, parts, "Specialising", "rules") if parts else []

@@ -8,13 +8,13 @@ from tasks.settings import BuildSettings, Profile
 
 
 class PlantSettings(BuildSettings):
-    """Seconds are of counted work on one core. `scenarios` and `trials` are runs of the twin."""
+    """`scenarios` and `trials` are runs of the twin."""
 
     training: TrainingSettings = TrainingSettings(must_gain=True)
     first_rules: int = Field(ge=1, description="Taken over from the release in use.")
     fitting_runs: int = Field(ge=3, description="The runs that a rule is fitted on.")
-    fitting_seconds: float = Field(gt=0, description="For the best rule.")
-    specialist_seconds: float = Field(ge=0, description="For the calmest runs, and the hardest.")
+    fitting_steps: int = Field(ge=1, description="For the best rule.")
+    specialist_steps: int = Field(ge=0, description="For the calmest runs, and the hardest.")
     futures: int = Field(ge=1, description="That each label is a mean over.")
     trials: int = Field(ge=2, description="On which the gate plays.")
     replays: int = Field(ge=1, description="Of the real weeks, by the gate.")
@@ -33,11 +33,11 @@ class PlantSettings(BuildSettings):
                 "children_per_operator": -(-self.evolution.children_per_operator // 3),
             }
         )
-        seconds = {name: getattr(self, name) / 3 for name in _SECONDS}
-        return self.model_copy(update={"evolution": evolution, **seconds})
-
-
-_SECONDS = "fitting_seconds", "specialist_seconds"
+        steps = {
+            "fitting_steps": -(-self.fitting_steps // 3),
+            "specialist_steps": self.specialist_steps // 3,
+        }
+        return self.model_copy(update={"evolution": evolution, **steps})
 
 
 def _search(library: int, runs: int, seeds: int, rounds: int, children: int) -> EvolutionSettings:
@@ -62,8 +62,8 @@ PLANT_PROFILES: dict[Profile, PlantSettings] = {
         shard_size=3,
         first_rules=2,
         fitting_runs=6,
-        fitting_seconds=0.3,
-        specialist_seconds=0.1,
+        fitting_steps=4,
+        specialist_steps=2,
         futures=2,
         trials=4,
         replays=2,
@@ -74,8 +74,8 @@ PLANT_PROFILES: dict[Profile, PlantSettings] = {
         shard_size=6,
         first_rules=5,
         fitting_runs=120,
-        fitting_seconds=30,
-        specialist_seconds=3,
+        fitting_steps=270,
+        specialist_steps=24,
         futures=2,
         trials=80,
         replays=16,
@@ -86,8 +86,8 @@ PLANT_PROFILES: dict[Profile, PlantSettings] = {
         shard_size=10,
         first_rules=12,
         fitting_runs=400,
-        fitting_seconds=600,
-        specialist_seconds=100,
+        fitting_steps=2000,
+        specialist_steps=300,
         futures=4,
         trials=300,
         replays=32,

@@ -90,12 +90,10 @@ def best_so_far(spec: SearchSpec, population: Population) -> tuple[str, str]:
 
 @cached_task(task_run_name=run_name("fit a rule to {part} runs"), **RETRIES)
 def fit_rule(
-    runs: Shard, text: str, seconds: float, terminals: Sequence[str], part: work.Part, goes_on: bool
+    runs: Shard, text: str, steps: int, terminals: Sequence[str], part: work.Part, goes_on: bool
 ) -> str:
     """The rule's text once it is fitted."""
-    (fitted,) = compute(
-        work.fit_to_runs, [(runs.parcel(), text, seconds, terminals, part, goes_on)]
-    )
+    (fitted,) = compute(work.fit_to_runs, [(runs.parcel(), text, steps, terminals, part, goes_on)])
     return fitted
 
 

@@ -102,7 +102,7 @@ def _policies(
 
 
 def fit_to_runs(
-    parcel: Parcel, text: str, seconds: float, terminals: Sequence[str], part: Part, goes_on: bool
+    parcel: Parcel, text: str, steps: int, terminals: Sequence[str], part: Part, goes_on: bool
 ) -> str:
     """The text of a rule once it is fitted to a twin's runs, or to some third of them."""
     shard, rule = Shard.model_validate_json(parcel[0]), parse(text)
@@ -114,7 +114,7 @@ def fit_to_runs(
     if part != "all":
         ordered, third = fitting.by_cost(rule), len(origins) // 3
         fitting = replace(fitting, origins=ordered[:third] if part == "calm" else ordered[-third:])
-    return fitting.fitted(rule, seconds, terminals).text
+    return fitting.fitted(rule, steps, terminals).text
 
 
 @lru_cache(maxsize=2)
