@@ -1,6 +1,7 @@
 """Six years of MIMAC's Fab4r under three rules, beside the means of jasima's 20 runs.
 
-The figures and the rules are those of jasima's `TestWinterSim2010Continuity`.
+The figures and the rules are those of jasima's `TestWinterSim2010Continuity`. `--rules` also takes
+`selector` and `default`, for the current tardiness release without and with its look-ahead.
 """
 
 import argparse
@@ -14,11 +15,15 @@ import numpy as np
 
 import dsevolve
 from dsevolve.cli.output import print_table
+from rules_store.current import RULES as CURRENT
+from selector.deciding import Decider
+from selector.playing import run_under
+from selector.policy import FixedRule
 from sim.generation.fabs import MINUTES_A_YEAR, lot_stream
 from sim.kernel import Simulation
+from sim.model.objective import TARDINESS
 from sim.model.scenario import Scenario
 from sim.native.records import Floats
-from sim.rules.compiler import compile_rules
 from sim.rules.language import parse
 
 YEARS, PUBLISHED_RUNS = 6, 20
@@ -40,6 +45,8 @@ RULES = {
     + " + changeover / (0.01 * mean_changeover)"
     + _LOADS_OF_FIVE,
 }
+# The `top_k` of each way to use a release.
+RELEASE = {"selector": 1, "default": None}
 FIGURES = ("weighted tardiness", "late, %", "flow time")
 PUBLISHED = {
     "WMDD": (4244.6, 40.09, 11505.5),
@@ -48,23 +55,28 @@ PUBLISHED = {
 }
 
 
+def decider_of(rule: str) -> Decider:
+    """For a rule's text, or one of `RELEASE`."""
+    if rule not in RELEASE:
+        return Decider(FixedRule({"rule": parse(rule)}), TARDINESS)
+    release = *CURRENT.selector(TARDINESS), CURRENT.best_rule(TARDINESS)
+    return Decider.of_release(*release, TARDINESS, top_k=RELEASE[rule])
+
+
 def figures_of(stream: Scenario, rule: str, first: float, last: float) -> list[float]:
     """The `FIGURES` for a lot, over those that end between two times."""
-    run, (compiled,) = Simulation.begin(stream), compile_rules([parse(rule)])
-    if not run.finish(compiled):
-        raise SystemExit(f"The rule failed on {stream.name}.")
-    ends = run.job_ends()
+    ends = run_under(stream, Simulation.begin(stream), decider_of(rule)).run.job_ends()
     counted = (first <= ends) & (ends <= last)
     arrivals, dues, weights = np.array([(j.arrival, j.due, j.weight) for j in stream.jobs]).T
     each_lot = weights * np.maximum(ends - dues, 0), 100.0 * (ends > dues), ends - arrivals
     return [float(values[counted].mean()) for values in each_lot]
 
 
-def one_run(file: Path, rule: str, seed: int) -> list[float]:
+def one_run(file: Path, rule: str, years: float, seed: int) -> list[float]:
     """The `FIGURES`, then the seconds from reading the file on, and the process's peak in MB."""
     began = time.perf_counter()
-    stream = lot_stream(dsevolve.load(file), seed, years=YEARS)
-    figures = figures_of(stream, RULES[rule], MINUTES_A_YEAR, YEARS * MINUTES_A_YEAR)
+    stream = lot_stream(dsevolve.load(file), seed, years=years)
+    figures = figures_of(stream, RULES.get(rule, rule), MINUTES_A_YEAR, years * MINUTES_A_YEAR)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     return [*figures, time.perf_counter() - began, peak]
 
@@ -73,9 +85,13 @@ def lines(rule: str, runs: Floats) -> list[list[str]]:
     """Of (runs, figures). The published runs are taken to vary as much as ours."""
     means, deviations = runs.mean(axis=0), runs.std(axis=0, ddof=1)
     errors = deviations / np.sqrt(len(runs))
-    apart = (means - PUBLISHED[rule]) / np.hypot(errors, deviations / np.sqrt(PUBLISHED_RUNS))
-    columns = zip(FIGURES, PUBLISHED[rule], means, errors, apart, strict=True)
-    return [[rule, name, *(f"{each:.1f}" for each in values)] for name, *values in columns]
+    published = PUBLISHED.get(rule, np.full(len(FIGURES), np.nan))
+    apart = (means - published) / np.hypot(errors, deviations / np.sqrt(PUBLISHED_RUNS))
+    columns = zip(FIGURES, published, means, errors, apart, strict=True)
+    return [
+        [rule, name, *("" if np.isnan(each) else f"{each:.1f}" for each in values)]
+        for name, *values in columns
+    ]
 
 
 def main() -> None:
@@ -83,14 +99,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", type=Path, help="fab4r.txt")
     parser.add_argument("--seeds", type=int, default=PUBLISHED_RUNS, help="at least 2")
-    parser.add_argument("--rules", nargs="+", choices=RULES, default=list(RULES))
+    parser.add_argument("--rules", nargs="+", choices=[*RULES, *RELEASE], default=list(RULES))
+    parser.add_argument("--years", type=float, default=YEARS, help="the first is not counted")
     parser.add_argument("--processes", type=int, default=1)
     arguments, rows, costs = parser.parse_args(), [], []
     if arguments.seeds < 2:
         parser.error("a standard error needs at least 2 seeds.")
+    if arguments.years <= 1:
+        parser.error("the first year is not counted, so give more than 1.")
     with ProcessPoolExecutor(arguments.processes, max_tasks_per_child=1) as pool:
         for rule in arguments.rules:
-            work = partial(one_run, arguments.file, rule)
+            work = partial(one_run, arguments.file, rule, arguments.years)
             runs = np.array(list(pool.map(work, range(arguments.seeds))))
             rows += lines(rule, runs[:, : len(FIGURES)])
             costs.append(f"{rule}: {np.median(runs[:, -2]):.1f} s and {runs[:, -1].max():.0f} MB")

@@ -59,6 +59,8 @@ _TRAITS = (
     _Trait("families with much work", "families with little work", "family_queue family_load", 2.0),
     _Trait("work that a closing would pause", "work that ends before a closing", "pause", 1.0),
     _Trait("work that takes a crew", "work that spares the crews", "pool_time pool_wait", 0.5),
+    _Trait("full loads", "small loads", "fill load_mates", 0.3),
+    _Trait("jobs that lack material", "jobs that have their material", "material_in", 3.0),
     _Trait("parts that are ahead", "the slowest part of a product", "sibling_lag", 3.0),
     _Trait("holding critical jobs up", "keeping clear of critical jobs", "displaced", 0.5),
     _Trait("machines that urgent jobs are coming to", "machines that no urgent job needs next",
@@ -88,7 +90,7 @@ _OF_THE_SHOP = {
 # Mostly a candidate is near its operation's best, and needs no changeover.
 _USUALLY_NONE = (
     *("changeover", "least_changeover", "pause", "pool_time", "pool_wait"),
-    *("displaced", "comes_in"),
+    *("displaced", "comes_in", "material_in"),
 )
 
 

@@ -16,12 +16,15 @@ _FEWEST_OF_A_KIND = 3
 def kinds_of_shop(evaluator: Evaluator) -> list[NDArray[np.int64]]:
     """The positions of each kind's scenarios, the commonest kind first.
 
-    A scenario is of the first kind here that it fits. Those with a clock are plants.
+    A scenario is of the first kind here that it fits. Those with a clock are plants, and the
+    others that have loads are lines.
     """
     has = dict(
         zip(feature_names(evaluator.objective), evaluator.fingerprints.T > 1e-9, strict=True)
     )
     traits = [
+        evaluator.have_clocks & has["loads"],
+        has["loads"],
         evaluator.have_clocks & has["changeovers"],
         evaluator.have_clocks,
         has["pools"],

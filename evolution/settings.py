@@ -91,9 +91,9 @@ class Variant(BaseModel):
             unused |= _names_in("assembly")
         if not varied and not any(shop.resources for shop in shops):
             unused |= _names_in("pool")
-        if not any(machine.batch_capacity for machine in machines):
+        if not varied and not any(machine.batch_capacity for machine in machines):
             unused |= _names_in("load")
-        if not any(shop.materials for shop in shops):
+        if not varied and not any(shop.materials for shop in shops):
             unused |= _names_in("material")
         if not objective.is_sum:
             unused |= _names_in("job cost") | {"inherited_weight"}

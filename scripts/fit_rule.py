@@ -20,6 +20,7 @@ from sim.generation import plants
 from sim.generation.due_dates import dated_by_opening_jobs, training_terms
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.job_shops import job_shop
+from sim.generation.lines import line_book, line_stream
 from sim.generation.projects import project_shop
 from sim.generation.splits import Splits
 from sim.generation.streams import training_stream
@@ -37,10 +38,12 @@ _SEED = 3  # Builds and benchmarks draw from other streams.
 # the first step takes. Steps shrink to nothing.
 SPREAD, FIRST_STEP = 0.25, 0.15
 SCENARIOS_A_STEP, PAIRS_A_SCENARIO = 10, 2
-# A pair that differs by more than this share of the scale counts for no more.
-LARGEST_DIFFERENCE = 0.3
+# A pair's difference is a share of its own cost, or of this much of the scale if that is more. Past
+# the largest it counts for no more.
+LEAST_COST, LARGEST_DIFFERENCE = 0.15, 0.3
 HELD_BACK_ONE_IN, MOST_JUDGES = 4, 300
 CROWDED_FROM = 110  # Jobs.
+LINE_OPERATIONS = 24_000  # More than in a build, so that a line has time to settle.
 
 
 def _job_shop(chances: tuple[float, ...], most_machines: int) -> Draw:
@@ -82,6 +85,10 @@ KINDS: dict[str, Draw] = {
     "varied": lambda shop, rng: varied_scenario(rng, name=shop.name),
     "plants": _plant(None),
     **{kind: _plant(kind) for kind in plants.KINDS},
+    "metal": lambda shop, rng: plants.training_plant(rng, name=shop.name, kind=plants.METAL),
+    "metal-books": lambda shop, rng: plants.training_book(rng, name=shop.name, kind=plants.METAL),
+    "lines": lambda shop, rng: line_stream(rng, name=shop.name, operations=LINE_OPERATIONS),
+    "line-books": lambda shop, rng: line_book(rng, name=shop.name),
 }
 
 
@@ -117,7 +124,8 @@ def fitted(rule: Rule, evaluator: Evaluator, steps: int, rng: np.random.Generato
             moves = rng.normal(size=(PAIRS_A_SCENARIO, len(centre)))
             samples = [replace(compiled, constants=centre + spread * m) for m in (*moves, *-moves)]
             up, down = evaluator.ratios(scenario, samples).reshape(2, -1)
-            slope += np.nan_to_num(up - down).clip(-LARGEST_DIFFERENCE, LARGEST_DIFFERENCE) @ moves
+            gaps = np.nan_to_num((up - down) / np.maximum((up + down) / 2, LEAST_COST))
+            slope += gaps.clip(-LARGEST_DIFFERENCE, LARGEST_DIFFERENCE) @ moves
         momentum = 0.7 * momentum + 0.3 * slope / (np.sqrt(np.mean(slope**2)) or 1.0)
         centre = centre - FIRST_STEP * (1 - step / steps) * spread * momentum
     return parse(join(split(with_constants(rule, centre.tolist()))))
@@ -132,6 +140,9 @@ def main() -> None:
     parser.add_argument("--skeletons", type=Path, help="the folder of MK01-15")
     parser.add_argument("--shops", type=int, default=2000)
     parser.add_argument("--steps", type=int, default=1000)
+    parser.add_argument(
+        "--judges", type=int, default=MOST_JUDGES, help="shops to prune on; with 0, no term goes"
+    )
     arguments = parser.parse_args()
     objective, rng = OBJECTIVES[arguments.objective], np.random.default_rng(_SEED)
     shops = scenarios_of(arguments.kinds, arguments.shops, arguments.skeletons, objective)
@@ -140,9 +151,9 @@ def main() -> None:
 
     stages = {"given": arguments.rule}
     stages["fitted"] = fitted(stages["given"], seen, arguments.steps, rng)
-    judges = np.arange(min(MOST_JUDGES, len(seen.origins)))
-    stages["pruned"] = pruned(stages["fitted"], seen, judges)
-    stages["fitted again"] = fitted(stages["pruned"], seen, arguments.steps // 3, rng)
+    if len(judges := np.arange(min(arguments.judges, len(seen.origins)))):
+        stages["pruned"] = pruned(stages["fitted"], seen, judges)
+        stages["fitted again"] = fitted(stages["pruned"], seen, arguments.steps // 3, rng)
     costs = held_back.fitness_on(np.arange(few), compile_rules(list(stages.values())))
     for stage, cost in zip(stages, costs, strict=True):
         print(f"{stage:>12}: {cost:.4f}")

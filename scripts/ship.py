@@ -5,7 +5,6 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 from rules_store import releases
 from rules_store.home import Home
@@ -13,9 +12,11 @@ from selector.evaluation.comparison import SHIPPED_RELEASE
 from sim.model.objective import MAKESPAN, OBJECTIVES
 from tasks.scenarios import store_skeletons
 
-_BUILD = "dsevolve build --profile paper --seed 0 --skeletons MK --varied"
-# Rules that a model wrote, for the objectives that have some.
-_FIRST_RULES = "scripts/first_rules/{}.json"
+# The first rules are those that served in earlier releases, and some that a model wrote.
+_BUILD = (
+    "dsevolve build --profile paper --seed 0 --skeletons MK --varied --objective {0}"
+    " --first-rules scripts/first_rules/{0}.json"
+)
 
 
 def main() -> None:
@@ -25,9 +26,7 @@ def main() -> None:
     parser.add_argument("--objective", choices=OBJECTIVES, default=MAKESPAN.name)
     arguments = parser.parse_args()
     folder, objective = arguments.skeletons, OBJECTIVES[arguments.objective]
-    recipe = f"{_BUILD} --objective {objective.name}"
-    if Path(first_rules := _FIRST_RULES.format(objective.name)).exists():
-        recipe += f" --first-rules {first_rules}"
+    recipe = _BUILD.format(objective.name)
     os.environ.setdefault("DSEVOLVE_HOME", "build/home")
     command = [folder if word == "MK" else word for word in recipe.split()]
     if status := subprocess.call([sys.executable, "-m", *command, "--promote", "always"]):

@@ -71,12 +71,22 @@ WORKSHOP = {
     "waits": "the waits of unstarted operations, against their work",
     "pools": "the largest load on a unit of any pool, against the largest on a machine",
 }
+# After those. Most are of the shop itself, so that they hold while it is all but empty.
+CONSTRAINTS = {
+    "loads": "machines that run loads, against a twentieth of all",
+    "outside": "outside machines, against a twentieth of all",
+    "special_steps": "share of the open jobs' operations that have a size, send pieces ahead, are "
+    "unbroken or use material",
+    "shortage": "1 if the known work uses more of any material than is on hand",
+    "route_length": "an open job's mean number of operations, against the machines",
+}
+_FEW_MACHINES = 0.05
 FEATURES = STRUCTURE | PROBES | DIFFERENCES | PLANT
 
 
 def feature_names(objective: Objective) -> list[str]:
     """The features of an objective's fingerprints. Its own probes stand in for SPT and LPT."""
-    return [*FEATURES, *(ORDERS if objective.is_sum else ()), *WORKSHOP]
+    return [*FEATURES, *(ORDERS if objective.is_sum else ()), *WORKSHOP, *CONSTRAINTS]
 
 
 def fingerprint(forecast: Simulation, objective: Objective = MAKESPAN) -> Floats:
@@ -110,6 +120,7 @@ def fingerprint(forecast: Simulation, objective: Objective = MAKESPAN) -> Floats
             _ratio(forecast.closed_time(first.span), first.span * len(seen.load)),
             *(_orders(seen, largest_load, first, second) if objective.is_sum else ()),
             *_workshop(seen),
+            *_constraints(forecast),
         ]
     )
 
@@ -121,6 +132,19 @@ def _workshop(seen: Observation) -> list[float]:
         _ratio(seen.blocked_jobs, seen.open_jobs),
         _against(seen.waits, work),
         _against(seen.pool_load, seen.load.max(initial=0.0)) if seen.pool_load else 0.0,
+    ]
+
+
+def _constraints(forecast: Simulation) -> list[float]:
+    """The features of `CONSTRAINTS`, in its order."""
+    shop = forecast.packed.shop
+    machines, steps = shop.machines, len(shop.operations)
+    return [
+        _against(np.count_nonzero(machines["capacity"]), _FEW_MACHINES * len(machines)),
+        _against(np.count_nonzero(machines["outside"]), _FEW_MACHINES * len(machines)),
+        _ratio(np.count_nonzero(shop.operations["traits"]), steps),
+        float(forecast.lacks_stock),
+        _against(steps, len(shop.jobs) * len(machines)),
     ]
 
 

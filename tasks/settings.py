@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from evolution.settings import EvolutionSettings
 from selector.settings import TrainingSettings
-from sim.model.objective import FLOW_TIME, Objective
+from sim.model.objective import Objective
 
 Profile = Literal["tiny", "quick", "paper"]
 Promotion = Literal["always", "if-better"]
@@ -70,46 +70,39 @@ PROFILES: dict[Profile, BuildSettings] = {
         shard_size=10,
     ),
 }
-_MOST_LABELLED = {"train": 180, "validation": 40}
-# Good rules for flow time differ little, so its largest build is smaller still.
-_MOST_LABELLED_FOR_FLOW_TIME = {"train": 100, "validation": 30}
-_PAPER_FOR_FLOW_TIME = {"generations": 3, "children_per_operator": 28, "tuning_iterations": 20}
-# So is that for due dates, since a rollout of a plant takes several times as long as a burst's.
-_MOST_LABELLED_FOR_DUE_DATES = {"train": 100, "validation": 20}
+_QUICK_FOR_SUMS = {"generations": 4, "children_per_operator": 28, "tuning_scenarios": 6}
+# Good rules for flow time differ little.
+_PAPER_FOR_FLOW_TIME = {
+    "reference_scenarios": 126,
+    "generations": 3,
+    "children_per_operator": 24,
+    "tuning_iterations": 12,
+    "tuning_scenarios": 10,
+}
+# A rollout of a plant takes several times as long as a burst's.
 _PAPER_FOR_DUE_DATES = {
-    "reference_scenarios": 90,
-    "specialists": 2,
+    "library_size": 200,
+    "reference_scenarios": 63,
+    "generations": 2,
+    "children_per_operator": 20,
+    "specialists": 1,
     "tuning_iterations": 12,
     "tuning_scenarios": 8,
 }
-_FOR_SUMS_OVER_JOBS: dict[Profile, dict[str, int]] = {
-    "tiny": {},
-    "quick": {"generations": 4, "children_per_operator": 28, "tuning_scenarios": 6},
-    "paper": {
-        "generations": 5,
-        "children_per_operator": 20,
-        "specialists": 3,
-        "tuning_scenarios": 10,
-    },
-}
+_PAPER_LABELS_FOR_SUMS = {"train": 120, "validation": 30}
 
 
 def settings_for(profile: Profile, objective: Objective) -> BuildSettings:
     """A profile's settings for an objective.
 
-    For a sum over jobs, rollouts take longer and shops differ more in what suits them. So there are
-    fewer generations, children and labels, and more rules are tuned for niches.
+    For a sum over jobs rollouts take longer, so there are fewer generations, children and labels.
     """
     settings = PROFILES[profile]
-    if not objective.is_sum:
+    if not objective.is_sum or profile == "tiny":
         return settings
-    changes, labelled = _FOR_SUMS_OVER_JOBS[profile], _MOST_LABELLED
-    if objective is FLOW_TIME and profile == "paper":
-        changes, labelled = changes | _PAPER_FOR_FLOW_TIME, _MOST_LABELLED_FOR_FLOW_TIME
-    elif objective.reads_due_dates and profile == "paper":
-        changes, labelled = changes | _PAPER_FOR_DUE_DATES, _MOST_LABELLED_FOR_DUE_DATES
+    changes, scenarios = _QUICK_FOR_SUMS, settings.scenarios
+    if profile == "paper":
+        changes = _PAPER_FOR_DUE_DATES if objective.reads_due_dates else _PAPER_FOR_FLOW_TIME
+        scenarios = scenarios | _PAPER_LABELS_FOR_SUMS
     evolution = settings.evolution.model_copy(update=changes)
-    scenarios = settings.scenarios | {
-        split: min(most, settings.scenarios[split]) for split, most in labelled.items()
-    }
     return settings.model_copy(update={"evolution": evolution, "scenarios": scenarios})

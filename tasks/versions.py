@@ -16,7 +16,7 @@ LABEL_SOURCES = (
     "sim/kernel/**/*.py",
     # The fluid load sets a generated scenario's horizon.
     *(f"sim/analysis/{name}.py" for name in ("bounds", "demands", "paths", "short_jobs", "supply")),
-    "sim/generation/restocking.py",
+    *(f"sim/generation/{name}.py" for name in ("lines", "restocking")),
     *(f"sim/generation/{name}.py" for name in ("due_dates", "generator", "splits", "varied")),
     *(
         f"sim/generation/{name}.py"
@@ -57,6 +57,7 @@ def code_version() -> str:
     return source_digest(
         *(f"{name}/**/*.py" for name in ("sim", "evolution", "selector", "rules_store", "tasks")),
         "evolution/fitted_rules/*.json",
+        "sim/rules/*.json",
     )
 
 

@@ -10,7 +10,7 @@ from sim.errors import InputError
 from sim.generation.due_dates import standard_terms, training_terms, with_due_dates, with_rush_order
 from sim.generation.generator import Skeleton, generate
 from sim.generation.synthetic import synthetic_skeletons
-from sim.generation.varied import varied_scenario
+from sim.generation.varied import scenario_in_turn
 from sim.model.objective import MAKESPAN, Objective
 from sim.model.scenario import Scenario
 
@@ -75,7 +75,8 @@ class Splits:
         rng = np.random.default_rng([seed, SPLITS.index(split), index])
         own, other = divmod(index, self._stride(split))
         if other:
-            return varied_scenario(rng, name=f"varied-{split}-{index:03}", objective=objective)
+            name = f"varied-{split}-{index:03}"
+            return scenario_in_turn(index - own - 1, rng, name=name, objective=objective)
         skeleton = skeletons[own % len(skeletons)]
         scenario = generate(skeleton, rng, name=f"{skeleton.name[:150]}-{split}-{index:03}")
         if not objective.is_sum:

@@ -6,7 +6,8 @@ from sim.generation.conditions import Conditions, under_conditions
 from sim.generation.due_dates import training_terms, with_due_dates
 from sim.generation.generator import Skeleton, generate, static
 from sim.generation.job_shops import any_job_shop
-from sim.generation.plants import training_plant
+from sim.generation.lines import line_book, line_stream
+from sim.generation.plants import METAL, training_book, training_plant
 from sim.generation.projects import project_shop
 from sim.generation.streams import training_stream
 from sim.generation.synthetic import Shape, synthetic_skeleton
@@ -24,7 +25,25 @@ STREAMS, STATIC_WITH_DUE_DATES = 0.3, 0.15
 PROJECTS = 0.12
 # So many of the rest are job shops, which are all static.
 JOB_SHOPS, JOB_SHOPS_WITH_DUE_DATES = 0.3, 0.08
+# In so many of a split's varied scenarios, one is a metal shop and one a line.
+CYCLE_FOR_SUMS, CYCLE_FOR_MAKESPAN = 7, 14
 _TIMES = ((1, 6), (1, 9), (1, 19), (5, 9), (5, 19), (10, 29), (1, 99))
+
+
+def scenario_in_turn(
+    turn: int, rng: np.random.Generator, *, name: str, objective: Objective = MAKESPAN
+) -> Scenario:
+    """A `varied_scenario`, but for the last two turns of each cycle: a metal shop, and a line.
+
+    Those two have the constraints that no other kind has. Taking turns, they are sure of their
+    share among the few scenarios of a build. For makespan they are books.
+    """
+    cycle = CYCLE_FOR_SUMS if objective.is_sum else CYCLE_FOR_MAKESPAN
+    if turn % cycle == cycle - 2:
+        return (training_plant if objective.is_sum else training_book)(rng, name=name, kind=METAL)
+    if turn % cycle == cycle - 1:
+        return (line_stream if objective.is_sum else line_book)(rng, name=name)
+    return varied_scenario(rng, name=name, objective=objective)
 
 
 def varied_scenario(

@@ -31,6 +31,7 @@ __all__ = [
     "any_plant",
     "plant_book",
     "plant_stream",
+    "training_book",
     "training_plant",
     "with_orders",
 ]
@@ -59,6 +60,11 @@ def training_plant(
     plant = any_plant(rng, kind)
     days = int(rng.choice(LONG_TRAINING_DAYS if long else TRAINING_DAYS))
     return with_orders(plant, rng, name=name, days=days)
+
+
+def training_book(rng: np.random.Generator, *, name: str, kind: str | None = None) -> Scenario:
+    """A plant's open orders, at planned times."""
+    return with_orders(any_plant(rng, kind), rng, name=name, days=0)
 
 
 def plant_book(split: PlantSplit, index: int, kind: str | None = None) -> Scenario:
