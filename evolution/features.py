@@ -29,7 +29,7 @@ _COMPOSITES = (
     "* comes_in / typical_pt * (planned_load / max_planned_load) ** 4",
     "* min(joining, 1 - fill) * typical_pt / (typical_pt + join_in)",
     "* log2(fill)",
-    "* log2(fill) * load / max_load",
+    "* log2(fill) * log2(queue_length / load_mates)",
     "* log2(1 + changeover / (pt + family_queue)) * load / max_load",
     "* material_in / (material_in + work_left)",
 )

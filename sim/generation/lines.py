@@ -14,13 +14,14 @@ from sim.model.scenario import Job, Machine, Operation, Scenario
 GROUPS, PRODUCTS, STEPS = (8, 28), (1, 4), (12, 90)
 TOOLS_IN_A_GROUP = (1, 1, 1, 1, 2, 2, 3)
 FURNACES, CHANGED_OVER = (0.1, 0.3), (0.05, 0.3)  # Shares of the groups.
-LOTS_IN_A_LOAD, RECIPES = (3, 10), (2, 10)
+LOTS_IN_A_LOAD, RECIPES = (3, 10), (2, 24)  # A group has no more recipes than steps.
 CHANGEOVER = (0.4, 4.0)  # Against the mean step of its group.
 # The share of their time that the bottlenecks and the others need, with full loads and no
 # changeovers. Groups that have those get only the share `LESS_FOR_LOSSES` of that.
 BOTTLENECKS, BOTTLENECK_LOAD, OTHER_LOAD = (2, 5), (0.88, 0.98), (0.15, 0.8)
-LESS_FOR_LOSSES = {"furnace": (0.85, 1.0), "setup": (0.72, 0.95), "tool": (1.0, 1.0)}
-SCARCE_FURNACE = 0.6  # The chance that a furnace is a further bottleneck.
+LESS_FOR_LOSSES = {"furnace": (0.55, 1.0), "setup": (0.72, 0.95), "tool": (1.0, 1.0)}
+# The chance that the group which most steps visit is a furnace, and a further bottleneck.
+SCARCE_FURNACE = 0.6
 # The least multiple of its work after which a lot is due, and how much more it may get.
 LEAST_ALLOWANCE, MORE_ALLOWANCE = (1.1, 2.2), (0.6, 3.2)
 HEAVIEST = (4, 16)
@@ -54,7 +55,9 @@ def any_line(rng: np.random.Generator) -> Line:
     )
     bottlenecks = rng.permutation(groups)[: _whole(BOTTLENECKS, rng)]
     if rng.random() < SCARCE_FURNACE:
-        bottlenecks = np.append(bottlenecks, groups[0])
+        busiest = int(np.bincount(visited).argmax())
+        groups.sort(key=lambda group: group != busiest)
+        bottlenecks = np.append(bottlenecks, busiest)
     machines: list[Machine] = []
     steps: dict[int, Operation] = {}
     for place, group in enumerate(groups):
