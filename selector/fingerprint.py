@@ -78,7 +78,7 @@ CONSTRAINTS = {
     "special_steps": "share of the open jobs' operations that have a size, send pieces ahead, are "
     "unbroken or use material",
     "shortage": "1 if the known work uses more of any material than is on hand",
-    "route_length": "an open job's mean number of operations, against the machines",
+    "route_length": "an open job's mean number of operations, against the machines in use",
 }
 _FEW_MACHINES = 0.05
 FEATURES = STRUCTURE | PROBES | DIFFERENCES | PLANT
@@ -120,7 +120,7 @@ def fingerprint(forecast: Simulation, objective: Objective = MAKESPAN) -> Floats
             _ratio(forecast.closed_time(first.span), first.span * len(seen.load)),
             *(_orders(seen, largest_load, first, second) if objective.is_sum else ()),
             *_workshop(seen),
-            *_constraints(forecast),
+            *_constraints(forecast, seen),
         ]
     )
 
@@ -135,16 +135,16 @@ def _workshop(seen: Observation) -> list[float]:
     ]
 
 
-def _constraints(forecast: Simulation) -> list[float]:
+def _constraints(forecast: Simulation, seen: Observation) -> list[float]:
     """The features of `CONSTRAINTS`, in its order."""
     shop = forecast.packed.shop
     machines, steps = shop.machines, len(shop.operations)
     return [
-        _against(np.count_nonzero(machines["capacity"]), _FEW_MACHINES * len(machines)),
-        _against(np.count_nonzero(machines["outside"]), _FEW_MACHINES * len(machines)),
-        _ratio(np.count_nonzero(shop.operations["traits"]), steps),
+        _against((machines["capacity"] > 0).sum(), _FEW_MACHINES * len(machines)),
+        _against(machines["outside"].sum(), _FEW_MACHINES * len(machines)),
+        _ratio((shop.operations["traits"] > 0).sum(), steps),
         float(forecast.lacks_stock),
-        _against(steps, len(shop.jobs) * len(machines)),
+        _against(steps, len(shop.jobs) * len(seen.load)),
     ]
 
 

@@ -45,7 +45,8 @@ def any_line(rng: np.random.Generator) -> Line:
     """One whose groups are as busy as was drawn, if a lot arrives every `MEAN_GAP`."""
     count, products = _whole(GROUPS, rng), _whole(PRODUCTS, rng)
     mix, appeal = rng.dirichlet(np.full(products, 3.0)), rng.lognormal(0, 0.7, count)
-    lengths = np.exp(rng.uniform(*np.log(STEPS), products)).round().astype(int)
+    shortest, longest = np.log(STEPS)
+    lengths = np.exp(rng.uniform(shortest, longest, products)).round().astype(int)
     # Each step's group, and the share of all lots that take that step.
     visited = rng.choice(count, lengths.sum(), p=appeal / appeal.sum())
     flows = np.repeat(mix, lengths)
@@ -135,7 +136,7 @@ def _group(
 def _with_lots(
     line: Line, arrivals: list[float], begun: int, rng: np.random.Generator, name: str
 ) -> Scenario:
-    """The first lots are `begun`. Each is anywhere on its route, and due by the work it has left."""
+    """The first lots are `begun`. Each is anywhere on its route, and due by its work left."""
     least, heaviest = rng.uniform(*LEAST_ALLOWANCE), _whole(HEAVIEST, rng)
     most = least + rng.uniform(*MORE_ALLOWANCE)
     routes = rng.choice(len(line.routes), len(arrivals), p=line.mix).tolist()

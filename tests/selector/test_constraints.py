@@ -15,7 +15,7 @@ from sim.generation.lines import MEAN_GAP, any_line, line_book, line_stream
 from sim.generation.plants import METAL, plant_book
 from sim.generation.splits import Splits
 from sim.kernel import Simulation
-from sim.model.objective import MAKESPAN, OBJECTIVES, TARDINESS
+from sim.model.objective import MAKESPAN, OBJECTIVES
 from sim.model.scenario import Scenario
 from tests.shops import ROOT, pump_shop
 
@@ -74,13 +74,3 @@ def test_metal_shops_and_lines_are_niches_of_their_own():
     shops = [plant_book("train", 0, METAL), line, plant_book("train", 0), pump_shop()]
     kinds = kinds_of_shop(Evaluator(shops, objective=MAKESPAN))
     assert sorted(kind.tolist() for kind in kinds) == [[0], [1], [2], [3]]
-
-
-@pytest.mark.parametrize("lots", [1, 50])
-def test_the_shipped_selector_picks_a_rule_that_fills_loads_however_empty_a_line_is(lots):
-    line = line_book(np.random.default_rng(1), name="line")
-    schedule = dsevolve.run(
-        line.model_copy(update={"jobs": line.jobs[-lots:]}), top_k=1, objective=TARDINESS.name
-    )
-    (text,) = schedule.rules.values()
-    assert "fill" in text

@@ -27,7 +27,7 @@ def features(scenario):
 def test_the_fingerprint_matches_a_hand_calculation():
     # SPT ends at 7 and LPT at 6. The loads are 3 and 4.
     found = features(shop("AB", [{"A": 1}], [{"A": 2}, {"B": 4}]))
-    assert len(found) == 27
+    assert len(found) == 32
     assert found["makespan_gap"] == pytest.approx(-1 / 7)
     assert found["spt_span"] == pytest.approx(7 / (7 + 4))
     assert found["lpt_utilisation"] == pytest.approx(7 / 12)
