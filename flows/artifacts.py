@@ -58,8 +58,14 @@ def _against(ours: float, theirs: float) -> str:
     return lower_or_higher(100 * (1 - ours / theirs)) if theirs else "higher"
 
 
-def comparison(metrics: Mapping[str, list[Standing]], objective: Objective) -> Report:
-    """A new release beside the classical rules, on all held-out scenarios and on each split."""
+def comparison(
+    metrics: Mapping[str, list[Standing]], objective: Objective, plant: str | None = None
+) -> Report:
+    """A new release beside the classical rules, on all held-out scenarios and on each split.
+
+    Args:
+        plant: the name of the one whose twin the scenarios are runs of.
+    """
 
     def ours_and_classical(standings: list[Standing]) -> tuple[Standing, Standing]:
         classical = min(
@@ -69,9 +75,10 @@ def comparison(metrics: Mapping[str, list[Standing]], objective: Objective) -> R
 
     standings, title = metrics["held_out"], objective.title
     ours, classical = ours_and_classical(standings)
+    runs = f"fresh runs of the twin of {plant}" if plant else "held-out scenarios"
     found = (
         f"Against the best classical rule, {classical.method}, the new selector's mean {title} is "
-        f"{_against(ours.mean_cost, classical.mean_cost)}, on {ours.scenarios} held-out scenarios."
+        f"{_against(ours.mean_cost, classical.mean_cost)}, on {ours.scenarios} {runs}."
     )
     shipped = [
         f"Against the shipped release it is {_against(ours.mean_cost, each.mean_cost)}."
@@ -95,12 +102,14 @@ def comparison(metrics: Mapping[str, list[Standing]], objective: Objective) -> R
         if split in metrics
         for own, best in [ours_and_classical(metrics[split])]
     ]
-    blocks = [
-        answer(" ".join([found, *shipped])),
-        table(headers, methods),
-        table(("Scenarios", "Best classical rule", "The selector against it"), splits, words=2),
-        "Time units are those of the shops that the scenarios were grown from.",
-    ]
+    blocks = [answer(" ".join([found, *shipped])), table(headers, methods)]
+    if plant:
+        blocks.append("So few runs give only a rough order. The verdict rests on many more.")
+    else:
+        blocks += [
+            table(("Scenarios", "Best classical rule", "The selector against it"), splits, words=2),
+            "Time units are those of the shops that the scenarios were grown from.",
+        ]
     return Report(f"The {title} of the new selector and of the classical rules", blocks)
 
 

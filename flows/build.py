@@ -18,9 +18,9 @@ from rules_store import releases
 from rules_store.home import Home
 from selector.settings import Recipe
 from sim.model.objective import OBJECTIVES, ObjectiveName
-from sim.twin import PlantRecord, is_plant
+from sim.twin import PlantRecord
 from tasks.naming import working_on
-from tasks.plant_records import enrolled, stored_twins
+from tasks.plant_records import are_plants, enrolled, stored_twins
 from tasks.plant_settings import PLANT_PROFILES
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.scenarios import store_shops
@@ -64,7 +64,7 @@ def build(
         api_base: The address of the model's server. Empty for the provider's own.
         seeds_only: The model writes first rules, and the offline proposer does the rest.
         varied: Train on generated shops of many kinds too, as a build without skeletons does.
-        seed: The same seed gives the same release.
+        seed: The same seed gives the same release. For a plant, the release in use counts too.
         stop_after: The last stage to run. Earlier stages come from the cache if they have run.
         recipe: How the selector is trained. paper is plain ListNet.
         first_rules: A JSON file of rules that join the first ones.
@@ -80,12 +80,12 @@ def build(
     shops = read_skeletons(Path(skeletons) if skeletons else None, tables)
     given = read_first_rules(Path(first_rules)) if first_rules else []
     author = choose_author(model or None, api_base or None, model_options, seeds_only=seeds_only)
-    are_plants = all(is_plant(shop) and shop.suits(aim) for shop in shops)
-    plant = enrolled(home, shops) if are_plants else None
-    earlier = starting_point(home, aim, plant.key if plant else None)
-    twins = None
-    if are_plants and aim.is_sum:
-        twins = stored_twins([PlantRecord.of(shop) for shop in shops], earlier)
+    on_plants = are_plants(shops, aim)
+    plant = enrolled(home, shops) if on_plants else None
+    twins, earlier = None, []
+    if on_plants and aim.is_sum:
+        earlier = [starting_point(home, aim, plant.key if plant else None)]
+        twins = stored_twins([PlantRecord.of(shop) for shop in shops], earlier[0])
 
     varied = varied or not skeletons
     source = twins if twins and not varied else store_shops(shops, varied=varied)
@@ -104,7 +104,7 @@ def build(
         objective_name=objective,
     )
     connection = Connection(api_base=api_base or None, options=model_options, expected_calls=calls)
-    making = Making(spec, settings, connection, made, given, seeds_only, [earlier], bool(skeletons))
+    making = Making(spec, settings, connection, made, given, seeds_only, earlier, bool(skeletons))
     with working_on(objective):
         if built := making.release(stop_after):
             return promote_build(built, promote, profile, twins or (source if skeletons else None))

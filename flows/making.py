@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from evolution.drafts import Draft
 from evolution.ideas import change_of
+from evolution.settings import Variant
 from flows import stages, twin_stages
 from flows.artifacts import comparison
 from rules_store import releases
@@ -20,7 +21,7 @@ from tasks.learning import Contender, Entry, best_rule_of, simple_rule_entry
 from tasks.plant_settings import PlantSettings
 from tasks.proposers import Connection
 from tasks.releasing import contender, metrics, publish_release
-from tasks.scenarios import shards, twins_in
+from tasks.scenarios import fullest_twin, shards
 from tasks.search_spec import SearchSpec
 from tasks.settings import BuildSettings
 from tasks.work import library_in
@@ -55,7 +56,7 @@ class Making:
         findings: dict[str, Any] = {}
         if plant:
             findings["likeness"] = [each.model_dump() for each in twin_stages.show_twin(source)]
-            contenders = [contender(each, name=each.name) for each in self.earlier]
+            contenders = [contender(r, name=r.name) for r in self.earlier if self._may_use(r)]
             is_first = not plant.goes_on
             plain = spec.model_copy(update={"author": None})
             given += map(
@@ -87,22 +88,28 @@ class Making:
 
         trained = Contender(library.rules, selector.weights, selector.best_rule)
         shipped = releases.find(home, "shipped", aim)
-        simple = (plant and shipped.simple_rule) or fit_simple_rule(
+        simple = (plant and self._may_use(shipped) and shipped.simple_rule) or fit_simple_rule(
             spec.model_copy(update={"author": None})
         )
         entries: list[Entry] = [trained, best_rule_of(trained), simple_rule_entry(simple)]
         if self.beside_shipped:
             entries.append(contender(shipped, name=SHIPPED_RELEASE))
         results = stages.evaluate(shards(source, HELD_OUT, settings, seed, aim), *entries)
-        comparison(metrics(results), aim).publish("comparison")
+        of_twin = fullest_twin(source).name if plant else None
+        comparison(metrics(results), aim, of_twin).publish("comparison")
         if stop_after == "evaluate":
             return None
 
         if plant:
             best = library_in(home.get(library.rules)).texts[selector.best_rule]
-            findings["learned"] = change_of(twins_in(source)[0].rule.rule, parse(best))
+            findings["learned"] = change_of(fullest_twin(source).rule.rule, parse(best))
         recipe = self.recipe | {"build": settings.model_dump(mode="json")}
         name = publish_release(
             source, population, library, labels, selector, results, recipe, simple, findings
         )
         return releases.find(home, name)
+
+    def _may_use(self, release: Release) -> bool:
+        """Whether its rules keep to the terminals that were asked for."""
+        theirs = Variant(**release.manifest.settings["variant"]).terminals
+        return self.spec.variant.terminals in ("all", theirs)

@@ -1,7 +1,6 @@
 """Deciding whether a build becomes current."""
 
 import logging
-from contextlib import suppress
 
 from flows import stages, twin_stages
 from flows.supervision import unless_cancelled
@@ -23,6 +22,8 @@ def promote_build(
     built: Release, policy: Promotion, profile: Profile, own_shops: Stored | None
 ) -> Verdict:
     """Play a build against the current release, and promote it as the policy says.
+
+    Any build is better than a damaged release.
 
     Args:
         profile: says on how many scenarios they play.
@@ -51,19 +52,15 @@ def promote_build(
 
 def starting_point(home: Home, aim: Objective, plant: str | None) -> Release:
     """The release in use, or the shipped one if that is damaged."""
-    with suppress(StoreError):
-        current = releases.current_release(home, aim, plant)
-        current.verify()
-        return current
-    return releases.find(home, "shipped", aim)
+    return _if_whole(home, aim, plant) or releases.find(home, "shipped", aim)
 
 
 def _if_whole(home: Home, aim: Objective, plant: str | None) -> Release | None:
-    """The release that a build would replace. Any build is better than a damaged one."""
+    """The release that a candidate would replace."""
     try:
         current = releases.current_release(home, aim, plant)
         current.verify()
     except StoreError as error:
-        log.warning("The current release cannot be played against: %s", error)
+        log.warning("The current release cannot be used: %s", error)
         return None
     return current

@@ -15,7 +15,7 @@ from tasks import twins
 from tasks.evolving import Population
 from tasks.learning import Contender
 from tasks.plant_settings import PlantSettings
-from tasks.scenarios import Shard, real_shards, trial_shards, twins_in
+from tasks.scenarios import Shard, fullest_twin, real_shards, trial_shards
 from tasks.search_spec import SearchSpec
 from tasks.work import Part
 
@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 def show_twin(source: Stored) -> list[Likeness]:
     """Set the twin beside the real history, as an artifact too."""
     measures: list[Likeness] = twins.compare_with_history(source)
-    report = twin_report(twins_in(source)[-1], measures)
+    report = twin_report(fullest_twin(source), measures)
     log.info("The twin: %s", _likeness(measures))
     report.publish("twin")
     return measures
@@ -106,5 +106,4 @@ def gate(
         [run for shard in some for run in shard]
         for some in (played[: len(drawn)], played[len(drawn) :])
     )
-    longest = max(twins_in(source), key=lambda twin: twin.has_real_weeks)
-    return evidence_on(longest, runs, replays)
+    return evidence_on(fullest_twin(source), runs, replays)

@@ -15,6 +15,7 @@ from flows.hosting.paging import every
 from flows.reports import Report, answer, lower_or_higher, scale_note, text
 from rules_store.releases import Release
 from selector.evaluation.evidence import Evidence
+from selector.evaluation.tallies import NO_COST_BEFORE
 from sim.errors import printable
 from sim.model.objective import MAKESPAN, Objective
 
@@ -36,6 +37,7 @@ class Verdict:
         promoted: whether the candidate is current after it.
         work: a sentence on what making the candidate took.
         plant: the name of the plant that it is for, unless it is for any.
+        stand_in: the release that it met in place of a damaged `base`.
     """
 
     objective: Objective
@@ -46,6 +48,7 @@ class Verdict:
     promoted: bool
     work: str = ""
     plant: str | None = None
+    stand_in: str | None = None
 
     @property
     def purpose(self) -> str:
@@ -65,7 +68,13 @@ class Verdict:
                 f"{release} was not promoted: someone has lately gone back to {self.before}, which "
                 f"stays current for {aim}."
             )
-        why = "it did not beat" if self.before == self.base else "it was not compared with"
+        why = "it did not beat"
+        if self.before != self.base:
+            why = "it was not compared with"
+        elif self.stand_in:
+            why = f"it did not beat {self.stand_in}, which stood in for the damaged"
+        elif self.evidence and self.evidence.low > 0:
+            why = "it won on the twin, but on the real orders it lost to"
         return f"{release} was not promoted: {why} {self.before}, which stays current for {aim}."
 
     @property
@@ -74,15 +83,19 @@ class Verdict:
         if (evidence := self.evidence) is None:
             damaged = f"They could not be compared, since {self.base} is damaged."
             return "" if self.base == self.candidate else damaged
+        against, title = f"Against {self.stand_in or self.base}", self.objective.title
+        runs = "validation scenarios" if evidence.late is None else "runs of the plant's twin"
+        if evidence.late is not None and evidence.low == evidence.high in (0, NO_COST_BEFORE):
+            found = "was the same in each" if evidence.low == 0 else "was higher than that one's 0"
+            real = _on_real_weeks(evidence)
+            return f"{against}, on {evidence.scenarios} {runs}, its {title} {found}.{real}"
         gain, best, worst = (
             lower_or_higher(percent, 2) for percent in (evidence.gain, evidence.high, evidence.low)
         )
         noise = "within" if evidence.low <= 0 <= evidence.high else "beyond"
-        runs = "validation scenarios" if evidence.late is None else "runs of the plant's twin"
         return (
-            f"Against {self.base}, on {evidence.scenarios} {runs}, its "
-            f"{self.objective.title} was {gain}, which is {noise} the noise "
-            f"(95% interval: {best} to {worst}).{_on_real_weeks(evidence)}"
+            f"{against}, on {evidence.scenarios} {runs}, its {title} was {gain}, which is {noise} "
+            f"the noise (95% interval: {best} to {worst}).{_on_real_weeks(evidence)}"
         )
 
     @property
@@ -106,13 +119,12 @@ def _on_real_weeks(evidence: Evidence) -> str:
         return ""
     if evidence.real_gain is None:
         return " The plant has too short a history to replay any of it."
-    days = (
-        f"the last {evidence.real_days:.0f} real days"
-        if evidence.real_days
-        else "the last real orders"
-    )
+    days = round(evidence.real_days or 0)
+    period = f"the last {days} real days" if days > 1 else "the last real orders"
+    in_words = {0.0: "the same", NO_COST_BEFORE: "higher"}
+    gain = in_words.get(evidence.real_gain, lower_or_higher(evidence.real_gain, 2))
     return (
-        f" On {days}, unseen in training, it was {lower_or_higher(evidence.real_gain, 2)}, "
+        f" On {period}, unseen in training, it was {gain}, "
         f"with {evidence.real_late:.1f} late orders against {evidence.real_late_before:.1f}."
     )
 

@@ -49,7 +49,7 @@ class Twins(BaseModel):
 
 
 _Source = list[Scenario] | _WithVaried | Twins
-_SKELETONS = TypeAdapter[_Source](_Source)
+SOURCE = TypeAdapter[_Source](_Source)
 
 
 class Shard(BaseModel):
@@ -105,7 +105,7 @@ def unpacked(parcel: Parcel) -> tuple[Shard, dict[int, Scenario | Drawn]]:
 
 @lru_cache(maxsize=2)
 def _splits(source: bytes) -> Splits | TwinSplits:
-    stored = _SKELETONS.validate_json(source)
+    stored = SOURCE.validate_json(source)
     if isinstance(stored, Twins):
         return TwinSplits([Twin(record, stored.rule) for record in stored.records])
     return Splits(stored) if isinstance(stored, list) else Splits(stored.shops, varied=True)
@@ -122,10 +122,15 @@ def twins_in(source: Stored) -> list[Twin]:
     return splits.twins if isinstance(splits, TwinSplits) else []
 
 
+def fullest_twin(source: Stored) -> Twin:
+    """The one with real weeks to replay, if any has, and with the most jobs."""
+    return max(twins_in(source), key=lambda t: (t.has_real_weeks, len(t.scenario.jobs)))
+
+
 def store_twins(records: Sequence[PlantRecord], rule: str) -> Stored:
     """Copy plants' records into the home."""
     twins = Twins(records=list(records), rule=rule)
-    return keep_shops(_SKELETONS.dump_json(twins, exclude_defaults=True))
+    return keep_shops(SOURCE.dump_json(twins, exclude_defaults=True))
 
 
 def keep_shops(content: bytes) -> Stored:
@@ -143,7 +148,7 @@ def store_skeletons(
 def store_shops(shops: list[Scenario], *, varied: bool = False) -> Stored:
     """The same for skeletons that have been read."""
     stored = _WithVaried(shops=shops, varied=True) if varied else shops
-    content = _SKELETONS.dump_json(stored, exclude_defaults=True)
+    content = SOURCE.dump_json(stored, exclude_defaults=True)
     _splits(content)
     return keep_shops(content)
 

@@ -24,7 +24,7 @@ from tasks.cluster import compute
 from tasks.evolving import Population
 from tasks.learning import RETRIES, Contender
 from tasks.naming import run_name
-from tasks.scenarios import Shard, twins_in
+from tasks.scenarios import Shard, fullest_twin, twins_in
 from tasks.search_spec import SearchSpec
 
 # The selector's favourites in each of a twin's states that may be taken over, and the runs on which
@@ -34,14 +34,14 @@ FAVOURITES, TRIED_ON = 2, 4
 
 @cached_task(task_run_name=run_name("set the twin beside the history"))
 def compare_with_history(source: Stored) -> list[Likeness]:
-    """For the last of a source's records."""
-    return likeness(twins_in(source)[-1])
+    """For the fullest of a source's twins."""
+    return likeness(fullest_twin(source))
 
 
 @cached_task(task_run_name=run_name("describe the plant"))
 def describe_plant(source: Stored, objective: ObjectiveName) -> str:
-    """The portrait of the last of a source's records."""
-    return portrait(twins_in(source)[-1], OBJECTIVES[objective])
+    """The portrait of the fullest of a source's twins."""
+    return portrait(fullest_twin(source), OBJECTIVES[objective])
 
 
 @cached_task(task_run_name=run_name("take over the best rules"))

@@ -22,6 +22,8 @@ from sim.errors import DsevolveError, InputError, printable
 from sim.kernel.program import KERNEL
 from sim.model.objective import objective_named
 from tasks.environment import PACKAGES
+from tasks.failures import Failures
+from tasks.lessons import lessons
 from tasks.proposers import ModelOptions, choose_author
 from tasks.scenarios import own_shards
 from tasks.settings import MAX_SEED, Profile
@@ -132,11 +134,12 @@ def refresh(
     aim = None if objective is None else objective_named(objective)
     home = Home.from_environment()
     served = [aim] if aim else objectives_in_use(home)
-    # Among several, a damaged release fails only its own refresh.
-    if len(served) == 1 and not all_plants(home):
-        current.release(served[0])
     folder = (scenarios or home.inbox()).absolute()
-    own_shards(folder)
+    # Among several, a damaged release or file fails only its own refresh.
+    if not lessons(home, folder, aim, Failures()):
+        if len(served) == 1 and not all_plants(home):
+            current.release(served[0])
+        own_shards(folder)
     prepare_to_run_a_flow()
     from flows.refresh import refresh as refresh_flow
 

@@ -103,13 +103,7 @@ def compare(
     objective: options.Objective = "makespan",
 ) -> None:
     """Play two releases on the same validation scenarios: the holder's, or a plant's twin's."""
-    from rich.console import Console
-    from rich.progress import track
-
-    from selector.evaluation.comparison import compare as play_all
-    from selector.evaluation.evidence import paired
-    from selector.policy import SelectorPolicy
-    from tasks.scenarios import keep_shops, trial_shards
+    from dsevolve.cli.comparing import evidence_between
 
     first = releases.find(Home.from_environment(), challenger, objective_named(objective))
     aim = first.objective
@@ -119,28 +113,14 @@ def compare(
             f"{first.name} is for {aim.name}, and {second.name} for {second.objective.name}. "
             "Compare two releases for one objective."
         )
-    policies = {
-        name: SelectorPolicy(r.library, r.weights, aim) for name, r in (("a", first), ("b", second))
-    }
-    source = (first if first.plant and not second.plant else second).read(releases.SKELETONS_FILE)
-    shards = trial_shards(keep_shops(source), trials, seed=0, objective=aim)
-    console = Console(stderr=True)
-    shown = track(shards, "Comparing", console=console, disable=not console.is_terminal)
-    evidence = paired(
-        (
-            r
-            for s in shown
-            for each in s.scenarios().values()
-            for r in play_all(each, policies, aim)
-        ),
-        "a",
-        "b",
-    )
+    evidence = evidence_between(first, second, trials)
     verdict = (
         "better"
         if evidence.better
         else "worse"
         if evidence.high < 0
+        else "better on the twin alone"
+        if evidence.low > 0
         else "no different beyond noise"
     )
     print(f"{first.name} against {second.name}: {verdict}, with {evidence}")

@@ -15,6 +15,9 @@ from sim.model.scenario import Scenario
 from sim.native.records import Floats
 from sim.twin import Drawn, Twin, begun
 
+# The gain of a challenger that costs something, on a holder that costs nothing.
+NO_COST_BEFORE = -100.0
+
 
 class Tally(NamedTuple):
     """Of the orders that were open at a run's start, or came later."""
@@ -65,5 +68,5 @@ def _percent_below(ours: Floats, theirs: Floats) -> tuple[float, float, float]:
     """Nothing can be gained on a holder that costs nothing."""
     if theirs.any():
         return percent_below(ours, theirs)
-    loss = -100.0 if ours.any() else 0.0
+    loss = NO_COST_BEFORE if ours.any() else 0.0
     return loss, loss, loss

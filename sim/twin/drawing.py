@@ -45,23 +45,25 @@ class Twin:
 
     Args:
         rule: the text of the rule that takes the plant from its order book to its later states.
+
+    Attributes:
+        scenario: the record up to its cut, which is all that may be learned from.
     """
 
     def __init__(self, record: PlantRecord, rule: str) -> None:
-        self.record, self.scenario = record, record.scenario
+        self.record, self.scenario = record, record.until(record.cut)
         self.name = record.scenario.name[:150]
         self._rules = compile_rules([parse(rule), parse(CLASSICAL["FIFO"])])
-        self._seen = record.until(record.cut)
 
     @cached_property
     def starts(self) -> list[Simulation]:
         """The plant at some moments, of which the first and last bound what is learned from."""
-        return list(self._states(_with_patterns(self._seen), self._moments))
+        return list(self._states(_with_patterns(self.scenario), self._moments))
 
     @cached_property
     def _moments(self) -> list[float]:
         since = self.record.since
-        arrivals = np.unique([job.arrival for job in self._seen.jobs if job.arrival >= since])
+        arrivals = np.unique([job.arrival for job in self.scenario.jobs if job.arrival >= since])
         return list(np.unique(arrivals[np.linspace(0, len(arrivals) - 1, STARTS, dtype=int)]))
 
     def _states(self, scenario: Scenario, moments: Sequence[float]) -> Iterator[Simulation]:
@@ -88,9 +90,9 @@ class Twin:
     @cached_property
     def hazards(self) -> Hazards | None:
         """How work strays and machines break. A history in which nothing did has none."""
-        last, jobs = self.starts[-1], self._seen.jobs
-        strays = any(step.actual for job in jobs for step in job.operations)
-        is_exact = len(self.starts) == STARTS and not (strays or self._seen.breakdowns)
+        last = self.starts[-1]
+        strays = self.record.ends is not None or last.uncertainty() != (1.0, 0.0)
+        is_exact = len(self.starts) == STARTS and not (strays or self.scenario.breakdowns)
         return None if is_exact else Hazards.seen(last)
 
     @cached_property
@@ -105,10 +107,10 @@ class Twin:
 
         So a plant that has had busy and quiet weeks has both in its twin.
         """
-        jobs = self._seen.jobs
-        if self._seen.order_rate == 0:
+        jobs = self.scenario.jobs
+        if self.scenario.order_rate == 0:
             return [Demand((), 0.0)]
-        unstarted = self._seen.model_copy(update={"jobs": tuple(map(_unstarted, jobs))})
+        unstarted = self.scenario.model_copy(update={"jobs": tuple(map(_unstarted, jobs))})
         states = list(self._states(unstarted, self._moments))
         arrivals = Ledger(states[0]).arrivals
         counts = [int(((states[0].now < arrivals) & (arrivals <= s.now)).sum()) for s in states]
@@ -136,7 +138,7 @@ class Twin:
             [
                 Futures(
                     start,
-                    order_rate=self._seen.order_rate,
+                    order_rate=self.scenario.order_rate,
                     forecast=forecast,
                     experience=Experience(demand, self.hazards),
                 )
@@ -149,8 +151,11 @@ class Twin:
     @cached_property
     def working_span(self) -> float:
         """The working time for which orders come in a run."""
-        sources = self.demands[0].sources
-        rate = sum(each.rate * len(each.jobs) / len(each.products) for each in sources)
+        demand = self.demands[0]
+        rate = sum(each.rate * len(each.jobs) / len(each.products) for each in demand.sources)
+        if rate and (told := self.scenario.order_rate):
+            year = 364 * (self.record.day or 1 / told)
+            rate *= told * year / (float(self.hours.reading_at(year)) or year) / demand.products
         if rate:
             return self.jobs_ahead / rate
         book = self.starts[0].forecast()

@@ -38,7 +38,9 @@ def likeness(twin: Twin) -> list[Likeness]:
         if record.ends is None:
             ends = _ends(run, twin)
         else:
-            unended = (np.inf if job.cancelled is None else np.nan for job in history.jobs)
+            unended = (
+                np.inf if j.cancelled is None and j.remaining else np.nan for j in history.jobs
+            )
             ends = np.array(
                 [record.ends.get(j.id, e) for j, e in zip(history.jobs, unended, strict=True)]
             )
@@ -55,10 +57,14 @@ def _ends(origin: Simulation, twin: Twin) -> Floats:
 
 
 def _measured(run: Simulation, ends: Floats, start: float, end: float) -> list[float]:
-    """The `MEASURES` of a period. A job that is overdue at its end counts as late."""
+    """The `MEASURES` of a period. A job that is overdue at its end counts as late.
+
+    Args:
+        ends: (jobs,) infinite for one that is still open, and NaN for one that was cancelled.
+    """
     ledger = Ledger(run)
     arrivals, dues = ledger.arrivals, ledger.dues
-    ordered = np.flatnonzero((start < arrivals) & (arrivals <= end))
+    ordered = np.flatnonzero((start < arrivals) & (arrivals <= end) & ~np.isnan(ends))
     stays = np.minimum(ends, end) - np.maximum(arrivals, start)
     settled = np.isfinite(dues) & (start < ends) & (np.minimum(ends, dues) <= end)
     return [

@@ -1,14 +1,16 @@
 """What is known of a plant, and which part of that a build may learn from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean
 from typing import Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from sim.generation.restocking import with_enough
+from sim.generation.restocking import left_at, taken_by, with_enough
 from sim.model.clock import SECONDS
 from sim.model.scenario import Job, Scenario
+from sim.model.schedule import ScheduledOperation
 
 # A twin remembers the orders of so many days, or without a clock so many jobs.
 MEMORY_DAYS, MEMORY_JOBS = 91, 2000
@@ -31,6 +33,7 @@ class PlantRecord(BaseModel):
     Attributes:
         ends: when each finished job really ended. Only a live shop has them.
         now: the time up to which those are known.
+        timed_later: of a job that came before the cut, the first step that ended after it.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -38,23 +41,30 @@ class PlantRecord(BaseModel):
     scenario: Scenario
     ends: dict[str, float] | None = None
     now: float = 0.0
+    timed_later: dict[str, int] = {}
 
     @classmethod
     def of(
-        cls, history: Scenario, ends: Mapping[str, float] | None = None, now: float = 0.0
+        cls,
+        history: Scenario,
+        ends: Mapping[str, float] | None = None,
+        now: float = 0.0,
+        finished: Iterable[ScheduledOperation] = (),
     ) -> Self:
-        """The recent part of a history."""
-        since = _remembered_from(history, KEPT)
-        ids = {job.id for job in history.jobs if job.arrival >= since}
-        jobs = tuple(
-            job.model_copy(update={"after": tuple(name for name in job.after if name in ids)})
-            for job in history.jobs
-            if job.id in ids
-        )
-        recent = history.model_copy(update={"jobs": jobs, "patience": history.patience_in_force})
-        known = None if ends is None else {job: end for job, end in ends.items() if job in ids}
-        now = max([now, *(job.arrival for job in jobs)])
-        return cls(scenario=with_enough(recent), ends=known, now=now)
+        """The recent part of a history, without the jobs' `details`.
+
+        Args:
+            finished: the work that a live shop's floor has reported.
+        """
+        recent = _recent(history)
+        arrivals = {job.id: job.arrival for job in recent.jobs}
+        known = None if ends is None else {job: ends[job] for job in arrivals if job in ends}
+        record = cls(scenario=recent, ends=known, now=max(now, *arrivals.values()))
+        cut, later = record.cut, dict[str, int]()
+        for step in finished if cut < record.last_order else ():
+            if arrivals.get(step.job, np.inf) <= cut < step.end:
+                later[step.job] = min(step.index, later.get(step.job, step.index))
+        return record.model_copy(update={"timed_later": later})
 
     @property
     def since(self) -> float:
@@ -81,15 +91,56 @@ class PlantRecord(BaseModel):
         return _day(self.scenario)
 
     def until(self, time: float) -> Scenario:
-        """The orders and breakdowns up to a time, with actual times that hold on any machine."""
-        whole = self.scenario
-        jobs = [job for job in whole.jobs if job.arrival <= time]
+        """The orders and breakdowns up to a time, and enough material for those orders.
+
+        Actual times hold on any machine. Up to the cut, none is known that was taken after it.
+        """
+        whole, unknown = self.scenario, self.timed_later if time <= self.cut else {}
+        jobs = [
+            _untimed(job, unknown[job.id]) if job.id in unknown else job
+            for job in whole.jobs
+            if job.arrival <= time
+        ]
         breakdowns = tuple(each for each in whole.breakdowns if each.start <= time)
         changes = {
             "jobs": _straying_anywhere(jobs, self.ends is not None),
             "breakdowns": breakdowns,
         }
-        return whole.model_copy(update=changes)
+        return with_enough(whole.model_copy(update=changes))
+
+
+def _recent(history: Scenario) -> Scenario:
+    """The jobs that are kept, and the materials that the others have left."""
+    since = _remembered_from(history, KEPT)
+    kept = _as_one_book([job for job in history.jobs if job.arrival >= since])
+    ids = {job.id for job in kept}
+    jobs = tuple(
+        job.model_copy(update={"after": tuple(n for n in job.after if n in ids), "details": {}})
+        for job in kept
+    )
+    gone = (job for job in history.jobs if job.id not in ids and job.cancelled is None)
+    taken = taken_by(step for job in gone for step in job.remaining)
+    materials = tuple(left_at(0, each, taken[each.id]) for each in history.materials)
+    changes = {"jobs": jobs, "materials": materials, "patience": history.patience_in_force}
+    return history.model_copy(update=changes)
+
+
+def _as_one_book(jobs: Sequence[Job]) -> Sequence[Job]:
+    """Orders that all came in less than a step's time were a book being entered, and no stream."""
+    first, last = (pick(job.arrival for job in jobs) for pick in (min, max))
+    if last - first >= fmean([step.mean_time for job in jobs for step in job.operations] or [0]):
+        return jobs
+    return [job.model_copy(update={"arrival": first}) for job in jobs]
+
+
+def _untimed(job: Job, first: int) -> Job:
+    """Without the actual times of a step, and of those that follow it."""
+    later = (step.model_copy(update={"actual": {}}) for step in job.operations[first:])
+    running = job.running
+    if running and first <= job.done:
+        running = running.model_copy(update={"actual": None})
+    operations = (*job.operations[:first], *later)
+    return job.model_copy(update={"operations": operations, "running": running})
 
 
 def _day(scenario: Scenario) -> float | None:

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from dsevolve.cli import main
 from evolution.settings import EvolutionSettings
+from tasks.plant_settings import PLANT_PROFILES
 from tasks.settings import BUILD_TRIALS, PROFILES, BuildSettings
 
 SMALLEST = BuildSettings(
@@ -24,6 +25,16 @@ SMALLEST = BuildSettings(
     scenarios={"train": 2, "validation": 1, "test": 3, "generalisation": 2},
     shard_size=3,
 )
+SMALLEST_FOR_A_PLANT = PLANT_PROFILES["tiny"].model_copy(
+    update={
+        "scenarios": {"train": 2, "validation": 2, "test": 1},
+        "fitting_runs": 3,
+        "fitting_seconds": 0.01,
+        "specialist_seconds": 0,
+        "trials": 3,
+        "replays": 1,
+    }
+)
 
 
 def save_blank(_figure, *arguments, save=Figure.savefig, **options):
@@ -33,4 +44,5 @@ def save_blank(_figure, *arguments, save=Figure.savefig, **options):
 if __name__ == "__main__":
     Figure.savefig = save_blank
     PROFILES["tiny"], BUILD_TRIALS["tiny"] = SMALLEST, 2
+    PLANT_PROFILES["tiny"] = SMALLEST_FOR_A_PLANT
     main()
