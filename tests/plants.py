@@ -29,7 +29,9 @@ def stream(count=60, *, gap=4.0, lead=14.0, each=lambda _number, _job: {}, **fie
 
 def with_other_weeks(plant, cut):
     """The same up to a time. Later orders come when they did, but all else about them differs."""
-    step = Operation(times={"M1": 40}, actual={"M1": 90}, wait=5, uses=plant.jobs[0].operations[0].uses)
+    step = Operation(
+        times={"M1": 40}, actual={"M1": 90}, wait=5, uses=plant.jobs[0].operations[0].uses
+    )
     other = {"operations": (step,) * 2, "weight": 9.0}
     jobs = [
         job.model_copy(update=other | {"due": job.arrival + 1}) if job.arrival > cut else job

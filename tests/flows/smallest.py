@@ -29,8 +29,8 @@ SMALLEST_FOR_A_PLANT = PLANT_PROFILES["tiny"].model_copy(
     update={
         "scenarios": {"train": 2, "validation": 2, "test": 1},
         "fitting_runs": 3,
-        "fitting_seconds": 0.01,
-        "specialist_seconds": 0,
+        "fitting_steps": 2,
+        "specialist_steps": 0,
         "trials": 3,
         "replays": 1,
     }

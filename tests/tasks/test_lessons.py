@@ -1,12 +1,10 @@
-"""Which plants a night learns, and the records that it takes from live shops, files and releases."""
+"""Which plants a night learns, and their records from live shops, files and releases."""
 
 import json
 from itertools import count
 
-import numpy as np
 import pytest
 
-from dsevolve.service.http.replay import replay
 from dsevolve.service.registry import holding
 from dsevolve.service.settings import Settings
 from rules_store import plants, promotions, releases
@@ -14,7 +12,7 @@ from rules_store.home import Home
 from selector.evaluation.evidence import Evidence
 from sim.formats.documents import scenario_json
 from sim.model.objective import FLOW_TIME, MAKESPAN, ON_TIME
-from sim.twin import PlantRecord, Twin, likeness
+from sim.twin import PlantRecord
 from tasks import plant_records
 from tasks.failures import Failures
 from tasks.lessons import last_learned, lessons
@@ -160,4 +158,5 @@ def test_a_release_that_was_grown_from_a_plants_files_is_refreshed_on_their_twin
     promotions.promote(store, release_of(store, store_shops([book])))
     own = release_of(store, store_shops([book], varied=True), plants.enrol(store, book))
     promotions.promote(store, own)
-    assert tonight(store)[0] == dict.fromkeys(["on_time at works", "on_time"], [PlantRecord.of(book)])
+    records = [PlantRecord.of(book)]
+    assert tonight(store)[0] == {"on_time at works": records, "on_time": records}
