@@ -84,10 +84,15 @@ class SelectorPolicy:
         self.library, self.weights = library, weights
         self.objective, self.top_k, self.threads = objective, top_k, threads
 
+    @property
+    def keeps_to_one_rule(self) -> bool:
+        """Whether its first choice is the same in every state, since switching gained nothing."""
+        return self.top_k == 1 and not self.weights.output_weight.any()
+
     def rank(self, forecast: Simulation, occasion: Occasion) -> Iterator[Choice]:
         """The whole library, best first."""
         scores: Floats = self.weights.output_bias.astype(float)
-        if self.weights.output_weight.any():  # Or else it has learned to keep to one rule.
+        if not self.keeps_to_one_rule:
             scores = self.weights.scores(fingerprint(forecast, self.objective), occasion)
         order = np.argsort(scores, kind="stable").tolist()
         tried = self.library.choices(order[: self.top_k] if self.top_k > 1 else [])

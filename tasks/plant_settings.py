@@ -77,7 +77,7 @@ PLANT_PROFILES: dict[Profile, PlantSettings] = {
         fitting_steps=270,
         specialist_steps=24,
         futures=2,
-        trials=80,
+        trials=160,
         replays=16,
     ),
     "paper": PlantSettings(
@@ -89,7 +89,7 @@ PLANT_PROFILES: dict[Profile, PlantSettings] = {
         fitting_steps=2000,
         specialist_steps=300,
         futures=4,
-        trials=300,
+        trials=400,
         replays=32,
     ),
 }

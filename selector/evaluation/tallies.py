@@ -8,7 +8,7 @@ import numpy as np
 from selector.deciding import Decider
 from selector.evaluation.evidence import Evidence, percent_below
 from selector.playing import run_under
-from selector.policy import Policy
+from selector.policy import Policy, SelectorPolicy
 from sim.kernel import Ledger, Stakes
 from sim.model.objective import Objective
 from sim.model.scenario import Scenario
@@ -20,7 +20,10 @@ NO_COST_BEFORE = -100.0
 
 
 class Tally(NamedTuple):
-    """Of the orders that were open at a run's start, or came later."""
+    """Of the orders that were open at a run's start or came later, but not of a replay's lead-in.
+
+    An order is of that if it was due by the cut, or was placed by then and has no due date.
+    """
 
     cost: float
     late: int
@@ -29,11 +32,18 @@ class Tally(NamedTuple):
 def tally(case: Scenario | Drawn, policy: Policy, objective: Objective) -> Tally:
     """Play a run to its end."""
     run = begun(case)
-    start = run.now
-    ends = run_under(case, run, Decider(policy, objective)).run.job_ends()
+    start, jobs = run.now, Ledger(run)
+    is_fixed = isinstance(policy, SelectorPolicy) and policy.keeps_to_one_rule
+    if not (is_fixed and run.finish(next(policy.rank(run, "order")).rule)):
+        run_under(case, run, Decider(policy, objective))
+    ends = run.job_ends()
     ends[ends < start] = np.nan
+    if isinstance(case, Drawn):
+        ends[np.where(np.isfinite(jobs.dues), jobs.dues, jobs.arrivals) <= case.counts_from] = (
+            np.nan
+        )
     cost = Stakes.of(run, objective).charges.at(ends).sum()
-    return Tally(float(cost), int(np.count_nonzero(ends > Ledger(run).dues)))
+    return Tally(float(cost), int(np.count_nonzero(ends > jobs.dues)))
 
 
 def evidence_on(

@@ -21,13 +21,21 @@ STARTS = 8
 JOBS_PER_OPEN_JOB, FEWEST_JOBS, MOST_JOBS = 4, 300, 3000
 # In each replay, times stray by this much more, so that no rule wins by one lucky sequence.
 REPLAY_SPREAD = 0.02
+# A replay starts so many times its own length before the cut. The state at the cut is of one rule's
+# making, and would favour that rule.
+LEAD_IN = 1.5
 
 
 class Drawn(NamedTuple):
-    """A run at its start. It stands wherever a build could have a scenario."""
+    """A run at its start. It stands wherever a build could have a scenario.
+
+    Attributes:
+        counts_from: the time before which a replay only fills the shop.
+    """
 
     name: str
     origin: Simulation
+    counts_from: float = -np.inf
 
     @property
     def order_count(self) -> int:
@@ -183,8 +191,11 @@ class Twin:
         return 3 * self.jobs_ahead
 
     @cached_property
-    def _at_cut(self) -> Simulation:
-        (state,) = self._states(self.record.until(self.record.now), self._moments[-1:])
+    def _before_cut(self) -> Simulation:
+        record = self.record
+        latest = record.cut - LEAD_IN * (record.last_order - record.cut)
+        moment = max(each for each in self._moments if each <= max(latest, self._moments[0]))
+        (state,) = self._states(record.until(record.now), [moment])
         return state
 
     @property
@@ -193,10 +204,12 @@ class Twin:
         return self.record.cut < self.record.last_order
 
     def replay(self, number: int) -> Drawn:
-        """The real orders and breakdowns after the cut, from the state at it."""
-        state, rng = self._at_cut, np.random.default_rng(number)
+        """The real orders and breakdowns after the cut, and those that led up to it."""
+        state, rng = self._before_cut, np.random.default_rng(number)
         times = state.actual_times * rng.lognormal(0, REPLAY_SPREAD, len(state.actual_times))
-        return Drawn(f"{self.name}-real-{number:03}", state.with_actual_times(times))
+        return Drawn(
+            f"{self.name}-real-{number:03}", state.with_actual_times(times), self.record.cut
+        )
 
 
 def _unstarted(job: Job) -> Job:
