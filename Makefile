@@ -41,7 +41,7 @@ $(JS_TOOLS): package-lock.json
 	npm ci --ignore-scripts --no-audit --no-fund --no-update-notifier
 
 demo: $(READY)
-	$(BIN)/dsevolve demo --objective tardiness
+	$(BIN)/dsevolve demo
 
 # pytest starts beside the other checks. mypy is nice, and so gets the moments when tests wait.
 test: $(READY_TO_TEST)

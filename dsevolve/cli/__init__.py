@@ -17,6 +17,7 @@ from dsevolve.cli import (
     benchmarking,
     browsing,
     building,
+    demo,
     inspecting,
     live,
     models,
@@ -35,7 +36,7 @@ from sim.errors import DsevolveError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
-    building.demo,
+    demo.demo,
     scheduling.run,
     scheduling.check,
     inspecting.inspect,
