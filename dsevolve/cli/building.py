@@ -107,7 +107,7 @@ def _print_results(release: Release) -> None:
     if likeness:
         _print_twin(likeness)
     if learned := manifest.search.get("learned"):
-        print(f"\nWhat its best rule has learned: {learned}")
+        print(f"\n{learned}")
     cases = "runs of the plant's twin" if likeness else "scenarios"
     print(f"\nOn {held_out[0].scenarios} held-out {cases}:\n")
     print_standings(held_out, release.objective)

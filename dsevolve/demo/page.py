@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from dsevolve.demo.contest import TEXTBOOK_RULES, Outcome
 from dsevolve.demo.plant import HABIT, HISTORY_WEEKS, WEEKS_AHEAD
 from rules_store.releases import Release
+from sim.generation.plants.week import MINUTES_A_DAY
 from sim.model.objective import Objective
 from sim.model.scenario import Scenario
 from sim.plot.gantt import ASSETS, chart_data, chart_script
@@ -28,6 +29,7 @@ def demo_page(
         orders=orders_played(scenario, verdict.objective),
         history_weeks=HISTORY_WEEKS,
         habit=HABIT,
+        day=MINUTES_A_DAY,
         outcomes=outcomes,
         rules=[each for each in outcomes if each.method in TEXTBOOK_RULES],
         largest={name: max(o.figures[name].value for o in outcomes) for name in ours.figures},
