@@ -33,13 +33,15 @@ def demo(
     """
     from dsevolve.demo import plant
     from dsevolve.demo.contest import contest
-    from dsevolve.demo.page import demo_page, orders_played
+    from dsevolve.demo.page import demo_page, learned_from, orders_played
 
     aim, write_plan = objective_named(objective), writer_for(out)
     home = _move_to_a_temporary_home()
     history, ahead = plant.history_and_weeks_ahead()
+    if not aim.is_sum:  # The last end of a stream says little but when its last order came.
+        history, ahead = plant.order_book(history), plant.order_book(ahead)
     print(
-        f"Building on {plant.HISTORY_WEEKS} weeks of a made-up machine shop, with "
+        f"Building on {learned_from(aim)} of a made-up machine shop, with "
         f"{len(history.machines)} machines and {len(history.jobs)} orders.",
         flush=True,
     )
@@ -49,17 +51,15 @@ def demo(
     )
     print(f"\n{verdict.fate}\n{verdict.reason}", flush=True)
 
-    # The last end of a stream says little but when its last order came.
-    scenario = ahead if aim.is_sum else plant.order_book(ahead)
-    outcomes = contest(scenario, aim)
+    outcomes = contest(ahead, aim)
     headers = "method", *outcomes[0].figures
     rows = [(each.method, *(figure.text for figure in each.figures.values())) for each in outcomes]
-    print(f"\nOn the {orders_played(scenario, aim)}:\n")
+    print(f"\nOn the {orders_played(ahead, aim)}:\n")
     print_table(headers, rows, right=range(1, len(headers)))
     if out.suffix.lower() == ".html":
-        save(out, demo_page(scenario, outcomes, built, verdict).encode())
+        save(out, demo_page(ahead, outcomes, built, verdict).encode())
     else:
-        save(out, write_plan(scenario, outcomes[0].schedule))
+        save(out, write_plan(ahead, outcomes[0].schedule))
     print(f"\nWrote {printable(out.absolute())}")
     print("Nothing else is kept. To start on a plant of your own: dsevolve template plant.xlsx")
 

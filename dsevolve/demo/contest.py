@@ -41,7 +41,8 @@ def contest(scenario: Scenario, aim: Objective) -> list[Outcome]:
     """Each method's outcome. The first is that of the default decisions."""
     in_use = current.release(aim, current.rules_for(scenario, aim).plant)
     about = "with the shipped release" if in_use.is_shipped else "with the release that it built"
-    played = [(SELECTOR, about, api.run(scenario, objective=aim.name))]
+    ours: Schedule = api.run(scenario, objective=aim.name)
+    played = [(SELECTOR, about, ours)]
     if not in_use.is_shipped:
         shipped = releases.find(Home.from_environment(), "shipped", aim)
         parts = shipped.library, shipped.weights, shipped.manifest.best_rule, aim

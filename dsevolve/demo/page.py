@@ -27,7 +27,7 @@ def demo_page(
         scenario=scenario,
         aim=verdict.objective,
         orders=orders_played(scenario, verdict.objective),
-        history_weeks=HISTORY_WEEKS,
+        history=learned_from(verdict.objective),
         habit=HABIT,
         day=MINUTES_A_DAY,
         outcomes=outcomes,
@@ -42,7 +42,12 @@ def demo_page(
     )
 
 
+def learned_from(aim: Objective) -> str:
+    """What the build was given, in a few words."""
+    return f"{HISTORY_WEEKS} weeks" if aim.is_sum else "one order book"
+
+
 def orders_played(scenario: Scenario, aim: Objective) -> str:
     """What the methods were given, in a few words."""
-    when = f"of the next {WEEKS_AHEAD} weeks" if aim.is_sum else "that are open after those weeks"
+    when = f"of the next {WEEKS_AHEAD} weeks" if aim.is_sum else f"open {HISTORY_WEEKS} weeks later"
     return f"{len(scenario.jobs):,} orders {when}"

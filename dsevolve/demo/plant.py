@@ -53,8 +53,9 @@ def order_book(scenario: Scenario) -> Scenario:
 
 def _described(rng: np.random.Generator) -> MadeUpPlant:
     facts = yaml.safe_load(Path(__file__).with_name("plant.yaml").read_text("utf-8"))
-    fixed = {"week": TWO_SHIFTS, "first_weekday": 0, "daily_release": False}
-    traits = traits_of("machining", rng)._replace(**fixed, **facts["traits"])
+    traits = traits_of("machining", rng)._replace(
+        week=TWO_SHIFTS, first_weekday=0, daily_release=False, **facts["traits"]
+    )
     centres = tuple(_centre(name, own) for name, own in facts["centres"].items())
     demand = sum(own["demand"] for own in facts["parts"].values())
     parts = tuple(
