@@ -71,16 +71,8 @@ PROFILES: dict[Profile, BuildSettings] = {
     ),
 }
 _QUICK_FOR_SUMS = {"generations": 4, "children_per_operator": 28, "tuning_scenarios": 6}
-# Good rules for flow time differ little.
-_PAPER_FOR_FLOW_TIME = {
-    "reference_scenarios": 126,
-    "generations": 3,
-    "children_per_operator": 24,
-    "tuning_iterations": 12,
-    "tuning_scenarios": 10,
-}
-# A rollout of a plant takes several times as long as a burst's.
-_PAPER_FOR_DUE_DATES = {
+# A rollout of a plant or a line takes several times as long as a burst's.
+_PAPER_FOR_SUMS = {
     "library_size": 200,
     "reference_scenarios": 63,
     "generations": 2,
@@ -102,7 +94,6 @@ def settings_for(profile: Profile, objective: Objective) -> BuildSettings:
         return settings
     changes, scenarios = _QUICK_FOR_SUMS, settings.scenarios
     if profile == "paper":
-        changes = _PAPER_FOR_DUE_DATES if objective.reads_due_dates else _PAPER_FOR_FLOW_TIME
-        scenarios = scenarios | _PAPER_LABELS_FOR_SUMS
+        changes, scenarios = _PAPER_FOR_SUMS, scenarios | _PAPER_LABELS_FOR_SUMS
     evolution = settings.evolution.model_copy(update=changes)
     return settings.model_copy(update={"evolution": evolution, "scenarios": scenarios})
