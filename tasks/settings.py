@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from evolution.settings import EvolutionSettings
 from selector.settings import TrainingSettings
-from sim.model.objective import Objective
+from sim.model.objective import ON_TIME, Objective
 
 Profile = Literal["tiny", "quick", "paper"]
 Promotion = Literal["always", "if-better"]
@@ -71,16 +71,18 @@ PROFILES: dict[Profile, BuildSettings] = {
     ),
 }
 _QUICK_FOR_SUMS = {"generations": 4, "children_per_operator": 28, "tuning_scenarios": 6}
-# A rollout of a plant or a line takes several times as long as a burst's.
+# A rollout of a plant or a line takes several times as long as a burst's, and breeding seldom beats
+# the fitted first rules. So these builds spend most of their time on labels.
 _PAPER_FOR_SUMS = {
-    "library_size": 200,
+    "library_size": 160,
     "reference_scenarios": 63,
-    "generations": 2,
-    "children_per_operator": 20,
+    "generations": 1,
+    "children_per_operator": 10,
     "specialists": 1,
     "tuning_iterations": 12,
     "tuning_scenarios": 8,
 }
+_PAPER_FOR_ON_TIME = {"library_size": 200, "generations": 2, "children_per_operator": 20}
 _PAPER_LABELS_FOR_SUMS = {"train": 120, "validation": 30}
 
 
@@ -94,6 +96,7 @@ def settings_for(profile: Profile, objective: Objective) -> BuildSettings:
         return settings
     changes, scenarios = _QUICK_FOR_SUMS, settings.scenarios
     if profile == "paper":
-        changes, scenarios = _PAPER_FOR_SUMS, scenarios | _PAPER_LABELS_FOR_SUMS
+        changes = _PAPER_FOR_SUMS | (_PAPER_FOR_ON_TIME if objective is ON_TIME else {})
+        scenarios = scenarios | _PAPER_LABELS_FOR_SUMS
     evolution = settings.evolution.model_copy(update=changes)
     return settings.model_copy(update={"evolution": evolution, "scenarios": scenarios})
