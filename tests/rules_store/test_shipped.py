@@ -33,7 +33,8 @@ def test_each_is_whole_small_and_holds_none_of_the_shops_it_may_not_pass_on(obje
     shipped = releases.Release.open(releases.shipped_folder(objective))
     shipped.verify()
     assert shipped.objective is objective
-    assert (len(shipped.members()), shipped.manifest.settings["profile"]) == (400, "paper")
+    assert shipped.manifest.settings["profile"] == "paper"
+    assert len(shipped.members()) == shipped.manifest.settings["build"]["evolution"]["library_size"]
     assert sum(path.stat().st_size for path in shipped.folder.iterdir()) < 3e6
     assert shipped.manifest.skeletons == [f"mk0{number}" for number in range(1, 7)]
     stored = splits_of(tiny_plan(shipped).skeletons).skeletons.values()
