@@ -144,6 +144,7 @@ def measured(
     stream = busy_plant(split, index, JUDGED_FROM + count * JUDGED)
     file = home.root / "measured.json"
     found: dict[str, Any] = json.loads(file.read_text()) if file.exists() else {"name": stream.name}
+    starts = list(periods(stream, count))
     for stage in (each for each in stages if each not in found):
         make = {"shipped": lambda *_: {"release": "shipped"}, "build": built, "nights": refreshed}
         made = make[stage](stream, aim, home)
@@ -151,10 +152,7 @@ def measured(
         if known := next(same, None):
             found[stage] = known | made
         else:
-            release, starts = (
-                releases.find(home, made["release"], aim),
-                list(periods(stream, count)),
-            )
+            release = releases.find(home, made["release"], aim)
             costs = [cost_of(release, *start, top_k=1) for start in starts]
             found[stage] = made | {"default": cost_of(release, *starts[0], None), "costs": costs}
         home.write(file.name, json.dumps(found).encode())

@@ -16,8 +16,9 @@ from selector.settings import TrainingSettings
 from selector.weights import Weights
 from sim.errors import DsevolveError
 
-# A selector that must gain leads the best single rule by so many standard errors in validation.
-LEAD = 2
+# A selector that must gain leads the best single rule by so many standard errors in validation,
+# on at least so many samples.
+LEAD, FEWEST_TO_TELL = 2, 30
 
 
 class Epoch(NamedTuple):
@@ -103,6 +104,9 @@ def train(
     Much of one rollout's cost is luck, and a network that starts from nothing loses to the best
     single rule. So with a head start it begins by always picking that rule, which is epoch 0.
     """
+    if settings.must_gain and len(validation) < FEWEST_TO_TELL:
+        # No gain could be told from luck, so all samples go to finding the best single rule.
+        training, settings = [*training, *validation], settings.model_copy(update={"epochs": 0})
     data, held = _Data(training, settings), _Data(validation, settings)
     best_rule = int(data.cost.mean(dim=0).argmin())
     prior = (data.cost / data.temperatures).mean(dim=0)
@@ -140,4 +144,4 @@ def train(
 
 
 def _is_beyond_noise(gains: Tensor) -> bool:
-    return len(gains) > 1 and bool(gains.mean() > LEAD * gains.std() / len(gains) ** 0.5)
+    return bool(gains.mean() > LEAD * gains.std() / len(gains) ** 0.5)

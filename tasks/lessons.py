@@ -48,6 +48,13 @@ def lessons(home: Home, inbox: Path, asked: Objective | None, failures: Failures
     aims = [aim for aim in ([asked] if asked else OBJECTIVES.values()) if aim.is_sum]
     found = [*_of_live_shops(home, aims, failures), *_of_files(home, inbox, asked, failures)]
     known = {(each.key, each.objective) for each in found}
+    # A plant that now runs as a live shop is not also learned from its old files.
+    known |= {
+        (earlier.key, aim)
+        for plant, aim, _ in found
+        if plant and plant.shop
+        for earlier in plants.matches(home, plant.marks, plant.shop)
+    }
     home_wide = [
         (None, aim) for aim in aims if releases.own_name(home, aim) != releases.SHIPPED.name
     ]

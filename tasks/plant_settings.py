@@ -35,7 +35,7 @@ class PlantSettings(BuildSettings):
         )
         steps = {
             "fitting_steps": -(-self.fitting_steps // 3),
-            "specialist_steps": self.specialist_steps // 3,
+            "specialist_steps": 0,
         }
         return self.model_copy(update={"evolution": evolution, **steps})
 
