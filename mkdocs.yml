@@ -30,6 +30,7 @@ nav:
       - changing-the-shop.md
       - quotes.md
       - firm-plan.md
+      - learning.md
       - operations.md
   - Research:
       - rules.md

@@ -80,14 +80,17 @@ def _work(home: Home, asked: Objective | None, night: Night, failures: Failures)
 
 
 def _each_done(work: _Work, failures: Failures) -> list[Candidate]:
-    """The candidates that could be made."""
+    """The candidates that could be made, or none while the batch exchange awaits answers.
+
+    It holds one search's requests at a time. A verdict before the last would change where the next
+    run starts from, and so ask for that candidate's answers anew.
+    """
     made = []
     for subject, make in work.items():
         with failures.noted(subject), working_on(subject):
             made.append(make())
-        # The exchange holds one search's requests at a time.
         if isinstance(failures.get(subject), AnswersNeeded):
-            break
+            return []
     return made
 
 

@@ -32,7 +32,7 @@ SMALLEST_FOR_A_PLANT = PLANT_PROFILES["tiny"].model_copy(
         "fitting_steps": 2,
         "specialist_steps": 0,
         "trials": 3,
-        "replays": 1,
+        "replays": 2,
     }
 )
 

@@ -15,6 +15,9 @@ from tests.shops import ROOT
 WORSE = Evidence(scenarios=20, gain=-1.5, low=-2, high=-1)
 UNCLEAR = Evidence(scenarios=20, gain=0.5, low=-1, high=2)
 BETTER = Evidence(scenarios=20, gain=2, low=1, high=3)
+ON_TWIN = BETTER.model_copy(update={"late": 1, "late_before": 2})
+REAL = {"real_days": 6.8, "real_gain": -3, "real_late": 5, "real_late_before": 4}
+NEVER_LATE = Evidence(scenarios=20, gain=0, low=0, high=0, late=0, late_before=0)
 
 
 @pytest.mark.parametrize(
@@ -47,6 +50,10 @@ def test_every_path_of_every_form_is_made_absolute(flows, name, paths, typed):
         (UNCLEAR, "shipped", False, "anyway: dsevolve releases promote new", "beyond"),
         (UNCLEAR, "shipped", True, "back: dsevolve releases promote shipped --objective t", "any"),
         (None, "shipped", True, "since shipped is damaged", "promote"),
+        (ON_TWIN, "shipped", True, "too short a history to replay", "validation"),
+        (ON_TWIN.model_copy(update=REAL), "shipped", False, "real orders it lost to", "not beat"),
+        (ON_TWIN.model_copy(update=REAL), "shipped", False, "7 real days, unseen in", "back"),
+        (NEVER_LATE, "shipped", False, "tardiness was the same in each", "%"),
     ],
 )
 def test_a_verdict_says_what_happened_and_how_to_overrule_it(

@@ -9,7 +9,7 @@ import dsevolve
 from selector import deciding
 from selector.deciding import Carried, Decider
 from selector.playing import play
-from selector.policy import FixedRule, Library
+from selector.policy import FixedRule, Library, SelectorPolicy
 from sim.generation.plants import KINDS, plant_book, plant_stream
 from sim.generation.streams import stream
 from sim.kernel import Simulation
@@ -77,6 +77,22 @@ def test_the_work_of_looking_ahead_is_earned_by_the_orders(looks):
 def test_a_rule_that_a_new_release_lacks_is_no_longer_held():
     run, carried = Simulation.begin(a_stream(5)), Carried(3, 9.0, "r-gone", is_proven=True)
     assert next(decider("min_pt").decide(run, "order", carried).choices).name == "min_pt"
+
+
+def test_the_networks_favourite_stands_through_small_orders(home, monkeypatch):
+    asked, rank = [], SelectorPolicy.rank
+    monkeypatch.setattr(
+        SelectorPolicy,
+        "rank",
+        lambda own, run, *more: asked.append(run.now) or rank(own, run, *more),
+    )
+    release = small_release(home, "work_left", "min_pt", objective=FLOW_TIME)
+    jobs = [{"arrival": time, "operations": [{"A": 1}]} for time in range(400)]
+    stop = {"machine": "A", "start": 200.5, "end": 200.6}
+    scenario = shop("A", *jobs, *[jobs[380]] * 30, breakdowns=[stop])
+    play(scenario, Decider(SelectorPolicy(release.library, release.weights, FLOW_TIME), FLOW_TIME))
+    # Each of the first 20 orders is a twentieth of all, and 150 more renew the work.
+    assert asked == [*range(20), 169, 200.5, 350, 380]
 
 
 def test_a_favourite_that_fails_gives_way():

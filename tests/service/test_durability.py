@@ -1,5 +1,6 @@
 """Nothing acknowledged is lost, and releases change under a running service."""
 
+import json
 import random
 import sqlite3
 import threading
@@ -15,6 +16,7 @@ from hypothesis import strategies as st
 
 import dsevolve
 from dsevolve.service import live_state, timeline, views
+from dsevolve.service.entries import item_of
 from dsevolve.service.http.replay import Client, replay
 from dsevolve.service.refusals import Refusal
 from dsevolve.service.session import Session
@@ -145,6 +147,27 @@ def test_a_shop_that_looks_ahead_goes_on_after_restarts_as_if_there_had_been_non
     steady = replay(scenario, Restarting(registry, "steady", every=10**6), {"rule": None})
     assert_same(restarted, steady)
     assert {"WATC", "WMDD"} & set(restarted.rules)
+
+
+def test_a_restarted_shop_keeps_to_the_favourite_that_it_had(registry):
+    scenario = stream(np.random.default_rng(0), name="stream", jobs=45, utilisation=0.95)
+    plain = {"rule": None, "top_k": 1}
+    restarted = replay(scenario, Restarting(registry, "restarted", every=7), plain)
+    assert_same(restarted, dsevolve.run(scenario, top_k=1))
+    carried = registry["restarted"].moment.timeline.head.switch.carried
+    assert carried.favourite and 0 < carried.ranked_at < carried.operations
+
+
+def test_a_decision_that_was_stored_without_a_favourite_opens(registry):
+    registry.put("old", steady_orders(1), None, Settings(), [])
+    (stored,) = (
+        e
+        for e in registry.context.journal.entries(registry["old"].row.number)
+        if e.type == "decision"
+    )
+    body = json.dumps(json.loads(stored.body) | {"carried": [2, 0.5, "WATC", True]})
+    _, switch = item_of(stored._replace(body=body))
+    assert switch.carried == (2, 0.5, "WATC", True, None, 0)
 
 
 def steady_orders(count):
