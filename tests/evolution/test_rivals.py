@@ -12,6 +12,7 @@ from evolution.offline import OfflineProposer
 from evolution.rivals import drl_gp, eoh, genes, gep, hsevo, reevo
 from evolution.rivals.arena import Arena
 from selector.deciding import Decider
+from selector.fingerprint import feature_names
 from selector.playing import play
 from sim.rules.language import parse
 from sim.rules.terminals import TERMINALS
@@ -131,7 +132,8 @@ def test_drl_gp_ends_with_an_agent_over_a_few_evolved_rules(arena, scenarios):
         agent.texts
     )
     assert 0 <= arena.budget < 2
-    again, state = drl_gp.Agent.with_weights(agent.texts, agent.weights()), torch.rand(27)
+    again = drl_gp.Agent.with_weights(agent.texts, agent.weights())
+    state = torch.rand(len(feature_names(agent.objective)))
     assert (len(agent.texts), list(again.logits(state))) == (4, list(agent.logits(state)))
 
 

@@ -104,13 +104,14 @@ def test_a_killed_night_resumes_and_gives_the_release_of_one_on_dask(
     build, server, prefect, home, tmp_path
 ):
     run_smallest(*build(), "--promote", "always", **prefect)
+    night = *NIGHT, "--trials", 100  # So that the kill comes during the gate.
     shutil.copytree(home, other := tmp_path / "other")
-    with start(*NIGHT, "--trials", 60, module=SMALLEST, **prefect) as doomed:
+    with start(*night, module=SMALLEST, **prefect) as doomed:
         eventually(lambda: len(releases.release_folders(Home(home))) == 2, 0.01)
         doomed.kill()
     assert doomed.returncode == -signal.SIGKILL
     assert len(promotions.history(Home(home), ON_TIME, made_in(home)[0].plant)) == 1
-    said = run_smallest(*NIGHT, **prefect).stdout
+    said = run_smallest(*night, **prefect).stdout
     assert all(name.startswith("compare") for name in work_done(server))
 
     address = f"tcp://127.0.0.1:{free_port()}"
@@ -122,7 +123,7 @@ def test_a_killed_night_resumes_and_gives_the_release_of_one_on_dask(
     ]
     try:
         on_dask = run_smallest(
-            *NIGHT, DSEVOLVE_HOME=other, DSEVOLVE_DASK_ADDRESS=address, **prefect
+            *night, DSEVOLVE_HOME=other, DSEVOLVE_DASK_ADDRESS=address, **prefect
         )
     finally:
         for process in processes:

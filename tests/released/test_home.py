@@ -18,7 +18,7 @@ def listed(released):
 
 
 def current(released):
-    (name,) = (row["id"] for row in listed(released) if row["current"])
+    (name,) = (row["id"] for row in listed(released) if row["current"] and not row["plant"])
     return name
 
 
@@ -120,8 +120,10 @@ def test_a_shop_keeps_a_rule_that_no_release_has_any_more(released, name, home):
 def test_it_refreshes_and_the_refresh_can_be_undone(released, old_home, server, generations):
     facts, objective = released.recorded("home"), ("--objective", released.objective)
     small = "--generations", generations, "--new-rules", 2, "--trials", 10, "--seed", 2
+    small += "--profile", "tiny"
     run_smallest("refresh", *small, *objective, PREFECT_API_URL=server.base_url)
-    (verdict,) = cli("sql", "from promotions order by recorded desc limit 1", *objective, "--json")
+    last = "from promotions where plant is null order by recorded desc limit 1"
+    (verdict,) = cli("sql", last, *objective, "--json")
     assert verdict["previous"] == facts["refreshed"]
     assert verdict["release"] not in (facts["built"], facts["refreshed"])
 

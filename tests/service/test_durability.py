@@ -98,7 +98,9 @@ class Restarting:
             self.name,
             dsevolve.Scenario(**json),
             params["rule"],
-            Settings(budget=params.get("budget", 0), firm=params["firm"]),
+            Settings(
+                budget=params.get("budget", 0), top_k=params.get("top_k"), firm=params["firm"]
+            ),
             [],
         ).model_dump()
 
@@ -150,8 +152,9 @@ def test_a_shop_that_looks_ahead_goes_on_after_restarts_as_if_there_had_been_non
 
 
 def test_a_restarted_shop_keeps_to_the_favourite_that_it_had(registry):
-    scenario = stream(np.random.default_rng(0), name="stream", jobs=45, utilisation=0.95)
-    plain = {"rule": None, "top_k": 1}
+    scenario = stream(np.random.default_rng(0), name="stream", jobs=30, utilisation=0.95)
+    home, plain = registry.context.active_release.home.root, {"rule": None, "top_k": 1}
+    small_release(home, "due_in", "min_pt", "slack", objective=ON_TIME)
     restarted = replay(scenario, Restarting(registry, "restarted", every=7), plain)
     assert_same(restarted, dsevolve.run(scenario, top_k=1))
     carried = registry["restarted"].moment.timeline.head.switch.carried
