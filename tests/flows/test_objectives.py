@@ -37,24 +37,26 @@ def test_a_release_for_tardiness_lives_beside_the_one_for_makespan(
     query = "select distinct len(costs), len(makespans), scale > 0, len(fingerprint) from labels"
     assert rows(query, *AIM) == [(8, 8, True, len(feature_names(TARDINESS)))]
 
-    # Only the objective in use is refreshed, and only the scenario with due dates can serve it.
+    # Only the objective in use is refreshed, and the scenario with due dates is a plant.
     (home / "scenarios").mkdir()
     (home / "scenarios" / "undated.txt").write_text("1 1\n1 1 1 5\n")
     command("generate", WORKSHOP, "--out", home / "scenarios" / "dated.json", *AIM)
     command("run", home / "scenarios" / "dated.json")
     assert rows("select distinct release from decisions", *AIM) == [(built,)]
-    verdict = run_smallest(
-        "refresh", "--generations", 1, "--trials", 10, "--seed", 1, **prefect
-    ).stdout
-    assert re.findall(r"current for (\w+)", verdict) == ["tardiness"]
-    assert "1 scenario(s) of your own" in verdict
+    small = "--profile", "tiny", "--trials", 10, "--seed", 1
+    verdict = run_smallest("refresh", "--generations", 1, *small, **prefect).stdout
+    assert re.findall(r"current for (\w+)( at)?", verdict) == [
+        ("tardiness", ""),
+        ("tardiness", " at"),
+    ]
+    assert "0 scenario(s) of your own" in verdict
     assert rows("select count(*) from promotions") == [(0,)]
-    assert rows("select count(*) from promotions", *AIM) == [(2,)]
+    assert rows("select count(*) from promotions where plant is null", *AIM) == [(2,)]
+    (home / "scenarios" / "dated.json").unlink()
 
     # Makespan comes first in a refresh, and its failure does not cost tardiness its night.
     (small_release(home, "finish").folder / "selector.npz").unlink()
-    least = "--generations", 0, "--trials", 10, "--seed", 1
-    said = run_smallest("refresh", *least, expect=2, **prefect).stderr
+    said = run_smallest("refresh", "--generations", 0, *small, expect=2, **prefect).stderr
     assert "The refresh for makespan failed" in said and "current for tardiness" in said
     assert said.count("Labelling: 1 of") == 1, "the damage was noticed only after the work"
     assert "selector.npz" in json.loads((home / "refresh.json").read_text())["failure"]

@@ -130,6 +130,14 @@ def test_a_record_or_file_that_cannot_be_read_costs_no_other_plant_its_lesson(
     assert list(failures) == ["the live shop broken", "cut short.json", "on_time at pumps"]
 
 
+def test_a_plant_that_has_gone_live_is_no_longer_learned_from_its_old_files(store, registry):
+    source = store_twins([PlantRecord.of(book := stream(5))], "pt")
+    promotions.promote(store, release_of(store, source, plants.enrol(store, book)))
+    assert list(tonight(store)[0]) == ["on_time at works"]
+    registry.put("north", book, None, PLAIN, [])
+    assert list(tonight(store)[0]) == ["on_time at north"]
+
+
 def test_files_of_one_plant_make_one_lesson_and_benchmarks_none(store):
     for day in 0, 1:
         put(store, f"{day}.json", export(products(1), day))
