@@ -33,6 +33,9 @@ class TrainingSettings(BaseModel):
         default=False,
         description="Keep to the best single rule unless switching gains beyond the noise.",
     )
+    line_rule: bool = Field(
+        default=False, description="Keep to one rule on re-entrant lines; not in the paper."
+    )
     learning_rate: float = Field(default=1e-3, gt=0)
     weight_decay: float = Field(default=0.01, ge=0)
     batch_size: int = Field(default=64, ge=1)
@@ -42,5 +45,5 @@ class TrainingSettings(BaseModel):
     def for_recipe(self, recipe: Recipe) -> Self:
         """These settings, or the same with the paper's loss and weights."""
         paper = {"loss": "listnet", "temperature": 0.02, "softening": 0.0, "event_weight": 2.0}
-        plain = {"head_start": False, "must_gain": False}
+        plain = {"head_start": False, "must_gain": False, "line_rule": False}
         return self.model_copy(update=paper | plain) if recipe == "paper" else self

@@ -10,6 +10,7 @@ from torch import Tensor
 
 from selector.evaluation.scales import usable_scale
 from selector.fingerprint import OCCASIONS
+from selector.line_rule import with_line_rule
 from selector.network import Network, listnet_loss, regret_loss
 from selector.samples import Sample
 from selector.settings import TrainingSettings
@@ -140,6 +141,8 @@ def train(
             break
     if settings.must_gain and not _is_beyond_noise(regrets[0] - regrets[kept_epoch]):
         kept, kept_epoch = start, 0
+    if settings.line_rule:
+        kept = with_line_rule(kept, data.fingerprints.numpy(), data.cost.numpy())
     return Trained(kept, best_rule, kept_epoch, history)
 
 

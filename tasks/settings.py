@@ -71,8 +71,8 @@ PROFILES: dict[Profile, BuildSettings] = {
     ),
 }
 _QUICK_FOR_SUMS = {"generations": 4, "children_per_operator": 28, "tuning_scenarios": 6}
-# A rollout of a plant or a line takes several times as long as a burst's, and breeding seldom beats
-# the fitted first rules. So these builds spend most of their time on labels.
+# A rollout of a plant or a line takes several times as long as a burst's. These builds go on from
+# the rules of earlier releases, and spend most of their time on labels.
 _PAPER_FOR_SUMS = {
     "library_size": 160,
     "reference_scenarios": 63,
@@ -99,4 +99,7 @@ def settings_for(profile: Profile, objective: Objective) -> BuildSettings:
         changes = _PAPER_FOR_SUMS | (_PAPER_FOR_ON_TIME if objective is ON_TIME else {})
         scenarios = scenarios | _PAPER_LABELS_FOR_SUMS
     evolution = settings.evolution.model_copy(update=changes)
-    return settings.model_copy(update={"evolution": evolution, "scenarios": scenarios})
+    training = settings.training.model_copy(update={"line_rule": True})
+    return settings.model_copy(
+        update={"evolution": evolution, "training": training, "scenarios": scenarios}
+    )

@@ -2,7 +2,8 @@
 
 They were fitted and pruned as `scripts/fit_rule.py` does it, on hundreds of scenarios of MK01-06
 and of generated shops and plants, and on nothing that is held out. A build has too few scenarios of
-each kind to do as well, so it keeps them as specialists and goes on from them.
+each kind to do as well, so it keeps them as specialists and goes on from them. Some
+terms for loads were chosen among a few variants instead, on the same kinds of scenario.
 
 Each objective has a JSON file here, in the form that `--first-rules` takes.
 """

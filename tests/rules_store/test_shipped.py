@@ -16,6 +16,7 @@ from tests.releases import small_release
 from tests.shops import ROOT
 
 MODEL, FILE = "openai/assistant", "scripts/first_rules/{}.json"
+RULES = {"makespan": 400, "on_time": 200, "tardiness": 160, "flow_time": 144}
 
 
 def tiny_plan(release):
@@ -34,7 +35,7 @@ def test_each_is_whole_small_and_holds_none_of_the_shops_it_may_not_pass_on(obje
     shipped.verify()
     assert shipped.objective is objective
     assert shipped.manifest.settings["profile"] == "paper"
-    assert len(shipped.members()) == shipped.manifest.settings["build"]["evolution"]["library_size"]
+    assert len(shipped.members()) == RULES[objective.name]
     assert sum(path.stat().st_size for path in shipped.folder.iterdir()) < 3e6
     assert shipped.manifest.skeletons == [f"mk0{number}" for number in range(1, 7)]
     stored = splits_of(tiny_plan(shipped).skeletons).skeletons.values()

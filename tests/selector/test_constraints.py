@@ -11,11 +11,14 @@ from evolution.niches import kinds_of_shop
 from evolution.settings import Variant
 from plant_tables.folders import read_skeletons
 from selector.fingerprint import CONSTRAINTS, feature_names, fingerprint
+from selector.samples import Sample
+from selector.settings import TrainingSettings
+from selector.training import train
 from sim.generation.lines import MEAN_GAP, any_line, line_book, line_stream
 from sim.generation.plants import METAL, plant_book
 from sim.generation.splits import Splits
 from sim.kernel import Simulation
-from sim.model.objective import MAKESPAN, OBJECTIVES
+from sim.model.objective import MAKESPAN, OBJECTIVES, TARDINESS
 from sim.model.scenario import Scenario
 from tests.shops import ROOT, pump_shop
 
@@ -74,3 +77,30 @@ def test_metal_shops_and_lines_are_niches_of_their_own():
     shops = [plant_book("train", 0, METAL), line, plant_book("train", 0), pump_shop()]
     kinds = kinds_of_shop(Evaluator(shops, objective=MAKESPAN))
     assert sorted(kind.tolist() for kind in kinds) == [[0], [1], [2], [3]]
+
+
+def test_a_line_rule_leaves_the_scores_of_other_shops_as_they_were():
+    line = line_book(np.random.default_rng(0), name="line")
+    shops = [line, plant_book("train", 0, METAL), pump_shop()]
+    prints = [fingerprint(Simulation.begin(each).forecast(), TARDINESS) for each in shops]
+    costs = np.array([[9, 8], [1, 90], [1, 90]], np.float32)
+    samples = [
+        Sample("shop", "initial", 0.0, features, row, row, scale=1.0)
+        for features, row in zip(prints, costs, strict=True)
+    ]
+    plain, kept = (
+        train(samples, samples, TrainingSettings(epochs=1, line_rule=wanted), seed=0).weights
+        for wanted in (False, True)
+    )
+    assert [each.scores(prints[0], "order").argmin() for each in (plain, kept)] == [0, 1]
+    for features in prints[1:]:
+        assert kept.scores(features, "order") == pytest.approx(plain.scores(features, "order"))
+
+
+@pytest.mark.parametrize("objective", ["on_time", "tardiness", "flow_time"])
+@pytest.mark.parametrize("lots", [1, 50])
+def test_a_shipped_selector_fills_loads_however_empty_a_line_is(objective, lots):
+    line = line_book(np.random.default_rng(1), name="line")
+    emptier = line.model_copy(update={"jobs": line.jobs[-lots:]})
+    (text,) = dsevolve.run(emptier, top_k=1, objective=objective).rules.values()
+    assert "log2(fill)" in text
