@@ -15,7 +15,7 @@ import numpy as np
 
 import dsevolve
 from dsevolve.cli.output import print_table
-from rules_store.current import RULES as CURRENT
+from rules_store.current import rules_for
 from selector.deciding import Decider
 from selector.playing import run_under
 from selector.policy import FixedRule
@@ -55,17 +55,18 @@ PUBLISHED = {
 }
 
 
-def decider_of(rule: str) -> Decider:
+def decider_of(rule: str, stream: Scenario) -> Decider:
     """For a rule's text, or one of `RELEASE`."""
     if rule not in RELEASE:
         return Decider(FixedRule({"rule": parse(rule)}), TARDINESS)
-    release = *CURRENT.selector(TARDINESS), CURRENT.best_rule(TARDINESS)
+    own = rules_for(stream, TARDINESS)
+    release = *own.selector(TARDINESS), own.best_rule(TARDINESS)
     return Decider.of_release(*release, TARDINESS, top_k=RELEASE[rule])
 
 
 def figures_of(stream: Scenario, rule: str, first: float, last: float) -> list[float]:
     """The `FIGURES` for a lot, over those that end between two times."""
-    ends = run_under(stream, Simulation.begin(stream), decider_of(rule)).run.job_ends()
+    ends = run_under(stream, Simulation.begin(stream), decider_of(rule, stream)).run.job_ends()
     counted = (first <= ends) & (ends <= last)
     arrivals, dues, weights = np.array([(j.arrival, j.due, j.weight) for j in stream.jobs]).T
     each_lot = weights * np.maximum(ends - dues, 0), 100.0 * (ends > dues), ends - arrivals

@@ -40,6 +40,7 @@ WEEK = 7 * DAY
 HISTORY, JUDGED, NIGHTS = 3 * WEEK, 12 * WEEK, 7
 # After a week of nights, so that neither release has seen any of it.
 JUDGED_FROM = HISTORY + NIGHTS * DAY
+MOST_PERIODS = 8
 TRADES, BOOK_SHARE, _SEED = (*KINDS, METAL), 0.4, 2**32 - 5
 
 
@@ -81,10 +82,10 @@ def periods(
         yield period, run
 
 
-def cost_of(release: Release, period: Scenario, start: Simulation, top_k: int | None) -> float:
-    """That of the orders which are open at the start, or come later."""
+def cost_of(release: Release, period: Scenario, start: Simulation) -> float:
+    """By the default decisions, that of the orders which are open at the start, or come later."""
     parts = release.library, release.weights, release.manifest.best_rule, release.objective
-    run = run_under(period, start.copy(), Decider.of_release(*parts, top_k=top_k)).run
+    run = run_under(period, start.copy(), Decider.of_release(*parts)).run
     ends = run.job_ends()
     ends[ends < start.now] = np.nan
     return float(Stakes.of(run, release.objective).charges.at(ends).sum())
@@ -138,23 +139,18 @@ def refreshed(stream: Scenario, aim: Objective, home: Home) -> dict[str, Any]:
 
 
 def measured(
-    split: PlantSplit, index: int, aim: Objective, home: Home, count: int, stages: list[str]
+    stream: Scenario, aim: Objective, home: Home, count: int, stages: list[str]
 ) -> dict[str, Any]:
-    """Each stage's release, and its costs: by default on the first period, then by the selector."""
-    stream = busy_plant(split, index, JUDGED_FROM + count * JUDGED)
+    """Each stage's release, and each release's costs on so many periods. Both are kept."""
     file = home.root / "measured.json"
     found: dict[str, Any] = json.loads(file.read_text()) if file.exists() else {"name": stream.name}
-    starts = list(periods(stream, count))
-    for stage in (each for each in stages if each not in found):
-        make = {"shipped": lambda *_: {"release": "shipped"}, "build": built, "nights": refreshed}
-        made = make[stage](stream, aim, home)
-        same = (found[s] for s in stages if s in found and found[s]["release"] == made["release"])
-        if known := next(same, None):
-            found[stage] = known | made
-        else:
-            release = releases.find(home, made["release"], aim)
-            costs = [cost_of(release, *start, top_k=1) for start in starts]
-            found[stage] = made | {"default": cost_of(release, *starts[0], None), "costs": costs}
+    make = {"shipped": lambda *_: {"release": "shipped"}, "build": built, "nights": refreshed}
+    for stage in stages:
+        if stage not in found:
+            found[stage] = make[stage](stream, aim, home)
+        if (name := found[stage]["release"]) not in found.setdefault("costs", {}):
+            release = releases.find(home, name, aim)
+            found["costs"][name] = [cost_of(release, *each) for each in periods(stream, count)]
         home.write(file.name, json.dumps(found).encode())
     return found
 
@@ -163,13 +159,14 @@ def print_results(results: list[dict[str, Any]], stage: str) -> None:
     """One stage beside the shipped release."""
     rows, gains = list[tuple[str, ...]](), []
     for found in results:
-        own, shipped = found[stage], found["shipped"]
-        gain, low, high = percent_below(np.array(own["costs"]), np.array(shipped["costs"]))
-        gains.append((100 * (1 - own["default"] / shipped["default"]), gain))
+        name = found[stage]["release"]
+        own, shipped = (np.array(found["costs"][each]) for each in (name, "shipped"))
+        gain, low, high = percent_below(own, shipped)
+        gains.append((100 * (1 - own[0] / shipped[0]), gain))
         lower = f"{gains[-1][0]:.1f}%", f"{gain:.1f}% ({low:.1f} to {high:.1f})"
-        rows.append((found["name"], own["release"], *lower, f"{own['seconds']:.0f}"))
+        rows.append((found["name"], name, *lower, f"{found[stage]['seconds']:.0f}"))
     rows.append(("mean", "", *(f"{each:.1f}%" for each in np.mean(gains, axis=0)), ""))
-    header = "plant", f"after the {stage}", "next twelve weeks", "all periods, top-k 1", "seconds"
+    header = "plant", f"after the {stage}", "next twelve weeks", "all periods", "seconds"
     print_table(header, rows, right=(2, 3, 4))
 
 
@@ -178,7 +175,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--plants", type=int, nargs="+", default=list(range(10)))
-    parser.add_argument("--periods", type=int, default=8, help="of twelve weeks, at least 2")
+    parser.add_argument(
+        "--periods", type=int, choices=range(2, MOST_PERIODS + 1), default=4, help="of twelve weeks"
+    )
     parser.add_argument("--split", choices=("validation", "test"), default="test")
     parser.add_argument("--objective", choices=OBJECTIVES, default="on_time")
     parser.add_argument("--no-nights", action="store_true")
@@ -189,7 +188,8 @@ def main() -> None:
     for index in arguments.plants:
         os.environ["DSEVOLVE_HOME"] = str(folder / f"plant-{index}")
         aim, home = OBJECTIVES[arguments.objective], Home.from_environment()
-        results.append(measured(arguments.split, index, aim, home, arguments.periods, stages))
+        stream = busy_plant(arguments.split, index, JUDGED_FROM + MOST_PERIODS * JUDGED)
+        results.append(measured(stream, aim, home, arguments.periods, stages))
     for stage in stages[1:]:
         print_results(results, stage)
 

@@ -9,15 +9,13 @@ from ribs.archives import GridArchive
 
 from evolution.behaviour import Floats, crowding, farthest
 from evolution.grid import Grid
-from evolution.member import Member, fittest_first
+from evolution.member import FITTING, Member, fittest_first
 from evolution.terms import term_count
 
 # The operator of rules that were tuned for a niche, and the most of a library that they may fill.
 SPECIALISING, SPECIALIST_ONE_IN = "specialising", 3
 # Nor may long rules fill more than this of it, while there are short ones.
 LONG_ONE_IN = 4
-# The operator of rules that were fitted to a plant's twin.
-FITTING = "fitting"
 
 
 class Archive:

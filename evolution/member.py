@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+# The operator of rules that were fitted to a plant's twin.
+FITTING = "fitting"
+
 
 @dataclass(frozen=True)
 class Member:

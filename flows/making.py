@@ -72,7 +72,9 @@ class Making:
             population = stages.evolve(
                 spec, self.connection, population, settings.evolution.generations
             )
-            population = twin_stages.fit(spec, population, plant) if plant else population
+            if plant:
+                last = self.earlier[-1].manifest.best_rule if plant.goes_on else None
+                population = twin_stages.fit(spec, population, plant, last)
         library = stages.choose(spec, population)
         if stop_after in ("seed", "evolve"):
             return None

@@ -70,8 +70,14 @@ def twin_report(twin: Twin, measures: list[Likeness]) -> Report:
     return Report(text(f"The twin of {twin.name}, beside its real history"), blocks)
 
 
-def fit(spec: SearchSpec, population: Population, settings: PlantSettings) -> Population:
-    """Fit the best rule to the twin, and then copies of that to its calmest and hardest runs."""
+def fit(
+    spec: SearchSpec, population: Population, settings: PlantSettings, last: str | None
+) -> Population:
+    """Fit the best rule to the twin, and then copies of that to its calmest and hardest runs.
+
+    Args:
+        last: the id of the rule that the last fit ended with, if this goes on from one.
+    """
     runs = Shard(
         source=spec.skeletons,
         seed=spec.seed,
@@ -81,7 +87,7 @@ def fit(spec: SearchSpec, population: Population, settings: PlantSettings) -> Po
         objective=spec.objective_name,
     )
     with working("Fitting"):
-        parent, best = twins.best_so_far(spec, population)
+        parent, best = twins.best_so_far(spec, population, last)
         fitted = twins.fit_rule(
             runs, best, settings.fitting_steps, spec.terminals(), "all", settings.goes_on
         )

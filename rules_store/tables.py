@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from evolution.member import Member
+from evolution.member import FITTING, Member
 from rules_store.migrations import tables as steps
 from selector.evaluation.summary import Line
 from selector.policy import Library
@@ -200,7 +200,9 @@ def decode_members(content: bytes) -> list[Member]:
 
 def decode_library(content: bytes) -> Library:
     """The texts of the rules in a file."""
-    return Library({row["id"]: row["text"] for row in RULES.decode(content, ["id", "text"])})
+    rows = RULES.decode(content, ["id", "text", "operator"])
+    is_fitted = any(row["operator"] == FITTING for row in rows)
+    return Library({row["id"]: row["text"] for row in rows}, is_fitted=is_fitted)
 
 
 def _nan_as_null(values: NDArray[np.float32]) -> list[float | None]:

@@ -139,9 +139,20 @@ class Decider:
             return Ruling(ranking, None, ranked._replace(rule=None, is_proven=False))
 
         forecast = forecast_of()
-        first = list(islice(ranking, FAVOURITES if self.library else 1))
-        choices = {each.name: each for each in first}
-        choices |= {each.name: each for each in Library(self.rivals).named(list(self.rivals))}
+        # The last end of a shop that keeps getting orders says nothing of the work in hand.
+        futures = Futures(
+            run,
+            running=running,
+            order_rate=order_rate if self.objective.is_sum else 0,
+            forecast=forecast,
+        )
+        # A fitted rule has won on hundreds of long runs, which a few short futures cannot overrule.
+        is_settled = self.library is not None and self.library.is_fitted and futures.expects_orders
+        first = list(islice(ranking, FAVOURITES if self.library and not is_settled else 1))
+        rivals = Library(self.rivals).named([] if is_settled else list(self.rivals))
+        choices = {each.name: each for each in (*first, *rivals)}
+        if is_settled and in_force and in_force.name not in choices:
+            in_force, is_held = None, False
         entrants = [(name, Plan(choice.rule)) for name, choice in choices.items()]
         if in_force:
             own = in_force.name, Plan(in_force.rule, run.offsets())
@@ -150,13 +161,6 @@ class Decider:
                 entrants = list(dict(entrants).items())
             choices[in_force.name] = in_force
 
-        # The last end of a shop that keeps getting orders says nothing of the work in hand.
-        futures = Futures(
-            run,
-            running=running,
-            order_rate=order_rate if self.objective.is_sum else 0,
-            forecast=forecast,
-        )
         effort, most_search = self._effort(forecast, began, is_first=not carried.operations)
         plans = [plan for _, plan in entrants]
         verdict = look_ahead(futures, plans, self.objective, effort, most_search=most_search)

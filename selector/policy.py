@@ -46,10 +46,14 @@ def with_fallback(name: str, text: str) -> FixedRule:
 
 
 class Library:
-    """Rule texts by id, in the order of the selector's scores. Each is compiled on first use."""
+    """Rule texts by id, in the order of the selector's scores. Each is compiled on first use.
 
-    def __init__(self, texts: Mapping[str, str]) -> None:
-        self.texts = dict(texts)
+    Args:
+        is_fitted: whether they were fitted to the twin of the plant that they plan.
+    """
+
+    def __init__(self, texts: Mapping[str, str], *, is_fitted: bool = False) -> None:
+        self.texts, self.is_fitted = dict(texts), is_fitted
         self.ids = list(texts)
         self._compiled: dict[str, CompiledRule] = {}
 

@@ -36,6 +36,10 @@ class TrainingSettings(BaseModel):
     line_rule: bool = Field(
         default=False, description="Keep to one rule on re-entrant lines; not in the paper."
     )
+    trusts_first: bool = Field(
+        default=False,
+        description="The library's first rule is the best, unless another gains beyond the noise.",
+    )
     learning_rate: float = Field(default=1e-3, gt=0)
     weight_decay: float = Field(default=0.01, ge=0)
     batch_size: int = Field(default=64, ge=1)

@@ -110,6 +110,8 @@ def train(
         training, settings = [*training, *validation], settings.model_copy(update={"epochs": 0})
     data, held = _Data(training, settings), _Data(validation, settings)
     best_rule = int(data.cost.mean(dim=0).argmin())
+    if settings.trusts_first and not _is_beyond_noise(data.cost[:, 0] - data.cost[:, best_rule]):
+        best_rule = 0
     prior = (data.cost / data.temperatures).mean(dim=0)
     prior[best_rule] = prior.min() - 1e-3
     prior *= settings.head_start
@@ -147,4 +149,4 @@ def train(
 
 
 def _is_beyond_noise(gains: Tensor) -> bool:
-    return bool(gains.mean() > LEAD * gains.std() / len(gains) ** 0.5)
+    return len(gains) > 1 and bool(gains.mean() > LEAD * gains.std() / len(gains) ** 0.5)

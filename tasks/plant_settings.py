@@ -37,7 +37,8 @@ class PlantSettings(BuildSettings):
             "fitting_steps": -(-self.fitting_steps // 3),
             "specialist_steps": 0,
         }
-        return self.model_copy(update={"evolution": evolution, **steps})
+        training = self.training.model_copy(update={"trusts_first": True})
+        return self.model_copy(update={"evolution": evolution, "training": training, **steps})
 
 
 def _search(library: int, runs: int, seeds: int, rounds: int, children: int) -> EvolutionSettings:

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from evolution.archive import FITTING
 from evolution.drafts import Draft, measure
 from evolution.fitted_rules import fitted_texts
-from evolution.member import Member
+from evolution.member import FITTING, Member
 from rules_store.home import Home, Stored
 from rules_store.tables import decode_members
 from selector.evaluation.tallies import Tally
@@ -30,6 +29,8 @@ from tasks.search_spec import SearchSpec
 # The selector's favourites in each of a twin's states that may be taken over, and the runs on which
 # those and the other rules are tried.
 FAVOURITES, TRIED_ON = 2, 4
+# By so much, a rule may seem fitter on the few reference runs without being any better.
+LUCK = 0.08
 
 
 @cached_task(task_run_name=run_name("set the twin beside the history"))
@@ -82,9 +83,12 @@ def _as_first_rule(member: Member) -> Draft:
 
 
 @cached_task(task_run_name=run_name("find the best rule"))
-def best_so_far(spec: SearchSpec, population: Population) -> tuple[str, str]:
-    """The id and the text of the search's fittest rule."""
-    best = population.archive(spec).elites()[0]
+def best_so_far(spec: SearchSpec, population: Population, last: str | None) -> tuple[str, str]:
+    """The id and the text of the fittest rule, or of the `last` one fitted if that is nearly so."""
+    archive = population.archive(spec)
+    best = archive.elites()[0]
+    if (own := archive.members.get(last or "")) and own.fitness <= (1 + LUCK) * best.fitness:
+        best = own
     return best.id, best.text
 
 
