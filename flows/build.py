@@ -25,7 +25,7 @@ from tasks.plant_settings import PLANT_PROFILES
 from tasks.proposers import Connection, ModelOptions, choose_author
 from tasks.scenarios import store_shops
 from tasks.search_spec import SearchSpec
-from tasks.settings import Profile, Promotion, settings_for
+from tasks.settings import BuildProfile, Promotion, settings_for
 
 
 @flow(
@@ -35,7 +35,7 @@ from tasks.settings import Profile, Promotion, settings_for
 )
 @supervised
 def build(
-    profile: Profile = "quick",
+    profile: BuildProfile = "quick",
     objective: ObjectiveName = "makespan",
     skeletons: PathText = "",
     promote: Promotion = "if-better",
@@ -55,6 +55,7 @@ def build(
 
     Args:
         profile: How much work to do. tiny takes seconds, quick minutes, paper a quarter of an hour.
+            ship is that of the shipped releases.
         objective: What to minimise. Each objective has a current release of its own.
         skeletons: A folder of shop files. Empty for the synthetic shops. A plant is learned from
             its twin, and gets a release of its own. Relative paths start from the folder where

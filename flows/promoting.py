@@ -13,13 +13,13 @@ from sim.model.objective import Objective
 from tasks.plant_settings import PLANT_PROFILES
 from tasks.releasing import contender
 from tasks.scenarios import keep_shops, trial_shards, twins_in
-from tasks.settings import BUILD_TRIALS, Profile, Promotion
+from tasks.settings import BUILD_TRIALS, BuildProfile, Promotion
 
 log = logging.getLogger(__name__)
 
 
 def promote_build(
-    built: Release, policy: Promotion, profile: Profile, own_shops: Stored | None
+    built: Release, policy: Promotion, profile: BuildProfile, own_shops: Stored | None
 ) -> Verdict:
     """Play a build against the current release, and promote it as the policy says.
 

@@ -14,7 +14,7 @@ from tasks.scenarios import store_skeletons
 
 # The first rules are those that served in earlier releases, and some that a model wrote.
 _BUILD = (
-    "dsevolve build --profile paper --seed 0 --skeletons MK --varied --objective {0}"
+    "dsevolve build --profile ship --seed 0 --skeletons MK --varied --objective {0}"
     " --first-rules scripts/first_rules/{0}.json"
 )
 

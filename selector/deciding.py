@@ -48,6 +48,8 @@ class Carried(NamedTuple):
         is_proven: whether that rule, with its offsets, won a look-ahead on sampled futures.
         favourite: the rule that the network last ranked first.
         ranked_at: how many operations the shop had been given by then.
+        time: that of the decision. A live shop decides again at each further event of an instant,
+            and then goes by the last three, which are as they were before that instant.
     """
 
     operations: int = 0
@@ -56,6 +58,10 @@ class Carried(NamedTuple):
     is_proven: bool = False
     favourite: str | None = None
     ranked_at: int = 0
+    time: float | None = None
+    operations_before: int = 0
+    favourite_before: str | None = None
+    ranked_before: int = 0
 
 
 class Ruling(NamedTuple):
@@ -190,13 +196,22 @@ class Decider:
             return afresh(), carried
         library, work = self.policy.library, run.unstarted_operations
         operations = run.started_operations + work
+        if carried.time != run.now:
+            carried = carried._replace(
+                time=run.now,
+                operations_before=carried.operations,
+                favourite_before=carried.favourite,
+                ranked_before=carried.ranked_at,
+            )
+        favourite, ranked_at = carried.favourite_before, carried.ranked_before
         if (
             occasion == "order"
-            and carried.favourite in library.texts
-            and operations - carried.operations < SMALL_ORDER * operations
-            and operations - carried.ranked_at < max(RENEWED_SHARE * work, RENEWED_OPERATIONS)
+            and favourite in library.texts
+            and operations - carried.operations_before < SMALL_ORDER * operations
+            and operations - ranked_at < max(RENEWED_SHARE * work, RENEWED_OPERATIONS)
         ):
-            return _led_by(library.named([carried.favourite])[0], afresh()), carried
+            standing = carried._replace(favourite=favourite, ranked_at=ranked_at)
+            return _led_by(library.named([favourite])[0], afresh()), standing
         first = next(ranking := afresh())
         return chain([first], ranking), carried._replace(favourite=first.name, ranked_at=operations)
 

@@ -4,7 +4,7 @@ from pydantic import Field
 
 from evolution.settings import EvolutionSettings
 from selector.settings import TrainingSettings
-from tasks.settings import BuildSettings, Profile
+from tasks.settings import BuildProfile, BuildSettings
 
 
 class PlantSettings(BuildSettings):
@@ -55,7 +55,7 @@ def _search(library: int, runs: int, seeds: int, rounds: int, children: int) -> 
     )
 
 
-PLANT_PROFILES: dict[Profile, PlantSettings] = {
+PLANT_PROFILES: dict[BuildProfile, PlantSettings] = {
     "tiny": PlantSettings(
         evolution=_search(library=4, runs=2, seeds=1, rounds=1, children=1),
         training=TrainingSettings(epochs=10, must_gain=True),
@@ -94,3 +94,4 @@ PLANT_PROFILES: dict[Profile, PlantSettings] = {
         replays=32,
     ),
 }
+PLANT_PROFILES["ship"] = PLANT_PROFILES["paper"]

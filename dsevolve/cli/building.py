@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def build(
-    profile: options.Size = "quick",
+    profile: options.BuildSize = "quick",
     skeletons: options.Skeletons = None,
     seed: options.Seed = 0,
     objective: Annotated[

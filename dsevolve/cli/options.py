@@ -8,7 +8,7 @@ from typer import Option
 from evolution.settings import TerminalChoice
 from selector.settings import Recipe
 from sim.model.objective import OBJECTIVES
-from tasks.settings import MAX_SEED, Profile, Promotion
+from tasks.settings import MAX_SEED, BuildProfile, Profile, Promotion
 
 _MODEL, _ABLATIONS = "Language model", "Ablations"
 
@@ -36,7 +36,10 @@ Patience = Annotated[
     str | None,
     Option(help='For on_time: the lateness that counts as one more late order, such as "7 days".'),
 ]
-Size = Annotated[Profile, Option(help="tiny is for tests; the others give 400 rules.")]
+Size = Annotated[Profile, Option(help="How much work to do. tiny is for tests.")]
+BuildSize = Annotated[
+    BuildProfile, Option(help="How much work to do. tiny is for tests, and ship for `make ship`.")
+]
 Skeletons = Annotated[
     Path | None, Option(help="A folder of shop files. By default, the synthetic shops.")
 ]

@@ -38,7 +38,8 @@ def decided(
         release, ideas = releases.in_use(row, state)
         parts, release_id = (release.library, release.weights), release.manifest.id
         if state.switch and state.switch.decision.release != release_id:
-            carried = carried._replace(favourite=None)  # It was another network's.
+            # It was another network's.
+            carried = carried._replace(favourite=None, favourite_before=None)
         decider = Decider.of_release(
             *parts, release.manifest.best_rule, objective, top_k=row.top_k, budget=row.budget
         )

@@ -34,7 +34,7 @@ def test_each_is_whole_small_and_holds_none_of_the_shops_it_may_not_pass_on(obje
     shipped = releases.Release.open(releases.shipped_folder(objective))
     shipped.verify()
     assert shipped.objective is objective
-    assert shipped.manifest.settings["profile"] == "paper"
+    assert shipped.manifest.settings["profile"] == "ship"
     assert len(shipped.members()) == RULES[objective.name]
     assert sum(path.stat().st_size for path in shipped.folder.iterdir()) < 3e6
     assert shipped.manifest.skeletons == [f"mk0{number}" for number in range(1, 7)]
