@@ -152,8 +152,12 @@ class Decider:
             order_rate=order_rate if self.objective.is_sum else 0,
             forecast=forecast,
         )
-        # A fitted rule has won on hundreds of long runs, which a few short futures cannot overrule.
-        is_settled = self.library is not None and self.library.is_fitted and futures.expects_orders
+        # Such a rule has won on long runs, which a few short futures cannot overrule.
+        is_settled = (
+            isinstance(self.policy, SelectorPolicy)
+            and futures.expects_orders
+            and self.policy.is_sure(forecast)
+        )
         first = list(islice(ranking, FAVOURITES if self.library and not is_settled else 1))
         rivals = Library(self.rivals).named([] if is_settled else list(self.rivals))
         choices = {each.name: each for each in (*first, *rivals)}

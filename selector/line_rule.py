@@ -17,7 +17,7 @@ from sim.model.objective import OBJECTIVES
 _TRAITS = {"loads": 1.0} | dict.fromkeys(("closures", "outside", "pools", "assemblies"), -100.0)
 _THRESHOLD = 0.02
 # So steep that tanh gives exactly 1 or -1, and so large a lead that no other score makes it up.
-_STEEPNESS, _LEAD = 1e3, 1e3
+_STEEPNESS, LINE_LEAD = 1e3, 1e3
 
 
 def with_line_rule(
@@ -47,7 +47,7 @@ def with_line_rule(
     first[-1, : len(names)] = _STEEPNESS * traits * weights.feature_scale
     offset = _STEEPNESS * (weights.feature_mean @ traits - _THRESHOLD)
     second[-1, -1] = _STEEPNESS
-    output[regrets[of_lines].mean(axis=0).argmin(), -1] = -_LEAD
+    output[regrets[of_lines].mean(axis=0).argmin(), -1] = -LINE_LEAD
     return replace(
         weights,
         first_weight=first,

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from selector.fingerprint import Floats, Occasion, fingerprint
+from selector.line_rule import LINE_LEAD
 from selector.weights import Weights
 from sim.kernel import Simulation, roll_out
 from sim.model.objective import MAKESPAN, Costs, Objective
@@ -92,6 +93,13 @@ class SelectorPolicy:
     def keeps_to_one_rule(self) -> bool:
         """Whether its first choice is the same in every state, since switching gained nothing."""
         return self.top_k == 1 and not self.weights.output_weight.any()
+
+    def is_sure(self, forecast: Simulation) -> bool:
+        """Whether its first rule is known to suit the shop: one fitted to it, or that for lines."""
+        if self.library.is_fitted or not forecast.has_traits:
+            return self.library.is_fitted
+        scores = np.sort(self.weights.scores(fingerprint(forecast, self.objective), "order"))
+        return len(scores) > 1 and bool(scores[1] - scores[0] > LINE_LEAD / 2)
 
     def rank(self, forecast: Simulation, occasion: Occasion) -> Iterator[Choice]:
         """The whole library, best first."""
