@@ -10,6 +10,8 @@ from rules_store.journal import Journal, ShopRow
 from rules_store.plants import Plant
 from rules_store.releases import Release
 from rules_store.shipments import shipments
+from selector.policy import SelectorPolicy
+from sim.kernel import Simulation
 from sim.model.objective import OBJECTIVES, Objective
 from sim.model.scenario import Job, Scenario
 from sim.twin import PlantRecord, is_plant
@@ -29,8 +31,19 @@ def are_plants(shops: Sequence[Scenario], objective: Objective) -> bool:
 
 
 def stored_twins(records: Sequence[PlantRecord], in_use: Release) -> Stored:
-    """The source of twins whose states are those that a release's best rule leads to."""
-    return store_twins(records, in_use.library.texts[in_use.manifest.best_rule])
+    """The source of twins whose states are those that a release's rule leads to.
+
+    That is its best single rule, unless its selector is sure of another for the plant.
+    """
+    policy = SelectorPolicy(in_use.library, in_use.weights, in_use.objective)
+    first, record = in_use.library.named([in_use.manifest.best_rule])[0], records[-1]
+    opened = min(job.arrival for job in record.scenario.jobs)
+    run = Simulation.begin(record.until(opened))
+    while run.now < opened:
+        run.advance(first.rule)
+    if policy.is_sure(forecast := run.forecast()):
+        first = next(policy.rank(forecast, "order"))
+    return store_twins(records, in_use.library.texts[first.name])
 
 
 def records_in(release: Release) -> list[PlantRecord]:
