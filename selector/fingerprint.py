@@ -137,14 +137,13 @@ def _workshop(seen: Observation) -> list[float]:
 
 def _constraints(forecast: Simulation, seen: Observation) -> list[float]:
     """The features of `CONSTRAINTS`, in its order."""
-    shop = forecast.packed.shop
-    machines, steps = shop.machines, len(shop.operations)
+    has = forecast.traits()
     return [
-        _against((machines["capacity"] > 0).sum(), _FEW_MACHINES * len(machines)),
-        _against(machines["outside"].sum(), _FEW_MACHINES * len(machines)),
-        _ratio((shop.operations["traits"] > 0).sum(), steps),
+        _against(has.load_machines, _FEW_MACHINES * has.machines),
+        _against(has.outside_machines, _FEW_MACHINES * has.machines),
+        _ratio(has.special_operations, has.operations),
         float(forecast.lacks_stock),
-        _against(steps, len(shop.jobs) * len(seen.load)),
+        _against(has.operations, has.jobs * len(seen.load)),
     ]
 
 

@@ -55,6 +55,11 @@ class Ledger:
         """How many jobs have arrived and are not over."""
         return int(self.run.state.totals[0]["open_jobs"])
 
+    @property
+    def hours(self) -> OfficeHours:
+        """The working time in which they come and fall due."""
+        return OfficeHours.commonest(self.run.packed.shop, self.run.state)
+
     def loads(self, jobs: Ints, start: float, end: float) -> Floats:
         """(machines,) the planned work of some jobs, over each machine's open time in a period.
 

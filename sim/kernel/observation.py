@@ -114,6 +114,29 @@ def probe(shop: Shop, before: State, after: State) -> Probe:
     )
 
 
+class TraitCounts(NamedTuple):
+    """Of a shop's machines, operations and jobs. A special operation has any of the `TRAITS`."""
+
+    machines: int
+    load_machines: int
+    outside_machines: int
+    operations: int
+    special_operations: int
+    jobs: int
+
+
+def trait_counts(shop: Shop) -> TraitCounts:
+    """The `TraitCounts` of a shop."""
+    return TraitCounts(
+        machines=len(shop.machines),
+        load_machines=int(np.count_nonzero(shop.machines["capacity"])),
+        outside_machines=int(np.count_nonzero(shop.machines["outside"])),
+        operations=len(shop.operations),
+        special_operations=int(np.count_nonzero(shop.operations["traits"])),
+        jobs=len(shop.jobs),
+    )
+
+
 def closed_time(shop: Shop, state: State, span: float) -> float:
     """For how long the machines in use are closed during the coming `span`, added up."""
     periods, now = shop.periods.view(np.float64).reshape(-1, 2), state.totals[0]["now"]

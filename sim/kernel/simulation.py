@@ -280,6 +280,10 @@ class Simulation:
         run.advance(rule, pause=False)
         return observation.probe(self.packed.shop, self.state, run.state)
 
+    def traits(self) -> observation.TraitCounts:
+        """How much of it has loads, outside work and the like."""
+        return observation.trait_counts(self.packed.shop)
+
     def closed_time(self, span: float) -> float:
         """For how long the machines in use are closed during the coming `span`, added up."""
         return observation.closed_time(self.packed.shop, self.state, span)

@@ -93,7 +93,7 @@ class Twin:
     @cached_property
     def hours(self) -> OfficeHours:
         """The working time in which orders come."""
-        return OfficeHours.commonest(self.starts[0].packed.shop, self.starts[0].state)
+        return Ledger(self.starts[0]).hours
 
     @cached_property
     def hazards(self) -> Hazards | None:

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from rules_store import current
 from tests.model_server import mixed
 from tests.released.observing import cli
 
@@ -30,10 +31,11 @@ def test_a_rival_uses_a_model_with_exported_prompts_up_to_its_cap(
 
 
 def test_a_rule_is_shown_with_its_idea_and_its_ancestry_back_to_a_seed(command):
-    rule = json.loads(command("rules", "best", "--json").stdout)
+    bred = next(member.id for member in current.release().members() if member.parents)
+    rule = json.loads(command("rules", bred, "--json").stdout)
     ancestors = {ancestor["id"]: ancestor for ancestor in rule["ancestors"]}
     assert all(p in ancestors for each in (rule, *ancestors.values()) for p in each["parents"])
-    shown = command("rules", "best").stdout
+    shown = command("rules", bred).stdout
     assert rule["idea"] in shown
     assert rule["ancestors"][-1]["operator"] == "seed"
     assert rule["ancestors"][-1]["id"] in shown

@@ -47,7 +47,7 @@ def looks(monkeypatch):
 
 
 def test_a_release_of_bad_rules_costs_little_since_classical_ones_are_tried_too(home):
-    small_release(home, "-due_in", "-min_pt", objective=TARDINESS)
+    small_release(home, "-work_left", "-work_left * weight", objective=TARDINESS)
     scenario = a_stream(300)
     ours, plain, classical = (
         dsevolve.run(scenario, objective="tardiness", **options).cost

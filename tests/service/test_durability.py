@@ -26,6 +26,7 @@ from rules_store.history import history
 from rules_store.home import Home
 from rules_store.journal_file import FILE
 from rules_store.promotions import roll_back
+from selector.deciding import Carried
 from sim.generation.episodes import episodes
 from sim.generation.splits import Splits
 from sim.generation.streams import stream
@@ -170,7 +171,7 @@ def test_a_decision_that_was_stored_without_a_favourite_opens(registry):
     )
     body = json.dumps(json.loads(stored.body) | {"carried": [2, 0.5, "WATC", True]})
     _, switch = item_of(stored._replace(body=body))
-    assert switch.carried == (2, 0.5, "WATC", True, None, 0)
+    assert switch.carried == Carried(2, 0.5, "WATC", is_proven=True)
 
 
 def steady_orders(count):
