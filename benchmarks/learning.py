@@ -162,11 +162,11 @@ def print_results(results: list[dict[str, Any]], stage: str) -> None:
         name = found[stage]["release"]
         own, shipped = (np.array(found["costs"][each]) for each in (name, "shipped"))
         gain, low, high = percent_below(own, shipped)
-        gains.append((100 * (1 - own[0] / shipped[0]), gain))
-        lower = f"{gains[-1][0]:.1f}%", f"{gain:.1f}% ({low:.1f} to {high:.1f})"
-        rows.append((found["name"], name, *lower, f"{found[stage]['seconds']:.0f}"))
-    rows.append(("mean", "", *(f"{each:.1f}%" for each in np.mean(gains, axis=0)), ""))
-    header = "plant", f"after the {stage}", "next twelve weeks", "all periods", "seconds"
+        gains.append(gain)
+        figures = f"{own[0]:.0f} against {shipped[0]:.0f}", f"{gain:.1f}% ({low:.1f} to {high:.1f})"
+        rows.append((found["name"], name, *figures, f"{found[stage]['seconds']:.0f}"))
+    rows.append(("mean", "", "", f"{np.mean(gains):.1f}%", ""))
+    header = "plant", f"after the {stage}", "next twelve weeks", "lower in all periods", "seconds"
     print_table(header, rows, right=(2, 3, 4))
 
 
