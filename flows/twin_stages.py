@@ -46,15 +46,7 @@ def _likeness(measures: list[Likeness]) -> str:
 
 def twin_report(twin: Twin, measures: list[Likeness]) -> Report:
     """The twin beside the real history."""
-    rows = [
-        (
-            m.measure,
-            "" if m.real is None else f"{m.real:.1f}",
-            f"{m.twin:.1f}",
-            f"{m.low:.1f} to {m.high:.1f}",
-        )
-        for m in measures
-    ]
+    rows = [each.row("") for each in measures]
     real = (
         "The real figures are those of the real orders, replayed under that rule."
         if twin.record.ends is None

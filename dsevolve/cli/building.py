@@ -120,13 +120,5 @@ def _print_results(release: Release) -> None:
 
 def _print_twin(likeness: list[Likeness]) -> None:
     print("\nIt learned from a twin of the plant:\n")
-    rows = [
-        (
-            each.measure,
-            "unknown" if each.real is None else f"{each.real:.1f}",
-            f"{each.twin:.1f}",
-            f"{each.low:.1f} to {each.high:.1f}",
-        )
-        for each in likeness
-    ]
+    rows = [each.row("unknown") for each in likeness]
     print_table(("measure", "history", "twin", "nine in ten of its runs"), rows, right=(1, 2, 3))

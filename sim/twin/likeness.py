@@ -20,6 +20,11 @@ class Likeness(BaseModel):
     low: float
     high: float
 
+    def row(self, unknown: str) -> tuple[str, str, str, str]:
+        """As a table's cells. `unknown` stands for a real figure that there is none of."""
+        real = unknown if self.real is None else f"{self.real:.1f}"
+        return self.measure, real, f"{self.twin:.1f}", f"{self.low:.1f} to {self.high:.1f}"
+
 
 def likeness(twin: Twin) -> list[Likeness]:
     """A live shop's figures are its floor's, and a file's are those of a replay under the rule.

@@ -17,20 +17,11 @@ from rules_store.releases import Release
 from selector.evaluation.evidence import Evidence
 from sim.errors import DsevolveError
 from sim.model.objective import OBJECTIVES, Objective
+from sim.twin import Likeness
 
 # Where the record of a release's search sets the twin beside the real history.
 LIKENESS_KEY = "likeness"
 MOST_VERDICTS = 14
-
-
-class Likeness(BaseModel):
-    """One measure of the plant's real history, and of its twin with the range of its runs."""
-
-    measure: str
-    real: float | None
-    twin: float
-    low: float
-    high: float
 
 
 class Verdict(BaseModel):
